@@ -1,0 +1,92 @@
+"""What a template is. `docs/notation.md` gives the spelling of each part."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+# What a condition tests. Any other kind is the name of a feature.
+WORD = "W"
+CATEGORY = "C"
+LEMMA = "L"
+CLASS = "S"
+TRANSLATION = "T"
+PHRASE = ""
+
+
+class Condition(NamedTuple):
+    """One test of a word or phrase. The value of `W=` and `L=` may be several words."""
+
+    kind: str
+    value: str
+
+
+class Piece(NamedTuple):
+    """A part of the source side, which must pass all its conditions."""
+
+    conditions: tuple[Condition, ...]
+    head: bool = False
+    optional: bool = False
+
+
+class Neighbour(NamedTuple):
+    """Conditions on a word outside the span: -1 is the word before it, 1 the word after it."""
+
+    offset: int
+    conditions: tuple[Condition, ...]
+
+
+class Slot(NamedTuple):
+    """The translation of a piece, counted from 1. `part` 1 or 2 takes one half of a two-part translation."""
+
+    piece: int
+    part: int = 0
+
+
+class Gap(NamedTuple):
+    """The break between the halves of a translation in two parts."""
+
+
+Output = str | Slot | Gap
+
+
+class Feature(NamedTuple):
+    """A feature of one piece, counted from 1."""
+
+    piece: int
+    name: str
+
+
+class Constraint(NamedTuple):
+    """A feature must share a value with a list of values or another feature.
+
+    With a penalty it is a preference: failing costs that much of the reading's weight.
+    """
+
+    feature: Feature
+    expected: Feature | tuple[str, ...]
+    penalty: float | None = None
+
+
+class Target(NamedTuple):
+    """One way to translate the source side, and when it applies."""
+
+    output: tuple[Output, ...]
+    constraints: tuple[Constraint, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Template:
+    """A structure template, indexed by phrase tag, or a word-selection template, indexed by lemma.
+
+    A word-selection template has at most one piece: the conditions on the word itself.
+    """
+
+    index: str
+    pieces: tuple[Piece, ...]
+    targets: tuple[Target, ...]
+    context: tuple[Neighbour, ...] = ()
+    selects_word: bool = False
+    gives_tag: bool = False
+    """Makes any span that it matches a phrase of its tag, whatever the parse says."""
+    features: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Names and values that it gives its span, over those inherited from its head."""
+    weight: float = 1.0
