@@ -1,0 +1,24 @@
+"""The semantic classes that a language has before a user loads any.
+
+English's are derived from WordNet by `scripts/build_classes.py`.
+"""
+
+import functools
+import re
+from collections.abc import Mapping
+from importlib import resources
+from types import MappingProxyType
+
+
+@functools.cache
+def default_classes(language_code: str) -> Mapping[str, tuple[str, ...]]:
+    """The names of the classes of each lower-case lemma. Empty for any language but English."""
+    classes: dict[str, tuple[str, ...]] = {}
+    if re.split("[-_]", language_code.lower())[0] == "en":
+        data = resources.files("kb.analysis") / "data" / "classes-en.tsv"
+        for line in data.read_text(encoding="utf-8").splitlines():
+            name, *lemmas = line.split()
+            alone = (name,)
+            for lemma in lemmas:
+                classes[lemma] = classes.get(lemma, ()) + alone
+    return MappingProxyType(classes)
