@@ -1,0 +1,141 @@
+"""Reading sentence pairs from files and folders of any format."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from kb.errors import InputError
+from kb.files import FilePath, display_name, read_lines
+from kb.formats.columns import CLEAR_ORDER
+from kb.formats.language_tags import (
+    DEFAULT_SOURCE,
+    DEFAULT_TARGET,
+    LanguageMismatch,
+    language_of,
+    order_evidence,
+    script_share,
+)
+from kb.formats.records import Corpus, Pair, ReadOptions, Skipped
+from kb.formats.source_file import SourceFile, format_by_name
+from kb.formats.tables import ONE_CELL, read_table_pairs
+
+__all__ = ["Corpus", "Pair", "ReadOptions", "Skipped", "read_corpus", "read_parallel"]
+
+
+class NoPairs(InputError):
+    """A file that can be read but has nothing to learn from."""
+
+
+def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
+    """The pairs of files, folders and `-`. A file that is named and gives no pair is an error."""
+    corpus = Corpus()
+    for path in paths:
+        if Path(path).is_dir():
+            _merge(corpus, _read_folder(Path(path), options), path)
+        else:
+            _merge(corpus, _read_file(path, options), path)
+    return corpus
+
+
+def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOptions) -> Corpus:
+    """Pair two files line by line. Lines are paired first and dropped after, so none slips."""
+    name, other = display_name(source_path), display_name(target_path)
+    sources, targets = read_lines(source_path, options.encoding), read_lines(target_path, options.encoding)
+    shared = min(len(sources), len(targets))
+    if any(line.strip() for line in sources[shared:] + targets[shared:]):
+        counts = f"has {len(sources)} lines but {other} has {len(targets)}"
+        raise InputError(f"{counts}; line-parallel files need a line each for every pair", name)
+    corpus = Corpus()
+    source, target = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
+    if order_evidence(sources[:500], targets[:500], source, target) < -CLEAR_ORDER:
+        sources, targets = targets, sources
+        corpus.notices.append(f"{name} is in {target} and {other} in {source}, so they are swapped")
+    for line, texts in enumerate(zip(sources, targets, strict=False), 1):
+        corpus.add(*texts, name, line)
+    return checked(corpus, name, options)
+
+
+def _read_file(path: FilePath, options: ReadOptions) -> Corpus:
+    file = SourceFile(path, options)
+    return checked(read_pairs(file), file.name, options)
+
+
+def read_pairs(file: SourceFile) -> Corpus:
+    """Whatever pairs a file has, by the reader of its format."""
+    if file.format == "cedict":
+        raise NoPairs("this is a dictionary; give it to --dictionary", file.name)
+    if file.format == "po":
+        from kb.formats.po import read_po
+
+        return read_po(file)
+    if file.format == "xliff":
+        from kb.formats.xliff import read_xliff
+
+        return read_xliff(file)
+    if file.format in ("tmx", "tbx"):
+        from kb.formats.multilingual import read_tbx, read_tmx
+
+        return read_tmx(file) if file.format == "tmx" else read_tbx(file)
+    return read_table_pairs(file)
+
+
+def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
+    """Refuse a file without pairs, and settle its languages and unit ids."""
+    if not corpus.pairs:
+        reasons = Counter(skipped.reason for skipped in corpus.skipped)
+        why = ", ".join(f"{reason}: {count}" for reason, count in reasons.most_common()) or "it is empty"
+        remedy = "give a file that holds translations"
+        if ONE_CELL in reasons:
+            remedy = "put a tab between source and target, or give --separator, --format or --parallel"
+        raise NoPairs(f"no usable pair ({why}); {remedy}", name)
+    corpus.source = corpus.source and language_of(corpus.source)
+    corpus.target = corpus.target and language_of(corpus.target)
+    some = corpus.pairs[:: len(corpus.pairs) // 300 + 1]
+    for side, language in (
+        ("source", options.source or DEFAULT_SOURCE),
+        ("target", options.target or DEFAULT_TARGET),
+    ):
+        if not getattr(corpus, side) and script_share((getattr(pair, side) for pair in some), language) < 0.2:
+            corpus.notices.append(f"{name}: the {side} text does not look like {language}; check --{side}")
+    _separate_reused_ids(corpus.pairs)
+    return corpus
+
+
+def _separate_reused_ids(pairs: list[Pair]) -> None:
+    """Merged files reuse ids. Different texts under one id must not replace each other."""
+    sources: dict[str, dict[str, int]] = {}
+    for index, pair in enumerate(pairs):
+        if pair.unit is not None:
+            seen = sources.setdefault(pair.unit, {})
+            if rank := seen.setdefault(pair.source, len(seen)):
+                pairs[index] = replace(pair, unit=f"{pair.unit} ({rank + 1})")
+
+
+def _read_folder(folder: Path, options: ReadOptions) -> Corpus:
+    corpus = Corpus()
+    for path in sorted(folder.rglob("*")):
+        hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+        if hidden or not path.is_file():
+            continue
+        if not format_by_name(path):
+            corpus.notices.append(f"{display_name(path)}: left out, as its extension names no known format")
+            continue
+        try:
+            part = _read_file(path, options)
+        except (NoPairs, LanguageMismatch) as error:
+            corpus.notices.append(f"{error.file}: left out: {error.problem}")
+        else:
+            _merge(corpus, part, path)
+    if not corpus.pairs:
+        details = "".join(f"\n  {notice}" for notice in corpus.notices[:5])
+        raise NoPairs(f"no file in this folder has a usable pair{details}", display_name(folder))
+    return corpus
+
+
+def _merge(corpus: Corpus, part: Corpus, path: FilePath) -> None:
+    for earlier, now in ((corpus.source, part.source), (corpus.target, part.target)):
+        if earlier and now and earlier != now:
+            problem = f"has {now} where the files before it have {earlier}"
+            raise InputError(f"{problem}; choose with --source and --target", display_name(path))
+    corpus.extend(part)

@@ -1,0 +1,162 @@
+"""Rows of text files: TSV, CSV and `|||` lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from kb.errors import InputError
+from kb.files import lines_with_ends
+from kb.formats.headings import is_header
+from kb.formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
+from kb.formats.records import ReadOptions, Skipped
+
+BARS = "|||"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " ", "bars": BARS}
+_EXCEL_HINT = re.compile(r"sep=(.)[\r\n]+", re.IGNORECASE)
+_QUOTED_OR_QUOTE = re.compile(r'(?<![^\t\r\n])"((?:[^"]++|"")*+)"(?![^\t\r\n])|"')
+
+
+@dataclass(slots=True)
+class Row:
+    """`line` counts from 1. In a text file the row takes `height` lines."""
+
+    line: int
+    cells: list[str]
+    height: int = 1
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that holds something."""
+        width = len(self.cells)
+        while width and not self.cells[width - 1].strip():
+            width -= 1
+        return width
+
+
+@dataclass
+class Table:
+    """The rows that hold something. `separator` is None where cells cannot run into each other."""
+
+    rows: list[Row]
+    separator: str | None = None
+    quoted: bool = False
+    sheet: str | None = None
+    has_header: bool | None = None
+    faults: list[Skipped] = field(default_factory=list)
+
+
+def read_delimited(text: str, file: str, format: str, options: ReadOptions) -> Table:
+    """Split a text into rows, finding its separator and whether its cells are quoted."""
+    lines = lines_with_ends(text)
+    separator = options.separator and _SEPARATOR_NAMES.get(options.separator.lower(), options.separator)
+    if hint := _EXCEL_HINT.match(text):
+        separator = separator or hint[1]
+        lines[0] = ""
+    separator = separator or _find_separator([line for line in lines[:500] if line.strip()], format, options)
+    quoted = options.quoted
+    if quoted is None:
+        quoted = separator in (",", ";") or (separator == "\t" and _is_quoted_export(text, format))
+    if quoted and len(separator) > 1:
+        raise InputError("quoted cells need a --separator of one character", file)
+    rows = _quoted_rows(lines, separator, file) if quoted else _literal_rows(lines, separator)
+    return Table([row for row in rows if row.width], separator, quoted)
+
+
+def _literal_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
+        yield Row(number, line.rstrip("\r\n").split(separator))
+
+
+def _reader(lines: Sequence[str], separator: str, strict: bool) -> "csv._reader":  # type: ignore[name-defined]
+    # Overlong cells are skipped and named later, one by one.
+    csv.field_size_limit(2**31 - 1)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _quoted_rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
+    reader = _reader(lines, separator, strict=False)
+    done = 0
+    try:
+        for cells in reader:
+            raw = lines[done : reader.line_num]
+            if len(raw) > 1 or any(cell.endswith("\n") for cell in cells):
+                # A stray quotation mark would swallow the rows after it.
+                list(
+                    _reader(
+                        [re.sub(f'" +(?=[{re.escape(separator)}\r\n])', '"', x) for x in raw], separator, True
+                    )
+                )
+            elif '"' in raw[0]:
+                cells = _keep_typed_quotes(raw[0], cells, separator)
+            yield Row(done + 1, [cell.replace("\r\n", "\n") for cell in cells], len(raw))
+            done = reader.line_num
+    except csv.Error:
+        problem = "a quoted cell is not closed, or a cell with a line break is not quoted"
+        raise InputError(
+            f"{problem}; mend it, or give --no-quoted if quotes are text", file, done + 1
+        ) from None
+
+
+def _keep_typed_quotes(line: str, cells: list[str], separator: str) -> list[str]:
+    """In `"Stop" he said`, the marks are text: they do not enclose the cell."""
+    literal = line.rstrip("\r\n").split(separator)
+    if len(literal) != len(cells):
+        return cells
+    return [cell if raw.rstrip().endswith('"') else raw for raw, cell in zip(literal, cells, strict=True)]
+
+
+def _find_separator(lines: list[str], format: str, options: ReadOptions) -> str:
+    if format == "bars":
+        return BARS
+    counts = {separator: sum(separator in line for line in lines) for separator in ("\t", BARS)}
+    plain = max(counts, key=counts.__getitem__)
+    if counts[plain] * 2 > len(lines):
+        return plain
+    evidence = {separator: _evidence(lines, separator, options) for separator in ",;"}
+    best = max(evidence, key=evidence.__getitem__)
+    # Prose has commas too, so outside a CSV file they must be shown to part two languages.
+    return best if format == "csv" or (evidence[best][0] and not counts[plain]) else plain
+
+
+def _evidence(lines: list[str], separator: str, options: ReadOptions) -> tuple[int, float]:
+    """Whether the separator gives a header or parts two scripts, and how evenly it cuts the rows."""
+    try:
+        rows = list(_reader(lines, separator, strict=False))
+    except csv.Error:
+        return 0, 0.0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0, 0.0
+    width, count = widths.most_common(1)[0]
+    if any(is_header(row) for row in rows[:10]):
+        return 2, count / len(rows)
+    first, second = ([row[column] for row in rows if len(row) == width] for column in (0, 1))
+    order = order_evidence(first, second, options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET)
+    return int(abs(order) > 0.6 and count * 2 > len(rows)), count / len(rows)
+
+
+def _is_quoted_export(text: str, format: str) -> bool:
+    """Whether every quotation mark is a spreadsheet's, and some could be nothing else."""
+    quoted = []
+    for match in _QUOTED_OR_QUOTE.finditer(text):
+        if match[1] is None:
+            return False
+        quoted.append(match[1])
+    if not quoted:
+        return False
+    if format == "csv" or any('""' in cell for cell in quoted):
+        return True
+    # Literal marks at the start of one cell and the end of a later one enclose tabs.
+    if any("\t" in cell and "\n" in cell for cell in quoted):
+        return False
+    rest = _QUOTED_OR_QUOTE.sub("", text)
+    if any("\t" in cell or "\n" in cell for cell in quoted):
+        return all(
+            "\t" in line for line in _QUOTED_OR_QUOTE.sub("x", text).split("\n") if line.strip() == "x"
+        )
+    return len(quoted) > 4 and not rest.strip()

@@ -1,0 +1,106 @@
+"""What the readers take and give."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+MAX_CHARACTERS = 200_000
+MAX_WORDS = 250
+
+UNTRANSLATED = "no translation"
+NO_SOURCE = "no source text"
+FOR_REVIEW = "marked for review"
+DAMAGED = "a character that is not text"
+
+_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
+_NOT_TEXT = re.compile("[\0\ud800-\udfff\ufdd0]")
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """A text and its translation. `unit` is its stable id within `file`, where the format has one."""
+
+    source: str
+    target: str
+    file: str
+    line: int
+    unit: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    """Something that gave no pair. Reasons are fixed phrases, so they can be counted."""
+
+    file: str
+    line: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Overrides for what is otherwise found in the file. A column is a name, or a number from 1."""
+
+    source: str | None = None
+    target: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    header: bool | None = None
+    source_column: int | str | None = None
+    target_column: int | str | None = None
+    quoted: bool | None = None
+
+
+@dataclass
+class Corpus:
+    """The pairs of some files. `source` and `target` are the languages that the files name, if any."""
+
+    pairs: list[Pair] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    source: str | None = None
+    target: str | None = None
+
+    def add(self, source: str, target: str, file: str, line: int, unit: str | None = None) -> None:
+        """Keep a pair, trimmed and composed, or record why it is of no use."""
+        source, target = tidy(source), tidy(target)
+        if reason := _fault(source, target):
+            self.skip(file, line, reason)
+        else:
+            self.pairs.append(Pair(source, target, file, line, unit))
+
+    def skip(self, file: str, line: int, reason: str) -> None:
+        self.skipped.append(Skipped(file, line, reason))
+
+    def extend(self, other: "Corpus") -> None:
+        self.pairs += other.pairs
+        self.skipped += other.skipped
+        self.notices += other.notices
+        self.source = self.source or other.source
+        self.target = self.target or other.target
+
+
+def tidy(text: str) -> str:
+    """Trim a text and compose its accents. Joined files leave byte-order marks at the start of lines."""
+    return unicodedata.normalize("NFC", text.strip().lstrip("\ufeff").strip())
+
+
+def _fault(source: str, target: str) -> str | None:
+    if len(source) + len(target) >= MAX_CHARACTERS:
+        return f"{MAX_CHARACTERS:,} characters or more"
+    if not source:
+        return NO_SOURCE
+    if not target:
+        return UNTRANSLATED
+    if _NOT_TEXT.search(source) or _NOT_TEXT.search(target):
+        return DAMAGED
+    if _has_too_many_words(source) or _has_too_many_words(target):
+        return f"over {MAX_WORDS} words"
+    return None
+
+
+def _has_too_many_words(text: str) -> bool:
+    if len(text) <= MAX_WORDS:
+        return False
+    spaced, unspaced = _UNSPACED.subn(" ", text)
+    return sum(any(map(str.isalnum, word)) for word in spaced.split()) + unspaced // 2 > MAX_WORDS

@@ -1,0 +1,84 @@
+"""An input that is opened once, so that stdin works too, and its format."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+
+from kb.errors import InputError
+from kb.files import Decoded, FilePath, decode, display_name, evident_encoding, read_chunks
+from kb.formats.records import ReadOptions
+
+# Each extension is also a name for --format. Format "text" has its separator found from the content.
+FORMATS = {
+    **{name: name for name in ("tsv", "csv", "xlsx", "ods", "jsonl", "tmx", "tbx", "xliff", "po", "cedict")},
+    **dict.fromkeys(("xlf", "sdlxliff", "mqxliff", "mxliff"), "xliff"),
+    **dict.fromkeys(("json", "ndjson"), "jsonl"),
+    **dict.fromkeys(("xlsm", "xls"), "xlsx"),
+    **dict.fromkeys(("txt", "text"), "text"),
+    "tab": "tsv",
+    "pot": "po",
+    "bars": "bars",
+}
+WORKBOOKS = ("xlsx", "ods")
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+_XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([\w-]+)", re.DOTALL)
+_XML_FORMATS = {"tmx": "tmx", "xliff": "xliff", "martif": "tbx", "tbx": "tbx"}
+_PO = re.compile(r'(?:\s*#.*\n)*+\s*msg(?:id|ctxt)\s+"')
+_JSON = re.compile(r'\s*(?:(?:\[\s*)?\{\s*"[^"\n]*"\s*:|(?:\[\s*)?\[\s*"[^\t\n]*"\s*,\s*"[^\t\n]*\],?\s*\n)')
+_CEDICT = re.compile(r"(?:\s*#.*\n)*+\s*\S+ \S+ \[.*\] /")
+
+
+def format_by_name(path: FilePath) -> str | None:
+    """The format that a file's extension stands for, looking past `.gz`."""
+    return FORMATS.get(Path(str(path).lower().removesuffix(".gz")).suffix[1:])
+
+
+class SourceFile:
+    """Read it once, through either `chunks` or the cached `data` and `decoded`."""
+
+    def __init__(self, path: FilePath, options: ReadOptions) -> None:
+        self.name = display_name(path)
+        self.options = options
+        self._rest = read_chunks(path)
+        self.head = b""
+        for chunk in self._rest:
+            self.head += chunk
+            if len(self.head) >= 1 << 16:
+                break
+        self.format = self._asked_format() or self._format_of_content(format_by_name(path))
+
+    def chunks(self) -> Iterator[bytes]:
+        return itertools.chain([self.head], self._rest)
+
+    @cached_property
+    def data(self) -> bytes:
+        return b"".join(self.chunks())
+
+    @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.data, self.name, self.options.encoding)
+
+    def _asked_format(self) -> str | None:
+        asked = self.options.format
+        if asked and asked.lower() not in FORMATS:
+            known = ", ".join(sorted(set(FORMATS.values())))
+            raise InputError(f"unknown format {asked!r}; --format takes {known}", self.name)
+        return FORMATS[asked.lower()] if asked else None
+
+    def _format_of_content(self, by_name: str | None) -> str:
+        if self.head.startswith((b"PK\x03\x04", OLD_EXCEL)):
+            return "ods" if b"opendocument" in self.head[:200] or by_name == "ods" else "xlsx"
+        encoding, mark = evident_encoding(self.head, self.name, self.options.encoding)
+        start = self.head[len(mark) : 1 << 16].decode(encoding or "utf-8", "replace")
+        root = _XML_ROOT.match(start)
+        if root and root[1] in _XML_FORMATS:
+            return _XML_FORMATS[root[1]]
+        if by_name not in (None, "text"):
+            return by_name
+        if root and start.lstrip().startswith("<?xml"):
+            raise InputError(f"<{root[1]}> is not TMX, XLIFF or TBX; export one of those", self.name)
+        patterns = {"po": _PO, "jsonl": _JSON, "cedict": _CEDICT}
+        return next((name for name, pattern in patterns.items() if pattern.match(start)), "text")
