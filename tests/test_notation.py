@@ -132,6 +132,7 @@ def test_loose_spellings_of_a_target(target, output):
         ('#VP: 1:W="a -> x', 10, "expected a closing"),
         ('#VP: 1:W="\\q" -> x', 10, 'a backslash before "q"'),
         ("#VP: 1:Q=a -> x", 8, "expected W=, C=, L=, S=, T= or a feature"),
+        ("#!VP: 1*:V\x00W=ao -> x", 10, 'but found "V\\u0000W"'),
         ("#VP: 1:NP+3:PP -> x", 11, "expected piece 2"),
         ("#VP: 1:NP+2:PP -> T(3)", 19, "expected a piece from 1 to 2"),
         ("#VP: 1:NP -> T(1.3)", 14, "at most two parts"),

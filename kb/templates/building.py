@@ -56,7 +56,8 @@ class TemplateBuilder(Transformer[Token, Template]):
         if value is None:
             return Condition(PHRASE, _text(name))
         if name.type == "NAME" and "A" <= name[0] <= "Z" and name not in KINDS:
-            raise _fault(name, f"expected W=, C=, L=, S=, T= or a feature in lower case, but found {name}=")
+            expected = "expected W=, C=, L=, S=, T= or a feature in lower case"
+            raise _fault(name, f"{expected}, but found {quote(name)}")
         kind = _text(name)
         if not kind:
             raise _fault(name, "expected the name of a feature between the quotes")
