@@ -1,0 +1,67 @@
+"""From text to tagged and parsed sentences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from kb.analysis.english import PIPELINE
+from kb.analysis.languages import Language
+from kb.analysis.lemmas import LemmaTable
+from kb.analysis.pipeline import load_pipeline
+from kb.analysis.sentence import Sentence
+from kb.analysis.trees import phrase_tree
+from kb.errors import InputError
+
+BUILTIN = "builtin"
+CHUNKER = "chunker"
+BUILTIN_PARSERS = (BUILTIN, CHUNKER)
+"""The parsers that ship with Calque. Both are for English."""
+
+
+def default_parser(language: Language) -> str | None:
+    """The parser that a language gets unless the user names one."""
+    return BUILTIN if language.code == "en" else None
+
+
+@dataclass(frozen=True)
+class Analyser:
+    """A language with a parser: None, one of `BUILTIN_PARSERS`, or a spaCy pipeline's name or path.
+
+    The parser is loaded on first use, once in each process.
+    """
+
+    language: Language
+    parser: str | None
+
+    def __post_init__(self) -> None:
+        if self.parser in BUILTIN_PARSERS and self.language.code != "en":
+            raise InputError(
+                f"The parser {self.parser!r} is for English. For {self.language.code}, name a spaCy pipeline "
+                "or make one with `calque parser train`."
+            )
+
+    def analyse(self, texts: Sequence[str]) -> list[Sentence]:
+        """Tokenise and parse each text as one sentence."""
+        return self.parse([self.language.tokenize(text) for text in texts])
+
+    def parse(self, sentences: Sequence[Sentence]) -> list[Sentence]:
+        """Give tokenised sentences their tags, lemmas and phrases."""
+        if self.parser is None or not sentences:
+            return list(sentences)
+        builtin = self.parser in BUILTIN_PARSERS
+        pipeline = load_pipeline(str(PIPELINE) if builtin else self.parser)
+        learned = {} if builtin else pipeline.lemmas
+        chunking = self.parser == CHUNKER
+        parsed = []
+        for sentence, found in zip(sentences, pipeline.annotate(sentences, parse=not chunking), strict=True):
+            phrases = phrase_tree(sentence.forms, *found)
+            lemmas = self._lemmas(sentence, found.tags, learned)
+            parsed.append(replace(sentence, lemmas=lemmas, tags=tuple(found.tags), phrases=phrases))
+        return parsed
+
+    def _lemmas(self, sentence: Sentence, tags: Sequence[str], learned: LemmaTable) -> tuple[str, ...]:
+        if not self.language.spaced:
+            return sentence.lemmas  # the segmenter knew them already
+        return tuple(
+            (tag in learned and learned[tag].get(form)) or self.language.lemmatize(form, tag)
+            for form, tag in zip(sentence.forms, tags, strict=True)
+        )

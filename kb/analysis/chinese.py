@@ -1,0 +1,40 @@
+"""Chinese, in either script. Forms are always simplified, so both scripts match the same templates."""
+
+import functools
+from collections.abc import Callable, Sequence
+
+from kb.analysis.generic import Language, Reading
+
+SIMPLIFIED = "zh"
+TRADITIONAL = "zh-Hant"
+
+
+class Chinese(Language):
+    def normalize(self, word: str) -> str:
+        form = super().normalize(word)
+        return form if form.isascii() else _simplify(form)
+
+    def _segment(self, run: str) -> Sequence[Reading]:
+        import rjieba
+
+        if not run.isalpha():
+            return super()._segment(run)  # a variation selector must stay with its character
+        simplified = _simplify(run)
+        readings = []
+        start = 0
+        # Without its guesses at new words, jieba cuts the same characters the same way more often.
+        for word in rjieba.cut(simplified if len(simplified) == len(run) else run, False):
+            readings.append(self._read(run[start : start + len(word)]))
+            start += len(word)
+        return readings
+
+
+def _simplify(text: str) -> str:
+    return _converter()(text) if text.isalpha() else text
+
+
+@functools.cache
+def _converter() -> Callable[[str], str]:
+    import opencc
+
+    return opencc.OpenCC("t2s").convert

@@ -1,0 +1,37 @@
+"""Making written words plain, so that typography does not change how they are understood."""
+
+import functools
+import unicodedata
+from collections.abc import Sequence
+
+UNSPACED = (
+    "\u0e00-\u0eff\u0f40-\u0fbc\u1000-\u103f\u1780-\u17d3"  # Thai, Lao, Tibetan, Burmese, Khmer
+    "\u3005-\u3007\u3041-\u309f\u30a1-\u30fa\u30fc-\u30ff\u31f0-\u31ff\uff66-\uff9f"  # kana
+    "\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"  # Chinese characters
+)
+"""The letters of scripts written without spaces, for use inside a pattern's brackets."""
+INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+_PLAIN = str.maketrans(
+    dict.fromkeys("‘’‚‛ʼ´", "'")
+    | dict.fromkeys("“”„‟«»「」", '"')
+    | dict.fromkeys("『』", "'")
+    | dict.fromkeys("‐‑−", "-")
+    | dict.fromkeys(INVISIBLE, "")
+)
+
+
+@functools.lru_cache(maxsize=1 << 17)
+def plain(word: str) -> str:
+    """A word with straight quotes and no full-width forms or white space. Capitals stay."""
+    if word.isascii():
+        return "_".join(word.split()) or "_"
+    folded = unicodedata.normalize("NFKC", word.translate(_PLAIN))
+    return "_".join(folded.split()) or "_"
+
+
+def parser_words(words: Sequence[str]) -> list[str]:
+    """Words as a parser reads them, in training and in use. Capitals on every word say nothing, so they go."""
+    plain_words = [plain(word) for word in words]
+    if "".join(plain_words).isupper():
+        return [word.lower() for word in plain_words]
+    return plain_words

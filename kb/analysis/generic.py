@@ -1,0 +1,186 @@
+"""What Calque does for any language. The module of a language overrides what it knows better."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+import regex
+
+from kb.analysis.boundaries import Token, sentence_ranges
+from kb.analysis.forms import INVISIBLE, UNSPACED, plain
+from kb.analysis.placeholders import find_placeholders
+from kb.analysis.sentence import OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
+from kb.analysis.spacing import spaces_before
+
+LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}_]--[{UNSPACED}]]"
+_STEM = rf"{LETTER}++(?:[-‐‑－'’＇.&\u00ad\u200c\u200d\u2060]{LETTER}++)*+"
+_WORD = rf"{_STEM}(?:(?<=[A-Za-z])(?:\+\+|#)(?!{LETTER}))?"
+_OPTION = rf"(?<![\p{{L}}-])--?(?=[A-Za-z]){_STEM}"
+_SIGNS = r"\.{2,}|-{2,}>?|\*\*|::|[-=]>|[=!<>]=|>>+|<<+"
+_CHARACTER = (
+    rf"[\U0001f1e6-\U0001f1ff]{{2}}|[^\s\x1c-\x1f{INVISIBLE}]"
+    r"(?:[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u200d\p{So})*+"
+)
+_UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
+_REMEMBERED_WORDS = 1 << 17
+
+Reading = tuple[str, str, str]
+"""A word as written, its form and its lemma."""
+
+
+class Language:
+    """Tokens, lemmas and typography. Get one from `languages.language_for`."""
+
+    abbreviations = "mr mrs ms dr prof sr sra st"
+    """Words whose full stop ends no sentence."""
+    own_tokens: tuple[str, ...] = ()
+    """Patterns of tokens that the general rules would split."""
+
+    def __init__(self, code: str, spaced: bool = True) -> None:
+        self.code = code
+        self.spaced = spaced
+        self._read = functools.lru_cache(_REMEMBERED_WORDS)(self._reading)
+
+    def __reduce__(self) -> tuple[type["Language"], tuple[str, bool]]:
+        return type(self), (self.code, self.spaced)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.code!r})"
+
+    def tokenize(self, text: str) -> Sentence:
+        """Words with their forms and likeliest lemmas, but no tags."""
+        starts: list[int] = []
+        readings: list[Reading] = []
+        for start, word, kind in self._tokens(text, self._word_pattern):
+            if kind:
+                starts.append(start)
+                readings.append((word, kind, kind))
+            elif self.spaced or not _UNSPACED_LETTER.match(word):
+                starts.append(start)
+                readings.append(self._read(word))
+            else:
+                for reading in self._segment(word):
+                    starts.append(start)
+                    readings.append(reading)
+                    start += len(reading[0])
+        return _sentence(text, starts, readings)
+
+    def from_words(self, words: Sequence[str]) -> Sentence:
+        """A sentence of exactly these words. Its text has a space between each two."""
+        text = " ".join(words)
+        starts = list(accumulate((len(word) + 1 for word in words), initial=0))[:-1]
+        kinds = {(start, end): kind for start, end, kind in find_placeholders(text)}
+        readings = [
+            (word, kind, kind) if (kind := kinds.get((start, start + len(word)))) else self._read(word)
+            for start, word in zip(starts, words, strict=True)
+        ]
+        return _sentence(text, starts, readings)
+
+    def normalize(self, word: str) -> str:
+        """The form of a word that is no placeholder."""
+        return plain(word).lower()
+
+    def lemmatize(self, form: str, tag: str) -> str:
+        """The lemma of a form with this Penn tag; the likeliest one if the tag is empty."""
+        return form if form in PLACEHOLDER_KINDS else self._lemma(form, tag)
+
+    def units(self, sentence: Sentence) -> Sentence:
+        """The sentence in the pieces that translations are built of: characters, where words have no spaces."""
+        if self.spaced:
+            return sentence
+        starts: list[int] = []
+        readings: list[Reading] = []
+        tags: list[str] = []
+        firsts = [0]
+        for position, word in enumerate(sentence.words):
+            start, form = sentence.starts[position], sentence.forms[position]
+            if len(word) == 1 or form in PLACEHOLDER_KINDS or not _UNSPACED_LETTER.search(word):
+                starts.append(start)
+                readings.append((word, form, sentence.lemmas[position]))
+            else:
+                for piece in self._unit_pattern.finditer(word):
+                    starts.append(start + piece.start())
+                    readings.append(self._read(piece[0]))
+            tags += [sentence.tags[position]] * (len(starts) - firsts[-1])
+            firsts.append(len(starts))
+        phrases = tuple(
+            Phrase(tag, firsts[start], firsts[end], firsts[head + 1] - 1)
+            for tag, start, end, head in sentence.phrases
+        )
+        pieces = _sentence(sentence.text, starts, readings)
+        return replace(pieces, tags=tuple(tags), phrases=phrases)
+
+    def split_units(self, text: str) -> list[str]:
+        """The words of `units(tokenize(text))`, found without a word segmenter."""
+        return [word for _, word, _ in self._tokens(text, self._unit_pattern)]
+
+    def spacing(self, units: Sequence[str]) -> list[bool]:
+        """Whether a space goes before each unit."""
+        return spaces_before(units, self.spaced, self._clings)
+
+    def join(self, units: Sequence[str]) -> str:
+        """Units written out as text."""
+        spaces = self.spacing(units)
+        return "".join(" " + unit if space else unit for unit, space in zip(units, spaces, strict=True))
+
+    def capitalize(self, text: str) -> str:
+        """The text as the start of a sentence. Placeholders and names like iPhone or os.path stay as they are."""
+        if not self.spaced:
+            return text
+        for start, word, kind in self._tokens(text, self._unit_pattern):
+            if kind != OPEN and (kind or any(character.isalnum() for character in word)):
+                if kind or not word.islower() or "_" in word or "." in word[2:-1]:
+                    break
+                return text[:start] + word[0].title() + text[start + 1 :]
+        return text
+
+    def split_sentences(self, text: str) -> list[Span]:
+        """The character range of each sentence, without the white space around it."""
+        return sentence_ranges(text, self._tokens(text, self._word_pattern))
+
+    def _lemma(self, form: str, tag: str) -> str:
+        return form
+
+    def _segment(self, run: str) -> Sequence[Reading]:
+        """The words of a run of letters in a script without spaces."""
+        return [self._read(piece) for piece in self._unit_pattern.findall(run)]
+
+    def _clings(self, before: str, unit: str) -> bool:
+        """Whether these two words are written without a space."""
+        return False
+
+    def _reading(self, word: str) -> Reading:
+        form = self.normalize(word)
+        return word, form, self._lemma(form, "")
+
+    def _tokens(self, text: str, pattern: "regex.Pattern[str]") -> list[Token]:
+        tokens: list[Token] = []
+        position = 0
+        for start, end, kind in find_placeholders(text):
+            tokens += [
+                (position + word.start(), word[0], "") for word in pattern.finditer(text[position:start])
+            ]
+            tokens.append((start, text[start:end], kind))
+            position = end
+        tokens += [(position + word.start(), word[0], "") for word in pattern.finditer(text[position:])]
+        return tokens
+
+    @functools.cached_property
+    def _unit_pattern(self) -> "regex.Pattern[str]":
+        shortened = rf"(?i:{'|'.join(self.abbreviations.split())})\.|(?:[A-Za-z]\.){{2,6}}+"
+        abbreviation = rf"(?=[A-Za-z]{{1,6}}+\.)(?:{shortened})(?!{LETTER}|\.\.)"
+        return regex.compile(
+            "|".join([*self.own_tokens, abbreviation, _WORD, _OPTION, _SIGNS, _CHARACTER]), regex.V1
+        )
+
+    @functools.cached_property
+    def _word_pattern(self) -> "regex.Pattern[str]":
+        if self.spaced:
+            return self._unit_pattern
+        return regex.compile(rf"[{UNSPACED}][{UNSPACED}\p{{M}}]*+|{self._unit_pattern.pattern}", regex.V1)
+
+
+def _sentence(text: str, starts: Sequence[int], readings: Sequence[Reading]) -> Sentence:
+    words, forms, lemmas = zip(*readings, strict=True) if readings else ((), (), ())
+    return Sentence(text, words, tuple(starts), forms, lemmas, ("",) * len(words))

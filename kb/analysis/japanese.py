@@ -1,0 +1,38 @@
+"""Japanese, segmented by fugashi from the `ja` extra."""
+
+import functools
+import shlex
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+from kb.analysis.generic import Language, Reading
+from kb.errors import CalqueError
+
+_WRITTEN_BASE = 10  # the column of UniDic's features that holds the uninflected spelling
+_ONE_AT_A_TIME = threading.Lock()  # a tagger's next call overwrites its last result
+
+
+class Japanese(Language):
+    def _segment(self, run: str) -> Sequence[Reading]:
+        if not run.isalpha() or "ﾞ" in run or "ﾟ" in run:
+            return super()._segment(run)  # a separate voicing mark must stay with its letter
+        with _ONE_AT_A_TIME:
+            words = [(word.surface, word.feature_raw.split(",")) for word in _tagger()(run)]
+        readings = []
+        for surface, features in words:
+            word, form, _ = self._read(surface)
+            base = features[_WRITTEN_BASE] if len(features) > _WRITTEN_BASE else word
+            readings.append((word, form, self._read(base)[1]))
+        return readings
+
+
+@functools.cache
+def _tagger() -> Any:
+    try:
+        import fugashi
+        import unidic_lite
+    except ImportError as error:
+        raise CalqueError("Japanese needs a word segmenter. Run: pip install 'calque-kb[ja]'") from error
+    folder = unidic_lite.DICDIR
+    return fugashi.GenericTagger(shlex.join(["-d", folder, "-r", f"{folder}/mecabrc"]))

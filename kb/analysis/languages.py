@@ -1,0 +1,38 @@
+"""Finding a language by its code."""
+
+import functools
+import re
+
+from kb.analysis.chinese import SIMPLIFIED, TRADITIONAL, Chinese
+from kb.analysis.english import English
+from kb.analysis.generic import Language
+from kb.analysis.japanese import Japanese
+from kb.analysis.portuguese import Portuguese
+from kb.errors import InputError
+
+__all__ = ["Language", "language_for"]
+
+_CODE = re.compile(r"[a-z]{2,3}(-[a-z0-9]{1,8})*")
+_ALIASES = {"eng": "en", "zho": "zh", "chi": "zh", "cmn": "zh", "jpn": "ja", "por": "pt"}
+_KNOWN = {"en": English, SIMPLIFIED: Chinese, TRADITIONAL: Chinese, "ja": Japanese, "pt": Portuguese}
+_UNSPACED = {"zh", "ja", "yue", "wuu", "lzh", "th", "lo", "km", "my", "bo", "dz"}
+
+
+def language_for(code: str) -> Language:
+    """The language of a code such as en, EN-us or zh_TW. The region is dropped; a script is kept."""
+    tidy = code.strip().lower().replace("_", "-")
+    if not _CODE.fullmatch(tidy):
+        raise InputError(f"{code!r} is not a language code. Use one such as en, pt-BR, zh or zh-Hant.")
+    name, *details = tidy.split("-")
+    name = _ALIASES.get(name, name)
+    if name == "zh":
+        traditional = "hans" not in details and {"hant", "tw", "hk", "mo"}.intersection(details)
+        name = TRADITIONAL if traditional else SIMPLIFIED
+    elif name not in _KNOWN and details and len(details[0]) == 4 and details[0].isalpha():
+        name += "-" + details[0].title()
+    return _language(name)
+
+
+@functools.cache
+def _language(code: str) -> Language:
+    return _KNOWN.get(code, Language)(code, code.partition("-")[0] not in _UNSPACED)

@@ -1,0 +1,140 @@
+"""Running a spaCy pipeline on Calque's own tokens."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from kb.analysis.forms import parser_words
+from kb.analysis.lemmas import LemmaTable, read_lemmas
+from kb.analysis.network import use_fast_arithmetic
+from kb.analysis.sentence import CLOSE, NUMBER, OPEN, PLACEHOLDER_KINDS, Sentence
+from kb.analysis.tags import are_penn, penn_tag
+from kb.errors import InputError
+
+if TYPE_CHECKING:
+    from spacy.tokens import Doc
+
+_LONGEST_PIECE = 120
+_BATCH = 128
+_UNUSED = [
+    "ner",
+    "lemmatizer",
+    "senter",
+    "textcat",
+    "entity_ruler",
+    "compound_splitter",
+    "bunsetu_recognizer",
+]
+_NUMBER_STAND_IN = "3"
+_NAME_STAND_IN = "Google"  # a name that reads well as a subject, an object and a modifier
+
+
+class Dependencies(NamedTuple):
+    """Penn tags, heads and relations for the words of a sentence. A root is its own head."""
+
+    tags: list[str]
+    heads: list[int]
+    relations: list[str]
+
+
+class Pipeline:
+    """A loaded spaCy pipeline."""
+
+    def __init__(self, name: str) -> None:
+        import spacy
+
+        if not Path(name, "config.cfg").is_file() and name not in spacy.util.get_installed_models():
+            raise InputError(
+                f"There is no parser {name!r}. Name an installed spaCy pipeline, "
+                "or a folder made by `calque parser train`."
+            )
+        try:
+            self._spacy = spacy.load(Path(name) if Path(name).is_dir() else name, exclude=_UNUSED)
+            self.lemmas: LemmaTable = read_lemmas(self._spacy.path or Path(name))
+        except Exception as error:  # a pipeline's own code may raise anything
+            reason = str(error).strip().partition("\n")[0]
+            raise InputError(
+                f"The parser {name!r} cannot be loaded ({reason}). Install or train it again."
+            ) from error
+        if "parser" not in self._spacy.pipe_names:
+            raise InputError(f"The pipeline {name!r} has no dependency parser. Choose one that has.")
+        use_fast_arithmetic(self._spacy)
+        self._has_penn_tags = are_penn(set(self._spacy.pipe_labels.get("tagger", ())) - {"_SP"})
+
+    def annotate(self, sentences: Sequence[Sentence], parse: bool = True) -> Iterator[Dependencies]:
+        """Tag sentences, and parse them unless told not to."""
+        from spacy.tokens import Doc
+
+        pieces = [_pieces(sentence) for sentence in sentences]
+        documents = (
+            Doc(self._spacy.vocab, _words(sentence, piece), sent_starts=[True] + [False] * (len(piece) - 1))
+            for sentence, its_pieces in zip(sentences, pieces, strict=True)
+            for piece in its_pieces
+        )
+        analysed = iter(self._spacy.pipe(documents, batch_size=_BATCH, disable=[] if parse else ["parser"]))
+        for sentence, its_pieces in zip(sentences, pieces, strict=True):
+            result = _unparsed(sentence)
+            for piece in its_pieces:
+                self._copy(next(analysed), piece, result)
+            yield result
+
+    def _copy(self, document: "Doc", positions: list[int], result: Dependencies) -> None:
+        for position, token in zip(positions, document, strict=True):
+            result.tags[position] = (
+                token.tag_ if self._has_penn_tags else penn_tag(token.text, token.pos_, str(token.morph))
+            )
+            result.heads[position] = positions[token.head.i]
+            result.relations[position] = token.dep_
+
+
+@functools.lru_cache(maxsize=4)
+def load_pipeline(name: str) -> Pipeline:
+    """The pipeline of this name or path, loaded once in a process."""
+    return Pipeline(name)
+
+
+def _pieces(sentence: Sentence) -> list[list[int]]:
+    """The positions that the parser reads: no paired tags, and an overlong sentence cut at punctuation."""
+    positions = [position for position, form in enumerate(sentence.forms) if form not in (OPEN, CLOSE)]
+    pieces = []
+    start = 0
+    while len(positions) - start > _LONGEST_PIECE:
+        ends = range(start + _LONGEST_PIECE, start + _LONGEST_PIECE // 2, -1)
+        end = next((end for end in ends if sentence.forms[positions[end - 1]] in ".,;:!?。"), ends[0])
+        pieces.append(positions[start:end])
+        start = end
+    return [*pieces, positions[start:]] if positions else []
+
+
+def _words(sentence: Sentence, positions: list[int]) -> list[str]:
+    written = [sentence.words[at] for at in positions if sentence.forms[at] not in PLACEHOLDER_KINDS]
+    words = parser_words(written)
+    if "".join(written).isupper():
+        words = [word.capitalize() if at == 0 or word == "i" else word for at, word in enumerate(words)]
+    if len(words) == len(positions):
+        return words
+    rest = iter(words)
+    return [_stand_in(sentence, at) if sentence.is_placeholder(at) else next(rest) for at in positions]
+
+
+def _stand_in(sentence: Sentence, position: int) -> str:
+    word = sentence.words[position]
+    counts = sentence.forms[position] == NUMBER or (word[0] == "%" and word[-1] in "diuf")
+    return _NUMBER_STAND_IN if counts else _NAME_STAND_IN
+
+
+def _unparsed(sentence: Sentence) -> Dependencies:
+    """What holds for the tags that the parser does not see: each is punctuation of the word that it touches."""
+    heads = list(range(len(sentence)))
+    if OPEN in sentence.forms:
+        visible = next((at for at in heads if sentence.forms[at] not in (OPEN, CLOSE)), 0)
+        for position, form in enumerate(sentence.forms):
+            if form not in (OPEN, CLOSE):
+                visible = position
+            heads[position] = visible
+        for position in reversed(range(len(sentence) - 1)):
+            if sentence.forms[position] == OPEN:
+                following = position + 1
+                heads[position] = heads[following]
+    return Dependencies(["SYM"] * len(sentence), heads, ["punct"] * len(sentence))
