@@ -45,7 +45,7 @@ class Layout:
 
 def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and the rows below it, without ruled lines and repeats of the header."""
-    rows = [row for row in table.rows if not _is_rule(row)]
+    rows = [row for row in table.rows if not is_rule(row)]
     wanted = table.has_header or options.header
     if wanted is False or not rows:
         return None, rows
@@ -58,7 +58,8 @@ def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[R
     return (rows[0], rows[1:]) if wanted else (None, rows)
 
 
-def _is_rule(row: Row) -> bool:
+def is_rule(row: Row) -> bool:
+    """A row of dashes, or the fence of a pasted code block."""
     return all(_RULE.fullmatch(cell) for cell in map(str.strip, row.cells) if cell)
 
 
@@ -97,7 +98,8 @@ def prose_columns(rows: list[Row]) -> list[int]:
     for column in range(max((len(row.cells) for row in rows[:: len(rows) // 300 + 1]), default=0)):
         cells = [cell for cell in sample(rows, column) if cell]
         prose = sum(
-            not _NOT_PROSE.match(cell) or not cell.isascii() and any(map(str.isalpha, cell)) for cell in cells
+            not _NOT_PROSE.match(cell) or (not cell.isascii() and any(map(str.isalpha, cell)))
+            for cell in cells
         )
         if prose * 2 > len(cells):
             columns.append(column)
@@ -110,7 +112,7 @@ def usual_width(header: Row | None, body: list[Row]) -> int:
     return len(header.cells) if header else max(widths, key=lambda w: (widths[w], -w), default=2)
 
 
-def find_layout(table: Table, options: ReadOptions, file: str) -> Layout:
+def find_layout(table: Table, options: ReadOptions, file: str, guess_header: bool) -> Layout:
     """Columns come from the options, else from the headings, else from their order and scripts."""
     header, body = split_header(table, options)
     width = max(len(row.cells) for row in table.rows)
@@ -130,7 +132,12 @@ def find_layout(table: Table, options: ReadOptions, file: str) -> Layout:
     layout.languages = headings[layout.source].language, headings[layout.target].language
     if header and header is not table.rows[0]:
         layout.notices.append(f"{file}: the rows above the header on line {header.line} are left out")
-    if not header and options.header is None and _starts_with_unknown_header(layout, options):
+    if (
+        guess_header
+        and not header
+        and options.header is None
+        and _starts_with_unknown_header(layout, options)
+    ):
         layout.notices.append(f"{file}: line {body[0].line} is taken as a header; --no-header keeps it")
         layout.body = body[1:]
     return layout

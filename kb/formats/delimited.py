@@ -50,14 +50,16 @@ class Table:
     faults: list[Skipped] = field(default_factory=list)
 
 
-def read_delimited(text: str, file: str, format: str, options: ReadOptions) -> Table:
+def read_delimited(text: str, file: str, format: str, options: ReadOptions, prose: bool) -> Table:
     """Split a text into rows, finding its separator and whether its cells are quoted."""
     lines = lines_with_ends(text)
     separator = options.separator and _SEPARATOR_NAMES.get(options.separator.lower(), options.separator)
     if hint := _EXCEL_HINT.match(text):
         separator = separator or hint[1]
         lines[0] = ""
-    separator = separator or _find_separator([line for line in lines[:500] if line.strip()], format, options)
+    separator = separator or _find_separator(
+        [line for line in lines[:500] if line.strip()], format, options, prose
+    )
     quoted = options.quoted
     if quoted is None:
         quoted = separator in (",", ";") or (separator == "\t" and _is_quoted_export(text, format))
@@ -110,7 +112,7 @@ def _keep_typed_quotes(line: str, cells: list[str], separator: str) -> list[str]
     return [cell if raw.rstrip().endswith('"') else raw for raw, cell in zip(literal, cells, strict=True)]
 
 
-def _find_separator(lines: list[str], format: str, options: ReadOptions) -> str:
+def _find_separator(lines: list[str], format: str, options: ReadOptions, prose: bool) -> str:
     if format == "bars":
         return BARS
     counts = {separator: sum(separator in line for line in lines) for separator in ("\t", BARS)}
@@ -120,7 +122,7 @@ def _find_separator(lines: list[str], format: str, options: ReadOptions) -> str:
     evidence = {separator: _evidence(lines, separator, options) for separator in ",;"}
     best = max(evidence, key=evidence.__getitem__)
     # Prose has commas too, so outside a CSV file they must be shown to part two languages.
-    return best if format == "csv" or (evidence[best][0] and not counts[plain]) else plain
+    return best if format == "csv" or ((evidence[best][0] or not prose) and not counts[plain]) else plain
 
 
 def _evidence(lines: list[str], separator: str, options: ReadOptions) -> tuple[int, float]:

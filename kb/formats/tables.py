@@ -17,13 +17,13 @@ TOO_MANY_CELLS = "a separator inside a cell"
 _OWN_EXPORT = re.compile(r"[a-z]{2,3}(-\w+)*,[a-z]{2,3}(-\w+)*\r\n")
 
 
-def read_tables(file: SourceFile) -> list[Table]:
-    """The one table of a text file, or those of a workbook."""
+def read_tables(file: SourceFile, prose: bool = True) -> list[Table]:
+    """The one table of a text file, or those of a workbook. Commas in `prose` may be mere text."""
     if file.format in WORKBOOKS:
         return read_workbook(file.data, file.name)
     if file.format == "jsonl":
         return [read_json_rows(file.decoded.text, file.name)]
-    table = read_delimited(file.decoded.text, file.name, file.format, file.options)
+    table = read_delimited(file.decoded.text, file.name, file.format, file.options, prose)
     # Elsewhere an apostrophe may be text, as in '=' expected.
     if file.decoded.mark and _OWN_EXPORT.match(file.decoded.text):
         for row in table.rows:
@@ -32,10 +32,10 @@ def read_tables(file: SourceFile) -> list[Table]:
 
 
 def read_table_pairs(file: SourceFile) -> Corpus:
-    return pairs_of_tables(read_tables(file), file)
+    return pairs_of_tables(read_tables(file), file, guess_header=True)
 
 
-def pairs_of_tables(tables: list[Table], file: SourceFile) -> Corpus:
+def pairs_of_tables(tables: list[Table], file: SourceFile, guess_header: bool) -> Corpus:
     """Of several sheets, those that evidently hold pairs are read; else the first."""
     corpus = Corpus(skipped=[fault for table in tables for fault in table.faults])
     if file.format not in WORKBOOKS and file.decoded.guessed:
@@ -45,7 +45,7 @@ def pairs_of_tables(tables: list[Table], file: SourceFile) -> Corpus:
         name = f"{file.name} [{table.sheet}]" if len(tables) > 1 else file.name
         try:
             if table.rows:
-                found.append((table, name, find_layout(table, file.options, name)))
+                found.append((table, name, find_layout(table, file.options, name, guess_header)))
         except InputError as error:
             errors.append(error)
     chosen = [item for item in found if item[2].evident]

@@ -1,0 +1,58 @@
+"""Documents that come back with their empty units filled."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from kb.errors import InputError
+from kb.files import FilePath, atomic_output
+from kb.formats.filling import Filled, Job, Suggestion, Translate
+from kb.formats.records import ReadOptions
+from kb.formats.source_file import SourceFile, format_by_name
+
+__all__ = ["Filled", "Suggestion", "fill_document", "is_document"]
+
+_TABLES = ("xlsx", "ods", "csv", "tsv")
+
+
+def is_document(path: FilePath) -> bool:
+    """Whether a file is filled in, not translated line by line. Stdin and pipes are never looked into."""
+    format = format_by_name(path)
+    if format in (None, "text") and Path(path).is_file():
+        format = SourceFile(path, ReadOptions()).format
+    # Memories and termbases count too: they are refused with a reason, not translated as raw markup.
+    return format in ("po", "xliff", "tmx", "tbx", *_TABLES)
+
+
+def fill_document(
+    path: FilePath,
+    output: Path | None,
+    translate: Translate,
+    *,
+    source: str,
+    target: str,
+    retag: bool,
+    options: ReadOptions,
+) -> Filled:
+    """Fill a document's empty units, and write it to `output` or to stdout.
+
+    `translate` is called at most once, with distinct trimmed texts that may hold line breaks and tags
+    such as `<g1>`. It gives None for a text whose unit is to stay untouched.
+    """
+    file = SourceFile(path, replace(options, source=source, target=target))
+    job = Job(file.name, translate, source, target, retag)
+    if file.format == "po":
+        from kb.formats.po_filling import fill_po as fill
+    elif file.format == "xliff":
+        from kb.formats.xliff_filling import fill_xliff as fill
+    elif file.format in _TABLES:
+        from kb.formats.table_filling import fill_table as fill
+    else:
+        problem = f"a {file.format} file has no units to fill"
+        raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or check --format", file.name)
+    named = output and format_by_name(output)
+    if named and named not in (file.format, "text", format_by_name(path)):
+        raise InputError(f"the result is {file.format} like its input; give it that extension", str(output))
+    # The output is opened first, so that a bad path fails before the work is done.
+    with atomic_output(output or "-") as stream:
+        stream.write(fill(file, job))
+    return job.result

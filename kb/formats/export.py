@@ -1,0 +1,152 @@
+"""Writing examples and query results for other tools."""
+
+import io
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+
+from kb.errors import InputError
+from kb.files import FilePath, atomic_output, display_name
+from kb.formats.records import ReadOptions, Skipped
+from kb.formats.source_file import FORMATS, format_by_name
+from kb.formats.spreadsheet_text import guard, quoted_rows
+
+XLSX_CELL_CHARACTERS = 32_767
+XLSX_ROWS = 1_048_576
+
+Pairs = Sequence[tuple[str, str]]
+
+
+def csv_text(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+    """CSV in which a text that looks like a formula gets an apostrophe first. Numbers stay numbers."""
+    return quoted_rows(
+        [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in (header, *rows)
+    )
+
+
+def write_examples(
+    pairs: Iterable[tuple[str, str]], path: FilePath, *, source: str, target: str, format: str | None = None
+) -> list[Skipped]:
+    """Write TMX, TSV, CSV or xlsx, whole or not at all. `-` is stdout.
+
+    Returns the pairs that the format cannot hold, with `line` as their place in `pairs`, from 1.
+    """
+    name = display_name(path)
+    chosen = (
+        FORMATS.get(format.lower(), format)
+        if format
+        else "text"
+        if str(path) == "-"
+        else format_by_name(path)
+    )
+    writers = {"tmx": _tmx, "tsv": _tsv, "text": _tsv, "csv": _csv, "xlsx": _xlsx}
+    if chosen not in writers or (not format and name.lower().endswith((".xls", ".xlsm"))):
+        raise InputError(
+            "examples are written as tmx, tsv, csv or xlsx; use such an extension, or --format", name
+        )
+    kept, skipped = [], []
+    for place, pair in enumerate(pairs, 1):
+        if reason := _obstacle(pair, chosen):
+            skipped.append(Skipped(name, place, reason))
+        else:
+            kept.append(pair)
+    if chosen == "xlsx" and len(kept) >= XLSX_ROWS:
+        raise InputError(f"a sheet holds at most {XLSX_ROWS:,} rows; export TSV or TMX", name)
+    with atomic_output(path) as stream:
+        stream.write(writers[chosen](kept, source, target))
+    return skipped
+
+
+def _obstacle(pair: tuple[str, str], format: str) -> str | None:
+    if format in ("tmx", "xlsx"):
+        from kb.formats.xml_input import NOT_XML
+
+        if any(map(NOT_XML.search, pair)):
+            return "a control character, which XML cannot hold"
+    if format == "xlsx" and max(map(len, pair)) > XLSX_CELL_CHARACTERS:
+        return f"over the {XLSX_CELL_CHARACTERS:,} characters of a cell"
+    return None
+
+
+def _tmx(pairs: Pairs, source: str, target: str) -> bytes:
+    from kb.formats.xml_editing import attribute_text, escape
+
+    header = {
+        "creationtool": "Calque",
+        "creationtoolversion": version("calque-kb"),
+        "segtype": "sentence",
+        "o-tmf": "Calque",
+        "adminlang": "en",
+        "srclang": source,
+        "datatype": "plaintext",
+    }
+    attributes = " ".join(attribute_text(*attribute) for attribute in header.items())
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<tmx version="1.4">',
+        f"  <header {attributes}/>",
+        "  <body>",
+    ]
+    languages = [attribute_text("xml:lang", language) for language in (source, target)]
+    for pair in pairs:
+        variants = zip(languages, map(escape, pair), strict=True)
+        lines += [
+            "    <tu>",
+            *(f"      <tuv {tag}><seg>{text}</seg></tuv>" for tag, text in variants),
+            "    </tu>",
+        ]
+    return "\n".join([*lines, "  </body>", "</tmx>\n"]).encode()
+
+
+def _tsv(pairs: Pairs, source: str, target: str) -> bytes:
+    """Bare literal rows. A header, then quotes, are added only if the rows would not read back without."""
+    headed = [(source, target), *pairs]
+    for rows in (pairs, headed):
+        text = "".join(f"{first}\t{second}\n" for first, second in rows)
+        if _reads_back(text, pairs, source, target):
+            return text.encode()
+    text = quoted_rows(headed, "\t")
+    return (
+        text if _reads_back(text, pairs, source, target) else quoted_rows(headed, "\t", quote_all=True)
+    ).encode()
+
+
+def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
+    from kb.formats.columns import find_layout
+    from kb.formats.delimited import read_delimited
+
+    if not pairs:
+        return True
+    options = ReadOptions(source=source, target=target)
+    try:
+        layout = find_layout(
+            read_delimited(text, "", "tsv", options, prose=True), options, "", guess_header=True
+        )
+    except InputError:
+        return False
+    return [(row.cell(layout.source), row.cell(layout.target)) for row in layout.body] == list(
+        map(tuple, pairs)
+    )
+
+
+def _csv(pairs: Pairs, source: str, target: str) -> bytes:
+    # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+    return csv_text((source, target), pairs).encode("utf-8-sig")
+
+
+def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    from kb.formats.workbook_editing import xlsx_text
+
+    workbook = Workbook(write_only=True)
+    sheet = workbook.create_sheet("Examples")
+    sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 60
+    for pair in ((source, target), *pairs):
+        cells = [WriteOnlyCell(sheet, xlsx_text(text)) for text in pair]
+        for cell in cells:
+            cell.data_type = "s"
+        sheet.append(cells)
+    output = io.BytesIO()
+    workbook.save(output)
+    return output.getvalue()

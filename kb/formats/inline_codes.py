@@ -1,0 +1,147 @@
+"""The inline codes of TMX and XLIFF, as tags such as `<g1>..</g1>` and `<x2/>`."""
+
+import html
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from kb.formats.xml_input import Element, local_name
+
+TAG = re.compile(r"</?g\d+>|<x\d+/>")
+_OPENERS = ("bpt", "bx", "sc")
+_CLOSERS = ("ept", "ex", "ec")
+_CONTAINERS = ("g", "pc", "hi")
+
+
+@dataclass(slots=True)
+class Code:
+    """`id` matches a code across languages; `bond` ties a closing code to its opening one."""
+
+    kind: Literal["open", "close", "single"]
+    id: str | None
+    bond: object
+    native: str
+    element: Element
+    is_container: bool = False
+    tag: str = ""
+
+
+Content = list[str | Code]
+
+
+def read_content(element: Element) -> Content:
+    """The text and codes of a segment. A code whose partner is elsewhere stands alone."""
+    if len(element) == 0:
+        return [element.text or ""]
+    content = list(_walk(element))
+    waiting: dict[object, list[Code]] = {}
+    for code in _codes(content):
+        if code.kind == "open":
+            waiting.setdefault(code.bond, []).append(code)
+        elif code.kind == "close" and waiting.get(code.bond):
+            opener = waiting[code.bond].pop()
+            code.bond = opener.bond = object()
+        else:
+            code.kind = "single"
+    for openers in waiting.values():
+        for opener in openers:
+            opener.kind = "single"
+    return content
+
+
+def _walk(parent: Element) -> Iterator[str | Code]:
+    yield parent.text or ""
+    for element in parent:
+        name, get = local_name(element), element.get
+        if not name:
+            # A DTD that is never read may define the entities of HTML.
+            yield html.unescape(element.text) if element.tag.__name__ == "Entity" else ""
+        elif name == "cp":
+            yield (
+                chr(int(get("hex"), 16))
+                if re.fullmatch("0*(10|[0-9a-f])?[0-9a-f]{1,4}", get("hex", ""), re.I)
+                else ""
+            )
+        elif name in ("sm", "em") or get("mtype") == "x-sdl-deleted":
+            pass
+        elif name == "mrk" and get("mtype") != "protected" and get("translate") != "no":
+            yield from _walk(element)
+        elif name in _CONTAINERS and (element.text or len(element)):
+            yield Code("open", get("x") or get("id"), element, name, element, is_container=True)
+            yield from _walk(element)
+            yield Code("close", None, element, name, element, is_container=True)
+        else:
+            kind: Literal["open", "close", "single"]
+            kind = "open" if name in _OPENERS else "close" if name in _CLOSERS else "single"
+            bond = get("startRef") or get("rid") or get("i") or get("id")
+            yield Code(kind, get("x") or get("id"), bond, "".join(element.itertext()), element)
+        yield element.tail or ""
+
+
+def _codes(content: Content) -> list[Code]:
+    return [piece for piece in content if isinstance(piece, Code)]
+
+
+def has_text(content: Content) -> bool:
+    return any(isinstance(piece, str) and piece.strip() for piece in content)
+
+
+def tagged_texts(source: Content, target: Content) -> tuple[str, str]:
+    """Both sides as text, with a code numbered alike on each. Sets every code's `tag`."""
+    if len(source) > 1 or len(target) > 1:
+        _number(source, target)
+    return _joined(source), _joined(target)
+
+
+def _joined(content: Content) -> str:
+    return "".join(piece if isinstance(piece, str) else piece.tag for piece in content)
+
+
+def _number(source: Content, target: Content) -> None:
+    text = "".join(piece for piece in source + target if isinstance(piece, str))
+    taken = {tag.strip("<>/gx") for tag in TAG.findall(text)}
+    numbers = (n for n in range(1, len(source) + len(target) + len(taken)) if str(n) not in taken)
+    unmatched, waiting = (
+        [code for code in _codes(side) if code.kind != "close"] for side in (source, target)
+    )
+    for code in unmatched:
+        code.tag = f"<g{next(numbers)}>" if code.kind == "open" else f"<x{next(numbers)}/>"
+    # By id; failing that by what the code stands for; and codes without ids by their order.
+    for key in (lambda c: c.id, lambda c: c.native or None, lambda c: c.id is None or None):
+        partners: dict[object, list[Code]] = {}
+        for code in reversed(unmatched):
+            if key(code) is not None:
+                partners.setdefault((code.kind, key(code)), []).append(code)
+        for code in waiting:
+            if not code.tag and (found := partners.get((code.kind, key(code)))):
+                code.tag = found.pop().tag
+        matched = {code.tag for code in waiting}
+        unmatched = [code for code in unmatched if code.tag not in matched]
+    for code in waiting:
+        code.tag = code.tag or (f"<g{next(numbers)}>" if code.kind == "open" else f"<x{next(numbers)}/>")
+    codes = _codes(source + target)
+    openings = {code.bond: code.tag for code in codes if code.kind == "open"}
+    for code in codes:
+        if code.kind == "close":
+            code.tag = openings[code.bond].replace("<", "</")
+
+
+def restore_codes(translation: str, source: Content) -> Content | None:
+    """Put the source's codes for their tags. None if one is lost, added, reversed or badly nested."""
+    if Counter(TAG.findall(translation)) != Counter(TAG.findall(tagged_texts(source, [])[0])):
+        return None
+    codes = {code.tag: code for code in _codes(source)}
+    content = [codes.get(piece, piece) for piece in re.split(f"({TAG.pattern})", translation)]
+    opened, nesting = set(), []
+    for code in _codes(content):
+        if code.kind == "open":
+            opened.add(code.bond)
+            if code.is_container:
+                nesting.append(code.bond)
+        elif code.kind == "close" and (
+            code.bond not in opened or (code.is_container and nesting.pop() != code.bond)
+        ):
+            return None
+    return content

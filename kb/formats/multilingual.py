@@ -1,0 +1,106 @@
+"""TMX memories and TBX termbases: entries in any number of languages, streamed."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from kb.formats.inline_codes import Content, has_text, read_content, tagged_texts
+from kb.formats.language_tags import best_match, choose_languages, same_language
+from kb.formats.records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions
+from kb.formats.source_file import SourceFile
+from kb.formats.xml_input import XML, Element, stream_elements
+
+_UNCONFIRMED = ("Draft", "RejectedTranslation", "RejectedSignOff")
+_DISUSED = ("deprecated", "superseded", "notrecommended", "forbidden")
+
+
+@dataclass(slots=True)
+class _Entry:
+    line: int
+    id: str | None
+    texts: dict[str, list[Content]]
+    for_review: bool = False
+
+
+def read_tmx(file: SourceFile) -> Corpus:
+    languages: dict[str, None] = {}
+    declared = None
+    entries = []
+    for element in stream_elements(file, ("header", "tu")):
+        declared = declared or element.get("srclang")
+        if element.tag.endswith("tu"):
+            entry = _Entry(element.sourceline, element.get("tuid"), {})
+            for variant in element.iterchildren("{*}tuv"):
+                if tag := _wanted_language(variant, languages, file.options):
+                    entry.texts.setdefault(tag, []).extend(map(read_content, variant.iterchildren("{*}seg")))
+            entry.for_review = any(
+                prop.get("type") == "x-ConfirmationLevel" and prop.text in _UNCONFIRMED
+                for prop in element.iterchildren("{*}prop")
+            )
+            entries.append(entry)
+    return _pairs(entries, list(languages), declared, file, synonyms=False)
+
+
+def read_tbx(file: SourceFile) -> Corpus:
+    """Every synonym in the source language is paired with the preferred term in the target."""
+    languages: dict[str, None] = {}
+    declared = None
+    entries = []
+    for element in stream_elements(file, ("termEntry", "conceptEntry")):
+        declared = declared or element.getroottree().getroot().get(f"{XML}lang")
+        entry = _Entry(element.sourceline, element.get("id"), {})
+        terms = sorted(_terms(element, languages, file.options), key=lambda term: "preferred" not in term[2])
+        for tag, text, status in terms:
+            if not any(word in status for word in _DISUSED):
+                entry.texts.setdefault(tag, []).append([text])
+        entries.append(entry)
+    return _pairs(entries, list(languages), declared, file, synonyms=True)
+
+
+def _terms(
+    entry: Element, languages: dict[str, None], options: ReadOptions
+) -> Iterator[tuple[str, str, str]]:
+    """Each term's language, text and status."""
+    for section in entry.iter("{*}langSet", "{*}langSec"):
+        if tag := _wanted_language(section, languages, options):
+            for term in section.iter("{*}term"):
+                notes = term.getparent().iter("{*}termNote", "{*}administrativeStatus")
+                status = (
+                    " ".join(note.text or "" for note in notes)
+                    .lower()
+                    .replace("not recommended", "forbidden")
+                )
+                yield tag, " ".join("".join(term.itertext()).split()), status
+
+
+def _wanted_language(element: Element, seen: dict[str, None], options: ReadOptions) -> str | None:
+    """Note the element's language, and return it unless it is known to be of no use."""
+    tag = (element.get(f"{XML}lang") or element.get("lang") or "").strip()
+    if not tag:
+        return None
+    seen[tag] = None
+    if options.source and options.target:
+        return tag if same_language(tag, options.source) or same_language(tag, options.target) else None
+    return tag
+
+
+def _pairs(
+    entries: Iterable[_Entry], languages: list[str], declared: str | None, file: SourceFile, synonyms: bool
+) -> Corpus:
+    if not languages:
+        return Corpus()
+    first = best_match(declared or languages[0], languages) or languages[0]
+    source, target = choose_languages(
+        sorted(languages, key=lambda tag: tag != first), file.options, file.name
+    )
+    corpus = Corpus(source=source, target=target)
+    for entry in entries:
+        tags = [tag for tag, texts in entry.texts.items() if any(map(has_text, texts))]
+        source_tag = best_match(file.options.source or source, tags)
+        target_tag = best_match(file.options.target or target, (tag for tag in tags if tag != source_tag))
+        if not source_tag or not target_tag or entry.for_review:
+            reason = NO_SOURCE if not source_tag else FOR_REVIEW if target_tag else UNTRANSLATED
+            corpus.skip(file.name, entry.line, reason)
+            continue
+        for content in entry.texts[source_tag][: None if synonyms else 1]:
+            corpus.add(*tagged_texts(content, entry.texts[target_tag][0]), file.name, entry.line, entry.id)
+    return corpus

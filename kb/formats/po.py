@@ -1,0 +1,211 @@
+"""Gettext catalogues, parsed so that every entry knows its lines and can be changed in place."""
+
+import gettext
+import re
+from dataclasses import dataclass, field
+
+from kb.errors import InputError
+from kb.files import Decoded, codec_name, decode, evident_encoding, lines_with_ends
+from kb.formats.headings import language_named
+from kb.formats.language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
+from kb.formats.records import FOR_REVIEW, UNTRANSLATED, Corpus
+from kb.formats.source_file import SourceFile
+
+MAX_PLURAL_FORMS = 20
+_STRING = r'"((?:[^"\\]++|\\.)*+)"'
+_LINE = re.compile(rf"(msgctxt|msgid_plural|msgid|msgstr(?:\[\d+\])?)?\s*((?:{_STRING}\s*)+)(?:#.*)?")
+_ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9a-fA-F]{1,2})+)|\\(.)")
+_ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "a": "\a", "b": "\b", "f": "\f", "v": "\v", '"': '"', "\\": "\\"}
+_ESCAPES = str.maketrans({character: f"\\{letter}" for letter, character in _ESCAPED.items()})
+
+
+@dataclass
+class Field:
+    """A keyword's text, on the lines from `start` up to `end`, counted from 0."""
+
+    text: str
+    start: int
+    end: int
+
+
+@dataclass
+class Entry:
+    comments: dict[int, str] = field(default_factory=dict)
+    fields: dict[str, Field] = field(default_factory=dict)
+
+    def text(self, keyword: str) -> str:
+        return self.fields[keyword].text if keyword in self.fields else ""
+
+    @property
+    def forms(self) -> list[Field]:
+        return [value for keyword, value in self.fields.items() if keyword.startswith("msgstr")]
+
+    @property
+    def flags(self) -> list[str]:
+        lines = (comment[2:] for comment in self.comments.values() if comment.startswith("#,"))
+        return [flag.strip() for line in lines for flag in line.split(",") if flag.strip()]
+
+
+@dataclass(frozen=True)
+class Plurals:
+    """How many forms there are, and which of them each number from 0 to 199 takes."""
+
+    count: int
+    form_of: tuple[int, ...]
+
+    @classmethod
+    def parse(cls, rule: str) -> "Plurals | None":
+        count = re.search(r"nplurals\s*=\s*(\d{1,4})", rule)
+        if not count or not 0 < int(count[1]) <= MAX_PLURAL_FORMS:
+            return None
+        formula = re.search(r"\bplural\s*=([^;]+)", rule)
+        try:
+            choose = gettext.c2py(formula[1].strip() if formula else "n != 1")
+            forms = [int(choose(number)) for number in range(200)]
+        except (ValueError, SyntaxError, ZeroDivisionError):
+            forms = [int(number != 1) for number in range(200)]
+        return cls(int(count[1]), tuple(max(0, min(form, int(count[1]) - 1)) for form in forms))
+
+
+class Catalogue:
+    def __init__(self, file: SourceFile) -> None:
+        self.decoded = _decode(file)
+        self.lines = lines_with_ends(self.decoded.text)
+        self.obsolete_lines: list[int] = []
+        entries = self._parse(file.name)
+        self.header = next((e for e in entries if not e.text("msgid") and "msgctxt" not in e.fields), None)
+        self.entries = [entry for entry in entries if entry.text("msgid")]
+
+    def setting(self, name: str) -> str:
+        """A field of the header, or nothing."""
+        text = self.header.text("msgstr") if self.header else ""
+        found = re.search(f"^{name}:(.*)", text, re.MULTILINE | re.IGNORECASE)
+        return found[1].strip() if found else ""
+
+    @property
+    def source(self) -> str | None:
+        return self.setting("X-Source-Language") or None
+
+    @property
+    def target(self) -> str | None:
+        tag = self.setting("Language")
+        if tag and tag not in ("LANGUAGE", "LL"):
+            return language_named(tag) or tag if len(tag) > 3 and tag.isalpha() else tag
+        # Older catalogues give only a name, and a bare "Chinese" leaves the script open.
+        team = re.sub(r"<.*|\(http.*", "", self.setting("X-Poedit-Language") or self.setting("Language-Team"))
+        named = language_named(team)
+        return None if named == "zh" else named
+
+    def _parse(self, name: str) -> list[Entry]:
+        entries = [Entry()]
+        current = None
+        for index, line in enumerate(map(str.strip, self.lines)):
+            if not line:
+                continue
+            match = _LINE.fullmatch(line)
+            keyword = match and match[1]
+            starts_entry = line.startswith("#") or keyword in ("msgctxt", "msgid")
+            if (starts_entry and entries[-1].forms) or (
+                keyword in ("msgctxt", "msgid") and "msgid" in entries[-1].fields
+            ):
+                entries.append(Entry())
+                current = None
+            entry = entries[-1]
+            if line.startswith("#~"):
+                entry.comments.clear()
+                if re.match(r"#~\s*msgid\s", line):
+                    self.obsolete_lines.append(index + 1)
+            elif line.startswith("#"):
+                if "msgid" in entry.fields:
+                    entries.append(entry := Entry())
+                entry.comments[index] = line
+            elif (
+                match
+                and keyword
+                and keyword not in entry.fields
+                and (starts_entry or "msgid" in entry.fields)
+            ):
+                current = entry.fields[keyword] = Field(_unquote(match[2]), index, index + 1)
+            elif match and not keyword and current:
+                current.text += _unquote(match[2])
+                current.end = index + 1
+            else:
+                raise InputError(
+                    "not valid PO; check the line's keyword and quotation marks", name, index + 1
+                )
+        return [entry for entry in entries if "msgid" in entry.fields]
+
+
+def quote(text: str) -> str:
+    return f'"{text.translate(_ESCAPES)}"'
+
+
+def _unquote(strings: str) -> str:
+    return "".join(_ESCAPE.sub(_unescape, text) for text in re.findall(_STRING, strings))
+
+
+def _unescape(match: re.Match[str]) -> str:
+    if match[2]:
+        return _ESCAPED.get(match[2], match[0])
+    codes = (int(code[1:], 16) if code[0] == "x" else int(code, 8) % 256 for code in match[1].split("\\")[1:])
+    return bytes(codes).decode("utf-8", "replace")
+
+
+def _decode(file: SourceFile) -> Decoded:
+    """Valid UTF-8 outranks the header's charset, which converters leave behind."""
+    declared = re.search(rb"Content-Type:[^\n]*charset=([\w-]+)", file.head)
+    encoding = declared and codec_name(declared[1].decode())
+    if encoding and not evident_encoding(file.head, file.name, file.options.encoding)[0]:
+        try:
+            file.data.decode()
+        except UnicodeDecodeError:
+            return decode(file.data, file.name, encoding)
+    return file.decoded
+
+
+def read_po(file: SourceFile) -> Corpus:
+    catalogue = Catalogue(file)
+    corpus, backwards = _languages(catalogue, file)
+    plurals = Plurals.parse(catalogue.setting("Plural-Forms"))
+    for entry in catalogue.entries:
+        line = entry.fields["msgid"].start + 1
+        if not any(form.text.strip() for form in entry.forms):
+            corpus.skip(file.name, line, UNTRANSLATED)
+        elif "fuzzy" in entry.flags:
+            corpus.skip(file.name, line, FOR_REVIEW)
+        else:
+            context = f"[{entry.text('msgctxt')}] " if "msgctxt" in entry.fields else ""
+            for msgid, msgstr in _translations(entry, plurals):
+                source, target = (msgstr, msgid) if backwards else (msgid, msgstr)
+                corpus.add(source, target, file.name, line, context + msgid)
+    for line in catalogue.obsolete_lines:
+        corpus.skip(file.name, line, "obsolete")
+    return corpus
+
+
+def _languages(catalogue: Catalogue, file: SourceFile) -> tuple[Corpus, bool]:
+    """An empty corpus with the catalogue's languages, and whether it is to be read from msgstr to msgid."""
+    options, target = file.options, catalogue.target
+    if not target:
+        return Corpus(source=catalogue.source), False
+    is_reversed = options.source and same_language(options.source, target)
+    source = catalogue.source or (not is_reversed and options.source) or DEFAULT_SOURCE
+    if same_language(source, target):
+        raise LanguageMismatch(
+            f"its source and its translations are both {target}; check --source", file.name
+        )
+    first, second = choose_languages([source, target], options, file.name)
+    if first == source:
+        return Corpus(source=catalogue.source, target=target), False
+    return Corpus(source=first, target=second), True
+
+
+def _translations(entry: Entry, plurals: Plurals | None) -> list[tuple[str, str]]:
+    forms = [form.text for form in entry.forms]
+    if "msgid_plural" not in entry.fields:
+        return [(entry.text("msgid"), forms[0])]
+    one, many = (
+        (plurals.form_of[1], plurals.form_of[5]) if plurals and plurals.count == len(forms) else (0, -1)
+    )
+    plural = (entry.text("msgid_plural"), forms[many])
+    return [plural] if len(forms) == 1 or one == many else [(entry.text("msgid"), forms[one]), plural]

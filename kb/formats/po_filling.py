@@ -1,0 +1,217 @@
+"""Filling the empty entries of a PO or POT file. Other lines stay byte for byte."""
+
+import re
+from datetime import UTC, datetime
+
+from kb.files import codec_name
+from kb.formats.filling import Job, Suggestion, confidence_note
+from kb.formats.language_tags import language_of
+from kb.formats.po import Catalogue, Entry, Plurals, quote
+from kb.formats.source_file import SourceFile
+
+_PRINTF = re.compile(
+    r"%%|%(?:\([^)]*\)|\d+\$)?[-+#0']*[\d*]*(?:\.[\d*]+)?(?:hh|ll|[hlLqjzt])?(?:[a-zA-Z@]|<\w+>)|%"
+)
+_BRACES = re.compile(r"\{\{|\}\}|\{[^{}]*\}|[{}]")
+_DIRECTIVES = {
+    **dict.fromkeys(
+        ("c", "objc", "python", "php", "perl", "javascript", "ruby", "java-printf", "go"), _PRINTF
+    ),
+    **dict.fromkeys(("python-brace", "perl-brace", "java", "csharp", "c++", "rust"), _BRACES),
+    **dict.fromkeys(("qt", "kde"), re.compile(r"%L?\d+")),
+    "sh": re.compile(r"\$\w+|\$\{\w+\}", re.ASCII),
+}
+_TEMPLATE_VALUES = re.compile("YEAR-MO-DA|FULL NAME|LANGUAGE <|ENCODING")
+
+# New text for some lines, by index. Several lines may stand for one, or none.
+Edits = dict[int, str]
+
+
+def fill_po(file: SourceFile, job: Job) -> bytes:
+    catalogue = Catalogue(file)
+    other_source, other_target = job.check_languages(catalogue.source, catalogue.target)
+    plurals, settings = _plurals(catalogue, job.target, other_target)
+    if other_source:
+        settings["X-Source-Language"] = job.source.replace("-", "_")
+    if other_target or catalogue.setting("Language") in ("", "LANGUAGE", "LL"):
+        settings["Language"] = job.target.replace("-", "_")
+
+    wanted = [(entry, _empty_forms(entry, plurals)) for entry in catalogue.entries]
+    suggestions = job.suggest(text for _, sources in wanted for text in sources.values())
+    edits: Edits = {}
+    for entry, sources in wanted:
+        line = entry.fields["msgid"].start + 1
+        if not sources:
+            job.result.left += 1
+        elif any(text not in suggestions for text in sources.values()):
+            job.withhold(line)
+        elif any(
+            _directives(entry, text) != _directives(entry, suggestions[text].text)
+            for text in sources.values()
+        ):
+            job.withhold(line, "the translation does not keep its placeholders")
+        else:
+            job.result.filled += 1
+            edits |= _fill_entry(
+                catalogue, entry, {form: suggestions[text] for form, text in sources.items()}, plurals
+            )
+    if not edits and not other_source and not other_target and not _is_template(catalogue):
+        return file.data
+    return _write(catalogue, edits, settings)
+
+
+def _is_template(catalogue: Catalogue) -> bool:
+    return not catalogue.target and not any(form.text for entry in catalogue.entries for form in entry.forms)
+
+
+def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals, dict[str, str]]:
+    """The catalogue's rule, else the language's with the header field that states it."""
+    from translate.lang.data import languages
+
+    own = Plurals.parse(catalogue.setting("Plural-Forms"))
+    in_use = [
+        len(e.forms) for e in catalogue.entries if "msgid_plural" in e.fields and any(f.text for f in e.forms)
+    ]
+    if own and (in_use or not (retagged or _is_template(catalogue))):
+        return own, {}
+    code = language_of(target).partition("-")[0]
+    _, count, formula = languages.get("zh_CN" if code == "zh" else code, ("", 2, "n != 1"))
+    if in_use and in_use[0] != count:
+        count, formula = in_use[0], "0" if in_use[0] == 1 else "n != 1"
+    rule = f"nplurals={count}; plural={formula};"
+    return Plurals.parse(rule) or Plurals(1, (0,) * 200), {"Plural-Forms": rule}
+
+
+def _empty_forms(entry: Entry, plurals: Plurals) -> dict[int, str]:
+    """The source text for each form that has no translation."""
+    existing = [form.text for form in entry.forms]
+    singular, plural = entry.text("msgid"), entry.text("msgid_plural")
+    if not singular.strip():
+        return {}
+    if "msgid_plural" not in entry.fields:
+        return {} if any(existing) else {0: singular}
+    if any(existing) and (all(existing) or len(existing) != plurals.count):
+        return {}
+    one = plurals.form_of[1]
+    # Where the form for 1 also serves 21, it must show the number.
+    shows_number = all(p.findall(singular) == p.findall(plural) for p in (_PRINTF, _BRACES))
+    has_singular = one not in plurals.form_of[2:] or (shows_number and len(set(plurals.form_of)) > 1)
+    return {
+        form: singular if form == one and has_singular else plural
+        for form in range(plurals.count)
+        if not any(existing[form : form + 1])
+    }
+
+
+def _directives(entry: Entry, text: str) -> list[list[str]]:
+    """What msgfmt compares: all the directives that the flags announce, and the order of unnumbered ones."""
+    found = []
+    for flag in entry.flags:
+        if pattern := _DIRECTIVES.get(flag.removesuffix("-format")):
+            directives = [d for d in pattern.findall(text) if d not in ("%%", "{{", "}}")]
+            found += [sorted(directives), [d for d in directives if re.match(r"%(?!\(|L?\d+(\$|$))", d)]]
+    return found
+
+
+def _field_lines(keyword: str, text: str) -> str:
+    lines = re.findall(r"[^\n]*\n|[^\n]+", text)
+    if len(lines) > 1:
+        return f'{keyword} ""\n' + "".join(f"{quote(line)}\n" for line in lines)
+    return f"{keyword} {quote(text)}\n"
+
+
+def _line(catalogue: Catalogue, index: int) -> str:
+    return catalogue.lines[index].rstrip("\r\n") + "\n"
+
+
+def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion], plurals: Plurals) -> Edits:
+    is_plural = "msgid_plural" in entry.fields
+    written = ""
+    for form in range(plurals.count if is_plural else 1):
+        if form in forms:
+            written += _field_lines(f"msgstr[{form}]" if is_plural else "msgstr", forms[form].text)
+        else:
+            written += "".join(
+                _line(catalogue, i) for i in range(entry.forms[form].start, entry.forms[form].end)
+            )
+    edits = {index: "" for form in entry.forms for index in range(form.start, form.end)}
+    last = max(field.end for field in entry.fields.values()) - 1
+    edits[last] = edits.get(last, _line(catalogue, last)) + written
+
+    def insert(text: str, before: tuple[str, ...]) -> None:
+        """Gettext's order is the translator's comments, `#.`, `#:`, `#,`, then `#|`."""
+        first = min(field.start for field in entry.fields.values())
+        index = next((i for i, comment in entry.comments.items() if comment.startswith(before)), first)
+        edits[index] = text + edits.get(index, _line(catalogue, index))
+
+    edits |= {index: "" for index, comment in entry.comments.items() if comment.startswith("# Calque: ")}
+    flag_line = next((index for index, comment in entry.comments.items() if comment.startswith("#,")), None)
+    if flag_line is None:
+        insert("#, fuzzy\n", before=("#|",))
+    elif "fuzzy" not in entry.flags:
+        edits[flag_line] = f"#, fuzzy{entry.comments[flag_line][1:].rstrip(',')}\n"
+    note = confidence_note(min(suggestion.confidence for suggestion in forms.values()))
+    insert(f"# {note}\n", before=("#.", "#:", "#,", "#|"))
+    return edits
+
+
+def _write(catalogue: Catalogue, edits: Edits, settings: dict[str, str]) -> bytes:
+    """In the catalogue's own charset where that is true and large enough, else in UTF-8."""
+    decoded = catalogue.decoded
+    charset = codec_name(catalogue.setting("Content-Type").partition("charset=")[2].strip() or "none")
+    if charset == decoded.encoding:
+        try:
+            return decoded.encode(_apply(catalogue, edits, settings))
+        except UnicodeEncodeError:
+            pass
+    return _apply(catalogue, edits, settings | {"Content-Type": "text/plain; charset=UTF-8"}).encode()
+
+
+def _apply(catalogue: Catalogue, edits: Edits, settings: dict[str, str]) -> str:
+    first = catalogue.lines[0] if catalogue.lines else ""
+    end = first[len(first.rstrip("\r\n")) :] or "\n"
+    if _is_template(catalogue) or not catalogue.header:
+        settings = _template_settings(catalogue) | settings
+    new_header = ""
+    if not catalogue.header:
+        new_header = 'msgid ""\n' + _field_lines("msgstr", _with_settings("", settings)) + "\n"
+    elif settings:
+        edits = edits | _header_edits(catalogue, catalogue.header, settings)
+    lines = (edits[i].replace("\n", end) if i in edits else line for i, line in enumerate(catalogue.lines))
+    return new_header.replace("\n", end) + "".join(lines)
+
+
+def _template_settings(catalogue: Catalogue) -> dict[str, str]:
+    values = {
+        "Project-Id-Version": "unknown",
+        "PO-Revision-Date": datetime.now(UTC).strftime("%Y-%m-%d %H:%M%z"),
+        "Last-Translator": "Calque",
+        "Language-Team": "none",
+        "MIME-Version": "1.0",
+        "Content-Transfer-Encoding": "8bit",
+    }
+    return {
+        name: value
+        for name, value in values.items()
+        if not catalogue.setting(name) or _TEMPLATE_VALUES.match(catalogue.setting(name))
+    }
+
+
+def _with_settings(header: str, settings: dict[str, str]) -> str:
+    lines = [line for line in header.split("\n") if line]
+    for name, value in settings.items():
+        index = next(
+            (i for i, line in enumerate(lines) if line.lower().startswith(f"{name.lower()}:")), len(lines)
+        )
+        lines[index : index + 1] = [f"{name}: {value}"]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _header_edits(catalogue: Catalogue, header: Entry, settings: dict[str, str]) -> Edits:
+    edits = {index: "" for form in header.forms for index in range(form.start, form.end)}
+    last = max(field.end for field in header.fields.values()) - 1
+    text = _field_lines("msgstr", _with_settings(header.text("msgstr"), settings))
+    edits[last] = edits.get(last, _line(catalogue, last)) + text
+    if _is_template(catalogue):
+        edits |= {index: "" for index, comment in header.comments.items() if comment == "#, fuzzy"}
+    return edits

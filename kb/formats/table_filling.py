@@ -1,0 +1,180 @@
+"""Giving a spreadsheet, CSV or TSV file a target column, or filling the one it has."""
+
+import re
+from dataclasses import dataclass
+
+from kb.errors import InputError
+from kb.files import lines_with_ends
+from kb.formats.columns import asked_column, prose_columns, sample, split_header
+from kb.formats.delimited import Row, Table, read_delimited
+from kb.formats.filling import Job
+from kb.formats.headings import Heading, read_heading
+from kb.formats.language_tags import best_match, same_language, script_share
+from kb.formats.records import ReadOptions
+from kb.formats.source_file import WORKBOOKS, SourceFile
+from kb.formats.spreadsheet_text import guard, quoted_rows
+from kb.formats.workbook_editing import Column, write_ods, write_xlsx
+from kb.formats.workbooks import read_workbook
+
+
+@dataclass
+class _Plan:
+    table: Table
+    header: Row | None
+    body: list[Row]
+    source: int
+    target: int
+    retagged: bool
+
+
+def fill_table(file: SourceFile, job: Job) -> bytes:
+    if file.format in WORKBOOKS:
+        return _fill_workbook(file, job)
+    table = read_delimited(file.decoded.text, file.name, file.format, file.options, prose=True)
+    if not table.rows:
+        return file.data
+    plan = _plan(table, file.options, job)
+    if plan.header and table.quoted:
+        for row in plan.body:
+            if row.width > len(plan.header.cells):
+                raise InputError("has more cells than the header; quote the text", file.name, row.line)
+    text = _write_delimited(file.decoded.text, table, _columns([plan], job)[0])
+    try:
+        return file.decoded.encode(text)
+    except UnicodeEncodeError:
+        job.result.notices.append(
+            f"{job.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters"
+        )
+        return text.encode("utf-8-sig")
+
+
+def _fill_workbook(file: SourceFile, job: Job) -> bytes:
+    """Every sheet with a header is filled; if none has one, the first."""
+    if not file.head.startswith(b"PK"):
+        raise InputError("only xlsx and ods files can be filled; save it as one of them", file.name)
+    tables = read_workbook(file.data, file.name)
+    headed = [table for table in tables if _split(table, file.options)[0]]
+    plans = [_plan(table, file.options, job) for table in headed or tables[:1]]
+    columns = {
+        plan.table.sheet or "": column for plan, column in zip(plans, _columns(plans, job), strict=True)
+    }
+    job.result.notices += [
+        f"{job.name}: sheet {table.sheet} has no header, so it is left as it is"
+        for table in tables
+        if table.sheet not in columns
+    ]
+    return (write_ods if file.format == "ods" else write_xlsx)(file.data, columns, file.name)
+
+
+def _split(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:
+    """A file to translate may have only one heading that means something."""
+    header, body = split_header(table, options)
+    if not header and body and options.header is None:
+        source = options.source or ""
+        for heading in map(read_heading, body[0].cells):
+            if heading.role == "source" or (heading.language and same_language(heading.language, source)):
+                return body[0], body[1:]
+    return header, body
+
+
+def _plan(table: Table, options: ReadOptions, job: Job) -> _Plan:
+    header, body = _split(table, options)
+    width = max(row.width for row in table.rows)
+    headings = [read_heading(cell) for cell in header.cells] if header else []
+    source = asked_column(options.source_column, header, width, job.name)
+    target = asked_column(options.target_column, header, width + 1, job.name)
+    source = _headed_column(headings, job.source, "source", target) if source is None else source
+    target = _headed_column(headings, job.target, "target", source) if target is None else target
+    if source is None:
+        source = _source_by_content(body, target, job)
+    if source == target:
+        raise InputError("--source-column and --target-column name the same column", job.name)
+    if target is None:
+        # Without a header, a column is the target if what it holds is in a script of its own.
+        texts = {column: sample(body, column) for column in range(0 if header else width) if column != source}
+        translated = (
+            c for c in texts if script_share(texts[c], job.target) > 0.5 > script_share(texts[c], job.source)
+        )
+        target = next(translated, width)
+    named = [headings[column].language if column < len(headings) else None for column in (source, target)]
+    return _Plan(table, header, body, source, target, retagged=job.check_languages(*named)[1])
+
+
+def _headed_column(headings: list[Heading], language: str, role: str, taken: int | None) -> int | None:
+    free = [(column, heading) for column, heading in enumerate(headings) if column != taken]
+    tag = best_match(language, (heading.language for _, heading in free if heading.language))
+    return next(
+        (column for column, heading in free if (heading.language == tag if tag else heading.role == role)),
+        None,
+    )
+
+
+def _source_by_content(body: list[Row], target: int | None, job: Job) -> int:
+    filled = [c for c in prose_columns(body) if c != target and any(sample(body, c))]
+    fitting = [column for column in filled if script_share(sample(body, column), job.source) > 0.5]
+    source, *rivals = fitting or filled or [0]
+    if rivals:
+        job.result.notices.append(
+            f"{job.name}: column {source + 1} is translated; --source-column picks another"
+        )
+    return source
+
+
+def _columns(plans: list[_Plan], job: Job) -> list[Column]:
+    rows = [[row for row in plan.body if row.cell(plan.source).strip()] for plan in plans]
+    empty = [
+        [r for r in its if not r.cell(plan.target).strip()] for plan, its in zip(plans, rows, strict=True)
+    ]
+    job.result.left = sum(map(len, rows)) - sum(map(len, empty))
+    suggestions = job.suggest(
+        row.cell(plan.source) for plan, its in zip(plans, empty, strict=True) for row in its
+    )
+    columns = []
+    for plan, its in zip(plans, empty, strict=True):
+        column = Column(plan.target, {})
+        if plan.header and (plan.retagged or not plan.header.cell(plan.target).strip()):
+            column.texts[plan.header.line] = job.target
+        for row in its:
+            if suggestion := suggestions.get(row.cell(plan.source)):
+                column.texts[row.line] = suggestion.text.strip()
+                job.result.filled += 1
+            else:
+                job.withhold(row.line)
+        columns.append(column)
+    return columns
+
+
+def _write_delimited(text: str, table: Table, column: Column) -> str:
+    lines = lines_with_ends(text)
+    separator = table.separator or "\t"
+    quoted_cell = re.compile(f' *"(?:[^"]++|"")*+"[^{re.escape(separator)}]*|[^{re.escape(separator)}]*')
+    for row in table.rows:
+        if row.line not in column.texts and column.index < len(row.cells):
+            continue
+        raw = "".join(lines[row.line - 1 : row.line - 1 + row.height])
+        content = raw.rstrip("\r\n")
+        cells = _raw_cells(content, quoted_cell) if table.quoted else content.split(separator)
+        cells += [""] * (column.index + 1 - len(cells))
+        if new := column.texts.get(row.line):
+            cells[column.index] = _cell(new, table)
+        lines[row.line - 1 : row.line - 1 + row.height] = [
+            separator.join(cells) + raw[len(content) :],
+            *[""] * (row.height - 1),
+        ]
+    return "".join(lines)
+
+
+def _raw_cells(content: str, cell: re.Pattern[str]) -> list[str]:
+    """The cells as the file writes them, quotes and all."""
+    cells, position = [], 0
+    while position <= len(content) and (match := cell.match(content, position)):
+        cells.append(match[0])
+        position = match.end() + 1
+    return cells
+
+
+def _cell(text: str, table: Table) -> str:
+    separator = table.separator or "\t"
+    if table.quoted:
+        return quoted_rows([[guard(text)]], separator).removesuffix("\r\n")
+    return re.sub(f"[\r\n]+|{re.escape(separator)}", " ", text)

@@ -1,0 +1,183 @@
+"""The segments of XLIFF 1.2 and 2.x, with the states that Trados and memoQ add."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kb.errors import InputError
+from kb.formats.inline_codes import Content, has_text, read_content, tagged_texts
+from kb.formats.language_tags import LanguageMismatch, choose_languages, same_language
+from kb.formats.records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
+from kb.formats.source_file import SourceFile
+from kb.formats.xml_input import XML, Element, decode_xml, local_name, parse_xml
+
+SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"
+_MEMOQ = "{MQXliff}"
+_SDL_CONFIRMED = ("Translated", "ApprovedTranslation", "ApprovedSignOff")
+_MEMOQ_UNCONFIRMED = (
+    "NotStarted",
+    "PreTranslated",
+    "PartiallyEdited",
+    "AssembledFromFragments",
+    "MachineTranslated",
+    "Rejected",
+)
+_INDENTATION = re.compile(r"(?<![ \t])[ \t]*\n\s*[ \t]")
+
+
+@dataclass
+class Segment:
+    """`source` and `target` are the elements around the text: a `<source>`, a `<target>` or an `<mrk>`."""
+
+    id: str | None
+    unit: Element
+    source: Element
+    target: Element | None
+    state: str | None
+    locked: bool
+    for_review: bool
+    sdl_record: Element | None = None
+
+    def contents(self) -> tuple[Content, Content]:
+        return _content(self.source), [] if self.target is None else _content(self.target)
+
+
+def parse_xliff(text: str, name: str) -> Element:
+    root = parse_xml(text, name)
+    if local_name(root) != "xliff":
+        raise InputError(f"its root is <{local_name(root)}>, not <xliff>; check --format", name)
+    return root
+
+
+def is_version_2(element: Element) -> bool:
+    root = element.getroottree().getroot()
+    return root.get("version", "").startswith("2") or "document:2" in root.tag
+
+
+def language_attributes(file: Element) -> tuple[Element, str, str]:
+    """The element that names the languages of a `<file>`, and its two attributes."""
+    if is_version_2(file):
+        return file.getparent(), "srcLang", "trgLang"
+    return file, "source-language", "target-language"
+
+
+def child(parent: Element, name: str) -> Element | None:
+    """The first child of this name in the parent's own namespace."""
+    return parent.find(_qualified(parent, name))
+
+
+def segments(file: Element) -> Iterator[Segment]:
+    """The segments of a `<file>`, in order."""
+    name = file.get("id") if is_version_2(file) else file.get("original")
+    for unit in file.iter(_qualified(file, "unit"), _qualified(file, "trans-unit")):
+        # Some tools number their units afresh, and keep the stable key in resname.
+        key = unit.get("resname") or unit.get("id")
+        unit_id = key and "/".join(filter(None, (name, key)))
+        yield from _segments_2(unit, unit_id) if local_name(unit) == "unit" else _segments_1(unit, unit_id)
+
+
+def segment_marks(element: Element | None) -> dict[str, Element]:
+    """The `<mrk mtype="seg">` elements of XLIFF 1.2, by id."""
+    marks = [] if element is None else [mark for mark in element.iter("{*}mrk") if mark.get("mtype") == "seg"]
+    return {mark.get("mid", str(index)): mark for index, mark in enumerate(marks)}
+
+
+def _qualified(relative: Element, name: str) -> str:
+    return relative.tag.removesuffix(local_name(relative)) + name
+
+
+def _inherited(element: Element, attribute: str) -> str | None:
+    return next((e.get(attribute) for e in (element, *element.iterancestors()) if e.get(attribute)), None)
+
+
+def _content(element: Element) -> Content:
+    content = read_content(element)
+    if _inherited(element, f"{XML}space") == "preserve":
+        return content
+    return [_INDENTATION.sub(" ", piece) if isinstance(piece, str) else piece for piece in content]
+
+
+def _segments_2(unit: Element, unit_id: str | None) -> Iterator[Segment]:
+    parts = unit.findall(_qualified(unit, "segment"))
+    for number, part in enumerate(parts, 1):
+        source, state = child(part, "source"), part.get("state")
+        if source is not None:
+            locked = _inherited(unit, "translate") == "no" or state == "final"
+            for_review = state == "initial" or "needs-review" in part.get("subState", "")
+            part_id = unit_id and (f"{unit_id}/{part.get('id', number)}" if len(parts) > 1 else unit_id)
+            yield Segment(part_id, unit, source, child(part, "target"), state, locked, for_review)
+
+
+def _segments_1(unit: Element, unit_id: str | None) -> Iterator[Segment]:
+    source, target = child(unit, "source"), child(unit, "target")
+    state = None if target is None else target.get("state")
+    locked = (
+        _inherited(unit, "translate") == "no"
+        or unit.get(f"{_MEMOQ}locked") in ("locked", "true")
+        or state in ("final", "signed-off")
+    )
+    for_review = (
+        (state or "").startswith(("new", "needs-"))
+        or (not state and unit.get("approved") == "no")
+        or unit.get(f"{_MEMOQ}status") in _MEMOQ_UNCONFIRMED
+    )
+    source_marks, target_marks = segment_marks(child(unit, "seg-source")), segment_marks(target)
+    if source_marks and (target_marks or target is None or not has_text(read_content(target))):
+        records = {record.get("id"): record for record in unit.iter(f"{SDL}seg")}
+        for mark_id, mark in source_marks.items():
+            part_id = unit_id and f"{unit_id}/{mark_id}"
+            segment = Segment(part_id, unit, mark, target_marks.get(mark_id), state, locked, for_review)
+            if (record := records.get(mark_id.replace("_x0020_", " "))) is not None:
+                segment.sdl_record = record
+                segment.locked |= record.get("locked") == "true"
+                segment.for_review = record.get("conf") not in _SDL_CONFIRMED
+            yield segment
+    elif source is not None:
+        yield Segment(unit_id, unit, source, target, state, locked, for_review)
+
+
+def read_xliff(file: SourceFile) -> Corpus:
+    corpus = Corpus()
+    mismatch = None
+    options = file.options
+    for part in parse_xliff(decode_xml(file).text, file.name).iterchildren("{*}file"):
+        try:
+            source, target, backwards = _direction(part, options, file.name)
+        except LanguageMismatch as error:
+            mismatch = error
+            corpus.skip(file.name, part.sourceline, "a <file> in other languages")
+            continue
+        if corpus.target and target and not same_language(corpus.target, target):
+            raise LanguageMismatch(f"has both {corpus.target} and {target}; choose with --target", file.name)
+        corpus.source, corpus.target = corpus.source or source, corpus.target or target
+        for segment in segments(part):
+            contents = segment.contents()
+            line = segment.source.sourceline
+            if not has_text(contents[0]):
+                continue
+            if not has_text(contents[1]):
+                corpus.skip(file.name, line, UNTRANSLATED)
+            elif _inherited(segment.unit, "translate") == "no":
+                corpus.skip(file.name, line, "marked as not to be translated")
+            elif segment.for_review:
+                corpus.skip(file.name, line, FOR_REVIEW)
+            else:
+                first, second = reversed(contents) if backwards else contents
+                corpus.add(*tagged_texts(first, second), file.name, line, segment.id)
+    if mismatch and not corpus.pairs:
+        raise mismatch
+    return corpus
+
+
+def _direction(file: Element, options: ReadOptions, name: str) -> tuple[str | None, str | None, bool]:
+    """The languages to learn, and whether they run from the file's target to its source."""
+    holder, *attributes = language_attributes(file)
+    source, target = (holder.get(attribute) for attribute in attributes)
+    target = target or next(filter(None, (t.get(f"{XML}lang") for t in file.iter("{*}target"))), None)
+    if source and target and not same_language(source, target):
+        first, second = choose_languages([source, target], options, name)
+        return first, second, first != source
+    for named, wanted in ((source, options.source), (target, options.target)):
+        if named and wanted and not same_language(named, wanted):
+            raise LanguageMismatch(f"is in {named}, not {wanted}; check --source and --target", name)
+    return source, target, False

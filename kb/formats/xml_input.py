@@ -1,0 +1,112 @@
+"""Parsing XML safely: nothing is fetched, no entity is expanded, and nesting is bounded."""
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from lxml import etree
+
+from kb.errors import InputError
+from kb.files import Decoded, codec_name, decode, evident_encoding
+from kb.formats.source_file import SourceFile
+
+Element = Any  # lxml ships no types
+XML = "{http://www.w3.org/XML/1998/namespace}"
+MAX_DEPTH = 200
+NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
+_CONTROL = re.compile(
+    f"{NOT_XML.pattern}|&#0*(?:[0-8]|1[124-9]|2[0-9]|3[01]);|&#x0*(?:[0-8bcefBCEF]|1[0-9a-fA-F]|(?i:fff[ef]));"
+)
+_DECLARES_ENTITY = re.compile(r"(?:[^<]++|<\?.*?\?>|<!--.*?-->|<!(?!ENTITY))*+<!ENTITY", re.DOTALL)
+_SAFE = {"encoding": "utf-8", "resolve_entities": False, "no_network": True, "load_dtd": False}
+
+
+def local_name(element: Element) -> str:
+    """The tag without its namespace; empty for a comment, an instruction or an entity."""
+    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def decode_xml(file: SourceFile) -> Decoded:
+    return decode(file.data, file.name, _encoding(file)[0])
+
+
+def parse_xml(text: str, name: str) -> Element:
+    """The root of a whole document, which may embed large files."""
+    _refuse_entities(text, name)
+    try:
+        root = etree.fromstring(text.lstrip().encode(), etree.XMLParser(huge_tree=True, **_SAFE))
+    except etree.XMLSyntaxError as error:
+        raise _syntax_error(error, name) from None
+    if too_deep := root.xpath("/*" * (MAX_DEPTH + 1)):
+        raise InputError(
+            f"elements nest over {MAX_DEPTH} deep; export it again", name, too_deep[0].sourceline
+        )
+    return root
+
+
+def stream_elements(file: SourceFile, names: Iterable[str]) -> Iterator[Element]:
+    """Yield the elements of these names, and forget each. A control character costs only its own unit."""
+    parser = etree.XMLPullParser(tag=[f"{{*}}{name}" for name in names], **_SAFE)
+    try:
+        for index, text in enumerate(_text_chunks(file)):
+            if index == 0:
+                text = text.lstrip()
+                _refuse_entities(text, file.name)
+            parser.feed(_CONTROL.sub("\ufdd0", text).encode())
+            for _, element in parser.read_events():
+                yield element
+                element.clear()
+                while element.getprevious() is not None and element.getparent() is not None:
+                    del element.getparent()[0]
+        parser.close()
+    except etree.XMLSyntaxError as error:
+        raise _syntax_error(error, file.name) from None
+
+
+def _encoding(file: SourceFile) -> tuple[str, bytes]:
+    encoding, mark = evident_encoding(file.head, file.name, file.options.encoding)
+    if not encoding and (declared := _DECLARED.match(file.head)):
+        encoding = codec_name(declared[1].decode())
+        if not encoding:
+            raise InputError(
+                f"declares the unknown encoding {declared[1].decode()}; give --encoding", file.name, 1
+            )
+        # The declaration was readable as ASCII, so it outlived a conversion.
+        if encoding.startswith(("utf-16", "utf-32")):
+            encoding = None
+    return encoding or "utf-8", mark
+
+
+def _text_chunks(file: SourceFile) -> Iterator[str]:
+    encoding, mark = _encoding(file)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    held, line = "", 1
+    for chunk in file.chunks():
+        try:
+            text = held + decoder.decode(chunk.removeprefix(mark))
+        except UnicodeDecodeError as error:
+            line += error.object[: error.start].count(b"\n")
+            raise InputError(
+                f"not valid {encoding}; mend the line, or give --encoding", file.name, line
+            ) from None
+        # A character reference must not be cut in two.
+        cut = text.rfind("&", -12)
+        text, held, mark = (text, "", b"") if cut < 0 else (text[:cut], text[cut:], b"")
+        line += text.count("\n")
+        yield text
+    yield held
+
+
+def _refuse_entities(text: str, name: str) -> None:
+    if "<!ENTITY" in text and _DECLARES_ENTITY.match(text):
+        raise InputError("declares XML entities, which are never expanded; export it without them", name)
+
+
+def _syntax_error(error: etree.XMLSyntaxError, name: str) -> InputError:
+    cause = re.sub(
+        r",? (use|try) XML_PARSE_HUGE.*|\s*, line \d+, column \d+$", "", error.msg or "", flags=re.DOTALL
+    )
+    return InputError(f"not well-formed XML ({cause}); mend it or export it again", name, error.lineno)
