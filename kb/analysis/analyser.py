@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from kb.analysis.chunker import load_chunker
 from kb.analysis.english import PIPELINE
 from kb.analysis.languages import Language
 from kb.analysis.lemmas import LemmaTable
@@ -53,7 +54,10 @@ class Analyser:
         chunking = self.parser == CHUNKER
         parsed = []
         for sentence, found in zip(sentences, pipeline.annotate(sentences, parse=not chunking), strict=True):
-            phrases = phrase_tree(sentence.forms, *found)
+            if chunking:
+                phrases = load_chunker(PIPELINE).phrases(sentence.forms, found.tags)
+            else:
+                phrases = phrase_tree(sentence.forms, *found)
             lemmas = self._lemmas(sentence, found.tags, learned)
             parsed.append(replace(sentence, lemmas=lemmas, tags=tuple(found.tags), phrases=phrases))
         return parsed

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from kb.analysis.tags import are_penn, penn_tag
+from kb.analysis.tags import PENN_TAGS, are_penn, penn_tag
 from kb.errors import InputError
 
 _COLUMNS = 10
+_MOST_PARTS = 8
 _WORD_ID = re.compile(r"[0-9]{1,9}")
-_OTHER_ID = re.compile(r"[0-9]+[-.][0-9]+")  # a contraction's range or an empty node
+_CONTRACTION_ID = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
+_EMPTY_NODE_ID = re.compile(r"[0-9]+\.[0-9]+")
 
 
 class Annotated(NamedTuple):
@@ -27,16 +29,23 @@ class Annotated(NamedTuple):
 
 
 _Rows = list[tuple[int, list[str]]]
+_Contractions = dict[int, tuple[int, str]]  # by first word: the end, and the contraction as written
 
 
-def read_conllu(text: str, file: str | None = None) -> list[Annotated]:
-    """The sentences of a CoNLL-U text, with Penn tags or the nearest ones."""
+def read_conllu(text: str, file: str | None, language: str) -> list[Annotated]:
+    """The sentences of a CoNLL-U text, with Penn tags or the nearest ones.
+
+    Only English contractions are split by Calque's tokenisers, so those of other languages are made whole.
+    """
     blocks = list(_blocks(text, file))
-    own_tags = are_penn({cells[4] for _, rows in blocks for _, cells in rows})
-    return [_annotated(written, rows, own_tags, file) for written, rows in blocks]
+    own_tags = are_penn({cells[4] for _, rows, _ in blocks for _, cells in rows})
+    return [
+        _contracted(_annotated(written, rows, own_tags, file), {} if language == "en" else contractions)
+        for written, rows, contractions in blocks
+    ]
 
 
-def read_treebank(path: Path) -> list[Annotated]:
+def read_treebank(path: Path, language: str) -> list[Annotated]:
     """The sentences of a .conllu or .conllu.gz file."""
     try:
         data = path.read_bytes()
@@ -44,17 +53,18 @@ def read_treebank(path: Path) -> list[Annotated]:
     except (OSError, EOFError, zlib.error, UnicodeDecodeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read ({reason}). Give a CoNLL-U file in UTF-8.", str(path)) from error
-    return read_conllu(text, str(path))
+    return read_conllu(text, str(path), language)
 
 
-def _blocks(text: str, file: str | None) -> Iterator[tuple[str, _Rows]]:
+def _blocks(text: str, file: str | None) -> Iterator[tuple[str, _Rows, _Contractions]]:
     written = ""
     rows: _Rows = []
+    contractions: _Contractions = {}
     for number, line in enumerate([*text.split("\n"), ""], 1):
         if not line.strip():
             if rows:
-                yield written, rows
-            written, rows = "", []
+                yield written, rows, contractions
+            written, rows, contractions = "", [], {}
         elif line.startswith("#"):
             key, _, value = line[1:].partition("=")
             if key.strip() == "text":
@@ -64,7 +74,9 @@ def _blocks(text: str, file: str | None) -> Iterator[tuple[str, _Rows]]:
             if len(cells) != _COLUMNS:
                 problem = f"CoNLL-U needs {_COLUMNS} columns separated by tabs; this line has {len(cells)}."
                 raise InputError(problem, file, number, 1)
-            if not _OTHER_ID.fullmatch(cells[0]):
+            if (parts := _CONTRACTION_ID.fullmatch(cells[0])) and cells[1].strip():
+                contractions[int(parts[1]) - 1] = int(parts[2]), cells[1].strip()
+            elif not _EMPTY_NODE_ID.fullmatch(cells[0]):
                 rows.append((number, cells))
 
 
@@ -82,11 +94,42 @@ def _annotated(written: str, rows: _Rows, own_tags: bool, file: str | None) -> A
             raise InputError(problem, file, number, _column(cells, 6))
         sentence.words.append(word.strip())
         sentence.lemmas.append("" if lemma == "_" else lemma.strip())
-        sentence.tags.append(tag if own_tags else penn_tag(word, universal, features))
+        sentence.tags.append(tag if own_tags and tag in PENN_TAGS else penn_tag(word, universal, features))
         sentence.heads.append(int(head) - 1 if int(head) else position)
         sentence.relations.append(relation)
     _refuse_cycles(sentence.heads, rows, file)
     return sentence
+
+
+def _contracted(sentence: Annotated, contractions: _Contractions) -> Annotated:
+    """The sentence with each contraction as one word, in the place of its part that is nearest the root."""
+    if not contractions:
+        return sentence
+    kept: list[tuple[int, str]] = []
+    moved: list[int] = []
+    while (start := len(moved)) < len(sentence.words):
+        end, word = contractions.get(start, (0, ""))
+        if not start < end <= min(len(sentence.words), start + _MOST_PARTS):
+            end, word = start + 1, sentence.words[start]
+        moved += [len(kept)] * (end - start)
+        parts = range(start, end)
+        kept.append((min(parts, key=lambda part: _depth(sentence.heads, part)) if parts[1:] else start, word))
+    return Annotated(
+        sentence.text,
+        [word for _, word in kept],
+        [sentence.lemmas[part] for part, _ in kept],
+        [sentence.tags[part] for part, _ in kept],
+        [moved[sentence.heads[part]] for part, _ in kept],
+        [sentence.relations[part] for part, _ in kept],
+    )
+
+
+def _depth(heads: list[int], word: int) -> int:
+    depth = 0
+    while heads[word] != word:
+        word = heads[word]
+        depth += 1
+    return depth
 
 
 def _refuse_cycles(heads: list[int], rows: _Rows, file: str | None) -> None:

@@ -30,7 +30,7 @@ def plain(word: str) -> str:
 
 
 def parser_words(words: Sequence[str]) -> list[str]:
-    """Words as a parser reads them, in training and in use. Capitals on every word say nothing, so they go."""
+    """Words as a parser reads them, in training and in use. Text all in capitals is lowered."""
     plain_words = [plain(word) for word in words]
     if "".join(plain_words).isupper():
         return [word.lower() for word in plain_words]

@@ -86,7 +86,7 @@ class Language:
         return form if form in PLACEHOLDER_KINDS else self._lemma(form, tag)
 
     def units(self, sentence: Sentence) -> Sentence:
-        """The sentence in the pieces that translations are built of: characters, where words have no spaces."""
+        """The pieces that translations are built of: characters, where words have no spaces."""
         if self.spaced:
             return sentence
         starts: list[int] = []
@@ -125,7 +125,7 @@ class Language:
         return "".join(" " + unit if space else unit for unit, space in zip(units, spaces, strict=True))
 
     def capitalize(self, text: str) -> str:
-        """The text as the start of a sentence. Placeholders and names like iPhone or os.path stay as they are."""
+        """The text as a sentence starts. Placeholders and names like iPhone or os.path stay as they are."""
         if not self.spaced:
             return text
         for start, word, kind in self._tokens(text, self._unit_pattern):

@@ -125,7 +125,7 @@ def _stand_in(sentence: Sentence, position: int) -> str:
 
 
 def _unparsed(sentence: Sentence) -> Dependencies:
-    """What holds for the tags that the parser does not see: each is punctuation of the word that it touches."""
+    """What holds for paired tags, which the parser never sees: each is punctuation of its word."""
     heads = list(range(len(sentence)))
     if OPEN in sentence.forms:
         visible = next((at for at in heads if sentence.forms[at] not in (OPEN, CLOSE)), 0)

@@ -1,5 +1,7 @@
 """Portuguese. Contractions such as "ao" and "pela" stay single words, as they are written."""
 
+import re
+
 from kb.analysis.generic import Language
 
 _IRREGULAR_FORMS = {
@@ -20,69 +22,42 @@ _IRREGULAR_FORMS = {
     "vir": "venho vem vêm veio vieram",
 }
 _IRREGULAR = {form: lemma for lemma, forms in _IRREGULAR_FORMS.items() for form in forms.split()}
-_UNINFLECTED = frozenset(
-    [
-        "mais",
-        "menos",
-        "pois",
-        "depois",
-        "antes",
-        "após",
-        "apenas",
-        "atrás",
-        "através",
-        "três",
-        "dois",
-        "seis",
-        "país",
-        "lápis",
-        "mês",
-        "simples",
-        "quando",
-        "comando",
-        "lindo",
-        "segundo",
-        "vamos",
-    ]
+_UNINFLECTED = re.compile(
+    "mais|menos|pois|depois|antes|após|apenas|atrás|através|dois|seis|país|lápis|simples|quando|comando|lindo"
 )
+# Each lemma's ending and those that it inflects to; the first that fits is taken.
 _ENDINGS = [
-    pair.split(":")
-    for pair in [
-        "aram:ar",
-        "eram:er",
-        "iram:ir",
-        "avam:ar",
-        "ando:ar",
-        "endo:er",
-        "indo:ir",
-        "amos:ar",
-        "ou:ar",
-        "iu:ir",
-        "ões:ão",
-        "ães:ão",
-        "ais:al",
-        "éis:el",
-        "veis:vel",
-        "óis:ol",
-        "ns:m",
-        "ores:or",
-        "zes:z",
-        "ss:ss",
-        "us:us",
-        "ês:ês",
-        "s:",
-    ]
+    ("ar", ("aram", "avam", "ando", "amos", "ou")),
+    ("er", ("eram", "endo")),
+    ("ir", ("iram", "indo", "iu")),
+    ("ão", ("ões", "ães")),
+    ("al", ("ais",)),
+    ("el", ("éis",)),
+    ("vel", ("veis",)),
+    ("ol", ("óis",)),
+    ("m", ("ns",)),
+    ("or", ("ores",)),
+    ("z", ("zes",)),
+    ("", ("s",)),
 ]
 
 
 class Portuguese(Language):
     abbreviations = "sr sra srs srta dr dra prof profa exmo exma av pág ex etc ltda"
+    own_tokens = (r"\.[ºª]",)
+
+    def _clings(self, before: str, unit: str) -> bool:
+        return unit in (".º", ".ª")
 
     def _lemma(self, form: str, tag: str) -> str:
         if form in _IRREGULAR:
             return _IRREGULAR[form]
-        if len(form) > 3 and form.isalpha() and form not in _UNINFLECTED and tag not in ("NN", "NNP"):
-            for ending, replacement in _ENDINGS:
-                if form.endswith(ending) and len(form) > len(ending) + 1:
-                    return form.removesuffix(ending) + replacement
+        uninflected = (
+            tag in ("NN", "NNP") or form.endswith(("ss", "us", "ês")) or _UNINFLECTED.fullmatch(form)
+        )
+        if len(form) > 3 and form.isalpha() and not uninflected:
+            for replacement, endings in _ENDINGS:
+                for ending in endings:
+                    if form.endswith(ending) and len(form) > len(ending) + 1:
+                        return form.removesuffix(ending) + replacement
         return form

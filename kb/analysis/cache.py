@@ -1,0 +1,23 @@
+"""The user's cache folder, for what can always be built again."""
+
+import contextlib
+import os
+import tempfile
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    """Where caches go: CALQUE_CACHE_DIR if it is set. The folder may not exist yet."""
+    return Path(os.environ.get("CALQUE_CACHE_DIR") or platformdirs.user_cache_dir("calque")).expanduser()
+
+
+def write_cache(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all. A cache that cannot be written only costs time, so that is no error."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            draft.write_bytes(content)
+            draft.replace(path)
