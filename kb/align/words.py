@@ -1,0 +1,192 @@
+"""Word links from statistics, a dictionary, what a base already knows, and an encoder's hints."""
+
+import functools
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from kb.analysis.dictionary import Dictionary
+from kb.analysis.languages import Language
+from kb.analysis.sentence import NUMBER, Sentence
+from kb.progress import SILENT, Progress
+
+SURE = 0.5
+"""A link with this score is always made."""
+LIKELY = 0.3
+"""A link with this score is made if it joins two unlinked words, or extends a link to an unlinked word."""
+SPLIT = 0.6
+"""Of the source words linked to one word, a character goes to those with this share of its best score."""
+UNIT_SHARE = 0.5
+"""How much of a score comes from the view of characters and stems; the rest is from whole words."""
+HINT_SHARE = 0.3
+"""How much of a score comes straight from the hints, where there are any."""
+SENSE_POWER = 0.2
+"""Flattens the dictionary's weights: a rare sense that occurs in the pair is still good evidence."""
+PHRASE_WEIGHT = 0.5
+"""The weight of a sense for each word of an entry of several."""
+LONGEST_ENTRY = 3
+"""Dictionary entries of more words than this are not looked for."""
+
+NO_LINK = ""
+"""In link counts, the partner of a word that has none."""
+
+Pair = tuple[Sentence, Sentence]
+Link = tuple[int, int]
+
+
+class Links(NamedTuple):
+    """Sorted pairs of a source position and a position among the target's words, or its units."""
+
+    words: tuple[Link, ...]
+    units: tuple[Link, ...]
+
+
+class KnownCounts(NamedTuple):
+    """Part of what `count_links` gave, with each lemma's and each target's sum over all of it."""
+
+    joint: Mapping[tuple[str, str], int]
+    source_totals: Mapping[str, int]
+    target_totals: Mapping[str, int]
+
+
+class KnownLinks(Protocol):
+    """The link counts of the pairs that were learned before."""
+
+    def counts(self, lemmas: Collection[str], targets: Collection[str]) -> KnownCounts:
+        """The rows with one of `lemmas` and one of `targets`, and their totals. Both may hold NO_LINK."""
+
+
+def link_words(
+    pairs: Sequence[Pair],
+    target_language: Language,
+    *,
+    dictionary: Dictionary | None = None,
+    known: KnownLinks | None = None,
+    hints: Sequence[np.ndarray] | None = None,
+    progress: Progress = SILENT,
+) -> list[Links]:
+    """Link the words of each pair. A pair's hints are a source-by-target matrix of values from 0 to 1."""
+    from kb.align import choosing, hmm, priors, views
+
+    if not pairs:
+        return []
+    progress.stage("Linking words", len(pairs) * (2 + 2 * len(views.SWEEPS)))
+    collectors = views.Collector(), views.Collector(), views.Collector()
+    for source, target in pairs:
+        units = target_language.units(target)
+        source_anchors, target_anchors = views.anchors(source, target)
+        word_of = _word_of_units(target, units)
+        unit_anchors = [target_anchors[word] for word in word_of]
+        collectors[0].add(_names(source, source.lemmas, source_anchors), range(len(source)), source_anchors)
+        collectors[1].add(_names(target, target.forms, target_anchors), range(len(target)), target_anchors)
+        collectors[2].add(_names(units, units.forms, unit_anchors), word_of, unit_anchors)
+        progress.advance()
+    sources, words, characters = (collector.tokens() for collector in collectors)
+
+    cells, unit_cells = views.cell_offsets(sources, words), views.cell_offsets(sources, characters)
+    counts = KnownCounts({}, {}, {})
+    if known is not None:
+        counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *characters.names})
+    translations = _translations(pairs, sources.names, dictionary, target_language) if dictionary else {}
+    shares = np.zeros(0 if hints is None else cells[-1], np.uint16)
+    if hints is not None:
+        for (source, target), hint, start in zip(pairs, hints, cells[:-1], strict=True):
+            if hint.shape != (len(source), len(target)):
+                raise ValueError(f"The hints for {source.text!r} do not fit its words.")
+            shares[start : start + hint.size] = hint.astype(float).ravel().clip(0, 1) * hmm.WHOLE
+    evidence = views.Evidence(translations, *counts, shares, cells)
+    by_unit = views.score_links(sources, characters, priors.stem, evidence, progress)
+    by_word = views.score_links(sources, words, str, evidence, progress)
+
+    thresholds = SURE, LIKELY, SPLIT, UNIT_SHARE, HINT_SHARE
+    shared: dict[Link, Link] = {}  # a large corpus repeats the same few thousand tuples
+    links = []
+    for index in range(len(pairs)):
+        word_cells = slice(cells[index], cells[index + 1])
+        word_anchors = words.anchors[words.span(index)]
+        unit_words = characters.words[characters.span(index)]
+        word_links, unit_links = choosing.choose_links(
+            by_word[word_cells],
+            by_unit[unit_cells[index] : unit_cells[index + 1]],
+            shares[word_cells],
+            unit_words,
+            sources.anchors[sources.span(index)],
+            word_anchors,
+            thresholds,
+        )
+        links.append(
+            Links(
+                _as_links(word_links, len(word_anchors), shared),
+                _as_links(unit_links, len(unit_words), shared),
+            )
+        )
+        progress.advance()
+    return links
+
+
+def count_links(
+    pairs: Iterable[Pair], links: Iterable[Links], target_language: Language
+) -> Counter[tuple[str, str]]:
+    """How often each source lemma is linked to each target unit, each word of several units, and NO_LINK."""
+    counts: Counter[tuple[str, str]] = Counter()
+    for (source, target), linked in zip(pairs, links, strict=True):
+        units, lemmas = target_language.units(target), source.lemmas
+        sizes = Counter(_word_of_units(target, units))
+        linked_sources, linked_words = {i for i, _ in linked.words}, {j for _, j in linked.words}
+        linked_units = {u for _, u in linked.units}
+        rows = [(lemmas[i], units.forms[u]) for i, u in linked.units]
+        rows += [(lemmas[i], target.forms[j]) for i, j in linked.words if sizes[j] > 1]
+        rows += [(lemma, NO_LINK) for i, lemma in enumerate(lemmas) if i not in linked_sources]
+        rows += [(NO_LINK, form) for u, form in enumerate(units.forms) if u not in linked_units]
+        rows += [
+            (NO_LINK, form) for j, form in enumerate(target.forms) if sizes[j] > 1 and j not in linked_words
+        ]
+        counts.update(rows)
+    return counts
+
+
+def _as_links(indexes: np.ndarray, width: int, shared: dict[Link, Link]) -> tuple[Link, ...]:
+    return tuple([shared.setdefault(link := divmod(index, width), link) for index in indexes.tolist()])
+
+
+def _word_of_units(target: Sentence, units: Sentence) -> Sequence[int]:
+    if len(units) == len(target):
+        return range(len(target))
+    return [bisect_right(target.starts, start) - 1 for start in units.starts]
+
+
+def _names(sentence: Sentence, names: Sequence[str], anchors: Sequence[int]) -> Sequence[str]:
+    """A number with no twin goes by its digits, which may be translated as a word."""
+    if NUMBER not in names:
+        return names
+    return [
+        word if name == NUMBER and anchor < 0 else name
+        for name, word, anchor in zip(names, sentence.words, anchors, strict=True)
+    ]
+
+
+def _translations(
+    pairs: Sequence[Pair], lemmas: Iterable[str], dictionary: Dictionary, target_language: Language
+) -> dict[str, dict[str, float]]:
+    """Each lemma's senses; an entry of several words lends its senses to them if a pair bears it out."""
+    normalize = functools.cache(target_language.normalize)
+    lookup = functools.lru_cache(1 << 16)(dictionary.lookup)
+    found = {
+        lemma: {normalize(sense.text): sense.weight**SENSE_POWER for sense in reversed(lookup(lemma))}
+        for lemma in lemmas
+    }
+    for source, target in pairs:
+        for phrase in _phrases(source.lemmas, min(dictionary.longest, LONGEST_ENTRY)):
+            for sense in lookup(" ".join(phrase)):
+                if sense.text in target.text:
+                    for lemma in phrase:
+                        found.setdefault(lemma, {}).setdefault(normalize(sense.text), PHRASE_WEIGHT)
+    return found
+
+
+def _phrases(lemmas: Sequence[str], longest: int) -> Iterator[tuple[str, ...]]:
+    for length in range(2, longest + 1):
+        yield from zip(*(lemmas[skip:] for skip in range(length)), strict=False)
