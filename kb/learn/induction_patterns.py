@@ -1,0 +1,112 @@
+"""Phrases that hold classes, flattened and ranked as drafts of templates."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from kb.learn.induction_corpus import Corpus, Ids, is_word
+from kb.learn.induction_phrases import best_positions, measure_pairs
+
+MAX_PATTERNS = 200
+MAX_SLOTS = 3
+MAX_UNITS = 10
+MIN_USES = 3
+MAX_PHRASES = 5000
+FIXED_SHARE = 0.8
+"""A slot that one member fills this often is written as that member."""
+BRANCHES = 2
+"""How many members are tried in place of a slot that a phrase has too many of."""
+MIN_NEW_SHARE = 0.5
+"""A pattern is a fragment unless this share of its uses lies outside better patterns."""
+
+
+class Draft(NamedTuple):
+    """For each unit of a pattern its class's number, or None for a literal; and where the pattern starts."""
+
+    slots: tuple[int | None, ...]
+    starts: Ids
+
+
+def find_patterns(corpus: Corpus, classes: list[list[int]], *, cohesion: bool) -> list[Draft]:
+    """The most useful patterns, best first."""
+    labels, stops = corpus.labels(classes, kinds=False), corpus.stops()
+    first_class = len(corpus.spellings)
+    order = np.argsort(labels, kind="stable")
+    bounds = labels[order].searchsorted(np.arange(first_class + len(classes) + 1))
+    drafts: list[Draft] = []
+    phrases = (phrase for phrase, _ in _phrases(corpus, labels, cohesion).most_common(MAX_PHRASES))
+    for phrase in (phrase for phrase in phrases if max(phrase) >= first_class):
+        starts = order[bounds[phrase[0]] : bounds[phrase[0] + 1]]
+        for offset in range(1, len(phrase)):
+            starts = starts[labels[starts + offset] == phrase[offset]]
+        slots = tuple(label - first_class if label >= first_class else None for label in phrase)
+        drafts += _readable(corpus, Draft(slots, starts))
+
+    def usefulness(draft: Draft) -> float:
+        """Many fillings, many words that a translation can be written for, and a whole clause."""
+        spans = corpus.units[draft.starts[:, None] + np.arange(len(draft.slots))]
+        wholeness = (1 + 2 * stops[draft.starts - 1].mean()) * (
+            1 + 2 * stops[draft.starts + len(draft.slots)].mean()
+        )
+        return float(len(set(map(tuple, spans.tolist()))) * _literal_words(corpus, draft) ** 1.5 * wholeness)
+
+    chosen: list[Draft] = []
+    covered = np.zeros(len(labels), dtype=bool)
+    for draft in sorted(drafts, key=usefulness, reverse=True):
+        spans = draft.starts[:, None] + np.arange(len(draft.slots))
+        if (covered[spans].mean(axis=1) <= 0.5).mean() >= MIN_NEW_SHARE:
+            covered[spans] = True
+            chosen.append(draft)
+            if len(chosen) == MAX_PATTERNS:
+                break
+    return chosen
+
+
+def _phrases(corpus: Corpus, labels: Ids, cohesion: bool) -> Counter[tuple[int, ...]]:
+    """Join the best neighbours again and again, and count every phrase that is made on the way."""
+    phrases = [(label,) for label in range(labels.max() + 1)]
+    ids: dict[tuple[int, ...], int] = {}
+    made: Counter[tuple[int, ...]] = Counter()
+    text, stops = labels.copy(), corpus.stops()
+    for _ in range(MAX_UNITS):
+        pairs = measure_pairs(text, stops, cohesion=cohesion)
+        starts = best_positions(pairs, pairs.uses >= MIN_USES)
+        for start, left, right in zip(
+            starts.tolist(), text[starts].tolist(), text[starts + 1].tolist(), strict=True
+        ):
+            phrase = phrases[left] + phrases[right]
+            text[start] = ids.setdefault(phrase, len(phrases))
+            if text[start] == len(phrases):
+                phrases.append(phrase)
+            if len(phrase) <= MAX_UNITS:
+                made[phrase] += 1
+        text, stops = np.delete(text, starts + 1), np.delete(stops, starts + 1)
+    return made
+
+
+def _literal_words(corpus: Corpus, draft: Draft) -> int:
+    units = (
+        corpus.units[draft.starts[0] + offset] for offset, slot in enumerate(draft.slots) if slot is None
+    )
+    return sum(is_word(word) for unit in units for word in corpus.spellings[unit])
+
+
+def _readable(corpus: Corpus, draft: Draft) -> Iterator[Draft]:
+    """Write out the least varied slots, as nobody can translate a row of classes."""
+    fillers = {
+        offset: Counter(corpus.units[draft.starts + offset].tolist()).most_common(BRANCHES)
+        for offset, slot in enumerate(draft.slots)
+        if slot is not None
+    }
+    if not fillers or len(draft.starts) < MIN_USES:
+        return
+    offset = max(fillers, key=lambda offset: fillers[offset][0][1])
+    fixed = fillers[offset][0][1] >= FIXED_SHARE * len(draft.starts)
+    if not fixed and len(fillers) <= min(MAX_SLOTS, _literal_words(corpus, draft)):
+        yield draft
+        return
+    slots = (*draft.slots[:offset], None, *draft.slots[offset + 1 :])
+    for unit, _ in fillers[offset]:
+        yield from _readable(corpus, Draft(slots, draft.starts[corpus.units[draft.starts + offset] == unit]))
