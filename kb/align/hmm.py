@@ -51,7 +51,7 @@ class Settings(NamedTuple):
     smoothing: float
     unseen: float
     no_link: float
-    diagonal: float
+    positionless: float
     hint_floor: float
 
 
@@ -108,16 +108,27 @@ def _count(source: Side, target: Side, cells: Cells, pair: int, sign: float) -> 
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _positionless(emit: np.ndarray, null: np.ndarray, diagonal: float) -> None:
-    """Turn emit[token, state] into posteriors as IBM model 1 does, with a leaning to the diagonal."""
+def _posteriors(
+    emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray, share: float
+) -> None:
+    """Turn emit[token, state] into posteriors: IBM model 1's for `share`, and the Markov model's for the rest.
+
+    Alone, the Markov model links function words that merely stand in the same place, and gives up on
+    words that move far.
+    """
     tokens, states = emit.shape
+    positionless = np.empty((tokens, states))
     for j in range(tokens):
         total = null[j] * states
         for k in range(states):
-            emit[j, k] *= 1.0 + diagonal * (0.33 - abs((j + 0.5) / tokens - (k + 0.5) / states))
             total += emit[j, k]
         for k in range(states):
-            emit[j, k] /= total
+            positionless[j, k] = emit[j, k] / total
+    if share < 1.0:
+        markov(emit, null, words, jumps, seen)
+    for j in range(tokens):
+        for k in range(states):
+            emit[j, k] = share * positionless[j, k] + (1.0 - share) * emit[j, k]
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -223,14 +234,14 @@ def sweep(
         words = target.words[t : t + width]
         source_null, target_null = np.empty(height), np.empty(width)
         source_share, target_share = np.empty(height), np.empty(width)
-        for side, at, null, share in (
+        for side, at, null, scale in (
             (source, s, source_null, source_share),
             (target, t, target_null, target_share),
         ):
             for k in range(len(null)):
                 alone = side.unlinked[side.types[at + k]] + settings.smoothing * settings.unseen
                 null[k] = settings.no_link * alone / (side.unlinked[-1] + settings.smoothing)
-                share[k] = 1.0 / (side.totals[side.types[at + k]] + settings.smoothing)
+                scale[k] = 1.0 / (side.totals[side.types[at + k]] + settings.smoothing)
 
         forward, backward = np.empty((width, height)), np.empty((height, width))
         for i in range(height):
@@ -244,12 +255,9 @@ def sweep(
                     count *= 1.0 + hint / (WHOLE * settings.hint_floor)
                 forward[j, i] = count * source_share[i]
                 backward[i, j] = count * target_share[j]
-        if kind == POSITIONLESS:
-            _positionless(forward, target_null, settings.diagonal)
-            _positionless(backward, source_null, settings.diagonal)
-        else:
-            markov(forward, target_null, words, target.jumps, seen_jumps[1])
-            markov(backward, source_null, source.words[s : s + height], source.jumps, seen_jumps[0])
+        share = 1.0 if kind == POSITIONLESS else settings.positionless
+        _posteriors(forward, target_null, words, target.jumps, seen_jumps[1], share)
+        _posteriors(backward, source_null, source.words[s : s + height], source.jumps, seen_jumps[0], share)
 
         if kind == SCORE:
             _count(source, target, cells, pair, 1.0)

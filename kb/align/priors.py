@@ -12,7 +12,7 @@ STEM = 5
 """Words that share this many first letters are taken for forms of one word."""
 WHOLE_MATCH = 2.0
 """The links that a dictionary entry or an identical spelling is worth."""
-PART_MATCH = 0.5
+PART_MATCH = 0.4
 """The same for a word all of whose pieces occur among the translations."""
 PART_POWER = 2.0
 BOTH_MARKS = 0.05

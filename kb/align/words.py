@@ -15,11 +15,11 @@ from kb.progress import SILENT, Progress
 
 SURE = 0.5
 """A link with this score is always made."""
-LIKELY = 0.3
+LIKELY = 0.23
 """A link with this score is made if it joins two unlinked words, or extends a link to an unlinked word."""
 SPLIT = 0.6
 """Of the source words linked to one word, a character goes to those with this share of its best score."""
-UNIT_SHARE = 0.5
+UNIT_SHARE = 0.6
 """How much of a score comes from the view of characters and stems; the rest is from whole words."""
 HINT_SHARE = 0.3
 """How much of a score comes straight from the hints, where there are any."""
