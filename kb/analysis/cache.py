@@ -14,7 +14,7 @@ def cache_folder() -> Path:
 
 
 def write_cache(path: Path, content: bytes) -> None:
-    """Write a file whole or not at all. A cache that cannot be written only costs time, so that is no error."""
+    """Write a file whole or not at all. Failing to write a cache only costs time, so it is no error."""
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:

@@ -9,18 +9,19 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import NamedTuple
 
+from kb.analysis.english import DATA
 from kb.analysis.languages import language_for
 
 Senses = dict[str, list[tuple[str, float, str]]]
 """By key: each translation with its weight and coarse part of speech, likeliest first."""
 
-_REVISION = 1  # raise it when the senses change, so that caches are built again
+_REVISION = 3  # raise it when the senses change, so that caches are built again
 _MOST_SENSES = 12
 _MOST_WORDS = 5
 
 # What a translation's score, a log-odds, gains or loses.
-_FREQUENCY = 0.5  # for the log of the word's count in jieba
-_LATER_GLOSS = -1.2  # for the log of the gloss's rank
+_FREQUENCY = 0.7  # for the log of the word's count in jieba
+_LATER_GLOSS = -0.8  # for the log of the gloss's rank
 _MANY_GLOSSES = -0.3  # for the log of their number
 _MINOR_READING = 1.0  # for the log of this pronunciation's share of the glosses
 _ONE_CHARACTER = -0.9  # jieba counts many that are only parts of words
@@ -29,6 +30,7 @@ _QUALIFIED = -0.6
 _UNCOMMON = -2.5
 _INFLECTED = -1.5
 _NAME = -0.5
+_EVERYDAY = 0.7  # the lead of each everyday sense over the next
 
 _ENTRY = re.compile(r"(\S+) (\S+) \[(.*?)\] /(.*)/")
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -62,6 +64,8 @@ def edition() -> str:
 
 
 def into_chinese(traditional: bool) -> Senses:
+    import opencc
+
     english = language_for("en")
     scores: defaultdict[str, dict[str, tuple[float, str]]] = defaultdict(dict)
     for gloss in _glosses():
@@ -73,6 +77,10 @@ def into_chinese(traditional: bool) -> Senses:
         _keep_best(scores[key], word, score, gloss.tag)
         if key.endswith("s") and key.isalpha() and (singular := english.lemmatize(key, "")) != key:
             _keep_best(scores[singular], word, score + _INFLECTED, gloss.tag)
+    in_script = opencc.OpenCC("s2tw").convert if traditional else str
+    for key, words, tag in _everyday_senses():
+        for word in reversed(words):
+            _put_first(scores[key], in_script(word), tag)
     return _ranked(scores)
 
 
@@ -82,6 +90,16 @@ def into_english() -> Senses:
         score = gloss.fit + _NAME * gloss.english[0].isupper() * (gloss.english != "I")
         _keep_best(scores[gloss.simplified.lower()], gloss.english, score, gloss.tag)
     return _ranked(scores)
+
+
+def _everyday_senses() -> list[tuple[str, list[str], str]]:
+    lines = (DATA / "everyday-senses.txt").read_text(encoding="utf-8").splitlines()
+    entries = [(line[0], entry.split()) for line in lines if line[0] != "#" for entry in line[2:].split(",")]
+    return [(english, chinese, tag.strip("-")) for tag, (english, *chinese) in entries]
+
+
+def _put_first(rivals: dict[str, tuple[float, str]], text: str, tag: str) -> None:
+    rivals[text] = max((score for score, _ in rivals.values()), default=0) + _EVERYDAY, tag
 
 
 def _keep_best(rivals: dict[str, tuple[float, str]], text: str, score: float, tag: str) -> None:

@@ -144,7 +144,7 @@ def treebank_chunks(sentence: Annotated) -> list[tuple[str, int, int]]:
 
 
 def _verb_group_end(sentence: Annotated, start: int) -> int:
-    """Past the verb, if the word at `start` is its auxiliary or "to" and only such words and adverbs follow."""
+    """Past the verb, if `start` is its auxiliary or "to" and only auxiliaries and adverbs lie between."""
     tags = sentence.tags
     end = start + 1
     if sentence.relations[start].startswith("aux") or tags[start] == "TO":

@@ -13,6 +13,7 @@ from kb.progress import Progress
 
 if TYPE_CHECKING:
     from spacy.language import Language as Pipeline
+    from spacy.tokens import Doc
     from spacy.training import Example
 
 _WIDTH = 96
@@ -61,7 +62,7 @@ def fit(sentences: Sequence[Annotated], minutes: float, epochs: int, progress: P
 
     fix_random_seed(0)
     chance = random.Random(0)
-    pipeline = _blank()
+    pipeline = _blank(fewest_uses=min(30, 1 + len(sentences) // 400))
     # A treebank of prose has few of the short statements, questions and commands that people translate.
     everyday = [each for each in sentences if len(each.words) <= _SHORT and VERBS.intersection(each.tags)]
     lessons = [*sentences, *everyday]
@@ -101,6 +102,13 @@ def save(pipeline: "Pipeline", folder: Path, meta: dict[str, Any]) -> None:
     lean.to_disk(folder)
 
 
+def one_sentence(pipeline: "Pipeline", words: list[str]) -> "Doc":
+    """A document that the parser may not split."""
+    from spacy.tokens import Doc
+
+    return Doc(pipeline.vocab, words, sent_starts=[position == 0 for position in range(len(words))])
+
+
 def use_fast_arithmetic(pipeline: "Pipeline") -> None:
     """Multiply matrices with NumPy, which is several times faster than spaCy's own library."""
     from thinc.api import Model, NumpyOps
@@ -113,13 +121,14 @@ def use_fast_arithmetic(pipeline: "Pipeline") -> None:
                 layer.ops = operations
 
 
-def _blank() -> "Pipeline":
+def _blank(fewest_uses: int = 30) -> "Pipeline":
+    """An untrained pipeline that will learn only the relations used at least so often."""
     import spacy
 
     pipeline = spacy.blank("xx")
     pipeline.add_pipe("tok2vec", config={"model": _ENCODER})
     pipeline.add_pipe("tagger", config={"model": _TAGGER, "label_smoothing": 0.05})
-    pipeline.add_pipe("parser", config={"model": _PARSER, "min_action_freq": 30})
+    pipeline.add_pipe("parser", config={"model": _PARSER, "min_action_freq": fewest_uses})
     return pipeline
 
 
@@ -133,8 +142,7 @@ def _example(pipeline: "Pipeline", sentence: Annotated) -> "Example":
         for position, (head, relation) in enumerate(zip(sentence.heads, sentence.relations, strict=True))
     ]
     answer = Doc(pipeline.vocab, words, tags=sentence.tags, heads=sentence.heads, deps=relations)
-    question = Doc(pipeline.vocab, words, sent_starts=[True] + [False] * (len(words) - 1))
-    return Example(question, answer)
+    return Example(one_sentence(pipeline, words), answer)
 
 
 def _carelessly_typed(sentence: Annotated, chance: random.Random) -> Annotated:

@@ -1,6 +1,7 @@
 """Sentences that come already parsed, and writing a parse as Penn brackets."""
 
 import re
+from collections.abc import Set
 from dataclasses import replace
 
 from kb.analysis.brackets import ESCAPES, Node, error_at, read_brackets
@@ -10,7 +11,7 @@ from kb.analysis.languages import Language
 from kb.analysis.placeholders import find_placeholders
 from kb.analysis.sentence import NO_CONSTITUENT, Phrase, Sentence
 from kb.analysis.tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
-from kb.analysis.trees import phrase_tree
+from kb.analysis.trees import outermost_first, phrase_tree
 
 _FIRST_SIGN = re.compile(r"^(?!#)[^\S\n]*(\S)", re.M)
 _FUNCTION_TAGS = re.compile(r"(?<=[^-])[-=|].*")
@@ -21,9 +22,9 @@ _WRAPPERS = ("", "ROOT", "TOP", "S1")
 _UNTAGGED = "XX"
 _INSIDE_BASE_PHRASE = {"ADJP", "ADVP", "QP", "NML"}
 _NOMINAL = NOUNS | PRONOUNS | {"NP", "BNP", "NML", "CD"}
-_CLAUSAL = [{"VP"}, VERBS, {"S", "SQ", "SINV", "SBAR"}]
+_CLAUSAL: list[Set[str]] = [{"VP"}, VERBS, {"S", "SQ", "SINV", "SBAR"}]
 # For each phrase tag, the kinds of child that can head it, best first.
-_HEADS = {
+_HEADS: dict[str, list[Set[str]]] = {
     "VP": [{"VP"}, VERBS],
     "PP": [{"IN", "TO"}, {"PP"}],
     "SBAR": [{"IN"}, *_CLAUSAL],
@@ -53,8 +54,7 @@ def read_parsed(text: str, language: Language, file: str | None = None) -> list[
         if not reader.words:
             raise error_at("this tree has no words. Remove it.", text, offset, file)
         sentence = _tagged(language, reader.words, reader.tags)
-        phrases = sorted(reversed(reader.phrases), key=lambda phrase: (phrase.start, -phrase.end))
-        sentences.append(replace(sentence, phrases=tuple(phrases)))
+        sentences.append(replace(sentence, phrases=outermost_first(reader.phrases)))
     return sentences
 
 
@@ -146,7 +146,7 @@ def _from_dependencies(given: Annotated, language: Language) -> Sentence:
     sentence = _tagged(language, given.words, given.tags)
     lemmas = list(sentence.lemmas)
     for position, lemma in enumerate(given.lemmas):
-        # Templates were learned with Calque's lemmas, and treebanks differ from them on pronouns and articles.
+        # Templates were learned with Calque's lemmas, which differ on pronouns and articles.
         if (
             lemma
             and not sentence.is_placeholder(position)

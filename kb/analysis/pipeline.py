@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kb.analysis.forms import parser_words
 from kb.analysis.lemmas import LemmaTable, read_lemmas
-from kb.analysis.network import use_fast_arithmetic
+from kb.analysis.network import one_sentence, use_fast_arithmetic
 from kb.analysis.sentence import CLOSE, NUMBER, OPEN, PLACEHOLDER_KINDS, Sentence
 from kb.analysis.tags import are_penn, penn_tag
 from kb.errors import InputError
@@ -64,11 +64,9 @@ class Pipeline:
 
     def annotate(self, sentences: Sequence[Sentence], parse: bool = True) -> Iterator[Dependencies]:
         """Tag sentences, and parse them unless told not to."""
-        from spacy.tokens import Doc
-
         pieces = [_pieces(sentence) for sentence in sentences]
         documents = (
-            Doc(self._spacy.vocab, _words(sentence, piece), sent_starts=[True] + [False] * (len(piece) - 1))
+            one_sentence(self._spacy, _words(sentence, piece))
             for sentence, its_pieces in zip(sentences, pieces, strict=True)
             for piece in its_pieces
         )

@@ -90,11 +90,12 @@ def phrase_tree(
         left, right, passed_up = _adjoining(word, offered[word], word == root)
         _grow(subtree, left, right, word == root)
         offered[parents[word]] += [*passed_up, subtree]
-    # Phrases were made from the inside out, so of two with one span the later is the outer.
-    phrases = subtree.phrases[::-1]
-    if not phrases:
-        return (Phrase("S", 0, len(heads), root),)
-    return tuple(sorted(phrases, key=lambda phrase: (phrase.start, -phrase.end)))
+    return outermost_first(subtree.phrases or [Phrase("S", 0, len(heads), root)])
+
+
+def outermost_first(inside_out: Sequence[Phrase]) -> tuple[Phrase, ...]:
+    """Phrases in the order of a `Sentence`. Of two with one span, the later one given is the outer."""
+    return tuple(reversed(sorted(inside_out, key=lambda phrase: (-phrase.start, phrase.end))))  # noqa: C413
 
 
 def _adjoining(
