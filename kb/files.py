@@ -93,14 +93,14 @@ def read_lines(path: FilePath, encoding: str | None = None) -> list[str]:
 
 
 def unify_line_ends(text: str) -> str:
-    """Turn CRLF into LF, and CR too in a text that has no LF before its end."""
+    """Turn CRLF into LF, and CR too in a text that has no LF."""
     text = re.sub("\r+\n", "\n", text) if "\r\r" in text[:_SAMPLE] else text.replace("\r\n", "\n")
-    return text if "\n" in text[:-1] else text.replace("\r", "\n")
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def lines_with_ends(text: str) -> list[str]:
     """The lines that `read_lines` would find, each with its own end."""
-    end = "\r" if "\n" not in text[:-1] and "\r" in text[:-2] else "\n"
+    end = "\r" if "\n" not in text else "\n"
     return re.findall(f"[^{end}]*{end}|[^{end}]+", text)
 
 
@@ -233,7 +233,7 @@ def _likelihood(text: str, encoding: str) -> float:
     in_word = sum(
         len(r[0]) == 1 and r[0].isalpha() and text[r.start() - 1 : r.start()].isalpha() for r in runs
     )
-    everyday = sum(_is_everyday(character, encoding) for character in characters)
+    everyday: float = sum(_is_everyday(character, encoding) for character in characters)
     if encoding == "gb18030":
         everyday += 0.9 * sum(not _is_everyday(c, encoding) and _is_everyday(c, "cp950") for c in characters)
     return (everyday - in_word + 2 * len(_FREQUENT[encoding].findall(characters))) / len(characters)
@@ -247,7 +247,9 @@ def _legacy_encoding(data: bytes, name: str, line: int) -> str:
         except UnicodeDecodeError:
             continue
     ranked = sorted((e for e in scores if scores[e] >= 0.9), key=scores.__getitem__, reverse=True)
-    rivals = [encoding for encoding in ranked if scores[encoding] > scores[ranked[0]] - 0.1]
+    # In a few words, one frequent character may be chance, so it takes a wider lead.
+    lead = max(0.1, 4.5 / len(data.translate(None, bytes(range(128)))))
+    rivals = [encoding for encoding in ranked if scores[encoding] > scores[ranked[0]] - lead]
     if len(rivals) == 1:
         return rivals[0]
     if not rivals:

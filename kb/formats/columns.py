@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from kb.errors import InputError
 from kb.formats.delimited import Row, Table
-from kb.formats.headings import Heading, is_header, read_heading
+from kb.formats.headings import Heading, is_header, is_rule, read_heading
 from kb.formats.language_tags import (
     DEFAULT_SOURCE,
     DEFAULT_TARGET,
@@ -27,7 +27,6 @@ NAME_COLUMNS = "name them with --source-column and --target-column"
 _NOT_PROSE = re.compile(
     r"[\W\d_]*$|[!-~]*[A-Za-z0-9][_.:/#-]?\d+$|[!-~]+[_./]\w+$|https?:|#\d|CC[- ]BY", re.ASCII
 )
-_RULE = re.compile(r"[-=_*+:| ]{3,}|```\w*")
 
 
 @dataclass
@@ -45,7 +44,7 @@ class Layout:
 
 def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and the rows below it, without ruled lines and repeats of the header."""
-    rows = [row for row in table.rows if not is_rule(row)]
+    rows = [row for row in table.rows if not is_rule(row.cells)]
     wanted = table.has_header or options.header
     if wanted is False or not rows:
         return None, rows
@@ -56,11 +55,6 @@ def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[R
         if _is_translation(row, options):
             break
     return (rows[0], rows[1:]) if wanted else (None, rows)
-
-
-def is_rule(row: Row) -> bool:
-    """A row of dashes, or the fence of a pasted code block."""
-    return all(_RULE.fullmatch(cell) for cell in map(str.strip, row.cells) if cell)
 
 
 def _is_translation(row: Row, options: ReadOptions) -> bool:
@@ -97,13 +91,13 @@ def prose_columns(rows: list[Row]) -> list[int]:
     columns = []
     for column in range(max((len(row.cells) for row in rows[:: len(rows) // 300 + 1]), default=0)):
         cells = [cell for cell in sample(rows, column) if cell]
-        prose = sum(
-            not _NOT_PROSE.match(cell) or (not cell.isascii() and any(map(str.isalpha, cell)))
-            for cell in cells
-        )
-        if prose * 2 > len(cells):
+        if sum(map(_is_prose, cells)) * 2 > len(cells):
             columns.append(column)
     return columns
+
+
+def _is_prose(cell: str) -> bool:
+    return not _NOT_PROSE.match(cell) if cell.isascii() else any(map(str.isalpha, cell)) and cell[0] != "#"
 
 
 def usual_width(header: Row | None, body: list[Row]) -> int:
@@ -149,7 +143,7 @@ def _by_headings(
     named = [(h.language, column) for column, h in enumerate(headings) if h.language]
     # Unless a role says otherwise, Chinese is the target wherever its column stands.
     named.sort(key=lambda item: (headings[item[1]].role != "source", item[0].startswith(DEFAULT_TARGET)))
-    columns = {tag: column for tag, column in reversed(named)}
+    columns = dict(reversed(named))
     if len(columns) > 1:
         if source is not None:
             options = replace(options, source=headings[source].language)

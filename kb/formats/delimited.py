@@ -117,10 +117,15 @@ def _find_separator(lines: list[str], format: str, options: ReadOptions, prose: 
         return BARS
     counts = {separator: sum(separator in line for line in lines) for separator in ("\t", BARS)}
     plain = max(counts, key=counts.__getitem__)
-    if counts[plain] * 2 > len(lines):
+    if counts[plain] * 2 > len(lines) and (format != "csv" or plain in lines[0]):
         return plain
     evidence = {separator: _evidence(lines, separator, options) for separator in ",;"}
-    best = max(evidence, key=evidence.__getitem__)
+    if counts[plain] * 2 > len(lines) and not any(found for found, _ in evidence.values()):
+        return plain
+    # In text, a space follows the mark.
+    best = max(
+        ",;", key=lambda mark: (evidence[mark], evidence[mark][1] and -"".join(lines).count(f"{mark} "))
+    )
     # Prose has commas too, so outside a CSV file they must be shown to part two languages.
     return best if format == "csv" or ((evidence[best][0] or not prose) and not counts[plain]) else plain
 
@@ -137,9 +142,11 @@ def _evidence(lines: list[str], separator: str, options: ReadOptions) -> tuple[i
     width, count = widths.most_common(1)[0]
     if any(is_header(row) for row in rows[:10]):
         return 2, count / len(rows)
+    if count * 2 <= len(rows):
+        return 0, 0.0
     first, second = ([row[column] for row in rows if len(row) == width] for column in (0, 1))
     order = order_evidence(first, second, options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET)
-    return int(abs(order) > 0.6 and count * 2 > len(rows)), count / len(rows)
+    return int(abs(order) > 0.6), count / len(rows)
 
 
 def _is_quoted_export(text: str, format: str) -> bool:

@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from kb.errors import InputError
 from kb.files import FilePath, atomic_output, display_name
+from kb.formats.headings import is_rule
 from kb.formats.records import ReadOptions, Skipped
 from kb.formats.source_file import FORMATS, format_by_name
 from kb.formats.spreadsheet_text import guard, quoted_rows
@@ -64,6 +65,8 @@ def _obstacle(pair: tuple[str, str], format: str) -> str | None:
             return "a control character, which XML cannot hold"
     if format == "xlsx" and max(map(len, pair)) > XLSX_CELL_CHARACTERS:
         return f"over the {XLSX_CELL_CHARACTERS:,} characters of a cell"
+    if format != "tmx" and is_rule(pair):
+        return "only a ruled line"
     return None
 
 

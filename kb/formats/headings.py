@@ -1,6 +1,7 @@
 """What a column's heading says: a language, a role, or both."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -8,7 +9,7 @@ from kb.formats.language_tags import language_of
 
 _ROLES = {
     "source": "source src original msgid 原文 源文 源文本 源语言 源語言 术语 術語 origem",
-    "target": "target tgt trg translation translated msgstr reference 译文 譯文 翻译 翻譯 目标语言 訳文 tradução",
+    "target": "target tgt trg translation translated msgstr 译文 譯文 翻译 翻譯 目标语言 訳文 tradução",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 # Alone they head the source; beside a role or a language they add nothing.
@@ -27,6 +28,7 @@ _OWN_NAMES = {
 }
 _QUALIFIERS = {"simplified": "Hans", "简体": "Hans", "traditional": "Hant", "繁體": "Hant", "繁体": "Hant"}
 _QUALIFIERS |= {"taiwan": "TW", "brazilian": "BR", "brazil": "BR", "china": "CN", "mandarin": "CN"}
+_RULE = re.compile(r"[-=_*+:| ]{3,}|```\w*")
 _TAG = re.compile(r"[a-z]{2,3}(-(hans|hant|latn|cyrl))?(-([a-z]{2}|\d{3}))?")
 
 
@@ -79,8 +81,13 @@ def read_heading(cell: str) -> Heading:
     return Heading(language, role) if language else Heading()
 
 
+def is_rule(cells: Iterable[str]) -> bool:
+    """Whether a row is only dashes, or the fence of a pasted code block."""
+    return all(_RULE.fullmatch(cell) for cell in map(str.strip, cells) if cell)
+
+
 def is_header(cells: list[str]) -> bool:
     """Whether a row heads two different columns. `English, 英语` is a pair, not a header."""
     headings = [heading for heading in map(read_heading, cells) if heading]
-    meanings = {heading.language or heading.role for heading in headings}
+    meanings = {language_of(heading.language) if heading.language else heading.role for heading in headings}
     return len(meanings) > 1

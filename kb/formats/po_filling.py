@@ -131,9 +131,8 @@ def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion]
         if form in forms:
             written += _field_lines(f"msgstr[{form}]" if is_plural else "msgstr", forms[form].text)
         else:
-            written += "".join(
-                _line(catalogue, i) for i in range(entry.forms[form].start, entry.forms[form].end)
-            )
+            kept = entry.forms[form]
+            written += "".join(_line(catalogue, index) for index in range(kept.start, kept.end))
     edits = {index: "" for form in entry.forms for index in range(form.start, form.end)}
     last = max(field.end for field in entry.fields.values()) - 1
     edits[last] = edits.get(last, _line(catalogue, last)) + written
@@ -156,12 +155,11 @@ def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion]
 
 
 def _write(catalogue: Catalogue, edits: Edits, settings: dict[str, str]) -> bytes:
-    """In the catalogue's own charset where that is true and large enough, else in UTF-8."""
-    decoded = catalogue.decoded
-    charset = codec_name(catalogue.setting("Content-Type").partition("charset=")[2].strip() or "none")
-    if charset == decoded.encoding:
+    """In the catalogue's own charset where that is true and large enough, else in UTF-8. Gettext takes no BOM."""
+    charset = catalogue.setting("Content-Type").partition("charset=")[2].strip()
+    if codec_name(charset) == catalogue.decoded.encoding:
         try:
-            return decoded.encode(_apply(catalogue, edits, settings))
+            return _apply(catalogue, edits, settings).encode(charset)
         except UnicodeEncodeError:
             pass
     return _apply(catalogue, edits, settings | {"Content-Type": "text/plain; charset=UTF-8"}).encode()

@@ -5,15 +5,18 @@ import unicodedata
 from dataclasses import dataclass, field
 
 MAX_CHARACTERS = 200_000
-MAX_WORDS = 250
+MAX_WORDS = 300
 
 UNTRANSLATED = "no translation"
 NO_SOURCE = "no source text"
 FOR_REVIEW = "marked for review"
 DAMAGED = "a character that is not text"
 
+# A non-character, which a reader puts where the file had something that it cannot hold.
+DAMAGE_MARK = "\ufdd0"
+
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
-_NOT_TEXT = re.compile("[\0\ud800-\udfff\ufdd0]")
+_NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")
 
 
 @dataclass(frozen=True, slots=True)

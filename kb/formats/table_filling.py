@@ -34,10 +34,8 @@ def fill_table(file: SourceFile, job: Job) -> bytes:
     if not table.rows:
         return file.data
     plan = _plan(table, file.options, job)
-    if plan.header and table.quoted:
-        for row in plan.body:
-            if row.width > len(plan.header.cells):
-                raise InputError("has more cells than the header; quote the text", file.name, row.line)
+    if table.quoted:
+        _refuse_cut_texts(plan, file.name)
     text = _write_delimited(file.decoded.text, table, _columns([plan], job)[0])
     try:
         return file.decoded.encode(text)
@@ -46,6 +44,16 @@ def fill_table(file: SourceFile, job: Job) -> bytes:
             f"{job.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters"
         )
         return text.encode("utf-8-sig")
+
+
+def _refuse_cut_texts(plan: _Plan, name: str) -> None:
+    """A comma that is not quoted would leave half a sentence untranslated."""
+    narrowest = min((len(row.cells) for row in plan.body), default=0)
+    for row in plan.body:
+        if row.width > (len(plan.header.cells) if plan.header else narrowest) and (
+            plan.header or row.width <= plan.target
+        ):
+            raise InputError("has more cells than other rows; quote its text", name, row.line)
 
 
 def _fill_workbook(file: SourceFile, job: Job) -> bytes:

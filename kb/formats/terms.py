@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from kb.errors import InputError
 from kb.files import FilePath, unify_line_ends
-from kb.formats.columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_rule, usual_width
+from kb.formats.columns import HEADER_WITHIN_ROWS, Layout, asked_column, usual_width
 from kb.formats.corpus import checked, read_pairs
 from kb.formats.delimited import Row, Table
+from kb.formats.headings import is_rule
 from kb.formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
 from kb.formats.records import Corpus, Pair, ReadOptions
 from kb.formats.source_file import SourceFile
@@ -86,7 +87,7 @@ def _refuse_faults(corpus: Corpus, needs: str = "a term and its translation") ->
 
 
 def _class_layout(table: Table, options: ReadOptions, name: str) -> Layout:
-    rows = [row for row in table.rows if not is_rule(row)]
+    rows = [row for row in table.rows if not is_rule(row.cells)]
     header: Row | None = None
     columns = [
         column
@@ -138,6 +139,6 @@ def _read_cedict(file: SourceFile) -> Corpus:
         for gloss in dict.fromkeys(map(str.strip, re.split("[/;]", re.sub(r"\([^()]*\)", "", entry[3])))):
             gloss = gloss.removeprefix("to ")
             if 0 < len(gloss.split()) <= _LONGEST_GLOSS and not _CEDICT_REMARK.search(gloss):
-                texts = (gloss, word) if source == "en" else (word, gloss)
-                corpus.add(*texts, file.name, number)
+                first, second = (gloss, word) if source == "en" else (word, gloss)
+                corpus.add(first, second, file.name, number)
     return corpus

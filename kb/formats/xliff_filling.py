@@ -88,7 +88,7 @@ def _is_open(segment: Segment, source: Content, target: Content) -> bool:
     # In a target that is split into segments, one without its own mark has no place.
     if segment.target is None and segment_marks(child(segment.unit, "target")):
         return False
-    return not has_text(target)
+    return all(isinstance(piece, str) and not piece.strip() for piece in target)
 
 
 def _markup(editor: XmlEditor, content: Content, unit: Element) -> str:

@@ -9,6 +9,7 @@ from lxml import etree
 
 from kb.errors import InputError
 from kb.files import Decoded, codec_name, decode, evident_encoding
+from kb.formats.records import DAMAGE_MARK
 from kb.formats.source_file import SourceFile
 
 Element = Any  # lxml ships no types
@@ -17,8 +18,8 @@ MAX_DEPTH = 200
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
-_CONTROL = re.compile(
-    f"{NOT_XML.pattern}|&#0*(?:[0-8]|1[124-9]|2[0-9]|3[01]);|&#x0*(?:[0-8bcefBCEF]|1[0-9a-fA-F]|(?i:fff[ef]));"
+_CONTROL_REFERENCE = re.compile(
+    "&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));"
 )
 _DECLARES_ENTITY = re.compile(r"(?:[^<]++|<\?.*?\?>|<!--.*?-->|<!(?!ENTITY))*+<!ENTITY", re.DOTALL)
 _SAFE = {"encoding": "utf-8", "resolve_entities": False, "no_network": True, "load_dtd": False}
@@ -55,7 +56,7 @@ def stream_elements(file: SourceFile, names: Iterable[str]) -> Iterator[Element]
             if index == 0:
                 text = text.lstrip()
                 _refuse_entities(text, file.name)
-            parser.feed(_CONTROL.sub("\ufdd0", text).encode())
+            parser.feed(NOT_XML.sub(DAMAGE_MARK, _CONTROL_REFERENCE.sub(DAMAGE_MARK, text)).encode())
             for _, element in parser.read_events():
                 yield element
                 element.clear()

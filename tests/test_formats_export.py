@@ -1,0 +1,50 @@
+import openpyxl
+import pytest
+from hypothesis import HealthCheck, example, given, settings
+from hypothesis import strategies as st
+
+from kb.errors import InputError
+from kb.formats.corpus import ReadOptions, read_corpus
+from kb.formats.export import csv_text, write_examples
+
+PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "sep=", "1"]
+TEXTS = (
+    st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)
+)
+
+
+@pytest.mark.parametrize("extension", ["tmx", "tsv", "csv", "xlsx", "tmx.gz"])
+@settings(derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
+@given(pairs=st.lists(st.tuples(TEXTS.map("a{}".format), TEXTS), min_size=1, max_size=4))
+@example(pairs=[("English", "中文"), ("=1", "'=1"), ('"""a"""', '"字"')])
+def test_exports_read_back(tmp_path, extension, pairs):
+    pairs = [(source.replace("\r\n", "\n"), target.replace("\r\n", "\n")) for source, target in pairs]
+    path = tmp_path / f"a.{extension}"
+    assert write_examples(pairs, path, source="en", target="zh") == []
+    assert [(pair.source, pair.target) for pair in read_corpus([path], ReadOptions()).pairs] == pairs
+
+
+def test_ordinary_tsv_is_bare(tmp_path):
+    write_examples([('Say "hi"', "说嗨")], tmp_path / "a.tsv", source="en", target="zh")
+    assert (tmp_path / "a.tsv").read_text("utf-8") == 'Say "hi"\t说嗨\n'
+
+
+@pytest.mark.parametrize("extension", ["tmx", "xlsx"])
+def test_a_control_character_is_reported_and_tags_come_from_the_base(tmp_path, extension):
+    path = tmp_path / f"a.{extension}"
+    skipped = write_examples([("Sim", "是"), ("Sino\x02", "铃")], path, source="pt", target="zh")
+    corpus = read_corpus([path], ReadOptions())
+    assert ([s.line for s in skipped], len(corpus.pairs), corpus.source) == ([2], 1, "pt")
+
+
+def test_formulas_stay_text(tmp_path):
+    assert csv_text(["n", "text"], [(-1, "=A1"), (None, "@x,y")]) == "n,text\r\n-1,'=A1\r\n,\"'@x,y\"\r\n"
+    write_examples([("Sum", "=A1")], tmp_path / "a.xlsx", source="en", target="zh")
+    cell = openpyxl.load_workbook(tmp_path / "a.xlsx").active["B2"]
+    assert (cell.value, cell.data_type) == ("=A1", "s")
+
+
+def test_an_unknown_format_writes_nothing(tmp_path):
+    with pytest.raises(InputError, match="--format"):
+        write_examples([], tmp_path / "a.docx", source="en", target="zh")
+    assert not list(tmp_path.iterdir())
