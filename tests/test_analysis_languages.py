@@ -53,8 +53,8 @@ def test_traditional_chinese_has_simplified_forms():
 
 def test_english_lemmas():
     cases = (
-        "went/VBD/go lying/VBG/lie children/NNS/child knives/NNS/knife better/JJR/good saw/VBD/see saw/NN/saw "
-        "leaves/VBZ/leave leaves/NNS/leaf hopped/VBD/hop hoped/VBD/hope skating/VBG/skate "
+        "went/VBD/go lying/VBG/lie children/NNS/child knives/NNS/knife better/JJR/good saw/VBD/see "
+        "saw/NN/saw leaves/VBZ/leave leaves/NNS/leaf hopped/VBD/hop hoped/VBD/hope skating/VBG/skate "
         "boxes/NNS/box studied/VBD/study bigger/JJR/big 's/VBZ/be 's/POS/'s n't/RB/not wo/MD/will "
         "swam//swim violins//violin this//this morning//morning NUMBER/CD/NUMBER"
     )

@@ -41,6 +41,11 @@ def test_capitals_and_curly_quotes_parse_the_same():
     assert plain.lemmas == ("she", "say", "i", "do", "not", "open", "it", ".")
 
 
+def test_each_sentence_of_a_text_has_its_own_tree():
+    (sentence,) = BUILTIN.analyse(["She opened the window. Close the door."])
+    assert format_tree(sentence) == f"(S {TREES['She opened the window.']} {TREES['Close the door.']})"
+
+
 def test_an_overlong_sentence_keeps_its_tail():
     (sentence,) = BUILTIN.analyse(["go and " * 600 + "stop 42"])
     assert sentence.phrases[0][1:3] == (0, 1202)

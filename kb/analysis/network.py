@@ -1,8 +1,10 @@
 """Fitting a small spaCy tagger and dependency parser to annotated sentences."""
 
+import functools
 import random
 import time
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,7 +82,8 @@ def fit(sentences: Sequence[Annotated], minutes: float, epochs: int, progress: P
         ]
         for batch in _batches(varied, chance):
             optimizer.learn_rate = _LEARNING_RATE * min(0.1 + done / _WARM_UP, 1 - done)
-            pipeline.update(batch, drop=_DROPOUT, sgd=optimizer)
+            with one_thread():
+                pipeline.update(batch, drop=_DROPOUT, sgd=optimizer)
             seen += len(batch)
             before = done
             done = min(1, max(seen / len(lessons) / epochs, (time.process_time() - started) / 60 / minutes))
@@ -119,6 +122,19 @@ def use_fast_arithmetic(pipeline: "Pipeline") -> None:
         if isinstance(model, Model):
             for layer in model.walk():
                 layer.ops = operations
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """Keeps NumPy to one thread. The matrices are small, and on a busy machine more threads are far slower."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    import numpy  # noqa: F401  (the controller only finds libraries that are loaded)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _blank(fewest_uses: int = 30) -> "Pipeline":

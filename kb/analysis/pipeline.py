@@ -1,13 +1,13 @@
 """Running a spaCy pipeline on Calque's own tokens."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from kb.analysis.forms import parser_words
 from kb.analysis.lemmas import LemmaTable, read_lemmas
-from kb.analysis.network import one_sentence, use_fast_arithmetic
+from kb.analysis.network import one_sentence, one_thread, use_fast_arithmetic
 from kb.analysis.sentence import CLOSE, NUMBER, OPEN, PLACEHOLDER_KINDS, Sentence
 from kb.analysis.tags import are_penn, penn_tag
 from kb.errors import InputError
@@ -15,7 +15,10 @@ from kb.errors import InputError
 if TYPE_CHECKING:
     from spacy.tokens import Doc
 
+_LONG_PIECE = 90
 _LONGEST_PIECE = 120
+_STOPS = (".", "!", "?", "。")
+_PAUSES = (",", ";", ":")
 _BATCH = 128
 _UNUSED = [
     "ner",
@@ -62,7 +65,7 @@ class Pipeline:
         use_fast_arithmetic(self._spacy)
         self._has_penn_tags = are_penn(set(self._spacy.pipe_labels.get("tagger", ())) - {"_SP"})
 
-    def annotate(self, sentences: Sequence[Sentence], parse: bool = True) -> Iterator[Dependencies]:
+    def annotate(self, sentences: Sequence[Sentence], parse: bool = True) -> list[Dependencies]:
         """Tag sentences, and parse them unless told not to."""
         pieces = [_pieces(sentence) for sentence in sentences]
         documents = (
@@ -71,11 +74,12 @@ class Pipeline:
             for piece in its_pieces
         )
         analysed = iter(self._spacy.pipe(documents, batch_size=_BATCH, disable=[] if parse else ["parser"]))
-        for sentence, its_pieces in zip(sentences, pieces, strict=True):
-            result = _unparsed(sentence)
-            for piece in its_pieces:
-                self._copy(next(analysed), piece, result)
-            yield result
+        results = [_unparsed(sentence) for sentence in sentences]
+        with one_thread():
+            for result, its_pieces in zip(results, pieces, strict=True):
+                for piece in its_pieces:
+                    self._copy(next(analysed), piece, result)
+        return results
 
     def _copy(self, document: "Doc", positions: list[int], result: Dependencies) -> None:
         for position, token in zip(positions, document, strict=True):
@@ -93,16 +97,25 @@ def load_pipeline(name: str) -> Pipeline:
 
 
 def _pieces(sentence: Sentence) -> list[list[int]]:
-    """The positions that the parser reads: no paired tags, and an overlong sentence cut at punctuation."""
-    positions = [position for position, form in enumerate(sentence.forms) if form not in (OPEN, CLOSE)]
-    pieces = []
-    start = 0
-    while len(positions) - start > _LONGEST_PIECE:
-        ends = range(start + _LONGEST_PIECE, start + _LONGEST_PIECE // 2, -1)
-        end = next((end for end in ends if sentence.forms[positions[end - 1]] in ".,;:!?。"), ends[0])
-        pieces.append(positions[start:end])
-        start = end
-    return [*pieces, positions[start:]] if positions else []
+    """The positions that the parser reads, without paired tags: a list for each sentence in the text."""
+    pieces: list[list[int]] = []
+    for position, form in enumerate(sentence.forms):
+        if form not in (OPEN, CLOSE):
+            if not pieces or _ends_before(sentence, pieces[-1], position):
+                pieces.append([])
+            pieces[-1].append(position)
+    return pieces
+
+
+def _ends_before(sentence: Sentence, piece: list[int], position: int) -> bool:
+    """Whether a full stop ends the piece, or its length does: long ones end at the next punctuation."""
+    last = sentence.forms[piece[-1]]
+    if len(piece) >= _LONG_PIECE:
+        return len(piece) == _LONGEST_PIECE or last in _STOPS or last in _PAUSES
+    if last not in _STOPS or len(piece) < 3:
+        return False
+    first = sentence.words[position][0]
+    return sentence.is_placeholder(position) or (first.isalpha() and not first.islower())
 
 
 def _words(sentence: Sentence, positions: list[int]) -> list[str]:
@@ -133,6 +146,5 @@ def _unparsed(sentence: Sentence) -> Dependencies:
             heads[position] = visible
         for position in reversed(range(len(sentence) - 1)):
             if sentence.forms[position] == OPEN:
-                following = position + 1
-                heads[position] = heads[following]
+                heads[position] = heads[position + 1]
     return Dependencies(["SYM"] * len(sentence), heads, ["punct"] * len(sentence))

@@ -66,36 +66,42 @@ class _Subtree:
 def phrase_tree(
     forms: Sequence[str], tags: Sequence[str], heads: Sequence[int], relations: Sequence[str]
 ) -> tuple[Phrase, ...]:
-    """The phrases of a sentence, each before those inside it. A root is its own head."""
-    roots = [word for word, head in enumerate(heads) if word == head]
-    if not roots:
-        return ()
-    root = roots[0]
-    parents = [root if word == head else head for word, head in enumerate(heads)]
+    """The phrases of a sentence, each before those inside it. A root is its own head.
+
+    Several roots are joined under one S.
+    """
+    top_down = [word for word, head in enumerate(heads) if word == head]
     children: list[list[int]] = [[] for _ in heads]
-    for word, parent in enumerate(parents):
-        if word != root:
-            children[parent].append(word)
-    top_down = [root]
+    for word, head in enumerate(heads):
+        if word != head:
+            children[head].append(word)
     for word in top_down:
         top_down += children[word]
 
     offered: list[list[_Subtree]] = [[] for _ in heads]
+    topmost: list[_Subtree] = []
     for word in reversed(top_down):
-        relation = "parataxis" if heads[word] == word else relations[word]
-        relation = _RENAMED.get(relation) or relation.partition(":")[0]
-        if relation == "advmod" and forms[word] in _NEGATIONS:
-            relation = "neg"
-        subtree = _Subtree(word, tags[word], _RENAMED.get(relation, relation), word, word + 1)
-        left, right, passed_up = _adjoining(word, offered[word], word == root)
-        _grow(subtree, left, right, word == root)
-        offered[parents[word]] += [*passed_up, subtree]
-    return outermost_first(subtree.phrases or [Phrase("S", 0, len(heads), root)])
+        is_root = heads[word] == word
+        subtree = _Subtree(word, tags[word], _relation(relations[word], forms[word]), word, word + 1)
+        left, right, passed_up = _adjoining(word, offered[word], is_root)
+        _grow(subtree, left, right, is_root)
+        (topmost if is_root else offered[heads[word]]).extend([*passed_up, subtree])
+    phrases = [phrase for subtree in topmost for phrase in subtree.phrases]
+    if len(topmost) > 1 or (topmost and not phrases):
+        phrases.append(Phrase("S", 0, len(heads), top_down[0]))
+    return outermost_first(phrases)
 
 
 def outermost_first(inside_out: Sequence[Phrase]) -> tuple[Phrase, ...]:
     """Phrases in the order of a `Sentence`. Of two with one span, the later one given is the outer."""
     return tuple(reversed(sorted(inside_out, key=lambda phrase: (-phrase.start, phrase.end))))  # noqa: C413
+
+
+def _relation(label: str, form: str) -> str:
+    main_type = label.partition(":")[0]
+    if main_type == "advmod" and form in _NEGATIONS:
+        return "neg"
+    return _RENAMED.get(label) or _RENAMED.get(main_type, main_type)
 
 
 def _adjoining(
