@@ -50,6 +50,11 @@ class Sentence:
     def is_placeholder(self, position: int) -> bool:
         return self.forms[position] in PLACEHOLDER_KINDS
 
+    def plain_words(self) -> list[str]:
+        """The forms, but with each placeholder as written."""
+        pairs = zip(self.words, self.forms, strict=True)
+        return [word if form in PLACEHOLDER_KINDS else form for word, form in pairs]
+
     def excerpt(self, start: int, end: int) -> str:
         """The text of a span, as written."""
         if start >= end:

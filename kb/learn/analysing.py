@@ -1,0 +1,89 @@
+"""From sentence pairs to examples and their templates: the work that worker processes share."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ..align.correspondence import corresponding_tree, format_interval
+from ..align.structure import align_structure
+from ..analysis.analyser import Analyser
+from ..analysis.example import Example, Link, target_symbols
+from ..analysis.languages import Language
+from ..analysis.sentence import Sentence
+from ..store import examples
+from ..store.examples import StoredPair
+from .extraction import Harvest
+
+_SENTENCE_END = re.compile(r"[.!?:]$")
+
+
+@dataclass(frozen=True)
+class Analysed:
+    pair: StoredPair
+    source: Sentence
+    target: Sentence
+    links: tuple[Link, ...] = ()
+
+
+@dataclass
+class Learned:
+    """What some pairs add to a base."""
+
+    rows: list[tuple[StoredPair, tuple[object, ...]]] = field(default_factory=list)
+    symbols: list[tuple[str, ...]] = field(default_factory=list)
+    harvest: Harvest = field(default_factory=Harvest)
+
+
+def analyse(source: Analyser, target: Analyser, pairs: Sequence[StoredPair]) -> list[Analysed]:
+    sources = source.analyse([pair.source for pair in pairs])
+    targets = target.analyse([pair.target for pair in pairs])
+    return [Analysed(*parts) for parts in zip(pairs, sources, targets, strict=True)]
+
+
+def proper_words(targets: Iterable[Sentence]) -> set[str]:
+    """The words that have a capital even in the middle of a sentence."""
+    inside: Counter[str] = Counter()
+    for target in targets:
+        inside.update(word for before, word in zip(target.words, target.words[1:], strict=False) if not _SENTENCE_END.search(before))
+    return {word for word, count in inside.items() if word[0].isupper() and count > inside[word.lower()]}
+
+
+def symbols_of(units: Sentence, paired: Collection[int], language: Language, proper: Collection[str]) -> tuple[str, ...]:
+    """The target's symbols, less a capital that only marks the start of the sentence."""
+    symbols = target_symbols(units, set(paired))
+    first = symbols[0] if symbols else ""
+    if language.spaced and first not in proper and first[:1].isupper() and first[1:] == first[1:].lower():
+        return (first.lower(), *symbols[1:])
+    return symbols
+
+
+def example_of(item: Analysed, units: Sentence, language: Language, proper: Collection[str]) -> Example:
+    source = item.source
+    paired = {j for i, j in item.links if source.is_placeholder(i) and source.forms[i] == units.forms[j]}
+    # A name that both sides spell alike keeps its capital.
+    if units.words and units.words[0] in source.words[1:]:
+        proper = units.words[:1]
+    symbols = symbols_of(units, paired, language, proper)
+    return Example(item.pair.id, source, item.pair.target, symbols, item.links, item.pair.origin == "taught")
+
+
+def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
+    """The corresponding tree, as the view `example_nodes` reads it."""
+    return [
+        (node.parent, node.tag, *map(format_interval, (node.snode, node.stree, node.stc)), int(node.inverted))
+        for node in corresponding_tree(example.source, units, example.links)
+    ]
+
+
+def learn(source: Language, target: Language, proper: Collection[str], items: Sequence[Analysed]) -> Learned:
+    learned = Learned()
+    for item in items:
+        units = target.units(item.target)
+        example = example_of(item, units, target, proper)
+        learned.rows.append((item.pair, examples.analysis_row(example, node_rows(example, units))))
+        learned.symbols.append(example.symbols)
+        # A correction has templates of its own, which undoing it removes.
+        if example.source.words and example.symbols and not example.taught:
+            learned.harvest.gather(example, align_structure(item.source, units, item.links), source, target)
+    return learned

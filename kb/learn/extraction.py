@@ -1,0 +1,154 @@
+"""Reads templates off an example's bilingual tree.
+
+Lü's are one for each phrase node and one for each word. Kaji's keep a phrase's words, or all but one
+slot's; those seen once are not stored, as translation derives them from the example.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..align.tree import Node
+from ..analysis.example import Example
+from ..analysis.languages import Language
+from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..store import templates
+from ..store.templates import MOST_EXAMPLES, Place, TemplateRow
+from ..templates.template import CATEGORY, WORD, Condition, Neighbour, Piece, Template
+from ..translate.conditions import NOUN_PHRASE_TAGS
+from ..translate.derived import Cutter
+
+VARIABLE_TAGS = ("NN", "VB", "PRP", "JJ", "RB")
+"""Words whose tags begin so become slots; other words stay in the template."""
+MOST_PIECES = 10
+MOST_FRAGMENT_WORDS = 5
+
+
+@dataclass(slots=True)
+class Tally:
+    row: TemplateRow
+    needs: int
+    """How often it must be seen to be stored."""
+    count: int = 0
+    places: list[Place] = field(default_factory=list)
+    plain: tuple[str, str] | None = None
+    """For a word's template with a context, the notation of the same without it."""
+
+
+@dataclass
+class Harvest:
+    """Templates with their counts, by the two sides of their notation."""
+
+    tallies: dict[tuple[str, str], Tally] = field(default_factory=dict)
+
+    def gather(self, example: Example, tree: Node, source: Language, target: Language) -> None:
+        counted: set[object] = set()
+        for template, node, needs in _templates(Cutter(example, target), tree):
+            plain = self._count(template, example, node, needs, source, counted)
+            if template.selects_word and (context := _in_context(template, example.source, node.source[0])):
+                self.tallies[self._count(context, example, node, 1, source, counted)].plain = plain
+
+    def merge(self, other: "Harvest") -> None:
+        for sides, tally in other.tallies.items():
+            own = self.tallies.setdefault(sides, tally)
+            if own is not tally:
+                own.count += tally.count
+                own.needs = min(own.needs, tally.needs)
+                own.places += tally.places[: MOST_EXAMPLES - len(own.places)]
+
+    def word_sources(self) -> set[str]:
+        return {tally.plain[0] for tally in self.tallies.values() if tally.plain}
+
+    def worth_storing(self, known: Mapping[tuple[str, str], int]) -> Iterator[Tally]:
+        """`known` has the frequencies of templates that are stored already."""
+        totals = dict(known)
+        sources = self.word_sources()
+        for sides, tally in self.tallies.items():
+            if sides[0] in sources:
+                totals[sides] = totals.get(sides, 0) + tally.count
+        defaults: dict[str, tuple[str, str]] = {}
+        for sides in sorted(totals, key=totals.__getitem__, reverse=True):
+            defaults.setdefault(sides[0], sides)
+        for sides, tally in self.tallies.items():
+            # A context is worth having only where it leads away from the word's default.
+            is_default = tally.plain is not None and defaults[tally.plain[0]] == tally.plain
+            if not is_default and (tally.count >= tally.needs or sides in known):
+                yield tally
+
+    def _count(
+        self, template: Template, example: Example, node: Node, needs: int, language: Language, counted: set[object]
+    ) -> tuple[str, str]:
+        sides = templates.sides(template)
+        tally = self.tallies.get(sides)
+        if tally is None:
+            tally = self.tallies[sides] = Tally(templates.row_of(template, language, sides), needs)
+        tally.needs = min(tally.needs, needs)
+        if (sides, node.source) not in counted:
+            counted.add((sides, node.source))
+            tally.count += 1
+            if len(tally.places) < MOST_EXAMPLES:
+                tally.places.append((example.id, *node.source, *node.target))
+        return sides
+
+
+def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, int]]:
+    sentence = cutter.example.source
+    for node in tree.walk():
+        start, end = node.source
+        if start == end or node.target[0] == node.target[1]:
+            continue
+        if end - start == 1 and node.children:
+            continue  # a word with unlinked neighbours in the target
+        slots = [child for child in node.children if _is_slot(child, sentence)]
+        fixed = end - start - sum(slot.source[1] - slot.source[0] for slot in slots)
+        if len(slots) + fixed <= MOST_PIECES and not (end - start == 1 and sentence.is_placeholder(start)):
+            template = cutter.template(node.source, node.target, [(slot.source, slot.target) for slot in slots])
+            if template and (fixed or len(slots) > 1):
+                yield _with_target_tags(template, node, slots), node, 1
+        if node.children and node.tag != NO_CONSTITUENT:
+            for slot in _fragment_slots(node, sentence):
+                if fragment := cutter.template(node.source, node.target, slot):
+                    yield fragment, node, 2
+
+
+def _is_slot(node: Node, sentence: Sentence) -> bool:
+    start, end = node.source
+    if start == end or node.target[0] == node.target[1]:
+        return False
+    if end - start > 1:
+        return bool(node.children) or node.tag in NOUN_PHRASE_TAGS
+    return sentence.tags[start].startswith(VARIABLE_TAGS) and not sentence.is_placeholder(start)
+
+
+def _fragment_slots(node: Node, sentence: Sentence) -> Iterator[list[tuple[Span, Span]]]:
+    size = node.source[1] - node.source[0]
+    if size <= MOST_FRAGMENT_WORDS:
+        yield []
+    for inner in node.walk():
+        left = size - (inner.source[1] - inner.source[0])
+        is_unit = inner.tag in NOUN_PHRASE_TAGS or (inner.children and inner.tag != NO_CONSTITUENT)
+        if is_unit and 0 < left < MOST_FRAGMENT_WORDS and _is_slot(inner, sentence):
+            yield [(inner.source, inner.target)]
+
+
+def _with_target_tags(template: Template, node: Node, slots: Sequence[Node]) -> Template:
+    """Where the target is parsed too, note as features the tags that the span and its slots have there."""
+    if template.selects_word or not any(each.target_tag for each in (node, *slots)):
+        return template
+    features = [("target", (node.target_tag or NO_CONSTITUENT,))]
+    if slots:
+        features.append(("slots", tuple(slot.target_tag or NO_CONSTITUENT for slot in slots)))
+    return replace(template, features=tuple(features))
+
+
+def _in_context(template: Template, sentence: Sentence, position: int) -> Template | None:
+    """Lü's conditions: the tag before the word, its own, and the next word that is no determiner."""
+    tags = sentence.tags
+    context = []
+    if position and tags[position - 1]:
+        context.append(Neighbour(-1, (Condition(CATEGORY, tags[position - 1]),)))
+    for offset, at in enumerate(range(position + 1, min(position + 3, len(sentence))), 1):
+        context.append(Neighbour(offset, (Condition(CATEGORY if sentence.is_placeholder(at) else WORD, sentence.forms[at]),)))
+        if tags[at] not in ("DT", "PRP$"):
+            break
+    own = (Piece((Condition(CATEGORY, tags[position]),)),) if tags[position] else ()
+    return replace(template, pieces=own, context=tuple(context)) if context else None

@@ -1,0 +1,154 @@
+"""The sentence pairs, with their analyses and links."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from ..analysis.example import Example, Link
+from ..analysis.sentence import Phrase, Sentence
+from ..errors import StoreError
+from .database import Database
+
+_ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes")
+_READ = "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs"
+
+
+class StoredPair(NamedTuple):
+    """A pair and where it came from. `times` is how often its file held it."""
+
+    id: int
+    source: str
+    target: str
+    origin: str = "imported"
+    file: str | None = None
+    line: int | None = None
+    unit: str | None = None
+    times: int = 1
+
+
+_PAIR = ", ".join(StoredPair._fields)
+
+
+def source_key(sentence: Sentence) -> int:
+    """The same for texts that differ only in case, spacing or the style of their quotes."""
+    plain = " ".join(sentence.plain_words()).encode("utf-8", "replace")
+    return int.from_bytes(hashlib.blake2b(plain, digest_size=8).digest(), signed=True)
+
+
+def analysis_row(example: Example, nodes: Sequence[Sequence[object]]) -> tuple[Any, ...]:
+    """The columns that learning fills."""
+    source = example.source
+    return (
+        source_key(source),
+        " ".join([f"{at}-{at + len(word)}" for at, word in zip(source.starts, source.words, strict=True)]),
+        " ".join(source.forms),
+        " ".join(source.lemmas),
+        " ".join(source.tags),
+        " ".join([f"{tag}:{start}:{end}:{head}" for tag, start, end, head in source.phrases]),
+        " ".join(example.symbols),
+        " ".join([f"{word}-{unit}" for word, unit in example.links]),
+        json.dumps(nodes, ensure_ascii=False, separators=(",", ":")),
+    )
+
+
+def save(db: Database, rows: Iterable[tuple[StoredPair, tuple[Any, ...]]]) -> None:
+    """Add pairs with their `analysis_row`, or give those already stored a new one."""
+    columns = (*StoredPair._fields, *_ANALYSIS)
+    db.many(
+        f"INSERT INTO sentence_pairs ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))}) "
+        f"ON CONFLICT (id) DO UPDATE SET {', '.join(f'{name} = excluded.{name}' for name in _ANALYSIS)}",
+        ((*pair, *analysis) for pair, analysis in rows),
+    )
+
+
+def read(db: Database, after: int = 0, through: int = 2**62) -> Iterator[Example]:
+    for row in db.run(f"{_READ} WHERE id > ? AND id <= ? ORDER BY id", [after, through]):
+        yield _example(db, row)
+
+
+def get(db: Database, example_id: int) -> Example | None:
+    return next(iter(list(read(db, example_id - 1, example_id))), None)
+
+
+def pairs(db: Database) -> list[StoredPair]:
+    return [StoredPair(*row) for row in db.run(f"SELECT {_PAIR} FROM sentence_pairs ORDER BY id")]
+
+
+def pair(db: Database, example_id: int) -> StoredPair | None:
+    rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE id = ?", [example_id]).fetchall()
+    return StoredPair(*rows[0]) if rows else None
+
+
+def with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
+    rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE source_key = ? ORDER BY id", [source_key(sentence)])
+    return [StoredPair(*row) for row in rows]
+
+
+def taught(db: Database) -> list[StoredPair]:
+    return [StoredPair(*row) for row in db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE origin = 'taught'")]
+
+
+def mended(db: Database) -> dict[int, tuple[Link, ...]]:
+    rows = db.run("SELECT id, links FROM sentence_pairs WHERE mended")
+    return {example_id: _number_pairs(links) for example_id, links in rows}
+
+
+def search(db: Database, text: str, limit: int, offset: int = 0) -> list[StoredPair]:
+    """The pairs that hold `text` on either side, literally but for the case of Latin letters."""
+    rows = db.run(
+        f"SELECT {_PAIR} FROM sentence_pairs WHERE source LIKE ?1 ESCAPE '\\' OR target LIKE ?1 ESCAPE '\\' "
+        "ORDER BY id LIMIT ?2 OFFSET ?3",
+        [containing(text), limit, offset],
+    )
+    return [StoredPair(*row) for row in rows]
+
+
+def containing(text: str) -> str:
+    """A LIKE pattern, escaped with a backslash, for whatever holds the text."""
+    return "%" + text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_") + "%"
+
+
+def count(db: Database) -> int:
+    return db.value("SELECT count(*) FROM sentence_pairs")
+
+
+def last_id(db: Database) -> int:
+    return db.value("SELECT max(id) FROM sentence_pairs") or 0
+
+
+def _number_pairs(text: str) -> tuple[tuple[int, int], ...]:
+    numbers = map(int, text.replace("-", " ").split())
+    return tuple(zip(numbers, numbers, strict=True))
+
+
+def _example(db: Database, row: tuple[Any, ...]) -> Example:
+    """Kernels trust these positions, so a row that does not hold together is refused here."""
+    example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links = row
+    try:
+        ranges = _number_pairs(offsets)
+        source = Sentence(
+            text,
+            tuple([text[start:end] for start, end in ranges]),
+            tuple([start for start, _ in ranges]),
+            tuple(forms.split()),
+            tuple(lemmas.split()),
+            tuple(tags.split(" ")),
+            tuple([_phrase(*phrase.rsplit(":", 3)) for phrase in phrases.split()]),
+        )
+        example = Example(example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == "taught")
+        size, units = len(ranges), len(example.symbols)
+        sound = (
+            size == len(source.forms) == len(source.lemmas) == len(source.tags)
+            and all(word < size and unit < units for word, unit in example.links)
+            and all(0 <= start <= head < end <= size for _, start, end, head in source.phrases)
+        )
+    except (ValueError, TypeError, AttributeError):
+        sound = False
+    if not sound:
+        raise StoreError(f"{db.path}: the analysis of example {example_id} is damaged. Run `calque relearn`.")
+    return example
+
+
+def _phrase(tag: str, start: str, end: str, head: str) -> Phrase:
+    return Phrase(tag, int(start), int(end), int(head))

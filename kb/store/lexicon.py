@@ -1,0 +1,85 @@
+"""What the base knows of single words: link counts, a user's dictionary and the glossary."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
+
+from .database import Database
+
+
+class Term(NamedTuple):
+    """An entry of the glossary."""
+
+    id: int
+    source: str
+    target: str
+
+
+def add_links(db: Database, counts: Mapping[tuple[str, str], int]) -> None:
+    db.many(
+        "INSERT INTO word_links VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET count = count + excluded.count",
+        ((*words, count) for words, count in sorted(counts.items())),
+    )
+
+
+def clear_links(db: Database) -> None:
+    db.run("DELETE FROM word_links")
+
+
+def link_counts(
+    db: Database, lemmas: Collection[str], targets: Collection[str]
+) -> tuple[dict[tuple[str, str], int], dict[str, int], dict[str, int]]:
+    """The counts between these lemmas and targets, and the total of each."""
+    sources, wanted = json.dumps(sorted(lemmas)), json.dumps(sorted(targets))
+    among = "IN (SELECT value FROM json_each(?))"
+    joint = db.run(f"SELECT * FROM word_links WHERE source {among} AND +target {among}", [sources, wanted])
+    return (
+        {(source, target): count for source, target, count in joint},
+        dict(db.run(f"SELECT source, sum(count) FROM word_links WHERE source {among} GROUP BY 1", [sources])),
+        dict(db.run(f"SELECT target, sum(count) FROM word_links WHERE target {among} GROUP BY 1", [wanted])),
+    )
+
+
+def add_senses(db: Database, senses: Iterable[tuple[str, str]]) -> None:
+    """Each new sense ranks after those that its word already has."""
+    db.many(
+        "INSERT OR IGNORE INTO dictionary VALUES (?1, ?2, (SELECT count(*) FROM dictionary WHERE source = ?1))",
+        senses,
+    )
+
+
+def senses(db: Database, phrase: str) -> list[str]:
+    return [row[0] for row in db.run("SELECT target FROM dictionary WHERE source = ? ORDER BY rank", [phrase])]
+
+
+def all_senses(db: Database) -> list[tuple[str, str]]:
+    return db.run("SELECT source, target FROM dictionary ORDER BY source, rank").fetchall()
+
+
+def has_senses(db: Database) -> bool:
+    return db.value("SELECT 1 FROM dictionary LIMIT 1") is not None
+
+
+def terms(db: Database) -> list[Term]:
+    return [Term(*row) for row in db.run("SELECT id, source, target FROM glossary ORDER BY id")]
+
+
+def term(db: Database, term_id: int) -> Term | None:
+    rows = db.run("SELECT id, source, target FROM glossary WHERE id = ?", [term_id]).fetchall()
+    return Term(*rows[0]) if rows else None
+
+
+def term_with_forms(db: Database, forms: str) -> Term | None:
+    return term(db, db.value("SELECT id FROM glossary WHERE forms = ?", [forms]))
+
+
+def terms_beginning(db: Database, words: Collection[str]) -> list[Term]:
+    rows = db.run(
+        "SELECT id, source, target FROM glossary WHERE anchor IN (SELECT value FROM json_each(?))",
+        [json.dumps(sorted(words))],
+    )
+    return [Term(*row) for row in rows]
+
+
+def has_terms(db: Database) -> bool:
+    return db.value("SELECT 1 FROM glossary LIMIT 1") is not None

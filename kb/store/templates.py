@@ -1,0 +1,233 @@
+"""The stored templates, and the examples behind them."""
+
+import functools
+import json
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from ..analysis.languages import Language
+from ..analysis.sentence import Sentence
+from ..templates.printing import format_source, format_target
+from ..templates.reading import parse_template
+from ..templates.template import LEMMA, WORD, Template
+from .database import Database
+from .examples import containing
+
+LEARNED, REFINED, TAUGHT, WRITTEN = "learned", "refined", "taught", "written"
+MOST_EXAMPLES = 24
+"""A template points to this many of its examples at most."""
+_MOST_FOR_AN_ANCHOR = 4000
+
+Place = tuple[int, int, int, int, int]
+"""An example's id, a span of its source, and a span of its target's units."""
+
+
+class TemplateRow(NamedTuple):
+    """The columns that follow from a template alone."""
+
+    source_side: str
+    target_side: str
+    kind: str
+    head: str
+    anchor: str
+
+
+class StoredTemplate(NamedTuple):
+    """A template of the base. One that is derived from an example on demand has a name for its id."""
+
+    id: int | str
+    notation: str
+    origin: str
+    frequency: int
+    disabled: bool = False
+    edit_id: int | None = None
+
+    @property
+    def template(self) -> Template:
+        return _parsed(self.notation)
+
+
+_parsed = functools.lru_cache(1 << 16)(parse_template)
+_READ = "SELECT id, source_side || ' -> ' || target_side, origin, frequency, disabled, edit_id FROM templates"
+
+
+def sides(template: Template) -> tuple[str, str]:
+    targets = [format_target(target, template.selects_word) for target in template.targets]
+    return format_source(template), " | ".join(targets)
+
+
+def row_of(template: Template, language: Language, spelled: tuple[str, str] | None = None) -> TemplateRow:
+    """`spelled` saves printing its `sides` again."""
+    kind = "word" if template.selects_word else "structure"
+    return TemplateRow(*(spelled or sides(template)), kind, template.index, _anchor(template, language))
+
+
+@functools.lru_cache(1 << 16)
+def _anchor_words(text: str, language: Language) -> list[str]:
+    # Without spaces the same text may be cut into other words, but not into other characters.
+    return language.units(language.tokenize(text)).plain_words()
+
+
+def _anchor(template: Template, language: Language) -> str:
+    """The two longest words that the template needs, as long words tend to be rare."""
+    conditions = [each for piece in template.pieces if not piece.optional for each in piece.conditions]
+    texts = [value for kind, value in conditions if kind in (WORD, LEMMA)]
+    if template.selects_word:
+        texts.append(template.index)
+    for neighbour in template.context:
+        # A neighbour in another script is tested by its translation.
+        texts += [value for kind, value in neighbour.conditions if kind in (WORD, LEMMA) and value.isascii()]
+    words = {word for text in texts for word in _anchor_words(text, language)}
+    return " ".join(sorted(sorted(words, key=lambda word: (-len(word), word))[:2]))
+
+
+def anchors_in(sentence: Sentence, language: Language) -> list[str]:
+    """Every anchor that a template matching the sentence could have."""
+    found = {*language.units(sentence).plain_words(), *sentence.lemmas}
+    if not language.spaced:
+        found.update("".join(sentence.lemmas))
+    words = sorted(found)
+    return ["", *words, *[f"{word} {later}" for rank, word in enumerate(words) for later in words[rank + 1 :]]]
+
+
+def anchors(db: Database, origin: str) -> set[str]:
+    return {row[0] for row in db.run("SELECT DISTINCT anchor FROM templates WHERE origin = ?", [origin])}
+
+
+def anchored(db: Database, origin: str, anchor: str) -> list[StoredTemplate]:
+    limit = _MOST_FOR_AN_ANCHOR if origin == LEARNED else -1
+    clause = "WHERE origin = ? AND anchor = ? AND NOT disabled ORDER BY +frequency DESC, id LIMIT ?"
+    return _select(db, clause, [origin, anchor, limit])
+
+
+def disabled(db: Database) -> list[StoredTemplate]:
+    return _select(db, "WHERE disabled ORDER BY id")
+
+
+def get(db: Database, template_id: int) -> StoredTemplate | None:
+    return next(iter(_select(db, "WHERE id = ?", [template_id])), None)
+
+
+def find(db: Database, source_side: str, target_side: str, origin: str) -> StoredTemplate | None:
+    clause = "WHERE source_side = ? AND target_side = ? AND origin = ?"
+    return next(iter(_select(db, clause, [source_side, target_side, origin])), None)
+
+
+def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
+    return _select(db, "WHERE source_side = ? ORDER BY +frequency DESC, id", [source_side])
+
+
+def refining(db: Database, template_id: int) -> list[StoredTemplate]:
+    return _select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
+
+
+def of_edit(db: Database, edit_id: int) -> list[StoredTemplate]:
+    return _select(db, "WHERE edit_id = ? ORDER BY id", [edit_id])
+
+
+def listed(
+    db: Database,
+    *,
+    text: str = "",
+    tag: str | None = None,
+    word: str | None = None,
+    origin: str | None = None,
+    limit: int = -1,
+    offset: int = 0,
+) -> list[StoredTemplate]:
+    """A user's own templates first, the newest leading; then the most frequent."""
+    tests, values = ["1"], []
+    for piece in text.split():
+        tests.append("source_side || ' -> ' || target_side LIKE ? ESCAPE '\\'")
+        values.append(containing(piece))
+    for kind, head in (("structure", tag), ("word", word)):
+        if head is not None:
+            tests.append(f"kind = '{kind}' AND head = ?")
+            values.append(head)
+    if origin is not None:
+        tests.append("disabled" if origin == "disabled" else "+origin = ?")
+        values += [] if origin == "disabled" else [origin]
+    where = f"WHERE {' AND '.join(tests)}"
+    end = limit + offset if limit >= 0 else -1
+    own = f"{where} AND origin IN ('{WRITTEN}', '{TAUGHT}') ORDER BY edit_id DESC, id LIMIT ?"
+    found = _select(db, own, [*values, end])
+    if end < 0 or (len(found) < end and origin not in (WRITTEN, TAUGHT)):
+        rest = f"{where} AND +origin IN ('{LEARNED}', '{REFINED}') ORDER BY frequency DESC, id LIMIT ?"
+        found += _select(db, rest, [*values, end - len(found) if end >= 0 else -1])
+    return found[offset:]
+
+
+def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:
+    """Of the learned templates with these source sides."""
+    rows = db.run(
+        "SELECT source_side, target_side, frequency FROM templates "
+        f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}' ORDER BY id",
+        [json.dumps(list(source_sides))],
+    )
+    return {(source, target): frequency for source, target, frequency in rows}
+
+
+def add_learned(db: Database, rows: Iterable[tuple[TemplateRow, int, Sequence[Place]]]) -> None:
+    """Count more occurrences of templates, storing those that are new."""
+    links = []
+    for row, frequency, places in rows:
+        template_id, total = db.run(
+            "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency) "
+            f"VALUES (?, ?, ?, ?, ?, '{LEARNED}', ?) "
+            "ON CONFLICT DO UPDATE SET frequency = frequency + excluded.frequency RETURNING id, frequency",
+            [*row, frequency],
+        ).fetchone()
+        links += [(template_id, *place) for place in places[: max(0, MOST_EXAMPLES - total + frequency)]]
+    link_examples(db, links)
+
+
+def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:
+    db.many("INSERT OR IGNORE INTO template_examples VALUES (?, ?, ?, ?, ?, ?)", links)
+
+
+def subtract_learned(db: Database, rows: Iterable[tuple[TemplateRow, int]], example_ids: Collection[int]) -> None:
+    """Take back what some examples added."""
+    db.many("DELETE FROM template_examples WHERE example_id = ?", [(each,) for each in example_ids])
+    touched = []
+    for row, frequency in rows:
+        touched += db.run(
+            "UPDATE templates SET frequency = max(0, frequency - ?) "
+            f"WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}' RETURNING id",
+            [frequency, row.source_side, row.target_side],
+        ).fetchall()
+    _drop_unused(db, "id IN (SELECT value FROM json_each(?))", [json.dumps([row[0] for row in touched])])
+
+
+def reset_learned(db: Database) -> None:
+    """Before relearning. The rows stay, so a template that is learned again keeps its id."""
+    db.run(f"DELETE FROM template_examples WHERE template_id NOT IN (SELECT id FROM templates WHERE origin = '{TAUGHT}')")
+    db.run(f"UPDATE templates SET frequency = 0, variant_of = NULL WHERE origin = '{LEARNED}'")
+
+
+def drop_unlearned(db: Database) -> None:
+    _drop_unused(db, "1", [])
+
+
+def _drop_unused(db: Database, test: str, values: Sequence[Any]) -> None:
+    db.run(
+        f"DELETE FROM templates WHERE {test} AND +origin IN ('{LEARNED}', '{REFINED}') AND frequency = 0 "
+        "AND NOT disabled AND id NOT IN (SELECT row_id FROM edit_changes WHERE table_name = 'templates')",
+        values,
+    )
+
+
+def places(db: Database, template_id: int, limit: int = MOST_EXAMPLES) -> list[Place]:
+    return db.run(
+        "SELECT example_id, source_start, source_end, target_start, target_end FROM template_examples "
+        "WHERE template_id = ? LIMIT ?",
+        [template_id, limit],
+    ).fetchall()
+
+
+def counts(db: Database) -> dict[str, int]:
+    return dict(db.run("SELECT origin, count(*) FROM templates GROUP BY origin"))
+
+
+def _select(db: Database, clause: str, values: Sequence[Any] = ()) -> list[StoredTemplate]:
+    rows = db.run(f"{_READ} {clause}", values)
+    return [StoredTemplate(*row[:4], bool(row[4]), row[5]) for row in rows]

@@ -1,0 +1,128 @@
+"""How far to trust each word and sentence: two logistic models, fitted on pairs that were not learned from.
+
+A word's confidence estimates the chance that a translator's version holds it, and a sentence's its chrF.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from . import features as f
+from .derivation import Derivation
+from .ranked import Ranking
+
+PINNED = 0.95
+"""The confidence of a word that a user's template or term gave."""
+
+WORD_WEIGHTS = {
+    "bias": -1.0,
+    "share": 2.0,
+    "closest_example": 1.0,
+    "forward": 0.3,
+    "lexical": 0.1,
+    "similarity": 1.0,
+    "frequency": 0.1,
+    "words": 0.0,
+    "from_dictionary": -0.7,
+    "unknown": -3.0,
+    "copied": 1.0,
+}
+SENTENCE_WEIGHTS = {
+    "mean_word": 3.0,
+    "least_word": 0.0,
+    "bias": -4.0,
+    "consensus": 1.5,
+    "closest_example": 1.0,
+    "fluency": 0.1,
+    "templates": -0.3,
+    "backward": 0.0,
+    "length": 0.0,
+    "unknown": -1.0,
+    "copied": 0.0,
+}
+
+
+class Calibration(NamedTuple):
+    words: np.ndarray
+    sentences: np.ndarray
+
+    @classmethod
+    def of(cls, words: Mapping[str, float], sentences: Mapping[str, float]) -> "Calibration":
+        return cls(
+            np.array([words.get(name, weight) for name, weight in WORD_WEIGHTS.items()]),
+            np.array([sentences.get(name, weight) for name, weight in SENTENCE_WEIGHTS.items()]),
+        )
+
+
+def logistic(scores: np.ndarray) -> np.ndarray:
+    return 1 / (1 + np.exp(-scores))
+
+
+def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
+    """A row for each word, in the order of `WORD_WEIGHTS`."""
+    chart, shares = ranking.chart, ranking.shares[ranking.bounds(ranking.order[0])].tolist()
+    symbols = ranking.symbols[ranking.bounds(ranking.order[0])].tolist()
+    of_step = {}
+    for step, rule in ranking.rule_of.items():
+        values = chart.rules["features"][rule].tolist()
+        words = step.end - step.start - sum(child.end - child.start for child in step.children)
+        of_step[step] = (
+            values[f.FORWARD_IN_CONTEXT],
+            values[f.LEXICAL_FORWARD] / max(values[f.LENGTH], 1),
+            values[f.SIMILARITY] / words,
+            values[f.FREQUENCY],
+            min(words, 5),
+            values[f.FROM_DICTIONARY],
+        )
+    rows = [
+        (1, share, chart.similarity, *of_step.get(word.step, (0,) * 6), word.unknown, symbol < 0)
+        for word, share, symbol in zip(derivation.words, shares, symbols, strict=True)
+    ]
+    return np.array(rows, float).reshape(-1, len(WORD_WEIGHTS))
+
+
+def sentence_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
+    """In the order of `SENTENCE_WEIGHTS`, but for those that `with_words` puts first."""
+    best, words = ranking.order[0], derivation.words
+    values, size, length = ranking.values[best], ranking.chart.width - 1, max(len(words), 1)
+    copies = ranking.symbols[ranking.bounds(best)] < 0
+    return np.array(
+        [
+            1,
+            ranking.gains[best],
+            ranking.chart.similarity,
+            values[f.FLUENCY] / (length + 1),
+            len(ranking.rule_of) / size,
+            values[f.LEXICAL_BACKWARD] / size,
+            np.log(length),
+            sum(word.unknown for word in words) / size,
+            sum(len(word.text) for word, copy in zip(words, copies, strict=True) if copy and not word.unknown)
+            / max(sum(len(word.text) for word in words), 1),
+        ]
+    )
+
+
+def with_words(signs: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    return np.concatenate(([chances.sum() / max(len(chances), 1), chances.min(initial=1)], signs))
+
+
+def assess(ranking: Ranking, derivation: Derivation, calibration: Calibration) -> float:
+    """Give each word its confidence, and return the sentence's."""
+    chances = logistic(word_signs(ranking, derivation) @ calibration.words)
+    pinned = np.array([word.step not in ranking.rule_of for word in derivation.words], bool)
+    chances[pinned] = PINNED
+    for word, chance in zip(derivation.words, chances.tolist(), strict=True):
+        word.confidence = round(chance, 3)
+    learned = float(logistic(with_words(sentence_signs(ranking, derivation), chances) @ calibration.sentences))
+    share = pinned.mean() if len(pinned) else 0.0
+    return share * PINNED + (1 - share) * learned
+
+
+def compare(derivation: Derivation, assessed: Derivation, confidence: float) -> float:
+    """Carry confidence over to another strategy's derivation, as far as it has the same words."""
+    known = {word.text: word.confidence for word in assessed.words}
+    for word in derivation.words:
+        word.confidence = known.get(word.text, 0.05 if word.unknown else 0.25)
+    shared = sum(word.text in known for word in derivation.words)
+    return confidence * shared / max(len(derivation.words), len(assessed.words), 1)

@@ -1,0 +1,103 @@
+"""Adds to a derivation what only `explain` needs: each step's text, rivals and examples."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from ..analysis.example import Example
+from ..analysis.languages import Language
+from ..analysis.sentence import Sentence, Span
+from ..store import examples, templates
+from ..store.database import Database
+from ..store.templates import StoredTemplate
+from .derivation import Derivation, Evidence, Rival
+from .derived import Origin
+from .memory import Recollection, memory_template
+from .problem import Problem
+from .rulebook import Rulebook
+from .segments import write
+
+SHOWN_EXAMPLES = 3
+
+Rivals = Callable[[Derivation], Iterator[tuple[Rival, list[str]]]]
+
+
+def unit_ranges(text: str, language: Language) -> list[Span]:
+    """The characters of each unit of a text."""
+    ranges, position = [], 0
+    for unit in language.split_units(text):
+        position = max(text.find(unit, position), position)
+        ranges.append((position, position + len(unit)))
+        position += len(unit)
+    return ranges
+
+
+def evidence(db: Database, stored: StoredTemplate, language: Language, limit: int) -> list[Evidence]:
+    """The examples behind a template."""
+    if isinstance(stored.id, int):
+        places = templates.places(db, stored.id, limit)
+    elif origin := Origin.named(stored.id):
+        places = [(origin.example, *origin.source, *origin.target)]
+    elif re.fullmatch(r"e\d{1,9}", stored.id) and (pair := examples.pair(db, int(stored.id[1:]))):
+        return [Evidence(pair.id, pair.source, pair.target, (0, len(pair.source)), (0, len(pair.target)))]
+    else:
+        places = []
+    found = [(examples.get(db, example_id), spans) for example_id, *spans in places]
+    return [_marked(example, language, *spans) for example, spans in found if example]
+
+
+def _marked(example: Example, language: Language, start: int, end: int, low: int, high: int) -> Evidence:
+    source, units = example.source, unit_ranges(example.target, language)[low:high]
+    first = source.starts[start] if start < len(source) else 0
+    words = (first, first + len(source.excerpt(start, min(end, len(source)))))
+    return Evidence(example.id, source.text, example.target, words, (units[0][0], units[-1][1]) if units else (0, 0))
+
+
+def explain(
+    root: Derivation,
+    sentence: Sentence,
+    rulebook: Rulebook,
+    problem: Problem | None = None,
+    rivals_of: Rivals | None = None,
+    recollection: Recollection | None = None,
+) -> None:
+    language = rulebook.target
+    for step in root.walk():
+        step.translation = language.join([word.text for word in step.words])
+        if step.template:
+            step.examples = evidence(rulebook.db, step.template, language, SHOWN_EXAMPLES)
+        found = [*(rivals_of(step) if rivals_of else ()), *(_written_rivals(step, problem) if problem else ())]
+        for rival, units in found:
+            whole = write(_substituted(root, step, units), sentence, language)
+            step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
+    if recollection:
+        root.translation = recollection.pair.target
+        reason = "your correction comes first" if recollection.is_correction else "the memory has it no more often"
+        root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in recollection.rivals]
+
+
+def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:
+    """The other written templates that match a pinned span with the same slots."""
+    parts = {(each.start, each.end): each for each in reversed(list(step.walk())[1:])}
+
+    def fill(span: Span) -> Derivation:
+        if span in parts:
+            return parts[span]
+        blank = problem.step(span, None, "")
+        blank.write([blank.source])
+        return blank
+
+    told = {step.template.id} if step.template else set()
+    for match in problem.written if told else ():
+        if match.stored and match.span == (step.start, step.end) and match.stored.id not in told:
+            told.add(match.stored.id)
+            reason = "lighter, less specific or older than the template that won"
+            yield Rival(match.stored, "", "", reason), [word.text for word in problem.apply(match, fill).words]
+
+
+def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:
+    """The root's units with these in place of the step's."""
+    own = set(step.words)
+    earlier = {word for each in root.walk() if each.end <= step.start for word in each.words}
+    place = next((at for at, word in enumerate(root.words) if word in own), len(earlier))
+    kept = [word.text for word in root.words if word not in own]
+    return [*kept[:place], *units, *kept[place:]]

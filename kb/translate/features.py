@@ -1,0 +1,93 @@
+"""What the `ranked` strategy weighs, with the weights that serve a corpus too small to tune on."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Feature(NamedTuple):
+    name: str
+    weight: float
+    meaning: str
+    """What `explain` adds it up under."""
+
+
+FEATURES: list[Feature] = []
+
+
+def _feature(name: str, weight: float, meaning: str) -> int:
+    FEATURES.append(Feature(name, weight, meaning))
+    return len(FEATURES) - 1
+
+
+_USUAL = "usual translation"
+FORWARD = _feature("forward", 0.1, _USUAL)
+BACKWARD = _feature("backward", 0.3, _USUAL)
+_WORDS = "word for word"
+LEXICAL_FORWARD = _feature("lexical_forward", 0.2, _WORDS)
+LEXICAL_BACKWARD = _feature("lexical_backward", 0.2, _WORDS)
+LEXICAL_SENTENCE = _feature("lexical_sentence", 0.1, _WORDS)
+OMITTED = _feature("omitted", 0.3, _WORDS)
+INSERTED = _feature("inserted", -0.1, _WORDS)
+_EVIDENCE = "times seen"
+FREQUENCY = _feature("frequency", 0.1, _EVIDENCE)
+SEEN_ONCE = _feature("seen_once", -0.2, _EVIDENCE)
+SOURCE_SEEN_ONCE = _feature("source_seen_once", -0.2, _EVIDENCE)
+_FORMS = "same word forms"
+FORWARD_SAME_FORMS = _feature("forward_same_forms", 0.2, _FORMS)
+OTHER_FORMS = _feature("other_forms", -0.3, _FORMS)
+_CONTEXT = "same neighbours"
+FORWARD_IN_CONTEXT = _feature("forward_in_context", 0.3, _CONTEXT)
+SAME_LEFT = _feature("same_left", 0.1, _CONTEXT)
+SAME_RIGHT = _feature("same_right", 0.1, _CONTEXT)
+_SIMILAR = "similar examples"
+FORWARD_IN_SIMILAR = _feature("forward_in_similar", 0.3, _SIMILAR)
+SIMILARITY = _feature("similarity", 0.3, _SIMILAR)
+IN_CLOSEST = _feature("in_closest", 0.3, _SIMILAR)
+TAUGHT = _feature("taught", 0.5, "from a correction")
+REFINED = _feature("refined", 1.0, "semantic class")
+_PARSE = "fits the parse"
+SAME_TAG = _feature("same_tag", 0.1, _PARSE)
+SAME_SLOT_TAGS = _feature("same_slot_tags", 0.1, _PARSE)
+CROSSES_PARSE = _feature("crosses_parse", -0.2, _PARSE)
+_SHAPE = "shape of the template"
+TEMPLATES = _feature("templates", 0.0, _SHAPE)
+ONE_SLOT = _feature("one_slot", -0.1, _SHAPE)
+TWO_SLOTS = _feature("two_slots", -0.2, _SHAPE)
+REORDERS = _feature("reorders", 0.0, _SHAPE)
+WIDENED = _feature("widened", -0.1, _SHAPE)
+TRIMMED = _feature("trimmed", -0.1, _SHAPE)
+TANGLED = _feature("tangled", -1.0, _SHAPE)
+WORDLESS = _feature("wordless", -0.3, _SHAPE)
+_ORDER = "joining without a template"
+JOINED = _feature("joined", -0.2, _ORDER)
+JOINED_INSIDE = _feature("joined_inside", -0.5, _ORDER)
+SWAPPED = _feature("swapped", -3.0, _ORDER)
+_DICTIONARY = "dictionary"
+FROM_DICTIONARY = _feature("from_dictionary", -1.0, _DICTIONARY)
+SENSE_WEIGHT = _feature("sense_weight", 1.0, _DICTIONARY)
+SENSE_LENGTH = _feature("sense_length", 0.0, _DICTIONARY)
+SENSE_WORDS = _feature("sense_words", 0.0, _DICTIONARY)
+DESPITE_EXAMPLES = _feature("despite_examples", -0.7, _DICTIONARY)
+ASSOCIATED = _feature("associated", 1.0, "word association")
+_COPY = "left untranslated"
+COPIED = _feature("copied", -8.0, _COPY)
+COPIED_NAME = _feature("copied_name", -1.0, _COPY)
+FLUENCY = _feature("fluency", 0.5, "fluency")
+LENGTH = _feature("length", 1.6, "length")
+
+COUNT = len(FEATURES)
+
+
+def weight_vector(tuned: Mapping[str, float]) -> np.ndarray:
+    return np.array([tuned.get(feature.name, feature.weight) for feature in FEATURES], np.float32)
+
+
+def by_meaning(values: np.ndarray, weights: np.ndarray) -> dict[str, float]:
+    """A score's parts, under names that a translator understands."""
+    parts: dict[str, float] = {}
+    for feature, part in zip(FEATURES, (values * weights).tolist(), strict=True):
+        if part:
+            parts[feature.meaning] = parts.get(feature.meaning, 0.0) + part
+    return {meaning: round(part, 2) for meaning, part in parts.items()}

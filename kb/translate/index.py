@@ -1,0 +1,240 @@
+"""The examples as arrays, with a suffix array over their lemmas, so that templates can be derived on demand."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from ..analysis.example import END, PLACEHOLDER_SYMBOLS, START, UNPAIRED, Example
+from ..analysis.sentence import NO_CONSTITUENT
+from ..store.ngrams import ORDER
+from .hashing import ROOT, inner, mix, probe, with_room
+from .language_model import LanguageModel
+
+LONGEST_RUN = 16
+"""The most consecutive words that a derived template can hold."""
+NO_LINK = 2**31 - 1
+DRAW_RANGE = 1 << 16
+_ORDINARY_CORPUS = 30_000
+"""Rarity is measured against a fixed size, so that one more example does not change every word's."""
+
+# Ids that every vocabulary begins with. A boundary follows each example on both sides.
+BOUNDARY, UNPAIRED_ID, START_ID, END_ID = range(4)
+FIRST_LITERAL = 4 + len(PLACEHOLDER_SYMBOLS)
+
+_LINKED = [("first", "i4"), ("last", "i4")]  # positions on the other side; NO_LINK and -1 without a link
+WORD = np.dtype([("lemma", "i4"), ("form", "i4"), ("tag", "i4"), ("phrase", "i4"), *_LINKED])
+UNIT = np.dtype([("symbol", "i4"), *_LINKED])
+PHRASE = np.dtype([("start", "i4"), ("end", "i4"), ("tag", "i4")])
+EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught", "i4")])
+SUFFIX = np.dtype([("position", "i4"), ("example", "i4")])
+PAIR = np.dtype([("key", "i8"), ("count", "i8")])
+TALLY = np.dtype([("seen", "i4"), ("unlinked", "i4"), ("links", "i4")])
+
+
+class Vocabulary:
+    """Numbers strings in the order they are first met."""
+
+    def __init__(self, strings: Iterable[str]) -> None:
+        self.strings = list(strings)
+        self.ids = dict(zip(self.strings, range(len(self.strings)), strict=True))
+
+    def encode(self, strings: Iterable[str]) -> list[int]:
+        ids = self.ids
+        encoded = [ids.setdefault(string, len(ids)) for string in strings]
+        if len(ids) > len(self.strings):
+            self.strings = list(ids)
+        return encoded
+
+
+def _empty(dtype: np.dtype, size: int = 0) -> np.ndarray:
+    return field(default_factory=lambda: np.zeros(size, dtype))
+
+
+@dataclass
+class ExampleIndex:
+    """Everything that translation needs of the examples. It only grows, and gives the same answers
+    whether it grew at once or in steps."""
+
+    lexemes: Vocabulary = field(default_factory=lambda: Vocabulary(["", UNPAIRED]))
+    """Source forms and lemmas."""
+    symbols: Vocabulary = field(
+        default_factory=lambda: Vocabulary(["", UNPAIRED, START, END, *PLACEHOLDER_SYMBOLS.values()])
+    )
+    tags: Vocabulary = field(default_factory=lambda: Vocabulary(["", NO_CONSTITUENT]))
+    words: np.ndarray = _empty(WORD, 1)
+    units: np.ndarray = _empty(UNIT, 1)
+    phrases: np.ndarray = _empty(PHRASE)
+    examples: np.ndarray = _empty(EXAMPLE)
+    suffixes: np.ndarray = _empty(SUFFIX)
+    pairs: np.ndarray = _empty(PAIR, 4096)
+    """How often each lemma is linked to each target symbol."""
+    lemma_tallies: np.ndarray = _empty(TALLY, 2)
+    symbol_tallies: np.ndarray = _empty(TALLY, FIRST_LITERAL)
+    model: LanguageModel = field(default_factory=LanguageModel)
+    _arrays: tuple[np.ndarray, ...] = ()
+
+    def arrays(self) -> tuple[np.ndarray, ...]:
+        """What `derive` reads: the records, each lemma's rarity, and each example's draw for samples."""
+        if not self._arrays:
+            rarity = np.log(_ORDINARY_CORPUS / (self.lemma_tallies["seen"] + 1.0)).clip(0.5).astype(np.float32)
+            rarity[BOUNDARY] = np.log(_ORDINARY_CORPUS)  # stands for a word that no example has
+            draws = (self.examples["id"].astype(np.int64) * 40503 % DRAW_RANGE).astype(np.uint16)
+            records = (self.words, self.units, self.phrases, self.examples, self.suffixes, self.pairs)
+            self._arrays = (*records, self.lemma_tallies, self.symbol_tallies, rarity, draws)
+        return self._arrays
+
+    def add_ngrams(self, counts: Mapping[str, int]) -> None:
+        windows = [text.split(" ")[-ORDER:] for text in counts]
+        self.symbols.encode(chain.from_iterable(windows))
+        ids = self.symbols.ids
+        self.model.add([[ids[symbol] for symbol in window] for window in windows], list(counts.values()))
+        self.symbol_tallies = _padded(self.symbol_tallies, len(ids))
+        self._arrays = ()
+
+    def add_examples(self, examples: Sequence[Example]) -> None:
+        """Add examples, though not their n-grams."""
+        if not examples:
+            return
+        self._arrays = ()
+        rows = np.zeros(len(examples), EXAMPLE)
+        rows["id"] = [example.id for example in examples]
+        rows["taught"] = [example.taught for example in examples]
+        lengths = np.array([len(example.source) + 1 for example in examples])
+        rows["source"] = _starts(lengths, len(self.words))
+        rows["target"] = _starts(np.array([len(e.symbols) + 1 for e in examples]), len(self.units))
+        first_word, first_unit, first_example = len(self.words), len(self.units), len(self.examples)
+        self.examples = np.concatenate((self.examples, rows))
+        self._add_words(examples, rows["source"].tolist())
+        self._add_units(examples)
+        self._add_links(examples, rows, first_word, first_unit)
+        self._add_suffixes(first_word, np.repeat(np.arange(len(examples)) + first_example, lengths))
+
+    def _add_words(self, examples: Sequence[Example], starts: list[int]) -> None:
+        sources = [example.source for example in examples]
+        words = _unlinked(WORD, sum(len(source) + 1 for source in sources))
+        words["lemma"] = self.lexemes.encode(_bounded(_matchable_lemmas(e) for e in examples))
+        words["form"] = self.lexemes.encode(_bounded(source.forms for source in sources))
+        words["tag"] = self.tags.encode(_bounded(source.tags for source in sources))
+        found = [(at, phrase) for at, source in zip(starts, sources, strict=True) for phrase in source.phrases]
+        phrases = np.zeros(len(found), PHRASE)
+        phrases["start"] = [at + phrase.start for at, phrase in found]
+        phrases["end"] = [at + phrase.end for at, phrase in found]
+        phrases["tag"] = self.tags.encode(phrase.tag for _, phrase in found)
+        positions = np.arange(len(words)) + len(self.words)
+        words["phrase"] = np.searchsorted(phrases["start"], positions) + len(self.phrases)
+        self.words = np.concatenate((self.words, words))
+        self.phrases = np.concatenate((self.phrases, phrases))
+
+    def _add_units(self, examples: Sequence[Example]) -> None:
+        symbols = self.symbols.encode(_bounded(example.symbols for example in examples))
+        units = _unlinked(UNIT, len(symbols))
+        units["symbol"] = symbols
+        self.units = np.concatenate((self.units, units))
+
+    def _add_links(self, examples: Sequence[Example], rows: np.ndarray, word: int, unit: int) -> None:
+        flat = chain.from_iterable(chain.from_iterable(example.links for example in examples))
+        links = np.fromiter(flat, np.int32).reshape(-1, 2)
+        owners = np.repeat(rows, [len(example.links) for example in examples])
+        links += np.column_stack((owners["source"], owners["target"]))
+        self.lemma_tallies = _padded(self.lemma_tallies, len(self.lexemes.strings))
+        self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
+        self.pairs = with_room(self.pairs, np.count_nonzero(self.pairs["key"]) + len(links))
+        _link(self.words, self.units, self.pairs, links)
+        for tallies, ids, last, linked in (
+            (self.lemma_tallies, self.words["lemma"], self.words["last"][word:], links[:, 0]),
+            (self.symbol_tallies, self.units["symbol"], self.units["last"][unit:], links[:, 1]),
+        ):
+            new = ids[len(ids) - len(last) :]
+            for name, counted in (("seen", new), ("unlinked", new[last < 0]), ("links", ids[linked])):
+                tallies[name] += np.bincount(counted, minlength=len(tallies)).astype(np.int32)
+
+    def _add_suffixes(self, first_word: int, owners: np.ndarray) -> None:
+        lemmas = self.words["lemma"][first_word:]
+        order = _suffix_order(lemmas)
+        order = order[lemmas[order] > UNPAIRED_ID]
+        new = np.zeros(len(order), SUFFIX)
+        new["position"], new["example"] = order + first_word, owners[order]
+        places = np.zeros(len(new), np.int64)
+        _find_places(self.words, self.suffixes, new, places)
+        self.suffixes = np.insert(self.suffixes.view("i8"), places, new.view("i8")).view(SUFFIX)
+
+
+def _matchable_lemmas(example: Example) -> Sequence[str]:
+    """A placeholder that the translation dropped must match nothing, or templates would drop it too."""
+    source = example.source
+    if PLACEHOLDER_SYMBOLS.keys().isdisjoint(source.forms):
+        return source.lemmas
+    kept = {i for i, j in example.links if example.symbols[j] == PLACEHOLDER_SYMBOLS.get(source.forms[i])}
+    return [
+        UNPAIRED if source.is_placeholder(position) and position not in kept else lemma
+        for position, lemma in enumerate(source.lemmas)
+    ]
+
+
+def _bounded(rows: Iterable[Sequence[str]]) -> Iterable[str]:
+    return chain.from_iterable((*row, "") for row in rows)
+
+
+def _starts(lengths: np.ndarray, first: int) -> np.ndarray:
+    return np.cumsum(lengths) - lengths + first
+
+
+def _unlinked(dtype: np.dtype, size: int) -> np.ndarray:
+    rows = np.zeros(size, dtype)
+    rows["first"], rows["last"] = NO_LINK, -1
+    return rows
+
+
+def _padded(rows: np.ndarray, size: int) -> np.ndarray:
+    return np.concatenate((rows, np.zeros(size - len(rows), rows.dtype)))
+
+
+def _suffix_order(lemmas: np.ndarray) -> np.ndarray:
+    """Positions sorted by the next `LONGEST_RUN` lemmas of their sentence, by prefix doubling."""
+    ranks = lemmas.astype(np.int64)
+    boundaries = np.flatnonzero(lemmas == BOUNDARY)
+    positions = np.arange(len(lemmas))
+    ends = boundaries[np.searchsorted(boundaries, positions)]
+    reach = 1
+    while reach < LONGEST_RUN:
+        ranks = np.unique(ranks << 32 | ranks[np.minimum(positions + reach, ends)], return_inverse=True)[1]
+        reach *= 2
+    return np.argsort(ranks, kind="stable")
+
+
+@inner
+def _find_places(words: np.ndarray, old: np.ndarray, new: np.ndarray, places: np.ndarray) -> None:
+    for row in range(len(new)):
+        low, high = 0, len(old)
+        while low < high:
+            middle = (low + high) // 2
+            difference = 0
+            for step in range(LONGEST_RUN):
+                lemma = words[new[row].position + step].lemma
+                difference = words[old[middle].position + step].lemma - lemma
+                if difference != 0 or lemma == BOUNDARY:
+                    break
+            if difference <= 0:
+                low = middle + 1
+            else:
+                high = middle
+        places[row] = low
+
+
+@inner
+def pair_slot(pairs: np.ndarray, lemma: int, symbol: int) -> tuple:
+    key = mix(mix(ROOT, lemma), symbol)
+    return probe(pairs, key), key
+
+
+@inner
+def _link(words: np.ndarray, units: np.ndarray, pairs: np.ndarray, links: np.ndarray) -> None:
+    for row in range(len(links)):
+        word, unit = words[links[row, 0]], units[links[row, 1]]
+        word.first, word.last = min(word.first, links[row, 1]), max(word.last, links[row, 1])
+        unit.first, unit.last = min(unit.first, links[row, 0]), max(unit.last, links[row, 0])
+        slot, key = pair_slot(pairs, word.lemma, unit.symbol)
+        pairs[slot].key = key
+        pairs[slot].count += 1

@@ -1,0 +1,156 @@
+"""The record types that the kernels pass between them.
+
+A *pattern* is the source side of a template, placed on the sentence; its *rules* are its rival targets.
+A rule's output holds unit ids, `FIRST_SLOT`, `SECOND_SLOT`, and `COPY - position` for a source word as it is.
+"""
+
+import numpy as np
+
+from ..store.ngrams import ORDER
+from . import features
+
+FIRST_SLOT, SECOND_SLOT, COPY = -1, -2, -3
+
+QUERY = np.dtype(
+    [
+        ("lemma", "i4"),  # -1 if no example has it, or no learned template may take it
+        ("form", "i4"),
+        ("tag", "i4"),
+        ("copy", "i4"),  # the unit that the language model sees when the word is copied
+    ]
+)
+"""A word of the sentence. A boundary stands after the last, so position -1 is one too."""
+
+PATTERN = np.dtype(
+    [
+        ("start", "i4"),  # of its words
+        ("end", "i4"),
+        ("gap_start", "i4"),  # a slot between its words, if not empty
+        ("gap_end", "i4"),
+        ("leads", "i4"),  # a slot stands before its words
+        ("trails", "i4"),
+        ("first_rule", "i4"),
+        ("rule_count", "i4"),
+    ]
+)
+
+ORIGIN = [
+    ("example", "i4"),  # its row in the index, or -1
+    ("spans", "i4", (12,)),  # there: the source span, its slots, the target span, its slots; each start, end
+    ("tags", "i8", (3,)),  # a bit for each tag that the span and its slots have had
+]
+
+RULE = np.dtype(
+    [
+        *ORIGIN,
+        ("output", "i4"),
+        ("length", "i4"),
+        ("frequency", "i4"),
+        ("banned", "i4"),
+        ("fluency", "f4"),  # of its units alone: a guess at what the language model will say
+        ("score", "f4"),
+        ("features", "f4", (features.COUNT,)),
+    ],
+    align=True,
+)
+
+LONGEST_OUTPUT = 40
+
+# The ways in which an occurrence is weighed.
+PLAIN, SAME_FORMS, IN_SIMILAR, IN_CONTEXT = range(4)
+
+SIGHTING = np.dtype(
+    [
+        ("weights", "f4", (4,)),
+        ("similarity", "f4"),
+        ("omitted", "f4"),
+        ("example", "i4"),
+        ("taught", "i4"),
+        ("other_forms", "i4"),
+        ("same_left", "i4"),
+        ("same_right", "i4"),
+        ("linked", "i4"),  # whether any of its words has a link
+        ("start", "i4"),  # these four are positions in the index
+        ("end", "i4"),
+        ("gap_start", "i4"),
+        ("gap_end", "i4"),
+        ("shift_before", "i4"),  # from there to the sentence, before the gap and after it
+        ("shift_after", "i4"),
+    ]
+)
+"""One occurrence of a pattern's words in an example."""
+
+CANDIDATE = np.dtype(
+    [
+        *ORIGIN,
+        ("next", "i4"),
+        ("slot", "i4"),
+        ("length", "i4"),
+        ("taught", "i4"),
+        ("other_forms", "i4"),
+        ("same_left", "i4"),
+        ("same_right", "i4"),
+        ("counts", "f4", (4,)),
+        ("similarity", "f4"),
+        ("merit", "f4"),  # of the example that names it
+        ("omitted", "f4"),  # this and the next four are sums over its sightings
+        ("inserted", "f4"),
+        ("widened", "f4"),
+        ("trimmed", "f4"),
+        ("tangled", "f4"),
+        ("output", "i4", (LONGEST_OUTPUT,)),
+    ],
+    align=True,
+)
+"""A rule while its sightings are being counted."""
+
+BUCKET = np.dtype([("totals", "f4", (4,)), ("first", "i4")])
+"""A pattern while its sightings are being counted. `first` and `next` count from 1."""
+
+LOOKUP = np.dtype([("key", "i8"), ("row", "i8")])
+
+EDGE = np.dtype(
+    [
+        ("tails", "i4", (2,)),  # -1 for none
+        ("first_rule", "i4"),
+        ("rule_count", "i4"),
+        ("next", "i4"),  # of the same head, counted from 1
+    ]
+)
+
+NODE = np.dtype(
+    [
+        ("tags", "i8"),
+        ("zone", "i4"),  # the slot of a pinned template that it lies in; -1 if nothing may be built on it
+        ("inner", "i4"),  # where learned templates build this span: here, under a pinned one, or nowhere (-1)
+        ("edges", "i4"),  # its first edge, counted from 1
+        ("crosses", "i4"),
+        ("ordered", "i4"),  # the position of a placeholder in it that must keep its order, or -1
+        ("first", "i4"),  # its hypotheses, best first
+        ("count", "i4"),
+    ],
+    align=True,
+)
+"""The node of the span (start, end) is number `start * (length + 1) + end`. Others follow those."""
+
+HYPOTHESIS = np.dtype(
+    [
+        ("text", "i8"),  # a polynomial hash of its units, and the power that shifts a hash past them
+        ("shift", "i8"),
+        ("node", "i4"),
+        ("edge", "i4"),
+        ("rule", "i4"),
+        ("children", "i4", (2,)),
+        ("score", "f4"),
+        ("fluency", "f4"),
+        ("depth", "i4"),  # the language model's state after it
+        ("state", "i4", (ORDER,)),
+        ("opening_length", "i4"),  # its first units, whose scores depend on what comes before
+        ("opening", "i4", (ORDER - 1,)),
+        ("opening_scores", "f4", (ORDER - 1,)),
+    ],
+    align=True,
+)
+
+HINT = np.dtype([("start", "i4"), ("end", "i4"), ("output", "i4"), ("length", "i4"), ("feature", "i4")])
+"""Units that the words from `start` to `end` are expected to give."""

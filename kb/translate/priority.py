@@ -1,0 +1,191 @@
+"""The `priority` strategy, which is Lü's: at each node the most specific template, then the most frequent.
+
+Where none matches, the node's parts are translated from left to right, and a word by the dictionary.
+"""
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from ..analysis.sentence import NO_CONSTITUENT, Span
+from ..store.templates import LEARNED, REFINED, StoredTemplate
+from ..templates.template import Slot
+from . import features as f
+from .chart import Chart
+from .conditions import Reading
+from .derivation import Derivation, Rival
+from .layout import COPY, FIRST_SLOT, SECOND_SLOT
+from .matching import Matcher
+from .pins import literal_text, open_slots, respects
+from .placing import FINISH
+from .ranked import MOST_RIVALS
+from .sighting import X_BIT
+from .steps import rule_step, rule_template
+
+
+class Choice(NamedTuple):
+    """A template that matches a span. The greatest `standing` wins."""
+
+    standing: tuple[float, ...]
+    """Whether a semantic class agrees, the words that it tests, its other conditions, and its frequency."""
+    make: Callable[[], Derivation]
+    template: Callable[[], StoredTemplate | None]
+
+
+_LOSSES = ("a semantic class speaks against it", "it tests fewer words", "it has fewer conditions", "it is less frequent")
+
+
+class Priority:
+    """Chooses from a chart that has been built."""
+
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        self.problem = problem = chart.problem
+        stored = problem.rulebook.templates_for(problem.sentence, REFINED, LEARNED)
+        self._matches = functools.cache(functools.partial(Matcher(problem.tester).matches, stored))
+        self._choices = functools.cache(self._ranked_choices)
+        self._slot_nodes = {span: node for node, span in chart.slot_at.items()}
+        self._node_of: dict[Derivation, int] = {}
+
+    def derivation(self) -> Derivation:
+        return self._translate(self.chart.width - 1)
+
+    def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
+        """Yield a step's rivals with their units."""
+        if step not in self._node_of:
+            return
+        best, *others = self._choices(self._node_of[step])
+        told = {step.template.notation if step.template else None}
+        for other in others:
+            template = other.template()
+            if template and template.notation not in told and len(told) <= MOST_RIVALS:
+                told.add(template.notation)
+                losses = (loss for loss, own, won in zip(_LOSSES, other.standing, best.standing, strict=False) if own < won)
+                yield Rival(template, "", "", next(losses, "it ties, and came later")), [word.text for word in other.make().words]
+
+    def _node(self, span: Span) -> int:
+        return span[0] * self.chart.width + span[1]
+
+    def _translate(self, node: int) -> Derivation:
+        if pin := self.chart.pin_at.get(node):
+            return self.problem.apply(pin, lambda span: self._translate(self._slot_nodes[span]))
+        if choices := self._choices(node):
+            step = choices[0].make()
+            self._node_of[step] = node
+            return step
+        parts = [self._translate(self._node(part)) for part in self._parts(*self.chart.span(node))]
+        return self.problem.join(parts, "no template matches, so its parts stay in order")
+
+    def _parts(self, start: int, end: int) -> Iterator[Span]:
+        """From the left, the longest phrases and pins; in a sentence with no parse, the longest known runs."""
+        chart, sentence = self.chart, self.problem.sentence
+        whole, position = (start, end), start
+        while position < end:
+            for stop in range(end, position, -1):
+                node = self._node((position, stop))
+                if (position, stop) == whole or chart.nodes["zone"][node] < 0:
+                    continue
+                if stop == position + 1 or node in chart.pin_at:
+                    break
+                if chart.nodes["tags"][node] != X_BIT if sentence.phrases else self._choices(node):
+                    break
+            yield position, stop
+            position = stop
+
+    def _ranked_choices(self, node: int) -> list[Choice]:
+        span = self.chart.span(node)
+        choices = [*self._stored(node, span), *self._in_chart(node, span)]
+        return sorted(choices, key=lambda choice: choice.standing, reverse=True)
+
+    def _stored(self, node: int, span: Span) -> Iterator[Choice]:
+        chart = self.chart
+        for match in self._matches(span[0]):
+            if match.end != span[1] or not self._fits(match, chart.nodes["zone"][node]):
+                continue
+            assert match.stored is not None
+            template, own = match.stored.template, set(range(*span))
+            own.difference_update(*(range(*slot) for slot in open_slots(match)))
+            units = self.problem.rulebook.units(literal_text(match))
+            agrees = sum(
+                1 if set(hint.units) <= set(units) else -1
+                for hint in self.problem.hints
+                if hint.span[0] in own and (hint.template or not set(hint.units) <= set(units))
+            )
+            conditions = len(template.context) + (match.stored.origin == REFINED) + 0.5
+            reason = f"the most specific template, seen {match.stored.frequency}×"
+            yield Choice(
+                (min(agrees, 0), match.words_tested, conditions, match.stored.frequency),
+                functools.partial(self.problem.apply, match, lambda slot: self._translate(self._node(slot)), reason),
+                functools.partial(getattr, match, "stored"),
+            )
+
+    def _fits(self, match: Reading, zone: int) -> bool:
+        """Whether a learned template leaves the pins whole and the placeholders as they must be."""
+        chart, sentence = self.chart, self.problem.sentence
+        assert match.target is not None
+        slots = list(open_slots(match))
+        if match.span in slots or any(chart.nodes["zone"][self._node(slot)] != zone for slot in slots):
+            return False
+        if any(self.problem.tag(*slot) != NO_CONSTITUENT for slot in self._loose_slots(match)):
+            return False
+        for position in range(match.start, match.end):
+            if chart.zones[position] != zone and not any(start <= position < end for start, end in slots):
+                return False
+        written = [match.pieces[item.piece - 1] for item in match.target.output if isinstance(item, Slot)]
+        return respects(match, sentence, []) and self._in_order([piece.span for piece in written if piece])
+
+    @staticmethod
+    def _loose_slots(match: Reading) -> Iterator[Span]:
+        assert match.stored is not None
+        for piece, reading in zip(match.stored.template.pieces, match.pieces, strict=False):
+            if reading and piece.conditions[0].value == NO_CONSTITUENT:
+                yield reading.span
+
+    def _in_order(self, spans: Sequence[Span]) -> bool:
+        ordered = [at for start, end in spans for at in self.problem.ordered if start <= at < end]
+        return ordered == sorted(ordered)
+
+    def _in_chart(self, node: int, span: Span) -> Iterator[Choice]:
+        """Derived templates whose tags all hold, and for a word the dictionary or a copy."""
+        chart, rules, nodes = self.chart, self.chart.rules, self.chart.nodes
+        number = nodes["edges"][node]
+        while number:
+            edge = chart.edges[number - 1]
+            number, first = edge["next"], int(edge["first_rule"])
+            if chart.joins <= first <= chart.joins + FINISH:
+                continue
+            tails = [tail for tail in edge["tails"].tolist() if tail >= 0]
+            slots = [chart.span(tail) for tail in tails]
+            words = span[1] - span[0] - sum(end - start for start, end in slots)
+            if self.problem.sentence.phrases and any(nodes["tags"][tail] == X_BIT for tail in tails):
+                continue
+            for rule in range(first, first + edge["rule_count"]):
+                record, values = rules[rule], rules["features"][rule]
+                if record["banned"]:
+                    continue
+                if record["example"] >= 0:
+                    output = chart.output(rule)
+                    written = [
+                        slots[FIRST_SLOT - symbol] if symbol >= SECOND_SLOT else (COPY - symbol, COPY - symbol + 1)
+                        for symbol in output
+                        if symbol < 0
+                    ]
+                    if not self._in_order(written) or (not output and node == chart.width - 1):
+                        continue
+                    if not all(record["tags"][k] & nodes["tags"][tail] for k, tail in enumerate(tails, 1)):
+                        continue
+                    exact = not values[f.OTHER_FORMS]
+                    standing = (min(values[f.REFINED], 0), words, 0.5 * exact, record["frequency"], record["score"])
+                else:
+                    standing = (0, words if words > 1 else 0, -1, 0, not chart.is_copy(rule), values[f.SENSE_WEIGHT])
+                yield Choice(
+                    tuple(map(float, standing)),
+                    functools.partial(self._derived_step, rule, span, tails),
+                    functools.partial(rule_template, chart, rule),
+                )
+
+    def _derived_step(self, rule: int, span: Span, tails: Sequence[int]) -> Derivation:
+        step = rule_step(self.chart, rule, span, [self._translate(tail) for tail in tails], traced=True)
+        if self.chart.rules["example"][rule] >= 0:
+            step.reason = f"the most specific template, {step.reason}"
+        return step

@@ -1,0 +1,123 @@
+"""The `ranked` strategy: the derivation that scores best on its templates' statistics and its fluency."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from . import features as f
+from .chart import Chart
+from .consensus import agreement
+from .derivation import Derivation, Rival
+from .placing import JOIN_INSIDE, SWAP
+from .search import search, spell_out
+from .steps import rule_step, rule_template
+
+SHARPNESS = 1.5
+"""Turns scores into chances when the best translations vote."""
+MOST_RIVALS = 5
+_SIGNIFICANT = 0.05
+
+
+class Ranking:
+    """The best translations of a chart. Making one does not read the base."""
+
+    def __init__(self, chart: Chart, weights: np.ndarray) -> None:
+        self.chart = chart
+        self.weights = weights
+        chart.build(weights)
+        model = chart.index.model
+        self.hypotheses = search(
+            model.table, model.discounts, chart.query, chart.rules, chart.outputs, chart.nodes, chart.edges, chart.order, weights
+        )
+        self.first, count = int(chart.nodes["first"][chart.goal]), int(chart.nodes["count"][chart.goal])
+        self.values, self.symbols, self.ends = self._spell_out(self.first, count)
+        self.scores = self.hypotheses["score"][self.first : self.first + count]
+        self.gains, self.shares = agreement(self.symbols, self.ends, self.scores * SHARPNESS)
+        # The translation that agrees most with the other good ones is right more often than the top scorer.
+        self.order = np.argsort(-self.gains * (np.diff(self.ends, prepend=0) > 0), kind="stable").tolist()
+        self.rule_of: dict[Derivation, int] = {}
+        self._hypothesis_of: dict[Derivation, int] = {}
+
+    def bounds(self, rank: int) -> slice:
+        """Where a translation lies in `symbols` and `shares`."""
+        return slice(self.ends[rank - 1] if rank else 0, self.ends[rank])
+
+    def units(self, rank: int) -> list[str]:
+        return [self.chart.text(symbol) for symbol in self.symbols[self.bounds(rank)].tolist()]
+
+    def derivation(self, traced: bool = True) -> Derivation:
+        """The winner. Without `traced`, steps do not look up their templates."""
+        self._traced = traced
+        parts = [self._step(part) for part in self._joined(self.first + self.order[0])]
+        if len(parts) == 1:
+            return parts[0]
+        return self.chart.problem.join(parts, "no template covers all of it, so its parts stay in order")
+
+    def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
+        """Give a step its score, and yield its rivals with their units."""
+        if step not in self._hypothesis_of:
+            return
+        chosen = self._hypothesis_of[step]
+        node = self.chart.nodes[self.hypotheses["node"][chosen]]
+        first, count = int(node["first"]), int(node["count"])
+        values, symbols, ends = self._spell_out(first, count)
+        step.score = round(float(self.hypotheses["score"][chosen]), 2)
+        step.scores = f.by_meaning(values[chosen - first], self.weights)
+        told = [self.hypotheses["rule"][chosen]]
+        for rank in range(count):
+            rule = int(self.hypotheses["rule"][first + rank])
+            if rule in told or len(told) > MOST_RIVALS or (self.chart.is_copy(rule) and rank):
+                continue
+            told.append(rule)
+            score = round(float(self.hypotheses["score"][first + rank]), 2)
+            scores = f.by_meaning(values[rank], self.weights)
+            units = [self.chart.text(each) for each in symbols[ends[rank - 1] if rank else 0 : ends[rank]].tolist()]
+            if score > step.score:
+                reason = "scores higher alone, but fits the rest of the sentence less well"
+            else:
+                reason = f"loses mostly on: {_leads(step.scores, scores)}"
+                if len(told) == 2 and step in self.rule_of:
+                    step.reason += f"; beats its best rival mostly on: {_leads(step.scores, scores)}"
+            yield Rival(rule_template(self.chart, rule), "", "", reason, score, scores), units
+
+    def _spell_out(self, first: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        chart = self.chart
+        return spell_out(self.hypotheses, chart.rules, chart.outputs, chart.nodes, chart.edges, first, count)
+
+    def _children(self, hypothesis: int) -> list[int]:
+        return [child for child in self.hypotheses["children"][hypothesis].tolist() if child >= 0]
+
+    def _joined(self, hypothesis: int) -> list[int]:
+        """The hypotheses under a chain of prefixes, plain joins, or the edges that build up a pin."""
+        chart, found = self.chart, []
+        for child in self._children(hypothesis):
+            node = self.hypotheses["node"][child]
+            is_chain = node >= chart.goal or self.hypotheses["rule"][child] == chart.joins + JOIN_INSIDE
+            found += self._joined(child) if is_chain and node not in chart.slot_at else [child]
+        return found
+
+    def _step(self, hypothesis: int) -> Derivation:
+        chart, problem = self.chart, self.chart.problem
+        node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
+        if node in chart.pin_at:
+            filling = {chart.span(int(self.hypotheses["node"][each])): each for each in self._joined(hypothesis)}
+            return problem.apply(chart.pin_at[node], lambda span: self._step(filling[span]))
+        if rule == chart.joins + JOIN_INSIDE:
+            step = problem.join([self._step(part) for part in self._joined(hypothesis)], "its parts stay in order")
+        else:
+            children = [self._step(child) for child in self._children(hypothesis)]
+            if rule == chart.joins + SWAP:
+                step = problem.join(children, "its two parts read better the other way round")
+                step.words = children[1].words + children[0].words
+            else:
+                step = rule_step(chart, rule, chart.span(node), children, self._traced)
+                self.rule_of[step] = rule
+        self._hypothesis_of[step] = hypothesis
+        return step
+
+
+def _leads(winner: Mapping[str, float], loser: Mapping[str, float]) -> str:
+    """The two things that count most for the winner."""
+    margins = {name: winner.get(name, 0) - loser.get(name, 0) for name in {*winner, *loser}}
+    ahead = sorted((name for name in margins if margins[name] > _SIGNIFICANT), key=lambda name: (-margins[name], name))
+    return ", ".join(ahead[:2]) or "a near tie"

@@ -1,0 +1,145 @@
+"""What a base says about translating, apart from its examples: templates, terms, classes and dictionaries."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..analysis.classes import default_classes
+from ..analysis.dictionary import Dictionary, Sense, default_dictionary
+from ..analysis.languages import Language
+from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence
+from ..store import classes, examples, lexicon, templates
+from ..store.database import Database
+from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
+from ..templates.printing import format_template
+from ..templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
+from .conditions import Tester
+from .derived import Cutter, Origin
+
+DERIVED = "derived"
+
+
+def term_anchor(term: str, language: Language) -> str:
+    """What a sentence must hold for a term to be in it."""
+    sentence = language.tokenize(term)
+    if not language.spaced:
+        return sentence.plain_words()[0][0]
+    return sentence.words[0] if sentence.is_placeholder(0) else sentence.lemmas[0]
+
+
+def base_dictionary(db: Database, source: Language, target: Language) -> Dictionary | None:
+    """A user's dictionary, over the one that ships for the pair of languages."""
+    shipped = default_dictionary(source, target)
+    return Layered(db, shipped) if lexicon.has_senses(db) else shipped
+
+
+class Layered(Dictionary):
+    longest = 6
+
+    def __init__(self, db: Database, below: Dictionary | None) -> None:
+        self._db = db
+        self._below = below
+
+    def lookup(self, phrase: str) -> Sequence[Sense]:
+        own = [Sense(text, 1 / (1 + rank), "") for rank, text in enumerate(lexicon.senses(self._db, phrase))]
+        return own or (self._below.lookup(phrase) if self._below else ())
+
+
+class Rulebook:
+    """Reads as little as a sentence needs, and remembers it. Make a new one when the base changes."""
+
+    def __init__(self, db: Database, source: Language, target: Language) -> None:
+        self.db = db
+        self.source = source
+        self.target = target
+        self._anchored = functools.cache(functools.partial(templates.anchored, db))
+        self._anchors = functools.cache(functools.partial(templates.anchors, db))
+        self._has_terms = lexicon.has_terms(db)
+        self.derived = functools.lru_cache(1 << 15)(self._derived)
+        self.senses = functools.lru_cache(1 << 16)(self._senses)
+        self.units = functools.lru_cache(1 << 16)(target.split_units)
+
+    @property
+    def has_pins(self) -> bool:
+        return bool(self._has_terms or self._anchors(WRITTEN) or self._anchors(TAUGHT))
+
+    def templates_for(self, sentence: Sentence, *origins: str) -> list[StoredTemplate]:
+        """The enabled templates that might match."""
+        if not any(map(self._anchors, origins)):
+            return []
+        wanted = templates.anchors_in(sentence, self.source)
+        return [
+            stored
+            for origin in origins
+            for anchor in sorted(self._anchors(origin).intersection(wanted))
+            for stored in self._anchored(origin, anchor)
+        ]
+
+    def terms_for(self, sentence: Sentence) -> list[lexicon.Term]:
+        if not self._has_terms:
+            return []
+        words = {*sentence.plain_words(), *sentence.lemmas}
+        words.update([self.source.lemmatize(form, "") for form in sentence.forms])
+        return lexicon.terms_beginning(self.db, words if self.source.spaced else set("".join(words)))
+
+    def tester(self, sentence: Sentence) -> Tester:
+        return Tester(sentence, self.source, self.classes_of, self._default_translation)
+
+    def classes_of(self, member: str) -> Sequence[str]:
+        own, shipped = self._classes
+        return (*own.get(member, ()), *shipped.get(member, ()))
+
+    @functools.cached_property
+    def _classes(self) -> tuple[dict[str, list[str]], dict[str, tuple[str, ...]]]:
+        own: dict[str, list[str]] = {}
+        space = " " if self.source.spaced else ""
+        for name, members, _ in classes.read(self.db):
+            for member in members:
+                own.setdefault(space.join(self.source.tokenize(member).plain_words()), []).append(name.lower())
+        return own, default_classes(self.source.code)  # type: ignore[return-value]
+
+    @functools.cached_property
+    def bans(self) -> list[StoredTemplate]:
+        """The disabled learned templates, loosened to match wherever their like would be derived."""
+        found = [stored for stored in templates.disabled(self.db) if stored.origin == LEARNED]
+        return [
+            stored._replace(notation=format_template(_loosened(stored.template)))
+            for stored in found
+            if not stored.template.context
+        ]
+
+    @functools.cached_property
+    def dictionary(self) -> Dictionary | None:
+        return base_dictionary(self.db, self.source, self.target)
+
+    def _senses(self, phrase: str) -> Sequence[Sense]:
+        return self.dictionary.lookup(phrase) if self.dictionary else ()
+
+    def _default_translation(self, lemma: str) -> str:
+        for origin in (WRITTEN, TAUGHT, REFINED, LEARNED):
+            for stored in self._anchored(origin, lemma):
+                template = stored.template
+                if template.selects_word and not template.context:
+                    return "".join(item for item in template.targets[0].output if isinstance(item, str))
+        return next((sense.text for sense in self.senses(lemma)), "")
+
+    def _derived(self, origin: Origin) -> StoredTemplate | None:
+        """The template at an origin: the stored one if there is one, else one that bears the origin's name."""
+        example = examples.get(self.db, origin.example)
+        template = example and Cutter(example, self.target).at(origin)
+        if not template:
+            return None
+        sides = templates.sides(template)
+        return templates.find(self.db, *sides, LEARNED) or StoredTemplate(origin.name, " -> ".join(sides), DERIVED, 1)
+
+
+def _loosened(template: Template) -> Template:
+    def loose(kind: str, value: str) -> Condition:
+        if kind in (WORD, LEMMA):
+            return Condition(LEMMA, value)
+        return Condition(kind, value) if kind == CATEGORY and value in PLACEHOLDER_KINDS else Condition(PHRASE, NO_CONSTITUENT)
+
+    if template.selects_word:
+        return template
+    pieces = tuple(Piece((loose(*piece.conditions[0]),)) for piece in template.pieces)
+    return replace(template, index=NO_CONSTITUENT, pieces=pieces)

@@ -1,0 +1,70 @@
+"""How like the sentence each example is: the share of their words that they have in common, rare words
+counting for more."""
+
+import numpy as np
+
+from .hashing import inner, kernel
+from .index import BOUNDARY
+
+CLOSEST = 24
+_COMMON = 1500
+"""A word with more occurrences than this does not bring examples into the running."""
+
+
+@inner
+def similarity(words: np.ndarray, rarity: np.ndarray, marks: np.ndarray, total: float, start: int) -> float:
+    """`marks` is positive for the sentence's lemmas; it notes the last example that held each."""
+    shared, own, position = 0.0, 0.0, start
+    while words[position].lemma != BOUNDARY:
+        lemma = words[position].lemma
+        own += rarity[lemma]
+        if marks[lemma] > 0 and marks[lemma] != start + 1:
+            marks[lemma] = start + 1
+            shared += rarity[lemma]
+        position += 1
+    return 2 * shared / (total + own) + 1e-6
+
+
+@kernel
+def closest_examples(
+    words: np.ndarray,
+    examples: np.ndarray,
+    suffixes: np.ndarray,
+    rarity: np.ndarray,
+    query: np.ndarray,
+    ranges: np.ndarray,
+    marks: np.ndarray,
+    similarities: np.ndarray,
+) -> tuple:
+    """Return the rows of the closest examples, best first, and the sentence's own weight."""
+    total = 0.0
+    votes = np.zeros(len(examples), np.float32)
+    voted = np.empty(len(query) * _COMMON, np.int32)
+    count = 0
+    for position in range(len(query) - 1):
+        lemma = query[position].lemma
+        total += rarity[lemma] if lemma >= 0 else rarity[BOUNDARY]
+        if lemma < 0 or marks[lemma]:
+            continue
+        marks[lemma] = 1
+        low, high = ranges[position, 1, 0], ranges[position, 1, 1]
+        for row in range(low, high if high - low <= _COMMON else low):
+            example = suffixes[row].example
+            if votes[example] == 0:
+                voted[count] = example
+                count += 1
+            votes[example] += rarity[lemma]
+    best = np.full(CLOSEST, -1, np.int32)
+    for example in voted[:count]:
+        # Its common words are not in the vote, so allow for them before ruling it out.
+        if best[-1] >= 0 and 2.5 * votes[example] / (total + votes[example]) < similarities[best[-1]]:
+            continue
+        score = similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
+        place = CLOSEST
+        while place > 0 and (best[place - 1] < 0 or similarities[best[place - 1]] < np.float32(score)):
+            if place < CLOSEST:
+                best[place] = best[place - 1]
+            place -= 1
+        if place < CLOSEST:
+            best[place] = example
+    return best, total

@@ -1,0 +1,48 @@
+"""Turns a rule of the chart into a step that a person can read."""
+
+from collections.abc import Sequence
+
+from ..analysis.sentence import Span
+from ..store.templates import StoredTemplate
+from . import features as f
+from .chart import Chart
+from .derivation import Derivation, Word
+from .layout import FIRST_SLOT, SECOND_SLOT
+
+
+def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
+    """None unless the rule was derived from the examples."""
+    if chart.rules["example"][rule] < 0:
+        return None
+    stored = chart.problem.rulebook.derived(chart.origin(rule))
+    if stored and isinstance(stored.id, str):
+        return stored._replace(frequency=int(chart.rules["frequency"][rule]))
+    return stored
+
+
+def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation], traced: bool) -> Derivation:
+    problem, sentence = chart.problem, chart.problem.sentence
+    values = chart.rules["features"][rule]
+    step = problem.step(span, rule_template(chart, rule) if traced else None, "")
+    step.children = list(children)
+    for symbol in chart.output(rule):
+        if symbol in (FIRST_SLOT, SECOND_SLOT):
+            step.words += children[FIRST_SLOT - symbol].words
+        else:
+            step.words.append(Word(chart.text(symbol), step))
+    if chart.rules["example"][rule] >= 0:
+        times = int(chart.rules["frequency"][rule])
+        step.reason = "seen once" if times == 1 else f"seen about {times} times"
+    elif values[f.FROM_DICTIONARY]:
+        step.reason = "from the dictionary"
+    else:
+        word = step.words[0]
+        is_word = not sentence.is_placeholder(span[0]) and any(map(str.isalpha, word.text))
+        word.unknown = is_word and word.text not in chart.index.symbols.ids
+        step.reason = "unknown, so copied" if word.unknown else "kept as it is"
+    for (start, end), _, refined in problem.hints if values[f.REFINED] > 0 else ():
+        own = span[0] <= start and end <= span[1] and not any(c.start <= start < c.end for c in children)
+        if own and refined:
+            step.template = refined if (start, end) == span else step.template
+            step.reason += f", and a semantic class chooses it ({refined.notation})"
+    return step

@@ -1,0 +1,241 @@
+"""From texts to translations, in the order of trust: corrections, pins, the memory, then a strategy."""
+
+import functools
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from ..analysis.analyser import Analyser
+from ..analysis.languages import Language
+from ..analysis.parsed import format_tree
+from ..analysis.sentence import Sentence
+from ..store import examples, snapshots, weights
+from ..store.database import Database
+from . import memory, segments
+from .derivation import Derivation, Translation
+from .explaining import explain
+from .problem import Problem, pose
+from .rulebook import Rulebook
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from .confidence import Calibration
+    from .index import ExampleIndex
+    from .priority import Priority
+    from .ranked import Ranking
+
+RANKED, PRIORITY = "ranked", "priority"
+STRATEGIES = (RANKED, PRIORITY)
+_SEARCH_BATCH = 48
+
+
+@dataclass(frozen=True)
+class Request:
+    strategy: str = RANKED
+    alternatives: int = 0
+    explained: bool = False
+
+
+@dataclass(eq=False)
+class Job:
+    """One sentence of a text, on its way."""
+
+    sentence: Sentence
+    space: str = ""
+    parsed: bool = False
+    recollection: memory.Recollection | None = None
+    derivation: Derivation | None = None
+    text: str = ""
+    confidence: float = 0.0
+    alternatives: list[str] = field(default_factory=list)
+
+
+class Translator:
+    """Loads the parser, the kernels and the index only when a sentence needs them."""
+
+    def __init__(self, db: Database, analyser: Analyser, target: Language) -> None:
+        self.db = db
+        self.analyser = analyser
+        self.target = target
+        self._revision: str | None = None
+        self._index: ExampleIndex | None = None
+        self._indexed = snapshots.Snapshot("", 0), ""
+
+    def refresh(self) -> None:
+        """Catch up with whatever was written to the base."""
+        revision = self.db.setting("revision") or ""
+        if revision != self._revision:
+            self.forget_rules()
+            self._revision = revision
+
+    def forget_rules(self) -> None:
+        """Read the base afresh, as after a change that is not committed."""
+        self.rulebook = Rulebook(self.db, self.analyser.language, self.target)
+        self._revision = None
+        for name in ("index", "weights", "calibration"):
+            self.__dict__.pop(name, None)
+
+    @functools.cached_property
+    def index(self) -> "ExampleIndex":
+        """The snapshot's index, with the later examples added."""
+        from ..store import ngrams
+        from . import cache
+
+        state = snapshots.current(self.db), self.db.setting("removals") or ""
+        index, self._index = self._index, None
+        if index is None or state != self._indexed:
+            index, self._last_indexed = cache.load(self.db, state[0]), state[0].last_example
+        if tail := list(examples.read(self.db, after=self._last_indexed)):
+            index.add_examples(tail)
+            index.add_ngrams(ngrams.windows(example.symbols for example in tail))
+            self._last_indexed = tail[-1].id
+        self._index, self._indexed = index, state
+        return index
+
+    @functools.cached_property
+    def weights(self) -> "np.ndarray":
+        from .features import weight_vector
+
+        return weight_vector(weights.read(self.db, "ranking"))
+
+    @functools.cached_property
+    def calibration(self) -> "Calibration":
+        from .confidence import Calibration
+
+        return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
+
+    def translate(self, texts: Sequence[str | Sentence], request: Request) -> list[Translation]:
+        """A `Sentence` is taken as parsed."""
+        jobs = [self._jobs(text) for text in texts]
+        waiting = [job for each in jobs for job in each]
+        needy = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
+        for job, sentence in zip(needy, self.analyser.parse([job.sentence for job in needy]), strict=True):
+            job.sentence = sentence
+        # A term is forced only where the translation would not have had it anyway, which reads better.
+        for pin_terms in (False, True):
+            posed = [(job, problem) for job in waiting if (problem := self._pose(job, request, pin_terms))]
+            waiting = []
+            rankings = self.rank([problem for _, problem in posed])
+            for (job, problem), ranking in zip(posed, rankings, strict=True):
+                self._choose(job, ranking, request)
+                if problem.terms and not memory.holds_terms(job.text, problem):
+                    waiting.append(job)
+        return [self._assemble(text, each, request) for text, each in zip(texts, jobs, strict=True)]
+
+    def rank(self, problems: Sequence[Problem]) -> Iterator["Ranking"]:
+        return rank(problems, self.index, self.weights) if problems else iter(())
+
+    def _jobs(self, text: str | Sentence) -> list[Job]:
+        if isinstance(text, Sentence):
+            if len(text) <= 4 * segments.LONGEST:
+                return [Job(text, parsed=True, recollection=memory.recall(text, self.rulebook))]
+            text = text.text
+        whole = self.analyser.language.tokenize(text.strip())
+        if not whole.words:
+            return []
+        recollection = memory.recall(whole, self.rulebook)
+        parts = list(segments.segments(whole, self.analyser.language))
+        if len(parts) == 1:
+            return [Job(whole, recollection=recollection)]
+        jobs = [Job(part, space, recollection=memory.recall(part, self.rulebook)) for space, part in parts]
+        if recollection and not recollection.is_correction:
+            corrected = any(job.recollection and job.recollection.is_correction for job in jobs)
+            if corrected or not self._memory_stands(recollection, whole):
+                return jobs
+        return [Job(whole, parsed=True, recollection=recollection)] if recollection else jobs
+
+    def _memory_stands(self, recollection: memory.Recollection, whole: Sentence) -> bool:
+        if not self.rulebook.has_pins:
+            return True
+        return memory.obeys(recollection.pair.target, pose(self.analyser.parse([whole])[0], self.rulebook))
+
+    def _needs_parse(self, job: Job, request: Request) -> bool:
+        if job.recollection is None or request.explained or request.alternatives:
+            return True
+        return self.rulebook.has_pins and not job.recollection.is_correction
+
+    def _pose(self, job: Job, request: Request, pin_terms: bool) -> Problem | None:
+        """The problem to solve, or None if the memory has settled the job."""
+        found = job.recollection
+        if found and not (self.rulebook.has_pins and not found.is_correction):
+            stands = True
+        else:
+            stands = bool(found and memory.obeys(found.pair.target, pose(job.sentence, self.rulebook)))
+        if not (found and stands):
+            job.recollection = None
+            return pose(job.sentence, self.rulebook, pin_terms)
+        job.derivation = found.derivation(job.sentence, self.rulebook)
+        job.text, job.confidence = found.pair.target, found.confidence
+        job.alternatives = [pair.target for pair in found.rivals]
+        if request.explained:
+            explain(job.derivation, job.sentence, self.rulebook, recollection=found)
+        if len(job.alternatives) < request.alternatives and len(job.sentence) <= segments.LONGEST:
+            job.alternatives += self._alternatives(next(self.rank([pose(job.sentence, self.rulebook)])), request)
+        return None
+
+    def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
+        from .confidence import assess, compare
+        from .priority import Priority
+
+        strategy: Ranking | Priority = ranking
+        job.derivation = ranking.derivation(traced=request.strategy == RANKED)
+        job.confidence = assess(ranking, job.derivation, self.calibration)
+        if request.strategy == PRIORITY:
+            strategy = Priority(ranking.chart)
+            ranked, job.derivation = job.derivation, strategy.derivation()
+            job.confidence = compare(job.derivation, ranked, job.confidence)
+        job.text = segments.write([word.text for word in job.derivation.words], job.sentence, self.target)
+        job.alternatives = self._alternatives(ranking, request)
+        if request.explained:
+            explain(job.derivation, job.sentence, self.rulebook, ranking.chart.problem, strategy.explain)
+
+    def _alternatives(self, ranking: "Ranking", request: Request) -> list[str]:
+        problem = ranking.chart.problem
+        ranks = ranking.order[: 2 * request.alternatives + 1] if request.alternatives else []
+        texts = [segments.write(ranking.units(rank), problem.sentence, self.target) for rank in ranks]
+        return [text for text in texts if not problem.terms or memory.holds_terms(text, problem)]
+
+    def _assemble(self, text: str | Sentence, jobs: Sequence[Job], request: Request) -> Translation:
+        source = text if isinstance(text, str) else text.text
+        if not jobs:
+            return Translation(source, source, 1.0)
+        before, after = source[: len(source) - len(source.lstrip())], source[len(source.rstrip()) :]
+
+        def joined(parts: Iterable[str]) -> str:
+            pieces = [before]
+            for job, part in zip(jobs, parts, strict=True):
+                pieces += [segments.between(pieces[-1], part, job.space, self.target) if job is not jobs[0] else "", part]
+            return "".join([*pieces, after])
+
+        translation = joined(job.text for job in jobs)
+        derivations = tuple(job.derivation for job in jobs if job.derivation)
+        segments.space_out([word for each in derivations for word in each.words], translation.strip())
+        for job, derivation in zip(jobs, derivations if request.explained else (), strict=False):
+            for step in derivation.walk():
+                step.rivals = [
+                    rival._replace(sentence=joined(rival.sentence if each is job else each.text for each in jobs))
+                    for rival in step.rivals
+                ]
+        options = [[job.text, *(text for text in dict.fromkeys(job.alternatives) if text != job.text)] for job in jobs]
+        alternatives = (
+            joined(each[min(rank, len(each) - 1)] for each in options)
+            for rank in range(1, min(max(map(len, options)), request.alternatives + 1))
+        )
+        confidence = sum(job.confidence * len(job.sentence) for job in jobs) / sum(len(job.sentence) for job in jobs)
+        result = Translation(source, translation, round(confidence, 3), derivations, (), tuple(alternatives))
+        return replace(result, trees=tuple(format_tree(job.sentence) for job in jobs)) if request.explained else result
+
+
+def rank(problems: Sequence[Problem], index: "ExampleIndex", weights: "np.ndarray") -> Iterator["Ranking"]:
+    """Search on every core. Python's share of the work stays in this thread, where it does not hold up theirs."""
+    from .chart import Chart
+    from .ranked import Ranking
+
+    index.arrays()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for first in range(0, len(problems), _SEARCH_BATCH):
+            charts = [Chart(problem, index) for problem in problems[first : first + _SEARCH_BATCH]]
+            yield from list((pool.map if len(charts) > 1 else map)(functools.partial(Ranking, weights=weights), charts))

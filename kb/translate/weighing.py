@@ -1,0 +1,156 @@
+"""Turns the counts of a derived template into its features."""
+
+from typing import Any
+
+import numpy as np
+
+from . import features as f
+from .hashing import ROOT, inner, probe
+from .index import BOUNDARY, pair_slot
+from .language_model import advance, occurrences
+from .layout import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT
+
+_FLOOR = 1e-4
+
+
+@inner
+def link_row(lexicon: tuple, query: np.ndarray, unit: int) -> int:
+    """The row of `counts` that says how often each word of the sentence was linked to `unit`."""
+    pairs, _, _, rows, counts, _ = lexicon
+    if rows[unit] == 0:
+        if rows[BOUNDARY] + 1 == len(counts):
+            return 0
+        rows[BOUNDARY] += 1
+        rows[unit] = rows[BOUNDARY]
+        for position in range(len(query) - 1):
+            slot, _ = pair_slot(pairs, query[position].lemma, unit)
+            counts[rows[unit], position] = pairs[slot].count
+    return rows[unit]
+
+
+@inner
+def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
+    """Each unit and each word is explained by its likeliest partner in the template, or by nothing."""
+    _, lemmas, symbols, rows, counts, in_closest = lexicon
+    for unit in output:
+        if unit < 0:
+            continue
+        row = link_row(lexicon, query, unit)
+        best, anywhere = 0.05 * symbols[unit].unlinked / (symbols[unit].seen + 1), 0.0
+        for position in range(len(query) - 1):
+            if counts[row, position] > 0:
+                chance = counts[row, position] / (lemmas[query[position].lemma].seen + 1)
+                anywhere += chance
+                if _is_word(pattern, position):
+                    best = max(best, chance)
+        values[f.LEXICAL_FORWARD] += np.log(best + _FLOOR)
+        values[f.LEXICAL_SENTENCE] += np.log(anywhere + 0.01)
+        values[f.IN_CLOSEST] += in_closest[unit]
+    for position in range(pattern.start, pattern.end):
+        if _is_word(pattern, position):
+            lemma = lemmas[query[position].lemma]
+            best = 0.05 * lemma.unlinked / (lemma.seen + 3)
+            for unit in output:
+                if unit >= 0:
+                    best = max(best, counts[rows[unit], position] / (symbols[unit].seen + 1))
+                elif unit == COPY - position:
+                    best = 1.0
+            values[f.LEXICAL_BACKWARD] += np.log(best + _FLOOR)
+
+
+@inner
+def _is_word(pattern: Any, position: int) -> bool:
+    return pattern.start <= position < pattern.end and not pattern.gap_start <= position < pattern.gap_end
+
+
+@inner
+def fluency_alone(model: tuple, query: np.ndarray, output: np.ndarray) -> float:
+    table, discounts, state = model
+    state[0] = probe(table, ROOT)
+    total, depth = 0.0, 0
+    for symbol in output:
+        if symbol in (FIRST_SLOT, SECOND_SLOT):
+            depth = 0
+        else:
+            unit = symbol if symbol >= 0 else query[COPY - symbol].copy
+            score, depth = advance(table, discounts, state, depth, unit)
+            total += score
+    return total
+
+
+@inner
+def _rarest_run(table: np.ndarray, output: np.ndarray) -> int:
+    """An upper bound on how often the target side occurs; 0 if it has no units."""
+    rarest, start = 0, 0
+    for end in range(len(output) + 1):
+        if end == len(output) or output[end] < 0:
+            if end > start:
+                found = max(occurrences(table, output, start, end), 1)
+                rarest = found if rarest == 0 else min(rarest, found)
+            start = end + 1
+    return rarest
+
+
+@inner
+def _shape(pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
+    gapped = pattern.gap_end > pattern.gap_start
+    slots = pattern.leads + pattern.trails + gapped
+    values[f.TEMPLATES] = 1
+    values[f.ONE_SLOT], values[f.TWO_SLOTS] = slots == 1, slots == 2
+    units, swapped, first_seen = 0, False, False
+    for symbol in output:
+        first_seen |= symbol == FIRST_SLOT
+        swapped |= symbol == SECOND_SLOT and not first_seen
+        units += symbol not in (FIRST_SLOT, SECOND_SLOT)
+    if slots == 1 and units > 0:
+        swapped = (pattern.leads and output[-1] == FIRST_SLOT) or (pattern.trails and output[0] == FIRST_SLOT)
+    values[f.REORDERS] = swapped
+    values[f.LENGTH] = units
+    values[f.WORDLESS] = units == 0
+
+
+@inner
+def weigh(
+    lexicon: tuple, model: tuple, query: np.ndarray, pattern: Any, totals: Any, scale: float, found: Any, rule: Any
+) -> None:
+    """Fill `rule` from the candidate `found`. `scale` is the occurrences that each sampled one stands for."""
+    output, values, count = found.output[: found.length], rule.features, found.counts[PLAIN]
+    for feature in range(f.COUNT):
+        values[feature] = 0
+    share = count / (totals[PLAIN] + 0.5)
+    values[f.FORWARD] = np.log(share)
+    for feature, way in (
+        (f.FORWARD_SAME_FORMS, SAME_FORMS),
+        (f.FORWARD_IN_SIMILAR, IN_SIMILAR),
+        (f.FORWARD_IN_CONTEXT, IN_CONTEXT),
+    ):
+        values[feature] = np.log((found.counts[way] + share) / (totals[way] + 1.5))
+    whole = 1 + (count - 1) * scale
+    values[f.BACKWARD] = np.log(whole / (max(_rarest_run(model[0], output), whole) + 0.5))
+    values[f.FREQUENCY] = np.log(count)
+    values[f.SEEN_ONCE], values[f.SOURCE_SEEN_ONCE] = count == 1, totals[PLAIN] == 1
+    values[f.OTHER_FORMS] = found.other_forms
+    values[f.SAME_LEFT], values[f.SAME_RIGHT] = found.same_left, found.same_right
+    words = pattern.end - pattern.start - (pattern.gap_end - pattern.gap_start)
+    values[f.SIMILARITY] = found.similarity * words
+    values[f.TAUGHT] = found.taught * found.similarity * words
+    values[f.OMITTED], values[f.INSERTED] = found.omitted / count, found.inserted / count
+    values[f.WIDENED], values[f.TRIMMED] = found.widened / count, found.trimmed / count
+    values[f.TANGLED] = found.tangled / count
+    _shape(pattern, output, values)
+    _lexical(lexicon, query, pattern, output, values)
+    rule.fluency = fluency_alone(model, query, output)
+    rule.example, rule.frequency, rule.length, rule.banned = found.example, whole + 0.5, found.length, 0
+    for column in range(12):
+        rule.spans[column] = found.spans[column]
+    for column in range(3):
+        rule.tags[column] = found.tags[column]
+
+
+@inner
+def rule_score(rule: Any, weights: np.ndarray) -> float:
+    """The score of a rule before it is placed."""
+    score = 0.0
+    for feature in range(f.COUNT):
+        score += weights[feature] * rule.features[feature]
+    return score
