@@ -50,7 +50,7 @@ def tmx(*units, doctype=""):
         ("a.tsv", "嗨，汤姆。\tHi, Tom.\n关门\tClose the door\n"),
         (
             "a.tsv",
-            "My memory\n\nChinese (Simplified)\tid\tEnglish\n嗨，汤姆。\t1\tHi, Tom.\n关门\t2\tClose the door\n",
+            "Title\n\nChinese (Simplified)\tid\tEnglish\n嗨，汤姆。\t1\tHi, Tom.\n关门\t2\tClose the door\n",
         ),
         ("a.tsv", "menu.hi\tHi, Tom.\t嗨，汤姆。\nmenu.close\tClose the door\t关门\n"),
         ("a.tsv", "Left\tRight\nHi, Tom.\t嗨，汤姆。\nClose the door\t关门\n"),

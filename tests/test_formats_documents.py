@@ -97,7 +97,8 @@ def xliff_1(units):
     return (
         "<?xml version='1.0'?>\n<xliff version='1.2' xmlns='urn:oasis:names:tc:xliff:document:1.2' "
         "xmlns:sdl='http://sdl.com/FileTypes/SdlXliff/1.0'><!-- <a> -->"
-        f"<file original='f' source-language='en-US' target-language='zh-CN'><body>{units}</body></file></xliff>"
+        "<file original='f' source-language='en-US' target-language='zh-CN'>"
+        f"<body>{units}</body></file></xliff>"
     )
 
 
@@ -112,7 +113,7 @@ def test_only_the_empty_xliff_unit_changes(fill, tmp_path):
         "<group translate='no'><trans-unit id='2'><source>Locked</source></trans-unit></group>"
         "<trans-unit id='3'><source>Withheld</source><target /></trans-unit>"
     )
-    unit = f"<trans-unit id='4'><source>{CODED}</source>{{}}<alt-trans><target>x</target></alt-trans></trans-unit>"
+    unit = f"<trans-unit id='4'><source>{CODED}</source>{{}}<note>Mine</note></trans-unit>"
     after = xliff_1(kept + unit.format(f"<target {REVIEW}>译{CODED}</target>{NOTE}"))
     assert fill("a.xlf", xliff_1(kept + unit.format(""))) == (after, (1, 1, 2))
     corpus = read_corpus([tmp_path / "out-a.xlf"], ReadOptions())
@@ -132,7 +133,8 @@ def test_trados_segments(fill):
     def unit(target, record):
         return xliff_1(
             "<trans-unit id='1'><source>Go. Stop.</source><seg-source><mrk mtype='seg' mid='1'>Go.</mrk> "
-            f"<mrk mtype='seg' mid='2'>Stop.</mrk></seg-source>{target}<sdl:seg-defs><sdl:seg id='1'{record}/>"
+            f"<mrk mtype='seg' mid='2'>Stop.</mrk></seg-source>{target}"
+            f"<sdl:seg-defs><sdl:seg id='1'{record}/>"
             "<sdl:seg id='2' locked='true'/></sdl:seg-defs></trans-unit>"
         )
 
@@ -145,8 +147,9 @@ def test_trados_segments(fill):
 
 def test_xliff_2(fill):
     document = (
-        '<x:xliff xmlns:x="urn:oasis:names:tc:xliff:document:2.0" version="2.0" srcLang="en"{}><x:file id="f">'
-        '<x:unit id="u">{}<x:segment{}><x:source><x:pc id="1">Go</x:pc><x:cp hex="0002"/></x:source>{}'
+        '<x:xliff xmlns:x="urn:oasis:names:tc:xliff:document:2.0" version="2.0" srcLang="en"{}>'
+        '<x:file id="f"><x:unit id="u">{}<x:segment{}>'
+        '<x:source><x:pc id="1">Go</x:pc><x:cp hex="0002"/></x:source>{}'
         "</x:segment></x:unit></x:file></x:xliff>"
     )
     assert fill("a.xliff", document.format("", "", "", ""))[0] == document.format(
@@ -203,7 +206,8 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
     def row(text, times):
         cell = f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
         rest = '<table:table-cell table:number-columns-repeated="1000"/>'
-        return f'<table:table-row table:number-rows-repeated="{times}">{cell * bool(text)}{rest}</table:table-row>'
+        cells = cell + rest if text else rest
+        return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
 
     names = " ".join(
         f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")

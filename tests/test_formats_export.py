@@ -16,6 +16,7 @@ TEXTS = (
 @pytest.mark.parametrize("extension", ["tmx", "tsv", "csv", "xlsx", "tmx.gz"])
 @settings(derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
 @given(pairs=st.lists(st.tuples(TEXTS.map("a{}".format), TEXTS), min_size=1, max_size=4))
+@example(pairs=[("a|||", "a\t\na"), ("a|||", "a")])
 @example(pairs=[("English", "中文"), ("=1", "'=1"), ('"""a"""', '"字"')])
 def test_exports_read_back(tmp_path, extension, pairs):
     pairs = [(source.replace("\r\n", "\n"), target.replace("\r\n", "\n")) for source, target in pairs]

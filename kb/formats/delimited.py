@@ -160,12 +160,10 @@ def _is_quoted_export(text: str, format: str) -> bool:
         return False
     if format == "csv" or any('""' in cell for cell in quoted):
         return True
+    if not _QUOTED_OR_QUOTE.sub("", text).strip() and (len(quoted) > 4 or is_header(quoted[:2])):
+        return True
     # Literal marks at the start of one cell and the end of a later one enclose tabs.
     if any("\t" in cell and "\n" in cell for cell in quoted):
         return False
-    rest = _QUOTED_OR_QUOTE.sub("", text)
-    if any("\t" in cell or "\n" in cell for cell in quoted):
-        return all(
-            "\t" in line for line in _QUOTED_OR_QUOTE.sub("x", text).split("\n") if line.strip() == "x"
-        )
-    return len(quoted) > 4 and not rest.strip()
+    whole_lines = any(line.rstrip("\r") == "\0" for line in _QUOTED_OR_QUOTE.sub("\0", text).split("\n"))
+    return not whole_lines and any("\t" in cell or "\n" in cell for cell in quoted)

@@ -155,7 +155,7 @@ def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion]
 
 
 def _write(catalogue: Catalogue, edits: Edits, settings: dict[str, str]) -> bytes:
-    """In the catalogue's own charset where that is true and large enough, else in UTF-8. Gettext takes no BOM."""
+    """In the catalogue's charset if that is true and large enough, else UTF-8. Gettext takes no BOM."""
     charset = catalogue.setting("Content-Type").partition("charset=")[2].strip()
     if codec_name(charset) == catalogue.decoded.encoding:
         try:
