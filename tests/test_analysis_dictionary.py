@@ -34,6 +34,7 @@ def test_common_words_get_their_everyday_sense_first():
     words = default_dictionary(ENGLISH, CHINESE)
     expected = {"window": "窗户", "violin": "小提琴", "mary": "玛丽", "apple": "苹果", "give up": "放弃"}
     assert {word: texts(words, word)[0] for word in expected} == expected
+    assert not words.lookup("NUMBER")
     assert all(0 < sense.weight <= 1 for sense in words.lookup("go"))
     assert default_dictionary(ENGLISH, language_for("ja")) is None
 

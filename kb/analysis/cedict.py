@@ -15,7 +15,7 @@ from kb.analysis.languages import language_for
 Senses = dict[str, list[tuple[str, float, str]]]
 """By key: each translation with its weight and coarse part of speech, likeliest first."""
 
-_REVISION = 3  # raise it when the senses change, so that caches are built again
+_REVISION = 5  # raise it when the senses change, so that caches are built again
 _MOST_SENSES = 12
 _MOST_WORDS = 5
 
@@ -31,6 +31,7 @@ _UNCOMMON = -2.5
 _INFLECTED = -1.5
 _NAME = -0.5
 _EVERYDAY = 0.7  # the lead of each everyday sense over the next
+_EVERYDAY_GLOSS = 2.0  # for the same pairs, read from Chinese
 
 _ENTRY = re.compile(r"(\S+) (\S+) \[(.*?)\] /(.*)/")
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
@@ -73,7 +74,7 @@ def into_chinese(traditional: bool) -> Senses:
         score = gloss.fit + gloss.currency + _NAME * gloss.english[0].isupper()
         key = gloss.english.lower()
         if not key.replace(" ", "").isalpha():
-            key = " ".join(english.tokenize(key).forms)
+            key = " ".join(map(english.normalize, english.split_units(key)))
         _keep_best(scores[key], word, score, gloss.tag)
         if key.endswith("s") and key.isalpha() and (singular := english.lemmatize(key, "")) != key:
             _keep_best(scores[singular], word, score + _INFLECTED, gloss.tag)
@@ -86,8 +87,10 @@ def into_chinese(traditional: bool) -> Senses:
 
 def into_english() -> Senses:
     scores: defaultdict[str, dict[str, tuple[float, str]]] = defaultdict(dict)
+    everyday = {(key, word) for key, words, _ in _everyday_senses() for word in words}
     for gloss in _glosses():
         score = gloss.fit + _NAME * gloss.english[0].isupper() * (gloss.english != "I")
+        score += _EVERYDAY_GLOSS * ((gloss.english.lower(), gloss.simplified) in everyday)
         _keep_best(scores[gloss.simplified.lower()], gloss.english, score, gloss.tag)
     return _ranked(scores)
 

@@ -56,7 +56,8 @@ class Dictionary:
         language = source or language_for("und")
         senses: defaultdict[str, dict[str, Sense]] = defaultdict(dict)
         for phrase, translation in pairs:
-            key, text = _key(" ".join(language.tokenize(phrase).forms)), " ".join(translation.split())
+            key = _key(" ".join(map(language.normalize, language.split_units(phrase))))
+            text = " ".join(translation.split())
             if key and text:
                 senses[key].setdefault(text, Sense(text, 1 / (len(senses[key]) + 1), ""))
         return cls(_pack({key: list(rivals.values()) for key, rivals in senses.items()}))

@@ -125,7 +125,7 @@ def use_fast_arithmetic(pipeline: "Pipeline") -> None:
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Keeps NumPy to one thread. The matrices are small, and on a busy machine more threads are far slower."""
+    """Keeps NumPy to one thread. The matrices are small, and on a busy machine more are far slower."""
     return _thread_pools().limit(limits=1, user_api="blas")
 
 
