@@ -111,7 +111,7 @@ def _count(source: Side, target: Side, cells: Cells, pair: int, sign: float) -> 
 def _posteriors(
     emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray, share: float
 ) -> None:
-    """Turn emit[token, state] into posteriors: IBM model 1's for `share`, and the Markov model's for the rest.
+    """Turn emit[token, state] into posteriors: IBM model 1's for `share`, the Markov model's for the rest.
 
     Alone, the Markov model links function words that merely stand in the same place, and gives up on
     words that move far.

@@ -12,7 +12,7 @@ from kb.progress import SILENT, Progress
 DEFAULT_MODEL = "google-bert/bert-base-multilingual-cased"
 DEPTH = 2 / 3
 """How far up the encoder words are most alike across languages: layer 8 of 12."""
-TEMPERATURE = 0.04
+TEMPERATURE = 0.025
 """Cosines are divided by this before the softmax."""
 BATCH = 32
 LONGEST_INPUT = 510
@@ -66,7 +66,7 @@ def load_encoder(model: str) -> Encoder:
     except ImportError as error:
         raise CalqueError(
             "The neural aligner needs PyTorch and transformers. "
-            "Install Calque's neural extra: run pip install '.[neural]' in Calque's folder."
+            "In Calque's folder, run: pip install '.[neural]'"
         ) from error
     # The layers above DEPTH are never loaded, and transformers would list each of their weights.
     transformers.logging.set_verbosity_error()

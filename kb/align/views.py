@@ -15,7 +15,7 @@ from kb.analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
 from kb.progress import Progress
 
 SWEEPS = (hmm.POSITIONLESS,) * 2 + (hmm.MARKOV,) * 2 + (hmm.SCORE,)
-SETTINGS = hmm.Settings(smoothing=3.0, unseen=2e-4, no_link=0.25, positionless=0.3, hint_floor=0.02)
+SETTINGS = hmm.Settings(smoothing=3.0, unseen=2e-4, no_link=0.25, positionless=0.3, hint_floor=0.1)
 JUMP_PRIOR = 200.0
 """The observed jumps that the built-in leaning to the same word order is worth."""
 BATCH = 2000
