@@ -43,9 +43,7 @@ def background(source: Language, target: Language) -> list[Pair]:
     if source.code == "ja":
         texts = [(japanese, english) for english, japanese in read_tsv(DATA / "tatoeba-en-ja" / "train.tsv")]
     else:
-        news = (
-            (DATA / "news" / f"news.{code}").read_text(encoding="utf-8").splitlines() for code in ("en", "zh")
-        )
+        news = ((DATA / "news" / f"news.{code}").read_text(encoding="utf-8").splitlines() for code in ("en", "zh"))
         texts = [*zip(*news, strict=True), *read_tsv(DATA / "tatoeba-en-zh" / "train.tsv")]
     return [(source.tokenize(left), target.tokenize(right)) for left, right in texts]
 

@@ -21,9 +21,7 @@ def purity(classes: Iterable[Sequence[str]], slots: Mapping[str, set[str]]) -> t
     A class with one value is pure by default, so it counts towards nothing. A value may have several slots.
     """
     judged = [values for members in classes if len(values := [m for m in members if m in slots]) > 1]
-    agreeing = sum(
-        max(Counter(slot for value in values for slot in slots[value]).values()) for values in judged
-    )
+    agreeing = sum(max(Counter(slot for value in values for slot in slots[value]).values()) for values in judged)
     covered = sum(map(len, judged))
     return 100 * agreeing / max(covered, 1), covered, len(judged)
 
@@ -60,9 +58,7 @@ def cost() -> None:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
         rows.append((code, len(texts), seconds, peak))
     header = ("Language", "Sentences", "CPU seconds, with tokenising", "In E", "Peak so far, MB")
-    table(
-        header, ((code, count, seconds, seconds / yardstick(), peak) for code, count, seconds, peak in rows)
-    )
+    table(header, ((code, count, seconds, seconds / yardstick(), peak) for code, count, seconds, peak in rows))
 
 
 def main() -> None:

@@ -28,9 +28,7 @@ def main() -> None:
     english = language_for("en")
     started = time.process_time()
     pipeline = load_pipeline(str(PIPELINE))
-    rows: list[tuple[str, float]] = [
-        ("Importing spaCy and loading, CPU seconds", time.process_time() - started)
-    ]
+    rows: list[tuple[str, float]] = [("Importing spaCy and loading, CPU seconds", time.process_time() - started)]
     for part in ("dev", "test"):
         sentences = read_treebank(DATA / "treebanks" / f"en_ewt-ud-{part}.conllu.gz", "en")
         scores = score_parser(pipeline, english, sentences)

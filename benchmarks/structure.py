@@ -35,13 +35,8 @@ def standard(source: Sentence, target: Sentence, links: Sequence[Link]) -> dict[
     """For each source phrase that has any, the target phrases with the same links."""
     by_links: dict[frozenset[Link], set[Span]] = {}
     for start, end in spans(target):
-        by_links.setdefault(frozenset(link for link in links if start <= link[1] < end), set()).add(
-            (start, end)
-        )
-    inside = {
-        (start, end): frozenset(link for link in links if start <= link[0] < end)
-        for start, end in spans(source)
-    }
+        by_links.setdefault(frozenset(link for link in links if start <= link[1] < end), set()).add((start, end))
+    inside = {(start, end): frozenset(link for link in links if start <= link[0] < end) for start, end in spans(source)}
     return {span: by_links[held] for span, held in inside.items() if held and held in by_links}
 
 
@@ -49,15 +44,11 @@ def main() -> None:
     english, chinese = language_for("en"), language_for("zh")
     sources, targets = read_pud(english), read_pud(chinese)
     pairs = list(zip(sources, targets, strict=True))
-    learned = link_words(
-        pairs + background(english, chinese), chinese, dictionary=default_dictionary(english, chinese)
-    )
+    learned = link_words(pairs + background(english, chinese), chinese, dictionary=default_dictionary(english, chinese))
     links = [linked.words for linked in learned[: len(pairs)]]
     standards = [standard(*pair, linked) for pair, linked in zip(pairs, links, strict=True)]
 
-    bare_sources, bare_targets = (
-        [replace(sentence, phrases=()) for sentence in side] for side in (sources, targets)
-    )
+    bare_sources, bare_targets = ([replace(sentence, phrases=()) for sentence in side] for side in (sources, targets))
     settings: list[tuple[str, Sequence[Sentence], Sequence[Sentence], Method]] = [
         ("None", bare_sources, bare_targets, "bracketing"),
         (
@@ -86,9 +77,7 @@ def main() -> None:
             in_source += sum(a in source_spans for a, _ in wide)
             in_both += sum(a in source_spans and b in target_spans for a, b in wide)
         accuracy = 100 * found / sum(map(len, standards))
-        rows.append(
-            (parses, method, accuracy, made, 100 * in_source / made, 100 * in_both / made, milliseconds)
-        )
+        rows.append((parses, method, accuracy, made, 100 * in_source / made, 100 * in_both / made, milliseconds))
     header = ["Parses", "Method", "Accuracy", "Nodes", "% English phrases", "% phrases of both", "ms a pair"]
     table(header, rows)
 

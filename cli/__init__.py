@@ -1,0 +1,1 @@
+"""The `calque` command. Each command parses its arguments, calls `KnowledgeBase` and prints."""

@@ -60,6 +60,11 @@ _WESTERN = re.compile("[àáâãäåæçèéêëíîïñòóôõöøùúûüßœ
 _ALPHABETIC = re.compile("[\t\n\r -~\xa0-\u06ff\u1e00-\u1eff\u2010-\u206f\U0001f300-\U0001faff]")
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _SAMPLE = 1 << 14
+_PICTURES = {
+    **{code: chr(0x2400 + code) for code in range(0x20)},
+    **{code: f"\\x{code:02x}" for code in range(0x7F, 0xA0)},
+    **{code: f"\\u{code:04x}" for code in (0x2028, 0x2029)},
+}
 
 
 @dataclass(frozen=True)
@@ -117,9 +122,7 @@ def read_chunks(path: FilePath) -> Iterator[bytes]:
     except FileNotFoundError:
         raise InputError("no such file; check the path", name) from None
     except OSError as error:
-        raise InputError(
-            f"cannot be read ({error.strerror}); check the path and its permissions", name
-        ) from None
+        raise InputError(f"cannot be read ({error.strerror}); check the path and its permissions", name) from None
 
 
 def check_unpacked_size(packed: int, unpacked: int, name: str) -> None:
@@ -230,9 +233,7 @@ def _likelihood(text: str, encoding: str) -> float:
         usual = sum(len(_WESTERN.findall(run[0])) for run in runs if len(run[0]) <= 3)
         return usual / len(characters) * (1 if usual >= 0.95 * len(characters) else 0.5)
     # A lone ideograph inside a Latin word is a misread accent or apostrophe.
-    in_word = sum(
-        len(r[0]) == 1 and r[0].isalpha() and text[r.start() - 1 : r.start()].isalpha() for r in runs
-    )
+    in_word = sum(len(r[0]) == 1 and r[0].isalpha() and text[r.start() - 1 : r.start()].isalpha() for r in runs)
     everyday: float = sum(_is_everyday(character, encoding) for character in characters)
     if encoding == "gb18030":
         everyday += 0.9 * sum(not _is_everyday(c, encoding) and _is_everyday(c, "cp950") for c in characters)
@@ -311,3 +312,8 @@ def _write_and_rename(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def visible(text: str) -> str:
+    """Text that is safe to put on a terminal: each control character is shown as its picture or code."""
+    return text if text.isprintable() else text.translate(_PICTURES)

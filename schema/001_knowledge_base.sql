@@ -91,9 +91,10 @@ CREATE TABLE template_examples (
 ) WITHOUT ROWID;
 CREATE INDEX template_examples_by_example ON template_examples (example_id);
 
--- The source sides that have a few serious rivals.
+-- The source sides that have a few serious rivals, and the frequency from which a rival is serious.
 CREATE TABLE contested_sources (
-    source_side TEXT PRIMARY KEY
+    source_side TEXT PRIMARY KEY,
+    least_frequency INTEGER NOT NULL
 ) WITHOUT ROWID;
 
 CREATE TABLE glossary (
@@ -217,7 +218,8 @@ FROM (
         ) AS suggestion
     FROM contested_sources AS contested
     CROSS JOIN templates AS rival ON rival.source_side = contested.source_side
-    WHERE +rival.origin = 'learned' AND NOT rival.disabled AND rival.variant_of IS NULL AND NOT EXISTS (
+    WHERE +rival.origin = 'learned' AND rival.frequency >= contested.least_frequency
+    AND NOT rival.disabled AND rival.variant_of IS NULL AND NOT EXISTS (
         SELECT 1 FROM templates AS written
         WHERE written.source_side = contested.source_side AND +written.origin = 'written' AND NOT written.disabled
     )

@@ -101,10 +101,7 @@ def test_with_no_parse_one_order_is_one_node():
 
 
 def test_lu_figure_4_crosses_the_parse_rather_than_lose_a_link():
-    assert (
-        brackets("[VP eat [BNP less bread ] ]", "少 吃 面包", "0-1 1-0 2-2")
-        == "[<eat/吃 less/少>X bread/面包]VP"
-    )
+    assert brackets("[VP eat [BNP less bread ] ]", "少 吃 面包", "0-1 1-0 2-2") == "[<eat/吃 less/少>X bread/面包]VP"
 
 
 def test_lu_figure_5():
@@ -134,10 +131,7 @@ def test_a_base_phrase_of_the_target_places_its_unlinked_word(target, fifties):
 
 
 def test_characters_make_one_leaf_and_a_translation_in_two_parts_keeps_the_longer():
-    assert (
-        brackets("when raining", "当 下 雨 时 候", "0-0 0-3 0-4 1-1 1-2")
-        == "<when/时 候 raining/下 雨 ε/当>X"
-    )
+    assert brackets("when raining", "当 下 雨 时 候", "0-0 0-3 0-4 1-1 1-2") == "<when/时 候 raining/下 雨 ε/当>X"
 
 
 def test_an_order_that_no_inversion_gives_loses_one_link():
@@ -158,9 +152,7 @@ def test_kernel_against_brute_force():
         def trees(s, t):
             """The score and the target span of every tree, with no regard for cost."""
             if t - s == 1:
-                found = {(0.0, ())} | {
-                    (2 * itg.LINKED + fit(target, j, j + 1), (j, j + 1)) for i, j in links if i == s
-                }
+                found = {(0.0, ())} | {(2 * itg.LINKED + fit(target, j, j + 1), (j, j + 1)) for i, j in links if i == s}
             else:
                 found = set()
                 for split in range(s + 1, t):
@@ -179,9 +171,7 @@ def test_kernel_against_brute_force():
     for _ in range(300):
         source, target, links = random_pair(rng, 6)
         leaves = np.array([(i, i + 1, j, j + 1) for i, j in links], np.int64).reshape(-1, 4)
-        spans = [
-            np.array([p[1:3] for p in side.phrases], np.int64).reshape(-1, 2) for side in (source, target)
-        ]
+        spans = [np.array([p[1:3] for p in side.phrases], np.int64).reshape(-1, 2) for side in (source, target)]
         best = pytest.approx(brute_force(source, target, links), abs=1e-4)
         assert itg.best_tree(len(source), len(target), leaves, *spans, 30, 1e9)[0] == best
         found_when_pruned += itg.best_tree(len(source), len(target), leaves, *spans, BEAM, MARGIN)[0] == best
@@ -210,9 +200,7 @@ def coupled(source, source_phrases, target, target_phrases, candidates):
             start = len(text[: text.index(phrase)].split())
             yield Phrase("", start, start + len(phrase.split()), start)
 
-    result = couple_phrases(
-        table(source, source_phrases), table(target, target_phrases), read_links(candidates)
-    )
+    result = couple_phrases(table(source, source_phrases), table(target, target_phrases), read_links(candidates))
     pairs = {sentence(source).excerpt(*a[1:3]): sentence(target).excerpt(*b[1:3]) for a, b in result.phrases}
     return pairs, result.words
 
@@ -294,8 +282,7 @@ def test_coupling_drops_a_phrase_with_no_counterpart():
 
 def annotations(source, target, links):
     return [
-        f"{node.tag}({'/'.join(map(format_interval, (node.snode, node.stree, node.stc)))})"
-        + "~" * node.inverted
+        f"{node.tag}({'/'.join(map(format_interval, (node.snode, node.stree, node.stc)))})" + "~" * node.inverted
         for node in corresponding_tree(source, target, links)
     ]
 
@@ -346,9 +333,7 @@ def test_a_mended_interval_is_the_one_shown():
         index = rng.randrange(len(tree))
         stc = tuple(j for j in range(len(target)) if rng.random() < 0.3)
         if len(tree[index].stree) < len(source):
-            assert (
-                corresponding_tree(source, target, relink(source, links, tree[index], stc))[index].stc == stc
-            )
+            assert corresponding_tree(source, target, relink(source, links, tree[index], stc))[index].stc == stc
 
 
 def test_the_root_cannot_be_mended():

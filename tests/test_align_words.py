@@ -66,9 +66,7 @@ class Remembered:
 
 def test_statistics_alone_find_reordered_words():
     found = glosses(CORPUS[0], link_words(CORPUS, CHINESE)[0])
-    assert (
-        found.items() >= {"Tom": "汤姆", "likes": "喜欢", "piano": "钢琴", "today": "今天", ".": "。"}.items()
-    )
+    assert found.items() >= {"Tom": "汤姆", "likes": "喜欢", "piano": "钢琴", "today": "今天", ".": "。"}.items()
 
 
 def test_links_do_not_depend_on_the_run_or_the_batch(monkeypatch):

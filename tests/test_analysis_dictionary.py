@@ -65,9 +65,7 @@ def test_no_cache_folder_is_needed(small_cedict):
 
 
 def test_a_users_own_entries():
-    words = Dictionary.from_entries(
-        [("Ice  Cream", "冰淇淋"), ("ice cream", "雪\t糕"), ("don’t", "别")], ENGLISH
-    )
+    words = Dictionary.from_entries([("Ice  Cream", "冰淇淋"), ("ice cream", "雪\t糕"), ("don’t", "别")], ENGLISH)
     assert words.lookup("ice cream") == [Sense("冰淇淋", 1, ""), Sense("雪 糕", 0.5, "")]
     assert (texts(words, "do n't"), texts(words, "ice"), words.longest) == (["别"], [], 2)
     assert not Dictionary.from_entries([]).lookup("ice")

@@ -139,16 +139,12 @@ def visible(text):
 @settings(derandomize=True, max_examples=150, deadline=None, database=None)
 @given(
     st.sampled_from(["en", "zh", "ja", "th"]),
-    st.text(
-        st.sampled_from("an't.%s{}<>/`*1 窗戶のｶﾞกิ。\u0301") | st.characters(max_codepoint=0xD7FF), max_size=30
-    ),
+    st.text(st.sampled_from("an't.%s{}<>/`*1 窗戶のｶﾞกิ。\u0301") | st.characters(max_codepoint=0xD7FF), max_size=30),
 )
 def test_nothing_is_lost(code, text):
     language = language_for(code)
     sentence = language.tokenize(text)
     assert visible("".join(sentence.words)) == visible(text)
-    assert all(
-        text.startswith(word, start) for word, start in zip(sentence.words, sentence.starts, strict=True)
-    )
+    assert all(text.startswith(word, start) for word, start in zip(sentence.words, sentence.starts, strict=True))
     assert all(form.split() == [form] for form in sentence.forms)
     assert list(language.units(sentence).words) == language.split_units(text)

@@ -31,9 +31,7 @@ def test_found_alike_in_english_and_chinese(text, kind):
     assert found(f"Use {text}.") == found(f"使用{text}吧。") == [(text, kind)]
 
 
-@pytest.mark.parametrize(
-    "text", ["100% sure", "50%off", "4 < 5 and 6 > 2", "a <b and c> d", "2 * x * 3", "$5"]
-)
+@pytest.mark.parametrize("text", ["100% sure", "50%off", "4 < 5 and 6 > 2", "a <b and c> d", "2 * x * 3", "$5"])
 def test_ordinary_signs_are_no_placeholders(text):
     assert {kind for _, kind in found(text)} <= {"NUMBER"}
 

@@ -71,9 +71,7 @@ def test_any_dependency_tree_gives_nested_phrases(chance, length):
     assert phrases[0][1:3] == (0, length)
     for rank, outer in enumerate(phrases):
         assert outer.start <= outer.head < outer.end
-        assert all(
-            outer.start <= p.start and (p.end <= outer.end or p.start >= outer.end) for p in phrases[rank:]
-        )
+        assert all(outer.start <= p.start and (p.end <= outer.end or p.start >= outer.end) for p in phrases[rank:])
 
 
 def test_penn_brackets():

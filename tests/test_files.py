@@ -41,9 +41,7 @@ def test_the_encoding_is_found(saved, text, encoding):
     assert read_text(saved(text.encode(encoding))) == text
 
 
-@pytest.mark.parametrize(
-    ("text", "encoding"), [("Привет, мир", "cp1251"), ("Zażółć gęślą", "cp1250"), ("懊寸", "gbk")]
-)
+@pytest.mark.parametrize(("text", "encoding"), [("Привет, мир", "cp1251"), ("Zażółć gęślą", "cp1250"), ("懊寸", "gbk")])
 def test_a_doubtful_encoding_is_asked_for(saved, text, encoding):
     path = saved(text.encode(encoding))
     with pytest.raises(InputError, match="--encoding"):

@@ -22,9 +22,7 @@ def fill(tmp_path):
         if text is not None:
             path.write_bytes(text.encode())
         assert is_document(path)
-        filled = fill_document(
-            path, output, translate, source="en", target=target, retag=retag, options=ReadOptions()
-        )
+        filled = fill_document(path, output, translate, source="en", target=target, retag=retag, options=ReadOptions())
         return output.read_bytes().decode(errors="replace"), (filled.filled, filled.withheld, filled.left)
 
     return fill
@@ -77,9 +75,7 @@ def test_a_translation_that_breaks_a_format_string_is_withheld(fill, translation
 
 def test_a_template_becomes_a_catalogue(fill, tmp_path):
     template = "#, fuzzy\n" + header("", "nplurals=INTEGER; plural=EXPRESSION;", "CHARSET")
-    text, _ = fill(
-        "a.pot", template + BOXES + "\n" + BOXES.replace("One box", "Withheld").replace("boxes", "Withheld")
-    )
+    text, _ = fill("a.pot", template + BOXES + "\n" + BOXES.replace("One box", "Withheld").replace("boxes", "Withheld"))
     assert text.startswith(header("zh")[:-1])
     if shutil.which("msgfmt"):
         subprocess.run(["msgfmt", "--check", "--use-fuzzy", "out-a.pot"], cwd=tmp_path, check=True)
@@ -209,9 +205,7 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
         cells = cell + rest if text else rest
         return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
 
-    names = " ".join(
-        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
-    )
+    names = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
     with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
@@ -229,8 +223,6 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
 
 def test_without_an_output_the_document_goes_to_stdout(tmp_path, capsysbinary):
     (tmp_path / "a.tsv").write_text("Go\n")
-    fill_document(
-        tmp_path / "a.tsv", None, mark, source="en", target="zh", retag=False, options=ReadOptions()
-    )
+    fill_document(tmp_path / "a.tsv", None, mark, source="en", target="zh", retag=False, options=ReadOptions())
     assert capsysbinary.readouterr().out == "Go\t译Go\n".encode()
     assert not is_document(tmp_path / "a.txt")

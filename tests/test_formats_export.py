@@ -8,9 +8,7 @@ from kb.formats.corpus import ReadOptions, read_corpus
 from kb.formats.export import csv_text, write_examples
 
 PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "sep=", "1"]
-TEXTS = (
-    st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)
-)
+TEXTS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)
 
 
 @pytest.mark.parametrize("extension", ["tmx", "tsv", "csv", "xlsx", "tmx.gz"])

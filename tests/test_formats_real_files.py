@@ -53,9 +53,7 @@ def test_every_tmx_unit_gives_a_pair(pattern):
     ],
 )
 def test_translations_are_read(name, count, first):
-    corpus = read_corpus(
-        DATA.glob(f"formats/*/*{name}*"), ReadOptions(target="fr" if name == "medtronic" else None)
-    )
+    corpus = read_corpus(DATA.glob(f"formats/*/*{name}*"), ReadOptions(target="fr" if name == "medtronic" else None))
     assert (len(corpus.pairs), corpus.pairs[0].target) == (count, first)
 
 
@@ -69,9 +67,7 @@ def facts(path):
     """Every element, attribute and word of a document, but for its target language and review marks."""
     found = Counter()
     for element in etree.parse(path).iter():
-        attributes = [
-            item for item in element.items() if not re.search("language|Lang|lang$|approved", item[0])
-        ]
+        attributes = [item for item in element.items() if not re.search("language|Lang|lang$|approved", item[0])]
         found.update([element.tag, *attributes, *(element.text or "").split(), *(element.tail or "").split()])
     return found
 

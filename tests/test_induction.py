@@ -128,9 +128,7 @@ def test_induction_is_repeatable_and_ignores_repeated_sentences(town):
 
 def test_classes_stay_small_enough_to_review():
     names = ["".join(letters) for letters in product("bcdfg", "aeiou", "klmn")]
-    induced = run(
-        [frame.format(name) for name in names for frame in ["I met {} today.", "Is {} here?"]], "en"
-    )
+    induced = run([frame.format(name) for name in names for frame in ["I met {} today.", "Is {} here?"]], "en")
     assert {member for found in induced.classes for member in found.members} >= set(names)
     assert max(len(found.members) for found in induced.classes) == induction_classes.MAX_MEMBERS
 

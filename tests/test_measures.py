@@ -62,9 +62,7 @@ def test_scoring_needs_a_reference_for_each_translation():
         score([], [], ENGLISH)
 
 
-@pytest.mark.parametrize(
-    "line", ["A B C - A", "A\tB\tC\t-\tA", "a, b,c,-,a\r\n", "A cat, I think.\tA B\tC - A"]
-)
+@pytest.mark.parametrize("line", ["A B C - A", "A\tB\tC\t-\tA", "a, b,c,-,a\r\n", "A cat, I think.\tA B\tC - A"])
 def test_grades_in_every_layout(line):
     assert word_sense_score([line], "grades.tsv") == 2.5 / 4
 

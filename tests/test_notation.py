@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from kb.analysis.sentence import PLACEHOLDER_KINDS
 from kb.errors import InputError
 from kb.templates.describing import PLACEHOLDER_NAMES, describe, tag_name
-from kb.templates.printing import format_source, format_target, format_template
-from kb.templates.reading import format_line, parse_template, read_templates
+from kb.templates.printing import format_line, format_source, format_target, format_template
+from kb.templates.reading import parse_template, read_templates
 from kb.templates.reversing import reverse_template
 from kb.templates.template import (
     Condition,
@@ -175,7 +175,7 @@ def test_size_limits(text, problem):
 
 def test_a_file_has_comments_and_frequencies():
     lines = ["// verbs\n", "\n", "#play: -> 玩 @12\r\n", "  #go: -> 去; @3", "#be: -> 是"]
-    assert [format_line(*each) for each in read_templates(lines, "a")] == [
+    assert [format_line(format_template(each), times) for each, times in read_templates(lines, "a")] == [
         "#play: -> 玩 @12",
         "#go: -> 去 @3",
         "#be: -> 是",
@@ -225,7 +225,7 @@ def templates(draw):
 @settings(SEEDED, max_examples=200)
 @given(templates(), st.integers(1, 3))
 def test_any_template_prints_and_loads_back(template, frequency):
-    line = format_line(template, frequency)
+    line = format_line(format_template(template), frequency)
     assert line.isprintable()
     assert read_templates([line], "a") == [(template, frequency)]
     assert all(sentence.endswith(".") for sentence in describe(template))

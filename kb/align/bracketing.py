@@ -131,9 +131,7 @@ class _Builder:
         if draft.children or draft.source in self.source_tags:
             if not fitting:
                 return self._branch(draft, room, None)
-            wraps = any(
-                part.core == draft.core and part.source in self.source_tags for part in draft.children
-            )
+            wraps = any(part.core == draft.core and part.source in self.source_tags for part in draft.children)
             phrase = fitting[0 if outermost and wraps else -1]
             return self._branch(draft, (phrase.start, phrase.end), phrase.tag)
         span = self._tight(draft, room)

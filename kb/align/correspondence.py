@@ -46,9 +46,7 @@ def relink(source: Sentence, links: Iterable[Link], node: TreeNode, stc: Collect
     if wanted == set(node.stc):
         return tuple(sorted(links))
     phrases, parents, leaves = _skeleton(source)
-    index = next(
-        k for k, phrase in enumerate(phrases) if (parents[k], phrase.start) == (node.parent, node.stree[0])
-    )
+    index = next(k for k, phrase in enumerate(phrases) if (parents[k], phrase.start) == (node.parent, node.stree[0]))
     if len(node.stree) == len(source) and index not in leaves:
         raise InputError("The whole sentence corresponds to the whole translation. Mend one of its parts.")
 

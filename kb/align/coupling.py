@@ -50,15 +50,9 @@ def couple_phrases(
 
 def couple(source: Sentence, target: Sentence, links: Sequence[tuple[int, int]]) -> Node:
     """The tree of the coupled phrases. Between them, X nodes give the order of the words."""
-    content = [
-        (i, j)
-        for i, j in links
-        if source.tags[i] not in FUNCTION_TAGS and target.tags[j] not in FUNCTION_TAGS
-    ]
+    content = [(i, j) for i, j in links if source.tags[i] not in FUNCTION_TAGS and target.tags[j] not in FUNCTION_TAGS]
     pairs = couple_phrases(source.phrases, target.phrases, content).phrases
-    kept = [
-        (i, j) for i, j in links if all((a.start <= i < a.end) == (b.start <= j < b.end) for a, b in pairs)
-    ]
+    kept = [(i, j) for i, j in links if all((a.start <= i < a.end) == (b.start <= j < b.end) for a, b in pairs)]
     return bracket(_only(source, {a for a, _ in pairs}), _only(target, {b for _, b in pairs}), kept)
 
 

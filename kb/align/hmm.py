@@ -132,9 +132,7 @@ def _posteriors(
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def markov(
-    emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray
-) -> None:
+def markov(emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray) -> None:
     """Turn emit[token, state] into posteriors by forward-backward, and add the expected jumps to `seen`.
 
     Places are states counted from 1, with a start before them and an end after. An unlinked token stays:

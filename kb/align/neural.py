@@ -1,6 +1,7 @@
 """Hints for word links from a multilingual encoder, after Dou and Neubig (2021)."""
 
 from collections.abc import Callable, Sequence
+from importlib.util import find_spec
 from typing import NamedTuple
 
 import numpy as np
@@ -50,24 +51,26 @@ def _similarity(source: Encoded, target: Encoded, shape: tuple[int, int]) -> np.
     """For two words, how far their most alike pieces choose each other."""
     hint = np.zeros(shape)
     if len(source.words) and len(target.words):
-        left, right = (
-            side.vectors / np.linalg.norm(side.vectors, axis=1)[:, None] for side in (source, target)
-        )
+        left, right = (side.vectors / np.linalg.norm(side.vectors, axis=1)[:, None] for side in (source, target))
         odds = np.exp((left @ right.T).astype(float) / TEMPERATURE)
         mutual = odds / np.sqrt(odds.sum(axis=1, keepdims=True) * odds.sum(axis=0, keepdims=True))
         np.maximum.at(hint, (source.words[:, None], target.words[None, :]), mutual)
     return hint.astype(np.float16)
 
 
-def load_encoder(model: str) -> Encoder:
-    try:
-        import torch
-        import transformers
-    except ImportError as error:
+def require_extra() -> None:
+    if not (find_spec("torch") and find_spec("transformers")):
         raise CalqueError(
-            "The neural aligner needs PyTorch and transformers. "
+            "The neural aligner needs PyTorch and transformers, which come with the neural extra. "
             "In Calque's folder, run: pip install '.[neural]'"
-        ) from error
+        )
+
+
+def load_encoder(model: str) -> Encoder:
+    require_extra()
+    import torch
+    import transformers
+
     # The layers above DEPTH are never loaded, and transformers would list each of their weights.
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
@@ -97,9 +100,7 @@ def load_encoder(model: str) -> Encoder:
             states = network(**parts).last_hidden_state.float().numpy()
         pieces: list[list[tuple[int, int, int]]] = [[] for _ in sentences]
         for part, owner in enumerate(owners):
-            pieces[owner] += [
-                (part, k, word) for k, word in enumerate(parts.word_ids(part)) if word is not None
-            ]
+            pieces[owner] += [(part, k, word) for k, word in enumerate(parts.word_ids(part)) if word is not None]
         tables = (np.array(rows, np.int64).reshape(-1, 3) for rows in pieces)
         return [Encoded(states[table[:, 0], table[:, 1]], table[:, 2]) for table in tables]
 

@@ -50,9 +50,7 @@ def prior_counts(
     # A clue is a whole target type, numbered as the type is, or a piece of one, numbered after them.
     wholes = {text: number for number, text in enumerate(targets)}
     pieces: dict[str, int] = {}
-    spelled = [
-        [pieces.setdefault(piece, len(wholes) + len(pieces)) for piece in _pieces(text)] for text in targets
-    ]
+    spelled = [[pieces.setdefault(piece, len(wholes) + len(pieces)) for piece in _pieces(text)] for text in targets]
     clues = []
     for senses in translations:
         found: dict[int, float] = {}

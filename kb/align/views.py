@@ -147,9 +147,7 @@ def score_links(
     return cells.beliefs
 
 
-def _train(
-    source: hmm.Side, target: hmm.Side, cells: hmm.Cells, evidence: Evidence, progress: Progress
-) -> None:
+def _train(source: hmm.Side, target: hmm.Side, cells: hmm.Cells, evidence: Evidence, progress: Progress) -> None:
     pairs = len(cells.offsets) - 1
     hints = evidence.hints, evidence.hint_offsets
     for done, kind in enumerate(SWEEPS):

@@ -127,9 +127,7 @@ def link_words(
     return links
 
 
-def count_links(
-    pairs: Iterable[Pair], links: Iterable[Links], target_language: Language
-) -> Counter[tuple[str, str]]:
+def count_links(pairs: Iterable[Pair], links: Iterable[Links], target_language: Language) -> Counter[tuple[str, str]]:
     """How often each source lemma is linked to each target unit, each word of several units, and NO_LINK."""
     counts: Counter[tuple[str, str]] = Counter()
     for (source, target), linked in zip(pairs, links, strict=True):
@@ -141,9 +139,7 @@ def count_links(
         rows += [(lemmas[i], target.forms[j]) for i, j in linked.words if sizes[j] > 1]
         rows += [(lemma, NO_LINK) for i, lemma in enumerate(lemmas) if i not in linked_sources]
         rows += [(NO_LINK, form) for u, form in enumerate(units.forms) if u not in linked_units]
-        rows += [
-            (NO_LINK, form) for j, form in enumerate(target.forms) if sizes[j] > 1 and j not in linked_words
-        ]
+        rows += [(NO_LINK, form) for j, form in enumerate(target.forms) if sizes[j] > 1 and j not in linked_words]
         counts.update(rows)
     return counts
 

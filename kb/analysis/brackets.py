@@ -10,9 +10,7 @@ DEEPEST_NESTING = 200
 ESCAPES = {"(": "-LRB-", ")": "-RRB-", "[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"}
 
 _PENN_PIECE = re.compile(r"(?P<comment>^#.*)|(?P<open>\()\s*(?P<label>[^\s()]*)|(?P<close>\))|[^\s()]+", re.M)
-_LU_PIECE = re.compile(
-    r"(?P<comment>^#.*)|(?P<open>\[)|(?P<close>\])(?P<label>[A-Z][A-Z$]*)?|[^\s\[\]]+", re.M
-)
+_LU_PIECE = re.compile(r"(?P<comment>^#.*)|(?P<open>\[)|(?P<close>\])(?P<label>[A-Z][A-Z$]*)?|[^\s\[\]]+", re.M)
 _LU_TAGS = {"ART": "DT", "FSP": "."}
 
 

@@ -105,8 +105,7 @@ class Language:
             tags += [sentence.tags[position]] * (len(starts) - firsts[-1])
             firsts.append(len(starts))
         phrases = tuple(
-            Phrase(tag, firsts[start], firsts[end], firsts[head + 1] - 1)
-            for tag, start, end, head in sentence.phrases
+            Phrase(tag, firsts[start], firsts[end], firsts[head + 1] - 1) for tag, start, end, head in sentence.phrases
         )
         pieces = _sentence(sentence.text, starts, readings)
         return replace(pieces, tags=tuple(tags), phrases=phrases)
@@ -158,9 +157,7 @@ class Language:
         tokens: list[Token] = []
         position = 0
         for start, end, kind in find_placeholders(text):
-            tokens += [
-                (position + word.start(), word[0], "") for word in pattern.finditer(text[position:start])
-            ]
+            tokens += [(position + word.start(), word[0], "") for word in pattern.finditer(text[position:start])]
             tokens.append((start, text[start:end], kind))
             position = end
         tokens += [(position + word.start(), word[0], "") for word in pattern.finditer(text[position:])]
@@ -170,9 +167,7 @@ class Language:
     def _unit_pattern(self) -> "regex.Pattern[str]":
         shortened = rf"(?i:{'|'.join(self.abbreviations.split())})\.|(?:[A-Za-z]\.){{2,6}}+"
         abbreviation = rf"(?=[A-Za-z]{{1,6}}+\.)(?:{shortened})(?!{LETTER}|\.\.)"
-        return regex.compile(
-            "|".join([*self.own_tokens, abbreviation, _WORD, _OPTION, _SIGNS, _CHARACTER]), regex.V1
-        )
+        return regex.compile("|".join([*self.own_tokens, abbreviation, _WORD, _OPTION, _SIGNS, _CHARACTER]), regex.V1)
 
     @functools.cached_property
     def _word_pattern(self) -> "regex.Pattern[str]":

@@ -33,6 +33,6 @@ def _tagger() -> Any:
         import fugashi
         import unidic_lite
     except ImportError as error:
-        raise CalqueError("Japanese needs a word segmenter. Run: pip install 'calque-kb[ja]'") from error
+        raise CalqueError("Japanese needs a word segmenter. In Calque's folder, run: pip install '.[ja]'") from error
     folder = unidic_lite.DICDIR
     return fugashi.GenericTagger(shlex.join(["-d", folder, "-r", f"{folder}/mecabrc"]))

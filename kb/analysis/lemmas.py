@@ -38,9 +38,7 @@ def learn_lemmas(sentences: Iterable[Annotated]) -> LemmaTable:
 
 
 def write_lemmas(table: LemmaTable, folder: Path) -> None:
-    (folder / _FILE).write_text(
-        json.dumps(table, ensure_ascii=False, separators=(",", ":")), encoding="utf-8"
-    )
+    (folder / _FILE).write_text(json.dumps(table, ensure_ascii=False, separators=(",", ":")), encoding="utf-8")
 
 
 def read_lemmas(folder: Path) -> LemmaTable:

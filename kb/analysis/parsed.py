@@ -147,11 +147,7 @@ def _from_dependencies(given: Annotated, language: Language) -> Sentence:
     lemmas = list(sentence.lemmas)
     for position, lemma in enumerate(given.lemmas):
         # Templates were learned with Calque's lemmas, which differ on pronouns and articles.
-        if (
-            lemma
-            and not sentence.is_placeholder(position)
-            and given.tags[position].startswith(("N", "V", "J"))
-        ):
+        if lemma and not sentence.is_placeholder(position) and given.tags[position].startswith(("N", "V", "J")):
             lemmas[position] = language.normalize(lemma)
     phrases = phrase_tree(sentence.forms, given.tags, given.heads, given.relations)
     return _as_written(replace(sentence, lemmas=tuple(lemmas), phrases=phrases), given.text)

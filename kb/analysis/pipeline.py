@@ -57,9 +57,7 @@ class Pipeline:
             self.lemmas: LemmaTable = read_lemmas(self._spacy.path or Path(name))
         except Exception as error:  # a pipeline's own code may raise anything
             reason = str(error).strip().partition("\n")[0]
-            raise InputError(
-                f"The parser {name!r} cannot be loaded ({reason}). Install or train it again."
-            ) from error
+            raise InputError(f"The parser {name!r} cannot be loaded ({reason}). Install or train it again.") from error
         if "parser" not in self._spacy.pipe_names:
             raise InputError(f"The pipeline {name!r} has no dependency parser. Choose one that has.")
         use_fast_arithmetic(self._spacy)

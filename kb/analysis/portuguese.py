@@ -52,9 +52,7 @@ class Portuguese(Language):
     def _lemma(self, form: str, tag: str) -> str:
         if form in _IRREGULAR:
             return _IRREGULAR[form]
-        uninflected = (
-            tag in ("NN", "NNP") or form.endswith(("ss", "us", "ês")) or _UNINFLECTED.fullmatch(form)
-        )
+        uninflected = tag in ("NN", "NNP") or form.endswith(("ss", "us", "ês")) or _UNINFLECTED.fullmatch(form)
         if len(form) > 3 and form.isalpha() and not uninflected:
             for replacement, endings in _ENDINGS:
                 for ending in endings:

@@ -75,10 +75,7 @@ def _punctuation_clings(units: Sequence[str], previous: int, position: int) -> b
     if before in _OPENING or unit in _CLOSING or unit.startswith("]("):
         return True
     if unit == "(":
-        return (
-            tuple(units[position + 1 : position + 3]) == ("s", ")")
-            or ")" in units[position + 1 : position + 2]
-        )
+        return tuple(units[position + 1 : position + 3]) == ("s", ")") or ")" in units[position + 1 : position + 2]
     if unit == "-":
         return before.isdigit() and position + 1 < len(units) and units[position + 1].isdigit()
     if before == "-":

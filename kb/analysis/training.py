@@ -73,9 +73,7 @@ def train_parser(
                 output.replace(Path(scratch, "replaced"))
             draft.replace(output)
     except OSError as error:
-        raise InputError(
-            f"cannot be written ({error.strerror}). Choose another folder.", str(output)
-        ) from error
+        raise InputError(f"cannot be written ({error.strerror}). Choose another folder.", str(output)) from error
     load_pipeline.cache_clear()
     return scores
 
@@ -132,6 +130,4 @@ def _files(treebank: Path, language: str | None) -> tuple[list[Path], list[Path]
 def _language_of(path: Path) -> Language:
     """The language in a name such as pt_bosque-ud-train.conllu."""
     code, separator, _ = path.name.partition("_")
-    return language_for(
-        code if separator and len(code) in (2, 3) and code.isascii() and code.isalpha() else "und"
-    )
+    return language_for(code if separator and len(code) in (2, 3) and code.isascii() and code.isalpha() else "und")

@@ -211,9 +211,7 @@ def _layer(head: _Subtree, dependent: _Subtree, verbal: bool, inverted: bool) ->
         return _Layer.BASE if grades and dependent.simple else None
     if dependent.simple and (relation in _IN_BASE_PHRASE or (before and relation in ("nmod", "obl"))):
         return _Layer.BASE
-    if predicate and (
-        relation in ("advcl", "advmod", "neg") or (relation == "obl" and head.tag not in ADJECTIVES)
-    ):
+    if predicate and (relation in ("advcl", "advmod", "neg") or (relation == "obl" and head.tag not in ADJECTIVES)):
         return _Layer.PREDICATE
     return _Layer.MODIFIED
 

@@ -24,9 +24,7 @@ HEADER_WITHIN_ROWS = 12
 CLEAR_ORDER = 0.25
 NAME_COLUMNS = "name them with --source-column and --target-column"
 # Row numbers, dates, keys such as menu.file_open, addresses and credits.
-_NOT_PROSE = re.compile(
-    r"[\W\d_]*$|[!-~]*[A-Za-z0-9][_.:/#-]?\d+$|[!-~]+[_./]\w+$|https?:|#\d|CC[- ]BY", re.ASCII
-)
+_NOT_PROSE = re.compile(r"[\W\d_]*$|[!-~]*[A-Za-z0-9][_.:/#-]?\d+$|[!-~]+[_./]\w+$|https?:|#\d|CC[- ]BY", re.ASCII)
 
 
 @dataclass
@@ -126,12 +124,7 @@ def find_layout(table: Table, options: ReadOptions, file: str, guess_header: boo
     layout.languages = headings[layout.source].language, headings[layout.target].language
     if header and header is not table.rows[0]:
         layout.notices.append(f"{file}: the rows above the header on line {header.line} are left out")
-    if (
-        guess_header
-        and not header
-        and options.header is None
-        and _starts_with_unknown_header(layout, options)
-    ):
+    if guess_header and not header and options.header is None and _starts_with_unknown_header(layout, options):
         layout.notices.append(f"{file}: line {body[0].line} is taken as a header; --no-header keeps it")
         layout.body = body[1:]
     return layout
@@ -169,9 +162,7 @@ def _by_headings(
     return source, target
 
 
-def _by_content(
-    body: list[Row], source: int | None, target: int | None, options: ReadOptions, file: str
-) -> Layout:
+def _by_content(body: list[Row], source: int | None, target: int | None, options: ReadOptions, file: str) -> Layout:
     languages = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
     full = [row for row in body if row.width > 1]
     prose = prose_columns(full)
@@ -187,9 +178,7 @@ def _by_content(
     layout = Layout(first, second, body, 0, evident=abs(order) > CLEAR_ORDER)
     if order < -CLEAR_ORDER:
         layout.source, layout.target = second, first
-        layout.notices.append(
-            f"{file}: {languages[1]} comes before {languages[0]}, so the columns are swapped"
-        )
+        layout.notices.append(f"{file}: {languages[1]} comes before {languages[0]}, so the columns are swapped")
     elif not layout.evident:
         for column in others:
             if abs(order_evidence(sample(full, first), sample(full, column), *languages)) > 0.6:

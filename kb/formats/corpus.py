@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kb.errors import InputError
-from kb.files import FilePath, display_name, read_lines
+from kb.files import FilePath, display_name, lines_with_ends, read_lines
 from kb.formats.columns import CLEAR_ORDER
 from kb.formats.language_tags import (
     DEFAULT_SOURCE,
@@ -54,6 +54,19 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
     for line, texts in enumerate(zip(sources, targets, strict=False), 1):
         corpus.add(*texts, name, line)
     return checked(corpus, name, options)
+
+
+def read_in_place(path: FilePath, options: ReadOptions) -> tuple[Corpus, list[int | None]]:
+    """A file's pairs, and for each line or unit the number of its pair, or None if it gave none."""
+    file = SourceFile(path, options)
+    corpus = checked(read_pairs(file), file.name, options)
+    rows = [(pair.line, number) for number, pair in enumerate(corpus.pairs)]
+    empty = [skipped.line for skipped in corpus.skipped]
+    if file.format in ("text", "tsv", "bars"):
+        lines = lines_with_ends(file.decoded.text)
+        empty = list({*empty, *(number for number, line in enumerate(lines, 1) if not line.strip())})
+    ordered = sorted([*rows, *((line, None) for line in empty)], key=lambda row: row[0])
+    return corpus, [number for _, number in ordered]
 
 
 def _read_file(path: FilePath, options: ReadOptions) -> Corpus:

@@ -57,9 +57,7 @@ def read_delimited(text: str, file: str, format: str, options: ReadOptions, pros
     if hint := _EXCEL_HINT.match(text):
         separator = separator or hint[1]
         lines[0] = ""
-    separator = separator or _find_separator(
-        [line for line in lines[:500] if line.strip()], format, options, prose
-    )
+    separator = separator or _find_separator([line for line in lines[:500] if line.strip()], format, options, prose)
     quoted = options.quoted
     if quoted is None:
         quoted = separator in (",", ";") or (separator == "\t" and _is_quoted_export(text, format))
@@ -88,20 +86,14 @@ def _quoted_rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Ro
             raw = lines[done : reader.line_num]
             if len(raw) > 1 or any(cell.endswith("\n") for cell in cells):
                 # A stray quotation mark would swallow the rows after it.
-                list(
-                    _reader(
-                        [re.sub(f'" +(?=[{re.escape(separator)}\r\n])', '"', x) for x in raw], separator, True
-                    )
-                )
+                list(_reader([re.sub(f'" +(?=[{re.escape(separator)}\r\n])', '"', x) for x in raw], separator, True))
             elif '"' in raw[0]:
                 cells = _keep_typed_quotes(raw[0], cells, separator)
             yield Row(done + 1, [cell.replace("\r\n", "\n") for cell in cells], len(raw))
             done = reader.line_num
     except csv.Error:
         problem = "a quoted cell is not closed, or a cell with a line break is not quoted"
-        raise InputError(
-            f"{problem}; mend it, or give --no-quoted if quotes are text", file, done + 1
-        ) from None
+        raise InputError(f"{problem}; mend it, or give --no-quoted if quotes are text", file, done + 1) from None
 
 
 def _keep_typed_quotes(line: str, cells: list[str], separator: str) -> list[str]:
@@ -123,9 +115,7 @@ def _find_separator(lines: list[str], format: str, options: ReadOptions, prose: 
     if counts[plain] * 2 > len(lines) and not any(found for found, _ in evidence.values()):
         return plain
     # In text, a space follows the mark.
-    best = max(
-        ",;", key=lambda mark: (evidence[mark], evidence[mark][1] and -"".join(lines).count(f"{mark} "))
-    )
+    best = max(",;", key=lambda mark: (evidence[mark], evidence[mark][1] and -"".join(lines).count(f"{mark} ")))
     # Prose has commas too, so outside a CSV file they must be shown to part two languages.
     return best if format == "csv" or ((evidence[best][0] or not prose) and not counts[plain]) else plain
 

@@ -19,9 +19,7 @@ Pairs = Sequence[tuple[str, str]]
 
 def csv_text(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
     """CSV in which a text that looks like a formula gets an apostrophe first. Numbers stay numbers."""
-    return quoted_rows(
-        [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in (header, *rows)
-    )
+    return quoted_rows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in (header, *rows))
 
 
 def write_examples(
@@ -32,18 +30,10 @@ def write_examples(
     Returns the pairs that the format cannot hold, with `line` as their place in `pairs`, from 1.
     """
     name = display_name(path)
-    chosen = (
-        FORMATS.get(format.lower(), format)
-        if format
-        else "text"
-        if str(path) == "-"
-        else format_by_name(path)
-    )
+    chosen = FORMATS.get(format.lower(), format) if format else "text" if str(path) == "-" else format_by_name(path)
     writers = {"tmx": _tmx, "tsv": _tsv, "text": _tsv, "csv": _csv, "xlsx": _xlsx}
     if chosen not in writers or (not format and name.lower().endswith((".xls", ".xlsm"))):
-        raise InputError(
-            "examples are written as tmx, tsv, csv or xlsx; use such an extension, or --format", name
-        )
+        raise InputError("examples are written as tmx, tsv, csv or xlsx; use such an extension, or --format", name)
     kept, skipped = [], []
     for place, pair in enumerate(pairs, 1):
         if reason := _obstacle(pair, chosen):
@@ -108,9 +98,7 @@ def _tsv(pairs: Pairs, source: str, target: str) -> bytes:
         if _reads_back(text, pairs, source, target):
             return text.encode()
     text = quoted_rows(headed, "\t")
-    return (
-        text if _reads_back(text, pairs, source, target) else quoted_rows(headed, "\t", quote_all=True)
-    ).encode()
+    return (text if _reads_back(text, pairs, source, target) else quoted_rows(headed, "\t", quote_all=True)).encode()
 
 
 def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
@@ -121,14 +109,10 @@ def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
         return True
     options = ReadOptions(source=source, target=target)
     try:
-        layout = find_layout(
-            read_delimited(text, "", "tsv", options, prose=True), options, "", guess_header=True
-        )
+        layout = find_layout(read_delimited(text, "", "tsv", options, prose=True), options, "", guess_header=True)
     except InputError:
         return False
-    return [(row.cell(layout.source), row.cell(layout.target)) for row in layout.body] == list(
-        map(tuple, pairs)
-    )
+    return [(row.cell(layout.source), row.cell(layout.target)) for row in layout.body] == list(map(tuple, pairs))
 
 
 def _csv(pairs: Pairs, source: str, target: str) -> bytes:

@@ -66,9 +66,7 @@ class Job:
         if (other_source or other_target) and not self.retag:
             problem = f"asks for {source or self.source} to {target or self.target}"
             remedy = "use another base, or --retag to fill it and change its tags"
-            raise LanguageMismatch(
-                f"{problem}, but the base gives {self.source} to {self.target}; {remedy}", self.name
-            )
+            raise LanguageMismatch(f"{problem}, but the base gives {self.source} to {self.target}; {remedy}", self.name)
         return other_source, other_target
 
 

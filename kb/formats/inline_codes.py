@@ -60,9 +60,7 @@ def _walk(parent: Element) -> Iterator[str | Code]:
             yield html.unescape(element.text) if element.tag.__name__ == "Entity" else ""
         elif name == "cp":
             yield (
-                chr(int(get("hex"), 16))
-                if re.fullmatch("0*(10|[0-9a-f])?[0-9a-f]{1,4}", get("hex", ""), re.I)
-                else ""
+                chr(int(get("hex"), 16)) if re.fullmatch("0*(10|[0-9a-f])?[0-9a-f]{1,4}", get("hex", ""), re.I) else ""
             )
         elif name in ("sm", "em") or get("mtype") == "x-sdl-deleted":
             pass
@@ -103,9 +101,7 @@ def _number(source: Content, target: Content) -> None:
     text = "".join(piece for piece in source + target if isinstance(piece, str))
     taken = {tag.strip("<>/gx") for tag in TAG.findall(text)}
     numbers = (n for n in range(1, len(source) + len(target) + len(taken)) if str(n) not in taken)
-    unmatched, waiting = (
-        [code for code in _codes(side) if code.kind != "close"] for side in (source, target)
-    )
+    unmatched, waiting = ([code for code in _codes(side) if code.kind != "close"] for side in (source, target))
     for code in unmatched:
         code.tag = f"<g{next(numbers)}>" if code.kind == "open" else f"<x{next(numbers)}/>"
     # By id; failing that by what the code stands for; and codes without ids by their order.
@@ -140,8 +136,6 @@ def restore_codes(translation: str, source: Content) -> Content | None:
             opened.add(code.bond)
             if code.is_container:
                 nesting.append(code.bond)
-        elif code.kind == "close" and (
-            code.bond not in opened or (code.is_container and nesting.pop() != code.bond)
-        ):
+        elif code.kind == "close" and (code.bond not in opened or (code.is_container and nesting.pop() != code.bond)):
             return None
     return content

@@ -63,9 +63,7 @@ def same_language(first: str, second: str) -> bool:
 def best_match(wanted: str, tags: Iterable[str]) -> str | None:
     """The tag itself, else the one without a region, else the first of the same language and script."""
     matches = [tag for tag in tags if same_language(tag, wanted)]
-    return min(
-        matches, key=lambda tag: (_subtags(tag) != _subtags(wanted), len(_subtags(tag)) > 1), default=None
-    )
+    return min(matches, key=lambda tag: (_subtags(tag) != _subtags(wanted), len(_subtags(tag)) > 1), default=None)
 
 
 def choose_languages(found: Sequence[str], options: ReadOptions, file: str) -> tuple[str, str]:

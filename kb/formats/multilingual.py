@@ -56,19 +56,13 @@ def read_tbx(file: SourceFile) -> Corpus:
     return _pairs(entries, list(languages), declared, file, synonyms=True)
 
 
-def _terms(
-    entry: Element, languages: dict[str, None], options: ReadOptions
-) -> Iterator[tuple[str, str, str]]:
+def _terms(entry: Element, languages: dict[str, None], options: ReadOptions) -> Iterator[tuple[str, str, str]]:
     """Each term's language, text and status."""
     for section in entry.iter("{*}langSet", "{*}langSec"):
         if tag := _wanted_language(section, languages, options):
             for term in section.iter("{*}term"):
                 notes = term.getparent().iter("{*}termNote", "{*}administrativeStatus")
-                status = (
-                    " ".join(note.text or "" for note in notes)
-                    .lower()
-                    .replace("not recommended", "forbidden")
-                )
+                status = " ".join(note.text or "" for note in notes).lower().replace("not recommended", "forbidden")
                 yield tag, " ".join("".join(term.itertext()).split()), status
 
 
@@ -89,9 +83,7 @@ def _pairs(
     if not languages:
         return Corpus()
     first = best_match(declared or languages[0], languages) or languages[0]
-    source, target = choose_languages(
-        sorted(languages, key=lambda tag: tag != first), file.options, file.name
-    )
+    source, target = choose_languages(sorted(languages, key=lambda tag: tag != first), file.options, file.name)
     corpus = Corpus(source=source, target=target)
     for entry in entries:
         tags = [tag for tag, texts in entry.texts.items() if any(map(has_text, texts))]

@@ -119,20 +119,13 @@ class Catalogue:
                 if "msgid" in entry.fields:
                     entries.append(entry := Entry())
                 entry.comments[index] = line
-            elif (
-                match
-                and keyword
-                and keyword not in entry.fields
-                and (starts_entry or "msgid" in entry.fields)
-            ):
+            elif match and keyword and keyword not in entry.fields and (starts_entry or "msgid" in entry.fields):
                 current = entry.fields[keyword] = Field(_unquote(match[2]), index, index + 1)
             elif match and not keyword and current:
                 current.text += _unquote(match[2])
                 current.end = index + 1
             else:
-                raise InputError(
-                    "not valid PO; check the line's keyword and quotation marks", name, index + 1
-                )
+                raise InputError("not valid PO; check the line's keyword and quotation marks", name, index + 1)
         return [entry for entry in entries if "msgid" in entry.fields]
 
 
@@ -191,9 +184,7 @@ def _languages(catalogue: Catalogue, file: SourceFile) -> tuple[Corpus, bool]:
     is_reversed = options.source and same_language(options.source, target)
     source = catalogue.source or (not is_reversed and options.source) or DEFAULT_SOURCE
     if same_language(source, target):
-        raise LanguageMismatch(
-            f"its source and its translations are both {target}; check --source", file.name
-        )
+        raise LanguageMismatch(f"its source and its translations are both {target}; check --source", file.name)
     first, second = choose_languages([source, target], options, file.name)
     if first == source:
         return Corpus(source=catalogue.source, target=target), False
@@ -204,8 +195,6 @@ def _translations(entry: Entry, plurals: Plurals | None) -> list[tuple[str, str]
     forms = [form.text for form in entry.forms]
     if "msgid_plural" not in entry.fields:
         return [(entry.text("msgid"), forms[0])]
-    one, many = (
-        (plurals.form_of[1], plurals.form_of[5]) if plurals and plurals.count == len(forms) else (0, -1)
-    )
+    one, many = (plurals.form_of[1], plurals.form_of[5]) if plurals and plurals.count == len(forms) else (0, -1)
     plural = (entry.text("msgid_plural"), forms[many])
     return [plural] if len(forms) == 1 or one == many else [(entry.text("msgid"), forms[one]), plural]

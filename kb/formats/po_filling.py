@@ -9,14 +9,10 @@ from kb.formats.language_tags import language_of
 from kb.formats.po import Catalogue, Entry, Plurals, quote
 from kb.formats.source_file import SourceFile
 
-_PRINTF = re.compile(
-    r"%%|%(?:\([^)]*\)|\d+\$)?[-+#0']*[\d*]*(?:\.[\d*]+)?(?:hh|ll|[hlLqjzt])?(?:[a-zA-Z@]|<\w+>)|%"
-)
+_PRINTF = re.compile(r"%%|%(?:\([^)]*\)|\d+\$)?[-+#0']*[\d*]*(?:\.[\d*]+)?(?:hh|ll|[hlLqjzt])?(?:[a-zA-Z@]|<\w+>)|%")
 _BRACES = re.compile(r"\{\{|\}\}|\{[^{}]*\}|[{}]")
 _DIRECTIVES = {
-    **dict.fromkeys(
-        ("c", "objc", "python", "php", "perl", "javascript", "ruby", "java-printf", "go"), _PRINTF
-    ),
+    **dict.fromkeys(("c", "objc", "python", "php", "perl", "javascript", "ruby", "java-printf", "go"), _PRINTF),
     **dict.fromkeys(("python-brace", "perl-brace", "java", "csharp", "c++", "rust"), _BRACES),
     **dict.fromkeys(("qt", "kde"), re.compile(r"%L?\d+")),
     "sh": re.compile(r"\$\w+|\$\{\w+\}", re.ASCII),
@@ -45,16 +41,11 @@ def fill_po(file: SourceFile, job: Job) -> bytes:
             job.result.left += 1
         elif any(text not in suggestions for text in sources.values()):
             job.withhold(line)
-        elif any(
-            _directives(entry, text) != _directives(entry, suggestions[text].text)
-            for text in sources.values()
-        ):
+        elif any(_directives(entry, text) != _directives(entry, suggestions[text].text) for text in sources.values()):
             job.withhold(line, "the translation does not keep its placeholders")
         else:
             job.result.filled += 1
-            edits |= _fill_entry(
-                catalogue, entry, {form: suggestions[text] for form, text in sources.items()}, plurals
-            )
+            edits |= _fill_entry(catalogue, entry, {form: suggestions[text] for form, text in sources.items()}, plurals)
     if not edits and not other_source and not other_target and not _is_template(catalogue):
         return file.data
     return _write(catalogue, edits, settings)
@@ -69,9 +60,7 @@ def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals
     from translate.lang.data import languages
 
     own = Plurals.parse(catalogue.setting("Plural-Forms"))
-    in_use = [
-        len(e.forms) for e in catalogue.entries if "msgid_plural" in e.fields and any(f.text for f in e.forms)
-    ]
+    in_use = [len(e.forms) for e in catalogue.entries if "msgid_plural" in e.fields and any(f.text for f in e.forms)]
     if own and (in_use or not (retagged or _is_template(catalogue))):
         return own, {}
     code = language_of(target).partition("-")[0]
@@ -198,9 +187,7 @@ def _template_settings(catalogue: Catalogue) -> dict[str, str]:
 def _with_settings(header: str, settings: dict[str, str]) -> str:
     lines = [line for line in header.split("\n") if line]
     for name, value in settings.items():
-        index = next(
-            (i for i, line in enumerate(lines) if line.lower().startswith(f"{name.lower()}:")), len(lines)
-        )
+        index = next((i for i, line in enumerate(lines) if line.lower().startswith(f"{name.lower()}:")), len(lines))
         lines[index : index + 1] = [f"{name}: {value}"]
     return "".join(f"{line}\n" for line in lines)
 

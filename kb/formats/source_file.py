@@ -27,9 +27,7 @@ OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([\w-]+)", re.DOTALL)
 _XML_FORMATS = {"tmx": "tmx", "xliff": "xliff", "martif": "tbx", "tbx": "tbx"}
 _PO = re.compile(r'(?:\s*#.*\n)*+\s*msg(?:id|ctxt)\s+"')
-_JSON = re.compile(
-    r'\s*(?:(?:\[\s*)?\{\s*"[^"\n]*"\s*:|(?:\[\s*)?\[\s*"(?:[^"\\\n]|\\.)*+"\s*,\s*"[^\t\n]*\],?\s*\n)'
-)
+_JSON = re.compile(r'\s*(?:(?:\[\s*)?\{\s*"[^"\n]*"\s*:|(?:\[\s*)?\[\s*"(?:[^"\\\n]|\\.)*+"\s*,\s*"[^\t\n]*\],?\s*\n)')
 _CEDICT = re.compile(r"(?:\s*#.*\n)*+\s*\S+ \S+ \[.*\] /")
 
 

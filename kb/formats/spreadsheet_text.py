@@ -20,7 +20,5 @@ def unguard(text: str) -> str:
 def quoted_rows(rows: Iterable[Iterable[object]], separator: str = ",", quote_all: bool = False) -> str:
     """Rows as a spreadsheet saves them, each ended by CRLF."""
     text = io.StringIO()
-    csv.writer(
-        text, delimiter=separator, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
-    ).writerows(rows)
+    csv.writer(text, delimiter=separator, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL).writerows(rows)
     return text.getvalue()

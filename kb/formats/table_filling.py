@@ -40,9 +40,7 @@ def fill_table(file: SourceFile, job: Job) -> bytes:
     try:
         return file.decoded.encode(text)
     except UnicodeEncodeError:
-        job.result.notices.append(
-            f"{job.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters"
-        )
+        job.result.notices.append(f"{job.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters")
         return text.encode("utf-8-sig")
 
 
@@ -63,9 +61,7 @@ def _fill_workbook(file: SourceFile, job: Job) -> bytes:
     tables = read_workbook(file.data, file.name)
     headed = [table for table in tables if _split(table, file.options)[0]]
     plans = [_plan(table, file.options, job) for table in headed or tables[:1]]
-    columns = {
-        plan.table.sheet or "": column for plan, column in zip(plans, _columns(plans, job), strict=True)
-    }
+    columns = {plan.table.sheet or "": column for plan, column in zip(plans, _columns(plans, job), strict=True)}
     job.result.notices += [
         f"{job.name}: sheet {table.sheet} has no header, so it is left as it is"
         for table in tables
@@ -100,9 +96,7 @@ def _plan(table: Table, options: ReadOptions, job: Job) -> _Plan:
     if target is None:
         # Without a header, a column is the target if what it holds is in a script of its own.
         texts = {column: sample(body, column) for column in range(0 if header else width) if column != source}
-        translated = (
-            c for c in texts if script_share(texts[c], job.target) > 0.5 > script_share(texts[c], job.source)
-        )
+        translated = (c for c in texts if script_share(texts[c], job.target) > 0.5 > script_share(texts[c], job.source))
         target = next(translated, width)
     named = [headings[column].language if column < len(headings) else None for column in (source, target)]
     return _Plan(table, header, body, source, target, retagged=job.check_languages(*named)[1])
@@ -122,21 +116,15 @@ def _source_by_content(body: list[Row], target: int | None, job: Job) -> int:
     fitting = [column for column in filled if script_share(sample(body, column), job.source) > 0.5]
     source, *rivals = fitting or filled or [0]
     if rivals:
-        job.result.notices.append(
-            f"{job.name}: column {source + 1} is translated; --source-column picks another"
-        )
+        job.result.notices.append(f"{job.name}: column {source + 1} is translated; --source-column picks another")
     return source
 
 
 def _columns(plans: list[_Plan], job: Job) -> list[Column]:
     rows = [[row for row in plan.body if row.cell(plan.source).strip()] for plan in plans]
-    empty = [
-        [r for r in its if not r.cell(plan.target).strip()] for plan, its in zip(plans, rows, strict=True)
-    ]
+    empty = [[r for r in its if not r.cell(plan.target).strip()] for plan, its in zip(plans, rows, strict=True)]
     job.result.left = sum(map(len, rows)) - sum(map(len, empty))
-    suggestions = job.suggest(
-        row.cell(plan.source) for plan, its in zip(plans, empty, strict=True) for row in its
-    )
+    suggestions = job.suggest(row.cell(plan.source) for plan, its in zip(plans, empty, strict=True) for row in its)
     columns = []
     for plan, its in zip(plans, empty, strict=True):
         column = Column(plan.target, {})

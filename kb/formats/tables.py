@@ -77,7 +77,5 @@ def _has_slipped(row: Row, table: Table, layout: Layout, options: ReadOptions) -
         return True
     languages = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
     first, second = sorted((layout.source, layout.target))
-    in_place, one_on = (
-        abs(order_evidence([row.cell(first)], [row.cell(c)], *languages)) for c in (second, second + 1)
-    )
+    in_place, one_on = (abs(order_evidence([row.cell(first)], [row.cell(c)], *languages)) for c in (second, second + 1))
     return one_on > in_place

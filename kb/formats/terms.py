@@ -43,9 +43,7 @@ def read_terms(path: FilePath, options: ReadOptions) -> list[Pair]:
     elif file.format in _ENTRY_FORMATS:
         corpus = read_pairs(file)
     else:
-        corpus = pairs_of_tables(
-            [_without_remarks(table) for table in read_tables(file)], file, guess_header=False
-        )
+        corpus = pairs_of_tables([_without_remarks(table) for table in read_tables(file)], file, guess_header=False)
         _refuse_faults(corpus)
     return [_single_spaced(pair) for pair in checked(corpus, file.name, options).pairs]
 
@@ -81,9 +79,7 @@ def _refuse_faults(corpus: Corpus, needs: str = "a term and its translation") ->
     if corpus.skipped:
         fault = min(corpus.skipped, key=lambda skipped: skipped.line)
         more = f" ({len(corpus.skipped)} rows are faulty)" if len(corpus.skipped) > 1 else ""
-        raise InputError(
-            f"{fault.reason}{more}; each row needs {needs}, so mend or remove it", fault.file, fault.line
-        )
+        raise InputError(f"{fault.reason}{more}; each row needs {needs}, so mend or remove it", fault.file, fault.line)
 
 
 def _class_layout(table: Table, options: ReadOptions, name: str) -> Layout:
@@ -98,22 +94,17 @@ def _class_layout(table: Table, options: ReadOptions, name: str) -> Layout:
     for row in rows[: 0 if options.header is False else HEADER_WITHIN_ROWS]:
         labels = [re.sub(r"[\s_]+", " ", cell).strip().lower() for cell in row.cells]
         words, groups = (
-            [i for i, label in enumerate(labels) if label in names]
-            for names in (_WORD_HEADINGS, _CLASS_HEADINGS)
+            [i for i, label in enumerate(labels) if label in names] for names in (_WORD_HEADINGS, _CLASS_HEADINGS)
         )
         if words and groups:
             header, word, group = row, words[0], groups[0]
             break
-    named = any(
-        isinstance(c, str) and not c.isdecimal() for c in (options.source_column, options.target_column)
-    )
+    named = any(isinstance(c, str) and not c.isdecimal() for c in (options.source_column, options.target_column))
     if rows and not header and (options.header or table.has_header or named):
         header = rows[0]
     body = [row for row in rows if not header or row.line > header.line]
     width = max((len(row.cells) for row in rows), default=0)
-    source, target = (
-        asked_column(c, header, width, name) for c in (options.source_column, options.target_column)
-    )
+    source, target = (asked_column(c, header, width, name) for c in (options.source_column, options.target_column))
     return Layout(
         word if source is None else source,
         group if target is None else target,

@@ -15,9 +15,7 @@ from kb.files import decode
 from kb.formats.workbooks import column_index
 from kb.formats.xml_input import NOT_XML, XML, Element, local_name, parse_xml
 
-_OFFICE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text")
-)
+_OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _ROWS_REPEATED = f"{_TABLE}number-rows-repeated"
 _COLUMNS_REPEATED = f"{_TABLE}number-columns-repeated"
 
@@ -33,9 +31,7 @@ class Column:
 def write_xlsx(data: bytes, columns: dict[str, Column], name: str) -> bytes:
     """`columns` goes by the names of sheets."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        links = {
-            link.get("Id"): link.get("Target") for link in _part(archive, "xl/_rels/workbook.xml.rels", name)
-        }
+        links = {link.get("Id"): link.get("Target") for link in _part(archive, "xl/_rels/workbook.xml.rels", name)}
         changed = {}
         for sheet in _part(archive, "xl/workbook.xml", name).iter("{*}sheet"):
             if sheet.get("name") in columns:
@@ -63,9 +59,7 @@ def _write_xlsx_sheet(sheet: Element, column: Column) -> None:
             continue
         row.attrib.pop("spans", None)
         cell = etree.Element(f"{namespace}c", r=f"{_column_letters(column.index)}{number}", t="inlineStr")
-        text = etree.SubElement(
-            etree.SubElement(cell, f"{namespace}is"), f"{namespace}t", {f"{XML}space": "preserve"}
-        )
+        text = etree.SubElement(etree.SubElement(cell, f"{namespace}is"), f"{namespace}t", {f"{XML}space": "preserve"})
         text.text = xlsx_text(column.texts[number])
         index, place = -1, 0
         for old in row.findall(f"{namespace}c"):
@@ -89,9 +83,7 @@ def write_ods(data: bytes, columns: dict[str, Column], name: str) -> bytes:
         for sheet in list(content.iter(f"{_TABLE}table")):
             if column := columns.get(sheet.get(f"{_TABLE}name")):
                 rows = list(sheet.iter(f"{_TABLE}table-row"))
-                for number, row in _single_out(
-                    rows, _ROWS_REPEATED, sorted(n - 1 for n in column.texts)
-                ).items():
+                for number, row in _single_out(rows, _ROWS_REPEATED, sorted(n - 1 for n in column.texts)).items():
                     _write_ods_cell(row, column.index, column.texts[number + 1])
                 _declare_ods_column(sheet, column.index)
         return _repacked(archive, {"content.xml": content})

@@ -80,10 +80,7 @@ def _is_open(segment: Segment, source: Content, target: Content) -> bool:
     """Whether a segment is empty, or holds only the copy of its source that some extractors put there."""
     if segment.locked:
         return False
-    if (
-        segment.state in ("new", "needs-translation", "initial")
-        and len(set(tagged_texts(source, target))) == 1
-    ):
+    if segment.state in ("new", "needs-translation", "initial") and len(set(tagged_texts(source, target))) == 1:
         return "calque:" not in segment.source.getparent().get("subState", "")
     # In a target that is split into segments, one without its own mark has no place.
     if segment.target is None and segment_marks(child(segment.unit, "target")):

@@ -72,9 +72,7 @@ class XmlEditor:
 
     def content_with(self, element: Element, contents: dict[Element, str]) -> str:
         """The element's content, with new content for some elements inside it."""
-        changes = [
-            (self.spans[e].start, self.spans[e].end, new.join(self.tags(e))) for e, new in contents.items()
-        ]
+        changes = [(self.spans[e].start, self.spans[e].end, new.join(self.tags(e))) for e, new in contents.items()]
         return self._spliced(changes, self.spans[element].content_start, self.spans[element].content_end)
 
     def set(self, element: Element, attributes: dict[str, str]) -> None:
@@ -97,9 +95,7 @@ class XmlEditor:
             span, attributes = self.spans[element], self._attributes.get(element, {})
             if element in self._contents:
                 start, end = self.tags(element)
-                changes.append(
-                    (span.start, span.end, _with(start, attributes) + self._contents[element] + end)
-                )
+                changes.append((span.start, span.end, _with(start, attributes) + self._contents[element] + end))
             else:
                 start = self.text[span.start : span.content_start]
                 changes.append((span.start, span.content_start, _with(start, attributes)))

@@ -18,9 +18,7 @@ MAX_DEPTH = 200
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
-_CONTROL_REFERENCE = re.compile(
-    "&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));"
-)
+_CONTROL_REFERENCE = re.compile("&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));")
 _DECLARES_ENTITY = re.compile(r"(?:[^<]++|<\?.*?\?>|<!--.*?-->|<!(?!ENTITY))*+<!ENTITY", re.DOTALL)
 _SAFE = {"encoding": "utf-8", "resolve_entities": False, "no_network": True, "load_dtd": False}
 
@@ -42,9 +40,7 @@ def parse_xml(text: str, name: str) -> Element:
     except etree.XMLSyntaxError as error:
         raise _syntax_error(error, name) from None
     if too_deep := root.xpath("/*" * (MAX_DEPTH + 1)):
-        raise InputError(
-            f"elements nest over {MAX_DEPTH} deep; export it again", name, too_deep[0].sourceline
-        )
+        raise InputError(f"elements nest over {MAX_DEPTH} deep; export it again", name, too_deep[0].sourceline)
     return root
 
 
@@ -72,9 +68,7 @@ def _encoding(file: SourceFile) -> tuple[str, bytes]:
     if not encoding and (declared := _DECLARED.match(file.head)):
         encoding = codec_name(declared[1].decode())
         if not encoding:
-            raise InputError(
-                f"declares the unknown encoding {declared[1].decode()}; give --encoding", file.name, 1
-            )
+            raise InputError(f"declares the unknown encoding {declared[1].decode()}; give --encoding", file.name, 1)
         # The declaration was readable as ASCII, so it outlived a conversion.
         if encoding.startswith(("utf-16", "utf-32")):
             encoding = None
@@ -90,9 +84,7 @@ def _text_chunks(file: SourceFile) -> Iterator[str]:
             text = held + decoder.decode(chunk.removeprefix(mark))
         except UnicodeDecodeError as error:
             line += error.object[: error.start].count(b"\n")
-            raise InputError(
-                f"not valid {encoding}; mend the line, or give --encoding", file.name, line
-            ) from None
+            raise InputError(f"not valid {encoding}; mend the line, or give --encoding", file.name, line) from None
         # A character reference must not be cut in two.
         cut = text.rfind("&", -12)
         text, held, mark = (text, "", b"") if cut < 0 else (text[:cut], text[cut:], b"")
@@ -107,7 +99,5 @@ def _refuse_entities(text: str, name: str) -> None:
 
 
 def _syntax_error(error: etree.XMLSyntaxError, name: str) -> InputError:
-    cause = re.sub(
-        r",? (use|try) XML_PARSE_HUGE.*|\s*, line \d+, column \d+$", "", error.msg or "", flags=re.DOTALL
-    )
+    cause = re.sub(r",? (use|try) XML_PARSE_HUGE.*|\s*, line \d+, column \d+$", "", error.msg or "", flags=re.DOTALL)
     return InputError(f"not well-formed XML ({cause}); mend it or export it again", name, error.lineno)

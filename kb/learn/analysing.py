@@ -45,11 +45,17 @@ def proper_words(targets: Iterable[Sentence]) -> set[str]:
     """The words that have a capital even in the middle of a sentence."""
     inside: Counter[str] = Counter()
     for target in targets:
-        inside.update(word for before, word in zip(target.words, target.words[1:], strict=False) if not _SENTENCE_END.search(before))
+        inside.update(
+            word
+            for before, word in zip(target.words, target.words[1:], strict=False)
+            if not _SENTENCE_END.search(before)
+        )
     return {word for word, count in inside.items() if word[0].isupper() and count > inside[word.lower()]}
 
 
-def symbols_of(units: Sentence, paired: Collection[int], language: Language, proper: Collection[str]) -> tuple[str, ...]:
+def symbols_of(
+    units: Sentence, paired: Collection[int], language: Language, proper: Collection[str]
+) -> tuple[str, ...]:
     """The target's symbols, less a capital that only marks the start of the sentence."""
     symbols = target_symbols(units, set(paired))
     first = symbols[0] if symbols else ""

@@ -75,7 +75,13 @@ class Harvest:
                 yield tally
 
     def _count(
-        self, template: Template, example: Example, node: Node, needs: int, language: Language, counted: set[object]
+        self,
+        template: Template,
+        example: Example,
+        node: Node,
+        needs: int,
+        language: Language,
+        counted: set[object],
     ) -> tuple[str, str]:
         sides = templates.sides(template)
         tally = self.tallies.get(sides)
@@ -147,7 +153,9 @@ def _in_context(template: Template, sentence: Sentence, position: int) -> Templa
     if position and tags[position - 1]:
         context.append(Neighbour(-1, (Condition(CATEGORY, tags[position - 1]),)))
     for offset, at in enumerate(range(position + 1, min(position + 3, len(sentence))), 1):
-        context.append(Neighbour(offset, (Condition(CATEGORY if sentence.is_placeholder(at) else WORD, sentence.forms[at]),)))
+        context.append(
+            Neighbour(offset, (Condition(CATEGORY if sentence.is_placeholder(at) else WORD, sentence.forms[at]),))
+        )
         if tags[at] not in ("DT", "PRP$"):
             break
     own = (Piece((Condition(CATEGORY, tags[position]),)),) if tags[position] else ()

@@ -67,9 +67,7 @@ def find_classes(
     distance = 1 - likeness + np.add.outer(strictness, strictness) / 2
     np.fill_diagonal(distance, np.inf)
     classes: dict[int, list[int]] = {}
-    for unit, group in zip(
-        candidates, _agglomerate(distance, MAX_DISTANCE, MAX_MEMBERS).tolist(), strict=True
-    ):
+    for unit, group in zip(candidates, _agglomerate(distance, MAX_DISTANCE, MAX_MEMBERS).tolist(), strict=True):
         classes.setdefault(group, []).append(unit)
     return [members for members in classes.values() if len(members) > 1]
 

@@ -66,9 +66,7 @@ class Corpus:
         self.offsets: Ids = np.arange(len(units), dtype=np.int64)
         """Where each position was before any words were joined."""
         self._starts = np.array(starts, dtype=np.int64)
-        self._stops = [
-            unit for (unit, words) in enumerate(self.spellings) if set("".join(words)) <= _CLAUSE_MARKS
-        ]
+        self._stops = [unit for (unit, words) in enumerate(self.spellings) if set("".join(words)) <= _CLAUSE_MARKS]
 
     def _unit_for(self, words: tuple[str, ...]) -> int:
         if words not in self._ids:

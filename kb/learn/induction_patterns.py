@@ -47,9 +47,7 @@ def find_patterns(corpus: Corpus, classes: list[list[int]], *, cohesion: bool) -
     def usefulness(draft: Draft) -> float:
         """Many fillings, many words that a translation can be written for, and a whole clause."""
         spans = corpus.units[draft.starts[:, None] + np.arange(len(draft.slots))]
-        wholeness = (1 + 2 * stops[draft.starts - 1].mean()) * (
-            1 + 2 * stops[draft.starts + len(draft.slots)].mean()
-        )
+        wholeness = (1 + 2 * stops[draft.starts - 1].mean()) * (1 + 2 * stops[draft.starts + len(draft.slots)].mean())
         return float(len(set(map(tuple, spans.tolist()))) * _literal_words(corpus, draft) ** 1.5 * wholeness)
 
     chosen: list[Draft] = []
@@ -73,9 +71,7 @@ def _phrases(corpus: Corpus, labels: Ids, cohesion: bool) -> Counter[tuple[int, 
     for _ in range(MAX_UNITS):
         pairs = measure_pairs(text, stops, cohesion=cohesion)
         starts = best_positions(pairs, pairs.uses >= MIN_USES)
-        for start, left, right in zip(
-            starts.tolist(), text[starts].tolist(), text[starts + 1].tolist(), strict=True
-        ):
+        for start, left, right in zip(starts.tolist(), text[starts].tolist(), text[starts + 1].tolist(), strict=True):
             phrase = phrases[left] + phrases[right]
             text[start] = ids.setdefault(phrase, len(phrases))
             if text[start] == len(phrases):
@@ -87,9 +83,7 @@ def _phrases(corpus: Corpus, labels: Ids, cohesion: bool) -> Counter[tuple[int, 
 
 
 def _literal_words(corpus: Corpus, draft: Draft) -> int:
-    units = (
-        corpus.units[draft.starts[0] + offset] for offset, slot in enumerate(draft.slots) if slot is None
-    )
+    units = (corpus.units[draft.starts[0] + offset] for offset, slot in enumerate(draft.slots) if slot is None)
     return sum(is_word(word) for unit in units for word in corpus.spellings[unit])
 
 

@@ -55,9 +55,7 @@ class Pairs(NamedTuple):
 def measure_pairs(labels: Ids, stops: Flags, *, cohesion: bool) -> Pairs:
     """Score each pair by cohesion degree or mutual information. A pair that touches a stop has no uses."""
     singles = np.bincount(labels)
-    keys, at, uses = np.unique(
-        labels[:-1] * len(singles) + labels[1:], return_inverse=True, return_counts=True
-    )
+    keys, at, uses = np.unique(labels[:-1] * len(singles) + labels[1:], return_inverse=True, return_counts=True)
     left, right = (singles[side] for side in np.divmod(keys, len(singles)))
     # Half a use is discounted, as a rare pair's count overstates its probability.
     joint = (uses - 0.5) / len(labels)

@@ -3,7 +3,7 @@
 import functools
 import zlib
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..align.neural import neural_hints
 from ..align.words import KnownCounts, Links, count_links, link_words
@@ -19,6 +19,7 @@ from ..translate.segments import LONGEST
 from . import analysing
 from .analysing import Analysed
 from .extraction import Harvest
+from .refining import drop_scattered, refine
 from .workers import Workers
 
 FEWEST_TO_TUNE = 1500
@@ -46,7 +47,7 @@ class Learner:
     source: Analyser
     target: Analyser
     progress: Progress = SILENT
-    workers: Workers = Workers()
+    workers: Workers = field(default_factory=Workers)
     encoder: str | None = None
     """The model of the neural aligner, if that is to be used."""
 
@@ -61,7 +62,9 @@ class Learner:
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
         self._store(items, afresh=True)
-        templates.drop_unlearned(self.db)
+        self.progress.stage("Refining")
+        drop_scattered(self.db)
+        refine(self.db, self.source.language, self.target.language)
         snapshots.take(self.db)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
@@ -78,21 +81,27 @@ class Learner:
         [item] = self._analyse([pair])
         return replace(item, links=self._links([item], StoredLinks(self.db))[0].units)
 
-    def unlearn(self, example: Example) -> None:
-        """Take back an example's templates and n-grams. Its row is the caller's to change or delete."""
-        pair = examples.pair(self.db, example.id)
-        assert pair is not None
-        target = self.target.analyse([example.target])[0]
-        item = Analysed(pair, example.source, target, example.links)
-        harvest = analysing.learn(self.source.language, self.target.language, example.symbols[:1], [item]).harvest
+    def learn_example(self, example: Example) -> None:
+        """Learn a stored example again, with the links that it is given."""
+        self._store([self._analysed(example)], afresh=False)
+
+    def unlearn(self, old: Sequence[Example]) -> None:
+        """Take back examples' templates and n-grams. Their rows are the caller's to change or delete."""
+        if not old:
+            return
+        source, target = self.source.language, self.target.language
+        proper = {example.symbols[0] for example in old if example.symbols}
+        harvest = analysing.learn(source, target, proper, [self._analysed(example) for example in old]).harvest
         counts = [(tally.row, tally.count) for tally in harvest.tallies.values()]
-        templates.subtract_learned(self.db, counts, [example.id])
-        ngrams.remove(self.db, [example.symbols])
+        templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
+        refine(self.db, source, target, {row.source_side for row, _ in counts})
+        ngrams.remove(self.db, [example.symbols for example in old])
         self.db.set("removals", int(self.db.setting("removals") or 0) + 1)
 
     def tune(self, dev: Sequence[tuple[str, str]] = ()) -> bool:
         """Tune on `dev`, or on a slice of the examples that is left out of the index meanwhile."""
         from ..translate import cache
+        from ..translate.hashing import announce_compiling
         from .tuning import tune
 
         set_aside: set[int] = set()
@@ -105,10 +114,12 @@ class Learner:
         usable = [
             (pose(sentence, rulebook), target)
             for sentence, (_, target) in zip(sentences, dev, strict=True)
-            if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(self.db, sentence))
+            if 0 < len(sentence) <= LONGEST
+            and all(pair.id in set_aside for pair in examples.with_source(self.db, sentence))
         ]
         if len(usable) < FEWEST_TUNING_PAIRS:
             return False
+        announce_compiling(self.progress)
         self.progress.stage("Indexing")
         if set_aside:
             index = cache.build(self.db, examples.last_id(self.db), set_aside)
@@ -131,6 +142,11 @@ class Learner:
         ids = {pair.id for source in chosen for pair in examples.with_source(self.db, tokenize(source))}
         return list(chosen.items()), ids
 
+    def _analysed(self, example: Example) -> Analysed:
+        pair = examples.pair(self.db, example.id)
+        assert pair is not None
+        return Analysed(pair, example.source, self.target.analyse([example.target])[0], example.links)
+
     def _analyse(self, pairs: Sequence[StoredPair]) -> list[Analysed]:
         work = functools.partial(analysing.analyse, self.source, self.target)
         return [item for batch in self.workers.map("Parsing", work, pairs, self.progress) for item in batch]
@@ -139,7 +155,14 @@ class Learner:
         pairs = [(item.source, item.target) for item in items]
         hints = neural_hints(pairs, self.encoder, self.progress) if self.encoder else None
         dictionary = base_dictionary(self.db, self.source.language, self.target.language)
-        return link_words(pairs, self.target.language, dictionary=dictionary, known=known, hints=hints, progress=self.progress)
+        return link_words(
+            pairs,
+            self.target.language,
+            dictionary=dictionary,
+            known=known,
+            hints=hints,
+            progress=self.progress,
+        )
 
     def _link(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Analysed]:
         links = self._links(items, known)
@@ -164,4 +187,8 @@ class Learner:
         self.progress.stage("Storing")
         ngrams.add(self.db, symbols)
         known = {} if afresh else templates.frequencies(self.db, {source for source, _ in harvest.tallies})
-        templates.add_learned(self.db, ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known)))
+        templates.add_learned(
+            self.db, ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known))
+        )
+        if not afresh:
+            refine(self.db, self.source.language, language, {source for source, _ in harvest.tallies})

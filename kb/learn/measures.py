@@ -40,9 +40,7 @@ def score(translations: Sequence[str], references: Sequence[str], language: Lang
     from sacrebleu.metrics import BLEU, CHRF
 
     if len(translations) != len(references):
-        raise InputError(
-            f"{len(translations)} translations for {len(references)} references; give one for each"
-        )
+        raise InputError(f"{len(translations)} translations for {len(references)} references; give one for each")
     if not references:
         raise InputError("there is nothing to score; give at least one sentence with its reference")
     bleu = BLEU(tokenize=_TOKENISERS.get(language.code.partition("-")[0], "13a"), force=True)

@@ -85,7 +85,12 @@ def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:
 
 
 def _maximise(
-    values: np.ndarray, matches: np.ndarray, starts: np.ndarray, length: int, weights: np.ndarray, defaults: np.ndarray
+    values: np.ndarray,
+    matches: np.ndarray,
+    starts: np.ndarray,
+    length: int,
+    weights: np.ndarray,
+    defaults: np.ndarray,
 ) -> np.ndarray:
     """`matches` has four columns of matched n-grams, then four of all n-grams."""
     owners = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(values)))
@@ -138,7 +143,10 @@ def _calibrate(rankings: Iterable[Ranking], references: Sequence[str]) -> tuple[
         scores.append(metric.sentence_score(language.capitalize(text), [reference]).score / 100)
     word_weights = _regress(np.concatenate(words), np.array(found, float), confidence.WORD_WEIGHTS)
     vector = np.array(list(word_weights.values()))
-    rows = [confidence.with_words(own, confidence.logistic(signs @ vector)) for own, signs in zip(sentences, words, strict=True)]
+    rows = [
+        confidence.with_words(own, confidence.logistic(signs @ vector))
+        for own, signs in zip(sentences, words, strict=True)
+    ]
     return word_weights, _regress(np.array(rows), np.array(scores), confidence.SENTENCE_WEIGHTS)
 
 

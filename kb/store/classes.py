@@ -1,7 +1,7 @@
 """Semantic classes, and the patterns that induction found with them."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .database import Database
@@ -43,5 +43,5 @@ def patterns(db: Database) -> list[StoredPattern]:
     return [StoredPattern(row[0], json.loads(row[1]), row[2], json.loads(row[3])) for row in rows]
 
 
-def as_json(items: Sequence[object] | Iterable[object]) -> str:
+def as_json(items: Iterable[object]) -> str:
     return json.dumps(list(items), ensure_ascii=False)

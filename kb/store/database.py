@@ -52,6 +52,10 @@ class Database:
                 self._connections[thread] = sqlite_utils.Database(connection, execute_plugins=False)
         return self._connections[thread]
 
+    @property
+    def version(self) -> int:
+        return self.value("PRAGMA user_version")
+
     def connect(self) -> sqlite3.Connection:
         """A new connection, on which the file's own views and triggers can call no unsafe function."""
         connection = sqlite3.connect(self.path, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
@@ -140,16 +144,15 @@ class Database:
             blank = create and not self.value("SELECT count(*) FROM sqlite_schema")
             if not blank and self.value("PRAGMA application_id") != APPLICATION_ID:
                 raise StoreError(self._not_a_base)
-            version = self.value("PRAGMA user_version")
+            version = self.version
             if version > len(scripts):
                 raise StoreError(
-                    f"{self.path} has format {version}, newer than this Calque reads ({len(scripts)}). "
-                    "Upgrade Calque."
+                    f"{self.path} has format {version}, newer than this Calque reads ({len(scripts)}). Upgrade Calque."
                 )
             if version < len(scripts):
                 with self._transaction("BEGIN IMMEDIATE"):
                     # Another program may have migrated it while this one waited.
-                    for script in scripts[self.value("PRAGMA user_version") :]:
+                    for script in scripts[self.version :]:
                         for statement in _statements(script):
                             self.run(statement)
                     self.run(f"PRAGMA application_id = {APPLICATION_ID}")

@@ -57,12 +57,10 @@ class Journal:
         self._note(table, row_id, True, self._row(table, row_id))
         self.db.run(f"DELETE FROM {table} WHERE id = ?", [row_id])
 
-    def finish(self) -> Edit | None:
+    def finish(self) -> None:
         """An edit that changed nothing leaves no history."""
-        if self.db.value("SELECT 1 FROM edit_changes WHERE edit_id = ? LIMIT 1", [self.id]):
-            return history(self.db, 1)[0]
-        self.db.run("DELETE FROM edits WHERE id = ?", [self.id])
-        return None
+        if not self.db.value("SELECT 1 FROM edit_changes WHERE edit_id = ? LIMIT 1", [self.id]):
+            forget(self.db, self.id)
 
     def _row(self, table: str, row_id: int) -> dict[str, Any]:
         return next(iter(self.db.tables.query(f"SELECT * FROM {table} WHERE id = ?", [row_id])))

@@ -109,6 +109,18 @@ def containing(text: str) -> str:
     return "%" + text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_") + "%"
 
 
+def set_times(db: Database, example_id: int, times: int) -> None:
+    db.run("UPDATE sentence_pairs SET times = ? WHERE id = ?", [times, example_id])
+
+
+def mark_mended(db: Database, example_id: int) -> None:
+    db.run("UPDATE sentence_pairs SET mended = 1 WHERE id = ?", [example_id])
+
+
+def delete(db: Database, example_id: int) -> None:
+    db.run("DELETE FROM sentence_pairs WHERE id = ?", [example_id])
+
+
 def count(db: Database) -> int:
     return db.value("SELECT count(*) FROM sentence_pairs")
 

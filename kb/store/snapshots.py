@@ -27,7 +27,10 @@ def take(db: Database, through: int | None = None) -> None:
     last = examples.last_id(db) if through is None else through
     digest = hashlib.blake2b(digest_size=16)
     for cursor in (
-        db.run("SELECT id, origin, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs WHERE id <= ?", [last]),
+        db.run(
+            "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs WHERE id <= ?",
+            [last],
+        ),
         db.run("SELECT symbols FROM texts WHERE side = 'target'"),
     ):
         while rows := cursor.fetchmany(1000):

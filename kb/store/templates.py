@@ -87,7 +87,11 @@ def anchors_in(sentence: Sentence, language: Language) -> list[str]:
     if not language.spaced:
         found.update("".join(sentence.lemmas))
     words = sorted(found)
-    return ["", *words, *[f"{word} {later}" for rank, word in enumerate(words) for later in words[rank + 1 :]]]
+    return [
+        "",
+        *words,
+        *[f"{word} {later}" for rank, word in enumerate(words) for later in words[rank + 1 :]],
+    ]
 
 
 def anchors(db: Database, origin: str) -> set[str]:
@@ -96,7 +100,7 @@ def anchors(db: Database, origin: str) -> set[str]:
 
 def anchored(db: Database, origin: str, anchor: str) -> list[StoredTemplate]:
     limit = _MOST_FOR_AN_ANCHOR if origin == LEARNED else -1
-    clause = "WHERE origin = ? AND anchor = ? AND NOT disabled ORDER BY +frequency DESC, id LIMIT ?"
+    clause = "WHERE origin = ? AND anchor = ? AND NOT disabled AND frequency > 0 ORDER BY +frequency DESC, id LIMIT ?"
     return _select(db, clause, [origin, anchor, limit])
 
 
@@ -119,6 +123,10 @@ def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
 
 def refining(db: Database, template_id: int) -> list[StoredTemplate]:
     return _select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
+
+
+def refined_from(db: Database, template_id: int) -> int | None:
+    return db.value("SELECT refines FROM templates WHERE id = ?", [template_id])
 
 
 def of_edit(db: Database, edit_id: int) -> list[StoredTemplate]:
@@ -195,20 +203,20 @@ def subtract_learned(db: Database, rows: Iterable[tuple[TemplateRow, int]], exam
             f"WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}' RETURNING id",
             [frequency, row.source_side, row.target_side],
         ).fetchall()
-    _drop_unused(db, "id IN (SELECT value FROM json_each(?))", [json.dumps([row[0] for row in touched])])
+    drop_unlearned(db, [row[0] for row in touched])
 
 
 def reset_learned(db: Database) -> None:
     """Before relearning. The rows stay, so a template that is learned again keeps its id."""
-    db.run(f"DELETE FROM template_examples WHERE template_id NOT IN (SELECT id FROM templates WHERE origin = '{TAUGHT}')")
+    db.run(
+        f"DELETE FROM template_examples WHERE template_id NOT IN (SELECT id FROM templates WHERE origin = '{TAUGHT}')"
+    )
     db.run(f"UPDATE templates SET frequency = 0, variant_of = NULL WHERE origin = '{LEARNED}'")
 
 
-def drop_unlearned(db: Database) -> None:
-    _drop_unused(db, "1", [])
-
-
-def _drop_unused(db: Database, test: str, values: Sequence[Any]) -> None:
+def drop_unlearned(db: Database, among: Sequence[int] | None = None) -> None:
+    """Delete the templates that no example bears out any more, unless a user has touched them."""
+    test, values = ("1", []) if among is None else ("id IN (SELECT value FROM json_each(?))", [json.dumps(among)])
     db.run(
         f"DELETE FROM templates WHERE {test} AND +origin IN ('{LEARNED}', '{REFINED}') AND frequency = 0 "
         "AND NOT disabled AND id NOT IN (SELECT row_id FROM edit_changes WHERE table_name = 'templates')",

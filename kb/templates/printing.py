@@ -40,10 +40,9 @@ def format_template(template: Template) -> str:
     return f"{format_source(template)} -> {' | '.join(targets)}"
 
 
-def format_line(template: Template, frequency: int = 1) -> str:
+def format_line(notation: str, frequency: int = 1) -> str:
     """A line of a file of templates."""
-    line = format_template(template)
-    return f"{line} @{frequency}" if frequency > 1 else line
+    return f"{notation} @{frequency}" if frequency > 1 else notation
 
 
 def format_source(template: Template) -> str:

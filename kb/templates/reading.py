@@ -7,14 +7,12 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, cast
 
 from kb.errors import InputError
-from kb.templates.printing import format_line
 from kb.templates.quoting import quote
 from kb.templates.template import Template
 
 if TYPE_CHECKING:
     from lark import Lark
 
-__all__ = ["format_line", "parse_template", "read_templates"]
 
 MAX_LENGTH = 100_000
 MAX_FREQUENCY = 10**12

@@ -78,7 +78,5 @@ def _text_piece(text: str) -> Piece:
 
 def _slot_piece(piece: Piece) -> Piece:
     # Of all tags, only the kinds of placeholder mean the same in every language.
-    kept = tuple(
-        each for each in piece.conditions if each.kind == CATEGORY and each.value in PLACEHOLDER_NAMES
-    )
+    kept = tuple(each for each in piece.conditions if each.kind == CATEGORY and each.value in PLACEHOLDER_NAMES)
     return Piece(kept or (Condition(PHRASE, _ANY_SPAN),), optional=piece.optional)

@@ -1,6 +1,6 @@
 """What a template is. `docs/notation.md` gives the spelling of each part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 # What a condition tests. Any other kind is the name of a feature.
@@ -90,3 +90,15 @@ class Template:
     features: tuple[tuple[str, tuple[str, ...]], ...] = ()
     """Names and values that it gives its span, over those inherited from its head."""
     weight: float = 1.0
+
+    def with_condition(self, old: Condition, new: Condition) -> "Template":
+        """The same template, testing `new` wherever it tested `old`."""
+
+        def swapped(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+            return tuple(new if condition == old else condition for condition in conditions)
+
+        return replace(
+            self,
+            pieces=tuple(piece._replace(conditions=swapped(piece.conditions)) for piece in self.pieces),
+            context=tuple(each._replace(conditions=swapped(each.conditions)) for each in self.context),
+        )

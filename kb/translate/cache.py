@@ -16,7 +16,8 @@ from ..analysis.cache import cache_folder
 from ..analysis.example import Example
 from ..errors import CalqueError
 from ..files import atomic_output
-from ..store import examples, ngrams
+from ..progress import Progress
+from ..store import examples, ngrams, snapshots
 from ..store.database import Database
 from ..store.snapshots import Snapshot
 from .index import ExampleIndex, Vocabulary
@@ -36,7 +37,7 @@ _BATCH = 30_000
 
 def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
     """The index of a snapshot. A cache that is missing or damaged is made again."""
-    path = cache_folder() / f"index-{LAYOUT}-{snapshot.digest}.npz"
+    path = _path(snapshot)
     with contextlib.suppress(OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
         return _read(path)
     index = build(db, snapshot.last_example)
@@ -44,6 +45,18 @@ def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
         with contextlib.suppress(OSError, CalqueError):  # without a cache it is only slower
             _write(index, path)
     return index
+
+
+def prepare(db: Database, progress: Progress) -> None:
+    """Cache the index now, so that the first translation need not wait for it."""
+    snapshot = snapshots.current(db)
+    if snapshot.digest and not _path(snapshot).exists():
+        progress.stage("Indexing")
+        load(db, snapshot)
+
+
+def _path(snapshot: Snapshot) -> Path:
+    return cache_folder() / f"index-{LAYOUT}-{snapshot.digest}.npz"
 
 
 def build(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:

@@ -113,14 +113,17 @@ class Chart:
                 tags.get(tag, -1),
                 index.symbols.ids[PLACEHOLDER_SYMBOLS[form]] if form in PLACEHOLDER_SYMBOLS else self._unit(word),
             )
-            for word, form, lemma, tag in zip(sentence.words, sentence.forms, sentence.lemmas, sentence.tags, strict=True)
+            for word, form, lemma, tag in zip(
+                sentence.words, sentence.forms, sentence.lemmas, sentence.tags, strict=True
+            )
         ]
         return np.array([*rows, (BOUNDARY, BOUNDARY, BOUNDARY, BOUNDARY)], QUERY)
 
     def _add_fallbacks(self) -> None:
         lemmas = self.query["lemma"][:-1]
-        seen = np.where(lemmas >= 0, self.index.lemma_tallies["seen"][lemmas], 0).tolist()
-        for (start, end), options in fallbacks(self.problem, seen):
+        self.seen: list[int] = np.where(lemmas >= 0, self.index.lemma_tallies["seen"][lemmas], 0).tolist()
+        """How often the examples hold each word's lemma."""
+        for (start, end), options in fallbacks(self.problem, self.seen):
             self._extra_patterns.append((start, end, 0, 0, 0, 0, len(self._extra_rules), len(options)))
             for units, values in options:
                 output = [COPY - start] if units is None else [self._unit(unit) for unit in units]
@@ -200,7 +203,11 @@ class Chart:
     def _extra_rule_records(self, first_output: int) -> np.ndarray:
         rules = np.zeros(len(self._extra_rules), RULE)
         lengths = np.array([len(output) for output, _ in self._extra_rules])
-        rules["example"], rules["length"], rules["output"] = -1, lengths, np.cumsum(lengths) - lengths + first_output
+        rules["example"], rules["length"], rules["output"] = (
+            -1,
+            lengths,
+            np.cumsum(lengths) - lengths + first_output,
+        )
         cells = [(row, *cell) for row, (_, values) in enumerate(self._extra_rules) for cell in values.items()]
         rows, columns, values = zip(*cells, strict=True)
         rules["features"][rows, columns] = values

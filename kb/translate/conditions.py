@@ -7,7 +7,17 @@ from dataclasses import dataclass, field
 from ..analysis.languages import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
 from ..store.templates import StoredTemplate
-from ..templates.template import CATEGORY, CLASS, LEMMA, PHRASE, TRANSLATION, WORD, Condition, Neighbour, Target
+from ..templates.template import (
+    CATEGORY,
+    CLASS,
+    LEMMA,
+    PHRASE,
+    TRANSLATION,
+    WORD,
+    Condition,
+    Neighbour,
+    Target,
+)
 
 NOUN_PHRASE_TAGS = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD", "EX"])
 _ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}

@@ -7,7 +7,18 @@ from typing import NamedTuple
 from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
 from ..analysis.languages import Language
 from ..analysis.sentence import NO_CONSTITUENT, Span
-from ..templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
+from ..templates.template import (
+    CATEGORY,
+    LEMMA,
+    PHRASE,
+    WORD,
+    Condition,
+    Output,
+    Piece,
+    Slot,
+    Target,
+    Template,
+)
 
 LONGEST_TEMPLATE = 60
 _COPIES = frozenset(PLACEHOLDER_SYMBOLS.values())
@@ -51,6 +62,10 @@ class Cutter:
             self.units_of[word].append(unit)
             self.words_of[unit].append(word)
 
+    def units(self) -> list[str]:
+        """The target's units as written."""
+        return self._target_language.split_units(self.example.target)
+
     def project(self, start: int, end: int) -> Span | None:
         """The least target span that holds the links of a source span."""
         units = [unit for linked in self.units_of[start:end] for unit in linked]
@@ -81,7 +96,9 @@ class Cutter:
         start, end = source
         if end - start == 1 and not slots and not sentence.is_placeholder(start):
             output = self._output(target, {})
-            return None if output is None else Template(sentence.lemmas[start], (), (Target(output),), selects_word=True)
+            return (
+                None if output is None else Template(sentence.lemmas[start], (), (Target(output),), selects_word=True)
+            )
         slot_at = {span[0]: (span, image) for span, image in slots}
         words, kind = (sentence.lemmas, LEMMA) if by_lemma else (sentence.forms, WORD)
         pieces: list[Piece] = []
@@ -113,7 +130,9 @@ class Cutter:
         inside = all(start <= span[0] and span[1] <= end and low <= a and b <= high for span, (a, b) in slots)
         if not inside or len(slots) < len(origin.slots) or not start < end <= len(self.units_of):
             return None
-        return self.template(origin.source, origin.target, slots, origin.by_lemma) if high <= len(self.words_of) else None
+        return (
+            self.template(origin.source, origin.target, slots, origin.by_lemma) if high <= len(self.words_of) else None
+        )
 
     def _output(self, target: Span, filled: dict[int, tuple[int, int]]) -> tuple[Output, ...] | None:
         output: list[Output] = []

@@ -291,7 +291,11 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
                 sampled += 1
                 if scores[example] == 0:
                     scores[example] = similarity(words, rarity, marks, total, examples[example].source)
-                seen.example, seen.taught, seen.similarity = example, examples[example].taught, scores[example]
+                seen.example, seen.taught, seen.similarity = (
+                    example,
+                    examples[example].taught,
+                    scores[example],
+                )
                 seen.start, seen.end, seen.gap_start, seen.gap_end = at, at + length, 0, 0
                 seen.shift_before = seen.shift_after = start - at
                 _describe(words, lemmas, query, seen)

@@ -65,7 +65,10 @@ def explain(
         step.translation = language.join([word.text for word in step.words])
         if step.template:
             step.examples = evidence(rulebook.db, step.template, language, SHOWN_EXAMPLES)
-        found = [*(rivals_of(step) if rivals_of else ()), *(_written_rivals(step, problem) if problem else ())]
+        found = [
+            *(rivals_of(step) if rivals_of else ()),
+            *(_written_rivals(step, problem) if problem else ()),
+        ]
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, language)
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
@@ -91,7 +94,10 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
         if match.stored and match.span == (step.start, step.end) and match.stored.id not in told:
             told.add(match.stored.id)
             reason = "lighter, less specific or older than the template that won"
-            yield Rival(match.stored, "", "", reason), [word.text for word in problem.apply(match, fill).words]
+            yield (
+                Rival(match.stored, "", "", reason),
+                [word.text for word in problem.apply(match, fill).words],
+            )
 
 
 def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:

@@ -24,7 +24,11 @@ def is_name(sentence: Sentence, position: int) -> bool:
         return word[0] not in "'’" or len(word) == 1
     if sentence.text.isupper() or word.islower() or not word.lower().islower():
         return False
-    return sentence.tags[position].startswith("NNP") or not word[1:].islower() or (position > 0 and not sentence.tags[position])
+    return (
+        sentence.tags[position].startswith("NNP")
+        or not word[1:].islower()
+        or (position > 0 and not sentence.tags[position])
+    )
 
 
 def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, list[Option]]]:
@@ -33,7 +37,11 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
     for start in range(len(sentence)):
         plain = not sentence.is_placeholder(start)
         options = _senses(problem, start, start + 1, seen[start]) if plain and seen[start] < WELL_KNOWN else []
-        options += [(hint.units, {f.FROM_DICTIONARY: 1}) for hint in problem.hints if hint.template and hint.span == (start, start + 1)]
+        options += [
+            (hint.units, {f.FROM_DICTIONARY: 1})
+            for hint in problem.hints
+            if hint.template and hint.span == (start, start + 1)
+        ]
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain}
         yield (start, start + 1), [*options, (None, copy if is_name(sentence, start) else {f.COPIED: 1})]
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
@@ -74,7 +82,13 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> list[Option]:
 def _relatives(lemma: str) -> list[str]:
     """Spellings under which a dictionary may list an unknown word."""
     found = [lemma.replace("-", " "), lemma.replace("-", "")]
-    for ending, stems in (("ily", ("y",)), ("ly", ("", "le")), ("ed", ("", "e")), ("ing", ("", "e")), ("s", ("",))):
+    for ending, stems in (
+        ("ily", ("y",)),
+        ("ly", ("", "le")),
+        ("ed", ("", "e")),
+        ("ing", ("", "e")),
+        ("s", ("",)),
+    ):
         if lemma.endswith(ending) and len(lemma) > len(ending) + 3:
             found += [lemma.removesuffix(ending) + stem for stem in stems]
     return found

@@ -48,10 +48,6 @@ class Vocabulary:
         return encoded
 
 
-def _empty(dtype: np.dtype, size: int = 0) -> np.ndarray:
-    return field(default_factory=lambda: np.zeros(size, dtype))
-
-
 @dataclass
 class ExampleIndex:
     """Everything that translation needs of the examples. It only grows, and gives the same answers
@@ -63,15 +59,15 @@ class ExampleIndex:
         default_factory=lambda: Vocabulary(["", UNPAIRED, START, END, *PLACEHOLDER_SYMBOLS.values()])
     )
     tags: Vocabulary = field(default_factory=lambda: Vocabulary(["", NO_CONSTITUENT]))
-    words: np.ndarray = _empty(WORD, 1)
-    units: np.ndarray = _empty(UNIT, 1)
-    phrases: np.ndarray = _empty(PHRASE)
-    examples: np.ndarray = _empty(EXAMPLE)
-    suffixes: np.ndarray = _empty(SUFFIX)
-    pairs: np.ndarray = _empty(PAIR, 4096)
+    words: np.ndarray = field(default_factory=lambda: np.zeros(1, WORD))
+    units: np.ndarray = field(default_factory=lambda: np.zeros(1, UNIT))
+    phrases: np.ndarray = field(default_factory=lambda: np.zeros(0, PHRASE))
+    examples: np.ndarray = field(default_factory=lambda: np.zeros(0, EXAMPLE))
+    suffixes: np.ndarray = field(default_factory=lambda: np.zeros(0, SUFFIX))
+    pairs: np.ndarray = field(default_factory=lambda: np.zeros(4096, PAIR))
     """How often each lemma is linked to each target symbol."""
-    lemma_tallies: np.ndarray = _empty(TALLY, 2)
-    symbol_tallies: np.ndarray = _empty(TALLY, FIRST_LITERAL)
+    lemma_tallies: np.ndarray = field(default_factory=lambda: np.zeros(2, TALLY))
+    symbol_tallies: np.ndarray = field(default_factory=lambda: np.zeros(FIRST_LITERAL, TALLY))
     model: LanguageModel = field(default_factory=LanguageModel)
     _arrays: tuple[np.ndarray, ...] = ()
 

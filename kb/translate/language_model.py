@@ -1,6 +1,6 @@
 """A modified Kneser-Ney model that computes its probabilities from counts, so it can learn one more sentence.
 
-    p(w | h) = (count(hw) - discount) / total(h) + reserved(h) / total(h) * p(w | h without its first unit)
+p(w | h) = (count(hw) - discount) / total(h) + reserved(h) / total(h) * p(w | h without its first unit)
 """
 
 from collections.abc import Sequence

@@ -195,4 +195,6 @@ def _holds(constraint: Constraint, way: Pieces) -> bool:
         return piece.features.get(feature.name, ()) if piece else ()
 
     expected = constraint.expected
-    return not set(values(constraint.feature)).isdisjoint(values(expected) if isinstance(expected, Feature) else expected)
+    return not set(values(constraint.feature)).isdisjoint(
+        values(expected) if isinstance(expected, Feature) else expected
+    )

@@ -66,7 +66,10 @@ def holds_terms(text: str, problem: Problem) -> bool:
     """Whether a translation has each glossary term, as whole words and as often as the source asks."""
     language = problem.rulebook.target
     target = language.tokenize(text)
-    starts, ends = set(target.starts), {at + len(word) for at, word in zip(target.starts, target.words, strict=True)}
+    starts, ends = (
+        set(target.starts),
+        {at + len(word) for at, word in zip(target.starts, target.words, strict=True)},
+    )
     for term, times in Counter(literal_text(match) for match in problem.terms).items():
         if sum(text.startswith(term, at) and at + len(term) in ends for at in starts) < times:
             return False

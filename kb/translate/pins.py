@@ -88,10 +88,13 @@ def choose(tag_pairs: Sequence[Reading], terms: Sequence[Reading], written: Sequ
     chosen: list[tuple[Reading, list[Span]]] = []
     for match in [*tag_pairs, *ranked]:
         slots = list(open_slots(match))
-        if all(
-            _apart(match, other) or _in_slot(match, others) or (match.span != other.span and _in_slot(other, slots))
-            for other, others in chosen
-        ) and sum(match.span == other.span for other, _ in chosen) < 2:
+        if (
+            all(
+                _apart(match, other) or _in_slot(match, others) or (match.span != other.span and _in_slot(other, slots))
+                for other, others in chosen
+            )
+            and sum(match.span == other.span for other, _ in chosen) < 2
+        ):
             chosen.append((match, slots))
     waiting = sorted((match for match, _ in chosen), key=lambda match: (match.start, -match.end))
     pins = []

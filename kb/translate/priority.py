@@ -32,7 +32,12 @@ class Choice(NamedTuple):
     template: Callable[[], StoredTemplate | None]
 
 
-_LOSSES = ("a semantic class speaks against it", "it tests fewer words", "it has fewer conditions", "it is less frequent")
+_LOSSES = (
+    "a semantic class speaks against it",
+    "it tests fewer words",
+    "it has fewer conditions",
+    "it is less frequent",
+)
 
 
 class Priority:
@@ -60,8 +65,13 @@ class Priority:
             template = other.template()
             if template and template.notation not in told and len(told) <= MOST_RIVALS:
                 told.add(template.notation)
-                losses = (loss for loss, own, won in zip(_LOSSES, other.standing, best.standing, strict=False) if own < won)
-                yield Rival(template, "", "", next(losses, "it ties, and came later")), [word.text for word in other.make().words]
+                losses = (
+                    loss for loss, own, won in zip(_LOSSES, other.standing, best.standing, strict=False) if own < won
+                )
+                yield (
+                    Rival(template, "", "", next(losses, "it ties, and came later")),
+                    [word.text for word in other.make().words],
+                )
 
     def _node(self, span: Span) -> int:
         return span[0] * self.chart.width + span[1]
@@ -175,9 +185,22 @@ class Priority:
                     if not all(record["tags"][k] & nodes["tags"][tail] for k, tail in enumerate(tails, 1)):
                         continue
                     exact = not values[f.OTHER_FORMS]
-                    standing = (min(values[f.REFINED], 0), words, 0.5 * exact, record["frequency"], record["score"])
+                    standing = (
+                        min(values[f.REFINED], 0),
+                        words,
+                        0.5 * exact,
+                        record["frequency"],
+                        record["score"],
+                    )
                 else:
-                    standing = (0, words if words > 1 else 0, -1, 0, not chart.is_copy(rule), values[f.SENSE_WEIGHT])
+                    standing = (
+                        0,
+                        words if words > 1 else 0,
+                        -1,
+                        0,
+                        not chart.is_copy(rule),
+                        values[f.SENSE_WEIGHT],
+                    )
                 yield Choice(
                     tuple(map(float, standing)),
                     functools.partial(self._derived_step, rule, span, tails),

@@ -152,12 +152,16 @@ def _own_positions(match: Reading) -> set[int]:
     return {
         position
         for piece, reading in zip(template.pieces, match.pieces, strict=True)
-        if reading and piece.conditions[0].kind != PHRASE and (piece.conditions[0].kind != "C" or match.stored.origin != REFINED)
+        if reading
+        and piece.conditions[0].kind != PHRASE
+        and (piece.conditions[0].kind != "C" or match.stored.origin != REFINED)
         for position in range(reading.start, reading.end)
     }
 
 
 def _ban(match: Reading, rulebook: Rulebook) -> Ban:
     assert match.target is not None
-    output = [unit for item in match.target.output for unit in (rulebook.units(item) if isinstance(item, str) else [None])]
+    output = [
+        unit for item in match.target.output for unit in (rulebook.units(item) if isinstance(item, str) else [None])
+    ]
     return Ban(frozenset(_own_positions(match)), tuple(output))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ..analysis.sentence import Span
 from . import features as f
 from .chart import Chart
 from .consensus import agreement
@@ -27,7 +28,15 @@ class Ranking:
         chart.build(weights)
         model = chart.index.model
         self.hypotheses = search(
-            model.table, model.discounts, chart.query, chart.rules, chart.outputs, chart.nodes, chart.edges, chart.order, weights
+            model.table,
+            model.discounts,
+            chart.query,
+            chart.rules,
+            chart.outputs,
+            chart.nodes,
+            chart.edges,
+            chart.order,
+            weights,
         )
         self.first, count = int(chart.nodes["first"][chart.goal]), int(chart.nodes["count"][chart.goal])
         self.values, self.symbols, self.ends = self._spell_out(self.first, count)
@@ -44,6 +53,12 @@ class Ranking:
 
     def units(self, rank: int) -> list[str]:
         return [self.chart.text(symbol) for symbol in self.symbols[self.bounds(rank)].tolist()]
+
+    def best_for(self, span: Span, most: int = 6) -> list[list[str]]:
+        """The units of a span's best translations, taken alone."""
+        node = self.chart.nodes[span[0] * self.chart.width + span[1]]
+        _, symbols, ends = self._spell_out(int(node["first"]), min(int(node["count"]), most))
+        return [list(map(self.chart.text, part.tolist())) for part in np.split(symbols, ends)[:-1]]
 
     def derivation(self, traced: bool = True) -> Derivation:
         """The winner. Without `traced`, steps do not look up their templates."""

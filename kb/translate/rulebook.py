@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..analysis.classes import default_classes
 from ..analysis.dictionary import Dictionary, Sense, default_dictionary
@@ -30,26 +31,36 @@ def term_anchor(term: str, language: Language) -> str:
 def base_dictionary(db: Database, source: Language, target: Language) -> Dictionary | None:
     """A user's dictionary, over the one that ships for the pair of languages."""
     shipped = default_dictionary(source, target)
-    return Layered(db, shipped) if lexicon.has_senses(db) else shipped
+    return Layered(db, shipped, source.spaced) if lexicon.has_senses(db) else shipped
 
 
 class Layered(Dictionary):
     longest = 6
 
-    def __init__(self, db: Database, below: Dictionary | None) -> None:
+    def __init__(self, db: Database, below: Dictionary | None, spaced: bool) -> None:
         self._db = db
+        self._spaced = spaced
         self._below = below
 
     def lookup(self, phrase: str) -> Sequence[Sense]:
-        own = [Sense(text, 1 / (1 + rank), "") for rank, text in enumerate(lexicon.senses(self._db, phrase))]
+        found = lexicon.senses(self._db, phrase if self._spaced else phrase.replace(" ", ""))
+        own = [Sense(text, 1 / (1 + rank), "") for rank, text in enumerate(found)]
         return own or (self._below.lookup(phrase) if self._below else ())
+
+
+class Proposal(NamedTuple):
+    """Edits to translate with before they are made."""
+
+    written: tuple[StoredTemplate, ...] = ()
+    disabled: tuple[StoredTemplate, ...] = ()
 
 
 class Rulebook:
     """Reads as little as a sentence needs, and remembers it. Make a new one when the base changes."""
 
-    def __init__(self, db: Database, source: Language, target: Language) -> None:
+    def __init__(self, db: Database, source: Language, target: Language, proposal: Proposal | None = None) -> None:
         self.db = db
+        self._proposal = proposal or Proposal()
         self.source = source
         self.target = target
         self._anchored = functools.cache(functools.partial(templates.anchored, db))
@@ -61,18 +72,21 @@ class Rulebook:
 
     @property
     def has_pins(self) -> bool:
-        return bool(self._has_terms or self._anchors(WRITTEN) or self._anchors(TAUGHT))
+        return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
 
     def templates_for(self, sentence: Sentence, *origins: str) -> list[StoredTemplate]:
         """The enabled templates that might match."""
+        proposed = list(self._proposal.written if WRITTEN in origins else ())
         if not any(map(self._anchors, origins)):
-            return []
+            return proposed
         wanted = templates.anchors_in(sentence, self.source)
-        return [
+        hidden = {stored.id for stored in self._proposal.disabled}
+        return proposed + [
             stored
             for origin in origins
             for anchor in sorted(self._anchors(origin).intersection(wanted))
             for stored in self._anchored(origin, anchor)
+            if stored.id not in hidden
         ]
 
     def terms_for(self, sentence: Sentence) -> list[lexicon.Term]:
@@ -101,7 +115,11 @@ class Rulebook:
     @functools.cached_property
     def bans(self) -> list[StoredTemplate]:
         """The disabled learned templates, loosened to match wherever their like would be derived."""
-        found = [stored for stored in templates.disabled(self.db) if stored.origin == LEARNED]
+        found = [
+            each
+            for each in (*templates.disabled(self.db), *self._proposal.disabled)
+            if each.origin in (LEARNED, DERIVED)
+        ]
         return [
             stored._replace(notation=format_template(_loosened(stored.template)))
             for stored in found
@@ -137,7 +155,11 @@ def _loosened(template: Template) -> Template:
     def loose(kind: str, value: str) -> Condition:
         if kind in (WORD, LEMMA):
             return Condition(LEMMA, value)
-        return Condition(kind, value) if kind == CATEGORY and value in PLACEHOLDER_KINDS else Condition(PHRASE, NO_CONSTITUENT)
+        return (
+            Condition(kind, value)
+            if kind == CATEGORY and value in PLACEHOLDER_KINDS
+            else Condition(PHRASE, NO_CONSTITUENT)
+        )
 
     if template.selects_word:
         return template

@@ -172,7 +172,15 @@ def _rank_rules(rules: Any, ranked: Any, edges: Any, weights: Any) -> None:
 
 @kernel
 def search(
-    table: Any, discounts: Any, query: Any, rules: Any, outputs: Any, nodes: Any, edges: Any, order: Any, weights: Any
+    table: Any,
+    discounts: Any,
+    query: Any,
+    rules: Any,
+    outputs: Any,
+    nodes: Any,
+    edges: Any,
+    order: Any,
+    weights: Any,
 ) -> np.ndarray:
     """Fill the nodes, taken in `order`, with their best hypotheses, and return them all."""
     width = len(query)

@@ -38,7 +38,9 @@ def _space_before(text: Sentence, at: int) -> str:
 
 def _pause(text: Sentence, depths: Sequence[int], start: int, end: int) -> int:
     near = [at for at in range(start + LONGEST, start + LONGEST // 4, -1) if not depths[at]]
-    far = (at for at in range(start + LONGEST, min(end, start + _LONGEST_INSIDE_TAGS) + 1) if at == end or not depths[at])
+    far = (
+        at for at in range(start + LONGEST, min(end, start + _LONGEST_INSIDE_TAGS) + 1) if at == end or not depths[at]
+    )
     paused = (at for at in near if text.words[at - 1] in _PAUSES)
     return next(paused, near[0] if near else next(far, start + LONGEST))
 

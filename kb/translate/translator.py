@@ -11,20 +11,20 @@ from ..analysis.analyser import Analyser
 from ..analysis.languages import Language
 from ..analysis.parsed import format_tree
 from ..analysis.sentence import Sentence
-from ..store import examples, snapshots, weights
+from ..progress import SILENT, Progress
+from ..store import examples, ngrams, snapshots, weights
 from ..store.database import Database
 from . import memory, segments
 from .derivation import Derivation, Translation
 from .explaining import explain
 from .problem import Problem, pose
-from .rulebook import Rulebook
+from .rulebook import Proposal, Rulebook
 
 if TYPE_CHECKING:
     import numpy as np
 
     from .confidence import Calibration
     from .index import ExampleIndex
-    from .priority import Priority
     from .ranked import Ranking
 
 RANKED, PRIORITY = "ranked", "priority"
@@ -37,6 +37,8 @@ class Request:
     strategy: str = RANKED
     alternatives: int = 0
     explained: bool = False
+    remembers: bool = True
+    """Whether a sentence that the base has seen gives its stored translation."""
 
 
 @dataclass(eq=False)
@@ -56,8 +58,9 @@ class Job:
 class Translator:
     """Loads the parser, the kernels and the index only when a sentence needs them."""
 
-    def __init__(self, db: Database, analyser: Analyser, target: Language) -> None:
+    def __init__(self, db: Database, analyser: Analyser, target: Language, progress: Progress = SILENT) -> None:
         self.db = db
+        self.progress = progress
         self.analyser = analyser
         self.target = target
         self._revision: str | None = None
@@ -71,9 +74,9 @@ class Translator:
             self.forget_rules()
             self._revision = revision
 
-    def forget_rules(self) -> None:
-        """Read the base afresh, as after a change that is not committed."""
-        self.rulebook = Rulebook(self.db, self.analyser.language, self.target)
+    def forget_rules(self, proposal: Proposal | None = None) -> None:
+        """Read the base afresh, as if a proposal had been carried out, until the next `refresh`."""
+        self.rulebook = Rulebook(self.db, self.analyser.language, self.target, proposal)
         self._revision = None
         for name in ("index", "weights", "calibration"):
             self.__dict__.pop(name, None)
@@ -81,9 +84,10 @@ class Translator:
     @functools.cached_property
     def index(self) -> "ExampleIndex":
         """The snapshot's index, with the later examples added."""
-        from ..store import ngrams
         from . import cache
+        from .hashing import announce_compiling
 
+        announce_compiling(self.progress)
         state = snapshots.current(self.db), self.db.setting("removals") or ""
         index, self._index = self._index, None
         if index is None or state != self._indexed:
@@ -109,7 +113,7 @@ class Translator:
 
     def translate(self, texts: Sequence[str | Sentence], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
-        jobs = [self._jobs(text) for text in texts]
+        jobs = [self._jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]
         needy = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
         for job, sentence in zip(needy, self.analyser.parse([job.sentence for job in needy]), strict=True):
@@ -128,19 +132,22 @@ class Translator:
     def rank(self, problems: Sequence[Problem]) -> Iterator["Ranking"]:
         return rank(problems, self.index, self.weights) if problems else iter(())
 
-    def _jobs(self, text: str | Sentence) -> list[Job]:
+    def _jobs(self, text: str | Sentence, request: Request) -> list[Job]:
+        def recall(sentence: Sentence) -> memory.Recollection | None:
+            return memory.recall(sentence, self.rulebook) if request.remembers else None
+
         if isinstance(text, Sentence):
             if len(text) <= 4 * segments.LONGEST:
-                return [Job(text, parsed=True, recollection=memory.recall(text, self.rulebook))]
+                return [Job(text, parsed=True, recollection=recall(text))]
             text = text.text
         whole = self.analyser.language.tokenize(text.strip())
         if not whole.words:
             return []
-        recollection = memory.recall(whole, self.rulebook)
+        recollection = recall(whole)
         parts = list(segments.segments(whole, self.analyser.language))
         if len(parts) == 1:
             return [Job(whole, recollection=recollection)]
-        jobs = [Job(part, space, recollection=memory.recall(part, self.rulebook)) for space, part in parts]
+        jobs = [Job(part, space, recollection=recall(part)) for space, part in parts]
         if recollection and not recollection.is_correction:
             corrected = any(job.recollection and job.recollection.is_correction for job in jobs)
             if corrected or not self._memory_stands(recollection, whole):
@@ -207,7 +214,10 @@ class Translator:
         def joined(parts: Iterable[str]) -> str:
             pieces = [before]
             for job, part in zip(jobs, parts, strict=True):
-                pieces += [segments.between(pieces[-1], part, job.space, self.target) if job is not jobs[0] else "", part]
+                pieces += [
+                    segments.between(pieces[-1], part, job.space, self.target) if job is not jobs[0] else "",
+                    part,
+                ]
             return "".join([*pieces, after])
 
         translation = joined(job.text for job in jobs)

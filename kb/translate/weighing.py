@@ -111,7 +111,14 @@ def _shape(pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
 
 @inner
 def weigh(
-    lexicon: tuple, model: tuple, query: np.ndarray, pattern: Any, totals: Any, scale: float, found: Any, rule: Any
+    lexicon: tuple,
+    model: tuple,
+    query: np.ndarray,
+    pattern: Any,
+    totals: Any,
+    scale: float,
+    found: Any,
+    rule: Any,
 ) -> None:
     """Fill `rule` from the candidate `found`. `scale` is the occurrences that each sampled one stands for."""
     output, values, count = found.output[: found.length], rule.features, found.counts[PLAIN]

@@ -1,0 +1,116 @@
+"""`calque classes`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from kb import ReadOptions
+
+from . import options as o
+from .output import as_json, counted, opened, show, show_table, tell, write_lines
+
+app = Typer(help="Load, induce and review semantic classes.", no_args_is_help=True)
+
+Name = Annotated[str, Argument(help="A class.")]
+
+
+@app.command()
+@o.reads_files()
+def load(
+    kb: o.Base,
+    file: Annotated[Path, Argument(help="Rows of a word, then its class.")],
+    *,
+    options: ReadOptions,
+) -> None:
+    """Add classes, and refine conflicts by them."""
+    with opened(kb) as base:
+        number = base.load_classes(file, options=options)
+    show(f"Loaded {counted(number, 'word')}.")
+
+
+@app.command()
+@o.reads_files(*o.LANGUAGES_AND_ENCODING)
+def induce(
+    kb: o.Base,
+    file: Annotated[Path, Argument(help="Text, a sentence a line.")],
+    language: Annotated[str | None, Option(metavar="CODE", help="The text's; by default the base's source.")] = None,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Find classes and patterns in text of one language."""
+    with opened(kb) as base:
+        found = base.induce_classes(file, language=language, options=options)
+    show(f"Induced {counted(len(found), 'class')}. Review them with `calque classes list` or `calque browse`.")
+
+
+@app.command("list")
+def list_(
+    kb: o.Base,
+    defaults: Annotated[bool, Option("--defaults", help="Also those that ship with Calque.")] = False,
+    json: o.AsJson = False,
+) -> None:
+    """List the classes and their members."""
+    with opened(kb) as base:
+        found = base.classes(defaults=defaults)
+    if json:
+        write_lines(map(as_json, found))
+    elif found:
+        show_table(
+            ("class", "origin", "members"),
+            [(each.name, each.origin, ", ".join(each.members)) for each in found],
+        )
+    else:
+        tell("The base has no classes of its own; --defaults shows those that ship with Calque.")
+
+
+@app.command()
+def name(
+    kb: o.Base, old_name: Name, new_name: Annotated[str, Argument(help="An existing name merges the two.")]
+) -> None:
+    """Rename a class, or merge it into another."""
+    with opened(kb) as base:
+        base.name_class(old_name, new_name)
+    show(f"{old_name} is now {new_name}.")
+
+
+@app.command()
+def prune(kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The members to remove.")]) -> None:
+    """Take words out of a class."""
+    with opened(kb) as base:
+        base.prune_class(name, words)
+    show(f"Took {counted(len(words), 'word')} out of {name}.")
+
+
+@app.command()
+def reject(kb: o.Base, name: Name) -> None:
+    """Remove a class and its patterns."""
+    with opened(kb) as base:
+        base.reject_class(name)
+    show(f"Removed {name}.")
+
+
+@app.command()
+def patterns(kb: o.Base, json: o.AsJson = False) -> None:
+    """List the induced patterns, the most useful first."""
+    with opened(kb) as base:
+        found = base.patterns()
+    if json:
+        write_lines(map(as_json, found))
+    else:
+        show_table(
+            ("id", "seen", "pattern", "example"),
+            [(each.id, each.frequency, each.text, *each.examples[:1]) for each in found],
+        )
+
+
+@app.command()
+def template(
+    kb: o.Base,
+    pattern: Annotated[int, Argument(help="Its id.")],
+    translation: Annotated[str, Argument(help="With <name> for each of its classes.")],
+) -> None:
+    """Make a template by translating a pattern."""
+    with opened(kb) as base:
+        stored = base.translate_pattern(pattern, translation)
+    show(f"Added template {stored.id}: {stored.notation}")

@@ -1,0 +1,153 @@
+"""The commands that look at a base."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Exit, Option, Typer
+
+from kb import KnowledgeBase
+from kb.formats.export import csv_text
+
+from . import options as o
+from .output import as_json, opened, show, show_table, tell, write_lines
+
+app = Typer()
+examples_app = Typer(help="Search, view and export the sentence pairs.", no_args_is_help=True)
+
+
+@app.command()
+def browse(kb: o.Base, parser: o.Parser = None) -> None:
+    """Open the terminal UI."""
+    from kb.tui.app import run
+
+    with KnowledgeBase(kb) as base:
+        base.languages()  # refuse a missing base before taking over the screen
+    run(kb, parser)
+
+
+@app.command()
+def info(kb: o.Base, json: o.AsJson = False) -> None:
+    """Say what a base holds."""
+    with opened(kb) as base:
+        found = base.info()
+    if json:
+        print(as_json(found))
+        return
+    origins = ", ".join(f"{number:,} {origin}" for origin, number in found.templates.items())
+    rows = {
+        "parser": found.parser,
+        "examples": f"{found.examples:,}, of which {found.corrections:,} corrections",
+        "templates": origins or 0,
+        "glossary terms": found.terms,
+        "dictionary senses": found.dictionary_senses,
+        "classes": found.classes,
+        "text sentences": found.text_sentences,
+        "edits": found.edits,
+        "weights": "tuned" if found.tuned else "default",
+        "file": f"format {found.format}, {found.size / 1e6:.1f} MB",
+    }
+    show_table(("languages", f"{found.source} → {found.target}"), rows.items())
+
+
+@app.command()
+def sql(
+    kb: o.Base,
+    query: Annotated[str, Argument(help="A SELECT statement.")],
+    json: o.AsJson = False,
+    csv: Annotated[bool, Option("--csv", help="Print CSV that is safe to open in a spreadsheet.")] = False,
+) -> None:
+    """Run read-only SQL."""
+    if json and csv:
+        raise BadParameter("choose --json or --csv, not both")
+    with opened(kb) as base:
+        columns, rows, _ = base.sql(query)
+    if json:
+        write_lines(as_json(dict(zip(columns, row, strict=True))) for row in rows)
+    elif csv:
+        sys.stdout.write(csv_text(columns, rows))
+    else:
+        show_table(columns, rows)
+
+
+@app.command()
+def check(kb: o.Base, parser: o.Parser = None) -> None:
+    """Verify the file, that every template parses, and that every correction still holds."""
+    with opened(kb, parser) as base:
+        faults = base.check()
+    for fault in faults:
+        tell(f"{kb}: {fault}")
+    if faults:
+        raise Exit(1)
+    show(f"{kb} is sound.")
+
+
+@app.command()
+def backup(kb: o.Base, copy: Annotated[Path, Argument(help="The copy to make.")]) -> None:
+    """Make a sound copy, even while another command writes."""
+    with opened(kb) as base:
+        base.backup(copy)
+    show(f"Copied {kb} to {copy}.")
+
+
+@examples_app.command()
+def search(
+    kb: o.Base,
+    text: Annotated[str, Argument(help="Literal text, in either language.")] = "",
+    limit: o.Limit = 20,
+    json: o.AsJson = False,
+) -> None:
+    """Find the pairs that hold some text."""
+    with opened(kb) as base:
+        found = base.search_examples(text, limit=limit or None)
+    if json:
+        write_lines(map(as_json, found))
+    elif found:
+        show_table(("id", "source", "target"), [pair[:3] for pair in found])
+    if not found or len(found) == limit:
+        tell(f"These are the first {limit}; --limit 0 shows all." if found else "No example holds that.")
+
+
+@examples_app.command("show")
+def show_(
+    kb: o.Base, example: Annotated[int, Argument(metavar="ID", min=1, max=2**62)], json: o.AsJson = False
+) -> None:
+    """Show a pair's bilingual brackets and its translation corresponding tree."""
+    with opened(kb) as base:
+        detail = base.example(example)
+    if json:
+        print(as_json(detail))
+        return
+    for line in (detail.pair.source, detail.pair.target, detail.brackets, ""):
+        show(line)
+    depths: list[int] = []
+    for node in detail.nodes:
+        depths.append(0 if node.parent is None else depths[node.parent] + 1)
+    rows = [
+        (
+            "  " * depth + node.tag + " <>" * node.inverted,
+            node.snode,
+            node.stree,
+            node.stc,
+            node.source,
+            node.target,
+        )
+        for depth, node in zip(depths, detail.nodes, strict=True)
+    ]
+    show_table(("node", "SNODE", "STREE", "STC", "source", "target"), rows)
+
+
+@examples_app.command()
+def export(
+    kb: o.Base,
+    file: Annotated[
+        Path | None, Argument(help="Its ending chooses the format. Without it, TSV goes to stdout.")
+    ] = None,
+    output: o.Output = None,
+    format: Annotated[str | None, Option(help="tmx, tsv, csv or xlsx.")] = None,
+) -> None:
+    """Write the pairs as TMX, TSV, CSV or xlsx."""
+    with opened(kb) as base:
+        left_out = base.export_examples(file or output or "-", format=format)
+    for skipped in left_out:
+        tell(f"Pair {skipped.line} is left out: {skipped.reason}")

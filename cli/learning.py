@@ -1,0 +1,207 @@
+"""The commands that learn."""
+
+import dataclasses
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option, Typer
+
+from kb import KnowledgeBase, ReadOptions
+
+from . import options as o
+from .output import as_json, counted, opened, reporting, show, tell
+from .tracing import show_trace
+
+_NAMED_SKIPS = 20
+
+app = Typer()
+parser_app = Typer(help="Make a parser.", no_args_is_help=True)
+
+
+@app.command()
+def demo(kb: Annotated[Path | None, Argument(metavar="[KB]", help="Keep the base here.")] = None) -> None:
+    """Learn the starter corpus, translate sentences that it has not seen, and show one trace."""
+    with tempfile.TemporaryDirectory() as folder, opened(kb or Path(folder, "demo.db")) as base:
+        report, results = base.demo()
+    show(
+        f"Learned {report.templates:,} templates from {report.learned + report.known} model-written pairs. None of these is among them:"
+    )
+    show()
+    width = max(len(result.source) for result in results)
+    for result in results:
+        show(f"  {result.source:{width}}  {result.translation}")
+    show()
+    show_trace(results[0], rivals=1, examples=1)
+    show()
+    show("Try next:")
+    name = kb or "demo.db"
+    steps = [
+        'translate {} "Mary closed the door."',
+        'correct {} "He opened the door." "他推开了门。"',
+        "browse {}",
+        "import {} your-memory.tmx",
+    ]
+    for step in steps if kb else ["demo {}", *steps]:
+        show(f"  calque {step.format(name)}")
+
+
+@app.command("import")
+@o.reads_files()
+def import_(
+    kb: o.Base,
+    files: Annotated[
+        list[Path] | None, Argument(metavar="FILE...", help="Files or folders of pairs; - is stdin.")
+    ] = None,
+    parallel: Annotated[
+        tuple[Path, Path] | None, Option(metavar="SOURCE_FILE TARGET_FILE", help="Two line-parallel files.")
+    ] = None,
+    source_text: Annotated[Path | None, Option(metavar="FILE", help="Text in the source language alone.")] = None,
+    target_text: Annotated[Path | None, Option(metavar="FILE", help="Text in the target language alone.")] = None,
+    dictionary: Annotated[Path | None, Option(metavar="FILE", help="Words and their translations.")] = None,
+    dev: o.Dev = None,
+    parser: o.Parser = None,
+    target_parser: o.TargetParser = None,
+    aligner: o.ChosenAligner = o.Aligner.statistical,
+    aligner_model: o.AlignerModel = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    json: o.AsJson = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Learn from sentence pairs, from text in one language, or from a dictionary."""
+    if not (files or parallel or source_text or target_text or dictionary):
+        raise BadParameter("name a file of pairs, or give --parallel, --source-text, --target-text or --dictionary")
+    with opened(kb, parser) as base:
+        report = base.import_files(
+            *files or (),
+            parallel=parallel,
+            source_text=source_text,
+            target_text=target_text,
+            dictionary=dictionary,
+            dev=dev,
+            options=options,
+            target_parser=target_parser,
+            aligner=aligner,
+            aligner_model=aligner_model,
+            workers=workers,
+            scheduler=scheduler,
+        )
+    _report(report, json)
+
+
+@app.command()
+def relearn(
+    kb: o.Base,
+    dev: o.Dev = None,
+    parser: o.Parser = None,
+    target_parser: o.TargetParser = None,
+    aligner: o.ChosenAligner = o.Aligner.statistical,
+    aligner_model: o.AlignerModel = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    json: o.AsJson = False,
+) -> None:
+    """Align, extract and tune afresh from all the examples, keeping every edit."""
+    with opened(kb, parser) as base:
+        report = base.relearn(
+            dev=dev,
+            target_parser=target_parser,
+            aligner=aligner,
+            aligner_model=aligner_model,
+            workers=workers,
+            scheduler=scheduler,
+        )
+    _report(report, json)
+
+
+def _report(report: Any, json: bool) -> None:
+    if json:
+        print(as_json(dataclasses.asdict(report)))
+        return
+    reasons: Counter[str] = Counter()
+    for skipped in report.skipped:
+        reasons[skipped.reason] += 1
+        if reasons[skipped.reason] <= _NAMED_SKIPS:
+            tell(f"{skipped.file}, line {skipped.line}: skipped, {skipped.reason}")
+    if max(reasons.values(), default=0) > _NAMED_SKIPS:
+        tell("More were skipped for the same reasons; --json names them all.")
+    if report.sentences or report.senses:
+        show(f"Added {counted(report.sentences, 'sentence')} of text and {counted(report.senses, 'dictionary sense')}.")
+    notes = [f"{report.known:,} known already"] * bool(report.known)
+    notes += [f"{counted(report.replaced, 'older translation')} replaced"] * bool(report.replaced)
+    why = "; ".join(f"{reason}: {number:,}" for reason, number in reasons.most_common())
+    notes.append(f"skipped {len(report.skipped):,}" + (f" ({why})" if why else ""))
+    show(f"Learned {counted(report.learned, 'pair')}, {', '.join(notes)}.")
+    show(f"The base holds {counted(report.templates, 'template')}." + " Its weights were tuned." * report.tuned)
+
+
+@app.command()
+def reverse(
+    kb: o.Base,
+    new_kb: Annotated[Path, Argument(metavar="NEW_KB", help="The base to make.")],
+    parser: o.Parser = None,
+    workers: o.Workers = None,
+) -> None:
+    """Make a base with the same knowledge in the other direction."""
+    with opened(kb) as base:
+        info = base.reverse(new_kb, parser=parser, workers=workers)
+    show(f"{new_kb} translates {info.source} to {info.target}, from {counted(info.examples, 'pair')}.")
+
+
+@app.command()
+@o.reads_files()
+def align(
+    file: Annotated[Path, Argument(help="Sentence pairs; - is stdin.")],
+    tokenized: Annotated[bool, Option("--tokenized", help="Spaces already part the words.")] = False,
+    trees: Annotated[bool, Option("--trees", help="Print bilingual brackets instead of links.")] = False,
+    parser: o.Parser = None,
+    target_parser: o.TargetParser = None,
+    aligner: o.ChosenAligner = o.Aligner.statistical,
+    aligner_model: o.AlignerModel = None,
+    json: o.AsJson = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Print each pair's word links as i-j, counted from 0."""
+    with reporting() as progress:
+        found = list(
+            KnowledgeBase.align(
+                file,
+                options=options,
+                tokenized=tokenized,
+                trees=trees,
+                parser=parser,
+                target_parser=target_parser,
+                aligner=aligner,
+                aligner_model=aligner_model,
+                progress=progress,
+            )
+        )
+    for each in found:
+        if json:
+            print(as_json(each))
+        else:
+            show(each.brackets if trees else " ".join(f"{i}-{j}" for i, j in each.links))
+
+
+@parser_app.command()
+def train(
+    treebank: Annotated[Path, Argument(help="A CoNLL-U file, or a folder of them.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where the parser goes.")],
+    language: Annotated[str | None, Option(metavar="CODE", help="By default, taken from the file's name.")] = None,
+    dev: Annotated[Path | None, Option(metavar="FILE", help="A treebank to score on.")] = None,
+    minutes: Annotated[float, Option(min=0, help="Stop after this much processor time.")] = 15,
+    epochs: Annotated[int, Option(min=1, help="Stop after this many passes.")] = 30,
+) -> None:
+    """Train a tagger and parser on a Universal Dependencies treebank."""
+    with reporting() as progress:
+        scores = KnowledgeBase.train_parser(
+            treebank, output, language=language, dev=dev, minutes=minutes, epochs=epochs, progress=progress
+        )
+    show(
+        f"Tags {scores.tags:.1f}, UAS {scores.uas:.1f}, LAS {scores.las:.1f} on {counted(scores.sentences, 'held-out sentence')}."
+    )
+    show(f"Use it with --parser {output}")

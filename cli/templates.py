@@ -1,0 +1,130 @@
+"""`calque templates`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Option, Typer
+
+from kb import ReadOptions
+
+from . import options as o
+from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
+from .tracing import marked
+
+app = Typer(help="Read, write and switch off templates.", no_args_is_help=True)
+
+TemplateId = Annotated[str, Argument(metavar="ID", help="As `templates list` or `explain` gives it.")]
+Origin = Annotated[str | None, Option(help="learned, refined, taught, written or disabled.")]
+
+
+@app.command("list")
+def list_(
+    kb: o.Base,
+    text: Annotated[str, Argument(help="Only those whose notation holds this.")] = "",
+    tag: Annotated[str | None, Option(help="Structure templates of this phrase tag.")] = None,
+    word: Annotated[str | None, Option(help="Word-selection templates of this lemma.")] = None,
+    origin: Origin = None,
+    limit: o.Limit = 50,
+    json: o.AsJson = False,
+) -> None:
+    """List templates: your own, then the most frequent."""
+    with opened(kb) as base:
+        found = base.templates(text, tag=tag, word=word, origin=origin, limit=limit or None)
+    if json:
+        write_lines(map(as_json, found))
+        return
+    rows = [(each.id, each.frequency, each.origin + ", disabled" * each.disabled, each.notation) for each in found]
+    show_table(("id", "seen", "origin", "template"), rows)
+    if len(found) == limit > 0:
+        tell(f"These are the first {limit}; --limit 0 shows all.")
+
+
+@app.command("show")
+def show_(kb: o.Base, template_id: TemplateId, json: o.AsJson = False) -> None:
+    """Show a template in plain words, with its rivals and examples."""
+    with opened(kb) as base:
+        detail = base.template(template_id)
+    if json:
+        fields = plain(detail)
+        print(as_json(fields.pop("template") | fields))
+        return
+    template = detail.template
+    show(template.notation)
+    show(f"{template.origin}, seen {counted(template.frequency, 'time')}" + ", disabled" * template.disabled)
+    sections = {
+        "In words": detail.description,
+        "Rivals": [f"[{each.id}] {each.notation}  ×{each.frequency}" for each in detail.rivals[:10]],
+        "Refined as": [f"[{each.id}] {each.notation}" for each in detail.refinements],
+        "Examples": [
+            f"{marked(each.source, each.source_span)} → {marked(each.target, each.target_span)}"
+            for each in detail.examples
+        ],
+    }
+    for title, lines in sections.items():
+        for line in ("", title, *(f"  {line}" for line in lines)) if lines else ():
+            show(line)
+
+
+@app.command()
+@o.reads_files("source", "target")
+def add(kb: o.Base, template: Annotated[str, Argument(help="In the notation.")], *, options: ReadOptions) -> None:
+    """Write a template. It outranks whatever was learned."""
+    with opened(kb) as base:
+        stored = base.add_template(template, options=options)
+    show(f"Added template {stored.id}: {stored.notation}")
+
+
+@app.command()
+def change(kb: o.Base, template_id: TemplateId, template: Annotated[str, Argument(help="In the notation.")]) -> None:
+    """Disable a template and write another in its place."""
+    with opened(kb) as base:
+        stored = base.change_template(template_id, template)
+    show(f"Template {stored.id} takes its place: {stored.notation}")
+
+
+@app.command()
+def prefer(kb: o.Base, template_id: TemplateId) -> None:
+    """Settle a conflict: make a rival or a suggestion a written template."""
+    with opened(kb) as base:
+        stored = base.prefer_template(template_id)
+    show(f"Added template {stored.id}: {stored.notation}")
+
+
+@app.command()
+@o.reads_files(*o.LANGUAGES_AND_ENCODING)
+def load(
+    kb: o.Base,
+    file: Annotated[Path, Argument(help="A template a line; - is stdin.")],
+    parser: o.Parser = None,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Add a file of templates, whole or not at all."""
+    with opened(kb, parser) as base:
+        number = base.load_templates(file, options=options)
+    show(f"Loaded {counted(number, 'template')}.")
+
+
+@app.command()
+def export(kb: o.Base, origin: Origin = None, output: o.Output = None) -> None:
+    """Print the enabled templates in the notation, a template a line."""
+    if output and output.exists() and kb.exists() and output.samefile(kb):
+        raise BadParameter("--output is the knowledge base itself")
+    with opened(kb) as base:
+        write_lines(base.export_templates(origin=origin), output)
+
+
+@app.command()
+def disable(kb: o.Base, template_id: TemplateId) -> None:
+    """Stop using a template."""
+    with opened(kb) as base:
+        stored = base.disable_template(template_id)
+    show(f"Disabled template {stored.id}: {stored.notation}")
+
+
+@app.command()
+def enable(kb: o.Base, template_id: TemplateId) -> None:
+    """Use a disabled template again."""
+    with opened(kb) as base:
+        stored = base.enable_template(template_id)
+    show(f"Enabled template {stored.id}: {stored.notation}")

@@ -1,0 +1,98 @@
+"""How a translation and its trace are printed."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from kb import Derivation, Translation
+
+from .output import plain, show
+
+_SHOWN_PARTS = 4
+
+
+def marked(text: str, span: tuple[int, int]) -> str:
+    start, end = span
+    return f"{text[:start]}«{text[start:end]}»{text[end:]}"
+
+
+def summary(result: Translation) -> dict[str, Any]:
+    found = {
+        "source": result.source,
+        "translation": result.translation,
+        "confidence": result.confidence,
+        "templates": result.templates,
+        "unknown": result.unknown,
+        "words": [{"text": word.text, "confidence": word.confidence} for word in result.words if not result.withheld],
+    }
+    return found | ({"alternatives": list(result.alternatives)} if result.alternatives else {})
+
+
+def trace_json(result: Translation) -> dict[str, Any]:
+    def step_json(step: Derivation) -> dict[str, Any]:
+        names = (
+            "tag",
+            "start",
+            "end",
+            "source",
+            "translation",
+            "template",
+            "reason",
+            "score",
+            "scores",
+            "rivals",
+            "examples",
+        )
+        return {name: plain(getattr(step, name)) for name in names} | {"children": list(map(step_json, step.children))}
+
+    return summary(result) | {
+        "trees": list(result.trees),
+        "derivations": list(map(step_json, result.derivations)),
+    }
+
+
+def show_trace(result: Translation, rivals: int, examples: int) -> None:
+    show(result.source)
+    show(f"{result.translation}   (confidence {result.confidence:.2f})")
+    if result.unknown:
+        show(f"Unknown: {', '.join(result.unknown)}")
+    for tree, derivation in zip(result.trees, result.derivations, strict=True):
+        show()
+        show(tree)
+        show()
+        for line in _lines(derivation, "", "", rivals, examples):
+            show(line)
+
+
+def _lines(step: Derivation, first: str, indent: str, rivals: int, examples: int) -> Iterator[str]:
+    yield f"{first}{step.tag}  {step.source} → {step.translation or '(nothing)'}"
+    bar = indent + ("│  " if step.children else "   ")
+    if step.template:
+        yield f"{bar}template  {step.template.notation}   [{step.template.id}, {step.template.origin}]"
+    yield f"{bar}why       {step.reason}"
+    if step.score is not None and step.rivals and rivals:
+        yield f"{bar}score     {step.score:.1f} ({_parts(step.scores)})"
+    for example in step.examples[:examples]:
+        yield f"{bar}example   {marked(example.source, example.source_span)} → {marked(example.target, example.target_span)}"
+    for rival in step.rivals[:rivals]:
+        named = f"   {rival.template.notation}   [{rival.template.id}]" if rival.template else ""
+        yield f"{bar}rival     {rival.translation or '(nothing)'}{named}"
+        if rival.score is not None:
+            differences = {
+                name: rival.scores.get(name, 0) - step.scores.get(name, 0) for name in {**step.scores, **rival.scores}
+            }
+            yield f"{bar}          score {rival.score:.1f}, against the winner: {_parts(differences)}"
+        yield f"{bar}          {rival.reason}"
+    for child in step.children:
+        is_last = child is step.children[-1]
+        yield from _lines(
+            child,
+            indent + ("└─ " if is_last else "├─ "),
+            indent + ("   " if is_last else "│  "),
+            rivals,
+            examples,
+        )
+
+
+def _parts(scores: Mapping[str, float]) -> str:
+    largest = sorted(scores, key=lambda name: -abs(scores[name]))[:_SHOWN_PARTS]
+    return ", ".join(f"{name} {scores[name]:+.1f}" for name in largest)

@@ -1,0 +1,142 @@
+"""The commands that translate."""
+
+import dataclasses
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option, Typer
+
+from kb import KnowledgeBase, ReadOptions, Translation
+
+from . import options as o
+from .output import as_json, counted, opened, show, tell, write_lines
+from .tracing import show_trace, summary, trace_json
+
+_NAMED_UNKNOWN = 30
+
+app = Typer()
+
+
+@app.command()
+@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+def translate(
+    kb: o.Base,
+    texts: Annotated[
+        list[str] | None, Argument(metavar="[TEXT...]", help="Without any, read --input or stdin.")
+    ] = None,
+    file: Annotated[
+        Path | None, Option("--input", "-i", help="Text, or a PO, XLIFF or spreadsheet file to fill.")
+    ] = None,
+    output: o.Output = None,
+    strategy: o.ChosenStrategy = o.Strategy.ranked,
+    parsed: o.Parsed = False,
+    nbest: Annotated[int, Option(min=1, max=50, help="Give this many translations, the best first.")] = 1,
+    min_confidence: Annotated[float, Option(min=0, max=1, help="Withhold a translation below this.")] = 0,
+    retag: Annotated[bool, Option("--retag", help="Fill a document that asks for another language.")] = False,
+    parser: o.Parser = None,
+    json: o.AsJson = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Translate text, a line out for each line in, or fill in a document."""
+    if texts and file:
+        raise BadParameter("give TEXT or --input, not both")
+    if output and output.exists() and kb.exists() and os.path.samefile(output, kb):
+        raise BadParameter("--output is the knowledge base itself")
+    settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
+    with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty()) as base:
+        base.languages()  # refuse a missing base before waiting for input
+        is_document = options.format != "text" and not parsed and (options.format or (file and base.is_document(file)))
+        if is_document and not texts:
+            if json or nbest > 1:
+                raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
+            filled = base.translate_document(file or "-", output, retag=retag, options=options, **settings)
+            tell(
+                f"Filled {counted(filled.filled, 'unit')}, withheld {filled.withheld:,}, left {filled.left:,} as they were."
+            )
+            return
+        settings |= {"nbest": nbest, "parsed": parsed}
+        unknown: dict[str, None] = {}
+        write_lines(_lines(_results(base, texts, file, options, settings), json, nbest, unknown), output)
+    if unknown and not json:
+        rest = f" and {len(unknown) - _NAMED_UNKNOWN:,} more" * (len(unknown) > _NAMED_UNKNOWN)
+        tell(f"Unknown, so copied: {', '.join(list(unknown)[:_NAMED_UNKNOWN])}{rest}")
+
+
+def _results(
+    base: KnowledgeBase,
+    texts: list[str] | None,
+    file: Path | None,
+    options: ReadOptions,
+    settings: dict[str, Any],
+) -> Iterable[Translation]:
+    if texts:
+        return base.translate_many(texts, **settings)
+    if file is None and sys.stdin.isatty() and not settings["parsed"]:
+        tell("Type a sentence a line. Ctrl+D ends.")
+        return (result for line in sys.stdin for result in base.translate_many([line.rstrip("\n")], **settings))
+    return base.translate_file(file or "-", encoding=options.encoding, **settings)
+
+
+def _lines(results: Iterable[Translation], json: bool, nbest: int, unknown: dict[str, None]) -> Iterator[str]:
+    for number, result in enumerate(results):
+        unknown.update(dict.fromkeys(result.unknown))
+        if json:
+            yield as_json(summary(result))
+            continue
+        if number and nbest > 1:
+            yield ""
+        for text in (result.translation, *result.alternatives):
+            # A stored translation may have been wrapped over several lines.
+            yield text if "\n" in result.source else text.replace("\r\n", " ").replace("\n", " ")
+
+
+@app.command()
+def explain(
+    kb: o.Base,
+    text: Annotated[str, Argument(help="A sentence.")],
+    strategy: o.ChosenStrategy = o.Strategy.ranked,
+    parsed: o.Parsed = False,
+    rivals: Annotated[int, Option(min=0, help="How many rivals to show at each step.")] = 2,
+    examples: Annotated[int, Option(min=0, help="How many examples to show at each step.")] = 2,
+    parser: o.Parser = None,
+    json: o.AsJson = False,
+) -> None:
+    """Show the tree, the template at each node, its rivals, why it won, and the examples behind it."""
+    with opened(kb, parser) as base:
+        result = base.explain(text, strategy=strategy, parsed=parsed)
+    if json:
+        print(as_json(trace_json(result)))
+    else:
+        show_trace(result, rivals, examples)
+
+
+@app.command()
+@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+def evaluate(
+    kb: o.Base,
+    file: Annotated[Path, Argument(help="Sources with their reference translations.")],
+    strategy: o.ChosenStrategy = o.Strategy.ranked,
+    grades: Annotated[Path | None, Option(metavar="FILE", help="A person's grade for each word, for SWS.")] = None,
+    parser: o.Parser = None,
+    json: o.AsJson = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Score translations against references: BLEU, chrF, and Chen's measures."""
+    with opened(kb, parser) as base:
+        graded = {"sws": base.word_sense_score(grades)} if grades else {}
+        scores = base.evaluate(file, strategy=strategy, options=options)
+    if json:
+        print(as_json(dataclasses.asdict(scores) | graded | {"strategy": strategy}))
+        return
+    show(f"BLEU         {scores.bleu:.1f}")
+    show(f"chrF         {scores.chrf:.1f}")
+    show(f"DWO          {scores.dwo:.2f}")
+    show(f"key strokes  {scores.key_strokes:.2f}")
+    if graded:
+        show(f"SWS          {graded['sws']:.2f}")
+    show(f"{counted(scores.sentences, 'sentence')}, {strategy}; {scores.signature}")

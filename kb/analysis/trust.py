@@ -1,0 +1,45 @@
+"""Which parsers may load on a base's word. A pipeline can run code, so only those that this user has named."""
+
+import contextlib
+import json
+import os
+from pathlib import Path
+
+import platformdirs
+
+from ..errors import CalqueError
+from ..files import atomic_output
+from .analyser import BUILTIN_PARSERS
+
+NO_PARSER = "none"
+
+
+def canonical(parser: str) -> str:
+    """A folder is known by its whole path, so that no other folder can pass for it."""
+    if parser in (NO_PARSER, *BUILTIN_PARSERS) or not os.path.isdir(parser):
+        return parser
+    return str(Path(parser).resolve())
+
+
+def is_trusted(parser: str) -> bool:
+    return parser in (NO_PARSER, *BUILTIN_PARSERS) or canonical(parser) in _trusted()
+
+
+def remember(parser: str) -> None:
+    if not is_trusted(parser):
+        parsers = json.dumps([*_trusted(), parser], indent=2)
+        with contextlib.suppress(OSError, CalqueError):  # then it must be named each time
+            _file().parent.mkdir(parents=True, exist_ok=True)
+            with atomic_output(_file()) as stream:
+                stream.write(parsers.encode())
+
+
+def _file() -> Path:
+    return Path(os.environ.get("CALQUE_CONFIG_DIR") or platformdirs.user_config_dir("calque"), "parsers.json")
+
+
+def _trusted() -> list[str]:
+    try:
+        return list(json.loads(_file().read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return []

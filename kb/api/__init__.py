@@ -1,0 +1,1 @@
+"""The parts of `KnowledgeBase`, a subject to a module."""

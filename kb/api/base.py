@@ -1,0 +1,185 @@
+"""What every part of `KnowledgeBase` stands on: the open file, its languages and its parser."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from ..analysis import trust
+from ..analysis.analyser import BUILTIN_PARSERS, Analyser, default_parser
+from ..analysis.languages import Language, language_for
+from ..analysis.pipeline import load_pipeline
+from ..errors import CalqueError, InputError
+from ..files import FilePath
+from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
+from ..progress import SILENT, Progress
+from ..store.database import Database
+from ..store.edits import Journal
+
+if TYPE_CHECKING:
+    from ..learn.learner import Learner
+    from ..translate.translator import Translator
+
+
+def analyser_for(language: Language, parser: str | None) -> Analyser:
+    """For a parser that the user has just named, or with None the language's own."""
+    if parser is None:
+        return Analyser(language, default_parser(language))
+    parser = trust.canonical(parser)
+    if parser not in (trust.NO_PARSER, *BUILTIN_PARSERS):
+        load_pipeline(parser)
+        trust.remember(parser)
+    return Analyser(language, None if parser == trust.NO_PARSER else parser)
+
+
+class Base:
+    def __init__(self, path: FilePath, *, parser: str | None = None, progress: Progress = SILENT) -> None:
+        """Nothing is opened yet: methods that add to a base create it, and the others refuse a missing one.
+
+        `parser` overrides the one that the base names. `progress` hears of long work and notices.
+        """
+        self.path = Path(path)
+        self._parser = parser
+        self._progress = progress
+        self._database: Database | None = None
+        self._engine: Translator | None = None
+        self._analysers: dict[tuple[str, str | None], Analyser] = {}
+        self._opening = threading.Lock()
+        self._busy = threading.RLock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Leave the base as one file."""
+        if self._database:
+            self._database.close()
+        self._database = self._engine = None
+
+    @property
+    def _db(self) -> Database:
+        with self._opening:
+            self._database = self._database or Database(self.path)
+            return self._database
+
+    @property
+    def _source(self) -> Language:
+        return language_for(self._db.setting("source") or DEFAULT_SOURCE)
+
+    @property
+    def _target(self) -> Language:
+        return language_for(self._db.setting("target") or DEFAULT_TARGET)
+
+    def _languages(self) -> tuple[str | None, str | None]:
+        """The codes of a base that has them yet."""
+        if not self._database and not (self.path.is_file() and self.path.stat().st_size):
+            return None, None
+        with self._opening:
+            self._database = self._database or Database(self.path, create=True)
+        with self._reading() as db:
+            return db.setting("source"), db.setting("target")
+
+    @contextlib.contextmanager
+    def _reading(self) -> Iterator[Database]:
+        with self._db.reading():
+            yield self._db
+
+    @contextlib.contextmanager
+    def _writing(self, languages: tuple[str | None, str | None] | None = None) -> Iterator[Database]:
+        """With `languages`, either of which may be unknown, a missing base is created."""
+        is_new = languages is not None and not self.path.exists()
+        with self._busy:
+            if languages is not None and not self._database:
+                self._database = Database(self.path, create=True)
+            try:
+                with self._db.writing():
+                    if languages is not None:
+                        self._settle_languages(*languages)
+                    changes = self._db.tables.conn.total_changes
+                    yield self._db
+                    if self._db.tables.conn.total_changes > changes:
+                        self._db.set("revision", int(self._db.setting("revision") or 0) + 1)
+            except BaseException:
+                self._engine = None
+                if is_new:
+                    self._remove_if_unused()
+                raise
+
+    @contextlib.contextmanager
+    def _editing(
+        self, kind: str, summary: str, languages: tuple[str | None, str | None] | None = None
+    ) -> Iterator[Journal]:
+        with self._writing(languages) as db:
+            journal = Journal(db, kind, summary)
+            yield journal
+            journal.finish()
+
+    def _refuse_own_file(self, output: FilePath) -> None:
+        if os.path.exists(output) and self.path.exists() and os.path.samefile(output, self.path):
+            raise InputError("is the knowledge base itself. Name another file to write.", str(output))
+
+    def _remove_if_unused(self) -> None:
+        with contextlib.suppress(CalqueError, OSError):
+            # Another program may have begun to fill it meanwhile, and then it is locked or has languages.
+            with self._db.writing():
+                unused = self._db.setting("source") is None
+            self.close()
+            if unused:
+                self.path.unlink()
+
+    def _settle_languages(self, source: str | None, target: str | None) -> None:
+        for side, asked, default in (("source", source, DEFAULT_SOURCE), ("target", target, DEFAULT_TARGET)):
+            stored, code = self._db.setting(side), language_for(asked or default).code
+            if stored is None:
+                self._db.set(side, code)
+            elif asked and code != stored:
+                raise InputError(
+                    f"{self.path} has the {side} language {stored}, not {code}. Use another base for {code}."
+                )
+        if self._db.setting("parser") is None:
+            self._db.set("parser", analyser_for(self._source, self._parser).parser or trust.NO_PARSER)
+
+    def _analyser(self, side: str = "source") -> Analyser:
+        """The parser that the user named; else the one that the base names, if this user trusts it."""
+        is_source = side == "source"
+        language = self._source if is_source else self._target
+        named = self._db.setting("parser" if is_source else "target_parser") or trust.NO_PARSER
+        key = (side, f"{language.code} {named}")
+        if key not in self._analysers:
+            chosen = self._parser if is_source else None
+            self._analysers[key] = (
+                analyser_for(language, chosen) if chosen else self._named_analyser(language, named, side)
+            )
+        return self._analysers[key]
+
+    def _named_analyser(self, language: Language, named: str, side: str) -> Analyser:
+        option = "--parser" if side == "source" else "--target-parser"
+        if not trust.is_trusted(named):
+            problem = f"A parser can run code, so pass it once with {option} if you trust it."
+        else:
+            try:
+                return analyser_for(language, named)
+            except InputError as error:
+                problem = str(error)
+        self._progress.notice(f"Going on without the parser {named!r} that {self.path} names. {problem}")
+        return Analyser(language, None)
+
+    def _learner(self) -> "Learner":
+        from ..learn.learner import Learner
+
+        return Learner(self._db, self._analyser(), self._analyser("target"), self._progress)
+
+    @contextlib.contextmanager
+    def _translating(self) -> Iterator["Translator"]:
+        from ..translate.translator import Translator
+
+        with self._busy, self._reading() as db:
+            if self._engine is None or self._engine.analyser != self._analyser():
+                self._engine = Translator(db, self._analyser(), self._target, self._progress)
+            self._engine.refresh()
+            yield self._engine

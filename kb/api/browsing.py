@@ -1,0 +1,141 @@
+"""Looking at templates, conflicts and examples."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..files import FilePath
+from ..formats.records import Skipped
+from ..store import conflicts, examples, lexicon, templates
+from ..store.examples import StoredPair
+from ..store.templates import StoredTemplate
+from ..templates.printing import format_line
+from ..translate.derivation import Evidence
+from .base import Base
+
+TemplateId = int | str
+ORIGINS = ("learned", "refined", "taught", "written", "disabled")
+
+
+class TemplateDetail(NamedTuple):
+    """`description` is the template in plain words, a sentence at a time."""
+
+    template: StoredTemplate
+    description: list[str]
+    rivals: list[StoredTemplate]
+    refinements: list[StoredTemplate]
+    examples: list[Evidence]
+
+
+class Conflict(NamedTuple):
+    """`importance` is how often a rival other than the commonest was right."""
+
+    source: str
+    importance: int
+    rivals: list[TemplateDetail]
+
+
+class Browsing(Base):
+    def templates(
+        self,
+        text: str = "",
+        *,
+        tag: str | None = None,
+        word: str | None = None,
+        origin: str | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> list[StoredTemplate]:
+        """The stored templates whose notation holds each word of `text`: a user's own, then the most frequent.
+
+        `origin` is learned, refined, taught, written or disabled.
+        """
+        if origin is not None and origin not in ORIGINS:
+            raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")
+        with self._reading() as db:
+            word = word and self._source.normalize(word)
+            most = -1 if limit is None else limit
+            return templates.listed(db, text=text, tag=tag, word=word, origin=origin, limit=most, offset=offset)
+
+    def template(self, template_id: TemplateId, *, examples: int = 10) -> TemplateDetail:
+        """A template by its number, or by the name that a trace gives it."""
+        from ..templates.describing import describe
+        from ..translate.explaining import evidence
+
+        with self._reading() as db:
+            stored = self._find(template_id)
+            source_side, _ = templates.sides(stored.template)
+            return TemplateDetail(
+                stored,
+                describe(stored.template),
+                [other for other in templates.with_source(db, source_side) if other.id != stored.id],
+                templates.refining(db, stored.id) if isinstance(stored.id, int) else [],
+                evidence(db, stored, self._target, examples),
+            )
+
+    @staticmethod
+    def describe_template(notation: str) -> list[str]:
+        """A template in plain words. A faulty one raises `InputError`, with its column."""
+        from ..templates.describing import describe
+        from ..templates.reading import parse_template
+
+        return describe(parse_template(notation))
+
+    def export_templates(self, *, origin: str | None = None) -> Iterator[str]:
+        """The enabled templates, as the lines that `load_templates` reads."""
+        for stored in self.templates(origin=origin):
+            if origin == "disabled" or not stored.disabled:
+                yield format_line(stored.notation, stored.frequency)
+
+    def conflicts(self, *, limit: int | None = 20, offset: int = 0, examples: int = 3) -> list[Conflict]:
+        """Source patterns with rival translations, those that matter most first.
+
+        A rival's `refinements` are the conditions that would settle it.
+        """
+        with self._reading() as db:
+            return [
+                Conflict(
+                    source,
+                    importance,
+                    [self.template(each, examples=examples) for each in conflicts.serious_rivals(db, source)],
+                )
+                for source, importance in conflicts.ranked(db, -1 if limit is None else limit, offset)
+            ]
+
+    def search_examples(self, text: str = "", *, limit: int | None = 20, offset: int = 0) -> list[StoredPair]:
+        """The pairs that hold `text`, literally, in either language."""
+        with self._reading() as db:
+            return examples.search(db, text, -1 if limit is None else limit, offset)
+
+    def export_examples(self, file: FilePath = "-", *, format: str | None = None) -> list[Skipped]:
+        """Write TMX, TSV, CSV or xlsx. Returns the pairs that the format cannot hold."""
+        from ..formats.export import write_examples
+
+        self._refuse_own_file(file)
+        with self._reading() as db:
+            pairs = [(pair.source, pair.target) for pair in examples.pairs(db)]
+            return write_examples(pairs, file, source=self._source.code, target=self._target.code, format=format)
+
+    def _find(self, template_id: TemplateId) -> StoredTemplate:
+        from ..translate.derived import Origin
+        from ..translate.memory import memory_template
+        from ..translate.pins import term_template
+        from ..translate.rulebook import Rulebook
+
+        name, found = str(template_id), None
+        if whole := re.fullmatch(r"([eg]?)(\d{1,12})", name):
+            kind, number = whole[1], int(whole[2])
+            if not kind:
+                found = templates.get(self._db, number)
+            elif kind == "g" and (term := lexicon.term(self._db, number)):
+                found = term_template(term)
+            elif kind == "e" and (pair := examples.pair(self._db, number)):
+                found = memory_template(pair)
+        elif origin := Origin.named(name):
+            found = Rulebook(self._db, self._source, self._target).derived(origin)
+        if found is None:
+            raise InputError(
+                f"{self.path} has no template {name}. `calque templates list` and `calque explain` give ids."
+            )
+        return found

@@ -1,0 +1,205 @@
+"""Semantic classes: loading, inducing and reviewing them, and making templates of their patterns."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from ..analysis.languages import language_for
+from ..analysis.sentence import NO_CONSTITUENT
+from ..errors import InputError
+from ..files import FilePath, display_name, read_lines
+from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
+from ..formats.records import ReadOptions
+from ..store import classes
+from ..store.classes import SemanticClass
+from ..store.edits import Journal
+from ..store.templates import WRITTEN, StoredTemplate
+from ..templates.template import CLASS, WORD, Condition, Output, Piece, Slot, Target, Template
+from .editing import Editing
+
+_REFERENCE = re.compile(r"<([^<>]+)>")
+
+
+class InducedPattern(NamedTuple):
+    """A phrase such as `我 想 预订 <quantity> 个 <room-type>`, with sentences that hold it."""
+
+    id: int
+    text: str
+    frequency: int
+    examples: list[str]
+
+
+class Classifying(Editing):
+    def classes(self, *, defaults: bool = False) -> list[SemanticClass]:
+        """The base's own classes; with `defaults`, also those that ship for its source language."""
+        from ..analysis.classes import default_classes
+
+        with self._reading() as db:
+            shipped: dict[str, list[str]] = {}
+            for word, names in default_classes(self._source.code).items() if defaults else ():
+                for name in names:
+                    shipped.setdefault(name, []).append(word)
+            return classes.read(db) + [SemanticClass(name, tuple(shipped[name]), "default") for name in sorted(shipped)]
+
+    def load_classes(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
+        """Add rows of a word and its class, whole or not at all, and refine conflicts by them."""
+        from ..formats.terms import read_classes
+
+        options = options or ReadOptions()
+        rows = read_classes(file, options)
+        members: dict[str, list[str]] = {}
+        for word, name in rows:
+            members.setdefault(name, []).append(word)
+        summary = f"{len(rows)} words from {display_name(file)}"
+        with self._editing("load classes", summary, (options.source, options.target)) as journal:
+            known = classes.ids(self._db)
+            for name, words in members.items():
+                class_id = known.get(name) or journal.insert("classes", name=name, origin="loaded")
+                self._add_members(journal, class_id, words)
+            self._refine()
+        return len(rows)
+
+    def induce_classes(
+        self, file: FilePath, *, language: str | None = None, options: ReadOptions | None = None
+    ) -> list[SemanticClass]:
+        """Find classes and patterns in text, by Hu's method. A new base translates from the text's language."""
+        from ..learn.induction import ClassReference, induce
+
+        options, name = options or ReadOptions(), display_name(file)
+        source, target = self._languages()
+        spoken = language_for(language or source or options.source or DEFAULT_SOURCE)
+        lines = [line.strip() for line in read_lines(file, options.encoding) if line.strip()]
+        if not lines:
+            raise InputError("holds no text. Give a sentence a line.", name)
+        induced = induce([spoken.tokenize(line) for line in lines], spoken, progress=self._progress)
+        other = options.target or (DEFAULT_TARGET if spoken.code == DEFAULT_SOURCE else DEFAULT_SOURCE)
+        languages = (source, target) if source else (spoken.code, other)
+        with self._editing("induce classes", f"{len(induced.classes)} from {name}", languages) as journal:
+            taken, known = classes.ids(self._db), {each.members: each.name for each in classes.read(self._db)}
+            free = (
+                label
+                for number in range(1, len(taken) + len(induced.classes) + 1)
+                if (label := f"SC{number}") not in taken
+            )
+            ids = {}
+            for each in induced.classes:
+                ids[each.name] = taken.get(known.get(each.members, "")) or journal.insert(
+                    "classes", name=next(free), origin="induced"
+                )
+                self._add_members(journal, ids[each.name], each.members)
+            stored = {tuple(pattern.items) for pattern in classes.patterns(self._db)}
+            for pattern in induced.patterns:
+                items = [ids[part.name] if isinstance(part, ClassReference) else part for part in pattern.parts]
+                if tuple(items) not in stored:
+                    text, examples = classes.as_json(items), classes.as_json(pattern.examples)
+                    journal.insert("induced_patterns", items=text, frequency=pattern.frequency, examples=examples)
+            self._refine()
+            names = {class_id: label for label, class_id in classes.ids(self._db).items()}
+            found = {names[class_id] for class_id in ids.values()}
+            return [each for each in classes.read(self._db) if each.name in found]
+
+    def name_class(self, name: str, new_name: str) -> None:
+        """Rename a class, in templates too. If another class has that name, the two are merged."""
+        new_name = new_name.strip()
+        if not new_name or re.search(r"[<>\n\t]", new_name):
+            raise InputError(f"{new_name!r} cannot name a class. Use a word such as room-type.")
+        with self._editing("name class", f"{name} → {new_name}") as journal:
+            class_id, other = self._class_id(name), classes.ids(self._db).get(new_name)
+            if other in (None, class_id):
+                journal.update("classes", class_id, name=new_name, origin="named")
+            else:
+                self._add_members(journal, other, list(classes.member_ids(self._db, class_id)))
+                self._remove_class(journal, class_id, other)
+            self._rename_in_templates(journal, name, new_name)
+            self._refine()
+
+    def prune_class(self, name: str, words: Collection[str]) -> None:
+        """Take words out of a class."""
+        with self._editing("prune class", f"{', '.join(words)} from {name}") as journal:
+            members = classes.member_ids(self._db, self._class_id(name))
+            for word in dict.fromkeys(words):
+                if word not in members:
+                    raise InputError(f"{word!r} is not in the class {name}. `calque classes list` shows its members.")
+                journal.delete("class_members", members[word])
+            self._refine()
+
+    def reject_class(self, name: str) -> None:
+        """Remove a class, and the patterns that hold it."""
+        with self._editing("reject class", name) as journal:
+            self._remove_class(journal, self._class_id(name), None)
+            self._refine()
+
+    def patterns(self) -> list[InducedPattern]:
+        """The induced patterns, the most useful first."""
+        with self._reading() as db:
+            names = {class_id: f"<{name}>" for name, class_id in classes.ids(db).items()}
+            return [
+                InducedPattern(
+                    number,
+                    " ".join(names.get(item, "<?>") if isinstance(item, int) else item for item in items),
+                    *rest,
+                )
+                for number, items, *rest in classes.patterns(db)
+            ]
+
+    def translate_pattern(self, pattern_id: int, translation: str) -> StoredTemplate:
+        """Make a template of a pattern. In `translation`, `<name>` or `<2>` stands for a class of the pattern."""
+        with self._editing("add template", f"pattern {pattern_id} → {translation}") as journal:
+            pattern = next((each for each in classes.patterns(self._db) if each.id == pattern_id), None)
+            if pattern is None:
+                raise InputError(f"{self.path} has no pattern {pattern_id}. `calque classes patterns` gives ids.")
+            names = {class_id: name for name, class_id in classes.ids(self._db).items()}
+            conditions = [
+                Condition(CLASS, names[item]) if isinstance(item, int) else Condition(WORD, item)
+                for item in pattern.items
+            ]
+            pieces = tuple(Piece((condition,)) for condition in conditions)
+            template = Template(NO_CONSTITUENT, pieces, (Target(_output(translation, conditions)),))
+            return self._find(self._store_template(journal, template, WRITTEN))
+
+    def _class_id(self, name: str) -> int:
+        if (class_id := classes.ids(self._db).get(name)) is None:
+            raise InputError(f"{self.path} has no class {name!r}. `calque classes list` shows them.")
+        return class_id
+
+    def _add_members(self, journal: Journal, class_id: int, words: Sequence[str]) -> None:
+        members = classes.member_ids(self._db, class_id)
+        for word in dict.fromkeys(words):
+            if word not in members:
+                journal.insert("class_members", class_id=class_id, word=word)
+
+    def _remove_class(self, journal: Journal, class_id: int, heir: int | None) -> None:
+        for pattern in classes.patterns(self._db):
+            if class_id in pattern.items and heir is None:
+                journal.delete("induced_patterns", pattern.id)
+            elif class_id in pattern.items:
+                items = [heir if item == class_id else item for item in pattern.items]
+                journal.update("induced_patterns", pattern.id, items=classes.as_json(items))
+        for member_id in classes.member_ids(self._db, class_id).values():
+            journal.delete("class_members", member_id)
+        journal.delete("classes", class_id)
+
+    def _rename_in_templates(self, journal: Journal, name: str, new_name: str) -> None:
+        for stored in self.templates(f"{CLASS}=", origin=WRITTEN):
+            renamed = stored.template.with_condition(Condition(CLASS, name), Condition(CLASS, new_name))
+            if renamed != stored.template and not stored.disabled:
+                self._switch(journal, stored, disabled=True)
+                self._store_template(journal, renamed, WRITTEN, stored.frequency)
+
+
+def _output(translation: str, conditions: Sequence[Condition]) -> tuple[Output, ...]:
+    """A name that the pattern holds twice takes its slots in order."""
+    slots = [(number, condition.value) for number, condition in enumerate(conditions, 1) if condition.kind == CLASS]
+    output: list[Output] = []
+    for place, part in enumerate(_REFERENCE.split(translation)):
+        if place % 2 == 0:
+            output += [part.strip()] if part.strip() else []
+            continue
+        fitting = [number for rank, (number, name) in enumerate(slots, 1) if part.strip() in (name, str(rank))]
+        if not fitting:
+            choices = " ".join(f"<{name}>" for _, name in slots)
+            raise InputError(f"The pattern has no class <{part}>. It has {choices}.")
+        output.append(next((Slot(number) for number in fitting if Slot(number) not in output), Slot(fitting[0])))
+    if not output:
+        raise InputError("The translation is empty. Type it, with <name> for each class.")
+    return tuple(output)

@@ -1,0 +1,201 @@
+"""Changing templates and the glossary, and taking edits back."""
+
+import sys
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..files import FilePath, display_name, read_lines
+from ..formats.records import ReadOptions
+from ..store import edits, examples, lexicon, snapshots, templates
+from ..store.edits import Edit, Journal
+from ..store.lexicon import Term
+from ..store.templates import LEARNED, WRITTEN, StoredTemplate
+from ..templates.reading import parse_template, read_templates
+from ..templates.template import Template
+from .browsing import Browsing, TemplateId
+from .importing import Importing
+
+PREVIEWED = 60
+
+
+class Difference(NamedTuple):
+    """How the templates alone translate a stored sentence now, and how they would."""
+
+    source: str
+    before: str
+    after: str
+
+
+class Editing(Browsing, Importing):
+    def add_template(self, notation: str, *, options: ReadOptions | None = None) -> StoredTemplate:
+        """Write a template. It outranks whatever was learned. `options` name a new base's languages."""
+        template, options = parse_template(notation), options or ReadOptions()
+        with self._editing("add template", notation.strip(), (options.source, options.target)) as journal:
+            return self._find(self._store_template(journal, template, WRITTEN))
+
+    def load_templates(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
+        """Add a file of templates, a template a line, whole or not at all. Returns how many it holds."""
+
+        name, options = display_name(file), options or ReadOptions()
+        loaded = read_templates(read_lines(file, options.encoding), name)
+        if not loaded:
+            raise InputError("holds no template. Write one a line, such as #play: -> 玩", name)
+        summary = f"{len(loaded)} from {name}"
+        with self._editing("load templates", summary, (options.source, options.target)) as journal:
+            for template, frequency in self._progress.track("Loading templates", loaded, len(loaded)):
+                self._store_template(journal, template, WRITTEN, frequency)
+        return len(loaded)
+
+    def change_template(self, template_id: TemplateId, notation: str) -> StoredTemplate:
+        """Disable a template and write another in its place."""
+        template = parse_template(notation)
+        with self._editing("change template", f"{template_id} to {notation.strip()}") as journal:
+            self._switch(journal, self._find(template_id), disabled=True)
+            return self._find(self._store_template(journal, template, WRITTEN))
+
+    def prefer_template(self, template_id: TemplateId) -> StoredTemplate:
+        """Settle a conflict: make a written copy of a rival, or of a suggested refinement."""
+        with self._writing():
+            stored = self._find(template_id)
+            with self._editing("prefer template", stored.notation) as journal:
+                return self._find(self._store_template(journal, stored.template, WRITTEN))
+
+    def disable_template(self, template_id: TemplateId) -> StoredTemplate:
+        """Stop using a template. A derived one is stored, so that the base can remember that."""
+        return self._set_disabled(template_id, "disable template", disabled=True)
+
+    def enable_template(self, template_id: TemplateId) -> StoredTemplate:
+        """Use a disabled template again."""
+        return self._set_disabled(template_id, "enable template", disabled=False)
+
+    def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
+        """Which examples of a template and its rivals would be translated differently after such an edit."""
+        from ..translate.rulebook import Proposal
+        from ..translate.translator import Request
+
+        with self._translating() as translator:
+            written = [self._find(prefer)._replace(origin=WRITTEN, edit_id=sys.maxsize)] if prefer is not None else []
+            disabled = [self._find(disable)] if disable is not None else []
+            sources = list(dict.fromkeys(self._affected([*written, *disabled])))[:PREVIEWED]
+            before = translator.translate(sources, Request(remembers=False))
+            translator.forget_rules(Proposal(tuple(written), tuple(disabled)))
+            after = translator.translate(sources, Request(remembers=False))
+        return [
+            Difference(old.source, old.translation, new.translation)
+            for old, new in zip(before, after, strict=True)
+            if old.translation != new.translation
+        ]
+
+    def load_glossary(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
+        """Add terms that must be used, whole or not at all. Returns how many the file holds."""
+        from ..formats.terms import read_terms
+
+        options = self._read_options(options)
+        terms = read_terms(file, options)
+        summary = f"{len(terms)} terms from {display_name(file)}"
+        with self._editing("glossary", summary, (options.source, options.target)) as journal:
+            self._store_terms(journal, [(term.source, term.target) for term in terms])
+        return len(terms)
+
+    def glossary(self) -> list[Term]:
+        """The terms that must be used."""
+        with self._reading() as db:
+            return lexicon.terms(db)
+
+    def history(self, *, limit: int | None = None) -> list[Edit]:
+        """The edits, the newest first."""
+        with self._reading() as db:
+            return edits.history(db, -1 if limit is None else limit)
+
+    def undo(self) -> Edit:
+        """Take the last edit back, and return it."""
+        with self._writing() as db:
+            if not (last := edits.history(db, 1)):
+                raise InputError(f"{self.path} has no edit to undo.")
+            changes = edits.changes(db, last[0].id)
+            for change in changes:
+                if change.table == "sentence_pairs":
+                    self._revert_example(change)
+                else:
+                    edits.revert(db, change)
+            edits.forget(db, last[0].id)
+            if any(change.table in ("classes", "class_members") for change in changes):
+                self._refine()
+            return last[0]
+
+    def _refine(self) -> None:
+        from ..learn.refining import refine
+
+        self._progress.stage("Refining")
+        refine(self._db, self._source, self._target)
+
+    def _revert_example(self, change: edits.Change) -> None:
+        learner = self._learner()
+        if example := examples.get(self._db, change.row_id):
+            learner.unlearn([example])
+        edits.revert(self._db, change)
+        if example := examples.get(self._db, change.row_id):
+            learner.learn_example(example)
+        snapshots.refresh(self._db, change.row_id)
+
+    def _affected(self, chosen: Iterable[StoredTemplate]) -> Iterable[str]:
+        for stored in chosen:
+            detail = self.template(stored.id, examples=templates.MOST_EXAMPLES)
+            rivals = detail.rivals
+            if isinstance(stored.id, int) and (plain := templates.refined_from(self._db, stored.id)):
+                rivals = self.template(plain, examples=0).rivals
+            for each in (*(self.template(rival.id) for rival in rivals[:4]), detail):
+                yield from (example.source for example in each.examples)
+
+    def _store_template(self, journal: Journal, template: Template, origin: str, frequency: int = 1) -> int:
+        row = templates.row_of(template, self._source)
+        if stored := templates.find(self._db, row.source_side, row.target_side, origin):
+            # Writing it again makes it the newest of its rivals.
+            newest = max(each.edit_id or 0 for each in templates.with_source(self._db, row.source_side))
+            renewed = {"edit_id": journal.id} if (stored.edit_id or 0) < newest else {}
+            journal.update("templates", int(stored.id), disabled=0, **renewed)
+            return int(stored.id)
+        return journal.insert("templates", **row._asdict(), origin=origin, frequency=frequency, edit_id=journal.id)
+
+    def _store_terms(self, journal: Journal, terms: Iterable[tuple[str, str]]) -> None:
+        """Of two translations of a term in one file the first holds, as glossaries put the preferred one first."""
+        from ..translate.rulebook import term_anchor
+
+        language, done = self._source, set()
+        for source, target in terms:
+            forms = " ".join(language.tokenize(source).plain_words())
+            if not forms or forms in done:
+                continue
+            done.add(forms)
+            if old := lexicon.term_with_forms(self._db, forms):
+                journal.update("glossary", old.id, source=source, target=target)
+            else:
+                journal.insert(
+                    "glossary",
+                    source=source,
+                    target=target,
+                    forms=forms,
+                    anchor=term_anchor(source, language),
+                )
+
+    def _set_disabled(self, template_id: TemplateId, kind: str, disabled: bool) -> StoredTemplate:
+        with self._writing():
+            stored = self._find(template_id)
+            with self._editing(kind, stored.notation) as journal:
+                changed = self._switch(journal, stored, disabled)
+            return self._find(changed) if changed is not None else stored._replace(disabled=True)
+
+    def _switch(self, journal: Journal, stored: StoredTemplate, disabled: bool) -> TemplateId | None:
+        """Returns the template's id afterwards; a term of the glossary is removed, and has none."""
+        if isinstance(stored.id, int):
+            journal.update("templates", stored.id, disabled=int(disabled))
+        elif stored.origin == "memory":
+            raise InputError(f"{stored.id} is a whole stored sentence. Use `calque correct` to change its translation.")
+        elif disabled and stored.origin == "glossary":
+            journal.delete("glossary", int(stored.id[1:]))
+            return None
+        elif disabled:
+            row = templates.row_of(stored.template, self._source)
+            return journal.insert("templates", **row._asdict(), origin=LEARNED, frequency=1, disabled=1)
+        return stored.id

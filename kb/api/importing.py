@@ -1,0 +1,241 @@
+"""Learning from files."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from ..analysis import trust
+from ..errors import InputError
+from ..files import FilePath, read_lines
+from ..formats.records import Corpus, Pair, ReadOptions, Skipped
+from ..store import examples, lexicon, snapshots, templates, weights
+from ..store.database import Database
+from ..store.examples import StoredPair
+from .base import Base, analyser_for
+
+if TYPE_CHECKING:
+    from ..learn.learner import Learner
+
+LARGE_IMPORT = 1000
+ALIGNERS = ("statistical", "neural")
+
+
+@dataclass
+class ImportReport:
+    """What an import did. `known` pairs were in the base already; `replaced` ones gave way to new translations."""
+
+    learned: int = 0
+    known: int = 0
+    replaced: int = 0
+    skipped: list[Skipped] = field(default_factory=list)
+    sentences: int = 0
+    """Of text in one language."""
+    senses: int = 0
+    """Of a dictionary."""
+    tuned: bool = False
+    templates: int = 0
+    """How many the base now stores."""
+
+
+def encoder_for(aligner: str, model: str | None) -> str | None:
+    """The neural aligner's model, or None for the statistical aligner."""
+    from ..align.neural import DEFAULT_MODEL, require_extra
+
+    if aligner not in ALIGNERS:
+        raise InputError(f"There is no aligner {aligner!r}. Choose {' or '.join(ALIGNERS)}.")
+    if aligner != "neural" and model is None:
+        return None
+    require_extra()
+    return model or DEFAULT_MODEL
+
+
+class Importing(Base):
+    def import_files(
+        self,
+        *files: FilePath,
+        parallel: tuple[FilePath, FilePath] | None = None,
+        source_text: FilePath | None = None,
+        target_text: FilePath | None = None,
+        dictionary: FilePath | None = None,
+        dev: FilePath | None = None,
+        options: ReadOptions | None = None,
+        target_parser: str | None = None,
+        aligner: str = "statistical",
+        aligner_model: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> ImportReport:
+        """Learn from pairs, from text in one language and from a dictionary: all of it, or nothing.
+
+        A small import only adds. One that is large beside the base learns and tunes everything afresh.
+        """
+        from ..formats.corpus import read_corpus, read_parallel
+        from ..formats.terms import read_terms
+        from ..learn.monolingual import learn_text
+        from ..learn.workers import hire
+
+        if not (files or parallel or source_text or target_text or dictionary):
+            raise InputError("There is nothing to import. Name a file of sentence pairs.")
+        options, encoder = self._read_options(options), encoder_for(aligner, aligner_model)
+        corpus = read_corpus(files, options) if files else Corpus()
+        if parallel:
+            corpus.extend(read_parallel(*parallel, options))
+        languages = options.source or corpus.source, options.target or corpus.target
+        side_options = ReadOptions(*languages, encoding=options.encoding)
+        held_out = read_corpus([dev], side_options).pairs if dev else []
+        senses = read_terms(dictionary, side_options) if dictionary else []
+        texts = {
+            side: (path, read_lines(path, options.encoding))
+            for side, path in (("source", source_text), ("target", target_text))
+            if path
+        }
+        for notice in corpus.notices:
+            self._progress.notice(notice)
+
+        report = ImportReport(skipped=corpus.skipped)
+        with self._writing(languages) as db:
+            reparse = self._adopt_parsers(target_parser)
+            learner = self._learner()
+            self._advise_on_parser(learner)
+            report.senses = self._add_senses([(sense.source, sense.target) for sense in senses])
+            for side, (path, lines) in texts.items():
+                report.sentences += learn_text(
+                    db,
+                    side,
+                    lines,
+                    learner.source if side == "source" else learner.target,
+                    self._progress,
+                    path,
+                )
+            old = examples.count(db)
+            new = _new_pairs(db, corpus.pairs, learner, report)
+            afresh = bool(new or old) and (reparse or len(new) >= old or len(new) >= max(LARGE_IMPORT, old / 4))
+            with hire(len(new) + old * afresh, workers, scheduler) as hired:
+                learner = replace(learner, workers=hired, encoder=encoder)
+                if afresh:
+                    learner.learn_afresh(new)
+                elif new:
+                    learner.learn_more(new)
+            if report.sentences:
+                snapshots.take(db)
+            if afresh or (held_out and (new or report.sentences or report.senses or not weights.read(db, "ranking"))):
+                report.tuned = self._tune(learner, held_out)
+            report.learned, report.templates = len(new), sum(templates.counts(db).values())
+        self._warm_cache()
+        return report
+
+    def relearn(
+        self,
+        *,
+        dev: FilePath | None = None,
+        target_parser: str | None = None,
+        aligner: str = "statistical",
+        aligner_model: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> ImportReport:
+        """Align, extract and tune afresh from all the examples. Every edit is kept."""
+        from ..formats.corpus import read_corpus
+        from ..learn.workers import hire
+
+        encoder = encoder_for(aligner, aligner_model)
+        with self._writing() as db:
+            held_out = read_corpus([dev], self._read_options(None)).pairs if dev else []
+            self._adopt_parsers(target_parser)
+            with hire(examples.count(db), workers, scheduler) as hired:
+                learner = replace(self._learner(), workers=hired, encoder=encoder)
+                learner.learn_afresh([])
+            tuned = self._tune(learner, held_out)
+            report = ImportReport(examples.count(db), tuned=tuned, templates=sum(templates.counts(db).values()))
+        self._warm_cache()
+        return report
+
+    def _read_options(self, options: ReadOptions | None) -> ReadOptions:
+        """The options, with the base's languages where they name none."""
+        options, (source, target) = options or ReadOptions(), self._languages()
+        return replace(options, source=options.source or source, target=options.target or target)
+
+    def _add_senses(self, senses: Sequence[tuple[str, str]]) -> int:
+        language = self._source
+        space = " " if language.spaced else ""
+        return lexicon.add_senses(
+            self._db, [(space.join(language.tokenize(source).forms), target) for source, target in senses]
+        )
+
+    def _adopt_parsers(self, target_parser: str | None) -> bool:
+        """Store the parsers that the user named. Returns whether the examples need parsing again."""
+        changed = False
+        for name, language, parser in (
+            ("parser", self._source, self._parser),
+            ("target_parser", self._target, target_parser),
+        ):
+            chosen = parser and (analyser_for(language, parser).parser or trust.NO_PARSER)
+            if chosen and chosen != (self._db.setting(name) or trust.NO_PARSER):
+                self._db.set(name, chosen)
+                changed = True
+        return changed
+
+    def _advise_on_parser(self, learner: "Learner") -> None:
+        is_unparsed = self._db.setting("parser") == trust.NO_PARSER and learner.source.parser is None
+        if is_unparsed and not self._parser and not examples.last_id(self._db):
+            self._progress.notice(
+                f"Calque has no parser for {self._source.code}, so it works unparsed. To get one, run "
+                "`calque parser train` on a UD treebank or install a spaCy pipeline, and pass it with --parser."
+            )
+
+    def _tune(self, learner: "Learner", held_out: Sequence[Pair]) -> bool:
+        tuned = learner.tune([(pair.source, pair.target) for pair in held_out])
+        if held_out and not tuned:
+            self._progress.notice(f"{held_out[0].file} has too few unseen pairs to tune on, so the weights stay.")
+        return tuned
+
+    def _warm_cache(self) -> None:
+        from ..translate import cache
+
+        with self._reading() as db:
+            cache.prepare(db, self._progress)
+
+
+def _new_pairs(db: Database, pairs: Sequence[Pair], learner: "Learner", report: ImportReport) -> list[StoredPair]:
+    """The pairs that the base lacks. A unit that comes with a new translation loses its old one."""
+    times = Counter((pair.source, pair.target, pair.unit) for pair in pairs)
+    new: list[StoredPair] = []
+    next_id, superseded, done = examples.last_id(db) + 1, {}, set()
+    for pair in pairs:
+        key = (pair.source, pair.target, pair.unit)
+        if key in done:
+            report.known += 1
+            continue
+        done.add(key)
+        stored = examples.with_source(db, learner.source.language.tokenize(pair.source)) if next_id > 1 else []
+        stored = [old for old in stored if old.source == pair.source and old.origin != templates.TAUGHT]
+        for old in stored:
+            if pair.unit is not None and old.unit == pair.unit and (old.source, old.target, old.unit) not in times:
+                superseded[old.id] = old
+        same = next((old for old in stored if old.target == pair.target and pair.unit in (None, old.unit)), None)
+        if same is None:
+            new.append(
+                StoredPair(
+                    next_id + len(new),
+                    pair.source,
+                    pair.target,
+                    "imported",
+                    pair.file,
+                    pair.line,
+                    pair.unit,
+                    times[key],
+                )
+            )
+            continue
+        report.known += 1
+        if times[key] > same.times:
+            examples.set_times(db, same.id, times[key])
+    replaced = sorted(superseded.keys() - examples.mended(db).keys()) if superseded else []
+    learner.unlearn([example for example_id in replaced if (example := examples.get(db, example_id))])
+    for example_id in replaced:
+        examples.delete(db, example_id)
+    if replaced:
+        snapshots.refresh(db, replaced[0])
+    report.replaced = len(replaced)
+    return new

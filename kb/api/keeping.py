@@ -1,0 +1,163 @@
+"""The base as a whole: what it holds, whether it is sound, and copies of it."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import CalqueError, InputError
+from ..files import FilePath
+from ..store import examples, lexicon, queries, templates
+from ..store.queries import Rows
+from ..store.templates import TAUGHT, WRITTEN
+from .editing import Editing
+
+
+class Info(NamedTuple):
+    """`templates` counts the stored ones by origin; `size` is in bytes."""
+
+    source: str
+    target: str
+    parser: str
+    format: int
+    size: int
+    examples: int
+    corrections: int
+    templates: dict[str, int]
+    terms: int
+    dictionary_senses: int
+    classes: int
+    text_sentences: int
+    edits: int
+    tuned: bool
+
+
+class Keeping(Editing):
+    def languages(self) -> tuple[str, str]:
+        """The codes of the source and the target."""
+        with self._reading():
+            return self._source.code, self._target.code
+
+    def info(self) -> Info:
+        """What the base holds."""
+        with self._reading() as db:
+            sizes = queries.sizes(db)
+            return Info(
+                self._source.code,
+                self._target.code,
+                db.setting("parser") or "none",
+                db.version,
+                self.path.stat().st_size,
+                sizes["sentence_pairs"],
+                len(examples.taught(db)),
+                templates.counts(db),
+                sizes["glossary"],
+                sizes["dictionary"],
+                sizes["classes"],
+                sizes["texts"],
+                sizes["edits"],
+                sizes["weights"] > 0,
+            )
+
+    def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] = bool) -> Rows:
+        """Run a query that only reads. It stops with `Cancelled` once `cancelled()` is true."""
+        return queries.query(self._db, query, limit, cancelled)
+
+    def schema(self) -> dict[str, list[str]]:
+        """The columns of each view and table."""
+        with self._reading() as db:
+            return queries.schema(db)
+
+    def check(self) -> list[str]:
+        """What is wrong: with the file, an example, a template, or a correction. Empty if all is sound."""
+        from ..learn.workers import hire
+        from ..translate.translator import Request
+
+        with self._translating() as translator:
+            db = self._db
+            if faults := queries.faults(db):
+                return [f"The file is damaged: {fault}. Restore it from a backup." for fault in faults]
+            stored = [(each.id, each.notation) for each in templates.listed(db)]
+            with hire(len(stored)) as workers:
+                for found in workers.map("Checking templates", _unreadable, stored, self._progress):
+                    faults += found
+            try:
+                for _ in self._progress.track("Checking examples", examples.read(db), examples.count(db)):
+                    pass
+            except CalqueError as error:
+                faults.append(str(error))
+            corrections = examples.taught(db)
+            results = translator.translate([pair.source for pair in corrections], Request())
+            for pair, result in zip(corrections, results, strict=True):
+                if result.translation != pair.target:
+                    faults.append(
+                        f"The correction of {pair.source!r} no longer holds. Teach it again with `calque correct`."
+                    )
+            return faults
+
+    def backup(self, copy: FilePath) -> None:
+        """Make a sound copy, even while another program writes to the base."""
+        self._refuse_own_file(copy)
+        if Path(copy).exists():
+            with type(self)(copy) as old:
+                try:
+                    old.info()
+                except CalqueError:
+                    raise InputError(
+                        "exists and is no knowledge base, so it is left alone. Name a new file.", str(copy)
+                    ) from None
+        with self._db.explained():
+            queries.backup(self._db, Path(copy))
+
+    def reverse(self, new_path: FilePath, *, parser: str | None = None, workers: int | None = None) -> Info:
+        """Make a base for the other direction, with the glossary and the written templates that can be turned."""
+        from dataclasses import replace
+
+        from ..learn.monolingual import learn_text
+        from ..learn.workers import hire
+        from ..store import texts
+        from ..templates.reversing import reverse_template
+
+        if Path(new_path).exists():
+            raise InputError("exists already. Name a new file for the reversed base.", str(new_path))
+        with self._reading() as db, type(self)(new_path, parser=parser, progress=self._progress) as new:
+            pairs = [
+                pair._replace(source=pair.target, target=pair.source, origin="imported") for pair in examples.pairs(db)
+            ]
+            written = [
+                each
+                for origin in (WRITTEN, TAUGHT)
+                for each in templates.listed(db, origin=origin)
+                if not each.disabled
+            ]
+            turned = [template for each in reversed(written) if (template := reverse_template(each.template))]
+            with new._writing((self._target.code, self._source.code)) as other:
+                new._add_senses([(target, source) for source, target in lexicon.all_senses(db)])
+                for side, opposite in (("source", "target"), ("target", "source")):
+                    if lines := texts.read(db, opposite):
+                        learn_text(other, side, lines, new._analyser(side), self._progress, self.path)
+                with hire(len(pairs), workers) as hired:
+                    learner = replace(new._learner(), workers=hired)
+                    learner.learn_afresh(pairs)
+                learner.tune()
+                with new._editing("reverse", f"terms and templates of {self.path.name}") as journal:
+                    new._store_terms(journal, [(term.target, term.source) for term in lexicon.terms(db)])
+                    for template in turned:
+                        new._store_template(journal, template, WRITTEN)
+            new._warm_cache()
+            if len(turned) < len(written):
+                self._progress.notice(
+                    f"{len(written) - len(turned)} of your templates cannot be turned round, and are left out."
+                )
+            return new.info()
+
+
+def _unreadable(stored: Sequence[tuple[int | str, str]]) -> list[str]:
+    from ..templates.reading import parse_template
+
+    faults = []
+    for template_id, notation in stored:
+        try:
+            parse_template(notation)
+        except InputError as error:
+            faults.append(f"Template {template_id} does not parse ({error}). Restore the base from a backup.")
+    return faults

@@ -1,0 +1,170 @@
+"""Translating, explaining and scoring."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import InputError
+from ..files import FilePath, display_name, read_lines
+from ..formats.records import MAX_CHARACTERS, ReadOptions
+from ..translate.derivation import Translation
+from .base import Base
+
+if TYPE_CHECKING:
+    from ..analysis.sentence import Sentence
+    from ..formats.filling import Filled, Suggestion
+    from ..learn.measures import Scores
+
+_BATCH = 256
+_TOO_LONG = f"A text of {MAX_CHARACTERS:,} characters or more is too long. Break it into lines."
+
+
+class Translating(Base):
+    def translate(
+        self, text: str, *, strategy: str = "ranked", nbest: int = 1, min_confidence: float = 0
+    ) -> Translation:
+        """Translate a sentence or a paragraph."""
+        return next(self.translate_many([text], strategy=strategy, nbest=nbest, min_confidence=min_confidence))
+
+    def translate_many(
+        self,
+        texts: Iterable[str],
+        *,
+        strategy: str = "ranked",
+        nbest: int = 1,
+        min_confidence: float = 0,
+        parsed: bool = False,
+    ) -> Iterator[Translation]:
+        """One translation for each text, much faster than one by one.
+
+        With `parsed`, the texts are lines of Penn brackets or CoNLL-U, and there is one for each tree.
+        """
+        return self._translations(self._trees("\n".join(texts)) if parsed else texts, strategy, nbest, min_confidence)
+
+    def translate_file(
+        self,
+        file: FilePath,
+        *,
+        strategy: str = "ranked",
+        nbest: int = 1,
+        min_confidence: float = 0,
+        parsed: bool = False,
+        encoding: str | None = None,
+    ) -> Iterator[Translation]:
+        """One translation for each line of a text file, or with `parsed` for each tree. `-` is stdin."""
+        name, lines = display_name(file), read_lines(file, encoding)
+        for number, line in enumerate(lines, 1):
+            if len(line) >= MAX_CHARACTERS:
+                raise InputError(_TOO_LONG, name, number)
+        texts = self._trees("\n".join(lines), name) if parsed else lines
+        return self._progress.track(
+            "Translating", self._translations(texts, strategy, nbest, min_confidence), len(texts)
+        )
+
+    @staticmethod
+    def is_document(file: FilePath) -> bool:
+        """Whether a file is one for `translate_document`."""
+        from ..formats.documents import is_document
+
+        return is_document(file)
+
+    def translate_document(
+        self,
+        file: FilePath,
+        output: FilePath | None = None,
+        *,
+        strategy: str = "ranked",
+        min_confidence: float = 0,
+        retag: bool = False,
+        options: ReadOptions | None = None,
+    ) -> "Filled":
+        """Fill the empty units of a PO, POT or XLIFF file or a spreadsheet. Without `output` it goes to stdout."""
+        from ..formats.documents import fill_document
+        from ..formats.filling import Suggestion
+
+        def suggest(texts: list[str]) -> list["Suggestion | None"]:
+            usable = [text for text in texts if len(text) < MAX_CHARACTERS]
+            results = self._translations(usable, strategy, 1, min_confidence)
+            found = {
+                each.source: Suggestion(each.translation, each.confidence)
+                for each in self._progress.track("Translating", results, len(usable))
+                if not each.withheld
+            }
+            return [found.get(text) for text in texts]
+
+        if output:
+            self._refuse_own_file(output)
+        with self._reading():
+            source, target = self._source.code, self._target.code
+        filled = fill_document(
+            file,
+            Path(output) if output else None,
+            suggest,
+            source=source,
+            target=target,
+            retag=retag,
+            options=options or ReadOptions(),
+        )
+        for notice in filled.notices:
+            self._progress.notice(notice)
+        return filled
+
+    def explain(self, text: str, *, strategy: str = "ranked", parsed: bool = False) -> Translation:
+        """A translation whose every step has its text, its rivals and the examples behind it."""
+        inputs = self._trees(text) if parsed else [text]
+        if len(inputs) != 1:
+            raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
+        return next(self._translations(inputs, strategy, 1, 0, explained=True))
+
+    def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
+        """Translate the sources of a file of pairs, and score the result against its targets."""
+        from ..formats.corpus import read_corpus
+        from ..learn.measures import score
+
+        with self._reading():
+            source, target = self._source, self._target
+        corpus = read_corpus([file], replace(options or ReadOptions(), source=source.code, target=target.code))
+        for skipped in corpus.skipped:
+            self._progress.notice(f"{skipped.file}, line {skipped.line}: skipped, {skipped.reason}")
+        results = self._translations([pair.source for pair in corpus.pairs], strategy, 1, 0)
+        translations = [each.translation for each in self._progress.track("Translating", results, len(corpus.pairs))]
+        return score(translations, [pair.target for pair in corpus.pairs], target)
+
+    @staticmethod
+    def word_sense_score(grades: FilePath) -> float:
+        """Chen's SWS, from a file with a line of a person's grades (A, B, C or -) for each sentence."""
+        from ..learn.measures import word_sense_score
+
+        return word_sense_score(read_lines(grades), display_name(grades))
+
+    def _trees(self, text: str, file: str | None = None) -> list["Sentence"]:
+        from ..analysis.parsed import read_parsed
+
+        with self._reading():
+            return read_parsed(text, self._source, file)
+
+    def _translations(
+        self,
+        texts: Iterable["str | Sentence"],
+        strategy: str,
+        nbest: int,
+        min_confidence: float,
+        explained: bool = False,
+    ) -> Iterator[Translation]:
+        from ..translate.translator import STRATEGIES, Request
+
+        if strategy not in STRATEGIES:
+            raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
+        request = Request(strategy, nbest - 1, explained)
+        with self._reading():
+            waiting = iter(texts)
+        while batch := list(itertools.islice(waiting, _BATCH)):
+            if any(isinstance(text, str) and len(text) >= MAX_CHARACTERS for text in batch):
+                raise InputError(_TOO_LONG)
+            with self._translating() as translator:
+                results = translator.translate(batch, request)
+            for result in results:
+                withheld = result.confidence < min_confidence
+                yield replace(result, translation="", alternatives=(), withheld=True) if withheld else result

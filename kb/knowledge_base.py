@@ -1,0 +1,29 @@
+"""The public API: all that the command line and the terminal UI call."""
+
+from importlib import resources
+
+from .api.classifying import Classifying
+from .api.correcting import Correcting
+from .api.importing import ImportReport
+from .api.keeping import Keeping
+from .api.tools import Tools
+from .api.translating import Translating
+from .formats.records import ReadOptions
+from .translate.derivation import Translation
+
+_DEMO_SENTENCES = 10
+
+
+class KnowledgeBase(Translating, Correcting, Classifying, Keeping, Tools):
+    """One SQLite file of examples and templates, and everything that can be done with it.
+
+    Use it in a `with` block, or call `close`. Its methods may be called from any thread.
+    """
+
+    def demo(self) -> tuple[ImportReport, list[Translation]]:
+        """Learn the starter corpus, and explain some sentences that are not in it."""
+        fixtures = resources.files("kb.fixtures")
+        with resources.as_file(fixtures / "starter.tsv") as starter:
+            report = self.import_files(starter, options=ReadOptions("en", "zh"))
+        unseen = (fixtures / "unseen.tsv").read_text(encoding="utf-8").splitlines()
+        return report, [self.explain(line.split("\t")[0]) for line in unseen[:_DEMO_SENTENCES]]

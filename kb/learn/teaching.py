@@ -1,0 +1,181 @@
+"""Generalises one correction into templates that outrank what was learned.
+
+As they overrule the statistics, they are made with care. A slot is a noun phrase that the base already
+translates as the correction does, and every template keeps words enough to stay near its sentence.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from rapidfuzz.distance import Indel
+
+from ..analysis.example import Example, Link
+from ..analysis.languages import Language
+from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..templates.template import LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
+from ..translate.conditions import NOUN_PHRASE_TAGS
+from ..translate.derivation import Derivation
+from ..translate.derived import Cutter
+from ..translate.ranked import Ranking
+
+MOST_SLOTS = 3
+COMMON_SHARE = 0.03
+"""A word in more of the examples than this says little about what a sentence is about."""
+_CONTENT_TAGS = ("NN", "VB", "JJ", "RB", "UH", "FW")
+_AUXILIARIES = frozenset(["be", "have", "do", "not"])
+_DISTINCTIVE = 4
+"""A template with this many words is safe to match under any tag."""
+
+Coupling = tuple[Span, Span]
+
+
+def steady_slots(ranking: Ranking, symbols: Sequence[str]) -> list[Coupling]:
+    """The noun phrases, longest first, of which a likely translation stands once in the correction."""
+    sentence = ranking.chart.problem.sentence
+    spans = {(start, end) for tag, start, end, _ in sentence.phrases if tag in NOUN_PHRASE_TAGS}
+    spans.update((at, at + 1) for at, tag in enumerate(sentence.tags) if tag in NOUN_PHRASE_TAGS or not tag)
+    found: list[Coupling] = []
+    lowered = [symbol.lower() for symbol in symbols]
+    for span in sorted(spans, key=lambda span: (span[0] - span[1], span)):
+        if span[1] - span[0] == len(sentence) or not all(
+            form.islower() or form.isalnum() for form in sentence.forms[slice(*span)]
+        ):
+            continue
+        if any(map(sentence.is_placeholder, range(*span))):
+            continue
+        for units in ranking.best_for(span):
+            wanted = [unit.lower() for unit in units]
+            places = [at for at in range(len(symbols)) if wanted and lowered[at : at + len(wanted)] == wanted]
+            if len(places) == 1:
+                image = (places[0], places[0] + len(wanted))
+                if not any(_overlap(span, other) or _overlap(image, seen) for other, seen in found):
+                    found.append((span, image))
+                break
+    return found
+
+
+def confined(links: Sequence[Link], slots: Sequence[Coupling]) -> tuple[Link, ...]:
+    """The links, changed so that each slot is linked to its own image and to nothing else."""
+    kept = set(links)
+    for (start, end), (low, high) in slots:
+        kept = {(word, unit) for word, unit in kept if (start <= word < end) == (low <= unit < high)}
+        linked = {unit for _, unit in kept}
+        kept.update((end - 1, unit) for unit in range(low, high) if unit not in linked)
+    return tuple(sorted(kept))
+
+
+class Lesson:
+    """`ranking` is how the base translated the sentence before."""
+
+    def __init__(self, example: Example, ranking: Ranking, slots: Sequence[Coupling]) -> None:
+        chart = ranking.chart
+        self.sentence = example.source
+        self.language = chart.problem.rulebook.source
+        self.cutter = Cutter(example, chart.problem.rulebook.target)
+        self.slots = slots
+        self.before = ranking.derivation(traced=False)
+        common = max(COMMON_SHARE * len(chart.index.examples), 5)
+        self.unseen = [times == 0 for times in chart.seen]
+        self.content = {at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, times < common)}
+
+    def templates(self) -> list[tuple[Template, Span, Span]]:
+        """Each with its spans in the example."""
+        whole = (0, len(self.sentence)), (0, len(self.cutter.example.symbols))
+        found = {}
+        for span, image in (whole, *self._changed_phrase(), *self._new_words()):
+            if template := self._template(span, image):
+                found[template] = (template, span, image)
+        return list(found.values())
+
+    def _changed_phrase(self) -> Iterator[Coupling]:
+        """The smallest phrase that holds all that the correction changed, and two words of content."""
+        words, units = self._changes(self.before)
+        if not words:
+            return
+        spans = [(start, end) for _, start, end, _ in self.sentence.phrases] or [(min(words), max(words) + 1)]
+        for start, end in sorted(spans, key=lambda span: span[1] - span[0]):
+            holds_all = start <= min(words) and max(words) < end and end - start < len(self.sentence)
+            if not holds_all or len(self.content.intersection(range(start, end))) < 2:
+                continue
+            image = {*units, *(unit for linked in self.cutter.units_of[start:end] for unit in linked)}
+            low, high = min(image, default=0), max(image, default=-1) + 1
+            if image and all(start <= word < end for linked in self.cutter.words_of[low:high] for word in linked):
+                yield (start, end), (low, high)
+                return
+
+    def _changes(self, before: Derivation) -> tuple[set[int], set[int]]:
+        """The source words whose translation changed, and the new target units."""
+        words, units = set(), set()
+        old = [word.text.lower() for word in before.words]
+        new = [unit.lower() for unit in self.cutter.units()]
+        for operation in Indel.editops(old, new):
+            if operation.tag == "insert":
+                units.add(operation.dest_pos)
+                words.update(self.cutter.words_of[operation.dest_pos])
+            else:
+                step = before.words[operation.src_pos].step
+                inner = {at for child in step.children for at in range(child.start, child.end)}
+                words.update(self.content.intersection(range(step.start, step.end)) - inner)
+        steady = {at for span, _ in self.slots for at in range(*span)}
+        return words - steady, units
+
+    def _new_words(self) -> Iterator[Coupling]:
+        """Words that no example had, where nothing else nearby could have given their units."""
+        for at in sorted(self.content):
+            image = self.cutter.coupled(at, at + 1) if self.unseen[at] else None
+            beside = [other for other in (at - 2, at - 1, at + 1, at + 2) if other in self.content]
+            is_plain = all(self.cutter.units_of[other] and not self.unseen[other] for other in beside)
+            if image and is_plain and not any(span[0] <= at < span[1] for span, _ in self.slots):
+                yield (at, at + 1), image
+
+    def _template(self, span: Span, image: Span) -> Template | None:
+        is_whole = span[1] - span[0] == len(self.sentence)
+        inside = [slot for slot in sorted(self.slots) if span[0] <= slot[0][0] and slot[0][1] <= span[1]]
+        content = self.content.intersection(range(*span))
+        slots: list[Coupling] = []
+        for slot in inside[:MOST_SLOTS]:
+            rest = content.difference(range(*slot[0]))
+            if len(rest) >= (1 if is_whole and self.sentence.phrases else 2):
+                slots.append(slot)
+                content = rest
+        # A sentence that is one word, or has no slot, is the correction itself.
+        if is_whole and not slots and not any(map(self.sentence.is_placeholder, range(*span))) and len(content) < 2:
+            return None
+        template = self.cutter.template(span, image, slots, by_lemma=not is_whole)
+        if template is None or template.selects_word:
+            return template
+        words = sum(piece.conditions[0].kind in (WORD, LEMMA) for piece in template.pieces)
+        index = template.index if is_whole and words < _DISTINCTIVE else NO_CONSTITUENT
+        return _merged(replace(template, index=index), self.language, bool(self.sentence.phrases))
+
+
+def _is_content(sentence: Sentence, position: int, is_uncommon: bool) -> bool:
+    tag, form = sentence.tags[position], sentence.forms[position]
+    if sentence.is_placeholder(position) or not any(map(str.isalpha, form)):
+        return False
+    return tag.startswith(_CONTENT_TAGS) and sentence.lemmas[position] not in _AUXILIARIES if tag else is_uncommon
+
+
+def _overlap(one: Span, other: Span) -> bool:
+    return one[0] < other[1] and other[0] < one[1]
+
+
+def _merged(template: Template, language: Language, is_parsed: bool) -> Template:
+    """Join runs of words into one piece, and let each slot take any noun phrase."""
+    pieces: list[Piece] = []
+    numbers = {}
+    numbered = enumerate((piece.conditions[0] for piece in template.pieces), 1)
+    for kind, run in groupby(numbered, key=lambda entry: entry[1].kind):
+        if kind in (WORD, LEMMA):
+            text = (" " if language.spaced else "").join(condition.value for _, condition in run)
+            pieces.append(Piece((Condition(kind, text),)))
+            continue
+        for number, condition in run:
+            loose = Condition(PHRASE, "NP") if is_parsed and condition.value in NOUN_PHRASE_TAGS else condition
+            pieces.append(Piece((loose,)))
+            numbers[number] = len(pieces)
+    output: list[Output] = [
+        Slot(numbers[item.piece]) if isinstance(item, Slot) else item for item in template.targets[0].output
+    ]
+    return replace(template, pieces=tuple(pieces), targets=(Target(tuple(output)),))

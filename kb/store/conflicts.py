@@ -1,0 +1,81 @@
+"""Learned templates that share a source side, and the refinements that tell them apart."""
+
+import itertools
+import json
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from .database import Database
+from .templates import LEARNED, REFINED, Place, StoredTemplate, TemplateRow, link_examples
+
+_AMONG = "IN (SELECT value FROM json_each(?1))"
+
+
+class Group(NamedTuple):
+    source_side: str
+    rivals: list[StoredTemplate]
+    """The most frequent first."""
+
+
+def groups(db: Database, sources: Collection[str] | None = None) -> Iterator[Group]:
+    """The source sides with several learned targets, of all or of some."""
+    only, values = ("", []) if sources is None else (f"AND source_side {_AMONG}", [json.dumps(list(sources))])
+    live = f"+origin = '{LEARNED}' AND frequency > 0"
+    rows = db.run(
+        f"SELECT source_side, id, source_side || ' -> ' || target_side, origin, frequency FROM templates WHERE {live} "
+        f"AND source_side IN (SELECT source_side FROM templates WHERE {live} {only} GROUP BY 1 HAVING count(*) > 1) "
+        "ORDER BY source_side, frequency DESC, target_side",
+        values,
+    ).fetchall()
+    for source_side, members in itertools.groupby(rows, key=lambda row: row[0]):
+        yield Group(source_side, [StoredTemplate(*row[1:]) for row in members])
+
+
+def clear(db: Database, sources: Collection[str] | None = None) -> list[int]:
+    """Forget what refining found. Refined rows stay, at frequency 0; returns their ids."""
+    only, values = ("1", []) if sources is None else (f"source_side {_AMONG}", [json.dumps(list(sources))])
+    rivals = "1" if sources is None else f"refines IN (SELECT id FROM templates WHERE {only})"
+    db.run(f"DELETE FROM contested_sources WHERE {only}", values)
+    db.run(f"UPDATE templates SET variant_of = NULL WHERE {only} AND variant_of IS NOT NULL", values)
+    rows = db.run(f"UPDATE templates SET frequency = 0 WHERE +origin = '{REFINED}' AND {rivals} RETURNING id", values)
+    ids = rows.fetchall()
+    db.many("DELETE FROM template_examples WHERE template_id = ?", ids)
+    return [row[0] for row in ids]
+
+
+def mark_contested(db: Database, source_side: str, least_frequency: int) -> None:
+    db.run("INSERT INTO contested_sources VALUES (?, ?)", [source_side, least_frequency])
+
+
+def mark_variants(db: Database, variants: Iterable[tuple[int | str, int | str]]) -> None:
+    """Each is a template's id and the id of its other spelling."""
+    db.many("UPDATE templates SET variant_of = ? WHERE id = ?", variants)
+
+
+def discard(db: Database, ids: Iterable[int | str]) -> None:
+    db.many("UPDATE templates SET frequency = 0 WHERE id = ?", [(each,) for each in ids])
+
+
+def add_refined(db: Database, row: TemplateRow, refines: int | str, places: Collection[Place]) -> None:
+    template_id = db.value(
+        "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency, refines) "
+        f"VALUES (?, ?, ?, ?, ?, '{REFINED}', ?, ?) "
+        "ON CONFLICT DO UPDATE SET frequency = excluded.frequency, refines = excluded.refines RETURNING id",
+        [*row, len(places), refines],
+    )
+    link_examples(db, [(template_id, *place) for place in places])
+
+
+def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int]]:
+    """Source sides and their importance, the greatest first."""
+    return db.run("SELECT source, importance FROM conflicts LIMIT ? OFFSET ?", [limit, offset]).fetchall()
+
+
+def serious_rivals(db: Database, source_side: str) -> list[int]:
+    rows = db.run(
+        "SELECT id FROM templates JOIN contested_sources USING (source_side) WHERE source_side = ? "
+        f"AND +origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled "
+        "ORDER BY +frequency DESC, id",
+        [source_side],
+    )
+    return [row[0] for row in rows]

@@ -1,0 +1,104 @@
+"""A user's own SQL, which can only read, and the upkeep of the file."""
+
+import contextlib
+import os
+import sqlite3
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import Cancelled, InputError, StoreError
+from .database import Database
+
+_READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE, sqlite3.SQLITE_FUNCTION)
+_UNSAFE_FUNCTIONS = ("load_extension", "fts3_tokenizer")
+_PRAGMAS_OF_A_NAME = (
+    "table_info",
+    "table_xinfo",
+    "table_list",
+    "index_list",
+    "index_info",
+    "foreign_key_list",
+)
+_PRAGMAS_TO_READ = (
+    "user_version",
+    "application_id",
+    "page_count",
+    "page_size",
+    "integrity_check",
+    "foreign_key_check",
+)
+_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_NOTADB)
+
+
+class Rows(NamedTuple):
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+    more: bool
+    """Whether the limit cut it short."""
+
+
+def _authorize(action: int, first: str | None, second: str | None, *_: object) -> int:
+    name = (first or "").lower()
+    if action == sqlite3.SQLITE_PRAGMA:
+        allowed = name in _PRAGMAS_OF_A_NAME or (name in _PRAGMAS_TO_READ and second is None)
+    elif action == sqlite3.SQLITE_UPDATE:
+        allowed = name == "sqlite_master"  # how SQLite sets up json_each; query_only stops a real write
+    else:
+        allowed = action in _READING and not (action == sqlite3.SQLITE_FUNCTION and second in _UNSAFE_FUNCTIONS)
+    return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
+
+
+def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], bool]) -> Rows:
+    with db.explained(), contextlib.closing(db.connect()) as connection:
+        connection.execute("PRAGMA query_only = ON")
+        connection.set_authorizer(_authorize)
+        connection.set_progress_handler(cancelled, 10_000)
+        try:
+            cursor = connection.execute(sql)
+            rows = cursor.fetchall() if limit is None else cursor.fetchmany(limit + 1)
+        except (sqlite3.Error, ValueError) as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code in _DAMAGE:
+                raise
+            if code == sqlite3.SQLITE_INTERRUPT:
+                raise Cancelled("The query was cancelled.") from None
+            if code in (sqlite3.SQLITE_AUTH, sqlite3.SQLITE_READONLY):
+                raise InputError("SQL can only read a base. Use SELECT; Calque's commands make changes.") from None
+            raise InputError(f"SQL: {error}. For the tables and views, try: SELECT name FROM sqlite_schema") from None
+        columns = [column[0] for column in cursor.description or ()]
+        return Rows(columns, rows[:limit], limit is not None and len(rows) > limit)
+
+
+def schema(db: Database) -> dict[str, list[str]]:
+    """The columns of each view, then of each table."""
+    return {table.name: list(table.columns_dict) for table in (*db.tables.views, *db.tables.tables)}
+
+
+def sizes(db: Database) -> dict[str, int]:
+    names = ("sentence_pairs", "glossary", "dictionary", "classes", "texts", "edits", "weights")
+    return {name: db.tables.table(name).count for name in names}
+
+
+def faults(db: Database) -> list[str]:
+    """What SQLite finds wrong with the file."""
+    found = [row[0] for row in db.run("PRAGMA integrity_check(20)") if row[0] != "ok"]
+    orphaned = {(table, parent) for table, _, parent, _ in db.run("PRAGMA foreign_key_check")}
+    return found + [f"{table} points to rows that {parent} lacks" for table, parent in sorted(orphaned)]
+
+
+def backup(db: Database, copy: Path) -> None:
+    """Copy the base as its last finished write left it. The copy appears whole or not at all."""
+    try:
+        with tempfile.TemporaryDirectory(dir=copy.parent, prefix=".calque-") as folder:
+            draft = Path(folder, "copy.db")
+            with contextlib.closing(sqlite3.connect(draft)) as connection:
+                db.tables.conn.backup(connection)
+                connection.execute("PRAGMA journal_mode = DELETE")
+            os.replace(draft, copy)
+    except (OSError, sqlite3.OperationalError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise StoreError(
+            f"{copy} could not be written ({reason}). Choose another place, or free some space."
+        ) from error
