@@ -1,0 +1,243 @@
+"""The Classes screen: review semantic classes, and turn induced patterns into templates."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual import events, on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.content import Content
+
+from kb import InducedPattern, SemanticClass
+
+from .dialogs import Dialog, Prompt
+from .lane import Lane
+from .lists import Entry, PagedRows, Rows, Sheet, section
+from .text import HEADING, MARK, MUTED, TAG, column, counted, line, lines, plain
+from .view import View
+
+_REFERENCE = re.compile(r"(<[^<>]+>)")
+_SHOWN_PATTERNS = 8
+_SHOWN_MEMBERS = 40
+_NONE = (
+    "No classes yet. From a shell, find them in text or load your own:\n\n"
+    "calque classes induce KB text.txt\ncalque classes load KB classes.tsv"
+)
+
+
+def _members(each: SemanticClass) -> str:
+    return ", ".join(each.members[:_SHOWN_MEMBERS]) + (", …" if len(each.members) > _SHOWN_MEMBERS else "")
+
+
+def _class_row(each: SemanticClass) -> Content:
+    name = plain(f"{each.name} ", TAG if each.origin == "induced" else MARK)
+    return line(column(name, max(name.cell_length, 12)), plain(f"{len(each.members):>3}  ", MUTED), _members(each))
+
+
+def _pattern(pattern: InducedPattern) -> Content:
+    return line(*(plain(part, TAG if place % 2 else "") for place, part in enumerate(_REFERENCE.split(pattern.text))))
+
+
+def _pattern_row(pattern: InducedPattern) -> Content:
+    return line(plain(f"{pattern.frequency:>5,}× ", MUTED), _pattern(pattern))
+
+
+class Picker(Dialog):
+    """Asks for one of some rows or, with `several`, for any number of them. `apply` gets their places."""
+
+    AUTO_FOCUS = "#choices"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", "Tick")]
+
+    def __init__(
+        self, title: str, verb: str, rows: Sequence[Content], apply: Callable[[list[int]], str], several: bool = False
+    ) -> None:
+        hint = "Space or a click ticks a row. With none ticked, the row under the cursor is taken."
+        super().__init__(title, plain(hint, MUTED) if several else "", verb)
+        self._rows, self._apply_places, self._several = rows, apply, several
+        self._ticked: set[int] = set()
+        self._choices = Rows(self._row, id="choices")
+
+    def compose_body(self) -> ComposeResult:
+        yield self._choices
+
+    def on_mount(self) -> None:
+        self._choices.show(range(len(self._rows)))
+
+    def on_click(self, event: events.Click) -> None:
+        if "option" in event.style.meta:
+            self.action_tick()
+
+    def on_rows_opened(self) -> None:
+        self.action_accept()
+
+    def action_tick(self) -> None:
+        if self._several and (place := self._choices.current) is not None:
+            self._ticked ^= {place}
+            self._choices.replace_option_prompt_at_index(place, self._row(place))
+
+    def action_accept(self) -> None:
+        places = sorted(self._ticked) or [self._choices.current or 0]
+        self.save(lambda: self._apply_places(places))
+
+    def _row(self, place: int) -> Content:
+        tick = plain("[x] ", MARK) if place in self._ticked else plain("[ ] ", MUTED)
+        return line(tick if self._several else "", self._rows[place])
+
+
+class ClassesView(View):
+    TITLE = "Classes"
+    HELP = (
+        "A class is a set of words that are used alike; a template tests it with S=name. Name the good ones, merge "
+        "those that belong together, prune stray words and reject the rest.\n\n"
+        "A pattern is a phrase that recurs with classes in it. Type its translation, with <name> for each class, and "
+        "it becomes a template."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("n", "name", "Name", tooltip="Name this class"),
+        Binding("m", "merge", "Merge", tooltip="Merge this class into another"),
+        Binding("p", "prune", "Prune", tooltip="Prune words from this class"),
+        Binding("r", "reject", "Reject", tooltip="Reject this class"),
+        Binding("t", "translate", "Translate", tooltip="Translate a pattern, making it a template"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.classes = PagedRows(_class_row, "Classes", "class", id="classes").add_class("main")
+        self.patterns = PagedRows(_pattern_row, "Patterns", "pattern", id="patterns")
+        self.detail = Sheet(id="class")
+        self._all_classes: list[SemanticClass] = []
+        self._all_patterns: list[InducedPattern] = []
+        self._on_patterns = False
+        self._lane = Lane(self)
+
+    def compose_body(self) -> ComposeResult:
+        with Horizontal(classes="split"):
+            with Vertical(id="induced"):
+                yield self.classes
+                yield self.patterns
+            yield self.detail
+
+    def reload(self) -> None:
+        base = self.base
+        self._lane.run(lambda: (base.classes(), base.patterns()), self._loaded, self.classes.show_error)
+
+    def _loaded(self, found: tuple[list[SemanticClass], list[InducedPattern]]) -> None:
+        classes, patterns = self._all_classes, self._all_patterns = found
+        self.classes.load(lambda limit, offset: classes[offset:][:limit], empty=_NONE, keep_place=True)
+        self.patterns.load(lambda limit, offset: patterns[offset:][:limit], empty="No patterns yet.", keep_place=True)
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if event.widget in (self.classes, self.patterns):
+            self._on_patterns = event.widget is self.patterns
+            self._show_detail()
+
+    @on(Rows.Moved, "#classes, #patterns")
+    def _show_detail(self) -> None:
+        chosen, pattern = self.classes.current, self.patterns.current
+        self.detail.border_title = "Pattern" if self._on_patterns else "Class"
+        if self._on_patterns:
+            self.detail.show(self._pattern_entries(pattern) if pattern else [])
+        else:
+            self.detail.show(self._class_entries(chosen) if chosen else [])
+
+    def _class_entries(self, chosen: SemanticClass) -> list[Entry]:
+        holding = [each for each in self._all_patterns if f"<{chosen.name}>" in each.text][:_SHOWN_PATTERNS]
+        facts = plain(f"  {chosen.origin} · {counted(len(chosen.members), 'word')}", MUTED)
+        examples = dict.fromkeys(example for each in holding for example in each.examples[:2])
+        return [
+            Entry(line(plain(chosen.name, HEADING), facts)),
+            Entry(plain(", ".join(chosen.members))),
+            *section("Patterns", [Entry(_pattern_row(each), each) for each in holding]),
+            *section("Examples", [Entry(plain(example)) for example in examples]),
+        ]
+
+    def _pattern_entries(self, pattern: InducedPattern) -> list[Entry]:
+        return [
+            Entry(lines(_pattern(pattern), plain(f"seen {counted(pattern.frequency, 'time')}", MUTED)), pattern),
+            *section("Classes", [Entry(_class_row(each)) for each in self._classes_of(pattern)]),
+            *section("Examples", [Entry(plain(example)) for example in pattern.examples]),
+        ]
+
+    def _classes_of(self, pattern: InducedPattern) -> list[SemanticClass]:
+        return [each for each in self._all_classes if f"<{each.name}>" in pattern.text]
+
+    def _chosen_class(self) -> SemanticClass | None:
+        """A key must not change a class while the user is looking at a pattern."""
+        if self._on_patterns:
+            self.classes.focus()
+            self.app.notify("Move to a class first.")
+            return None
+        return self.classes.current
+
+    def action_name(self) -> None:
+        if not (chosen := self._chosen_class()):
+            return
+        others = {each.name for each in self._all_classes} - {chosen.name}
+
+        def rename(name: str) -> str:
+            self.base.name_class(chosen.name, name)
+            return f"{chosen.name} is now {name.strip()}"
+
+        def check(name: str) -> list[str]:
+            return ["A class has this name already, so the two will be merged."] if name.strip() in others else []
+
+        title = f"Name {chosen.name}"
+        self.app.push_screen(Prompt(title, _members(chosen), "Name", rename, placeholder="room-type", check=check))
+
+    def action_merge(self) -> None:
+        if not (chosen := self._chosen_class()):
+            return
+        others = [each for each in self._all_classes if each.name != chosen.name]
+
+        def merge(places: list[int]) -> str:
+            self.base.name_class(chosen.name, others[places[0]].name)
+            return f"Merged {chosen.name} into {others[places[0]].name}"
+
+        if others:
+            self.app.push_screen(Picker(f"Merge {chosen.name} into…", "Merge", list(map(_class_row, others)), merge))
+        else:
+            self.app.notify("There is no other class to merge it into.")
+
+    def action_prune(self) -> None:
+        if not (chosen := self._chosen_class()) or not chosen.members:
+            return
+
+        def prune(places: list[int]) -> str:
+            words = [chosen.members[place] for place in places]
+            self.base.prune_class(chosen.name, words)
+            return f"Took {', '.join(words)} out of {chosen.name}"
+
+        rows = [plain(word) for word in chosen.members]
+        self.app.push_screen(Picker(f"Prune {chosen.name}", "Take out", rows, prune, several=True))
+
+    def action_reject(self) -> None:
+        if not (chosen := self._chosen_class()):
+            return
+
+        def reject() -> str:
+            self.base.reject_class(chosen.name)
+            return f"Rejected {chosen.name}"
+
+        intro = lines(_members(chosen), plain("The patterns that hold this class go with it.", MUTED))
+        self.app.push_screen(Dialog(f"Reject {chosen.name}?", intro, "Reject", reject))
+
+    @on(Rows.Opened, "#patterns, #class")
+    def action_translate(self) -> None:
+        subject = self.detail.subject
+        pattern = subject if isinstance(subject, InducedPattern) else self.patterns.current
+        if pattern is None or not (pattern is subject or self._on_patterns):
+            self.patterns.focus()
+            return
+
+        def write(translation: str) -> str:
+            return f"Added {self.base.translate_pattern(pattern.id, translation).notation}"
+
+        intro = lines(
+            _pattern(pattern),
+            *(column(_class_row(each), 68) for each in self._classes_of(pattern)),
+            plain("Type its translation, with <name> or <1>, <2> for the classes.", MUTED),
+        )
+        slots = " ".join(_REFERENCE.findall(pattern.text))
+        self.app.push_screen(Prompt("Translate the pattern", intro, "Add template", write, placeholder=slots))

@@ -1,0 +1,139 @@
+"""Dialogs. One that changes the base stays open until that has worked, so a locked base loses no typing."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Button, Static
+
+from kb import CalqueError, InputError
+
+from .box import Box
+from .text import FAULT, MUTED, lines, plain
+
+if TYPE_CHECKING:
+    from .app import CalqueApp
+
+
+class Dialog(ModalScreen[bool]):
+    """A title, a body and buttons. As it stands, it asks whether to make the edit `apply`.
+
+    `apply` runs in a worker and returns what to tell the user. The result is whether it was made.
+    """
+
+    app: "CalqueApp"
+    AUTO_FOCUS = "#accept"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
+
+    def __init__(
+        self, title: str, intro: str | Content = "", verb: str = "", apply: Callable[[], str] | None = None
+    ) -> None:
+        super().__init__()
+        self._heading = title
+        self._intro = intro
+        self._verb = verb
+        self._apply = apply
+        self._saving = False
+
+    def compose(self) -> ComposeResult:
+        with Vertical(id="dialog") as frame:
+            frame.border_title = plain(self._heading)
+            if self._intro:
+                with VerticalScroll(id="intro", can_focus=False):
+                    yield Static(lines(self._intro))
+            yield from self.compose_body()
+            yield Static(id="status")
+            with Horizontal(id="buttons"):
+                if self._verb:
+                    yield Button(plain(f"{self._verb} (Enter)"), "primary", id="accept", compact=True)
+                yield Button("Cancel (Esc)" if self._verb else "Close (Esc)", id="close", compact=True)
+
+    def compose_body(self) -> ComposeResult:
+        yield from ()
+
+    def say(self, *parts: str | Content) -> None:
+        self.query_one("#status", Static).update(lines(*parts))
+
+    @on(Button.Pressed, "#close")
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss(False)
+
+    @on(Button.Pressed, "#accept")
+    def _pressed(self) -> None:
+        self.action_accept()
+
+    def action_accept(self) -> None:
+        if self._apply:
+            self.save(self._apply)
+
+    def save(self, apply: Callable[[], str]) -> None:
+        if not self._saving:
+            self._saving = True
+            self.say(plain("Saving…", MUTED))
+            self.app.edit(apply, self.saved, self._refused)
+
+    def saved(self) -> None:
+        if self.is_active:
+            self.dismiss(True)
+
+    def _refused(self, error: CalqueError) -> None:
+        self._saving = False
+        if self.is_active:
+            self.say(plain(f"✗ {error}", FAULT))
+        else:
+            self.app.notify(str(error), severity="error", timeout=10)
+
+
+class Prompt(Dialog):
+    """Asks for a line of text and gives it to `apply`.
+
+    `check` comments on the text as it is typed, or raises `InputError` to have the mistake marked.
+    """
+
+    AUTO_FOCUS = "Box"
+
+    def __init__(
+        self,
+        title: str,
+        intro: str | Content,
+        verb: str,
+        apply: Callable[[str], str],
+        *,
+        value: str = "",
+        placeholder: str = "",
+        check: Callable[[str], Sequence[str]] = lambda _: (),
+    ) -> None:
+        super().__init__(title, intro, verb)
+        self._apply_text = apply
+        self._check = check
+        self._box = Box(value=value, placeholder=placeholder)
+
+    def compose_body(self) -> ComposeResult:
+        yield self._box
+
+    @on(Box.Changed)
+    def _review(self) -> bool:
+        text, fault = self._box.value, None
+        try:
+            self.say(*(self._check(text) if text.strip() else ()))
+        except InputError as error:
+            fault = error
+            self.say(plain(f"✗ {error}", FAULT))
+        self._box.mark_fault(fault.column if fault else None)
+        self._box.set_class(fault is not None, "-faulty")
+        return fault is None
+
+    @on(Box.Submitted)
+    def _submitted(self) -> None:
+        self.action_accept()
+
+    def action_accept(self) -> None:
+        text = self._box.value
+        if self._review():
+            self.save(lambda: self._apply_text(text))

@@ -1,0 +1,194 @@
+"""The SQL screen: a read-only editor, with the schema and some queries to start from."""
+
+import os
+import threading
+from pathlib import Path
+from typing import ClassVar
+
+from rich.text import Text
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.widgets import DataTable, Static, TextArea, Tree
+
+from kb import CalqueError, InputError
+from kb import Rows as Result
+from kb.files import atomic_output, visible
+
+from .dialogs import Prompt
+from .lane import Lane
+from .lists import Rows
+from .text import FAULT, MUTED, counted, plain
+from .view import View
+
+STARTERS = {
+    "Commonest structures": "SELECT frequency, notation\nFROM structure_templates\nORDER BY frequency DESC LIMIT 100",
+    "Words of many senses": (
+        "SELECT word, count(*) AS templates, sum(frequency) AS uses\nFROM word_templates\n"
+        "GROUP BY word ORDER BY templates DESC LIMIT 100"
+    ),
+    "Templates by tag": (
+        "SELECT tag, count(*) AS templates, sum(frequency) AS uses\nFROM structure_templates\n"
+        "GROUP BY tag ORDER BY uses DESC"
+    ),
+    "Worst conflicts": "SELECT importance, source, targets\nFROM conflicts LIMIT 100",
+    "Inverted phrases": (
+        "SELECT tag, count(*) AS nodes, sum(inverted) AS inverted\nFROM example_nodes WHERE example_id <= 5000\n"
+        "GROUP BY tag HAVING sum(inverted) > 0 ORDER BY 3 DESC"
+    ),
+    "Your corrections": "SELECT id, source, target\nFROM examples WHERE origin = 'taught'",
+}
+MOST_ROWS = 10_000
+_PAGE = 100
+_WIDEST_CELL = 100
+
+
+def _cell(value: object) -> Text:
+    if value is None or isinstance(value, bytes):
+        return Text("NULL" if value is None else counted(len(value), "byte"), "dim italic")
+    if isinstance(value, int | float):
+        return Text(str(value), justify="right")
+    cell = Text(visible(str(value)[: _WIDEST_CELL + 1]))
+    cell.truncate(_WIDEST_CELL, overflow="ellipsis")
+    return cell
+
+
+class Results(DataTable[Text]):
+    """Lays its rows out a page at a time, as they are scrolled to."""
+
+    def __init__(self) -> None:
+        super().__init__(id="results", zebra_stripes=True)
+        self.result = Result([], [], False)
+
+    def show(self, result: Result) -> None:
+        self.result = Result([], [], False)
+        self.clear(columns=True)
+        self.result = result
+        self.add_columns(*(_cell(name) for name in result.columns))
+        self._add_page()
+
+    def watch_scroll_y(self, old_value: float, new_value: float) -> None:
+        super().watch_scroll_y(old_value, new_value)
+        if new_value + 2 * self.size.height >= self.row_count:
+            self._add_page()
+
+    def _add_page(self) -> None:
+        self.add_rows([map(_cell, row) for row in self.result.rows[self.row_count : self.row_count + _PAGE]])
+
+
+class SqlView(View):
+    TITLE = "SQL"
+    AUTO_FOCUS = "#editor"
+    HELP = (
+        "Query the base with SQLite's SELECT. Nothing here can change it.\n\n"
+        "Enter on a starter runs it. Enter on a table of the schema shows its columns, and on a column puts its name "
+        f"in the editor. The table shows {MOST_ROWS:,} rows at most; an export holds them all."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+r,ctrl+j,ctrl+enter", "run", "Run", tooltip="Run the query"),
+        Binding("escape", "cancel", "Cancel", tooltip="Cancel the running query, or leave the editor"),
+        Binding("ctrl+s", "export", "Export CSV", tooltip="Export the result as CSV"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.editor = TextArea(next(iter(STARTERS.values())), id="editor", highlight_cursor_line=False)
+        self.results = Results().add_class("main")
+        self._starters = Rows[str](plain, "Starters", id="starters")
+        self._schema = Tree[str]("", id="schema")
+        self._status = Static(plain("Press Ctrl+R to run the query.", MUTED), id="outcome")
+        self._answered: str | None = None
+        self._stop = threading.Event()
+        self._queries, self._reads = Lane(self), Lane(self)
+
+    def compose_body(self) -> ComposeResult:
+        with Horizontal(classes="split"):
+            with Vertical(id="reference"):
+                yield self._starters
+                yield self._schema
+            with Vertical():
+                yield self.editor
+                yield self.results
+                yield self._status
+
+    def on_mount(self) -> None:
+        self._starters.show(STARTERS)
+        self._schema.show_root, self._schema.guide_depth = False, 2
+        self._schema.border_title, self.editor.border_title = "Schema", "Query (read-only)"
+        self.results.border_title = "Result"
+
+    def on_unmount(self) -> None:
+        self._stop.set()
+
+    def reload(self) -> None:
+        if not self._schema.root.children:
+            self._reads.run(self.base.schema, self._show_schema)
+
+    def _show_schema(self, schema: dict[str, list[str]]) -> None:
+        for table, columns in schema.items():
+            node = self._schema.root.add(Text(visible(table)))
+            for name in columns:
+                node.add_leaf(Text(visible(name)), visible(name))
+
+    def on_tree_node_selected(self, event: Tree.NodeSelected[str]) -> None:
+        if event.node.data:
+            self.editor.insert(event.node.data)
+            self.editor.focus()
+
+    @on(Rows.Opened, "#starters")
+    def _start_from(self, event: Rows.Opened) -> None:
+        self.editor.replace(STARTERS[event.item], (0, 0), self.editor.document.end)
+        self.action_run()
+
+    def action_run(self) -> None:
+        self._stop.set()
+        self._stop = stop = threading.Event()
+        base, query = self.base, self.editor.text
+
+        def answered(result: Result) -> None:
+            self._answered = query
+            self.results.show(result)
+            rows = counted(len(result.rows), "row")
+            self._status.update(plain(f"The first {rows}; an export holds them all." if result.more else rows, MUTED))
+
+        self._status.update(plain("Running… Esc cancels."))
+        self._queries.run(lambda: base.sql(query, limit=MOST_ROWS, cancelled=stop.is_set), answered, self._failed)
+
+    def _failed(self, error: CalqueError) -> None:
+        self._status.update(plain(f"✗ {error}", FAULT))
+
+    def action_cancel(self) -> None:
+        if self._queries.busy:
+            self._stop.set()
+        else:
+            self.action_leave_box()
+
+    def action_export(self) -> None:
+        if (query := self._answered) is None:
+            self.app.notify("Run a query first, with Ctrl+R.")
+            return
+        self._stop.set()
+        self._stop = stop = threading.Event()
+
+        def export(name: str) -> str:
+            from kb.formats.export import csv_text
+
+            path = _new_file(name)
+            result = self.base.sql(query, cancelled=stop.is_set)
+            with atomic_output(path) as file:
+                file.write(csv_text(result.columns, result.rows).encode("utf-8"))
+            return f"Wrote {counted(len(result.rows), 'row')} to {path}"
+
+        prompt = Prompt("Export as CSV", "The name of a new file:", "Export", export, value="result.csv")
+        self.app.push_screen(prompt, lambda _: stop.set())
+
+
+def _new_file(name: str) -> Path:
+    """Never one that exists, which might be the base itself."""
+    if not name.strip() or not name.isprintable():
+        raise InputError("Type a file name, such as result.csv.")
+    path = os.path.abspath(os.path.expanduser(name.strip()))
+    if os.path.lexists(path):
+        raise InputError("exists already. Choose another name.", path)
+    return Path(path)

@@ -1,0 +1,140 @@
+"""A translation laid out for stepping through it."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from textual.content import Content
+
+from kb import Derivation, Rival, Translation, Word
+
+from .lists import Entry, section
+from .text import MARK, MUTED, TAG, TARGET, evidence, guides, line, lines, marked, notation, plain, provenance
+
+DOUBTFUL = 0.5
+"""Below this confidence a word is more likely wrong than right."""
+_SHOWN_SCORES = 3
+
+
+class Trace:
+    """The steps in preorder, and where each output word stands in the translation."""
+
+    def __init__(self, result: Translation) -> None:
+        self.result = result
+        self.steps = result.steps
+        self.words = result.words
+        self.place = {step: index for index, step in enumerate(self.steps)}
+        self._parent = {child: step for step in self.steps for child in step.children}
+        parents = [self.place[self._parent[step]] if step in self._parent else None for step in self.steps]
+        self._guides = guides(parents)
+        self._pieces = list(_as_written(result.translation, self.words))
+
+    def pieces(self) -> Iterator[tuple[Word, str, str]]:
+        """Each word, with the space before it and its spelling in the finished translation."""
+        return ((word, *piece) for word, piece in zip(self.words, self._pieces, strict=True))
+
+    def ancestry(self, step: Derivation) -> list[Derivation]:
+        """From the sentence's first step down to this one."""
+        path = [step]
+        while path[-1] in self._parent:
+            path.append(self._parent[path[-1]])
+        return path[::-1]
+
+    def sentence(self, step: Derivation) -> tuple[str, str]:
+        """The sentence that a step belongs to, and its translation."""
+        if len(self.result.derivations) == 1:
+            return self.result.source, self.result.translation
+        root = self.ancestry(step)[0]
+        return root.source, root.translation
+
+    def row(self, step: Derivation) -> Content:
+        return line(
+            plain(self._guides[self.place[step]], MUTED),
+            plain(f"{step.tag} " if step.tag else "", TAG),
+            _shortened(step.source),
+            plain(" → ", MUTED),
+            plain(step.translation or "∅", TARGET),
+        )
+
+    def source_span(self, step: Derivation) -> Content:
+        root = self.ancestry(step)[0]
+        return marked(root.source, self._characters(step))
+
+    def output_so_far(self, step: Derivation) -> Content:
+        """What the steps up to this one have written. A span that is still to come stands as ⟨its source⟩."""
+        now, parts = self.place[step], []
+
+        def awaited(piece: tuple[Word, str, str]) -> Derivation | None:
+            return next((each for each in self.ancestry(piece[0].step) if self.place.get(each, 0) > now), None)
+
+        for later, group in itertools.groupby(self.pieces(), awaited):
+            run = list(group)
+            if later:
+                parts.append(line(run[0][1], plain(f"⟨{later.source}⟩", MUTED)))
+            else:
+                parts += [line(space, plain(text, MARK if word.step is step else TARGET)) for word, space, text in run]
+        return line(*parts)
+
+    def _characters(self, step: Derivation) -> tuple[int, int]:
+        """Steps count in words, so each is found in its parent's text, after the siblings before it."""
+        start = 0
+        for parent, child in itertools.pairwise(self.ancestry(step)):
+            position = 0
+            for sibling in sorted(parent.children, key=lambda each: each.start):
+                found = _find(sibling, parent, position)
+                if sibling is child:
+                    start += found
+                    break
+                position = found + len(sibling.source)
+        return start, start + len(step.source)
+
+
+def _shortened(source: str) -> str:
+    """Without its middle, to leave a row room for the translation."""
+    words = source.split()
+    return source if len(words) <= 6 else " ".join([*words[:3], "…", *words[-2:]])
+
+
+def _find(child: Derivation, parent: Derivation, position: int) -> int:
+    if child.end == parent.end:
+        return max(len(parent.source) - len(child.source), 0)
+    position = max(position, child.start - parent.start)
+    whole_words = re.compile(rf"(?<![A-Za-z]){re.escape(child.source)}(?![A-Za-z])").search(parent.source, position)
+    return whole_words.start() if whole_words else max(parent.source.find(child.source, position), 0)
+
+
+def _as_written(translation: str, words: list[Word]) -> Iterator[tuple[str, str]]:
+    position = 0
+    for word in words:
+        start = len(translation) - len(translation[position:].lstrip())
+        space, position = translation[position:start], start + len(word.text)
+        yield space, translation[start:position]
+
+
+def step_entries(step: Derivation) -> list[Entry]:
+    """The template that matched, why it won, its rivals and its examples."""
+    stored = step.template
+    return [
+        Entry(lines(notation(stored), provenance(stored)), stored) if stored else Entry(plain("No template", MUTED)),
+        Entry(line(plain("Why: ", MUTED), step.reason)),
+        *section("Rivals", [Entry(_rival(rival, step), rival) for rival in step.rivals]),
+        *section("Learned from", [Entry(evidence(each), each) for each in step.examples]),
+    ]
+
+
+def _rival(rival: Rival, winner: Derivation) -> Content:
+    why = rival.reason
+    if rival.score is not None and winner.score is not None:
+        gaps = {
+            name: rival.scores.get(name, 0) - winner.scores.get(name, 0) for name in {**winner.scores, **rival.scores}
+        }
+        worst = [name for name in sorted(gaps, key=gaps.__getitem__)[:_SHOWN_SCORES] if round(gaps[name], 1) < 0]
+        if worst and rival.score < winner.score:
+            why = f"loses by {winner.score - rival.score:.1f}: " + ", ".join(
+                f"{name} {gaps[name]:+.1f}" for name in worst
+            )
+    return lines(
+        plain(rival.translation or "∅", f"bold {TARGET}"),
+        *([line("  ", notation(rival.template))] if rival.template else []),
+        plain(f"  {why}", MUTED),
+    )

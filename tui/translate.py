@@ -1,0 +1,183 @@
+"""The Translate screen: step through a translation, try its rivals, teach a better one."""
+
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.widgets import Static
+
+from kb import CalqueError, Derivation, Rival, Translation
+
+from .box import Box
+from .dialogs import Prompt
+from .lane import Lane
+from .lists import Rows, Sheet
+from .output import Output
+from .text import FAULT, MARK, MUTED, counted, line, lines, plain
+from .trace import Trace, step_entries
+from .view import View
+
+_STEP = Binding.Group("Step", compact=True)
+_INVITATION = "Type a sentence and press Enter."
+
+
+class TranslateView(View):
+    TITLE = "Translate"
+    AUTO_FOCUS = "#sentence"
+    HELP = (
+        "Type a sentence and press Enter. Doubtful and unknown words are underlined, and named below the "
+        "translation. Each step applies one template to a «span»; what is still to be translated stands in ⟨…⟩.\n\n"
+        "Click a word of the translation, or press w and use the arrows, to see the step that wrote it."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "step(-1)", "Back", tooltip="Step back", group=_STEP, priority=True),
+        Binding("right", "step(1)", "Forward", tooltip="Step forward", group=_STEP, priority=True),
+        Binding("r", "rival", "Rival", tooltip="Try this step's next rival"),
+        Binding("k", "keep", "Keep", tooltip="Keep the translation shown, and learn from it"),
+        Binding("c", "correct", "Correct", tooltip="Correct the translation, and learn from it"),
+        Binding("t", "template", "Template", tooltip="Open this step's template"),
+        Binding("w", "words", "Words", show=False, tooltip="Pick a word of the translation"),
+        Binding("s", "strategy", "Strategy", show=False, tooltip="Switch between the ranked and priority strategies"),
+        Binding("slash", "type", "New", show=False, tooltip="Type another sentence"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.trace: Trace | None = None
+        self.strategy = "ranked"
+        self.output = Output()
+        self.steps = Rows[Derivation](lambda step: self.trace.row(step) if self.trace else line(), "Steps", id="steps")
+        self.detail = Sheet("Template and rivals", id="step")
+        self._progress = Static(id="progress")
+        self._source = ""
+        self._lane = Lane(self)
+
+    def compose_body(self) -> ComposeResult:
+        yield Box("Sentence", placeholder=_INVITATION, id="sentence")
+        yield self.output
+        yield self._progress
+        with Horizontal(classes="split"):
+            yield self.steps.add_class("main")
+            yield self.detail
+
+    def on_mount(self) -> None:
+        self.app.warm_up()
+
+    def reload(self) -> None:
+        self._translate(self._source)
+
+    @property
+    def _rival(self) -> Rival | None:
+        return subject if isinstance(subject := self.detail.subject, Rival) else None
+
+    @on(Box.Submitted, "#sentence")
+    def _submitted(self, event: Box.Submitted) -> None:
+        self._translate(event.value.strip())
+        if self._source:
+            self.steps.focus()
+
+    def _translate(self, source: str) -> None:
+        self._source, self.trace = source, None
+        self.steps.show([])
+        self.steps.border_subtitle = plain(f"{self.strategy} strategy")
+        if source:
+            base, strategy = self.base, self.strategy
+            self.output.say(lines("Translating…", plain("The first sentence also loads the parser.", MUTED)))
+            self._lane.run(lambda: base.explain(source, strategy=strategy), self._translated, self._failed)
+        else:
+            self._lane.drop()
+            self.output.say(plain("The translation appears here, with each step that led to it below.", MUTED))
+
+    def _translated(self, result: Translation) -> None:
+        self.trace = Trace(result)
+        self.output.show(self.trace)
+        self.steps.show(self.trace.steps)
+        if result.unknown and not result.templates:
+            self.app.notify("No template fits. Press c to teach this sentence, or add pairs with `calque import`.")
+
+    def _failed(self, error: CalqueError) -> None:
+        self.output.say(plain(error, FAULT))
+
+    @on(Rows.Moved, "#steps")
+    def _show_step(self) -> None:
+        trace, step = self.trace, self.steps.current
+        self._progress.display = step is not None
+        self.detail.show(step_entries(step) if step else [])
+        self.detail.border_subtitle = plain(counted(len(step.rivals), "rival") if step else "")
+        if trace and step:
+            self._progress.border_title = plain(f"Step {trace.place[step] + 1} of {len(trace.steps)}")
+            self._progress.update(
+                lines(
+                    line(plain("Source  ", MUTED), trace.source_span(step)),
+                    line(plain("So far  ", MUTED), trace.output_so_far(step)),
+                )
+            )
+
+    @on(Rows.Moved, "#step")
+    def _show_output(self) -> None:
+        if rival := self._rival:
+            hint = plain("Press k to keep it, or c to correct it further.", MUTED)
+            self.output.say(lines(plain(rival.sentence, MARK), hint), "Translation with this rival")
+        elif self.trace:
+            self.output.show(self.trace)
+
+    def on_descendant_focus(self) -> None:
+        self._show_output()
+
+    def on_output_picked(self, event: Output.Picked) -> None:
+        if self.trace and event.word.step in self.trace.place:
+            self.steps.highlighted = self.trace.place[event.word.step]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "step":
+            return not isinstance(self.focused, Box | Output)
+        return super().check_action(action, parameters)
+
+    def action_type(self) -> None:
+        self.query_one("#sentence").focus()
+
+    def action_words(self) -> None:
+        self.output.focus()
+
+    def action_step(self, distance: int) -> None:
+        if self.steps.highlighted is not None:
+            self.steps.highlighted += distance
+            self.steps.focus()
+
+    def action_rival(self) -> None:
+        if not self.detail.focus_next(Rival):
+            self.app.notify("This step has no rival.")
+
+    def action_template(self) -> None:
+        if chosen := self._rival or self.steps.current:
+            if chosen.template:
+                self.app.jump("templates", chosen.template.id)
+            else:
+                self.app.notify("No template wrote this. Press c to teach a translation.")
+
+    def action_strategy(self) -> None:
+        self.strategy = "priority" if self.strategy == "ranked" else "ranked"
+        self.reload()
+
+    def action_keep(self) -> None:
+        if shown := self._shown_pair():
+            self.app.edit(lambda: self._teach(*shown))
+
+    def action_correct(self) -> None:
+        if shown := self._shown_pair():
+            source, target = shown
+            title = "Type the right translation"
+            self.app.push_screen(Prompt(title, source, "Teach", lambda text: self._teach(source, text), value=target))
+
+    def _shown_pair(self) -> tuple[str, str] | None:
+        if self.trace is None or self.steps.current is None:
+            self.app.notify(_INVITATION)
+            return None
+        source, target = self.trace.sentence(self.steps.current)
+        return source, self._rival.sentence if self._rival else target
+
+    def _teach(self, source: str, target: str) -> str:
+        taught = self.base.correct(source, target)
+        return f"Learned {target}" + (f" and {counted(len(taught), 'template')} from it" if taught else "")

@@ -1,0 +1,109 @@
+"""What the six screens share: the bar of tabs, the footer, and the keys that work everywhere."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+from textual.screen import Screen
+from textual.widgets import Footer, Input, Label, TextArea
+
+from kb import Evidence, KnowledgeBase, StoredTemplate
+
+from .lists import Entry, Rows
+from .text import MUTED, line, plain
+
+if TYPE_CHECKING:
+    from .app import CalqueApp
+
+TITLES = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes")
+HOW_TO_FILL = (
+    "This base is empty. Fill it from a shell:\n\n"
+    "  calque import KB pairs.tsv    learns from your sentence pairs\n"
+    "  calque demo KB                learns the starter corpus"
+)
+
+
+class Tab(Label):
+    ALLOW_SELECT = False
+
+    def __init__(self, key: str, title: str, action: str, is_current: bool = False) -> None:
+        super().__init__(line(plain(key, MUTED), " ", title), id=f"tab-{title.lower()}")
+        self._action = action
+        self.set_class(is_current, "-current")
+
+    async def on_click(self) -> None:
+        await self.app.run_action(self._action)
+
+
+class View(Screen[None]):
+    """A subclass gives `compose_body`, `reload`, and in `HELP` what `?` says of it."""
+
+    app: "CalqueApp"
+    TITLE: ClassVar[str]
+    AUTO_FOCUS = ".main"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(f"f{number},{number}", f"app.show('{title.lower()}')", title, show=False, priority=True)
+            for number, title in enumerate(TITLES, 1)
+        ),
+        Binding("f7,7", "app.history", "History", show=False, priority=True),
+        Binding("escape", "leave_box", "Leave box"),
+        Binding("backspace", "app.back", "Back"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._revision: int | None = None
+
+    @property
+    def base(self) -> KnowledgeBase:
+        return self.app.base
+
+    def compose(self) -> ComposeResult:
+        with Horizontal(id="tabs"):
+            yield Label("Calque", id="brand")
+            for number, title in enumerate(TITLES, 1):
+                yield Tab(f"F{number}", title, f"show('{title.lower()}')", title == self.TITLE)
+            yield Tab("F7", "History", "history")
+            yield Label(id="about")
+            yield Label(id="activity")
+        yield from self.compose_body()
+        yield Footer(compact=True)
+
+    def compose_body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def reload(self) -> None:
+        """Read the base: when the screen first shows, and again after an edit."""
+        raise NotImplementedError
+
+    def on_screen_resume(self) -> None:
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        self.query_one("#about", Label).update(plain(self.app.about))
+        activity = self.query_one("#activity", Label)
+        activity.update(plain(self.app.activity))
+        activity.display = bool(self.app.activity)
+        if self._revision != self.app.revision:
+            self._revision = self.app.revision
+            self.reload()
+
+    def own_bindings(self) -> Iterator[Binding]:
+        """This screen's commands, for the help and the palette."""
+        return (each for each in type(self).BINDINGS if isinstance(each, Binding) and each.tooltip)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return isinstance(self.focused, Input | TextArea) if action == "leave_box" else True
+
+    def action_leave_box(self) -> None:
+        self.query_one(".main").focus()
+
+    def on_rows_opened(self, event: Rows.Opened) -> None:
+        subject = event.item.subject if isinstance(event.item, Entry) else None
+        if isinstance(subject, StoredTemplate):
+            self.app.jump("templates", subject.id)
+        elif isinstance(subject, Evidence):
+            self.app.jump("examples", subject.id)
