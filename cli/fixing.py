@@ -9,7 +9,7 @@ from kb import ReadOptions
 
 from . import options as o
 from .output import as_json, counted, opened, show, show_table, tell, write_lines
-from .tracing import marked
+from .tracing import quoted
 
 app = Typer()
 
@@ -71,13 +71,10 @@ def conflicts(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
     for conflict in found:
         show(conflict.source)
         for rival in conflict.rivals:
-            show(
-                f"  [{rival.template.id}] {rival.template.notation[len(conflict.source) + 1 :]}  ×{rival.template.frequency}"
-            )
+            template = rival.template
+            show(f"  [{template.id}] {template.notation[len(conflict.source) + 1 :]}  ×{template.frequency}")
             for example in rival.examples:
-                show(
-                    f"      {marked(example.source, example.source_span)} → {marked(example.target, example.target_span)}"
-                )
+                show(f"      {quoted(example)}")
             for refined in rival.refinements:
                 show(f"      settled by [{refined.id}] {refined.notation}")
         show()

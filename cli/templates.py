@@ -9,7 +9,7 @@ from kb import ReadOptions
 
 from . import options as o
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
-from .tracing import marked
+from .tracing import quoted
 
 app = Typer(help="Read, write and switch off templates.", no_args_is_help=True)
 
@@ -50,15 +50,15 @@ def show_(kb: o.Base, template_id: TemplateId, json: o.AsJson = False) -> None:
         return
     template = detail.template
     show(template.notation)
-    show(f"{template.origin}, seen {counted(template.frequency, 'time')}" + ", disabled" * template.disabled)
+    # Only what was learned and stored has been counted.
+    is_counted = template.origin in ("learned", "refined", "memory") and template.frequency > 0
+    seen = f", seen {counted(template.frequency, 'time')}" * is_counted
+    show(template.origin + seen + ", disabled" * template.disabled)
     sections = {
         "In words": detail.description,
         "Rivals": [f"[{each.id}] {each.notation}  ×{each.frequency}" for each in detail.rivals[:10]],
         "Refined as": [f"[{each.id}] {each.notation}" for each in detail.refinements],
-        "Examples": [
-            f"{marked(each.source, each.source_span)} → {marked(each.target, each.target_span)}"
-            for each in detail.examples
-        ],
+        "Examples": [quoted(each) for each in detail.examples],
     }
     for title, lines in sections.items():
         for line in ("", title, *(f"  {line}" for line in lines)) if lines else ():
@@ -116,7 +116,7 @@ def export(kb: o.Base, origin: Origin = None, output: o.Output = None) -> None:
 
 @app.command()
 def disable(kb: o.Base, template_id: TemplateId) -> None:
-    """Stop using a template."""
+    """Stop using a template, a stored sentence, a correction or a term."""
     with opened(kb) as base:
         stored = base.disable_template(template_id)
     show(f"Disabled template {stored.id}: {stored.notation}")

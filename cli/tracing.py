@@ -3,16 +3,17 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from kb import Derivation, Translation
+from kb import Derivation, Evidence, Translation
 
 from .output import plain, show
 
 _SHOWN_PARTS = 4
 
 
-def marked(text: str, span: tuple[int, int]) -> str:
-    start, end = span
-    return f"{text[:start]}«{text[start:end]}»{text[end:]}"
+def quoted(example: Evidence) -> str:
+    """A pair, with the part that a template came from marked on each side."""
+    sides = ((example.source, *example.source_span), (example.target, *example.target_span))
+    return " → ".join(f"{text[:start]}«{text[start:end]}»{text[end:]}" for text, start, end in sides)
 
 
 def summary(result: Translation) -> dict[str, Any]:
@@ -37,6 +38,7 @@ def trace_json(result: Translation) -> dict[str, Any]:
             "translation",
             "template",
             "reason",
+            "features",
             "score",
             "scores",
             "rivals",
@@ -69,10 +71,13 @@ def _lines(step: Derivation, first: str, indent: str, rivals: int, examples: int
     if step.template:
         yield f"{bar}template  {step.template.notation}   [{step.template.id}, {step.template.origin}]"
     yield f"{bar}why       {step.reason}"
+    if step.features:
+        features = (f"{name}={'|'.join(values)}" for name, values in step.features.items())
+        yield f"{bar}features  {', '.join(features)}"
     if step.score is not None and step.rivals and rivals:
         yield f"{bar}score     {step.score:.1f} ({_parts(step.scores)})"
     for example in step.examples[:examples]:
-        yield f"{bar}example   {marked(example.source, example.source_span)} → {marked(example.target, example.target_span)}"
+        yield f"{bar}example   {quoted(example)}"
     for rival in step.rivals[:rivals]:
         named = f"   {rival.template.notation}   [{rival.template.id}]" if rival.template else ""
         yield f"{bar}rival     {rival.translation or '(nothing)'}{named}"
@@ -95,4 +100,4 @@ def _lines(step: Derivation, first: str, indent: str, rivals: int, examples: int
 
 def _parts(scores: Mapping[str, float]) -> str:
     largest = sorted(scores, key=lambda name: -abs(scores[name]))[:_SHOWN_PARTS]
-    return ", ".join(f"{name} {scores[name]:+.1f}" for name in largest)
+    return ", ".join(f"{name} {scores[name]:+.1f}" for name in largest if round(scores[name], 1)) or "no difference"

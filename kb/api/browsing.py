@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..files import FilePath
+from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..formats.records import Skipped
 from ..store import conflicts, examples, lexicon, templates
 from ..store.examples import StoredPair
 from ..store.templates import StoredTemplate
-from ..templates.printing import format_line
+from ..templates.printing import format_languages, format_line
 from ..translate.derivation import Evidence
 from .base import Base
 
@@ -84,8 +85,15 @@ class Browsing(Base):
 
     def export_templates(self, *, origin: str | None = None) -> Iterator[str]:
         """The enabled templates, as the lines that `load_templates` reads."""
+        with self._reading():
+            languages = self._source.code, self._target.code
+        if languages != (DEFAULT_SOURCE, DEFAULT_TARGET):
+            yield format_languages(*languages)
+        told = set()
         for stored in self.templates(origin=origin):
-            if origin == "disabled" or not stored.disabled:
+            is_wanted = origin == "disabled" or (stored.frequency and not stored.disabled)
+            if is_wanted and stored.notation not in told:
+                told.add(stored.notation)
                 yield format_line(stored.notation, stored.frequency)
 
     def conflicts(self, *, limit: int | None = 20, offset: int = 0, examples: int = 3) -> list[Conflict]:
@@ -132,6 +140,8 @@ class Browsing(Base):
                 found = term_template(term)
             elif kind == "e" and (pair := examples.pair(self._db, number)):
                 found = memory_template(pair)
+                row = templates.find(self._db, *templates.sides(found.template), templates.LEARNED)
+                found = found._replace(disabled=bool(row and row.disabled and pair.origin != templates.TAUGHT))
         elif origin := Origin.named(name):
             found = Rulebook(self._db, self._source, self._target).derived(origin)
         if found is None:

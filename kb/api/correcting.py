@@ -8,7 +8,7 @@ from ..analysis.example import Example, Link
 from ..errors import InputError
 from ..formats.records import Corpus
 from ..progress import SILENT
-from ..store import edits, examples, snapshots, templates
+from ..store import examples, snapshots, templates
 from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
@@ -53,7 +53,9 @@ class Correcting(Editing):
         source, target = checked.pairs[0].source, checked.pairs[0].target
         with self._editing("correction", f"{source} → {target}", (None, None)) as journal:
             pair = StoredPair(examples.last_id(self._db) + 1, source, target, TAUGHT)
-            self._withdraw_corrections(journal, source)
+            for old in examples.with_source(self._db, self._source.tokenize(source)):
+                if old.origin == TAUGHT and old.source == source:  # a sentence has one correction
+                    self._withdraw_correction(journal, old.id)
             return [self._find(template_id) for template_id in self._teach(journal, pair)]
 
     def example(self, example_id: int) -> ExampleDetail:
@@ -119,17 +121,6 @@ class Correcting(Editing):
             raise InputError(f"{self.path} has no example {example_id}. `calque examples search` gives ids.")
         units = self._target.units(self._target.tokenize(example.target))
         return example, units, corresponding_tree(example.source, units, example.links)
-
-    def _withdraw_corrections(self, journal: Journal, source: str) -> None:
-        """A sentence has one correction, so an earlier one goes, with what it taught."""
-        db = self._db
-        for old in examples.with_source(db, self._source.tokenize(source)):
-            if old.origin == TAUGHT and old.source == source and (example := examples.get(db, old.id)):
-                for stored in templates.of_edit(db, edits.adding(db, "sentence_pairs", old.id) or 0):
-                    journal.update("templates", int(stored.id), disabled=1)
-                self._learner().unlearn([example])
-                journal.delete("sentence_pairs", old.id)
-                snapshots.refresh(db, old.id)
 
     def _teach(self, journal: Journal, pair: StoredPair) -> list[int]:
         from ..learn.teaching import Lesson, confined, steady_slots

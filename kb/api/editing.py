@@ -10,9 +10,10 @@ from ..formats.records import ReadOptions
 from ..store import edits, examples, lexicon, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.lexicon import Term
-from ..store.templates import LEARNED, WRITTEN, StoredTemplate
-from ..templates.reading import parse_template, read_templates
+from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
+from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
+from ..translate.derived import Origin
 from .browsing import Browsing, TemplateId
 from .importing import Importing
 
@@ -35,16 +36,22 @@ class Editing(Browsing, Importing):
             return self._find(self._store_template(journal, template, WRITTEN))
 
     def load_templates(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
-        """Add a file of templates, a template a line, whole or not at all. Returns how many it holds."""
+        """Add a file of templates, a template a line, whole or not at all. Returns how many it holds.
 
+        The lines of an export that the base already holds unchanged stay what they are.
+        """
         name, options = display_name(file), options or ReadOptions()
-        loaded = read_templates(read_lines(file, options.encoding), name)
+        lines = read_lines(file, options.encoding)
+        loaded = read_templates(lines, name)
         if not loaded:
             raise InputError("holds no template. Write one a line, such as #play: -> 玩", name)
-        summary = f"{len(loaded)} from {name}"
-        with self._editing("load templates", summary, (options.source, options.target)) as journal:
+        source, target = (None, None) if self._languages()[0] else read_languages(lines)
+        languages = options.source or source, options.target or target
+        is_export = any(frequency > 1 for _, frequency in loaded)
+        with self._editing("load templates", f"{len(loaded)} from {name}", languages) as journal:
             for template, frequency in self._progress.track("Loading templates", loaded, len(loaded)):
-                self._store_template(journal, template, WRITTEN, frequency)
+                if not (is_export and templates.holds(self._db, template, frequency)):
+                    self._store_template(journal, template, WRITTEN, frequency)
         return len(loaded)
 
     def change_template(self, template_id: TemplateId, notation: str) -> StoredTemplate:
@@ -62,7 +69,7 @@ class Editing(Browsing, Importing):
                 return self._find(self._store_template(journal, stored.template, WRITTEN))
 
     def disable_template(self, template_id: TemplateId) -> StoredTemplate:
-        """Stop using a template. A derived one is stored, so that the base can remember that."""
+        """Stop using a template, or a stored sentence. A term or a correction is removed, until that is undone."""
         return self._set_disabled(template_id, "disable template", disabled=True)
 
     def enable_template(self, template_id: TemplateId) -> StoredTemplate:
@@ -120,6 +127,7 @@ class Editing(Browsing, Importing):
                 else:
                     edits.revert(db, change)
             edits.forget(db, last[0].id)
+            templates.drop_unlearned(db, [change.row_id for change in changes if change.table == "templates"])
             if any(change.table in ("classes", "class_members") for change in changes):
                 self._refine()
             return last[0]
@@ -138,6 +146,16 @@ class Editing(Browsing, Importing):
         if example := examples.get(self._db, change.row_id):
             learner.learn_example(example)
         snapshots.refresh(self._db, change.row_id)
+
+    def _withdraw_correction(self, journal: Journal, example_id: int) -> None:
+        """Remove a taught pair, and disable what it taught."""
+        db = self._db
+        for stored in templates.of_edit(db, edits.adding(db, "sentence_pairs", example_id) or 0):
+            journal.update("templates", int(stored.id), disabled=1)
+        if example := examples.get(db, example_id):
+            self._learner().unlearn([example])
+        journal.delete("sentence_pairs", example_id)
+        snapshots.refresh(db, example_id)
 
     def _affected(self, chosen: Iterable[StoredTemplate]) -> Iterable[str]:
         for stored in chosen:
@@ -187,15 +205,22 @@ class Editing(Browsing, Importing):
             return self._find(changed) if changed is not None else stored._replace(disabled=True)
 
     def _switch(self, journal: Journal, stored: StoredTemplate, disabled: bool) -> TemplateId | None:
-        """Returns the template's id afterwards; a term of the glossary is removed, and has none."""
+        """Returns the template's id afterwards; a term or a correction is removed, and has none."""
         if isinstance(stored.id, int):
             journal.update("templates", stored.id, disabled=int(disabled))
-        elif stored.origin == "memory":
-            raise InputError(f"{stored.id} is a whole stored sentence. Use `calque correct` to change its translation.")
-        elif disabled and stored.origin == "glossary":
+            return stored.id
+        if disabled == stored.disabled:
+            return stored.id
+        if stored.origin == "glossary":
             journal.delete("glossary", int(stored.id[1:]))
             return None
-        elif disabled:
-            row = templates.row_of(stored.template, self._source)
-            return journal.insert("templates", **row._asdict(), origin=LEARNED, frequency=1, disabled=1)
-        return stored.id
+        pair = examples.pair(self._db, int(stored.id[1:])) if stored.origin == "memory" else None
+        if pair and pair.origin == TAUGHT:
+            self._withdraw_correction(journal, pair.id)
+            return None
+        # What is derived on demand gets a row, so that the base can remember that it is off.
+        row_id = templates.reserve(self._db, templates.row_of(stored.template, self._source))
+        journal.update("templates", row_id, disabled=int(disabled))
+        if origin := Origin.named(stored.id):
+            templates.link_examples(self._db, [(row_id, origin.example, *origin.source, *origin.target)])
+        return stored.id if pair else row_id

@@ -19,6 +19,7 @@ from ..store.database import Database
 from ..store.templates import Place, StoredTemplate
 from ..templates.template import CLASS, PHRASE, WORD, Condition, Neighbour, Slot, Template
 from ..translate.conditions import NOUN_PHRASE_TAGS, Tester
+from ..translate.grammar import grammar_of
 from ..translate.matching import Matcher
 from ..translate.rulebook import Rulebook
 
@@ -148,7 +149,7 @@ def _tests(rival: StoredTemplate, tester: Tester, start: int, end: int) -> Itera
                     yield Test(0, offset, Condition(CLASS, name)), sentence.lemmas[reading.head]
     if template.selects_word or all(piece.conditions[0].kind != WORD for piece in template.pieces):
         return
-    for match in [match for match in Matcher(tester).matches([rival], start) if match.end == end][:1]:
+    for match in [match for match in Matcher(tester).matches(grammar_of([rival]), start) if match.end == end][:1]:
         for item in template.targets[0].output:
             if isinstance(item, Slot) and (piece := match.pieces[item.piece - 1]):
                 if piece.tag in NOUN_PHRASE_TAGS or piece.tag == NO_CONSTITUENT:

@@ -102,6 +102,14 @@ def adding(db: Database, table: str, row_id: int) -> int | None:
     )
 
 
+def added_by(db: Database, edit_id: int | None, table: str) -> int | None:
+    """The first row that an edit added to a table."""
+    return db.value(
+        "SELECT min(row_id) FROM edit_changes WHERE edit_id = ? AND table_name = ? AND old_values IS NULL",
+        [edit_id, table],
+    )
+
+
 def revert(db: Database, change: Change) -> None:
     if change.old_values is None:
         db.run(f"DELETE FROM {change.table} WHERE id = ?", [change.row_id])

@@ -117,6 +117,18 @@ def find(db: Database, source_side: str, target_side: str, origin: str) -> Store
     return next(iter(_select(db, clause, [source_side, target_side, origin])), None)
 
 
+def holds(db: Database, template: Template, frequency: int) -> bool:
+    """Whether a template is in use with this frequency, whatever its origin."""
+    test = "source_side = ? AND target_side = ? AND +frequency = ? AND NOT disabled"
+    return bool(_select(db, f"WHERE {test}", [*sides(template), frequency]))
+
+
+def reserve(db: Database, row: TemplateRow) -> int:
+    """The id of a learned template. One that is not stored gets a row of frequency 0."""
+    add_learned(db, [(row, 0, ())])
+    return db.value(f"SELECT id FROM templates WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}'", row[:2])
+
+
 def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
     return _select(db, "WHERE source_side = ? ORDER BY +frequency DESC, id", [source_side])
 

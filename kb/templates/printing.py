@@ -45,6 +45,11 @@ def format_line(notation: str, frequency: int = 1) -> str:
     return f"{notation} @{frequency}" if frequency > 1 else notation
 
 
+def format_languages(source: str, target: str) -> str:
+    """The first line of a file of templates, which gives a new base its languages."""
+    return f"// languages: {source} {target}"
+
+
 def format_source(template: Template) -> str:
     """All that stands before the arrow."""
     first = 0 if template.selects_word else 1
@@ -76,7 +81,7 @@ def format_target(target: Target, selects_word: bool = False) -> str:
         text = "+".join(parts)
     if not target.constraints:
         return text
-    return f"{text} {{{', '.join(_constraint(each, selects_word) for each in target.constraints)}}}"
+    return f"{text} {{{', '.join(format_constraint(each, selects_word) for each in target.constraints)}}}"
 
 
 def _spell(text: str, syntax: re.Pattern[str]) -> str:
@@ -134,7 +139,7 @@ def _output(item: Output) -> str:
     return GAP_SPELLINGS[0]
 
 
-def _constraint(constraint: Constraint, selects_word: bool) -> str:
+def format_constraint(constraint: Constraint, selects_word: bool) -> str:
     feature, expected, penalty = constraint
     right = _reference(expected, selects_word) if isinstance(expected, Feature) else _values(expected)
     text = f"{_reference(feature, selects_word)}={right}"

@@ -1,7 +1,7 @@
 """Reads templates from text, and says where a faulty one goes wrong. Lark loads on first use."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, cast
@@ -18,6 +18,7 @@ MAX_LENGTH = 100_000
 MAX_FREQUENCY = 10**12
 
 _FREQUENCY = re.compile(r"(?<=[\s.;])@([0-9]+)$")
+_LANGUAGES = re.compile(r"// *languages: *([\w-]+) +([\w-]+)")
 _EXCERPT_LENGTH = 20
 
 # In the order in which a message lists them. Quoted text goes unsaid: it fits wherever text does.
@@ -58,6 +59,12 @@ def read_templates(lines: Iterable[str], file: str | None = None) -> list[tuple[
         for number, text in enumerate(lines, 1)
         if text.strip() and not text.lstrip().startswith("//")
     ]
+
+
+def read_languages(lines: Sequence[str]) -> tuple[str | None, str | None]:
+    """The source and target that the first line of a file names, if it does."""
+    found = _LANGUAGES.fullmatch(lines[0].strip()) if lines else None
+    return (found[1], found[2]) if found else (None, None)
 
 
 @cache

@@ -3,9 +3,10 @@
 import functools
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
 from ..store.templates import StoredTemplate
 from ..templates.template import (
     CATEGORY,
@@ -15,6 +16,7 @@ from ..templates.template import (
     TRANSLATION,
     WORD,
     Condition,
+    Gap,
     Neighbour,
     Target,
 )
@@ -26,6 +28,7 @@ _UNPARSED_PHRASE = 3
 _LONGEST_MEMBER = 8
 
 Features = Mapping[str, tuple[str, ...]]
+Item = TypeVar("Item")
 
 
 @dataclass(eq=False, slots=True)
@@ -43,12 +46,36 @@ class Reading:
     features: Features = field(default_factory=dict)
     weight: float = 1.0
     words_tested: int = 0
-    """This and `tests` count the readings below it too."""
     tests: int = 0
+    support: int = 0
+    """The words and constraints that the matches below it tested."""
+    depth: int = 0
+    outline: list[str | Span] = field(init=False)
+    """What it gives: text, and the spans of the slots that no match below it fills."""
+    gap: int | None = field(init=False)
+    """Where the outline breaks, if it is a translation in two parts."""
+
+    def __post_init__(self) -> None:
+        self.outline, self.gap = [], None
+        for item in self.target.output if self.target else ():
+            if isinstance(item, str):
+                self.outline.append(item)
+            elif isinstance(item, Gap):
+                self.gap = len(self.outline)
+            elif piece := self.pieces[item.piece - 1]:
+                if not item.part and piece.gap is not None and self.gap is None:
+                    self.gap = len(self.outline) + piece.gap
+                self.outline += part_of(piece.outline if piece.target else [piece.span], piece.gap, item.part)
 
     @property
     def span(self) -> Span:
         return self.start, self.end
+
+
+def part_of(items: list[Item], gap: int | None, part: int) -> list[Item]:
+    """A translation whole (0), or one of its two parts. Without a gap the first part is all of it."""
+    cut = len(items) if gap is None else gap
+    return items if not part else items[:cut] if part == 1 else items[cut:]
 
 
 def accepts(wanted: str, tag: str) -> bool:
@@ -56,10 +83,12 @@ def accepts(wanted: str, tag: str) -> bool:
 
 
 @functools.lru_cache(1 << 16)
-def _spelling(text: str, language: Language) -> tuple[list[str], Sequence[str]]:
+def spelling(text: str, language: Language) -> tuple[list[str], list[str]]:
+    """The words of a condition or a term, and their lemmas. A lone word loses only a plural: "meeting" is no "meet"."""
     sentence = language.tokenize(text)
-    plain = sentence.plain_words()
-    return plain, [word if sentence.is_placeholder(i) else sentence.lemmas[i] for i, word in enumerate(plain)]
+    plain, tag = sentence.plain_words(), "NNS" if len(sentence) == 1 else ""
+    lemmas = [word if sentence.is_placeholder(at) else language.lemmatize(word, tag) for at, word in enumerate(plain)]
+    return plain, lemmas
 
 
 class Tester:
@@ -76,9 +105,19 @@ class Tester:
         self._default_translation = default_translation
         self.plain = sentence.plain_words()
 
+    @functools.cached_property
+    def bases(self) -> list[tuple[str, ...]]:
+        """What each word may be a form of. Capitals and rare plurals mislead a tagger, so it is not the only judge."""
+        sentence, found = self.sentence, []
+        for word, form, lemma, tag in zip(sentence.words, self.plain, sentence.lemmas, sentence.tags, strict=True):
+            others = [self.language.lemmatize(form, "NNS")] if not tag or tag.startswith("NN") else []
+            others += [self.language.lemmatize(form, "")] if tag.startswith("NNP") or word[1:].isupper() else []
+            found.append((form,) if lemma in PLACEHOLDER_KINDS else (form, lemma, *others))
+        return found
+
     def end_of(self, text: str, start: int, by_lemma: bool) -> int | None:
         """Where `text` ends if it stands at `start`."""
-        words, lemmas = _spelling(text, self.language)
+        words, lemmas = spelling(text, self.language)
         plain = self.plain
         if not self.language.spaced:
             rest, end = "".join(words), start
@@ -92,7 +131,7 @@ class Tester:
         if start + len(words) > len(plain) or not words:
             return None
         for at, (word, lemma) in enumerate(zip(words, lemmas, strict=True), start):
-            if plain[at] != word and not (by_lemma and self.sentence.lemmas[at] in (word, lemma)):
+            if plain[at] != word and not (by_lemma and (word in self.bases[at] or lemma in self.bases[at])):
                 return None
         return start + len(words)
 

@@ -53,6 +53,8 @@ class Derivation:
     words: list[Word] = field(default_factory=list, repr=False)
     gap: int | None = None
     """Where its words break, if it is a translation in two parts."""
+    features: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """What a written grammar says of its span."""
     translation: str = ""
     """This and the rest are filled by `explain`."""
     score: float | None = None

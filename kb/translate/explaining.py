@@ -5,18 +5,21 @@ from collections.abc import Callable, Iterator
 
 from ..analysis.example import Example
 from ..analysis.languages import Language
-from ..analysis.sentence import Sentence, Span
-from ..store import examples, templates
+from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..store import edits, examples, templates
 from ..store.database import Database
-from ..store.templates import StoredTemplate
+from ..store.templates import TAUGHT, StoredTemplate
 from .derivation import Derivation, Evidence, Rival
 from .derived import Origin
+from .matching import rank
 from .memory import Recollection, memory_template
 from .problem import Problem
 from .rulebook import Rulebook
 from .segments import write
+from .telling import loss
 
 SHOWN_EXAMPLES = 3
+SHOWN_RIVALS = 5
 
 Rivals = Callable[[Derivation], Iterator[tuple[Rival, list[str]]]]
 
@@ -35,6 +38,10 @@ def evidence(db: Database, stored: StoredTemplate, language: Language, limit: in
     """The examples behind a template."""
     if isinstance(stored.id, int):
         places = templates.places(db, stored.id, limit)
+        # A correction that was replaced and then restored has lost the marks of its templates.
+        if not places and stored.origin == TAUGHT and limit:
+            taught = edits.added_by(db, stored.edit_id, "sentence_pairs")
+            return evidence(db, stored._replace(id=f"e{taught}"), language, limit)
     elif origin := Origin.named(stored.id):
         places = [(origin.example, *origin.source, *origin.target)]
     elif re.fullmatch(r"e\d{1,9}", stored.id) and (pair := examples.pair(db, int(stored.id[1:]))):
@@ -69,13 +76,21 @@ def explain(
             *(rivals_of(step) if rivals_of else ()),
             *(_written_rivals(step, problem) if problem else ()),
         ]
+        chosen = [word.text for word in step.words]
         for rival, units in found:
-            whole = write(_substituted(root, step, units), sentence, language)
-            step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
+            if rival.template or _is_worth_telling(units, chosen, step):
+                whole = write(_substituted(root, step, units), sentence, language)
+                step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
     if recollection:
         root.translation = recollection.pair.target
         reason = "your correction comes first" if recollection.is_correction else "the memory has it no more often"
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in recollection.rivals]
+
+
+def _is_worth_telling(units: list[str], chosen: list[str], step: Derivation) -> bool:
+    """Whether a rival that no template stands behind is one that a translator might weigh."""
+    is_shuffle = sorted(units) == sorted(chosen)
+    return not is_shuffle or (units != chosen and step.template is None and all(map(str.isalnum, units)))
 
 
 def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:
@@ -89,15 +104,17 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
         blank.write([blank.source])
         return blank
 
-    told = {step.template.id} if step.template else set()
-    for match in problem.written if told else ():
-        if match.stored and match.span == (step.start, step.end) and match.stored.id not in told:
+    same_span = [each for each in step.walk() if (each.start, each.end) == (step.start, step.end)]
+    told = {each.template.id for each in same_span if each.template}
+    matches = sorted((each for each in problem.written if each.span == (step.start, step.end)), key=rank, reverse=True)
+    winner = next((each for each in matches if each.stored == step.template), None)
+    for match in matches if winner else ():
+        # A template of another tag is another layer of the tree, unless the span's tag is free.
+        is_rival = winner and (match.tag == winner.tag or NO_CONSTITUENT in (match.tag, winner.tag))
+        if winner and is_rival and match.stored and match.stored.id not in told and len(told) <= SHOWN_RIVALS:
             told.add(match.stored.id)
-            reason = "lighter, less specific or older than the template that won"
-            yield (
-                Rival(match.stored, "", "", reason),
-                [word.text for word in problem.apply(match, fill).words],
-            )
+            units = [word.text for word in problem.apply(match, fill).words]
+            yield Rival(match.stored, "", "", loss(match, winner)), units
 
 
 def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:

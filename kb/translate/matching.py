@@ -1,187 +1,269 @@
 """Matches stored templates to spans. When the matches are fed back as phrases, this is a chart parser."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
-from ..analysis.sentence import NO_CONSTITUENT
+from ..analysis.sentence import NO_CONSTITUENT, Span
 from ..store.templates import StoredTemplate
-from ..templates.template import (
-    CATEGORY,
-    CLASS,
-    LEMMA,
-    PHRASE,
-    WORD,
-    Condition,
-    Constraint,
-    Feature,
-    Piece,
-    Target,
-    Template,
-)
+from ..templates.template import CATEGORY, CLASS, LEMMA, PHRASE, WORD, Condition, Constraint, Feature, Target, Template
 from .conditions import Reading, Tester, accepts
+from .grammar import Branch, Grammar, pieces_of
 
 MOST_WAYS = 24
 """How many ways of matching a template's first pieces are kept for each end position."""
-_MOST_ROUNDS = 50
+# These bound what a grammar that is cyclic, or wildly ambiguous, can cost.
+_MOST_WORK = 20_000
+"""For each start position, in pieces tried."""
+_WORK_OF_A_MATCH = 4
+_MOST_READINGS = 16
+"""For each span."""
+_LONGEST_CHAIN = 6
+"""Of templates of one piece, each on the last."""
+_DEEPEST = 100
+_LONGEST_OUTLINE = 400
 
 Pieces = tuple[Reading | None, ...]
 
 
-def rank(reading: Reading) -> tuple[float, ...]:
-    """Among written rivals: the heaviest, then the most specific, then the newest, then the most frequent."""
+class Way(NamedTuple):
+    """Some pieces in a row. Its merit is their weight, their support, and how many are constituents."""
+
+    merit: tuple[float, int, int]
+    pieces: Pieces
+    features: tuple[object, ...]
+    """Ways that are alike in this pass the same constraints."""
+
+
+class Standing(NamedTuple):
+    """What decides between written rivals, in order."""
+
+    weight: float
+    words: int
+    conditions: int
+    support: int
+    edit: int
+    frequency: int
+    earliness: int
+
+
+def rank(reading: Reading) -> Standing:
     stored = reading.stored
-    age = (stored.edit_id or 0, stored.frequency) if stored else (0, 0)
-    return reading.weight, reading.words_tested, reading.tests, *age
-
-
-def pieces_of(template: Template) -> tuple[Piece, ...]:
-    """A word-selection template is a template of one piece, its lemma."""
-    if not template.selects_word:
-        return template.pieces
-    own = template.pieces[0].conditions if template.pieces else ()
-    return (Piece((Condition(LEMMA, template.index), *own)),)
+    assert stored is not None
+    return Standing(
+        round(reading.weight, 6),
+        reading.words_tested,
+        reading.tests,
+        reading.support,
+        stored.edit_id or 0,
+        stored.frequency,
+        -stored.id if isinstance(stored.id, int) else 0,
+    )
 
 
 class Matcher:
-    def __init__(self, tester: Tester) -> None:
+    def __init__(self, tester: Tester, uncut: Sequence[Span] = ()) -> None:
+        """No piece that is matched as `X` lies partly inside a span of `uncut` and partly outside."""
         self.tester = tester
         sentence = tester.sentence
-        self.readings = [[Reading(at, at + 1, tag, at)] for at, tag in enumerate(sentence.tags)] + [[]]
-        """By start."""
+        self._uncut = uncut
+        self._phrases = [[Reading(at, at + 1, tag, at)] for at, tag in enumerate(sentence.tags)] + [[]]
         for tag, start, end, head in sentence.phrases:
-            self.readings[start].append(Reading(start, end, tag, head))
+            self._phrases[start].append(Reading(start, end, tag, head))
         self._heads = {(phrase.start, phrase.end): phrase.head for phrase in sentence.phrases}
+        self._given: list[list[Reading]] = [[] for _ in self._phrases]
+        self._passing: list[dict[tuple[Condition, ...], list[Reading]]] = [{} for _ in self._phrases]
+        self._is_parsing = False
+        self._tried: int | None = None
+        """A position whose own words and phrases have had their turn."""
+        self._work = 0
 
-    def parse(self, templates: Sequence[StoredTemplate], allowed: Callable[[Reading], bool]) -> list[Reading]:
-        """All matches, right to left, each of which may serve as a piece of another."""
-        matches: list[Reading] = []
+    def matches(self, grammar: Grammar, start: int) -> list[Reading]:
+        """The matches that begin at `start`."""
+        self._work = 0
+        return list(self._matches(grammar, start))
+
+    def parse(self, grammar: Grammar, allowed: Callable[[Reading], bool]) -> list[Reading]:
+        """All matches, right to left. One that gives its span a tag or features may be a piece of another."""
+        self._is_parsing, matches = True, []
         for start in reversed(range(len(self.tester.sentence))):
-            found: list[Reading] = []
+            self._work = 0
             best: dict[object, Reading] = {}
-            plain = self.readings[start]
-            for _ in range(_MOST_ROUNDS):
-                found = [match for match in self.matches(templates, start, giving=True) if allowed(match)]
-                changed = False
-                for match in found:
-                    key = (match.end, match.tag, tuple(sorted(match.features.items())))
-                    if key not in best or rank(match) > rank(best[key]):
-                        best[key], changed = match, True
-                if not changed:
+            kinds: Counter[int] = Counter()
+            while True:
+                found = sorted(filter(allowed, self._matches(grammar, start)), key=rank, reverse=True)
+                matches += found
+                fresh = []
+                for match in filter(self._says_more, found):
+                    key = (match.end, match.tag, _frozen(match))
+                    if rank(match) > rank(best[key]) if key in best else kinds[match.end] < _MOST_READINGS:
+                        kinds[match.end] += key not in best
+                        best[key] = match
+                        fresh.append(match)
+                if not fresh:
                     break
-                self.readings[start] = [*plain, *best.values()]
-            matches += found
+                # Only what begins with a fresh reading can be new in the next round.
+                self._given[start], self._passing[start], self._tried = fresh, {}, start
+            self._given[start], self._passing[start], self._tried = list(best.values()), {}, None
         return matches
 
-    def matches(self, templates: Iterable[StoredTemplate], start: int, giving: bool = False) -> list[Reading]:
-        """The matches that begin at `start`. With `giving`, templates may give a span its tag."""
-        found = []
-        unparsed = not self.tester.sentence.phrases
-        for stored in templates:
-            template = stored.template
-            ends = None
-            free = template.selects_word or template.index == NO_CONSTITUENT
-            if not free and not (giving and (template.gives_tag or unparsed)):
-                ends = {each.end for each in self.readings[start] if accepts(template.index, each.tag)}
-                if not ends:
-                    continue
-            for end, ways in self._cover(pieces_of(template), start).items():
-                if (ends is None or end in ends) and self.tester.in_context(template.context, start, end):
-                    found += filter(None, [self._reading(stored, start, end, way) for way in ways])
-        return found
-
-    def _cover(self, pieces: Sequence[Piece], start: int) -> dict[int, list[Pieces]]:
-        """The ways that the pieces cover consecutive spans from `start`, by where they end."""
-        ways: dict[int, list[Pieces]] = {start: [()]}
-        for piece in pieces:
-            longer: dict[int, list[Pieces]] = {}
-            for position, begun in ways.items():
-                for reading in self._candidates(piece.conditions, position):
-                    longer.setdefault(reading.end, []).extend([(*way, reading) for way in begun])
-                if piece.optional:
-                    longer.setdefault(position, []).extend([(*way, None) for way in begun])
-            if not longer:
-                return {}
-            ways = {end: sorted(each, key=self._merit, reverse=True)[:MOST_WAYS] for end, each in longer.items()}
-        return ways
-
-    @staticmethod
-    def _merit(way: Pieces) -> tuple[float, int, int]:
-        present = [piece for piece in way if piece]
-        return (
-            sum(piece.weight - 1 for piece in present),
-            sum(piece.tests for piece in present),
-            sum(piece.tag != NO_CONSTITUENT for piece in present),
+    def _says_more(self, match: Reading) -> bool:
+        """Whether a match says something of its span that the parse does not."""
+        if match.features or match.weight > 1:
+            return True
+        return match.tag != NO_CONSTITUENT and not any(
+            each.end == match.end and accepts(match.tag, each.tag) for each in self._phrases[match.start]
         )
 
-    def _candidates(self, conditions: Sequence[Condition], start: int) -> list[Reading]:
+    def _matches(self, grammar: Grammar, start: int) -> Iterator[Reading]:
+        gives_tags = self._is_parsing and not self.tester.sentence.phrases
+        ends_of: dict[str, set[int]] = {}
+        for tag, root in grammar:
+            ends = None
+            if tag != NO_CONSTITUENT and not gives_tags:
+                if tag not in ends_of:
+                    ends_of[tag] = {each.end for each in self._phrases[start] if accepts(tag, each.tag)}
+                if not (ends := ends_of[tag]):
+                    continue
+            for branch, ways in self._cover(root, start, max(ends) if ends else len(self._phrases)):
+                for end in ways.keys() & ends if ends else ways:
+                    for stored, template in branch.templates if end > start else ():
+                        if not template.context or self.tester.in_context(template.context, start, end):
+                            self._work += _WORK_OF_A_MATCH * len(ways[end])
+                            found = (self._reading(stored, template, (start, end), way.pieces) for way in ways[end])
+                            yield from filter(None, found)
+
+    def _cover(self, root: Branch, start: int, last: int) -> Iterator[tuple[Branch, dict[int, list[Way]]]]:
+        """Each branch that ends a template, with the ways that its pieces cover the words from `start`, by end."""
+        waiting = [(root, {start: [Way((0, 0, 0), (), ())]})]
+        while waiting and self._work < _MOST_WORK:
+            branch, ways = waiting.pop()
+            if branch.templates:
+                yield branch, ways
+            for piece, following in branch.following.items():
+                longer: dict[int, list[Way]] = {}
+                for position, begun in ways.items():
+                    for reading in self._candidates(piece.conditions, position):
+                        if reading.end <= last and self._work < _MOST_WORK:
+                            self._work += len(begun)
+                            longer.setdefault(reading.end, []).extend(_extended(begun, reading))
+                    if piece.optional:
+                        longer.setdefault(position, []).extend(_extended(begun, None))
+                if longer:
+                    waiting.append((following, {end: self._best(each) for end, each in longer.items()}))
+
+    def _best(self, ways: list[Way]) -> list[Way]:
+        if len(ways) == 1:
+            return ways
+        ways.sort(key=lambda way: way.merit, reverse=True)
+        if self._is_parsing:
+            distinct: dict[object, Way] = {}
+            for way in ways:
+                distinct.setdefault(way.features, way)
+            ways = list(distinct.values())
+        return ways[:MOST_WAYS]
+
+    def _candidates(self, conditions: tuple[Condition, ...], start: int) -> list[Reading]:
+        passing = self._passing[start]
+        found = passing.get(conditions)
+        if found is None:
+            is_wording = len(conditions) == 1 and conditions[0].kind in (WORD, LEMMA)
+            found = [] if start == self._tried else self._spans(conditions, start)
+            found += [] if is_wording else self._given[start]
+            found = [each for each in found if self.tester.passes(conditions, each)]
+            passing[conditions] = found = found[:1] if is_wording else found
+        return found
+
+    def _spans(self, conditions: Sequence[Condition], start: int) -> list[Reading]:
+        """The words, phrases and loose spans from `start` that might pass."""
         tester, size = self.tester, len(self.tester.sentence)
-        if start == size:
-            return []
-        known = self.readings[start]
-        ends: Iterable[int] = ()
+        known, ends = list(self._phrases[start]), []
         for kind, value in conditions:
             if kind in (WORD, LEMMA):
-                end = tester.end_of(value, start, kind == LEMMA)
-                if end is None:
+                if (end := tester.end_of(value, start, kind == LEMMA)) is None:
                     return []
-                if len(conditions) == 1:
-                    known = [each for each in known if each.end == end and not each.stored][:1]
                 ends = [end]
                 break
             if kind == CLASS:
-                known = known + tester.member_spans(start, value.lower())
+                known += tester.member_spans(start, value.lower())
         else:
             if (PHRASE, NO_CONSTITUENT) in conditions and all(kind != CATEGORY for kind, _ in conditions):
-                ends = range(start + 2, size + 1)
-        covered = {each.end for each in known if not each.stored}
-        loose = [Reading(start, end, NO_CONSTITUENT, end - 1) for end in ends if end not in covered]
-        return [each for each in known + loose if tester.passes(conditions, each)]
+                ends = [end for end in range(start + 2, size + 1) if not self._cuts(start, end)]
+        covered = {each.end for each in known}
+        return known + [Reading(start, end, NO_CONSTITUENT, end - 1) for end in ends if end not in covered]
 
-    def _reading(self, stored: StoredTemplate, start: int, end: int, way: Pieces) -> Reading | None:
-        template = stored.template
-        pieces = pieces_of(template)
-        present = [(piece, reading) for piece, reading in zip(pieces, way, strict=True) if reading]
-        if len(present) == 1 and _wraps(present[0][1], stored):
+    def _cuts(self, start: int, end: int) -> bool:
+        return any(start < low < end < high or low < start < high < end for low, high in self._uncut)
+
+    def _reading(self, stored: StoredTemplate, template: Template, span: Span, way: Pieces) -> Reading | None:
+        present = [(piece, reading) for piece, reading in zip(pieces_of(template), way, strict=True) if reading]
+        inner = present[0][1] if len(present) == 1 else None
+        if inner and inner.stored and (template.selects_word or not _may_wrap(inner, stored)):
             return None
         chosen = _choose_target(template.targets, way)
         if chosen is None:
             return None
         target, penalty = chosen
-        heads = [reading for piece, reading in present if piece.head or len(present) == 1]
-        tested = [
-            reading.end - reading.start
-            for piece, reading in present
-            if any(kind in (WORD, LEMMA) for kind, _ in piece.conditions)
-        ]
-        conditions = [each for piece, _ in present for each in piece.conditions if each.value != NO_CONSTITUENT]
-        conditions += [each for neighbour in template.context for each in neighbour.conditions]
-        return Reading(
-            start,
-            end,
-            self.tester.sentence.tags[start] if template.selects_word else template.index,
-            heads[0].head if heads else self._heads.get((start, end), end - 1),
+        head = inner or next((reading for piece, reading in present if piece.head), None)
+        match = Reading(
+            *span,
+            self.tester.sentence.tags[span[0]] if template.selects_word else template.index,
+            head.head if head else self._heads.get(span, span[1] - 1),
             stored,
             way,
             target,
-            {**(heads[0].features if heads else {}), **dict(template.features)},
-            template.weight - penalty + sum(reading.weight - 1 for _, reading in present),
-            sum(tested) + sum(reading.words_tested for _, reading in present),
-            len(conditions) + len(target.constraints) + sum(reading.tests for _, reading in present),
+            {**(head.features if head else {}), **dict(template.features)},
+            template.weight - penalty,
+            tests=len(target.constraints) + sum(len(neighbour.conditions) for neighbour in template.context),
         )
+        for piece, reading in present:
+            if any(kind in (WORD, LEMMA) for kind, _ in piece.conditions):
+                match.words_tested += reading.end - reading.start
+            match.tests += sum(condition != (PHRASE, NO_CONSTITUENT) for condition in piece.conditions)
+            match.weight += reading.weight - 1
+            match.support += _support(reading)
+            match.depth = max(match.depth, reading.depth + 1)
+        if inner:  # as it stands for the match under it, it is no less specific
+            match.words_tested = max(match.words_tested, inner.words_tested)
+            match.tests += inner.tests
+        return match if match.depth <= _DEEPEST and len(match.outline) <= _LONGEST_OUTLINE else None
 
 
-def _wraps(reading: Reading, stored: StoredTemplate) -> bool:
-    """Whether a template of one piece would stand on its own match, or a word's template on another's."""
-    if reading.stored and (reading.stored.id == stored.id or stored.template.selects_word):
-        return True
-    inner = [piece for piece in reading.pieces if piece]
-    return len(inner) == 1 and _wraps(inner[0], stored)
+def _frozen(reading: Reading) -> tuple[object, ...]:
+    return tuple(sorted(reading.features.items())) if reading.features else ()
+
+
+def _support(reading: Reading) -> int:
+    return reading.support + reading.words_tested + len(reading.target.constraints) if reading.target else 0
+
+
+def _extended(ways: list[Way], reading: Reading | None) -> list[Way]:
+    if reading is None:
+        return [Way(merit, (*pieces, None), (*features, None)) for merit, pieces, features in ways]
+    gain, held, is_tagged, own = reading.weight - 1, _support(reading), reading.tag != NO_CONSTITUENT, _frozen(reading)
+    return [
+        Way((weight + gain, support + held, tagged + is_tagged), (*pieces, reading), (*features, own))
+        for (weight, support, tagged), pieces, features in ways
+    ]
+
+
+def _may_wrap(reading: Reading, stored: StoredTemplate) -> bool:
+    """Whether a template of one piece may stand on a match: not on its own, nor on a long chain."""
+    for _ in range(_LONGEST_CHAIN):
+        if reading.stored and reading.stored.id == stored.id:
+            return False
+        inner = [piece for piece in reading.pieces if piece]
+        if len(inner) != 1:
+            return True
+        reading = inner[0]
+    return False
 
 
 def _choose_target(targets: Sequence[Target], way: Pieces) -> tuple[Target, float] | None:
     """The target that costs least; of equals, the one with the most constraints."""
     best = None
     for target in sorted(targets, key=lambda target: -len(target.constraints)):
-        failed = [each.penalty for each in target.constraints if not _holds(each, way)]
+        failed = [each.penalty for each in target.constraints if not holds(each, way)]
         if None not in failed:
             penalty = sum(each or 0.0 for each in failed)
             if best is None or penalty < best[1]:
@@ -189,9 +271,9 @@ def _choose_target(targets: Sequence[Target], way: Pieces) -> tuple[Target, floa
     return best
 
 
-def _holds(constraint: Constraint, way: Pieces) -> bool:
+def holds(constraint: Constraint, pieces: Sequence[Reading | None]) -> bool:
     def values(feature: Feature) -> tuple[str, ...]:
-        piece = way[feature.piece - 1]
+        piece = pieces[feature.piece - 1]
         return piece.features.get(feature.name, ()) if piece else ()
 
     expected = constraint.expected

@@ -9,8 +9,9 @@ from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
 from ..templates.printing import format_template
 from ..templates.template import WORD, Condition, Piece, Target, Template
+from .bans import times_held
 from .derivation import Derivation
-from .pins import literal_text
+from .pins import literal_text, open_slots
 from .problem import Problem
 from .rulebook import Rulebook
 
@@ -48,6 +49,9 @@ def memory_template(pair: StoredPair) -> StoredTemplate:
 def recall(sentence: Sentence, rulebook: Rulebook) -> Recollection | None:
     """The last correction; else the translation seen most, of a source spelled just so if there is one."""
     found = examples.with_source(rulebook.db, sentence)
+    if found and rulebook.disabled:
+        off = {stored.notation for stored in rulebook.disabled}
+        found = [pair for pair in found if pair.origin == TAUGHT or memory_template(pair).notation not in off]
     if not found:
         return None
     times: Counter[str] = Counter()
@@ -64,25 +68,22 @@ def recall(sentence: Sentence, rulebook: Rulebook) -> Recollection | None:
 
 def holds_terms(text: str, problem: Problem) -> bool:
     """Whether a translation has each glossary term, as whole words and as often as the source asks."""
-    language = problem.rulebook.target
-    target = language.tokenize(text)
-    starts, ends = (
-        set(target.starts),
-        {at + len(word) for at, word in zip(target.starts, target.words, strict=True)},
-    )
-    for term, times in Counter(literal_text(match) for match in problem.terms).items():
-        if sum(text.startswith(term, at) and at + len(term) in ends for at in starts) < times:
-            return False
-    return True
+    wanted = Counter(literal_text(match) for match in problem.terms)
+    return all(times_held(term, text, problem.rulebook.target) >= times for term, times in wanted.items())
 
 
 def obeys(text: str, problem: Problem) -> bool:
     """Whether a stored translation already does what the glossary and the user's templates demand."""
+    plain = "".join(text.lower().split())
     for pin in problem.pins:
         if pin.stored and pin not in problem.terms:
-            outline = problem.outline(pin)
-            if not all(isinstance(part, str) for part in outline) or not outline:
+            # Where a template puts its slots cannot be read off a finished text, unless they hold placeholders.
+            sentence = problem.sentence
+            if not pin.outline or not all(
+                sentence.is_placeholder(start) and end == start + 1 for start, end in open_slots(pin)
+            ):
                 return False
-            if "".join(map(str, outline)) not in "".join(text.split()):
+            parts = (part if isinstance(part, str) else sentence.words[part[0]] for part in pin.outline)
+            if "".join("".join(parts).lower().split()) not in plain:
                 return False
     return holds_terms(text, problem)

@@ -3,10 +3,12 @@
 Each becomes a *pin*: a match whose own words are fixed, and whose open slots a strategy fills.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ..analysis.sentence import CLOSE, NO_CONSTITUENT, OPEN, Sentence, Span
+from ..analysis.placeholders import find_placeholders
+from ..analysis.sentence import CLOSE, NO_CONSTITUENT, NUMBER, OPEN, ORDERED, Sentence, Span
 from ..store.lexicon import Term
 from ..store.templates import StoredTemplate
 from ..templates.printing import format_template
@@ -33,7 +35,7 @@ def find_terms(tester: Tester, terms: Sequence[Term]) -> list[Reading]:
                 found.append((start - end, start, not exact, -term.id, match))
     chosen: list[Reading] = []
     for *_, match in sorted(found, key=lambda entry: entry[:4]):
-        if all(_apart(match, other) for other in chosen):
+        if all(_apart(match, other) for other in chosen) and respects(match, tester.sentence, ()):
             chosen.append(match)
     return chosen
 
@@ -53,60 +55,79 @@ def find_tag_pairs(sentence: Sentence) -> list[Reading]:
     return found
 
 
-def open_slots(match: Reading) -> Iterator[Span]:
-    """The spans under a match that no template of it translates."""
-    assert match.target is not None
-    for number in sorted({item.piece for item in match.target.output if isinstance(item, Slot)}):
-        if piece := match.pieces[number - 1]:
-            yield from open_slots(piece) if piece.target else [piece.span]
+def open_slots(match: Reading) -> list[Span]:
+    """The spans under a match that come out, and that no template of it translates."""
+    return sorted({part for part in match.outline if not isinstance(part, str)})
 
 
 def literal_text(match: Reading) -> str:
-    own = [item for item in match.target.output if isinstance(item, str)] if match.target else []
-    return " ".join([*own, *(literal_text(piece) for piece in match.pieces if piece and piece.target)])
+    return " ".join([part for part in match.outline if isinstance(part, str)])
 
 
 def respects(match: Reading, sentence: Sentence, terms: Sequence[Reading]) -> bool:
-    """Whether a match loses no placeholder, and leaves each term to the glossary or agrees with it."""
-    slots = list(open_slots(match))
-    text = literal_text(match)
-    for position in range(match.start, match.end):
-        lost = sentence.is_placeholder(position) and not any(start <= position < end for start, end in slots)
-        if lost and sentence.words[position] not in text and not sentence.words[position].isdecimal():
-            return False
+    """Whether a match leaves the placeholders as they must be, and each term to the glossary or agrees with it."""
+    placeholders = [at for at in range(match.start, match.end) if sentence.is_placeholder(at)]
+    if placeholders and not (_keeps_placeholders(match, sentence, placeholders) and _keeps_tags(match, sentence)):
+        return False
     return all(
         _apart(match, term)
-        or _in_slot(term, slots)
-        or (match.start <= term.start and term.end <= match.end and literal_text(term) in text)
+        or _in_slot(term, open_slots(match))
+        or (match.start <= term.start and term.end <= match.end and literal_text(term) in literal_text(match))
         for term in terms
     )
 
 
-def choose(tag_pairs: Sequence[Reading], terms: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
+def choose(sentence: Sentence, terms: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
     """The pins of a sentence, each before those in its slots. Wider matches have their way first."""
-    ranked = sorted([*terms, *written], key=lambda match: (match.end - match.start, *rank(match)), reverse=True)
-    chosen: list[tuple[Reading, list[Span]]] = []
-    for match in [*tag_pairs, *ranked]:
-        slots = list(open_slots(match))
-        if (
-            all(
-                _apart(match, other) or _in_slot(match, others) or (match.span != other.span and _in_slot(other, slots))
-                for other, others in chosen
-            )
-            and sum(match.span == other.span for other, _ in chosen) < 2
-        ):
-            chosen.append((match, slots))
-    waiting = sorted((match for match, _ in chosen), key=lambda match: (match.start, -match.end))
+    chosen = {pair: open_slots(pair) for pair in find_tag_pairs(sentence)}
+    for match in sorted([*terms, *written], key=lambda match: (match.end - match.start, rank(match)), reverse=True):
+        slots, carried = open_slots(match), []
+        for other, others in chosen.items():
+            if _apart(match, other):
+                continue
+            if not other.stored and _carries(match, other):
+                carried.append(other)
+            elif not _nest(match, slots, other, others):
+                break
+        else:
+            chosen = {other: others for other, others in chosen.items() if other not in carried} | {match: slots}
+    waiting = sorted(chosen, key=lambda match: (match.start, -match.end, match.span not in chosen[match]))
     pins = []
     while waiting:
-        pins.append(_grafted(waiting.pop(0), waiting))
+        match, left = waiting[0], waiting[1:]
+        pin = _grafted(match, left)
+        if not respects(pin, sentence, terms):
+            pin, left = match, [other for other in waiting[1:] if other.span != match.span]
+        slots = open_slots(pin)
+        waiting = [other for other in left if _apart(other, pin) or _in_slot(other, slots)]
+        pins.append(pin)
     return pins
+
+
+def _nest(match: Reading, slots: list[Span], other: Reading, others: list[Span]) -> bool:
+    """Whether a match and a pin that overlaps it can both hold, one in a slot of the other."""
+    if _repeats(match, slots) and _repeats(other, others):
+        return False  # or the output could double at every level
+    if match.span != other.span:
+        return _in_slot(match, others) or _in_slot(other, slots)
+    if match.span in slots:
+        return not _is_unary(other) and (match.tag != other.tag or not other.pieces or not other.stored)
+    return other.span in others and not _is_unary(match)
+
+
+def _repeats(match: Reading, slots: list[Span]) -> bool:
+    return sum(not isinstance(part, str) for part in match.outline) > len(slots)
+
+
+def _is_unary(match: Reading) -> bool:
+    """Whether its one piece is a slot."""
+    assert match.target is not None
+    return sum(map(bool, match.pieces)) == 1 and any(isinstance(item, Slot) for item in match.target.output)
 
 
 def _grafted(match: Reading, waiting: list[Reading]) -> Reading:
     """Put each waiting match that just fills an open slot in its place, so that its two parts can be split."""
-    slots = set(open_slots(match))
-    pieces = []
+    slots, pieces = open_slots(match), []
     for piece in match.pieces:
         if piece and not piece.target and piece.span in slots:
             filler = next((other for other in waiting if other.span == piece.span), None)
@@ -114,7 +135,51 @@ def _grafted(match: Reading, waiting: list[Reading]) -> Reading:
                 waiting.remove(filler)
                 piece = filler
         pieces.append(_grafted(piece, waiting) if piece and piece.target else piece)
-    return replace(match, pieces=pieces)
+    return replace(match, pieces=pieces) if pieces else match
+
+
+def _keeps_placeholders(match: Reading, sentence: Sentence, placeholders: list[int]) -> bool:
+    """Each comes out once, and those filled by position in their order. A whole number may be put in words."""
+    words, forms = sentence.words, sentence.forms
+    written: list[tuple[str, str]] = []
+    moved: list[int] = []
+    for part in match.outline:
+        if isinstance(part, str):
+            written += [(part[start:end], kind) for start, end, kind in find_placeholders(part)]
+        else:
+            inside = [at for at in placeholders if part[0] <= at < part[1]]
+            written += [(words[at], forms[at]) for at in inside]
+            moved += [at for at in inside if forms[at] == ORDERED]
+    times = Counter(word for word, _ in written)
+    for word, wanted in Counter(words[at] for at in placeholders).items():
+        is_number = (word, NUMBER) in zip(words, forms, strict=True)
+        if times[word] != wanted and not (is_number and (times[word] or word.isdecimal())):
+            return False
+    ordered = [words[at] for at in placeholders if forms[at] == ORDERED]
+    return moved == sorted(moved) and [word for word, kind in written if kind == ORDERED] == ordered
+
+
+def _keeps_tags(match: Reading, sentence: Sentence) -> bool:
+    return all(
+        _apart(match, pair)
+        or _in_slot(pair, open_slots(match))
+        or (pair.start < match.start and match.end < pair.end)
+        or _carries(match, pair)
+        for pair in find_tag_pairs(sentence)
+    )
+
+
+def _carries(match: Reading, pair: Reading) -> bool:
+    """Whether a match has a slot for each of two tags, and keeps between them just the slots that were."""
+    outline, opening, closing = match.outline, (pair.start, pair.start + 1), (pair.end - 1, pair.end)
+    if opening not in outline or closing not in outline:
+        return False
+    first, last = outline.index(opening), outline.index(closing)
+    return first < last and all(
+        (pair.start <= part[0] < pair.end) == (first <= place <= last)
+        for place, part in enumerate(outline)
+        if not isinstance(part, str)
+    )
 
 
 def _apart(one: Reading, other: Reading) -> bool:

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from ..analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
 from ..store.templates import REFINED, TAUGHT, WRITTEN, StoredTemplate
-from ..templates.template import CLASS, PHRASE, Gap, Slot
+from ..templates.template import CLASS, Gap, Slot
 from . import pins as pinning
-from .conditions import Reading, Tester
+from .bans import Ban, Output
+from .conditions import Reading, Tester, part_of
 from .derivation import Derivation
 from .matching import Matcher, rank
 from .rulebook import Rulebook
+from .telling import particulars
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
@@ -28,13 +30,6 @@ class Hint(NamedTuple):
     span: Span
     units: tuple[str, ...]
     template: StoredTemplate | None = None
-
-
-class Ban(NamedTuple):
-    """A disabled template's words in the sentence, and its output with None for each slot."""
-
-    positions: frozenset[int]
-    output: tuple[str | None, ...]
 
 
 @dataclass
@@ -56,13 +51,12 @@ class Problem:
 
     def outline(self, pin: Reading) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
+        parts = (self.rulebook.units(part) if isinstance(part, str) else [part] for part in pin.outline)
+        return [item for part in parts for item in part]
 
-        def blank(span: Span) -> Derivation:
-            step = Derivation(*span, "", "", None, "")
-            step.write([""])
-            return step
-
-        return [word.text or (word.step.start, word.step.end) for word in self.apply(pin, blank).words]
+    def forbids(self, match: Reading) -> bool:
+        """Whether a learned template does what a disabled one did."""
+        return any(ban.forbids(*_effect(match, self), self.rulebook.target) for ban in self.bans)
 
     def tag(self, start: int, end: int) -> str:
         found = (phrase.tag for phrase in self.sentence.phrases if phrase.start == start and phrase.end == end)
@@ -79,37 +73,47 @@ class Problem:
 
     def apply(self, match: Reading, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
         """The step that a match makes. `fill` translates its open slots."""
+        slots = pinning.open_slots(match)
+        return self._applied(
+            match, lambda span: fill(span) if span in slots else self.step(span, None, "left out"), reason
+        )
+
+    def _applied(self, match: Reading, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
         assert match.target is not None
         origin = match.stored.origin if match.stored else ""
         step = self.step(match.span, match.stored, reason or _REASONS.get(origin, "tags stay around their text"))
+        if origin == WRITTEN:
+            step.reason = "; ".join([step.reason, *particulars(match, self.sentence)])
+            step.features = match.features
         if match.tag not in ("", NO_CONSTITUENT):
             step.tag = match.tag
-        numbers = sorted({item.piece for item in match.target.output if isinstance(item, Slot)})
-        children = {
-            number: self.apply(piece, fill) if piece.target else fill(piece.span)
-            for number in numbers
-            if (piece := match.pieces[number - 1])
-        }
-        step.children = list(children.values())
+        children = {}
+        for number in sorted({item.piece for item in match.target.output if isinstance(item, Slot)}):
+            if piece := match.pieces[number - 1]:
+                child = self._applied(piece, fill) if piece.target else fill(piece.span)
+                children[number] = child, child.gap if piece.target else None
+        step.children = [child for child, _ in children.values()]
         for item in match.target.output:
             if isinstance(item, str):
                 step.write(self.rulebook.units(item))
             elif isinstance(item, Gap):
                 step.gap = len(step.words)
-            elif child := children.get(item.piece):
-                gap = len(child.words) if child.gap is None else child.gap
-                if not item.part and child.gap is not None and step.gap is None:
+            elif item.piece in children:
+                child, gap = children[item.piece]
+                if not item.part and gap is not None and step.gap is None:
                     step.gap = len(step.words) + gap
-                step.words += (child.words, child.words[:gap], child.words[gap:])[item.part]
+                step.words += part_of(child.words, gap, item.part)
         return step
 
 
 def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Problem:
-    problem = Problem(sentence, rulebook, rulebook.tester(sentence))
-    problem.terms = terms = pinning.find_terms(problem.tester, rulebook.terms_for(sentence))
+    tester = rulebook.tester(sentence)
+    problem = Problem(sentence, rulebook, tester)
+    problem.terms = terms = pinning.find_terms(tester, rulebook.terms_for(tester))
     if own := rulebook.templates_for(sentence, WRITTEN, TAUGHT):
-        problem.written = Matcher(problem.tester).parse(own, lambda match: pinning.respects(match, sentence, terms))
-    problem.pins = pinning.choose(pinning.find_tag_pairs(sentence), terms if pin_terms else [], problem.written)
+        matcher = Matcher(tester, uncut=[each.span for each in (*terms, *pinning.find_tag_pairs(sentence))])
+        problem.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))
+    problem.pins = pinning.choose(sentence, terms if pin_terms else [], problem.written)
     problem.hints = _refinements(problem) + [
         Hint((position, position + 1), (word,))
         for position, word in enumerate(sentence.words)
@@ -118,7 +122,7 @@ def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Prob
     if rulebook.bans:
         matcher = Matcher(problem.tester)
         matches = [match for start in range(len(sentence)) for match in matcher.matches(rulebook.bans, start)]
-        problem.bans = list({_ban(match, rulebook) for match in matches})
+        problem.bans = list({Ban(*_effect(match, problem)) for match in matches})
     return problem
 
 
@@ -131,37 +135,24 @@ def _is_sign(word: str) -> bool:
 def _refinements(problem: Problem) -> list[Hint]:
     """For each word, the best template that was refined by a semantic class."""
     rulebook = problem.rulebook
-    refined = [each for each in rulebook.templates_for(problem.sentence, REFINED) if f"{CLASS}=" in each.notation]
-    if not refined:
+    if not (refined := rulebook.templates_for(problem.sentence, REFINED)):
         return []
     matcher, best = Matcher(problem.tester), {}
     matches = [match for start in range(len(problem.sentence)) for match in matcher.matches(refined, start)]
     for match in sorted(matches, key=rank):
         own = sorted(_own_positions(match))
-        if own and own[-1] - own[0] < len(own):
+        if own and own[-1] - own[0] < len(own) and match.stored and f"{CLASS}=" in match.stored.notation:
             span = (own[0], own[-1] + 1)
             best[span] = Hint(span, tuple(rulebook.units(pinning.literal_text(match))), match.stored)
     return [hint for hint in best.values() if hint.units]
 
 
 def _own_positions(match: Reading) -> set[int]:
-    assert match.stored is not None
-    template = match.stored.template
-    if template.selects_word:
-        return set(range(match.start, match.end))
-    return {
-        position
-        for piece, reading in zip(template.pieces, match.pieces, strict=True)
-        if reading
-        and piece.conditions[0].kind != PHRASE
-        and (piece.conditions[0].kind != "C" or match.stored.origin != REFINED)
-        for position in range(reading.start, reading.end)
-    }
+    return set(range(*match.span)).difference(*(range(*slot) for slot in pinning.open_slots(match)))
 
 
-def _ban(match: Reading, rulebook: Rulebook) -> Ban:
-    assert match.target is not None
-    output = [
-        unit for item in match.target.output for unit in (rulebook.units(item) if isinstance(item, str) else [None])
-    ]
-    return Ban(frozenset(_own_positions(match)), tuple(output))
+def _effect(match: Reading, problem: Problem) -> tuple[frozenset[int], Output]:
+    """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
+    copies = [start for start, end in pinning.open_slots(match) if end - start == 1]
+    positions = _own_positions(match).union(filter(problem.sentence.is_placeholder, copies))
+    return frozenset(positions), tuple(part if isinstance(part, str) else None for part in problem.outline(match))

@@ -1,31 +1,29 @@
 """What a base says about translating, apart from its examples: templates, terms, classes and dictionaries."""
 
 import functools
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..analysis.classes import default_classes
 from ..analysis.dictionary import Dictionary, Sense, default_dictionary
 from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence
+from ..analysis.sentence import Sentence
 from ..store import classes, examples, lexicon, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.printing import format_template
-from ..templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
-from .conditions import Tester
+from .bans import loosened
+from .conditions import Tester, spelling
 from .derived import Cutter, Origin
+from .grammar import Grammar, grammar_of
 
 DERIVED = "derived"
 
 
 def term_anchor(term: str, language: Language) -> str:
     """What a sentence must hold for a term to be in it."""
-    sentence = language.tokenize(term)
-    if not language.spaced:
-        return sentence.plain_words()[0][0]
-    return sentence.words[0] if sentence.is_placeholder(0) else sentence.lemmas[0]
+    words, lemmas = spelling(term, language)
+    return lemmas[0] if language.spaced else words[0][0]
 
 
 def base_dictionary(db: Database, source: Language, target: Language) -> Dictionary | None:
@@ -65,6 +63,7 @@ class Rulebook:
         self.target = target
         self._anchored = functools.cache(functools.partial(templates.anchored, db))
         self._anchors = functools.cache(functools.partial(templates.anchors, db))
+        self._grammar = functools.cache(self._read_grammar)
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.senses = functools.lru_cache(1 << 16)(self._senses)
@@ -74,26 +73,20 @@ class Rulebook:
     def has_pins(self) -> bool:
         return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
 
-    def templates_for(self, sentence: Sentence, *origins: str) -> list[StoredTemplate]:
+    def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
-        proposed = list(self._proposal.written if WRITTEN in origins else ())
-        if not any(map(self._anchors, origins)):
-            return proposed
-        wanted = templates.anchors_in(sentence, self.source)
-        hidden = {stored.id for stored in self._proposal.disabled}
-        return proposed + [
-            stored
-            for origin in origins
-            for anchor in sorted(self._anchors(origin).intersection(wanted))
-            for stored in self._anchored(origin, anchor)
-            if stored.id not in hidden
-        ]
+        grammar = grammar_of(self._proposal.written if WRITTEN in origins else ())
+        wanted = templates.anchors_in(sentence, self.source) if any(map(self._anchors, origins)) else []
+        for origin in origins:
+            for anchor in sorted(self._anchors(origin).intersection(wanted)):
+                grammar += self._grammar(origin, anchor)
+        return grammar
 
-    def terms_for(self, sentence: Sentence) -> list[lexicon.Term]:
+    def terms_for(self, tester: Tester) -> list[lexicon.Term]:
         if not self._has_terms:
             return []
-        words = {*sentence.plain_words(), *sentence.lemmas}
-        words.update([self.source.lemmatize(form, "") for form in sentence.forms])
+        words = {word for bases in tester.bases for word in bases}
+        words.update([self.source.lemmatize(form, tag) for form in tester.sentence.forms for tag in ("", "NNS")])
         return lexicon.terms_beginning(self.db, words if self.source.spaced else set("".join(words)))
 
     def tester(self, sentence: Sentence) -> Tester:
@@ -104,31 +97,32 @@ class Rulebook:
         return (*own.get(member, ()), *shipped.get(member, ()))
 
     @functools.cached_property
-    def _classes(self) -> tuple[dict[str, list[str]], dict[str, tuple[str, ...]]]:
+    def _classes(self) -> tuple[dict[str, list[str]], Mapping[str, tuple[str, ...]]]:
         own: dict[str, list[str]] = {}
         space = " " if self.source.spaced else ""
         for name, members, _ in classes.read(self.db):
             for member in members:
                 own.setdefault(space.join(self.source.tokenize(member).plain_words()), []).append(name.lower())
-        return own, default_classes(self.source.code)  # type: ignore[return-value]
+        return own, default_classes(self.source.code)
 
     @functools.cached_property
-    def bans(self) -> list[StoredTemplate]:
-        """The disabled learned templates, loosened to match wherever their like would be derived."""
-        found = [
-            each
-            for each in (*templates.disabled(self.db), *self._proposal.disabled)
-            if each.origin in (LEARNED, DERIVED)
-        ]
-        return [
-            stored._replace(notation=format_template(_loosened(stored.template)))
-            for stored in found
-            if not stored.template.context
-        ]
+    def disabled(self) -> list[StoredTemplate]:
+        """The disabled templates that the examples would give again."""
+        found = (*templates.disabled(self.db), *self._proposal.disabled)
+        return [each for each in found if each.origin not in (WRITTEN, TAUGHT, REFINED)]
+
+    @functools.cached_property
+    def bans(self) -> Grammar:
+        loose = [(stored, template) for stored in self.disabled if (template := loosened(stored.template))]
+        return grammar_of(stored._replace(notation=format_template(template)) for stored, template in loose)
 
     @functools.cached_property
     def dictionary(self) -> Dictionary | None:
         return base_dictionary(self.db, self.source, self.target)
+
+    def _read_grammar(self, origin: str, anchor: str) -> Grammar:
+        hidden = {stored.id for stored in self._proposal.disabled}
+        return grammar_of(stored for stored in self._anchored(origin, anchor) if stored.id not in hidden)
 
     def _senses(self, phrase: str) -> Sequence[Sense]:
         return self.dictionary.lookup(phrase) if self.dictionary else ()
@@ -149,19 +143,3 @@ class Rulebook:
             return None
         sides = templates.sides(template)
         return templates.find(self.db, *sides, LEARNED) or StoredTemplate(origin.name, " -> ".join(sides), DERIVED, 1)
-
-
-def _loosened(template: Template) -> Template:
-    def loose(kind: str, value: str) -> Condition:
-        if kind in (WORD, LEMMA):
-            return Condition(LEMMA, value)
-        return (
-            Condition(kind, value)
-            if kind == CATEGORY and value in PLACEHOLDER_KINDS
-            else Condition(PHRASE, NO_CONSTITUENT)
-        )
-
-    if template.selects_word:
-        return template
-    pieces = tuple(Piece((loose(*piece.conditions[0]),)) for piece in template.pieces)
-    return replace(template, index=NO_CONSTITUENT, pieces=pieces)

@@ -15,7 +15,7 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
     if chart.rules["example"][rule] < 0:
         return None
     stored = chart.problem.rulebook.derived(chart.origin(rule))
-    if stored and isinstance(stored.id, str):
+    if stored and (isinstance(stored.id, str) or not stored.frequency):
         return stored._replace(frequency=int(chart.rules["frequency"][rule]))
     return stored
 
@@ -31,8 +31,10 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
         else:
             step.words.append(Word(chart.text(symbol), step))
     if chart.rules["example"][rule] >= 0:
-        times = int(chart.rules["frequency"][rule])
-        step.reason = "seen once" if times == 1 else f"seen about {times} times"
+        times = step.template.frequency if step.template else int(chart.rules["frequency"][rule])
+        # A template that is not stored is counted on a sample of the examples.
+        about = "" if step.template and isinstance(step.template.id, int) else "about "
+        step.reason = "seen once" if times == 1 else f"seen {about}{times} times"
     elif values[f.FROM_DICTIONARY]:
         step.reason = "from the dictionary"
     else:
