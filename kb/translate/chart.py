@@ -223,15 +223,14 @@ class Chart:
             apply_hints(self.patterns, self.rules, self.outputs, np.array(rows, HINT), np.array(expected, np.int32))
 
     def _apply_bans(self) -> None:
-        for positions, banned in self.problem.bans:
-            if not positions:
-                continue
-            near = (self.patterns["start"] == min(positions)) & (self.patterns["end"] == max(positions) + 1)
+        for ban in self.problem.bans:
+            near = (self.patterns["start"] <= min(ban.positions)) & (self.patterns["end"] > max(ban.positions))
             for start, end, gap_start, gap_end, _, _, first, count in self.patterns[near].tolist():
-                if positions == set(range(start, end)) - set(range(gap_start, gap_end)):
-                    for rule in range(first, first + count):
-                        output = tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
-                        self.rules["banned"][rule] |= output == banned and not self.is_copy(rule)
+                positions = set(range(start, end)) - set(range(gap_start, gap_end))
+                for rule in range(first, first + count):
+                    output = tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
+                    if not self.is_copy(rule) and ban.forbids(positions, output, self.problem.rulebook.target):
+                        self.rules["banned"][rule] = True
 
     def is_copy(self, rule: int) -> bool:
         values = self.rules["features"][rule]

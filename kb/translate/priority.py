@@ -133,6 +133,8 @@ class Priority:
         """Whether a learned template leaves the pins whole and the placeholders as they must be."""
         chart, sentence = self.chart, self.problem.sentence
         assert match.target is not None
+        if self.problem.forbids(match):
+            return False
         slots = list(open_slots(match))
         if match.span in slots or any(chart.nodes["zone"][self._node(slot)] != zone for slot in slots):
             return False
