@@ -2,19 +2,22 @@
 
 import contextlib
 import os
+import re
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
 from pathlib import Path
-from typing import Any
-
-import sqlite_utils
+from typing import TYPE_CHECKING, Any
 
 from ..errors import StoreError
 
+if TYPE_CHECKING:
+    import sqlite_utils
+
 APPLICATION_ID = 0x43414C51  # "CALQ"
 WAIT_SECONDS = 10
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
 def migrations() -> list[str]:
@@ -28,7 +31,7 @@ class Database:
 
     def __init__(self, path: Path, create: bool = False) -> None:
         self.path = path
-        self._connections: dict[int, sqlite_utils.Database] = {}
+        self._connections: dict[int, sqlite3.Connection] = {}
         if path.is_dir():
             raise StoreError(f"{path} is a folder. Name a knowledge base, such as {path / 'my.db'}.")
         if not create and not path.exists():
@@ -42,15 +45,21 @@ class Database:
             raise
 
     @property
-    def tables(self) -> sqlite_utils.Database:
+    def connection(self) -> sqlite3.Connection:
         thread = threading.get_ident()
         if thread not in self._connections:
             with self.explained():
                 connection = self.connect()
                 connection.execute("PRAGMA foreign_keys = ON")
                 connection.execute("PRAGMA cache_size = -65536")
-                self._connections[thread] = sqlite_utils.Database(connection, execute_plugins=False)
+                self._connections[thread] = connection
         return self._connections[thread]
+
+    @property
+    def tables(self) -> "sqlite_utils.Database":
+        import sqlite_utils  # slow to load, as it brings NumPy
+
+        return sqlite_utils.Database(self.connection, execute_plugins=False)
 
     @property
     def version(self) -> int:
@@ -63,10 +72,10 @@ class Database:
         return connection
 
     def run(self, sql: str, parameters: Sequence[Any] = ()) -> sqlite3.Cursor:
-        return self.tables.conn.execute(sql, parameters)
+        return self.connection.execute(sql, parameters)
 
     def many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
-        self.tables.conn.executemany(sql, rows)
+        self.connection.executemany(sql, rows)
 
     def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
         """The first cell of the result, or None."""
@@ -75,6 +84,10 @@ class Database:
 
     def setting(self, name: str) -> str | None:
         return self.value("SELECT value FROM settings WHERE name = ?", [name])
+
+    def count_up(self, name: str) -> None:
+        """Add one to a setting that counts."""
+        self.set(name, (self.value("SELECT CAST(value AS INTEGER) FROM settings WHERE name = ?", [name]) or 0) + 1)
 
     def set(self, name: str, value: object) -> None:
         self.run("INSERT OR REPLACE INTO settings VALUES (?, ?)", [name, str(value)])
@@ -88,10 +101,15 @@ class Database:
     @contextlib.contextmanager
     def writing(self) -> Iterator[None]:
         """Store all of the changes or none."""
-        if not self.tables.conn.in_transaction:
+        if not self.connection.in_transaction:
             with self.explained():
                 self._check_writable()
-                self.run("PRAGMA journal_mode = WAL").fetchall()
+                # Only once this connection has read the log can no reader that closes switch it off again.
+                for _ in range(3):
+                    self.value("PRAGMA journal_mode = WAL")
+                    self.value("SELECT count(*) FROM sqlite_schema")
+                    if self.value("PRAGMA journal_mode") == "wal":
+                        break
         with self._transaction("BEGIN IMMEDIATE"):
             yield
 
@@ -103,20 +121,24 @@ class Database:
         except sqlite3.Error as error:
             raise StoreError(self._explanation(error)) from error
 
-    def close(self) -> None:
-        """The last program to close a base leaves it as one file."""
+    def close(self) -> bool:
+        """The last program to close a base leaves it as one file. False if the disk had no room for that."""
+        had_room = True
         while self._connections:
-            connection = self._connections.popitem()[1].conn
-            with contextlib.suppress(sqlite3.Error):
+            connection = self._connections.popitem()[1]
+            try:
                 connection.execute("PRAGMA busy_timeout = 0")
                 ours = connection.execute("PRAGMA application_id").fetchall() == [(APPLICATION_ID,)]
                 if ours and not self._connections:
                     connection.execute("PRAGMA journal_mode = DELETE")
+            except sqlite3.Error as error:
+                had_room = error_code(error) not in _NO_ROOM
             connection.close()
+        return had_room or not Path(f"{self.path}-wal").exists()
 
     @contextlib.contextmanager
     def _transaction(self, begin: str) -> Iterator[None]:
-        connection = self.tables.conn
+        connection = self.connection
         if connection.in_transaction:
             yield
             return
@@ -142,6 +164,8 @@ class Database:
         scripts = migrations()
         with self.explained():
             blank = create and not self.value("SELECT count(*) FROM sqlite_schema")
+            if not blank and not self.path.stat().st_size:
+                raise StoreError(f"{self.path} is empty. Fill it with `calque import`.")
             if not blank and self.value("PRAGMA application_id") != APPLICATION_ID:
                 raise StoreError(self._not_a_base)
             version = self.version
@@ -157,22 +181,35 @@ class Database:
                             self.run(statement)
                     self.run(f"PRAGMA application_id = {APPLICATION_ID}")
                     self.run(f"PRAGMA user_version = {len(scripts)}")
+            self._check_tables(scripts)
+
+    def _check_tables(self, scripts: Sequence[str]) -> None:
+        """Calque's own queries must not run a view or a virtual table that stands in for a table."""
+        stored = {name for (name,) in self.run("SELECT name FROM sqlite_schema WHERE type = 'table' AND rootpage > 0")}
+        for name in re.findall(r"^CREATE TABLE (\w+)", "".join(scripts), re.MULTILINE):
+            if name not in stored:
+                raise StoreError(f"{self.path} is damaged (it lacks the table {name}). Restore it from a backup.")
 
     @property
     def _not_a_base(self) -> str:
         return f"{self.path} is not a Calque knowledge base. The base comes first: `calque COMMAND KB ...`."
 
     def _explanation(self, error: sqlite3.Error) -> str:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        code = error_code(error)
         if code == sqlite3.SQLITE_NOTADB:
-            return self._not_a_base
+            return f"{self._not_a_base} If it was one, it is damaged: restore it from a backup."
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            return f"{self.path} is locked: another program is writing to it. Try again when that has finished."
-        if code in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            return f"{self.path} is locked: another program is using it. Try again when that has finished."
+        if code in _NO_ROOM:
             return f"{self.path} could not be written ({error}); nothing was changed. Free some disk space."
         if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
             return f"{self.path} or its folder is read-only or unreadable. Change that, or work on a copy."
         return f"{self.path} is damaged ({error}). Restore it from a backup."
+
+
+def error_code(error: Exception) -> int:
+    """SQLite's primary result code, or 0 for an error of Python's own."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 def _statements(script: str) -> Iterator[str]:

@@ -42,12 +42,12 @@ def link_counts(
 
 def add_senses(db: Database, senses: Iterable[tuple[str, str]]) -> int:
     """Each new sense ranks after those that its word already has. Returns how many were new."""
-    before = db.tables.conn.total_changes
+    before = db.connection.total_changes
     db.many(
         "INSERT OR IGNORE INTO dictionary VALUES (?1, ?2, (SELECT count(*) FROM dictionary WHERE source = ?1))",
         senses,
     )
-    return db.tables.conn.total_changes - before
+    return db.connection.total_changes - before
 
 
 def senses(db: Database, phrase: str) -> list[str]:
