@@ -128,7 +128,7 @@ def test_japanese_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "fugashi", None)
     japanese._tagger.cache_clear()
     assert language_for("ja").split_units("猫だ") == ["猫", "だ"]
-    with pytest.raises(CalqueError, match=r"calque-kb\[ja\]"):
+    with pytest.raises(CalqueError, match=r"'\.\[ja\]'"):
         language_for("ja").tokenize("猫だ")
 
 

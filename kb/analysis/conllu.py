@@ -93,7 +93,8 @@ def _annotated(written: str, rows: _Rows, own_tags: bool, file: str | None) -> A
             problem = f"the head must be a number from 0 to {len(rows)}."
             raise InputError(problem, file, number, _column(cells, 6))
         sentence.words.append(word.strip())
-        sentence.lemmas.append("" if lemma == "_" else lemma.strip())
+        # A typo's lemma is that of the word that was meant: "buys" for "busy".
+        sentence.lemmas.append("" if lemma == "_" or "Typo=Yes" in features else lemma.strip())
         sentence.tags.append(tag if own_tags and tag in PENN_TAGS else penn_tag(word, universal, features))
         sentence.heads.append(int(head) - 1 if int(head) else position)
         sentence.relations.append(relation)

@@ -55,6 +55,9 @@ class English(Language):
         form = plain(unit).lower()
         return form in _CLITICS or (form == "not" and before.lower() == "can")
 
+    def _is_word(self, form: str) -> bool:
+        return self._lemma(form, "") in _table()[""]
+
     def _lemma(self, form: str, tag: str) -> str:
         if form in _SHORTENED and (tag in ("MD", "RB", "VBP", "VBZ") or form not in ("ai", "sha")):
             return _SHORTENED[form] if not tag.startswith("NN") else form
@@ -65,7 +68,9 @@ class English(Language):
             return table[tag][form]
         ending = _ENDINGS.get(tag)
         if ending is None:
-            return form
+            # A tagger may take "buys" for an adjective, but it is still a form of "buy".
+            is_inflected = tag != "NNP" and form not in table[""] and _without("s", form, table[""]) in table[""]
+            return _without("s", form, table[""]) if is_inflected else form
         irregular = _irregular().get((tag[0], form))
         return irregular or table.get(tag, {}).get(form) or _without(ending, form, table[""])
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .accelerators import unmarked
 from .sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
 
 Link = tuple[int, int]
@@ -28,7 +29,7 @@ class Example:
 
 def target_symbols(units: Sentence, paired: frozenset[int] | set[int]) -> tuple[str, ...]:
     """The symbols of a target whose placeholders at `paired` also stand in the source."""
-    symbols = list(units.words)
+    symbols = list(map(unmarked, units.words, units.forms))
     for position, form in enumerate(units.forms):
         if position in paired:
             symbols[position] = PLACEHOLDER_SYMBOLS[form]

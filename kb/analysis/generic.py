@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import regex
 
+from kb.analysis.accelerators import Accelerator, find_accelerator
 from kb.analysis.boundaries import Token, sentence_ranges
 from kb.analysis.forms import INVISIBLE, UNSPACED, plain
 from kb.analysis.placeholders import find_placeholders
@@ -42,8 +43,11 @@ class Language:
         self.spaced = spaced
         self._read = functools.lru_cache(_REMEMBERED_WORDS)(self._reading)
 
-    def __reduce__(self) -> tuple[type["Language"], tuple[str, bool]]:
-        return type(self), (self.code, self.spaced)
+    def __reduce__(self) -> tuple[object, ...]:
+        """A worker process keeps one of each language, with the words that it remembers."""
+        from kb.analysis.languages import language_for
+
+        return language_for, (self.code,)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.code!r})"
@@ -52,8 +56,12 @@ class Language:
         """Words with their forms and likeliest lemmas, but no tags."""
         starts: list[int] = []
         readings: list[Reading] = []
+        accelerator = self.accelerator(text)
         for start, word, kind in self._tokens(text, self._word_pattern):
-            if kind:
+            if accelerator and start <= accelerator.start < start + len(word):
+                starts.append(start)
+                readings.append((word, *self._read(word.replace(accelerator.mark, ""))[1:]))
+            elif kind:
                 starts.append(start)
                 readings.append((word, kind, kind))
             elif self.spaced or not _UNSPACED_LETTER.match(word):
@@ -76,6 +84,10 @@ class Language:
             for start, word in zip(starts, words, strict=True)
         ]
         return _sentence(text, starts, readings)
+
+    def accelerator(self, text: str) -> Accelerator | None:
+        """The keyboard accelerator of a text that is an interface's label."""
+        return find_accelerator(text, self._is_word)
 
     def normalize(self, word: str) -> str:
         """The form of a word that is no placeholder."""
@@ -141,6 +153,10 @@ class Language:
     def _lemma(self, form: str, tag: str) -> str:
         return form
 
+    def _is_word(self, form: str) -> bool:
+        """Whether the language is known to have this word."""
+        return False
+
     def _segment(self, run: str) -> Sequence[Reading]:
         """The words of a run of letters in a script without spaces."""
         return [self._read(piece) for piece in self._unit_pattern.findall(run)]
@@ -154,6 +170,15 @@ class Language:
         return word, form, self._lemma(form, "")
 
     def _tokens(self, text: str, pattern: "regex.Pattern[str]") -> list[Token]:
+        """An accelerator's mark stays in its word, and one in brackets is left out."""
+        found = self.accelerator(text)
+        if not found:
+            return self._split(text, pattern)
+        size = found.end - found.start
+        masked = text[: found.start] + ("x" if size == 1 else " " * size) + text[found.end :]
+        return [(start, text[start : start + len(word)], kind) for start, word, kind in self._split(masked, pattern)]
+
+    def _split(self, text: str, pattern: "regex.Pattern[str]") -> list[Token]:
         tokens: list[Token] = []
         position = 0
         for start, end, kind in find_placeholders(text):

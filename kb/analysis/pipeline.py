@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from kb.analysis.accelerators import unmarked
 from kb.analysis.forms import parser_words
 from kb.analysis.lemmas import LemmaTable, read_lemmas
 from kb.analysis.network import one_sentence, one_thread, use_fast_arithmetic
-from kb.analysis.sentence import CLOSE, NUMBER, OPEN, PLACEHOLDER_KINDS, Sentence
+from kb.analysis.sentence import CLOSE, NUMBER, OPEN, Sentence
 from kb.analysis.tags import are_penn, penn_tag
 from kb.errors import InputError
 
@@ -117,7 +118,7 @@ def _ends_before(sentence: Sentence, piece: list[int], position: int) -> bool:
 
 
 def _words(sentence: Sentence, positions: list[int]) -> list[str]:
-    written = [sentence.words[at] for at in positions if sentence.forms[at] not in PLACEHOLDER_KINDS]
+    written = [unmarked(sentence.words[at], sentence.forms[at]) for at in positions if not sentence.is_placeholder(at)]
     words = parser_words(written)
     if "".join(written).isupper():
         words = [word.capitalize() if at == 0 or word == "i" else word for at, word in enumerate(words)]

@@ -50,6 +50,7 @@ _PATTERNS = [
     (ORDERED, rf"(?<![0-9])%{_CONVERSION}|%{_CONVERSION}(?![A-Za-z])|\{{{_SPECIFICATION}\}}"),
     (FORMAT, r"(?<![0-9])%(?:[0-9]{1,2}(?![0-9])|[A-Za-z](?![A-Za-z]))"),  # Qt's %1, strftime's %Y
     (FORMAT, rf"\{{\w[\w.\[\]-]*+{_SPECIFICATION}\}}"),
+    (FORMAT, r"\x1b\[[0-9;]{0,20}[A-Za-z]"),  # a terminal's colour codes
     (FORMAT, r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});|<!--[^<>]*+(?<=--)>"),
     (OPEN, rf"<{_TAG_NAME}(?:(?=[^<>=]*+=)(?:{_ATTRIBUTE})++)?\s*+/?>|\[(?=[^\[\]]++{_LINK_END})"),
     (CLOSE, rf"</{_TAG_NAME}\s*+>|{_LINK_END}"),
@@ -57,7 +58,7 @@ _PATTERNS = [
 ]
 _KINDS = ["", *(kind for kind, _ in _PATTERNS)]
 _PLACEHOLDER = re.compile("|".join(f"({pattern})" for _, pattern in _PATTERNS))
-_ANY_SIGN = re.compile(r"[`*|\[\]@{$%&<\d]|://|[wW]{3}\.")
+_ANY_SIGN = re.compile(r"[`*|\[\]@{$%&<\d\x1b]|://|[wW]{3}\.")
 _NAMED_TAG = re.compile(f"</?({_TAG_NAME})")
 _MARKUP = re.compile(rf"{_ROLE}|`+|[*|]")
 _THOUSANDS = re.compile(r",(?=[0-9]{3}(?![0-9]))")

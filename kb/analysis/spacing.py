@@ -37,8 +37,7 @@ def spaces_before(units: Sequence[str], spaced: bool, clings: Callable[[str, str
                     previous in opening
                     or position in closing
                     or _punctuation_clings(units, previous, position)
-                    or _is_wide(before[-1], spaced)
-                    or _is_wide(unit[0], spaced)
+                    or _wide_clings(before[-1], unit[0], spaced)
                     or clings(before, unit)
                 )
             # Tags hug the text that they wrap, so the space goes outside them.
@@ -46,6 +45,12 @@ def spaces_before(units: Sequence[str], spaced: bool, clings: Callable[[str, str
             spaces[next((tag for tag in gap if tag in opening_tags), position)] = space
         previous = position
     return spaces
+
+
+def _wide_clings(last: str, first: str, spaced: bool) -> bool:
+    """Where words have spaces, a Chinese word that was copied has them too."""
+    wide = [character for character in (last, first) if _is_wide(character, spaced)]
+    return bool(wide) and not (spaced and len(wide) == 1 and wide[0].isalnum())
 
 
 def _is_wide(character: str, spaced: bool) -> bool:

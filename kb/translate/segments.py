@@ -1,5 +1,7 @@
 """Cuts a text into the pieces that are translated one at a time, and writes their translations out."""
 
+import itertools
+import re
 from collections.abc import Iterator, Sequence
 
 from ..analysis.languages import Language
@@ -8,41 +10,60 @@ from .derivation import Word
 
 LONGEST = 48
 """Words. A longer sentence is cut at its commas, so time is linear in the length of a text."""
-_LONGEST_INSIDE_TAGS = 120
-_PAUSES = frozenset(",;:、，；：")
+_STOPS = frozenset(".!?。！？")
+PAUSES = frozenset(",;:、，；：")
+_BREAK = re.compile("[\n\t]")
+_BULLET = re.compile(r"(?:[-*•]|\d{1,2}[.)])(?= )")
+_LONGEST_ADDITION = 6
 
 
 def segments(text: Sentence, language: Language) -> Iterator[tuple[str, Sentence]]:
-    """Each sentence of a text, after the white space before it. Paired tags are not parted."""
-    starts = {start for start, _ in language.split_sentences(text.text)}
-    depths, depth = [], 0
-    for form in text.forms:
-        depths.append(depth)
-        depth += (form == OPEN) - (form == CLOSE)
-    cuts = [
-        at
-        for at in range(1, len(text))
-        if "\n" in _space_before(text, at) or (not depths[at] and text.starts[at] in starts)
-    ]
-    for start, end in zip([0, *cuts], [*cuts, len(text)], strict=True):
-        while start < end:
-            stop = end if end - start <= LONGEST else _pause(text, depths, start, end)
-            whole = stop - start == len(text)
-            yield _space_before(text, start), text if whole else language.tokenize(text.excerpt(start, stop))
-            start = stop
+    """Each sentence of a text, after the white space before it.
+
+    Paired tags are not parted, unless they hold too much: then each is a segment, as a list's bullet is.
+    """
+    depths, cuts = _depths_and_cuts(text)
+    for start, end in itertools.pairwise(sorted({0, *cuts, len(text)})):
+        whole = end - start == len(text)
+        offset, stretch = (0, text.text) if whole else (text.starts[start], text.excerpt(start, end))
+        firsts = {offset + first for first, _ in language.split_sentences(stretch)}
+        if bullet := _BULLET.match(stretch):
+            firsts.add(offset + len(stretch) - len(stretch[bullet.end() :].lstrip()))
+        inner = [at for at in range(start + 1, end) if not depths[at] and text.starts[at] in firsts]
+        for first, last in itertools.pairwise([start, *inner, end]):
+            while first < last:
+                stop = last if last - first <= LONGEST else _pause(text, depths, first)
+                part = text if stop - first == len(text) else language.tokenize(text.excerpt(first, stop))
+                yield _space_before(text, first), part
+                first = stop
+
+
+def _depths_and_cuts(text: Sentence) -> tuple[list[int], set[int]]:
+    """How many pairs of tags that stay whole enclose the gap before each word, and the gaps that must be cut."""
+    cuts = {at for at in range(1, len(text)) if _BREAK.search(_space_before(text, at))}
+    changes, opened = [0] * (len(text) + 1), []
+    for at, form in enumerate(text.forms):
+        if form == OPEN:
+            opened.append(at)
+        elif form == CLOSE and opened:
+            first = opened.pop()
+            if at - first >= LONGEST or not cuts.isdisjoint(range(first + 1, at + 1)):
+                cuts |= {first, first + 1, at, at + 1}
+            else:
+                changes[first + 1] += 1
+                changes[at + 1] -= 1
+    return list(itertools.accumulate(changes)), cuts
 
 
 def _space_before(text: Sentence, at: int) -> str:
     return text.text[text.starts[at - 1] + len(text.words[at - 1]) : text.starts[at]] if at else ""
 
 
-def _pause(text: Sentence, depths: Sequence[int], start: int, end: int) -> int:
-    near = [at for at in range(start + LONGEST, start + LONGEST // 4, -1) if not depths[at]]
-    far = (
-        at for at in range(start + LONGEST, min(end, start + _LONGEST_INSIDE_TAGS) + 1) if at == end or not depths[at]
-    )
-    paused = (at for at in near if text.words[at - 1] in _PAUSES)
-    return next(paused, near[0] if near else next(far, start + LONGEST))
+def _pause(text: Sentence, depths: Sequence[int], start: int) -> int:
+    """Where to cut a long sentence: at a full stop in a quotation, else at a comma, else as late as may be."""
+    gaps = [at for at in range(start + LONGEST, start, -1) if not depths[at]]
+    late = [at for at in gaps if at > start + LONGEST // 4]
+    return next((at for marks in (_STOPS, PAUSES) for at in late if text.words[at - 1] in marks), gaps[0])
 
 
 def write(units: Sequence[str], source: Sentence, language: Language) -> str:
@@ -60,6 +81,9 @@ def space_out(words: Sequence[Word], text: str) -> None:
         while position < len(text) and text[position].isspace():
             position += 1
         word.space_before = position > start
+        # The text may hold an accelerator that the words lack.
+        ahead = text[position : position + len(word.text) + _LONGEST_ADDITION].lower().find(word.text.lower())
+        position += max(ahead, 0)
         if text[position : position + len(word.text)].lower() == word.text.lower():
             word.text = text[position : position + len(word.text)]
         position += len(word.text)
@@ -67,7 +91,7 @@ def space_out(words: Sequence[Word], text: str) -> None:
 
 def between(before: str, after: str, space: str, language: Language) -> str:
     """What goes between two translated sentences that `space` parted in the source."""
-    if "\n" in space or "\t" in space:
+    if _BREAK.search(space):
         return space
     ends = language.split_units(before[-200:])[-1:] + language.split_units(after[:200])[:1]
     return " " if len(ends) == 2 and language.spacing(ends)[1] else ""

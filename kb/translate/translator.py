@@ -1,12 +1,14 @@
 """From texts to translations, in the order of trust: corrections, pins, the memory, then a strategy."""
 
 import functools
+import itertools
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from ..analysis.accelerators import Accelerator, without
 from ..analysis.analyser import Analyser
 from ..analysis.languages import Language
 from ..analysis.parsed import format_tree
@@ -14,7 +16,7 @@ from ..analysis.sentence import Sentence
 from ..progress import SILENT, Progress
 from ..store import examples, ngrams, snapshots, weights
 from ..store.database import Database
-from . import memory, segments
+from . import finishing, memory, segments
 from .derivation import Derivation, Translation
 from .explaining import explain
 from .problem import Problem, pose
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)
 _SEARCH_BATCH = 48
+_CHECKED_TRANSLATIONS = 20
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,15 @@ class Job:
     sentence: Sentence
     space: str = ""
     parsed: bool = False
+    continues: bool = False
+    """Whether it is a later piece of a sentence that was too long."""
+    verbatim: bool = False
+    """Whether it has no words, and is copied."""
+    accelerator: Accelerator | None = None
+    """What was taken out of the sentence, to be put into its translation."""
     recollection: memory.Recollection | None = None
+    is_stored: bool = False
+    """Whether the memory has it spelled just so."""
     derivation: Derivation | None = None
     text: str = ""
     confidence: float = 0.0
@@ -115,6 +126,8 @@ class Translator:
         """A `Sentence` is taken as parsed."""
         jobs = [self._jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]
+        for job in waiting:
+            self._set_accelerator_aside(job)
         needy = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
         for job, sentence in zip(needy, self.analyser.parse([job.sentence for job in needy]), strict=True):
             job.sentence = sentence
@@ -148,11 +161,19 @@ class Translator:
         if len(parts) == 1:
             return [Job(whole, recollection=recollection)]
         jobs = [Job(part, space, recollection=recall(part)) for space, part in parts]
+        for before, job in itertools.pairwise(jobs):
+            job.continues = before.sentence.words[-1] in segments.PAUSES or len(before.sentence) == segments.LONGEST
         if recollection and not recollection.is_correction:
             corrected = any(job.recollection and job.recollection.is_correction for job in jobs)
             if corrected or not self._memory_stands(recollection, whole):
                 return jobs
         return [Job(whole, parsed=True, recollection=recollection)] if recollection else jobs
+
+    def _set_accelerator_aside(self, job: Job) -> None:
+        language, text = self.analyser.language, job.sentence.text
+        job.is_stored = bool(job.recollection and job.recollection.pair.source == text)
+        if not job.parsed and (found := language.accelerator(text)):
+            job.sentence, job.accelerator = language.tokenize(without(text, found)), found
 
     def _memory_stands(self, recollection: memory.Recollection, whole: Sentence) -> bool:
         if not self.rulebook.has_pins:
@@ -173,20 +194,40 @@ class Translator:
             stands = bool(found and memory.obeys(found.pair.target, pose(job.sentence, self.rulebook)))
         if not (found and stands):
             job.recollection = None
-            return pose(job.sentence, self.rulebook, pin_terms)
+            problem = pose(job.sentence, self.rulebook, pin_terms)
+            if problem.written or problem.terms or finishing.has_words(job.sentence):
+                return problem
+            self._copy(job, problem)
+            return None
         job.derivation = found.derivation(job.sentence, self.rulebook)
         job.text, job.confidence = found.pair.target, found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
+        if not (job.is_stored or job.parsed):
+            job.text = self._with_accelerator(job.text, job)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, recollection=found)
         if len(job.alternatives) < request.alternatives and len(job.sentence) <= segments.LONGEST:
-            job.alternatives += self._alternatives(next(self.rank([pose(job.sentence, self.rulebook)])), request)
+            job.alternatives += self._alternatives(job, next(self.rank([pose(job.sentence, self.rulebook)])), request)
         return None
+
+    def _copy(self, job: Job, problem: Problem) -> None:
+        job.derivation = problem.step((0, len(job.sentence)), None, "it has no words, so it is kept as it is")
+        job.derivation.write(job.sentence.words)
+        job.text = job.derivation.translation = self._with_accelerator(job.sentence.text, job)
+        job.confidence, job.verbatim = 1.0, True
 
     def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
         from .confidence import assess, compare
         from .priority import Priority
 
+        problem = ranking.chart.problem
+        sound = (
+            rank
+            for rank in ranking.order[:_CHECKED_TRANSLATIONS]
+            if finishing.is_sound(ranking.units(rank), job.sentence)
+        )
+        best = ranking.order[0] if problem.written else next(sound, ranking.order[0])
+        ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
         job.derivation = ranking.derivation(traced=request.strategy == RANKED)
         job.confidence = assess(ranking, job.derivation, self.calibration)
@@ -194,15 +235,31 @@ class Translator:
             strategy = Priority(ranking.chart)
             ranked, job.derivation = job.derivation, strategy.derivation()
             job.confidence = compare(job.derivation, ranked, job.confidence)
-        job.text = segments.write([word.text for word in job.derivation.words], job.sentence, self.target)
-        job.alternatives = self._alternatives(ranking, request)
+        units = [word.text for word in job.derivation.words]
+        if (finished := self._finished(units, problem)) != units:
+            finishing.rewrite(job.derivation, finished)
+        job.text = self._write(finished, job)
+        job.alternatives = self._alternatives(job, ranking, request)
         if request.explained:
-            explain(job.derivation, job.sentence, self.rulebook, ranking.chart.problem, strategy.explain)
+            explain(job.derivation, job.sentence, self.rulebook, problem, strategy.explain)
 
-    def _alternatives(self, ranking: "Ranking", request: Request) -> list[str]:
+    def _finished(self, units: list[str], problem: Problem) -> list[str]:
+        """What a user's own template gives is left as it is."""
+        if any(pin.stored and pin.span == (0, len(problem.sentence)) for pin in problem.pins):
+            return units
+        return finishing.finished(units, problem.sentence, self.target, self.index.symbols.ids)
+
+    def _write(self, units: Sequence[str], job: Job) -> str:
+        text = self.target.join(units) if job.continues else segments.write(units, job.sentence, self.target)
+        return self._with_accelerator(text, job)
+
+    def _with_accelerator(self, text: str, job: Job) -> str:
+        return finishing.with_own_accelerator(text, job.accelerator, job.sentence, self.target)
+
+    def _alternatives(self, job: Job, ranking: "Ranking", request: Request) -> list[str]:
         problem = ranking.chart.problem
         ranks = ranking.order[: 2 * request.alternatives + 1] if request.alternatives else []
-        texts = [segments.write(ranking.units(rank), problem.sentence, self.target) for rank in ranks]
+        texts = [self._write(self._finished(ranking.units(rank), problem), job) for rank in ranks]
         return [text for text in texts if not problem.terms or memory.holds_terms(text, problem)]
 
     def _assemble(self, text: str | Sentence, jobs: Sequence[Job], request: Request) -> Translation:
@@ -213,9 +270,10 @@ class Translator:
 
         def joined(parts: Iterable[str]) -> str:
             pieces = [before]
-            for job, part in zip(jobs, parts, strict=True):
+            for previous, job, part in zip([None, *jobs], jobs, parts, strict=False):
+                keeps_space = not previous or previous.verbatim or job.verbatim
                 pieces += [
-                    segments.between(pieces[-1], part, job.space, self.target) if job is not jobs[0] else "",
+                    job.space if keeps_space else segments.between(pieces[-1], part, job.space, self.target),
                     part,
                 ]
             return "".join([*pieces, after])
@@ -234,8 +292,11 @@ class Translator:
             joined(each[min(rank, len(each) - 1)] for each in options)
             for rank in range(1, min(max(map(len, options)), request.alternatives + 1))
         )
-        confidence = sum(job.confidence * len(job.sentence) for job in jobs) / sum(len(job.sentence) for job in jobs)
-        result = Translation(source, translation, round(confidence, 3), derivations, (), tuple(alternatives))
+        worded = [job for job in jobs if not job.verbatim] or jobs
+        confidence = sum(job.confidence * len(job.sentence) for job in worded) / sum(
+            len(job.sentence) for job in worded
+        )
+        result = Translation(source, translation, round(float(confidence), 3), derivations, (), tuple(alternatives))
         return replace(result, trees=tuple(format_tree(job.sentence) for job in jobs)) if request.explained else result
 
 
