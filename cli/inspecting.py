@@ -83,7 +83,7 @@ def check(kb: o.Base, parser: o.Parser = None) -> None:
 
 
 @app.command()
-def backup(kb: o.Base, copy: Annotated[Path, Argument(help="The copy to make.")]) -> None:
+def backup(kb: o.Base, copy: Annotated[Path, Argument(help="The copy to make.", readable=False)]) -> None:
     """Make a sound copy, even while another command writes."""
     with opened(kb) as base:
         base.backup(copy)
@@ -141,7 +141,7 @@ def show_(
 def export(
     kb: o.Base,
     file: Annotated[
-        Path | None, Argument(help="Its ending chooses the format. Without it, TSV goes to stdout.")
+        Path | None, Argument(help="Its ending chooses the format. Without it, TSV goes to stdout.", readable=False)
     ] = None,
     output: o.Output = None,
     format: Annotated[str | None, Option(help="tmx, tsv, csv or xlsx.")] = None,

@@ -21,13 +21,15 @@ parser_app = Typer(help="Make a parser.", no_args_is_help=True)
 
 
 @app.command()
-def demo(kb: Annotated[Path | None, Argument(metavar="[KB]", help="Keep the base here.")] = None) -> None:
+def demo(
+    kb: Annotated[Path | None, Argument(metavar="[KB]", help="Keep the base here.", readable=False)] = None,
+    parser: o.Parser = None,
+) -> None:
     """Learn the starter corpus, translate sentences that it has not seen, and show one trace."""
-    with tempfile.TemporaryDirectory() as folder, opened(kb or Path(folder, "demo.db")) as base:
+    with tempfile.TemporaryDirectory() as folder, opened(kb or Path(folder, "demo.db"), parser) as base:
         report, results = base.demo()
-    show(
-        f"Learned {report.templates:,} templates from {report.learned + report.known} model-written pairs. None of these is among them:"
-    )
+    pairs = report.learned + report.known
+    show(f"Learned {report.templates:,} templates from {pairs} model-written pairs. None of these is among them:")
     show()
     width = max(len(result.source) for result in results)
     for result in results:
@@ -52,14 +54,21 @@ def demo(kb: Annotated[Path | None, Argument(metavar="[KB]", help="Keep the base
 def import_(
     kb: o.Base,
     files: Annotated[
-        list[Path] | None, Argument(metavar="FILE...", help="Files or folders of pairs; - is stdin.")
+        list[Path] | None, Argument(metavar="FILE...", help="Files or folders of pairs; - is stdin.", readable=False)
     ] = None,
     parallel: Annotated[
-        tuple[Path, Path] | None, Option(metavar="SOURCE_FILE TARGET_FILE", help="Two line-parallel files.")
+        tuple[Path, Path] | None,
+        Option(metavar="SOURCE_FILE TARGET_FILE", help="Two line-parallel files.", readable=False),
     ] = None,
-    source_text: Annotated[Path | None, Option(metavar="FILE", help="Text in the source language alone.")] = None,
-    target_text: Annotated[Path | None, Option(metavar="FILE", help="Text in the target language alone.")] = None,
-    dictionary: Annotated[Path | None, Option(metavar="FILE", help="Words and their translations.")] = None,
+    source_text: Annotated[
+        Path | None, Option(metavar="FILE", help="Text in the source language alone.", readable=False)
+    ] = None,
+    target_text: Annotated[
+        Path | None, Option(metavar="FILE", help="Text in the target language alone.", readable=False)
+    ] = None,
+    dictionary: Annotated[
+        Path | None, Option(metavar="FILE", help="Words and their translations.", readable=False)
+    ] = None,
     dev: o.Dev = None,
     parser: o.Parser = None,
     target_parser: o.TargetParser = None,
@@ -125,7 +134,7 @@ def _report(report: Any, json: bool) -> None:
     for skipped in report.skipped:
         reasons[skipped.reason] += 1
         if reasons[skipped.reason] <= _NAMED_SKIPS:
-            tell(f"{skipped.file}, line {skipped.line}: skipped, {skipped.reason}")
+            tell(str(skipped))
     if max(reasons.values(), default=0) > _NAMED_SKIPS:
         tell("More were skipped for the same reasons; --json names them all.")
     if report.sentences or report.senses:
@@ -141,7 +150,7 @@ def _report(report: Any, json: bool) -> None:
 @app.command()
 def reverse(
     kb: o.Base,
-    new_kb: Annotated[Path, Argument(metavar="NEW_KB", help="The base to make.")],
+    new_kb: Annotated[Path, Argument(metavar="NEW_KB", help="The base to make.", readable=False)],
     parser: o.Parser = None,
     workers: o.Workers = None,
 ) -> None:
@@ -154,7 +163,7 @@ def reverse(
 @app.command()
 @o.reads_files()
 def align(
-    file: Annotated[Path, Argument(help="Sentence pairs; - is stdin.")],
+    file: Annotated[Path, Argument(help="Sentence pairs; - is stdin.", readable=False)],
     tokenized: Annotated[bool, Option("--tokenized", help="Spaces already part the words.")] = False,
     trees: Annotated[bool, Option("--trees", help="Print bilingual brackets instead of links.")] = False,
     parser: o.Parser = None,
@@ -189,10 +198,10 @@ def align(
 
 @parser_app.command()
 def train(
-    treebank: Annotated[Path, Argument(help="A CoNLL-U file, or a folder of them.")],
-    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where the parser goes.")],
+    treebank: Annotated[Path, Argument(help="A CoNLL-U file, or a folder of them.", readable=False)],
+    output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="Where the parser goes.", readable=False)],
     language: Annotated[str | None, Option(metavar="CODE", help="By default, taken from the file's name.")] = None,
-    dev: Annotated[Path | None, Option(metavar="FILE", help="A treebank to score on.")] = None,
+    dev: Annotated[Path | None, Option(metavar="FILE", help="A treebank to score on.", readable=False)] = None,
     minutes: Annotated[float, Option(min=0, help="Stop after this much processor time.")] = 15,
     epochs: Annotated[int, Option(min=1, help="Stop after this many passes.")] = 30,
 ) -> None:
@@ -201,7 +210,6 @@ def train(
         scores = KnowledgeBase.train_parser(
             treebank, output, language=language, dev=dev, minutes=minutes, epochs=epochs, progress=progress
         )
-    show(
-        f"Tags {scores.tags:.1f}, UAS {scores.uas:.1f}, LAS {scores.las:.1f} on {counted(scores.sentences, 'held-out sentence')}."
-    )
+    held_out = counted(scores.sentences, "held-out sentence")
+    show(f"Tags {scores.tags:.1f}, UAS {scores.uas:.1f}, LAS {scores.las:.1f} on {held_out}.")
     show(f"Use it with --parser {output}")

@@ -4,15 +4,17 @@ import io
 import os
 import signal
 import sys
-from importlib.metadata import version as installed_version
+import threading
 from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from kb import CalqueError
+from kb import CalqueError, Cancelled
 
 from . import classes, fixing, inspecting, learning, templates, translating
 from .output import tell
+
+_INTERRUPTED = 130
 
 app = Typer(
     name="calque",
@@ -32,7 +34,9 @@ app.add_typer(learning.parser_app, name="parser")
 
 def _print_version(asked: bool) -> None:
     if asked:
-        print(f"calque {installed_version('calque-kb')}")
+        from importlib.metadata import version
+
+        print(f"calque {version('calque-kb')}")
         raise Exit
 
 
@@ -48,7 +52,7 @@ def _options(
 def run(arguments: list[str]) -> int:
     """Run one command and return its exit code."""
     try:
-        if any(not argument.isprintable() and "\udc80" <= max(argument) <= "\udcff" for argument in arguments):
+        if any("\udc80" <= character <= "\udcff" for argument in arguments for character in argument):
             raise CalqueError("An argument is not valid UTF-8. Set the terminal to UTF-8, or put the text in a file.")
         try:
             app(arguments, prog_name="calque")
@@ -56,16 +60,18 @@ def run(arguments: list[str]) -> int:
             sys.stdout.flush()
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 0
+    except Cancelled:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return 1
     except CalqueError as error:
         tell(f"Error: {error}")
         return 1
     except OSError as error:
-        # Python would fail again, noisily, on flushing stdout as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            tell(
-                f"Error: {error.filename or 'the output'}: {error.strerror}. Check the space and the permissions there."
-            )
+        tell(f"Error: {error.filename or 'the output'}: {error.strerror}. Check the space and the permissions there.")
+        return 1
+    except MemoryError:
+        tell("Error: out of memory. Close other programs, or work on less at a time.")
         return 1
     return 0
 
@@ -74,6 +80,38 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    # Being told to end is handled like Ctrl+C, so that the base is closed and left as one file.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    interrupted = _listen_for_interruptions()
+    try:
+        code = run(sys.argv[1:])
+    except BaseException:
+        # Compiled code and half-loaded libraries turn an interruption into errors of their own.
+        if not interrupted.is_set():
+            raise
+        code = _INTERRUPTED
+    if code == _INTERRUPTED:
+        tell("Stopped.")
+    if code:
+        # The base is closed. An orderly exit would wait for workers, or fail again on flushing stdout.
+        sys.stderr.flush()
+        os._exit(code)
+
+
+def _listen_for_interruptions() -> threading.Event:
+    """Being told to end is handled like Ctrl+C, so that the base is closed and left as one file."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    def raise_again(ignored: "sys.UnraisableHookArgs") -> None:
+        """Python drops an interruption that arrives in a finaliser or a callback from C."""
+        if ignored.exc_type is KeyboardInterrupt:
+            threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
+        elif not interrupted.is_set():
+            sys.__unraisablehook__(ignored)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+    sys.unraisablehook = raise_again
+    return interrupted

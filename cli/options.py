@@ -34,7 +34,9 @@ Parser = Annotated[
 TargetParser = Annotated[str | None, Option(metavar="NAME", help="A parser for the target language.")]
 ChosenAligner = Annotated[Aligner, Option(help="neural adds multilingual BERT; it needs the neural extra.")]
 AlignerModel = Annotated[str | None, Option(metavar="NAME", help="The neural aligner's model or its folder.")]
-Dev = Annotated[Path | None, Option(metavar="FILE", help="Pairs to tune on, instead of a slice set aside.")]
+Dev = Annotated[
+    Path | None, Option(metavar="FILE", help="Pairs to tune on, instead of a slice set aside.", readable=False)
+]
 Workers = Annotated[int | None, Option(min=1, max=256, help="Local processes. One a core by default.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler; needs the cluster extra.")]
 

@@ -28,7 +28,7 @@ def translate(
         list[str] | None, Argument(metavar="[TEXT...]", help="Without any, read --input or stdin.")
     ] = None,
     file: Annotated[
-        Path | None, Option("--input", "-i", help="Text, or a PO, XLIFF or spreadsheet file to fill.")
+        Path | None, Option("--input", "-i", help="Text, or a PO, XLIFF or spreadsheet file to fill.", readable=False)
     ] = None,
     output: o.Output = None,
     strategy: o.ChosenStrategy = o.Strategy.ranked,
@@ -54,9 +54,8 @@ def translate(
             if json or nbest > 1:
                 raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
             filled = base.translate_document(file or "-", output, retag=retag, options=options, **settings)
-            tell(
-                f"Filled {counted(filled.filled, 'unit')}, withheld {filled.withheld:,}, left {filled.left:,} as they were."
-            )
+            units = counted(filled.filled, "unit")
+            tell(f"Filled {units}, withheld {filled.withheld:,}, left {filled.left:,} as they were.")
             return
         settings |= {"nbest": nbest, "parsed": parsed}
         unknown: dict[str, None] = {}
@@ -118,9 +117,11 @@ def explain(
 @o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
 def evaluate(
     kb: o.Base,
-    file: Annotated[Path, Argument(help="Sources with their reference translations.")],
+    file: Annotated[Path, Argument(help="Sources with their reference translations.", readable=False)],
     strategy: o.ChosenStrategy = o.Strategy.ranked,
-    grades: Annotated[Path | None, Option(metavar="FILE", help="A person's grade for each word, for SWS.")] = None,
+    grades: Annotated[
+        Path | None, Option(metavar="FILE", help="A person's grade for each word, for SWS.", readable=False)
+    ] = None,
     parser: o.Parser = None,
     json: o.AsJson = False,
     *,

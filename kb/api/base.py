@@ -57,8 +57,11 @@ class Base:
 
     def close(self) -> None:
         """Leave the base as one file."""
-        if self._database:
-            self._database.close()
+        if self._database and not self._database.close():
+            self._progress.notice(
+                f"The disk is full, so the last changes are still in {self.path}-wal. "
+                "Keep that file, free some space, and run `calque check` to make them one file."
+            )
         self._database = self._engine = None
 
     @property
@@ -94,16 +97,16 @@ class Base:
         """With `languages`, either of which may be unknown, a missing base is created."""
         is_new = languages is not None and not self.path.exists()
         with self._busy:
-            if languages is not None and not self._database:
-                self._database = Database(self.path, create=True)
             try:
+                if languages is not None and not self._database:
+                    self._database = Database(self.path, create=True)
                 with self._db.writing():
                     if languages is not None:
                         self._settle_languages(*languages)
-                    changes = self._db.tables.conn.total_changes
+                    changes = self._db.connection.total_changes
                     yield self._db
-                    if self._db.tables.conn.total_changes > changes:
-                        self._db.set("revision", int(self._db.setting("revision") or 0) + 1)
+                    if self._db.connection.total_changes > changes:
+                        self._db.count_up("revision")
             except BaseException:
                 self._engine = None
                 if is_new:
@@ -125,11 +128,10 @@ class Base:
 
     def _remove_if_unused(self) -> None:
         with contextlib.suppress(CalqueError, OSError):
-            # Another program may have begun to fill it meanwhile, and then it is locked or has languages.
-            with self._db.writing():
-                unused = self._db.setting("source") is None
+            unused = not self.path.stat().st_size or self._db.setting("source") is None
             self.close()
-            if unused:
+            # Another program that has begun to fill it meanwhile keeps its log or its journal.
+            if unused and not any(os.path.exists(f"{self.path}-{part}") for part in ("wal", "journal")):
                 self.path.unlink()
 
     def _settle_languages(self, source: str | None, target: str | None) -> None:

@@ -78,6 +78,7 @@ class Importing(Base):
         if not (files or parallel or source_text or target_text or dictionary):
             raise InputError("There is nothing to import. Name a file of sentence pairs.")
         options, encoder = self._read_options(options), encoder_for(aligner, aligner_model)
+        self._progress.stage("Reading")
         corpus = read_corpus(files, options) if files else Corpus()
         if parallel:
             corpus.extend(read_parallel(*parallel, options))
@@ -213,7 +214,8 @@ def _new_pairs(db: Database, pairs: Sequence[Pair], learner: "Learner", report: 
         for old in stored:
             if pair.unit is not None and old.unit == pair.unit and (old.source, old.target, old.unit) not in times:
                 superseded[old.id] = old
-        same = next((old for old in stored if old.target == pair.target and pair.unit in (None, old.unit)), None)
+        alike = [old for old in stored if old.target == pair.target and pair.unit in (None, old.unit)]
+        same = min(alike, key=lambda old: old.unit != pair.unit, default=None)
         if same is None:
             new.append(
                 StoredPair(

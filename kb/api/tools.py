@@ -50,8 +50,8 @@ class Tools:
 
         options, encoder = options or ReadOptions(), encoder_for(aligner, aligner_model)
         corpus, rows = read_in_place(file, options)
-        for skipped in corpus.skipped:
-            progress.notice(f"{skipped.file}, line {skipped.line}: skipped, {skipped.reason}")
+        for notice in (*corpus.notices, *corpus.skipped):
+            progress.notice(str(notice))
         source = language_for(options.source or corpus.source or DEFAULT_SOURCE)
         target = language_for(options.target or corpus.target or DEFAULT_TARGET)
         sides = []

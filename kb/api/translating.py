@@ -126,8 +126,8 @@ class Translating(Base):
         with self._reading():
             source, target = self._source, self._target
         corpus = read_corpus([file], replace(options or ReadOptions(), source=source.code, target=target.code))
-        for skipped in corpus.skipped:
-            self._progress.notice(f"{skipped.file}, line {skipped.line}: skipped, {skipped.reason}")
+        for notice in (*corpus.notices, *corpus.skipped):
+            self._progress.notice(str(notice))
         results = self._translations([pair.source for pair in corpus.pairs], strategy, 1, 0)
         translations = [each.translation for each in self._progress.track("Translating", results, len(corpus.pairs))]
         return score(translations, [pair.target for pair in corpus.pairs], target)

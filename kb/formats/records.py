@@ -38,6 +38,9 @@ class Skipped:
     line: int
     reason: str
 
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}: skipped, {self.reason}"
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -3,12 +3,13 @@
 import contextlib
 import os
 import signal
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from multiprocessing import get_all_start_methods, get_context
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, wait
+from multiprocessing import active_children, get_context
 from typing import TypeVar
 
 from ..errors import CalqueError
@@ -21,11 +22,14 @@ BATCH = 250
 SMALLEST_SHARED = 2000
 """Fewer items than this are done sooner than other processes can start."""
 _IN_FLIGHT = 64
+_PATIENCE_SECONDS = 10
 
 
 class Workers:
-    def __init__(self, executor: Executor | None = None) -> None:
+    def __init__(self, executor: Executor | None = None, alive: Callable[[], bool] = lambda: True) -> None:
+        """`alive` tells whether results can still come."""
         self._executor = executor
+        self._alive = alive
 
     def map(
         self, name: str, work: Callable[[Sequence[Item]], Result], items: Sequence[Item], progress: Progress
@@ -45,10 +49,14 @@ class Workers:
                     running.append((self._executor.submit(work, batch), len(batch)))
                 if not batch or len(running) == _IN_FLIGHT:
                     future, size = running.popleft()
+                    while not wait([future], timeout=0.5).done:
+                        if future.cancelled() or not self._alive():
+                            raise BrokenExecutor
                     yield future.result()
                     progress.advance(size)
-        except BrokenExecutor as error:
-            raise CalqueError("A worker process died, so nothing was stored. Try again with --workers 1.") from error
+        except (BrokenExecutor, CancelledError) as error:
+            problem = "A worker or its scheduler died, so nothing was stored."
+            raise CalqueError(f"{problem} Try again, or with --workers 1.") from error
         finally:
             for future, _ in running:
                 future.cancel()
@@ -58,25 +66,44 @@ class Workers:
 def hire(size: int, workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """Workers for `size` items: on a cluster, in `workers` processes, or by default one a core."""
     if scheduler:
-        with _cluster(scheduler) as executor:
-            yield Workers(executor)
+        with _cluster(scheduler) as cluster:
+            yield cluster
         return
     count = workers or (min(os.cpu_count() or 1, 8) if size >= SMALLEST_SHARED else 1)
     if count == 1:
         yield Workers()
         return
     # Forking spares a program that calls Calque from having its main module run again in each worker.
-    context = get_context("fork" if "fork" in get_all_start_methods() and os.uname().sysname == "Linux" else "spawn")
+    context = get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(count, context, initializer=_follow, initargs=(os.getpid(),))
     try:
-        yield Workers(pool)
+        others = set(active_children())
+        with _signals_held():
+            pool.submit(int)  # starts the processes
+        own = set(active_children()) - others
+        # The pool misses the death of a worker that was half-way through sending its result.
+        yield Workers(pool, lambda: all(process.is_alive() for process in own))
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _signals_held() -> Iterator[None]:
+    """A process started meanwhile does not see Ctrl+C before it has chosen to ignore it."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow(parent: int) -> None:
     """Leave Ctrl+C to the parent, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -87,14 +114,22 @@ def _follow(parent: int) -> None:
 
 
 @contextlib.contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
+def _cluster(address: str) -> Iterator[Workers]:
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError as error:
         raise CalqueError("--scheduler needs Dask. In Calque's folder, run: pip install '.[cluster]'") from error
     try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise CalqueError(f"No Dask scheduler answers at {address}. Start one with `dask scheduler`.") from error
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            client.wait_for_workers(1, timeout=6 * _PATIENCE_SECONDS)
+        except TimeoutError as error:
+            raise CalqueError(f"The scheduler has no workers. Start some with `dask worker {address}`.") from error
+        try:
+            yield Workers(client.get_executor(pure=False), lambda: client.status == "running")
+        except (KilledWorker, ImportError) as error:
+            problem = f"The workers at {address} failed ({error}), so nothing was stored."
+            raise CalqueError(f"{problem} Check that each has this Calque installed, and enough memory.") from error

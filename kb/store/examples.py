@@ -125,6 +125,10 @@ def count(db: Database) -> int:
     return db.value("SELECT count(*) FROM sentence_pairs")
 
 
+def count_after(db: Database, example_id: int) -> int:
+    return db.value("SELECT count(*) FROM sentence_pairs WHERE id > ?", [example_id])
+
+
 def last_id(db: Database) -> int:
     return db.value("SELECT max(id) FROM sentence_pairs") or 0
 

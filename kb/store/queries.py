@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import Cancelled, InputError, StoreError
-from .database import Database
+from .database import Database, error_code
 
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE, sqlite3.SQLITE_FUNCTION)
 _UNSAFE_FUNCTIONS = ("load_extension", "fts3_tokenizer")
@@ -54,12 +54,13 @@ def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], boo
     with db.explained(), contextlib.closing(db.connect()) as connection:
         connection.execute("PRAGMA query_only = ON")
         connection.set_authorizer(_authorize)
-        connection.set_progress_handler(cancelled, 10_000)
+        # Python hears of Ctrl+C only while it runs code of its own, as in this lambda.
+        connection.set_progress_handler(lambda: cancelled(), 10_000)
         try:
             cursor = connection.execute(sql)
             rows = cursor.fetchall() if limit is None else cursor.fetchmany(limit + 1)
         except (sqlite3.Error, ValueError) as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            code = error_code(error)
             if code in _DAMAGE:
                 raise
             if code == sqlite3.SQLITE_INTERRUPT:
@@ -73,12 +74,13 @@ def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], boo
 
 def schema(db: Database) -> dict[str, list[str]]:
     """The columns of each view, then of each table."""
-    return {table.name: list(table.columns_dict) for table in (*db.tables.views, *db.tables.tables)}
+    tables = db.tables
+    return {table.name: list(table.columns_dict) for table in (*tables.views, *tables.tables)}
 
 
 def sizes(db: Database) -> dict[str, int]:
     names = ("sentence_pairs", "glossary", "dictionary", "classes", "texts", "edits", "weights")
-    return {name: db.tables.table(name).count for name in names}
+    return {name: db.value(f"SELECT count(*) FROM {name}") for name in names}
 
 
 def faults(db: Database) -> list[str]:
@@ -90,12 +92,17 @@ def faults(db: Database) -> list[str]:
 
 def backup(db: Database, copy: Path) -> None:
     """Copy the base as its last finished write left it. The copy appears whole or not at all."""
+    if os.path.exists(f"{copy}-wal"):
+        raise StoreError(f"{copy} is in use, or has left {copy}-wal behind. Name another file.")
     try:
         with tempfile.TemporaryDirectory(dir=copy.parent, prefix=".calque-") as folder:
             draft = Path(folder, "copy.db")
             with contextlib.closing(sqlite3.connect(draft)) as connection:
-                db.tables.conn.backup(connection)
+                db.connection.backup(connection)
                 connection.execute("PRAGMA journal_mode = DELETE")
+                connection.execute("PRAGMA trusted_schema = OFF")
+                if connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
+                    raise StoreError(f"{db.path} is damaged, so it was not copied. Restore it from a backup.")
             os.replace(draft, copy)
     except (OSError, sqlite3.OperationalError) as error:
         reason = getattr(error, "strerror", None) or error

@@ -4,6 +4,7 @@ A snapshot covers the examples up to some id. Later ones are read on top of it, 
 """
 
 import hashlib
+import re
 from typing import NamedTuple
 
 from . import examples
@@ -19,12 +20,21 @@ class Snapshot(NamedTuple):
 
 def current(db: Database) -> Snapshot:
     digest, _, last = (db.setting("snapshot") or "").partition(" ")
-    return Snapshot(digest, int(last)) if digest.isalnum() and last.isdecimal() else Snapshot("", 0)
+    return (
+        Snapshot(digest, int(last))
+        if re.fullmatch(r"[0-9a-f]{32} [0-9]{1,15}", f"{digest} {last}")
+        else Snapshot("", 0)
+    )
 
 
 def take(db: Database, through: int | None = None) -> None:
     """Call after changing anything but the tail."""
     last = examples.last_id(db) if through is None else through
+    db.set("snapshot", f"{digest_of(db, last)} {last}")
+
+
+def digest_of(db: Database, last: int) -> str:
+    """A hash of all that the index of the examples up to an id is compiled from."""
     digest = hashlib.blake2b(digest_size=16)
     for cursor in (
         db.run(
@@ -35,7 +45,7 @@ def take(db: Database, through: int | None = None) -> None:
     ):
         while rows := cursor.fetchmany(1000):
             digest.update(repr(rows).encode("utf-8", "replace"))
-    db.set("snapshot", f"{digest.hexdigest()} {last}")
+    return digest.hexdigest()
 
 
 def refresh(db: Database, changed: int | None = None) -> None:

@@ -5,7 +5,6 @@ import itertools
 import json
 import os
 import time
-import zipfile
 from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -37,11 +36,13 @@ _BATCH = 30_000
 
 def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
     """The index of a snapshot. A cache that is missing or damaged is made again."""
-    path = _path(snapshot)
-    with contextlib.suppress(OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+    path = _path(db, snapshot)
+    with contextlib.suppress(Exception):  # damage can show as nearly any error of zipfile or NumPy
         return _read(path)
     index = build(db, snapshot.last_example)
-    if snapshot.digest and index.model.spectrum[-1, 0] >= SMALLEST_CACHED:
+    # A base that claims another's digest must not get its own index stored under that name.
+    is_large = index.model.spectrum[-1, 0] >= SMALLEST_CACHED
+    if is_large and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
         with contextlib.suppress(OSError, CalqueError):  # without a cache it is only slower
             _write(index, path)
     return index
@@ -50,13 +51,15 @@ def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
 def prepare(db: Database, progress: Progress) -> None:
     """Cache the index now, so that the first translation need not wait for it."""
     snapshot = snapshots.current(db)
-    if snapshot.digest and not _path(snapshot).exists():
+    if snapshot.digest and not _path(db, snapshot).exists():
         progress.stage("Indexing")
         load(db, snapshot)
 
 
-def _path(snapshot: Snapshot) -> Path:
-    return cache_folder() / f"index-{LAYOUT}-{snapshot.digest}.npz"
+def _path(db: Database, snapshot: Snapshot) -> Path:
+    """The name counts the examples too, so that rows deleted with another program make a cache stale."""
+    size = examples.count(db) - examples.count_after(db, snapshot.last_example)
+    return cache_folder() / f"index-{LAYOUT}-{snapshot.digest}-{size}.npz"
 
 
 def build(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
