@@ -27,6 +27,8 @@ from .translate import TranslateView
 from .view import TITLES, View
 
 _LONGEST_TOAST = 400
+_WIDTHS = [(0, "-narrow"), (120, "-wide")]
+_HEIGHTS = [(0, "-short"), (32, "-tall")]
 
 
 class _Notices(Progress):
@@ -45,8 +47,8 @@ class CalqueApp(App[None]):
         for view in (TemplatesView, TranslateView, ConflictsView, ExamplesView, SqlView, ClassesView)
     }
     DEFAULT_MODE = "templates"
-    HORIZONTAL_BREAKPOINTS: ClassVar = [(0, "-narrow"), (120, "-wide")]
-    VERTICAL_BREAKPOINTS: ClassVar = [(0, "-short"), (32, "-tall")]
+    HORIZONTAL_BREAKPOINTS = _WIDTHS
+    VERTICAL_BREAKPOINTS = _HEIGHTS
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+q", "quit", "Quit", priority=True),
         Binding("ctrl+z", "history", "Undo"),
@@ -114,10 +116,11 @@ class CalqueApp(App[None]):
         self._trail.append((self.current_mode, view.search_text if isinstance(view, SearchView) else None))
         self.call_later(self._go, name, f"id:{item_id}")
 
-    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+    def notify(self, message: str, **options: Any) -> None:
         """Messages quote users' text, so none is read as markup."""
         shown = message if len(message) <= _LONGEST_TOAST else message[:_LONGEST_TOAST] + "…"
-        super().notify(visible(shown), **options | {"markup": False})
+        options["markup"] = False
+        super().notify(visible(shown), **options)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._trail) if action == "back" else True

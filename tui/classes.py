@@ -47,13 +47,12 @@ def _pattern_row(pattern: InducedPattern) -> Content:
 class Picker(Dialog):
     """Asks for one of some rows or, with `several`, for any number of them. `apply` gets their places."""
 
-    AUTO_FOCUS = "#choices"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", "Tick")]
 
     def __init__(
         self, title: str, verb: str, rows: Sequence[Content], apply: Callable[[list[int]], str], several: bool = False
     ) -> None:
-        hint = "Space or a click ticks a row. With none ticked, the row under the cursor is taken."
+        hint = "Move to a word, or tick several with Space or a click."
         super().__init__(title, plain(hint, MUTED) if several else "", verb)
         self._rows, self._apply_places, self._several = rows, apply, several
         self._ticked: set[int] = set()
@@ -68,9 +67,6 @@ class Picker(Dialog):
     def on_click(self, event: events.Click) -> None:
         if "option" in event.style.meta:
             self.action_tick()
-
-    def on_rows_opened(self) -> None:
-        self.action_accept()
 
     def action_tick(self) -> None:
         if self._several and (place := self._choices.current) is not None:
@@ -104,8 +100,8 @@ class ClassesView(View):
 
     def __init__(self) -> None:
         super().__init__()
-        self.classes = PagedRows(_class_row, "Classes", "class", id="classes").add_class("main")
-        self.patterns = PagedRows(_pattern_row, "Patterns", "pattern", id="patterns")
+        self.class_list = PagedRows(_class_row, "Classes", "class", id="classes").add_class("main")
+        self.pattern_list = PagedRows(_pattern_row, "Patterns", "pattern", id="patterns")
         self.detail = Sheet(id="class")
         self._all_classes: list[SemanticClass] = []
         self._all_patterns: list[InducedPattern] = []
@@ -115,27 +111,29 @@ class ClassesView(View):
     def compose_body(self) -> ComposeResult:
         with Horizontal(classes="split"):
             with Vertical(id="induced"):
-                yield self.classes
-                yield self.patterns
+                yield self.class_list
+                yield self.pattern_list
             yield self.detail
 
     def reload(self) -> None:
         base = self.base
-        self._lane.run(lambda: (base.classes(), base.patterns()), self._loaded, self.classes.show_error)
+        self._lane.run(lambda: (base.classes(), base.patterns()), self._loaded, self.class_list.show_error)
 
     def _loaded(self, found: tuple[list[SemanticClass], list[InducedPattern]]) -> None:
         classes, patterns = self._all_classes, self._all_patterns = found
-        self.classes.load(lambda limit, offset: classes[offset:][:limit], empty=_NONE, keep_place=True)
-        self.patterns.load(lambda limit, offset: patterns[offset:][:limit], empty="No patterns yet.", keep_place=True)
+        self.class_list.load(lambda limit, offset: classes[offset:][:limit], empty=_NONE, keep_place=True)
+        self.pattern_list.load(
+            lambda limit, offset: patterns[offset:][:limit], empty="No patterns yet.", keep_place=True
+        )
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        if event.widget in (self.classes, self.patterns):
-            self._on_patterns = event.widget is self.patterns
+        if event.widget in (self.class_list, self.pattern_list):
+            self._on_patterns = event.widget is self.pattern_list
             self._show_detail()
 
     @on(Rows.Moved, "#classes, #patterns")
     def _show_detail(self) -> None:
-        chosen, pattern = self.classes.current, self.patterns.current
+        chosen, pattern = self.class_list.current, self.pattern_list.current
         self.detail.border_title = "Pattern" if self._on_patterns else "Class"
         if self._on_patterns:
             self.detail.show(self._pattern_entries(pattern) if pattern else [])
@@ -145,12 +143,12 @@ class ClassesView(View):
     def _class_entries(self, chosen: SemanticClass) -> list[Entry]:
         holding = [each for each in self._all_patterns if f"<{chosen.name}>" in each.text][:_SHOWN_PATTERNS]
         facts = plain(f"  {chosen.origin} · {counted(len(chosen.members), 'word')}", MUTED)
-        examples = dict.fromkeys(example for each in holding for example in each.examples[:2])
+        examples = dict.fromkeys(example for each in holding for example in each.examples[:1])
         return [
             Entry(line(plain(chosen.name, HEADING), facts)),
             Entry(plain(", ".join(chosen.members))),
-            *section("Patterns", [Entry(_pattern_row(each), each) for each in holding]),
             *section("Examples", [Entry(plain(example)) for example in examples]),
+            *section("Patterns", [Entry(_pattern_row(each), each) for each in holding]),
         ]
 
     def _pattern_entries(self, pattern: InducedPattern) -> list[Entry]:
@@ -161,15 +159,16 @@ class ClassesView(View):
         ]
 
     def _classes_of(self, pattern: InducedPattern) -> list[SemanticClass]:
-        return [each for each in self._all_classes if f"<{each.name}>" in pattern.text]
+        named = {f"<{each.name}>": each for each in self._all_classes}
+        return [named[name] for name in dict.fromkeys(_REFERENCE.findall(pattern.text)) if name in named]
 
     def _chosen_class(self) -> SemanticClass | None:
         """A key must not change a class while the user is looking at a pattern."""
         if self._on_patterns:
-            self.classes.focus()
+            self.class_list.focus()
             self.app.notify("Move to a class first.")
             return None
-        return self.classes.current
+        return self.class_list.current
 
     def action_name(self) -> None:
         if not (chosen := self._chosen_class()):
@@ -226,9 +225,9 @@ class ClassesView(View):
     @on(Rows.Opened, "#patterns, #class")
     def action_translate(self) -> None:
         subject = self.detail.subject
-        pattern = subject if isinstance(subject, InducedPattern) else self.patterns.current
+        pattern = subject if isinstance(subject, InducedPattern) else self.pattern_list.current
         if pattern is None or not (pattern is subject or self._on_patterns):
-            self.patterns.focus()
+            self.pattern_list.focus()
             return
 
         def write(translation: str) -> str:

@@ -14,10 +14,11 @@ from kb import Conflict, Difference, StoredTemplate, TemplateDetail
 from .dialogs import Dialog
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
-from .text import ARROW, FAULT, MUTED, TAG, TARGET, column, counted, evidence, line, lines, notation, plain
+from .text import ARROW, MUTED, TAG, TARGET, column, counted, evidence, line, lines, notation, plain
 from .view import View
 
 _RIVAL = Binding.Group("Rival", compact=True)
+_SIDE_BY_SIDE = 4
 _NONE = (
     "No conflicts. One arises when the examples translate the same pattern in several ways.\n\n"
     "Add sentence pairs with: calque import KB pairs.tsv"
@@ -54,7 +55,7 @@ def _entries(conflict: Conflict, rival: TemplateDetail) -> list[Entry]:
 def _change(difference: Difference) -> Content:
     return lines(
         difference.source,
-        line(plain("  now   ", MUTED), plain(difference.before, FAULT)),
+        line(plain("  now   ", MUTED), difference.before),
         line(plain("  then  ", MUTED), plain(difference.after, TARGET)),
     )
 
@@ -66,19 +67,19 @@ class Preview(Dialog):
         self, verb: str, stored: StoredTemplate, preview: Callable[[], list[Difference]], apply: Callable[[], str]
     ) -> None:
         super().__init__(f"{verb} this template?", notation(stored), verb, apply)
-        self.changes = Rows(_change, "Its examples and its rivals' that would change", id="changes")
+        self.changes = Rows(_change, "Stored sentences that would change", id="changes")
         self._preview = preview
 
     def compose_body(self) -> ComposeResult:
         yield self.changes
 
     def on_mount(self) -> None:
-        self.changes.show([], empty="Translating them with and without this edit…")
+        self.changes.show([], empty="Translating its examples and its rivals', with and without this edit…")
         Lane(self).run(self._preview, self._previewed, self.changes.show_error)
 
     def _previewed(self, differences: list[Difference]) -> None:
-        self.changes.show(differences, empty="None would change.")
-        self.changes.border_subtitle = plain(counted(len(differences), "sentence"))
+        self.changes.show(differences, empty="None of its examples or its rivals' would change.")
+        self.changes.border_subtitle = plain(f"{counted(len(differences), 'sentence')}, from a sample")
 
 
 class ConflictsView(View):
@@ -120,9 +121,10 @@ class ConflictsView(View):
     @on(Rows.Moved, "#conflicts")
     async def _show_rivals(self) -> None:
         conflict, rivals = self.conflicts.current, self._rivals
+        row = self.query_one("#rivals").set_class(len(rivals) > _SIDE_BY_SIDE, "-many")
         if added := [Sheet() for _ in rivals[len(self.columns) :]]:
             self.columns += added
-            await self.query_one("#rivals").mount_all(added)
+            await row.mount_all(added)
         if self.focused in self.columns:
             self.conflicts.focus()
         for index, sheet in enumerate(self.columns):

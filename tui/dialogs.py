@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
-from textual import on
+from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Button, Static
@@ -14,6 +14,7 @@ from textual.widgets import Button, Static
 from kb import CalqueError, InputError
 
 from .box import Box
+from .lists import Overflow
 from .text import FAULT, MUTED, lines, plain
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ class Dialog(ModalScreen[bool]):
     """
 
     app: "CalqueApp"
-    AUTO_FOCUS = "#accept"
+    AUTO_FOCUS = "Box, Rows, DataTable, #accept"
+    ACCEPT_KEY = "enter"
+    CLOSE_LABEL = "Cancel"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
 
     def __init__(
@@ -44,20 +47,27 @@ class Dialog(ModalScreen[bool]):
         with Vertical(id="dialog") as frame:
             frame.border_title = plain(self._heading)
             if self._intro:
-                with VerticalScroll(id="intro", can_focus=False):
+                with Overflow(id="intro"):
                     yield Static(lines(self._intro))
             yield from self.compose_body()
             yield Static(id="status")
             with Horizontal(id="buttons"):
                 if self._verb:
-                    yield Button(plain(f"{self._verb} (Enter)"), "primary", id="accept", compact=True)
-                yield Button("Cancel (Esc)" if self._verb else "Close (Esc)", id="close", compact=True)
+                    yield Button(
+                        plain(f"{self._verb} ({self.ACCEPT_KEY.title()})"), "primary", id="accept", compact=True
+                    )
+                yield Button(f"{self.CLOSE_LABEL} (Esc)", id="close", compact=True)
 
     def compose_body(self) -> ComposeResult:
         yield from ()
 
     def say(self, *parts: str | Content) -> None:
         self.query_one("#status", Static).update(lines(*parts))
+
+    def on_key(self, event: events.Key) -> None:
+        if event.key == self.ACCEPT_KEY and not (event.key == "enter" and isinstance(self.focused, Button)):
+            event.stop()
+            self.action_accept()
 
     @on(Button.Pressed, "#close")
     def action_close(self) -> None:
@@ -96,8 +106,6 @@ class Prompt(Dialog):
     `check` comments on the text as it is typed, or raises `InputError` to have the mistake marked.
     """
 
-    AUTO_FOCUS = "Box"
-
     def __init__(
         self,
         title: str,
@@ -128,10 +136,6 @@ class Prompt(Dialog):
         self._box.mark_fault(fault.column if fault else None)
         self._box.set_class(fault is not None, "-faulty")
         return fault is None
-
-    @on(Box.Submitted)
-    def _submitted(self) -> None:
-        self.action_accept()
 
     def action_accept(self) -> None:
         text = self._box.value

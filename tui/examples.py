@@ -7,7 +7,7 @@ from typing import ClassVar
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Container, Vertical, VerticalScroll
+from textual.containers import Container, Vertical
 from textual.content import Content
 from textual.widgets import Static
 
@@ -17,7 +17,7 @@ from .box import Box
 from .dialogs import Prompt
 from .lane import Lane
 from .links import LinkEditor, Links, numbered_units
-from .lists import PagedRows, Rows
+from .lists import Overflow, PagedRows, Rows
 from .searching import SearchView
 from .text import MARK, MUTED, TAG, TARGET, column, guides, line, lines, plain
 from .view import HOW_TO_FILL
@@ -79,17 +79,16 @@ class ExamplesView(SearchView):
 
     def compose_body(self) -> ComposeResult:
         yield Box("Search", placeholder="Text in either language, or id:42", id="search")
-        with Container(classes="split"):
-            yield self.examples
-            with Vertical(id="example"):
-                with VerticalScroll(id="alignment") as alignment:
-                    alignment.border_title = "Word links"
-                    yield Links()
-                    yield Static(id="brackets")
-                with Vertical(id="tree") as tree:
-                    tree.border_title = "Bilingual tree"
-                    yield Static(id="heading")
-                    yield self.nodes
+        yield self.examples
+        with Container(id="example", classes="split"):
+            with Overflow(id="alignment") as alignment:
+                alignment.border_title = "Word links"
+                yield Links()
+                yield Static(id="brackets")
+            with Vertical(id="tree") as tree:
+                tree.border_title = "Bilingual tree"
+                yield Static(id="heading")
+                yield self.nodes
 
     def search(self, text: str, keep_place: bool) -> None:
         base, empty = self.base, "No example holds this text." if text else HOW_TO_FILL

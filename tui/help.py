@@ -12,12 +12,12 @@ from .text import HEADING, MARK, column, line, lines, plain
 from .view import View
 
 _EVERYWHERE = (
-    ("F1 to F6", "Go to a screen; 1 to 6 do the same outside a text box"),
+    ("F1 to F6", "Go to a screen (or 1 to 6, outside a text box)"),
     ("Tab", "Go to the next pane"),
-    ("Enter", "Open the template or example under the cursor (or double-click)"),
+    ("Enter", "Open the template or example under the cursor"),
     ("Backspace", "Come back from it"),
     ("Esc", "Leave a text box, or close a dialog"),
-    ("F7, ^z", "List the edits, and undo the newest"),
+    ("F7, ^z", "List the edits; ^z there undoes the newest"),
     ("^t", "Switch between light and dark"),
     ("^p", "Find any command by name"),
     ("^q", "Quit. ^ stands for Ctrl"),
@@ -30,6 +30,7 @@ def _keys(title: str, keys: Iterable[tuple[str, str]]) -> Content:
 
 class Help(Dialog):
     AUTO_FOCUS = "#help"
+    CLOSE_LABEL = "Close"
 
     def __init__(self, view: View) -> None:
         super().__init__(f"Help: {view.TITLE}")

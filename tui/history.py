@@ -1,10 +1,8 @@
 """The list of edits, from which the newest can be taken back."""
 
 from datetime import datetime
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from kb import Edit
@@ -25,7 +23,8 @@ def _row(edit: Edit) -> Content:
 class History(Dialog):
     """There is no redo, so Ctrl+Z opens this first, to show what would be undone."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+z", "accept", "Undo")]
+    ACCEPT_KEY = "ctrl+z"
+    CLOSE_LABEL = "Close"
 
     def __init__(self) -> None:
         super().__init__("History", verb="Undo the newest")

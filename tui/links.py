@@ -88,11 +88,10 @@ class _Grid(DataTable[Text]):
 class LinkEditor(Dialog):
     """Source words down the side, target units along the top."""
 
-    AUTO_FOCUS = "#grid"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "switch", "Link or unlink")]
 
     def __init__(self, detail: ExampleDetail) -> None:
-        intro = plain("Space or a click links or unlinks the word and the unit under the cursor.", MUTED)
+        intro = plain("Space or a click makes a link (●) or removes it.", MUTED)
         super().__init__(f"Mend the links of example {detail.pair.id}", intro, "Save and relearn")
         self._detail = detail
         self.links = set(detail.links)
@@ -106,11 +105,6 @@ class LinkEditor(Dialog):
         self._grid.add_columns(*(Text(visible(unit)) for unit in self._detail.units))
         for place, word in enumerate(self._detail.words):
             self._grid.add_row(*(self._cell((place, unit)) for unit in units), label=Text(visible(word)))
-
-    def on_key(self, event: events.Key) -> None:
-        if event.key == "enter" and self._grid.has_focus:
-            event.stop()
-            self.action_accept()
 
     def on_data_table_cell_selected(self) -> None:
         self.action_switch()

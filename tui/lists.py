@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.message import Message
 from textual.strip import Strip
@@ -19,6 +20,13 @@ from .lane import Lane
 from .text import FAULT, HEADING, counted, lines, plain
 
 Item = TypeVar("Item")
+
+
+class Overflow(VerticalScroll):
+    """Takes the focus only when there is something to scroll."""
+
+    def allow_focus(self) -> bool:
+        return self.max_scroll_y > 0
 
 
 class Rows(OptionList, Generic[Item]):
@@ -116,6 +124,7 @@ class PagedRows(Rows[Item]):
         """`fetch` takes a limit and an offset."""
         limit = max(self._page, len(self.items)) if keep_place else self._page
         self._fetch = None
+        self.border_subtitle = plain("loading…")
 
         def arrived(items: Sequence[Item]) -> None:
             scrolled = self.scroll_y
@@ -125,6 +134,10 @@ class PagedRows(Rows[Item]):
             self._note_rest(fetch if len(items) == limit else None)
 
         self._lane.run(lambda: fetch(limit, 0), arrived, self.show_error)
+
+    def show_error(self, error: CalqueError) -> None:
+        self.border_subtitle = None
+        super().show_error(error)
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
         super().watch_scroll_y(old_value, new_value)

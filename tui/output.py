@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.message import Message
 from textual.style import Style
@@ -19,8 +20,7 @@ _UNKNOWN = f"underline italic {FAULT}"
 _WORD = Binding.Group("Word", compact=True)
 
 
-class Output(Static, can_focus=True):
-    ALLOW_SELECT = False
+class Output(VerticalScroll):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "move(-1)", "Previous word", group=_WORD),
         Binding("right", "move(1)", "Next word", group=_WORD),
@@ -32,7 +32,8 @@ class Output(Static, can_focus=True):
         word: Word
 
     def __init__(self) -> None:
-        super().__init__(id="output")
+        self._text = Static()
+        super().__init__(self._text, id="output")
         self._trace: Trace | None = None
         self._cursor = 0
 
@@ -40,7 +41,7 @@ class Output(Static, can_focus=True):
         """Show something else in place of the translation."""
         self._trace = None
         self.border_title, self.border_subtitle = plain(title), None
-        self.update(message)
+        self._text.update(message)
 
     def show(self, trace: Trace) -> None:
         self._trace = trace
@@ -88,4 +89,4 @@ class Output(Static, can_focus=True):
             )
             if words
         ]
-        self.update(lines(line(*parts), line(*notes) if notes else plain("No word is in doubt.", MUTED)))
+        self._text.update(lines(line(*parts), line(*notes) if notes else plain("No word is in doubt.", MUTED)))

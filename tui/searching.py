@@ -27,9 +27,7 @@ class SearchView(View):
 
     def set_search(self, text: str) -> None:
         self._wanted = text
-        box = self.query_one("#search", Box)
-        with box.prevent(Box.Changed):
-            box.value = text
+        self.query_one("#search", Box).value = text
         self.search(text, keep_place=False)
         self.action_leave_box()
 
@@ -41,8 +39,9 @@ class SearchView(View):
 
     @on(Box.Changed, "#search")
     def _typed(self, event: Box.Changed) -> None:
-        self._wanted = event.value
-        self.search(event.value, keep_place=False)
+        if event.input.value != self._wanted:
+            self._wanted = event.input.value
+            self.search(self._wanted, keep_place=False)
 
     @on(Box.Submitted, "#search")
     def _submitted(self) -> None:

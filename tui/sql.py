@@ -10,6 +10,7 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.content import Content
 from textual.widgets import DataTable, Static, TextArea, Tree
 
 from kb import CalqueError, InputError
@@ -87,7 +88,8 @@ class SqlView(View):
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+r,ctrl+j,ctrl+enter", "run", "Run", tooltip="Run the query"),
-        Binding("escape", "cancel", "Cancel", tooltip="Cancel the running query, or leave the editor"),
+        Binding("escape", "cancel", "Cancel", tooltip="Cancel the running query"),
+        Binding("escape", "leave_box", "Leave editor"),
         Binding("ctrl+s", "export", "Export CSV", tooltip="Export the result as CSV"),
     ]
 
@@ -150,19 +152,23 @@ class SqlView(View):
             self._answered = query
             self.results.show(result)
             rows = counted(len(result.rows), "row")
-            self._status.update(plain(f"The first {rows}; an export holds them all." if result.more else rows, MUTED))
+            self._say(plain(f"The first {rows}; an export holds them all." if result.more else rows, MUTED))
 
-        self._status.update(plain("Running… Esc cancels."))
+        self._say(plain("Running… Esc cancels."))
         self._queries.run(lambda: base.sql(query, limit=MOST_ROWS, cancelled=stop.is_set), answered, self._failed)
 
     def _failed(self, error: CalqueError) -> None:
-        self._status.update(plain(f"✗ {error}", FAULT))
+        self._say(plain(f"✗ {error}", FAULT))
 
     def action_cancel(self) -> None:
-        if self._queries.busy:
-            self._stop.set()
-        else:
-            self.action_leave_box()
+        self._stop.set()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self._queries.busy if action == "cancel" else super().check_action(action, parameters)
+
+    def _say(self, outcome: Content) -> None:
+        self._status.update(outcome)
+        self.refresh_bindings()
 
     def action_export(self) -> None:
         if (query := self._answered) is None:

@@ -44,13 +44,15 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
-def marked(text: str, span: tuple[int, int]) -> Content:
+def marked(text: str, span: tuple[int, int], style: str = "") -> Content:
     start, end = span
-    return line(text[:start], plain(f"«{text[start:end]}»", MARK) if start < end else "", text[end:])
+    inside = f"«{text[start:end]}»" if start < end else ""
+    return line(plain(text[:start], style), plain(inside, MARK), plain(text[end:], style))
 
 
 def evidence(example: Evidence) -> Content:
-    return lines(marked(example.source, example.source_span), line("  ", marked(example.target, example.target_span)))
+    target = marked(example.target, example.target_span, TARGET)
+    return lines(marked(example.source, example.source_span), line("  ", target))
 
 
 def notation(stored: StoredTemplate) -> Content:

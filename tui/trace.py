@@ -130,11 +130,11 @@ def _rival(rival: Rival, winner: Derivation) -> Content:
         }
         worst = [name for name in sorted(gaps, key=gaps.__getitem__)[:_SHOWN_SCORES] if round(gaps[name], 1) < 0]
         if worst and rival.score < winner.score:
-            why = f"loses by {winner.score - rival.score:.1f}: " + ", ".join(
+            why = f"loses by {winner.score - rival.score:.2f}: " + ", ".join(
                 f"{name} {gaps[name]:+.1f}" for name in worst
             )
     return lines(
-        plain(rival.translation or "∅", f"bold {TARGET}"),
-        *([line("  ", notation(rival.template))] if rival.template else []),
-        plain(f"  {why}", MUTED),
+        line("• ", plain(rival.translation or "∅", f"bold {TARGET}")),
+        *([notation(rival.template)] if rival.template else []),
+        plain(why, MUTED),
     )

@@ -13,7 +13,7 @@ from kb import CalqueError, Derivation, Rival, Translation
 from .box import Box
 from .dialogs import Prompt
 from .lane import Lane
-from .lists import Rows, Sheet
+from .lists import Overflow, Rows, Sheet
 from .output import Output
 from .text import FAULT, MARK, MUTED, counted, line, lines, plain
 from .trace import Trace, step_entries
@@ -50,7 +50,8 @@ class TranslateView(View):
         self.output = Output()
         self.steps = Rows[Derivation](lambda step: self.trace.row(step) if self.trace else line(), "Steps", id="steps")
         self.detail = Sheet("Template and rivals", id="step")
-        self._progress = Static(id="progress")
+        self._spans = Static()
+        self._progress = Overflow(self._spans, id="progress")
         self._source = ""
         self._lane = Lane(self)
 
@@ -108,7 +109,7 @@ class TranslateView(View):
         self.detail.border_subtitle = plain(counted(len(step.rivals), "rival") if step else "")
         if trace and step:
             self._progress.border_title = plain(f"Step {trace.place[step] + 1} of {len(trace.steps)}")
-            self._progress.update(
+            self._spans.update(
                 lines(
                     line(plain("Source  ", MUTED), trace.source_span(step)),
                     line(plain("So far  ", MUTED), trace.output_so_far(step)),

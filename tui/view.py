@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 TITLES = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes")
 HOW_TO_FILL = (
-    "This base is empty. Fill it from a shell:\n\n"
+    "Nothing has been learned yet. Fill this base from a shell:\n\n"
     "  calque import KB pairs.tsv    learns from your sentence pairs\n"
     "  calque demo KB                learns the starter corpus"
 )
