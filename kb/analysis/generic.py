@@ -18,6 +18,7 @@ LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}_]--[{UNSPACED}]]"
 _STEM = rf"{LETTER}++(?:[-‐‑－'’＇.&\u00ad\u200c\u200d\u2060]{LETTER}++)*+"
 _WORD = rf"{_STEM}(?:(?<=[A-Za-z])(?:\+\+|#)(?!{LETTER}))?"
 _OPTION = rf"(?<![\p{{L}}-])--?(?=[A-Za-z]){_STEM}"
+_KEYS = r"[A-Z][a-z]{2,8}+(?:\+[A-Z0-9][A-Za-z0-9]{0,9}+){1,4}+"  # Ctrl+Shift+S
 _SIGNS = r"\.{2,}|-{2,}>?|\*\*|::|[-=]>|[=!<>]=|>>+|<<+"
 _CHARACTER = (
     rf"[\U0001f1e6-\U0001f1ff]{{2}}|[^\s\x1c-\x1f{INVISIBLE}]"
@@ -192,7 +193,8 @@ class Language:
     def _unit_pattern(self) -> "regex.Pattern[str]":
         shortened = rf"(?i:{'|'.join(self.abbreviations.split())})\.|(?:[A-Za-z]\.){{2,6}}+"
         abbreviation = rf"(?=[A-Za-z]{{1,6}}+\.)(?:{shortened})(?!{LETTER}|\.\.)"
-        return regex.compile("|".join([*self.own_tokens, abbreviation, _WORD, _OPTION, _SIGNS, _CHARACTER]), regex.V1)
+        patterns = [*self.own_tokens, abbreviation, _KEYS, _WORD, _OPTION, _SIGNS, _CHARACTER]
+        return regex.compile("|".join(patterns), regex.V1)
 
     @functools.cached_property
     def _word_pattern(self) -> "regex.Pattern[str]":
