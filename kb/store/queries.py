@@ -53,6 +53,8 @@ def _authorize(action: int, first: str | None, second: str | None, *_: object) -
 def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], bool]) -> Rows:
     with db.explained(), contextlib.closing(db.connect()) as connection:
         connection.execute("PRAGMA query_only = ON")
+        # Older SQLite counts its JSON functions as unsafe in a view. The authorizer sees into views instead.
+        connection.execute("PRAGMA trusted_schema = ON")
         connection.set_authorizer(_authorize)
         # Python hears of Ctrl+C only while it runs code of its own, as in this lambda.
         connection.set_progress_handler(lambda: cancelled(), 10_000)
@@ -75,7 +77,11 @@ def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], boo
 def schema(db: Database) -> dict[str, list[str]]:
     """The columns of each view, then of each table."""
     tables = db.tables
-    return {table.name: list(table.columns_dict) for table in (*tables.views, *tables.tables)}
+    db.run("PRAGMA trusted_schema = ON")  # a view's columns are found without running it
+    try:
+        return {table.name: list(table.columns_dict) for table in (*tables.views, *tables.tables)}
+    finally:
+        db.run("PRAGMA trusted_schema = OFF")
 
 
 def sizes(db: Database) -> dict[str, int]:
