@@ -22,7 +22,7 @@ parser_app = Typer(help="Make a parser.", no_args_is_help=True)
 
 @app.command()
 def demo(
-    kb: Annotated[Path | None, Argument(metavar="[KB]", help="Keep the base here.", readable=False)] = None,
+    kb: Annotated[Path | None, Argument(metavar="KB", help="Keep the base here.", readable=False)] = None,
     parser: o.Parser = None,
 ) -> None:
     """Learn the starter corpus, translate sentences that it has not seen, and show one trace."""
@@ -54,7 +54,7 @@ def demo(
 def import_(
     kb: o.Base,
     files: Annotated[
-        list[Path] | None, Argument(metavar="FILE...", help="Files or folders of pairs; - is stdin.", readable=False)
+        list[Path] | None, Argument(metavar="FILE", help="Files or folders of pairs; - is stdin.", readable=False)
     ] = None,
     parallel: Annotated[
         tuple[Path, Path] | None,

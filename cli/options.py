@@ -48,8 +48,13 @@ _READING: dict[str, Any] = {
     "target": Annotated[
         str | None, Option(metavar="CODE", help="Target language. zh by default.", rich_help_panel=_PANEL)
     ],
-    "encoding": Annotated[str | None, Option(help="Such as gb18030.", rich_help_panel=_PANEL)],
-    "format": Annotated[str | None, Option(help="Such as tsv, csv, tmx, po or xliff.", rich_help_panel=_PANEL)],
+    "encoding": Annotated[
+        str | None, Option(metavar="NAME", help="The files' encoding, such as gb18030.", rich_help_panel=_PANEL)
+    ],
+    "format": Annotated[
+        str | None,
+        Option(metavar="NAME", help="Their format, such as tsv, csv, tmx, po or xliff.", rich_help_panel=_PANEL),
+    ],
     "separator": Annotated[str | None, Option(help="What parts a row's cells.", rich_help_panel=_PANEL)],
     "header": Annotated[bool | None, Option(help="Whether the first row names the columns.", rich_help_panel=_PANEL)],
     "quoted": Annotated[bool | None, Option(help="Whether quotation marks wrap cells.", rich_help_panel=_PANEL)],

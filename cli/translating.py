@@ -24,9 +24,7 @@ app = Typer()
 @o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
 def translate(
     kb: o.Base,
-    texts: Annotated[
-        list[str] | None, Argument(metavar="[TEXT...]", help="Without any, read --input or stdin.")
-    ] = None,
+    texts: Annotated[list[str] | None, Argument(metavar="TEXT", help="Without any, read --input or stdin.")] = None,
     file: Annotated[
         Path | None, Option("--input", "-i", help="Text, or a PO, XLIFF or spreadsheet file to fill.", readable=False)
     ] = None,

@@ -9,6 +9,7 @@ import contextlib
 import io
 import os
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import pytest
 
+from kb import KnowledgeBase
 from kb.cli.main import run
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -74,6 +76,17 @@ def test_a_page_prints_what_it_shows(page, tmp_path, monkeypatch):
         shown = "\n".join(expected)
         assert bool(code) == ("Error:" in shown), f"$ {command}\n{printed}"
         assert not expected or matches(expected, printed), f"$ {command}\n{printed}\nThe page shows:\n{shown}"
+
+
+def test_the_command_reference_is_current():
+    script = runpy.run_path(str(ROOT / "scripts" / "command_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["reference"](), "Run: python scripts/command_reference.py"
+
+
+def test_the_schema_page_names_every_table_and_view(starter):
+    page = (ROOT / "docs" / "schema.md").read_text("utf-8")
+    with KnowledgeBase(starter) as base:
+        assert [name for name in base.schema() if f"`{name}`" not in page] == []
 
 
 def test_dots_stand_only_for_what_is_left_out():
