@@ -1,5 +1,6 @@
 """From sentence pairs to examples and their templates: the work that worker processes share."""
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -15,6 +16,7 @@ from ..store import examples
 from ..store.examples import StoredPair
 from .extraction import Harvest
 
+_interval = functools.lru_cache(1 << 14)(format_interval)
 _SENTENCE_END = re.compile(r"[.!?:]$")
 
 
@@ -77,7 +79,7 @@ def example_of(item: Analysed, units: Sentence, language: Language, proper: Coll
 def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
     """The corresponding tree, as the view `example_nodes` reads it."""
     return [
-        (node.parent, node.tag, *map(format_interval, (node.snode, node.stree, node.stc)), int(node.inverted))
+        (node.parent, node.tag, *map(_interval, (node.snode, node.stree, node.stc)), int(node.inverted))
         for node in corresponding_tree(example.source, units, example.links)
     ]
 

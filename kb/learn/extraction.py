@@ -1,10 +1,11 @@
 """Reads templates off an example's bilingual tree.
 
-Lü's are one for each phrase node and one for each word. Kaji's keep a phrase's words, or all but one
-slot's; those seen once are not stored, as translation derives them from the example.
+Lü's are one for each phrase node and one for each word. Kaji's fragments keep a phrase's words, or all but
+one slot's. Translation derives from the example what was seen once, so such a fragment is never stored, and a
+large base stores none of Lü's either.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..align.tree import Node
@@ -26,8 +27,7 @@ MOST_FRAGMENT_WORDS = 5
 @dataclass(slots=True)
 class Tally:
     row: TemplateRow
-    needs: int
-    """How often it must be seen to be stored."""
+    is_fragment: bool
     count: int = 0
     places: list[Place] = field(default_factory=list)
     plain: tuple[str, str] | None = None
@@ -39,21 +39,30 @@ class Harvest:
     """Templates with their counts, by the two sides of their notation."""
 
     tallies: dict[tuple[str, str], Tally] = field(default_factory=dict)
+    _seen_once: dict[int, Place] = field(default_factory=dict)
 
     def gather(self, example: Example, tree: Node, source: Language, target: Language) -> None:
         counted: set[object] = set()
-        for template, node, needs in _templates(Cutter(example, target), tree):
-            plain = self._count(template, example, node, needs, source, counted)
+        for template, node, is_fragment in _templates(Cutter(example, target), tree):
+            plain = self._count(template, example, node, is_fragment, source, counted)
             if template.selects_word and (context := _in_context(template, example.source, node.source[0])):
-                self.tallies[self._count(context, example, node, 1, source, counted)].plain = plain
+                self.tallies[self._count(context, example, node, False, source, counted)].plain = plain
 
-    def merge(self, other: "Harvest") -> None:
+    def merge(self, other: "Harvest", sparing: bool, known: Container[tuple[str, str]] = ()) -> None:
+        """Take in a batch. With `sparing`, only a word's translations are stored on a first sighting."""
         for sides, tally in other.tallies.items():
-            own = self.tallies.setdefault(sides, tally)
-            if own is not tally:
+            if own := self.tallies.get(sides):
                 own.count += tally.count
-                own.needs = min(own.needs, tally.needs)
                 own.places += tally.places[: MOST_EXAMPLES - len(own.places)]
+                continue
+            is_plain_word = tally.row.kind == "word" and tally.plain is None
+            if first := self._seen_once.pop(hash(sides), None):
+                tally.count += 1
+                tally.places = [first, *tally.places[: MOST_EXAMPLES - 1]]
+            if tally.count > 1 or is_plain_word or sides in known or not (sparing or tally.is_fragment):
+                self.tallies[sides] = tally
+            else:
+                self._seen_once[hash(sides)] = tally.places[0]
 
     def word_sources(self) -> set[str]:
         return {tally.plain[0] for tally in self.tallies.values() if tally.plain}
@@ -71,7 +80,7 @@ class Harvest:
         for sides, tally in self.tallies.items():
             # A context is worth having only where it leads away from the word's default.
             is_default = tally.plain is not None and defaults[tally.plain[0]] == tally.plain
-            if not is_default and (tally.count >= tally.needs or sides in known):
+            if not is_default:
                 yield tally
 
     def _count(
@@ -79,15 +88,15 @@ class Harvest:
         template: Template,
         example: Example,
         node: Node,
-        needs: int,
+        is_fragment: bool,
         language: Language,
         counted: set[object],
     ) -> tuple[str, str]:
         sides = templates.sides(template)
         tally = self.tallies.get(sides)
         if tally is None:
-            tally = self.tallies[sides] = Tally(templates.row_of(template, language, sides), needs)
-        tally.needs = min(tally.needs, needs)
+            tally = self.tallies[sides] = Tally(templates.row_of(template, language, sides), is_fragment)
+        tally.is_fragment &= is_fragment
         if (sides, node.source) not in counted:
             counted.add((sides, node.source))
             tally.count += 1
@@ -96,7 +105,7 @@ class Harvest:
         return sides
 
 
-def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, int]]:
+def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, bool]]:
     sentence = cutter.example.source
     for node in tree.walk():
         start, end = node.source
@@ -109,11 +118,11 @@ def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, int
         if len(slots) + fixed <= MOST_PIECES and not (end - start == 1 and sentence.is_placeholder(start)):
             template = cutter.template(node.source, node.target, [(slot.source, slot.target) for slot in slots])
             if template and (fixed or len(slots) > 1):
-                yield _with_target_tags(template, node, slots), node, 1
+                yield _with_target_tags(template, node, slots), node, False
         if node.children and node.tag != NO_CONSTITUENT:
             for slot in _fragment_slots(node, sentence):
                 if fragment := cutter.template(node.source, node.target, slot):
-                    yield fragment, node, 2
+                    yield fragment, node, True
 
 
 def _is_slot(node: Node, sentence: Sentence) -> bool:

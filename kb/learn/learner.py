@@ -1,8 +1,10 @@
 """Learns from sentence pairs: all of them afresh, or a few more on top of what a base knows."""
 
+import contextlib
 import functools
+import gc
 import zlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..align.neural import neural_hints
@@ -27,6 +29,18 @@ FEWEST_TO_TUNE = 1500
 FEWEST_TUNING_PAIRS = 30
 MOST_TUNING_PAIRS = 2000
 SET_ASIDE = 1000
+LARGE_BASE = 3000
+
+
+@contextlib.contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Learning keeps millions of small objects, and Python would spend a third of its time looking them over."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000, 20, 1000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 class StoredLinks:
@@ -51,6 +65,7 @@ class Learner:
     encoder: str | None = None
     """The model of the neural aligner, if that is to be used."""
 
+    @_collecting_seldom()
     def learn_afresh(self, new: Sequence[StoredPair]) -> None:
         """Learn from the stored pairs and the new ones. The user's edits stay."""
         items = self._analyse([*examples.pairs(self.db), *new])
@@ -98,6 +113,7 @@ class Learner:
         ngrams.remove(self.db, [example.symbols for example in old])
         self.db.set("removals", int(self.db.setting("removals") or 0) + 1)
 
+    @_collecting_seldom()
     def tune(self, dev: Sequence[tuple[str, str]] = ()) -> bool:
         """Tune on `dev`, or on a slice of the examples that is left out of the index meanwhile."""
         from ..translate import cache
@@ -179,14 +195,16 @@ class Learner:
             if afresh:
                 self.db.set("proper_words", " ".join(sorted(word for word in proper if word.isalpha())))
         work = functools.partial(analysing.learn, self.source.language, language, proper)
-        harvest, symbols = Harvest(), []
+        harvest, symbols, known = Harvest(), [], {}
+        sparing = max(examples.count(self.db), len(items)) >= LARGE_BASE
         for learned in self.workers.map("Extracting templates", work, items, self.progress):
             examples.save(self.db, learned.rows)
             symbols += learned.symbols
-            harvest.merge(learned.harvest)
+            if not afresh:
+                known |= templates.frequencies(self.db, {source for source, _ in learned.harvest.tallies})
+            harvest.merge(learned.harvest, sparing, known)
         self.progress.stage("Storing")
         ngrams.add(self.db, symbols)
-        known = {} if afresh else templates.frequencies(self.db, {source for source, _ in harvest.tallies})
         templates.add_learned(
             self.db, ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known))
         )
