@@ -58,7 +58,7 @@ CREATE TABLE templates (
     -- The notation before its arrow and after it.
     source_side TEXT NOT NULL,
     target_side TEXT NOT NULL,
-    origin TEXT NOT NULL CHECK (origin IN ('learned', 'refined', 'taught', 'written')),
+    origin TEXT NOT NULL CHECK (origin IN ('learned', 'refined', 'taught', 'written', 'starter')),
     frequency INTEGER NOT NULL,
     disabled INTEGER NOT NULL DEFAULT 0,
     -- A word that a sentence needs for the template to match it, or ''.
@@ -137,14 +137,23 @@ CREATE TABLE induced_patterns (
     examples TEXT NOT NULL
 );
 
--- Sentences in one language. Words are lemmas, and symbols the target's units, with spaces between.
+-- Sentences in one language. Symbols are the target's units, with spaces between.
 CREATE TABLE texts (
     id INTEGER PRIMARY KEY,
     side TEXT NOT NULL CHECK (side IN ('source', 'target')),
     text TEXT NOT NULL,
-    words TEXT NOT NULL,
     symbols TEXT
 );
+
+-- How often, in those sentences, the lemma `second` followed `first` within five words. An empty `second`
+-- counts the lemma `first` alone, and two empty ones count all words.
+CREATE TABLE associations (
+    side TEXT NOT NULL,
+    first TEXT NOT NULL,
+    second TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    PRIMARY KEY (side, first, second)
+) WITHOUT ROWID;
 
 -- How often a lemma was linked to a target word or unit.
 CREATE TABLE word_links (

@@ -14,6 +14,9 @@ class Chinese(Language):
         form = super().normalize(word)
         return form if form.isascii() else _simplify(form)
 
+    def in_own_script(self, text: str) -> str:
+        return _converter("s2tw")(text) if self.code == TRADITIONAL else text
+
     def _segment(self, run: str) -> Sequence[Reading]:
         import rjieba
 
@@ -30,11 +33,11 @@ class Chinese(Language):
 
 
 def _simplify(text: str) -> str:
-    return _converter()(text) if text.isalpha() else text
+    return _converter("t2s")(text) if text.isalpha() else text
 
 
 @functools.cache
-def _converter() -> Callable[[str], str]:
+def _converter(direction: str) -> Callable[[str], str]:
     import opencc
 
-    return opencc.OpenCC("t2s").convert
+    return opencc.OpenCC(direction).convert

@@ -1,6 +1,7 @@
 """The semantic classes that a language has before a user loads any.
 
-English's are derived from WordNet by `scripts/build_classes.py`.
+English nouns' are derived from WordNet by `scripts/build_classes.py`. The few of verbs and question words,
+which the starter templates test, are model-written.
 """
 
 import functools
@@ -15,8 +16,8 @@ def default_classes(language_code: str) -> Mapping[str, tuple[str, ...]]:
     """The names of the classes of each lower-case lemma. Empty for any language but English."""
     classes: dict[str, tuple[str, ...]] = {}
     if re.split("[-_]", language_code.lower())[0] == "en":
-        data = resources.files("kb.analysis") / "data" / "classes-en.tsv"
-        for line in data.read_text(encoding="utf-8").splitlines():
+        files = (resources.files("kb.analysis") / "data" / name for name in ("classes-en.tsv", "verb-classes-en.tsv"))
+        for line in "".join(file.read_text(encoding="utf-8") for file in files).splitlines():
             name, *lemmas = line.split()
             alone = (name,)
             for lemma in lemmas:

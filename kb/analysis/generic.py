@@ -94,6 +94,10 @@ class Language:
         """The form of a word that is no placeholder."""
         return plain(word).lower()
 
+    def in_own_script(self, text: str) -> str:
+        """Text in the language's usual script, converted to the one that its code asks for."""
+        return text
+
     def lemmatize(self, form: str, tag: str) -> str:
         """The lemma of a form with this Penn tag; the likeliest one if the tag is empty."""
         return form if form in PLACEHOLDER_KINDS else self._lemma(form, tag)

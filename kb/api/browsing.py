@@ -16,7 +16,7 @@ from ..translate.derivation import Evidence
 from .base import Base
 
 TemplateId = int | str
-ORIGINS = ("learned", "refined", "taught", "written", "disabled")
+ORIGINS = ("learned", "refined", "taught", "written", "starter", "disabled")
 
 
 class TemplateDetail(NamedTuple):

@@ -72,7 +72,7 @@ class Importing(Base):
         """
         from ..formats.corpus import read_corpus, read_parallel
         from ..formats.terms import read_terms
-        from ..learn.monolingual import learn_text
+        from ..learn.monolingual import add_starter_templates, learn_text
         from ..learn.workers import hire
 
         if not (files or parallel or source_text or target_text or dictionary):
@@ -109,6 +109,8 @@ class Importing(Base):
                     self._progress,
                     path,
                 )
+            if texts or senses:
+                add_starter_templates(db, self._source, self._target)
             old = examples.count(db)
             new = _new_pairs(db, corpus.pairs, learner, report)
             afresh = bool(new or old) and (reparse or len(new) >= old or len(new) >= max(LARGE_IMPORT, old / 4))

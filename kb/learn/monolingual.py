@@ -1,13 +1,16 @@
-"""Learns from text in one language."""
+"""What a base can learn without sentence pairs: text in one language, and Chen's starter templates."""
 
 from collections.abc import Sequence
+from importlib import resources
 
 from ..analysis.analyser import Analyser
+from ..analysis.languages import Language
 from ..errors import InputError
 from ..files import FilePath, display_name
 from ..progress import Progress
-from ..store import ngrams, texts
+from ..store import ngrams, templates, texts, weights
 from ..store.database import Database
+from ..templates.reading import read_templates
 from ..translate.segments import segments
 from .analysing import proper_words, symbols_of
 
@@ -34,5 +37,14 @@ def learn_text(
                 units, [at for at in range(len(units)) if units.is_placeholder(at)], language, proper
             )
         ngrams.add(db, symbols)
-    texts.add(db, side, zip(sentences, symbols, strict=True))
+    texts.add(db, side, sentences, symbols)
     return len(sentences)
+
+
+def add_starter_templates(db: Database, source: Language, target: Language) -> None:
+    """Give a base the starter set of its languages, once. One with pairs enough to tune on has outgrown it."""
+    file = resources.files("kb.fixtures") / f"starter-{source.code}-{target.code.partition('-')[0]}.templates"
+    if not file.is_file() or templates.STARTER in templates.counts(db) or weights.read(db, "ranking"):
+        return
+    lines = target.in_own_script(file.read_text(encoding="utf-8")).splitlines()
+    templates.add_starters(db, [templates.row_of(template, source) for template, _ in read_templates(lines, file.name)])

@@ -5,10 +5,11 @@ drawn towards the defaults, so that few pairs move them little.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ..progress import Progress
 from ..translate import confidence
@@ -20,10 +21,11 @@ from ..translate.ranked import SHARPNESS, Ranking
 from ..translate.translator import rank
 
 ROUNDS = 3
-STEPS = 120
+STEPS = 100
+RATE = 0.03
 CAUTION = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
-_FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.ASSOCIATED]
+_FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.ASSOCIATED, f.STARTER_WEIGHT]
 """These keep promises to the user, and pairs set aside show too little of them."""
 
 
@@ -33,49 +35,68 @@ class Tuned(NamedTuple):
     sentence_confidence: dict[str, float]
 
 
-class _Pool:
-    """Every translation of every sentence found so far, with its features and n-gram matches."""
+class Pool:
+    """Every translation found so far of some sentences, with its features and n-gram matches."""
 
-    def __init__(self, size: int) -> None:
-        self.values: list[list[np.ndarray]] = [[] for _ in range(size)]
-        self.matches: list[list[np.ndarray]] = [[] for _ in range(size)]
-        self._seen: list[set[int]] = [set() for _ in range(size)]
+    def __init__(self, problems: Sequence[Problem], references: Sequence[str], index: ExampleIndex) -> None:
+        self._problems = problems
+        self._index = index
+        language = problems[0].rulebook.target
+        self._references = [language.split_units(text.lower() if language.spaced else text) for text in references]
+        self._values: list[list[np.ndarray]] = [[] for _ in problems]
+        self._matches: list[list[np.ndarray]] = [[] for _ in problems]
+        self._seen: list[set[int]] = [set() for _ in problems]
 
-    def add(self, number: int, ranking: Ranking, reference: Sequence[str]) -> None:
-        texts = ranking.hypotheses["text"][ranking.first : ranking.first + len(ranking.ends)].tolist()
-        new = np.array([text not in self._seen[number] for text in texts])
-        self._seen[number].update(texts)
-        self.values[number].append(ranking.values[new])
-        self.matches[number].append(_matches(ranking, reference)[new])
+    def rankings(self, weights: np.ndarray) -> Iterator[Ranking]:
+        return rank(self._problems, self._index, weights)
 
-    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        sizes = np.array([sum(map(len, each)) for each in self.values])
-        return (
-            np.concatenate([part for each in self.values for part in each]),
-            np.concatenate([part for each in self.matches for part in each]),
-            np.cumsum(sizes) - sizes,
-        )
+    def grow(self, weights: np.ndarray, progress: Progress) -> None:
+        for number, ranking in enumerate(self.rankings(weights)):
+            texts = ranking.hypotheses["text"][ranking.first : ranking.first + len(ranking.ends)].tolist()
+            new = np.array([text not in self._seen[number] for text in texts])
+            self._seen[number].update(texts)
+            self._values[number].append(ranking.values[new])
+            self._matches[number].append(_matches(ranking, self._references[number])[new])
+            progress.advance()
+
+    def slope(self) -> Callable[[np.ndarray], np.ndarray]:
+        """The gradient of the logarithm of expected BLEU, as a function of the weights."""
+        sizes = np.array([sum(map(len, each)) for each in self._values])
+        starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
+        values = np.concatenate([part for each in self._values for part in each])
+        values -= values[starts][owners]
+        matches = np.concatenate([part for each in self._matches for part in each])
+        length = sum(map(len, self._references))
+
+        def gradient(weights: np.ndarray) -> np.ndarray:
+            scores = SHARPNESS * (values @ weights)
+            chances = np.exp(scores - np.maximum.reduceat(scores, starts)[owners])
+            chances /= np.add.reduceat(chances, starts)[owners]
+            expected = (chances @ matches).astype(float) + 1
+            slopes = np.concatenate((0.25 / expected[:4], -0.25 / expected[4:]))
+            # The brevity penalty, with its corner rounded off.
+            is_short = confidence.logistic(np.clip(200 * (1 - expected[4] / length), -30, 30))
+            slopes[4] += is_short * length / expected[4] ** 2
+            gains = matches @ slopes.astype(np.float32)
+            gains -= np.add.reduceat(chances * gains, starts)[owners]
+            return SHARPNESS * ((chances * gains) @ values)
+
+        return gradient
 
 
 def tune(problems: Sequence[Problem], references: Sequence[str], index: ExampleIndex, progress: Progress) -> Tuned:
-    language = problems[0].rulebook.target
-    units = [language.split_units(reference) for reference in references]
-    if language.spaced:
-        units = [[unit.lower() for unit in each] for each in units]
+    pool = Pool(problems, references, index)
     defaults = weights = f.weight_vector({})
-    pool = _Pool(len(problems))
     progress.stage("Tuning", ROUNDS * len(problems))
     for _ in range(ROUNDS):
-        for number, ranking in enumerate(rank(problems, index, weights)):
-            pool.add(number, ranking, units[number])
-            progress.advance()
-        weights = _maximise(*pool.arrays(), sum(map(len, units)), weights, defaults).round(4)
-    names = [feature.name for feature in f.FEATURES]
-    calibration = _calibrate(progress.track("Calibrating", rank(problems, index, weights), len(problems)), references)
-    return Tuned(dict(zip(names, weights.tolist(), strict=True)), *calibration)
+        pool.grow(weights, progress)
+        weights = ascend([pool], weights, defaults, CAUTION / len(problems))
+    calibration = calibrate(progress.track("Calibrating", pool.rankings(weights), len(problems)), references)
+    return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 
 
 def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:
+    """Four columns of matched n-grams, then four of all n-grams."""
     spaced = ranking.chart.problem.rulebook.target.spaced
     ids = {unit: number for number, unit in enumerate(reference)}
     distinct, places = np.unique(ranking.symbols, return_inverse=True)
@@ -84,48 +105,23 @@ def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:
     return overlaps(known[places], ranking.ends, np.array([ids[unit] for unit in reference], np.int32))
 
 
-def _maximise(
-    values: np.ndarray,
-    matches: np.ndarray,
-    starts: np.ndarray,
-    length: int,
-    weights: np.ndarray,
-    defaults: np.ndarray,
-) -> np.ndarray:
-    """`matches` has four columns of matched n-grams, then four of all n-grams."""
-    owners = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(values)))
-    values = values - values[starts][owners]
-    free = np.ones(f.COUNT, np.float32)
-    free[_FIXED] = 0
-
-    def gradient(weights: np.ndarray) -> np.ndarray:
-        scores = SHARPNESS * (values @ weights)
-        chances = np.exp(scores - np.maximum.reduceat(scores, starts)[owners])
-        chances /= np.add.reduceat(chances, starts)[owners]
-        expected = (chances @ matches).astype(float) + 1
-        slopes = np.concatenate((0.25 / expected[:4], -0.25 / expected[4:]))
-        # The brevity penalty, with its corner rounded off.
-        slopes[4] += length / expected[4] ** 2 * confidence.logistic(np.clip(200 * (1 - expected[4] / length), -30, 30))
-        gains = matches @ slopes.astype(np.float32)
-        gains -= np.add.reduceat(chances * gains, starts)[owners]
-        return free * (SHARPNESS * ((chances * gains) @ values) - CAUTION / len(starts) * (weights - defaults))
-
-    return _ascend(gradient, weights, STEPS, 0.03)
+def ascend(pools: Sequence[Pool], start: np.ndarray, defaults: np.ndarray, pull: float) -> np.ndarray:
+    """Climb the pools' mean log BLEU by Adam, with a step that shrinks to nothing."""
+    slopes = [pool.slope() for pool in pools]
+    weights, mean, square = start.copy(), np.zeros_like(start), np.zeros_like(start)
+    # Sums that are split among threads round differently with their number.
+    with threadpool_limits(1):
+        for step in range(1, STEPS + 1):
+            slope = sum(each(weights) for each in slopes) / len(slopes) - pull * (weights - defaults)
+            slope[_FIXED] = 0
+            mean += 0.15 * (slope - mean)
+            square += 0.01 * (slope**2 - square)
+            direction = mean / (1 - 0.85**step) / (np.sqrt(square / (1 - 0.99**step)) + 1e-9)
+            weights += (RATE * (1 - step / STEPS) * direction).astype(weights.dtype)
+    return weights.round(4)
 
 
-def _ascend(gradient: Callable[[np.ndarray], np.ndarray], start: np.ndarray, steps: int, rate: float) -> np.ndarray:
-    """Adam, with a step that shrinks to nothing."""
-    point, mean, square = start.copy(), np.zeros_like(start), np.zeros_like(start)
-    for step in range(1, steps + 1):
-        slope = gradient(point)
-        mean += 0.15 * (slope - mean)
-        square += 0.01 * (slope**2 - square)
-        direction = mean / (1 - 0.85**step) / (np.sqrt(square / (1 - 0.99**step)) + 1e-9)
-        point += (rate * (1 - step / steps) * direction).astype(point.dtype)
-    return point
-
-
-def _calibrate(rankings: Iterable[Ranking], references: Sequence[str]) -> tuple[dict[str, float], dict[str, float]]:
+def calibrate(rankings: Iterable[Ranking], references: Sequence[str]) -> tuple[dict[str, float], dict[str, float]]:
     from sacrebleu.metrics import CHRF
 
     metric = CHRF()

@@ -14,6 +14,7 @@ from .database import Database
 from .examples import containing
 
 LEARNED, REFINED, TAUGHT, WRITTEN = "learned", "refined", "taught", "written"
+STARTER = "starter"
 MOST_EXAMPLES = 24
 """A template points to this many of its examples at most."""
 _MOST_FOR_AN_ANCHOR = 4000
@@ -126,7 +127,9 @@ def holds(db: Database, template: Template, frequency: int) -> bool:
 def reserve(db: Database, row: TemplateRow) -> int:
     """The id of a learned template. One that is not stored gets a row of frequency 0."""
     add_learned(db, [(row, 0, ())])
-    return db.value(f"SELECT id FROM templates WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}'", row[:2])
+    return db.value(
+        f"SELECT id FROM templates WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}'", row[:2]
+    )
 
 
 def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
@@ -169,9 +172,9 @@ def listed(
         values += [] if origin == "disabled" else [origin]
     where = f"WHERE {' AND '.join(tests)}"
     end = limit + offset if limit >= 0 else -1
-    own = f"{where} AND origin IN ('{WRITTEN}', '{TAUGHT}') ORDER BY edit_id DESC, id LIMIT ?"
+    own = f"{where} AND origin IN ('{WRITTEN}', '{TAUGHT}', '{STARTER}') ORDER BY edit_id DESC, id LIMIT ?"
     found = _select(db, own, [*values, end])
-    if end < 0 or (len(found) < end and origin not in (WRITTEN, TAUGHT)):
+    if end < 0 or (len(found) < end and origin not in (WRITTEN, TAUGHT, STARTER)):
         rest = f"{where} AND +origin IN ('{LEARNED}', '{REFINED}') ORDER BY frequency DESC, id LIMIT ?"
         found += _select(db, rest, [*values, end - len(found) if end >= 0 else -1])
     return found[offset:]
@@ -199,6 +202,14 @@ def add_learned(db: Database, rows: Iterable[tuple[TemplateRow, int, Sequence[Pl
         ).fetchone()
         links += [(template_id, *place) for place in places[: max(0, MOST_EXAMPLES - total + frequency)]]
     link_examples(db, links)
+
+
+def add_starters(db: Database, rows: Iterable[TemplateRow]) -> None:
+    db.many(
+        "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency) "
+        f"VALUES (?, ?, ?, ?, ?, '{STARTER}', 1)",
+        rows,
+    )
 
 
 def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:

@@ -19,6 +19,7 @@ from ..progress import Progress
 from ..store import examples, ngrams, snapshots
 from ..store.database import Database
 from ..store.snapshots import Snapshot
+from .expecting import fit_expectations
 from .index import ExampleIndex, Vocabulary
 
 LAYOUT = 1
@@ -30,6 +31,7 @@ KEPT_DAYS = 30
 
 _VOCABULARIES = ("lexemes", "symbols", "tags")
 _ARRAYS = ("words", "units", "phrases", "examples", "suffixes", "pairs", "lemma_tallies", "symbol_tallies")
+_ARRAYS += ("expectable", "cues")
 _MODEL_ARRAYS = ("table", "discounts", "spectrum")
 _BATCH = 30_000
 
@@ -82,6 +84,7 @@ def build(db: Database, last_example: int, without: Collection[int] = ()) -> Exa
     while rows := list(itertools.islice(counts, 8 * _BATCH)):
         index.add_ngrams({text: left for text, count in rows if (left := count - surplus.get(text, 0)) > 0})
     index.model.settle()
+    index.expectable, index.cues = fit_expectations(index.words, index.units, index.examples, index.symbol_tallies)
     return index
 
 

@@ -3,11 +3,12 @@
 A word's confidence estimates the chance that a translator's version holds it, and a sentence's its chrF.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.sentence import Span
 from . import features as f
 from .derivation import Derivation
 from .ranked import Ranking
@@ -70,7 +71,7 @@ def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
         of_step[step] = (
             values[f.FORWARD_IN_CONTEXT],
             values[f.LEXICAL_FORWARD] / max(values[f.LENGTH], 1),
-            values[f.SIMILARITY] / words,
+            values[f.SIMILARITY] / max(words, 1),
             values[f.FREQUENCY],
             min(words, 5),
             values[f.FROM_DICTIONARY],
@@ -85,7 +86,7 @@ def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
 def sentence_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """In the order of `SENTENCE_WEIGHTS`, but for those that `with_words` puts first."""
     best, words = ranking.order[0], derivation.words
-    values, size, length = ranking.values[best], ranking.chart.width - 1, max(len(words), 1)
+    values, size, length = ranking.values[best], len(ranking.chart.problem.sentence), max(len(words), 1)
     copies = ranking.symbols[ranking.bounds(best)] < 0
     return np.array(
         [
@@ -110,13 +111,18 @@ def with_words(signs: np.ndarray, chances: np.ndarray) -> np.ndarray:
 def assess(ranking: Ranking, derivation: Derivation, calibration: Calibration) -> float:
     """Give each word its confidence, and return the sentence's."""
     chances = logistic(word_signs(ranking, derivation) @ calibration.words)
-    pinned = np.array([word.step not in ranking.rule_of for word in derivation.words], bool)
+    pins = {pin.span for pin in ranking.chart.problem.pins if pin.stored}
+    pinned = np.array([_is_pinned(word.step, pins, ranking) for word in derivation.words], bool)
     chances[pinned] = PINNED
     for word, chance in zip(derivation.words, chances.tolist(), strict=True):
         word.confidence = round(chance, 3)
     learned = float(logistic(with_words(sentence_signs(ranking, derivation), chances) @ calibration.sentences))
     share = pinned.mean() if len(pinned) else 0.0
     return share * PINNED + (1 - share) * learned
+
+
+def _is_pinned(step: Derivation, pins: Collection[Span], ranking: Ranking) -> bool:
+    return step not in ranking.rule_of and any(start <= step.start and step.end <= end for start, end in pins)
 
 
 def compare(derivation: Derivation, assessed: Derivation, confidence: float) -> float:

@@ -1,10 +1,14 @@
-"""How far the best translations of a sentence agree with one another, or with a reference."""
+"""How far the best translations of a sentence agree with one another, the closest examples, or a reference."""
 
 from typing import Any
 
 import numpy as np
 
+from . import features as f
 from .hashing import ROOT, inner, kernel, mix, probe
+from .index import BOUNDARY
+from .layout import COPY
+from .similarity import closeness
 
 ORDERS = 4
 _GRAM = np.dtype([("key", "i8"), ("share", "f4"), ("last", "i4")])
@@ -70,3 +74,43 @@ def overlaps(symbols: np.ndarray, ends: np.ndarray, reference: np.ndarray) -> np
                         matched |= 1 << order
                         counts[rank, order] += 1
     return counts
+
+
+@kernel
+def judge_whole(
+    units: Any, examples: Any, closest: Any, similarities: Any, copies: Any, symbols: Any, ends: Any, values: Any
+) -> None:
+    """Add the features that need a whole translation: its runs that the closest examples share, and its repeats."""
+    size, total = 8, 1.0
+    for rank in range(len(closest)):
+        position = examples[closest[rank]].target if closest[rank] >= 0 else 0
+        total += closeness(similarities[rank]) if position else 0.0
+        while units[position].symbol != BOUNDARY:
+            size, position = size + 2 * ORDERS, position + 1
+    grams = np.zeros(size, _GRAM)
+    for rank in range(len(closest)):
+        first = examples[closest[rank]].target if closest[rank] >= 0 else 0
+        while units[first].symbol != BOUNDARY:
+            key = mix(ROOT, units[first].symbol)
+            for order in range(1, ORDERS):
+                if units[first + order].symbol == BOUNDARY:
+                    break
+                key = mix(key, units[first + order].symbol)
+                gram = grams[probe(grams, key)]
+                if gram.last != rank + 1:
+                    gram.key, gram.last = key, rank + 1
+                    gram.share += closeness(similarities[rank]) / total
+            first += 1
+    for rank in range(len(ends)):
+        start = ends[rank - 1] if rank else 0
+        for first in range(start, ends[rank]):
+            key = ROOT
+            for order in range(min(ORDERS, ends[rank] - first)):
+                symbol = symbols[first + order]
+                key = mix(key, symbol if symbol >= 0 else copies[COPY - symbol])
+                if order:
+                    values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += grams[probe(grams, key)].share
+            for earlier in range(start, first):
+                if symbols[earlier] == symbols[first]:
+                    values[rank, f.REPEATS] += 1
+                    break

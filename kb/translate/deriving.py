@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import features as f
+from .expecting import expectations
 from .hashing import inner, kernel
 from .index import BOUNDARY, DRAW_RANGE, LONGEST_RUN
 from .layout import (
@@ -26,14 +27,16 @@ from .layout import (
     SIGHTING,
 )
 from .sighting import LONGEST_SLOT, MOST_EXTENTS, closed, find_extents, project, record, set_slot
-from .similarity import closest_examples, similarity
+from .similarity import closest_examples, closest_units, similarity
 from .weighing import rule_score, weigh
 
-SAMPLE = 100
+SAMPLE = 64
 MOST_WORDS = 5
 """In a template with a slot, unless the slot stands just where the example differs from the sentence."""
-WEIGHED_RIVALS, KEPT_RIVALS = 16, 10
-_CANDIDATES = 8192
+WEIGHED_RIVALS, KEPT_RIVALS = 12, 10
+LEAST_MERIT = 0.04
+"""A rival with less than this share of the best one's counts is not weighed."""
+_CANDIDATES = 4096
 
 
 @inner
@@ -217,6 +220,8 @@ def _shortlist(candidates: np.ndarray, bucket: Any, rows: np.ndarray, merits: np
             place -= 1
         rows[place], merits[place] = row - 1, merit
         row = found.next
+    while count > 1 and merits[count - 1] < LEAST_MERIT * merits[0]:
+        count -= 1
     return count
 
 
@@ -233,27 +238,9 @@ def _keep_best(rules: np.ndarray, first: int, count: int) -> int:
 
 
 @kernel
-def _closest_units(units: np.ndarray, examples: np.ndarray, closest: np.ndarray, scores: Any, size: int) -> Any:
-    """For each unit, the share of the closest examples that hold it, the closer counting for more."""
-    shares, last = np.zeros(size, np.float32), np.full(size, -1, np.int32)
-    total = 1.0
-    for example in closest:
-        total += np.exp(10 * (scores[example] - 0.3)) if example >= 0 else 0.0
-    for example in closest:
-        position = examples[example].target if example >= 0 else 0
-        while units[position].symbol != BOUNDARY:
-            symbol = units[position].symbol
-            if last[symbol] != example:
-                last[symbol] = example
-                shares[symbol] += np.exp(10 * (scores[example] - 0.3)) / total
-            position += 1
-    return shares
-
-
-@kernel
 def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.ndarray, weights: Any) -> tuple:
-    """Return patterns, rules, the rules' outputs end to end, and the closest example's similarity."""
-    words, units, phrases, examples, suffixes, pairs, lemmas, symbols, rarity, draws = arrays
+    """Return patterns, rules, the rules' outputs end to end, the closest examples and their similarities."""
+    words, units, phrases, examples, suffixes, pairs, lemmas, symbols, rarity, draws, expectable, cues = arrays
     size = len(query) - 1
     ranges = np.zeros((size + 1, LONGEST_RUN + 1, 2), np.int32)
     _find_ranges(words, suffixes, query, ranges)
@@ -270,9 +257,10 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
     tally = (buckets, candidates, lookup, used, np.empty(LONGEST_OUTPUT, np.int32))
     work = (np.zeros(12, np.int32), np.zeros((3, MOST_EXTENTS, 4), np.int32))
     sightings = np.zeros(1, SIGHTING)
-    in_closest = _closest_units(units, examples, closest, scores, len(symbols))
+    in_closest = closest_units(units, examples, closest, scores, len(symbols))
+    expected = expectations(expectable, cues, query, len(symbols))
     counts = np.zeros((2048, size), np.float32)
-    lexicon = (pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest)
+    lexicon = (pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest, expected)
     model = (table, discounts, np.zeros(discounts.shape[0] + 1, np.int64))
     shortlist, merits = np.empty(WEIGHED_RIVALS + 1, np.int32), np.empty(WEIGHED_RIVALS + 1, np.float64)
     patterns, rules = np.empty(200 * size + 1, PATTERN), np.empty(800 * size + 1, RULE)
@@ -327,5 +315,7 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
             for row in range(used[0]):
                 lookup[candidates[row].slot].key = 0
             used[0] = 0
-    nearest = scores[closest[0]] if closest[0] >= 0 else 0.0
-    return patterns[:pattern_count], rules[:rule_count], outputs[:written], nearest
+    nearness = np.zeros(len(closest), np.float32)
+    for rank in range(len(closest)):
+        nearness[rank] = scores[closest[rank]] if closest[rank] >= 0 else 0.0
+    return patterns[:pattern_count], rules[:rule_count], outputs[:written], closest, nearness

@@ -40,7 +40,7 @@ def finished(units: Sequence[str], source: Sentence, language: Language, seen: C
     kept = _with_ending([unit for at, unit in enumerate(units) if at not in stray], source)
     for at, unit in enumerate(kept):
         if unit not in seen and unit in source.words:
-            kept[at] = _local_form(unit, kept[at - 1] if at else "", language)
+            kept[at] = local_form(unit, kept[at - 1] if at else "", language)
     return kept
 
 
@@ -105,7 +105,7 @@ def _with_ending(units: list[str], source: Sentence) -> list[str]:
     return body if last[-1].isalnum() or source.is_placeholder(len(source) - 1) else units
 
 
-def _local_form(unit: str, before: str, language: Language) -> str:
+def local_form(unit: str, before: str, language: Language) -> str:
     if language.spaced:
         is_full_width = all("！" <= character <= "～" for character in unit)
         return unicodedata.normalize("NFKC", unit) if is_full_width else _NARROW.get(unit, unit)

@@ -68,6 +68,9 @@ class ExampleIndex:
     """How often each lemma is linked to each target symbol."""
     lemma_tallies: np.ndarray = field(default_factory=lambda: np.zeros(2, TALLY))
     symbol_tallies: np.ndarray = field(default_factory=lambda: np.zeros(FIRST_LITERAL, TALLY))
+    expectable: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
+    """With `cues`, the model of `expecting.py`. It is fitted to a snapshot, and later examples leave it alone."""
+    cues: np.ndarray = field(default_factory=lambda: np.zeros((1, 0), np.float32))
     model: LanguageModel = field(default_factory=LanguageModel)
     _arrays: tuple[np.ndarray, ...] = ()
 
@@ -78,7 +81,15 @@ class ExampleIndex:
             rarity[BOUNDARY] = np.log(_ORDINARY_CORPUS)  # stands for a word that no example has
             draws = (self.examples["id"].astype(np.int64) * 40503 % DRAW_RANGE).astype(np.uint16)
             records = (self.words, self.units, self.phrases, self.examples, self.suffixes, self.pairs)
-            self._arrays = (*records, self.lemma_tallies, self.symbol_tallies, rarity, draws)
+            self._arrays = (
+                *records,
+                self.lemma_tallies,
+                self.symbol_tallies,
+                rarity,
+                draws,
+                self.expectable,
+                self.cues,
+            )
         return self._arrays
 
     def add_ngrams(self, counts: Mapping[str, int]) -> None:

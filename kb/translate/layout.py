@@ -54,6 +54,8 @@ RULE = np.dtype(
     align=True,
 )
 
+MATCHED = -1
+"""The frequency of a rule that a stored template's match made, whose placeholders are known to be in order."""
 LONGEST_OUTPUT = 40
 
 # The ways in which an occurrence is weighed.
@@ -154,3 +156,8 @@ HYPOTHESIS = np.dtype(
 
 HINT = np.dtype([("start", "i4"), ("end", "i4"), ("output", "i4"), ("length", "i4"), ("feature", "i4")])
 """Units that the words from `start` to `end` are expected to give."""
+
+
+def joined(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """`np.concatenate`, without its slow field-by-field copy of records."""
+    return np.concatenate((first.view(np.uint8), np.ascontiguousarray(second).view(np.uint8))).view(first.dtype)

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..analysis.sentence import NO_CONSTITUENT, Span
-from ..store.templates import LEARNED, REFINED, StoredTemplate
+from ..store.templates import LEARNED, REFINED, STARTER, StoredTemplate
 from ..templates.template import Slot
 from . import features as f
 from .chart import Chart
 from .conditions import Reading
 from .derivation import Derivation, Rival
-from .layout import COPY, FIRST_SLOT, SECOND_SLOT
+from .layout import COPY, FIRST_SLOT, MATCHED, SECOND_SLOT
 from .matching import Matcher
 from .pins import literal_text, open_slots, respects
 from .placing import FINISH
@@ -46,14 +46,15 @@ class Priority:
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
         self.problem = problem = chart.problem
-        stored = problem.rulebook.templates_for(problem.sentence, REFINED, LEARNED)
+        stored = problem.rulebook.templates_for(problem.sentence, REFINED, LEARNED, STARTER)
         self._matches = functools.cache(functools.partial(Matcher(problem.tester).matches, stored))
         self._choices = functools.cache(self._ranked_choices)
-        self._slot_nodes = {span: node for node, span in chart.slot_at.items()}
+        self._node = chart.spans.node
+        self._root = self._node((0, len(problem.sentence)))
         self._node_of: dict[Derivation, int] = {}
 
     def derivation(self) -> Derivation:
-        return self._translate(self.chart.width - 1)
+        return self._translate(self._root)
 
     def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
         """Yield a step's rivals with their units."""
@@ -73,17 +74,15 @@ class Priority:
                     [word.text for word in other.make().words],
                 )
 
-    def _node(self, span: Span) -> int:
-        return span[0] * self.chart.width + span[1]
-
     def _translate(self, node: int) -> Derivation:
         if pin := self.chart.pin_at.get(node):
-            return self.problem.apply(pin, lambda span: self._translate(self._slot_nodes[span]))
+            under = {pin.span: self.chart.spans.open_node(pin.span)}
+            return self.problem.apply(pin, lambda span: self._translate(under.get(span, self._node(span))))
         if choices := self._choices(node):
             step = choices[0].make()
             self._node_of[step] = node
             return step
-        parts = [self._translate(self._node(part)) for part in self._parts(*self.chart.span(node))]
+        parts = [self._translate(self._node(part)) for part in self._parts(*self.chart.spans.span(node))]
         return self.problem.join(parts, "no template matches, so its parts stay in order")
 
     def _parts(self, start: int, end: int) -> Iterator[Span]:
@@ -93,24 +92,24 @@ class Priority:
         while position < end:
             for stop in range(end, position, -1):
                 node = self._node((position, stop))
-                if (position, stop) == whole or chart.nodes["zone"][node] < 0:
+                if (position, stop) == whole or chart.spans.nodes["zone"][node] < 0:
                     continue
                 if stop == position + 1 or node in chart.pin_at:
                     break
-                if chart.nodes["tags"][node] != X_BIT if sentence.phrases else self._choices(node):
+                if chart.spans.nodes["tags"][node] != X_BIT if sentence.phrases else self._choices(node):
                     break
             yield position, stop
             position = stop
 
     def _ranked_choices(self, node: int) -> list[Choice]:
-        span = self.chart.span(node)
+        span = self.chart.spans.span(node)
         choices = [*self._stored(node, span), *self._in_chart(node, span)]
         return sorted(choices, key=lambda choice: choice.standing, reverse=True)
 
     def _stored(self, node: int, span: Span) -> Iterator[Choice]:
         chart = self.chart
         for match in self._matches(span[0]):
-            if match.end != span[1] or not self._fits(match, chart.nodes["zone"][node]):
+            if match.end != span[1] or not self._fits(match, chart.spans.nodes["zone"][node]):
                 continue
             assert match.stored is not None
             template, own = match.stored.template, set(range(*span))
@@ -123,8 +122,14 @@ class Priority:
             )
             conditions = len(template.context) + (match.stored.origin == REFINED) + 0.5
             reason = f"the most specific template, seen {match.stored.frequency}×"
+            frequency: float = match.stored.frequency
+            if match.stored.origin == STARTER:
+                # A light one is only a candidate for the language model, and any example outweighs the rest.
+                if match.weight < 1:
+                    continue
+                conditions, frequency, reason = 0, match.tests / 100, ""
             yield Choice(
-                (min(agrees, 0), match.words_tested, conditions, match.stored.frequency),
+                (min(agrees, 0), match.words_tested, conditions, frequency),
                 functools.partial(self.problem.apply, match, lambda slot: self._translate(self._node(slot)), reason),
                 functools.partial(getattr, match, "stored"),
             )
@@ -136,12 +141,12 @@ class Priority:
         if self.problem.forbids(match):
             return False
         slots = list(open_slots(match))
-        if match.span in slots or any(chart.nodes["zone"][self._node(slot)] != zone for slot in slots):
+        if match.span in slots or any(chart.spans.nodes["zone"][self._node(slot)] != zone for slot in slots):
             return False
         if any(self.problem.tag(*slot) != NO_CONSTITUENT for slot in self._loose_slots(match)):
             return False
         for position in range(match.start, match.end):
-            if chart.zones[position] != zone and not any(start <= position < end for start, end in slots):
+            if chart.spans.zones[position] != zone and not any(start <= position < end for start, end in slots):
                 return False
         written = [match.pieces[item.piece - 1] for item in match.target.output if isinstance(item, Slot)]
         return respects(match, sentence, []) and self._in_order([piece.span for piece in written if piece])
@@ -159,15 +164,15 @@ class Priority:
 
     def _in_chart(self, node: int, span: Span) -> Iterator[Choice]:
         """Derived templates whose tags all hold, and for a word the dictionary or a copy."""
-        chart, rules, nodes = self.chart, self.chart.rules, self.chart.nodes
+        chart, rules, nodes = self.chart, self.chart.rules, self.chart.spans.nodes
         number = nodes["edges"][node]
         while number:
             edge = chart.edges[number - 1]
             number, first = edge["next"], int(edge["first_rule"])
-            if chart.joins <= first <= chart.joins + FINISH:
+            if chart.joins <= first <= chart.joins + FINISH or rules["frequency"][first] == MATCHED:
                 continue
             tails = [tail for tail in edge["tails"].tolist() if tail >= 0]
-            slots = [chart.span(tail) for tail in tails]
+            slots = [chart.spans.span(tail) for tail in tails]
             words = span[1] - span[0] - sum(end - start for start, end in slots)
             if self.problem.sentence.phrases and any(nodes["tags"][tail] == X_BIT for tail in tails):
                 continue
@@ -182,7 +187,7 @@ class Priority:
                         for symbol in output
                         if symbol < 0
                     ]
-                    if not self._in_order(written) or (not output and node == chart.width - 1):
+                    if not self._in_order(written) or (not output and node == self._root):
                         continue
                     if not all(record["tags"][k] & nodes["tags"][tail] for k, tail in enumerate(tails, 1)):
                         continue
@@ -201,6 +206,7 @@ class Priority:
                         -1,
                         0,
                         not chart.is_copy(rule),
+                        values[f.ASSOCIATED],
                         values[f.SENSE_WEIGHT],
                     )
                 yield Choice(

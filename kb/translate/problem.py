@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
-from ..store.templates import REFINED, TAUGHT, WRITTEN, StoredTemplate
+from ..store.templates import REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.template import CLASS, Gap, Slot
 from . import pins as pinning
 from .bans import Ban, Output
@@ -20,6 +20,7 @@ _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
     WRITTEN: "written by a user, which outranks what was learned",
     TAUGHT: "taught by a correction, which outranks what was learned",
+    STARTER: "a starter template, which competes with what was learned",
     pinning.GLOSSARY: "the glossary requires it",
 }
 
@@ -82,7 +83,7 @@ class Problem:
         assert match.target is not None
         origin = match.stored.origin if match.stored else ""
         step = self.step(match.span, match.stored, reason or _REASONS.get(origin, "tags stay around their text"))
-        if origin == WRITTEN:
+        if origin in (WRITTEN, STARTER):
             step.reason = "; ".join([step.reason, *particulars(match, self.sentence)])
             step.features = match.features
         if match.tag not in ("", NO_CONSTITUENT):

@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.sentence import Span
 from . import features as f
 from .chart import Chart
-from .consensus import agreement
+from .consensus import agreement, judge_whole
 from .derivation import Derivation, Rival
 from .placing import JOIN_INSIDE, SWAP
 from .search import search, spell_out
@@ -33,14 +33,22 @@ class Ranking:
             chart.query,
             chart.rules,
             chart.outputs,
-            chart.nodes,
+            chart.spans.nodes,
             chart.edges,
-            chart.order,
+            chart.spans.order(),
             weights,
         )
-        self.first, count = int(chart.nodes["first"][chart.goal]), int(chart.nodes["count"][chart.goal])
+        self.first, count = (
+            int(chart.spans.nodes["first"][chart.spans.goal]),
+            int(chart.spans.nodes["count"][chart.spans.goal]),
+        )
         self.values, self.symbols, self.ends = self._spell_out(self.first, count)
-        self.scores = self.hypotheses["score"][self.first : self.first + count]
+        index = chart.index
+        copies = chart.query["copy"]
+        judge_whole(
+            index.units, index.examples, chart.closest, chart.similarities, copies, self.symbols, self.ends, self.values
+        )
+        self.scores = self.values @ weights
         self.gains, self.shares = agreement(self.symbols, self.ends, self.scores * SHARPNESS)
         # The translation that agrees most with the other good ones is right more often than the top scorer.
         self.order = np.argsort(-self.gains * (np.diff(self.ends, prepend=0) > 0), kind="stable").tolist()
@@ -56,7 +64,7 @@ class Ranking:
 
     def best_for(self, span: Span, most: int = 6) -> list[list[str]]:
         """The units of a span's best translations, taken alone."""
-        node = self.chart.nodes[span[0] * self.chart.width + span[1]]
+        node = self.chart.spans.nodes[self.chart.spans.node(span)]
         _, symbols, ends = self._spell_out(int(node["first"]), min(int(node["count"]), most))
         return [list(map(self.chart.text, part.tolist())) for part in np.split(symbols, ends)[:-1]]
 
@@ -73,7 +81,7 @@ class Ranking:
         if step not in self._hypothesis_of:
             return
         chosen = self._hypothesis_of[step]
-        node = self.chart.nodes[self.hypotheses["node"][chosen]]
+        node = self.chart.spans.nodes[self.hypotheses["node"][chosen]]
         first, count = int(node["first"]), int(node["count"])
         values, symbols, ends = self._spell_out(first, count)
         step.score = round(float(self.hypotheses["score"][chosen]), 2)
@@ -97,27 +105,36 @@ class Ranking:
 
     def _spell_out(self, first: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         chart = self.chart
-        return spell_out(self.hypotheses, chart.rules, chart.outputs, chart.nodes, chart.edges, first, count)
+        return spell_out(self.hypotheses, chart.rules, chart.outputs, chart.spans.nodes, chart.edges, first, count)
 
     def _children(self, hypothesis: int) -> list[int]:
         return [child for child in self.hypotheses["children"][hypothesis].tolist() if child >= 0]
 
     def _joined(self, hypothesis: int) -> list[int]:
-        """The hypotheses under a chain of prefixes, plain joins, or the edges that build up a pin."""
+        """The hypotheses under a chain of prefixes and plain joins."""
         chart, found = self.chart, []
         for child in self._children(hypothesis):
-            node = self.hypotheses["node"][child]
-            is_chain = node >= chart.goal or self.hypotheses["rule"][child] == chart.joins + JOIN_INSIDE
-            found += self._joined(child) if is_chain and node not in chart.slot_at else [child]
+            is_prefix = self.hypotheses["node"][child] > chart.spans.goal
+            is_join = self.hypotheses["rule"][child] == chart.joins + JOIN_INSIDE
+            found += self._joined(child) if is_prefix or is_join else [child]
+        return found
+
+    def _filling(self, hypothesis: int) -> dict[Span, int]:
+        """The hypothesis in each slot of a match."""
+        spans, found = self.chart.spans, {}
+        for child in self._children(hypothesis):
+            node = int(self.hypotheses["node"][child])
+            is_slot = node < spans.goal or node in spans.inner_slots
+            found |= {spans.span(node): child} if is_slot else self._filling(child)
         return found
 
     def _step(self, hypothesis: int) -> Derivation:
         chart, problem = self.chart, self.chart.problem
         node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
-        if node in chart.pin_at:
-            filling = {chart.span(int(self.hypotheses["node"][each])): each for each in self._joined(hypothesis)}
-            return problem.apply(chart.pin_at[node], lambda span: self._step(filling[span]))
-        if rule == chart.joins + JOIN_INSIDE:
+        if match := chart.match(rule):
+            filling = self._filling(hypothesis)
+            step = problem.apply(match, lambda span: self._step(filling[span]))
+        elif rule == chart.joins + JOIN_INSIDE:
             step = problem.join([self._step(part) for part in self._joined(hypothesis)], "its parts stay in order")
         else:
             children = [self._step(child) for child in self._children(hypothesis)]
@@ -125,7 +142,7 @@ class Ranking:
                 step = problem.join(children, "its two parts read better the other way round")
                 step.words = children[1].words + children[0].words
             else:
-                step = rule_step(chart, rule, chart.span(node), children, self._traced)
+                step = rule_step(chart, rule, chart.spans.span(node), children, self._traced)
                 self.rule_of[step] = rule
         self._hypothesis_of[step] = hypothesis
         return step

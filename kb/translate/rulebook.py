@@ -8,10 +8,11 @@ from ..analysis.classes import default_classes
 from ..analysis.dictionary import Dictionary, Sense, default_dictionary
 from ..analysis.languages import Language
 from ..analysis.sentence import Sentence
-from ..store import classes, examples, lexicon, templates
+from ..store import classes, examples, lexicon, templates, texts
 from ..store.database import Database
-from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
+from ..store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.printing import format_template
+from .associating import Associations
 from .bans import loosened
 from .conditions import Tester, spelling
 from .derived import Cutter, Origin
@@ -66,6 +67,7 @@ class Rulebook:
         self._grammar = functools.cache(self._read_grammar)
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
+        self.associations = Associations(db, target) if texts.has_any(db) else None
         self.senses = functools.lru_cache(1 << 16)(self._senses)
         self.units = functools.lru_cache(1 << 16)(target.split_units)
 
@@ -109,7 +111,7 @@ class Rulebook:
     def disabled(self) -> list[StoredTemplate]:
         """The disabled templates that the examples would give again."""
         found = (*templates.disabled(self.db), *self._proposal.disabled)
-        return [each for each in found if each.origin not in (WRITTEN, TAUGHT, REFINED)]
+        return [each for each in found if each.origin not in (WRITTEN, TAUGHT, REFINED, STARTER)]
 
     @functools.cached_property
     def bans(self) -> Grammar:

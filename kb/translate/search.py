@@ -8,7 +8,7 @@ from . import features as f
 from .hashing import ROOT, inner, kernel, mix, probe
 from .index import END_ID, START_ID
 from .language_model import HISTORY, advance
-from .layout import COPY, FIRST_SLOT, HYPOTHESIS, SECOND_SLOT
+from .layout import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
 from .placing import fit, keeps_order, placed_score
 from .weighing import fluency_alone, rule_score
 
@@ -224,7 +224,7 @@ def search(
             edge, made = edges[number], popped[count]
             made.node, made.edge, made.rule = head, number, ranked[edge.first_rule + rank]
             rule = rules[made.rule]
-            if node.ordered >= 0 and rule.frequency >= 0 and not keeps_order(nodes, edge, rule, outputs, width):
+            if node.ordered >= 0 and rule.frequency != MATCHED and not keeps_order(nodes, edge, rule, outputs, width):
                 continue
             made.children[0] = nodes[edge.tails[0]].first + first if edge.tails[0] >= 0 else -1
             made.children[1] = nodes[edge.tails[1]].first + second if edge.tails[1] >= 0 else -1

@@ -1,6 +1,8 @@
 """How like the sentence each example is: the share of their words that they have in common, rare words
 counting for more."""
 
+from typing import Any
+
 import numpy as np
 
 from .hashing import inner, kernel
@@ -68,3 +70,27 @@ def closest_examples(
         if place < CLOSEST:
             best[place] = example
     return best, total
+
+
+@inner
+def closeness(similarity: float) -> float:
+    """How much one of the closest examples counts beside the others."""
+    return np.exp(10 * (similarity - 0.3))
+
+
+@kernel
+def closest_units(units: np.ndarray, examples: np.ndarray, closest: np.ndarray, scores: Any, size: int) -> Any:
+    """For each unit, the share of the closest examples that hold it, the closer counting for more."""
+    shares, last = np.zeros(size, np.float32), np.full(size, -1, np.int32)
+    total = 1.0
+    for example in closest:
+        total += closeness(scores[example]) if example >= 0 else 0.0
+    for example in closest:
+        position = examples[example].target if example >= 0 else 0
+        while units[position].symbol != BOUNDARY:
+            symbol = units[position].symbol
+            if last[symbol] != example:
+                last[symbol] = example
+                shares[symbol] += closeness(scores[example]) / total
+            position += 1
+    return shares

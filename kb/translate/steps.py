@@ -11,7 +11,9 @@ from .layout import FIRST_SLOT, SECOND_SLOT
 
 
 def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
-    """None unless the rule was derived from the examples."""
+    """None for a sense of the dictionary, a copy or a plain join."""
+    if match := chart.match(rule):
+        return match.stored
     if chart.rules["example"][rule] < 0:
         return None
     stored = chart.problem.rulebook.derived(chart.origin(rule))
@@ -36,7 +38,7 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
         about = "" if step.template and isinstance(step.template.id, int) else "about "
         step.reason = "seen once" if times == 1 else f"seen {about}{times} times"
     elif values[f.FROM_DICTIONARY]:
-        step.reason = "from the dictionary"
+        step.reason = chart.note(rule)
     else:
         word = step.words[0]
         is_word = not sentence.is_placeholder(span[0]) and any(map(str.isalpha, word.text))

@@ -16,7 +16,7 @@ _FLOOR = 1e-4
 @inner
 def link_row(lexicon: tuple, query: np.ndarray, unit: int) -> int:
     """The row of `counts` that says how often each word of the sentence was linked to `unit`."""
-    pairs, _, _, rows, counts, _ = lexicon
+    pairs, _, _, rows, counts, _, _ = lexicon
     if rows[unit] == 0:
         if rows[BOUNDARY] + 1 == len(counts):
             return 0
@@ -31,7 +31,7 @@ def link_row(lexicon: tuple, query: np.ndarray, unit: int) -> int:
 @inner
 def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
     """Each unit and each word is explained by its likeliest partner in the template, or by nothing."""
-    _, lemmas, symbols, rows, counts, in_closest = lexicon
+    _, lemmas, symbols, rows, counts, in_closest, expected = lexicon
     for unit in output:
         if unit < 0:
             continue
@@ -46,6 +46,8 @@ def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray
         values[f.LEXICAL_FORWARD] += np.log(best + _FLOOR)
         values[f.LEXICAL_SENTENCE] += np.log(anywhere + 0.01)
         values[f.IN_CLOSEST] += in_closest[unit]
+        values[f.EXPECTED] += expected[unit]
+        values[f.EXPECTABLE] += expected[unit] != 0
     for position in range(pattern.start, pattern.end):
         if _is_word(pattern, position):
             lemma = lemmas[query[position].lemma]
