@@ -143,7 +143,8 @@ def _report(report: Any, json: bool) -> None:
     notes += [f"{counted(report.replaced, 'older translation')} replaced"] * bool(report.replaced)
     why = "; ".join(f"{reason}: {number:,}" for reason, number in reasons.most_common())
     notes.append(f"skipped {len(report.skipped):,}" + (f" ({why})" if why else ""))
-    show(f"Learned {counted(report.learned, 'pair')}, {', '.join(notes)}.")
+    if report.learned or report.known or not (report.sentences or report.senses):
+        show(f"Learned {counted(report.learned, 'pair')}, {', '.join(notes)}.")
     show(f"The base holds {counted(report.templates, 'template')}." + " Its weights were tuned." * report.tuned)
 
 

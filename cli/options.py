@@ -24,7 +24,7 @@ class Aligner(StrEnum):
 
 Base = Annotated[Path, Argument(metavar="KB", help="The knowledge base.", readable=False)]
 AsJson = Annotated[bool, Option("--json", help="Print JSON Lines.")]
-Limit = Annotated[int, Option(min=0, help="Show at most this many; 0 for all.")]
+Limit = Annotated[int, Option(min=0, max=10**9, help="Show at most this many; 0 for all.")]
 Output = Annotated[Path | None, Option("--output", "-o", help="Write here instead of stdout.", readable=False)]
 ChosenStrategy = Annotated[Strategy, Option(help="ranked weighs statistics and fluency; priority is Lü's rule.")]
 Parsed = Annotated[bool, Option("--parsed", help="The input is Penn brackets or CoNLL-U.")]

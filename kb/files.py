@@ -10,7 +10,7 @@ import re
 import stat
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -76,6 +76,9 @@ class Decoded:
     mark: bytes = b""
     guessed: bool = False
 
+    def guess_notice(self, name: str) -> str:
+        return f"{name}: read as {self.encoding}; --encoding overrides that"
+
     def encode(self, text: str) -> bytes:
         """Encode `text` as the file was. Raises UnicodeEncodeError where the encoding is too small."""
         return self.mark + text.encode(self.encoding)
@@ -86,14 +89,17 @@ def display_name(path: FilePath) -> str:
     return "stdin" if str(path) == "-" else os.fsencode(path).decode("utf-8", "replace")
 
 
-def read_text(path: FilePath, encoding: str | None = None) -> str:
-    """The text of a file, gzipped or not, with LF line ends. `-` is stdin."""
-    return unify_line_ends(decode(b"".join(read_chunks(path)), display_name(path), encoding).text)
+def read_text(path: FilePath, encoding: str | None = None, notify: Callable[[str], None] | None = None) -> str:
+    """The text of a file, gzipped or not, with LF line ends. `-` is stdin. `notify` hears of a guessed encoding."""
+    decoded = decode(b"".join(read_chunks(path)), display_name(path), encoding)
+    if decoded.guessed and notify:
+        notify(decoded.guess_notice(display_name(path)))
+    return unify_line_ends(decoded.text)
 
 
-def read_lines(path: FilePath, encoding: str | None = None) -> list[str]:
+def read_lines(path: FilePath, encoding: str | None = None, notify: Callable[[str], None] | None = None) -> list[str]:
     """The lines of a file, without their ends."""
-    lines = read_text(path, encoding).split("\n")
+    lines = read_text(path, encoding, notify).split("\n")
     return lines if lines[-1] else lines[:-1]
 
 

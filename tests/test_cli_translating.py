@@ -71,6 +71,7 @@ def test_tags_wrap_a_text_of_any_length(one):
     [
         ("Done 🎉 Close it.", ".*🎉.*关.*"),
         ("Check that 4 < 5 and/or 6 > 2.", ".*4 ?< ?5.*6 ?> ?2.*"),
+        ("Open door № 30.", ".*№ ?30.*"),
         ("Tom's note [7] & more", r"汤姆.*\[7\].*&(?!amp).*"),
     ],
 )
@@ -102,6 +103,11 @@ def test_stdin_to_a_file(translate, monkeypatch, tmp_path):
     assert (tmp_path / "out.txt").read_text("utf-8") == "她打开了门。\n"
 
 
+def test_a_guessed_encoding_is_named(calque, starter, write):
+    result = calque("translate", starter, "-i", write("in.txt", "Don’t open the window.\n" * 3, "cp1252"))
+    assert result.lines == ["不要打开窗户。"] * 3 and "read as cp1252" in result.err
+
+
 def test_a_very_long_line_keeps_its_tail(translate):
     [result] = translate("--json", "go and " * 300 + "stop 42").json
     assert "42" in result["translation"][-8:]
@@ -130,6 +136,7 @@ def test_the_memory_ignores_case_and_typography(translate, text):
         ("Sa&ve the file...", "保存文件(&V)..."),
         ("Save the _file:", "保存文件(_F)："),
         ("~Save the file\tCtrl+S", "保存文件(~S)\tCtrl+S"),
+        ("\x1b[32mSave the file.\x1b[0m", "\x1b[32m保存文件。\x1b[0m"),
         ("2. Save the file", "2. 保存文件"),
         ("• Save the file", "• 保存文件"),
     ],

@@ -25,6 +25,8 @@ def plain(word: str) -> str:
     """A word with straight quotes and no full-width forms or white space. Capitals stay."""
     if word.isascii():
         return "_".join(word.split()) or "_"
+    if len(word) == 1 and unicodedata.category(word) == "So":
+        return word  # № is no "no"
     folded = unicodedata.normalize("NFKC", word.translate(_PLAIN))
     return "_".join(folded.split()) or "_"
 

@@ -87,7 +87,7 @@ class Importing(Base):
         held_out = read_corpus([dev], side_options).pairs if dev else []
         senses = read_terms(dictionary, side_options) if dictionary else []
         texts = {
-            side: (path, read_lines(path, options.encoding))
+            side: (path, read_lines(path, options.encoding, self._progress.notice))
             for side, path in (("source", source_text), ("target", target_text))
             if path
         }

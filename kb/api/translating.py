@@ -54,7 +54,7 @@ class Translating(Base):
         encoding: str | None = None,
     ) -> Iterator[Translation]:
         """One translation for each line of a text file, or with `parsed` for each tree. `-` is stdin."""
-        name, lines = display_name(file), read_lines(file, encoding)
+        name, lines = display_name(file), read_lines(file, encoding, self._progress.notice)
         for number, line in enumerate(lines, 1):
             if len(line) >= MAX_CHARACTERS:
                 raise InputError(_TOO_LONG, name, number)

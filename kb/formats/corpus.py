@@ -41,12 +41,14 @@ def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
 def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOptions) -> Corpus:
     """Pair two files line by line. Lines are paired first and dropped after, so none slips."""
     name, other = display_name(source_path), display_name(target_path)
-    sources, targets = read_lines(source_path, options.encoding), read_lines(target_path, options.encoding)
+    corpus = Corpus()
+    sources, targets = (
+        read_lines(path, options.encoding, corpus.notices.append) for path in (source_path, target_path)
+    )
     shared = min(len(sources), len(targets))
     if any(line.strip() for line in sources[shared:] + targets[shared:]):
         counts = f"has {len(sources)} lines but {other} has {len(targets)}"
         raise InputError(f"{counts}; line-parallel files need a line each for every pair", name)
-    corpus = Corpus()
     source, target = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
     if order_evidence(sources[:500], targets[:500], source, target) < -CLEAR_ORDER:
         sources, targets = targets, sources

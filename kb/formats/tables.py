@@ -39,7 +39,7 @@ def pairs_of_tables(tables: list[Table], file: SourceFile, guess_header: bool) -
     """Of several sheets, those that evidently hold pairs are read; else the first."""
     corpus = Corpus(skipped=[fault for table in tables for fault in table.faults])
     if file.format not in WORKBOOKS and file.decoded.guessed:
-        corpus.notices.append(f"{file.name}: read as {file.decoded.encoding}; --encoding overrides that")
+        corpus.notices.append(file.decoded.guess_notice(file.name))
     found, errors = [], []
     for table in tables:
         name = f"{file.name} [{table.sheet}]" if len(tables) > 1 else file.name

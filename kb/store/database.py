@@ -31,6 +31,7 @@ class Database:
 
     def __init__(self, path: Path, create: bool = False) -> None:
         self.path = path
+        self._file = path.absolute()  # which SQLite cannot take for a URI, nor lose if the folder changes
         self._connections: dict[int, sqlite3.Connection] = {}
         if path.is_dir():
             raise StoreError(f"{path} is a folder. Name a knowledge base, such as {path / 'my.db'}.")
@@ -67,7 +68,7 @@ class Database:
 
     def connect(self) -> sqlite3.Connection:
         """A new connection, on which the file's own views and triggers can call no unsafe function."""
-        connection = sqlite3.connect(self.path, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(self._file, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
         connection.execute("PRAGMA trusted_schema = OFF")
         return connection
 

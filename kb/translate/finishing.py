@@ -102,7 +102,10 @@ def _with_ending(units: list[str], source: Sentence) -> list[str]:
         return body + ([unit for unit in ending if is_alike(unit)] or [last])
     if last in _STOPS or last in _PAUSES:
         return units if ending or not body[-1][-1].isalnum() else [*body, last]
-    return body if last[-1].isalnum() or source.is_placeholder(len(source) - 1) else units
+    last_word = next(
+        (word for at, word in reversed(list(enumerate(source.words))) if not source.is_placeholder(at)), ""
+    )
+    return body if last[-1].isalnum() or (source.is_placeholder(len(source) - 1) and last_word not in _STOPS) else units
 
 
 def local_form(unit: str, before: str, language: Language) -> str:

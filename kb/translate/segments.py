@@ -41,6 +41,7 @@ def segments(text: Sentence, language: Language) -> Iterator[tuple[str, Sentence
 def _depths_and_cuts(text: Sentence) -> tuple[list[int], set[int]]:
     """How many pairs of tags that stay whole enclose the gap before each word, and the gaps that must be cut."""
     cuts = {at for at in range(1, len(text)) if _BREAK.search(_space_before(text, at))}
+    cuts.update(at + side for at, word in enumerate(text.words) if word[0] < " " for side in (0, 1))  # control codes
     changes, opened = [0] * (len(text) + 1), []
     for at, form in enumerate(text.forms):
         if form == OPEN:
