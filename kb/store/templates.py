@@ -161,8 +161,9 @@ def listed(
     """A user's own templates first, the newest leading; then the most frequent."""
     tests, values = ["1"], []
     for piece in text.split():
-        tests.append("source_side || ' -> ' || target_side LIKE ? ESCAPE '\\'")
-        values.append(containing(piece))
+        if piece not in "->":
+            tests.append("(source_side LIKE ? ESCAPE '\\' OR target_side LIKE ? ESCAPE '\\')")
+            values += [containing(piece)] * 2
     for kind, head in (("structure", tag), ("word", word)):
         if head is not None:
             tests.append(f"kind = '{kind}' AND head = ?")
@@ -175,7 +176,9 @@ def listed(
     own = f"{where} AND origin IN ('{WRITTEN}', '{TAUGHT}', '{STARTER}') ORDER BY edit_id DESC, id LIMIT ?"
     found = _select(db, own, [*values, end])
     if end < 0 or (len(found) < end and origin not in (WRITTEN, TAUGHT, STARTER)):
-        rest = f"{where} AND +origin IN ('{LEARNED}', '{REFINED}') ORDER BY frequency DESC, id LIMIT ?"
+        # If few rows may pass, reading the table in order beats hopping through it by frequency.
+        order = "frequency" if len(tests) == 1 else "+frequency"
+        rest = f"{where} AND +origin IN ('{LEARNED}', '{REFINED}') ORDER BY {order} DESC, id LIMIT ?"
         found += _select(db, rest, [*values, end - len(found) if end >= 0 else -1])
     return found[offset:]
 
