@@ -156,8 +156,8 @@ def test_low_confidence_is_withheld_as_an_empty_line(translate):
 
 def test_nbest_gives_different_translations_best_first(calque, starter):
     best = calque("translate", starter, "Mary closed the box.").lines
-    three = calque("translate", starter, "Mary closed the box.", "--nbest", 3).lines
-    assert three[:1] == best and len(set(three)) == 3
+    lines = calque("translate", starter, "Mary closed the box.", "--nbest", 2).lines
+    assert lines[:1] == best and len(set(lines)) == len(lines) == 2
 
 
 def test_parsed_input(translate):

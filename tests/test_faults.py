@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from kb import KnowledgeBase, Progress
+from kb import CalqueError, KnowledgeBase, Progress
 
 STARTER = Path(__file__).resolve().parents[1] / "fixtures" / "starter.tsv"
 # The command line, but it names each stage on stdout, and at the stage in WAIT_AT it waits for a line of stdin.
@@ -184,7 +184,9 @@ def test_a_closed_pipe_is_quiet_and_a_full_one_is_named(start, starter, query):
     assert code == 1 and errors.startswith("Error: the output") and errors.count("\n") == 1
 
 
-def test_a_cluster_gives_the_same_base_though_a_worker_dies(start, tmp_path, undisturbed):
+@pytest.fixture
+def cluster(start, tmp_path):
+    """A scheduler's address, its process and those of its two workers."""
     from distributed import Client
 
     def dask(role, *arguments):
@@ -201,12 +203,29 @@ def test_a_cluster_gives_the_same_base_though_a_worker_dies(start, tmp_path, und
     workers = [dask("worker", address, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path) for _ in range(2)]
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
+    return address, scheduler, workers
 
-    class Saboteur(Progress):
-        def advance(self, steps=1):
-            workers[0].kill()
 
-    with KnowledgeBase(tmp_path / "a.db", progress=Saboteur()) as base:
+class Saboteur(Progress):
+    """Kills a process once the first batch is done."""
+
+    def __init__(self, victim):
+        self.victim = victim
+
+    def advance(self, steps=1):
+        self.victim.kill()
+
+
+def test_a_cluster_outlives_a_worker_but_not_its_scheduler(cluster, tmp_path, undisturbed):
+    address, scheduler, workers = cluster
+    with KnowledgeBase(tmp_path / "a.db", progress=Saboteur(workers[0])) as base:
         base.import_files(STARTER, scheduler=address)
     assert workers[0].wait() == -signal.SIGKILL
     assert dump(tmp_path / "a.db") == undisturbed
+
+    with (
+        KnowledgeBase(tmp_path / "b.db", progress=Saboteur(scheduler)) as base,
+        pytest.raises(CalqueError, match="died"),
+    ):
+        base.import_files(STARTER, scheduler=address)
+    assert files(tmp_path / "b.db") == []

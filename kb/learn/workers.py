@@ -23,6 +23,7 @@ SMALLEST_SHARED = 2000
 """Fewer items than this are done sooner than other processes can start."""
 _IN_FLIGHT = 64
 _PATIENCE_SECONDS = 10
+_DIED = "A worker or its scheduler died, so nothing was stored. Try again, or with --workers 1."
 
 
 class Workers:
@@ -55,8 +56,7 @@ class Workers:
                     yield future.result()
                     progress.advance(size)
         except (BrokenExecutor, CancelledError) as error:
-            problem = "A worker or its scheduler died, so nothing was stored."
-            raise CalqueError(f"{problem} Try again, or with --workers 1.") from error
+            raise CalqueError(_DIED) from error
         finally:
             for future, _ in running:
                 future.cancel()
@@ -133,3 +133,7 @@ def _cluster(address: str) -> Iterator[Workers]:
         except (KilledWorker, ImportError) as error:
             problem = f"The workers at {address} failed ({error}), so nothing was stored."
             raise CalqueError(f"{problem} Check that each has this Calque installed, and enough memory.") from error
+        except Exception as error:  # Dask has several errors for a scheduler that has gone
+            if client.status == "running":
+                raise
+            raise CalqueError(_DIED) from error

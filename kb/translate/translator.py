@@ -258,9 +258,14 @@ class Translator:
 
     def _alternatives(self, job: Job, ranking: "Ranking", request: Request) -> list[str]:
         problem = ranking.chart.problem
-        ranks = ranking.order[: 2 * request.alternatives + 1] if request.alternatives else []
-        texts = [self._write(self._finished(ranking.units(rank), problem), job) for rank in ranks]
-        return [text for text in texts if not problem.terms or memory.holds_terms(text, problem)]
+        found: list[str] = []
+        for rank in ranking.order:
+            if len(found) >= request.alternatives:
+                break
+            text = self._write(self._finished(ranking.units(rank), problem), job)
+            if text not in (job.text, *found) and (not problem.terms or memory.holds_terms(text, problem)):
+                found.append(text)
+        return found
 
     def _assemble(self, text: str | Sentence, jobs: Sequence[Job], request: Request) -> Translation:
         source = text if isinstance(text, str) else text.text
