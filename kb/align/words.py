@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from kb.align.verbs import VerbFinder
 from kb.analysis.dictionary import Dictionary
 from kb.analysis.languages import Language
 from kb.analysis.sentence import NUMBER, Sentence
@@ -124,7 +125,21 @@ def link_words(
             )
         )
         progress.advance()
-    return links
+    return _with_verbs(pairs, links, translations, target_language) if target_language.code[:2] == "zh" else links
+
+
+def _with_verbs(
+    pairs: Sequence[Pair], links: Sequence[Links], senses: Mapping[str, Mapping[str, float]], language: Language
+) -> list[Links]:
+    finder, found = VerbFinder(pairs, senses), []
+    for (source, target), linked in zip(pairs, links, strict=True):
+        if finder.has_object(source):
+            units = language.units(target)
+            mended, word_of = finder.mended(source, units, linked.units), _word_of_units(target, units)
+            if mended != set(linked.units):
+                linked = Links(tuple(sorted({(word, word_of[unit]) for word, unit in mended})), tuple(sorted(mended)))
+        found.append(linked)
+    return found
 
 
 def count_links(pairs: Iterable[Pair], links: Iterable[Links], target_language: Language) -> Counter[tuple[str, str]]:
