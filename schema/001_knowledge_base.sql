@@ -200,13 +200,16 @@ SELECT
     json_extract(node.value, '$[5]') AS inverted
 FROM sentence_pairs AS pair, json_each(pair.nodes) AS node;
 
--- Importance is how often a rival other than the commonest was right. A written template settles a conflict.
+-- Importance is how often a rival other than the commonest was right, scaled down where the split is uneven.
+-- A written template settles a conflict.
 CREATE VIEW conflicts AS
 SELECT
     source_side AS source,
     count(*) AS rivals,
     sum(frequency) AS frequency,
-    sum(frequency) - max(frequency) AS importance,
+    CAST(round(
+        (sum(frequency) - max(frequency)) * min(1.0, 2 - 2.0 * max(frequency) / sum(frequency))
+    ) AS INTEGER) AS importance,
     group_concat(target_side || ' ×' || frequency, ' | ') AS targets,
     group_concat(example, ' | ') AS examples,
     group_concat(suggestion, ' | ') AS suggestions
