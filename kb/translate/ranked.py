@@ -17,6 +17,7 @@ SHARPNESS = 1.5
 """Turns scores into chances when the best translations vote."""
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
+_NEAR_SWAP = 2.0
 
 
 class Ranking:
@@ -91,6 +92,9 @@ class Ranking:
             rule = int(self.hypotheses["rule"][first + rank])
             if rule in told or len(told) > MOST_RIVALS or (self.chart.is_copy(rule) and rank):
                 continue
+            behind = step.score - self.hypotheses["score"][first + rank]
+            if rule == self.chart.joins + SWAP and behind > _NEAR_SWAP:
+                continue  # any two parts can be swapped, which is a rival only where it nearly wins
             told.append(rule)
             score = round(float(self.hypotheses["score"][first + rank]), 2)
             scores = f.by_meaning(values[rank], self.weights)
