@@ -55,10 +55,11 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
         if not seen[start] and len(word) == 1 and (mark := local_form(word, "字", rulebook.target)) != word:
             options.append(Option([mark], {f.FROM_DICTIONARY: 1}, "the target's form of this mark"))
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain[start]}
-        # A small language model finds a name's translation stranger than the name, so it is no judge of that.
-        is_listed = options and rulebook.has_few_examples and not seen[start] and word.istitle()
-        may_stay = is_name(sentence, start) and not is_listed
-        yield span, [*options, Option(None, copy if may_stay else {f.COPIED: 1}, "")]
+        # A small language model finds each unit of a translation as strange as the whole word, so it is no judge.
+        is_listed = options and rulebook.has_few_examples and not seen[start]
+        may_stay = is_name(sentence, start) and not (is_listed and word.istitle())
+        cost = max(len(options[0].units or ""), 1) if is_listed else 1
+        yield span, [*options, Option(None, copy if may_stay else {f.COPIED: cost}, "")]
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
                 break
