@@ -15,7 +15,7 @@ from kb.analysis.languages import language_for
 Senses = dict[str, list[tuple[str, float, str]]]
 """By key: each translation with its weight and coarse part of speech, likeliest first."""
 
-_REVISION = 5  # raise it when the senses change, so that caches are built again
+_REVISION = 6  # raise it when the senses change, so that caches are built again
 _MOST_SENSES = 12
 _MOST_WORDS = 5
 
@@ -92,6 +92,10 @@ def into_english() -> Senses:
         score = gloss.fit + _NAME * gloss.english[0].isupper() * (gloss.english != "I")
         score += _EVERYDAY_GLOSS * ((gloss.english.lower(), gloss.simplified) in everyday)
         _keep_best(scores[gloss.simplified.lower()], gloss.english, score, gloss.tag)
+    # The segmenter takes a numeral and its measure word for one word, and English has only the numeral.
+    for numeral in "一两三四五六七八九十":
+        for measure in "个位只本张件条间辆":
+            scores.setdefault(numeral + measure, scores[numeral])
     return _ranked(scores)
 
 
