@@ -30,7 +30,7 @@ class TemplateDetail(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """`importance` is how often a rival other than the commonest was right."""
+    """`importance` is how often a rival other than the commonest was right, less if the split is uneven."""
 
     source: str
     importance: int

@@ -51,12 +51,11 @@ class Classifying(Editing):
         for word, name in rows:
             members.setdefault(name, []).append(word)
         summary = f"{len(rows)} words from {display_name(file)}"
-        with self._editing("load classes", summary, (options.source, options.target)) as journal:
+        with self._editing("load classes", summary, (options.source, options.target)) as journal, self._refining():
             known = classes.ids(self._db)
             for name, words in members.items():
                 class_id = known.get(name) or journal.insert("classes", name=name, origin="loaded")
                 self._add_members(journal, class_id, words)
-            self._refine()
         return len(rows)
 
     def induce_classes(
@@ -74,7 +73,10 @@ class Classifying(Editing):
         induced = induce([spoken.tokenize(line) for line in lines], spoken, progress=self._progress)
         other = options.target or (DEFAULT_TARGET if spoken.code == DEFAULT_SOURCE else DEFAULT_SOURCE)
         languages = (source, target) if source else (spoken.code, other)
-        with self._editing("induce classes", f"{len(induced.classes)} from {name}", languages) as journal:
+        with (
+            self._editing("induce classes", f"{len(induced.classes)} from {name}", languages) as journal,
+            self._refining(),
+        ):
             taken, known = classes.ids(self._db), {each.members: each.name for each in classes.read(self._db)}
             free = (
                 label
@@ -93,7 +95,6 @@ class Classifying(Editing):
                 if tuple(items) not in stored:
                     text, examples = classes.as_json(items), classes.as_json(pattern.examples)
                     journal.insert("induced_patterns", items=text, frequency=pattern.frequency, examples=examples)
-            self._refine()
             names = {class_id: label for label, class_id in classes.ids(self._db).items()}
             found = {names[class_id] for class_id in ids.values()}
             return [each for each in classes.read(self._db) if each.name in found]
@@ -103,7 +104,7 @@ class Classifying(Editing):
         new_name = new_name.strip()
         if not new_name or re.search(r"[<>\n\t]", new_name):
             raise InputError(f"{new_name!r} cannot name a class. Use a word such as room-type.")
-        with self._editing("name class", f"{name} → {new_name}") as journal:
+        with self._editing("name class", f"{name} → {new_name}") as journal, self._refining():
             class_id, other = self._class_id(name), classes.ids(self._db).get(new_name)
             if other in (None, class_id):
                 journal.update("classes", class_id, name=new_name, origin="named")
@@ -111,23 +112,20 @@ class Classifying(Editing):
                 self._add_members(journal, other, list(classes.member_ids(self._db, class_id)))
                 self._remove_class(journal, class_id, other)
             self._rename_in_templates(journal, name, new_name)
-            self._refine()
 
     def prune_class(self, name: str, words: Collection[str]) -> None:
         """Take words out of a class."""
-        with self._editing("prune class", f"{', '.join(words)} from {name}") as journal:
+        with self._editing("prune class", f"{', '.join(words)} from {name}") as journal, self._refining():
             members = classes.member_ids(self._db, self._class_id(name))
             for word in dict.fromkeys(words):
                 if word not in members:
                     raise InputError(f"{word!r} is not in the class {name}. `calque classes list` shows its members.")
                 journal.delete("class_members", members[word])
-            self._refine()
 
     def reject_class(self, name: str) -> None:
         """Remove a class, and the patterns that hold it."""
-        with self._editing("reject class", name) as journal:
+        with self._editing("reject class", name) as journal, self._refining():
             self._remove_class(journal, self._class_id(name), None)
-            self._refine()
 
     def patterns(self) -> list[InducedPattern]:
         """The induced patterns, the most useful first."""

@@ -133,7 +133,7 @@ class Correcting(Editing):
             with self._translating() as translator:
                 translator.forget_rules()
                 ranking = next(translator.rank([pose(item.source, translator.rulebook)]))
-            slots = steady_slots(ranking, self._target.split_units(pair.target))
+            slots = steady_slots(ranking, pair.target, item.links)
             item = replace(item, links=confined(item.links, slots))
             lessons = [(ranking, slots)]
         learner.learn_linked(item)

@@ -1,13 +1,14 @@
 """Changing templates and the glossary, and taking edits back."""
 
+import contextlib
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
-from ..store import edits, examples, lexicon, snapshots, templates
+from ..store import classes, edits, examples, lexicon, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.lexicon import Term
 from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
@@ -117,7 +118,7 @@ class Editing(Browsing, Importing):
 
     def undo(self) -> Edit:
         """Take the last edit back, and return it."""
-        with self._writing() as db:
+        with self._writing() as db, self._refining():
             if not (last := edits.history(db, 1)):
                 raise InputError(f"{self.path} has no edit to undo.")
             changes = edits.changes(db, last[0].id)
@@ -128,15 +129,18 @@ class Editing(Browsing, Importing):
                     edits.revert(db, change)
             edits.forget(db, last[0].id)
             templates.drop_unlearned(db, [change.row_id for change in changes if change.table == "templates"])
-            if any(change.table in ("classes", "class_members") for change in changes):
-                self._refine()
             return last[0]
 
-    def _refine(self) -> None:
-        from ..learn.refining import refine
+    @contextlib.contextmanager
+    def _refining(self) -> Iterator[None]:
+        """Settle conflicts again by the classes that change meanwhile."""
+        before = set(classes.read(self._db))
+        yield
+        if changed := before.symmetric_difference(classes.read(self._db)):
+            from ..learn.refining import refine_by_classes
 
-        self._progress.stage("Refining")
-        refine(self._db, self._source, self._target)
+            self._progress.stage("Refining")
+            refine_by_classes(self._db, self._source, self._target, changed)
 
     def _revert_example(self, change: edits.Change) -> None:
         learner = self._learner()

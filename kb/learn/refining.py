@@ -12,9 +12,11 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..analysis.classes import default_classes
 from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT
-from ..store import classes, conflicts, examples, templates
+from ..analysis.sentence import NO_CONSTITUENT, Span
+from ..store import conflicts, examples, templates
+from ..store.classes import SemanticClass
 from ..store.database import Database
 from ..store.templates import Place, StoredTemplate
 from ..templates.template import CLASS, PHRASE, WORD, Condition, Neighbour, Slot, Template
@@ -31,6 +33,7 @@ PRECISION, OWN_CLASS_PRECISION = 0.85, 0.7
 CHANCE = 0.01
 """Unless a user chose the class, the examples may agree with it by chance this often at most."""
 MOST_CONDITIONS = 3
+_MOST_CLUES = 1500
 
 
 class Test(NamedTuple):
@@ -44,9 +47,9 @@ class Test(NamedTuple):
 def drop_scattered(db: Database) -> None:
     for _, rivals in conflicts.groups(db):
         total = sum(rival.frequency for rival in rivals)
-        if len(rivals) > MOST_RIVALS and rivals[0].frequency < SCATTERED_SHARE * total:
-            if not rivals[0].template.selects_word:
-                conflicts.discard(db, [rival.id for rival in rivals])
+        is_scattered = len(rivals) > MOST_RIVALS and rivals[0].frequency < SCATTERED_SHARE * total
+        if is_scattered and not rivals[0].template.selects_word:
+            conflicts.discard(db, [rival.id for rival in rivals])
     templates.drop_unlearned(db)
 
 
@@ -55,7 +58,7 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
     if sources is not None and not sources:
         return
     rulebook = Rulebook(db, source, target)
-    own_classes = {each.name.lower() for each in classes.read(db) if each.origin != "induced"}
+    own_classes = rulebook.chosen_classes
 
     @functools.lru_cache(1 << 15)
     def tester_of(example_id: int) -> Tester:
@@ -77,12 +80,23 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
     templates.drop_unlearned(db, stale)
 
 
+def refine_by_classes(db: Database, source: Language, target: Language, changed: Collection[SemanticClass]) -> None:
+    """Refine what some classes bear on, as they were before an edit and as they are after it."""
+    names = {each.name.lower() for each in changed}
+    members = {member for each in changed for member in each.members}
+    members.update(word for word, shipped in default_classes(source.code).items() if names.intersection(shipped))
+    # Of a member of several words only the last may be inflected, and without spaces it may be cut anywhere.
+    spelled = (source.tokenize(member).plain_words() for member in members)
+    clues = {words[-1] if source.spaced else words[-1][-1] for words in spelled if words}
+    refine(db, source, target, conflicts.sources_near(db, clues) if len(clues) <= _MOST_CLUES else None)
+
+
 def _families(source_side: str, rivals: list[StoredTemplate], language: Language) -> list[list[StoredTemplate]]:
     """Rivals grouped with their other spellings; for a word, with their longer and shorter forms too."""
     families: dict[str, list[StoredTemplate]] = {}
     is_word = source_side.endswith(":")
     for rival in rivals:
-        text = language.normalize("".join(rival.notation[len(source_side) + 4 :].split()))
+        text = "".join(map(language.normalize, language.split_units(rival.notation[len(source_side) + 4 :])))
         spelling = "".join(c for c in text if c != "+" and not unicodedata.category(c).startswith("P"))
         akin = (other for other in families if is_word and spelling and other and _is_part(spelling, other, language))
         families.setdefault(spelling if spelling in families else next(akin, spelling), []).append(rival)
@@ -105,7 +119,7 @@ def _settling_tests(
         passed: dict[Test, dict[Place, str]] = defaultdict(dict)
         sample = [(rival, place) for rival in family for place in templates.places(db, int(rival.id))]
         for rival, place in sample:
-            for test, witness in _tests(rival, tester_of(place[0]), place[1], place[2]):
+            for test, witness in _tests(rival, tester_of(place[0]), place[1:3], own_classes):
                 passed[test][place] = witness
         found.append(passed)
         scales.append(total / max(len(sample), 1))
@@ -135,26 +149,27 @@ def _settling_tests(
                 yield family[0], test, list(passed[test])
 
 
-def _tests(rival: StoredTemplate, tester: Tester, start: int, end: int) -> Iterator[tuple[Test, str]]:
+def _tests(rival: StoredTemplate, tester: Tester, span: Span, own_classes: set[str]) -> Iterator[tuple[Test, str]]:
     """The conditions that one occurrence passes, each with the word that passes it."""
-    sentence, template = tester.sentence, rival.template
+    sentence, template, (start, end) = tester.sentence, rival.template, span
     for offset, position in ((-1, start - 1), (1, end)):
         if not 0 <= position < len(sentence):
             continue
         if sentence.forms[position].isalpha() and not sentence.is_placeholder(position):
             yield Test(0, offset, Condition(WORD, sentence.forms[position])), ""
         for reading in tester.neighbours(position, offset > 0) if template.selects_word else ():
-            if reading.tag in NOUN_PHRASE_TAGS or reading.tag in ("", NO_CONSTITUENT):
-                for name in tester.classes(reading):
+            # The shipped classes are of nouns; a user's own hold whatever the tagger took their words for.
+            is_noun = reading.tag in (*NOUN_PHRASE_TAGS, "", NO_CONSTITUENT)
+            for name in tester.classes(reading):
+                if is_noun or name in own_classes:
                     yield Test(0, offset, Condition(CLASS, name)), sentence.lemmas[reading.head]
     if template.selects_word or all(piece.conditions[0].kind != WORD for piece in template.pieces):
         return
     for match in [match for match in Matcher(tester).matches(grammar_of([rival]), start) if match.end == end][:1]:
         for item in template.targets[0].output:
             if isinstance(item, Slot) and (piece := match.pieces[item.piece - 1]):
-                if piece.tag in NOUN_PHRASE_TAGS or piece.tag == NO_CONSTITUENT:
-                    for name in tester.classes(piece):
-                        yield Test(item.piece, 0, Condition(CLASS, name)), sentence.lemmas[piece.head]
+                for name in tester.classes(piece) if piece.tag in (*NOUN_PHRASE_TAGS, NO_CONSTITUENT) else ():
+                    yield Test(item.piece, 0, Condition(CLASS, name)), sentence.lemmas[piece.head]
 
 
 def _refined(template: Template, test: Test) -> Template:

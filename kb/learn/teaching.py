@@ -4,20 +4,22 @@ As they overrule the statistics, they are made with care. A slot is a noun phras
 translates as the correction does, and every template keeps words enough to stay near its sentence.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from rapidfuzz.distance import Indel
 
 from ..analysis.example import Example, Link
 from ..analysis.languages import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..store import lexicon
 from ..templates.template import LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
 from ..translate.conditions import NOUN_PHRASE_TAGS
 from ..translate.derivation import Derivation
 from ..translate.derived import Cutter
 from ..translate.ranked import Ranking
+from ..translate.rulebook import Rulebook
 
 MOST_SLOTS = 3
 COMMON_SHARE = 0.03
@@ -30,29 +32,56 @@ _DISTINCTIVE = 4
 Coupling = tuple[Span, Span]
 
 
-def steady_slots(ranking: Ranking, symbols: Sequence[str]) -> list[Coupling]:
-    """The noun phrases, longest first, of which a likely translation stands once in the correction."""
-    sentence = ranking.chart.problem.sentence
+def steady_slots(ranking: Ranking, target: str, links: Sequence[Link]) -> list[Coupling]:
+    """The noun phrases, longest first, of which a likely translation stands once in the correction; and new names."""
+    problem = ranking.chart.problem
+    sentence, units = problem.sentence, [unit.lower() for unit in problem.rulebook.units(target)]
     spans = {(start, end) for tag, start, end, _ in sentence.phrases if tag in NOUN_PHRASE_TAGS}
     spans.update((at, at + 1) for at, tag in enumerate(sentence.tags) if tag in NOUN_PHRASE_TAGS or not tag)
     found: list[Coupling] = []
-    lowered = [symbol.lower() for symbol in symbols]
     for span in sorted(spans, key=lambda span: (span[0] - span[1], span)):
-        if span[1] - span[0] == len(sentence) or not all(
-            form.islower() or form.isalnum() for form in sentence.forms[slice(*span)]
-        ):
+        is_plain = all(form.islower() or form.isalnum() for form in sentence.forms[slice(*span)])
+        if span[1] - span[0] == len(sentence) or not is_plain or any(map(sentence.is_placeholder, range(*span))):
             continue
-        if any(map(sentence.is_placeholder, range(*span))):
-            continue
-        for units in ranking.best_for(span):
-            wanted = [unit.lower() for unit in units]
-            places = [at for at in range(len(symbols)) if wanted and lowered[at : at + len(wanted)] == wanted]
-            if len(places) == 1:
-                image = (places[0], places[0] + len(wanted))
-                if not any(_overlap(span, other) or _overlap(image, seen) for other, seen in found):
-                    found.append((span, image))
-                break
+        image = _known_image(ranking.best_for(span), units, {unit for word, unit in links if span[0] <= word < span[1]})
+        if not image and span[1] - span[0] == 1 and _is_new_name(ranking, span[0]):
+            image = _new_image(span[0], target, links, problem.rulebook)
+        if image and not any(_overlap(span, other) or _overlap(image, seen) for other, seen in found):
+            found.append((span, image))
     return found
+
+
+def _known_image(translations: Sequence[Sequence[str]], units: list[str], linked: Set[int]) -> Span | None:
+    """Where the best of some translations stands once; or a shorter one inside it, if that has all its links."""
+    images = []
+    for translation in translations:
+        wanted = [unit.lower() for unit in translation]
+        places = [at for at in range(len(units)) if wanted and units[at : at + len(wanted)] == wanted]
+        images += [(places[0], places[0] + len(wanted))] if len(places) == 1 else []
+    if not images:
+        return None
+    best = set(range(*images[0]))
+    tight = [image for image in images if linked & best and linked & best <= set(range(*image)) <= best]
+    return min(tight, key=lambda image: image[1] - image[0], default=images[0])
+
+
+def _is_new_name(ranking: Ranking, position: int) -> bool:
+    return not ranking.chart.seen[position] and ranking.chart.problem.sentence.tags[position].startswith("NNP")
+
+
+def _new_image(position: int, target: str, links: Sequence[Link], rulebook: Rulebook) -> Span | None:
+    """The target words that a new word is linked to, less those at either end that the base knows from elsewhere."""
+    linked = [unit for word, unit in links if word == position]
+    words = rulebook.target.tokenize(target)
+    ends = list(accumulate(len(rulebook.units(word)) for word in words.words))
+    spans = {
+        (start, end): form
+        for start, end, form in zip([0, *ends], ends, words.forms, strict=False)
+        if linked and start <= max(linked) and min(linked) < end
+    }
+    known = lexicon.link_counts(rulebook.db, (), spans.values())[2]
+    new = [span for span, form in spans.items() if form not in known] or list(spans)
+    return (new[0][0], new[-1][1]) if new else None
 
 
 def confined(links: Sequence[Link], slots: Sequence[Coupling]) -> tuple[Link, ...]:
@@ -76,14 +105,13 @@ class Lesson:
         self.slots = slots
         self.before = ranking.derivation(traced=False)
         common = max(COMMON_SHARE * len(chart.index.examples), 5)
-        self.unseen = [times == 0 for times in chart.seen]
         self.content = {at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, times < common)}
 
     def templates(self) -> list[tuple[Template, Span, Span]]:
         """Each with its spans in the example."""
         whole = (0, len(self.sentence)), (0, len(self.cutter.example.symbols))
         found = {}
-        for span, image in (whole, *self._changed_phrase(), *self._new_words()):
+        for span, image in (whole, *self._changed_phrase(), *self._new_word()):
             if template := self._template(span, image):
                 found[template] = (template, span, image)
         return list(found.values())
@@ -120,13 +148,12 @@ class Lesson:
         steady = {at for span, _ in self.slots for at in range(*span)}
         return words - steady, units
 
-    def _new_words(self) -> Iterator[Coupling]:
-        """Words that no example had, where nothing else nearby could have given their units."""
-        for at in sorted(self.content):
-            image = self.cutter.coupled(at, at + 1) if self.unseen[at] else None
-            beside = [other for other in (at - 2, at - 1, at + 1, at + 2) if other in self.content]
-            is_plain = all(self.cutter.units_of[other] and not self.unseen[other] for other in beside)
-            if image and is_plain and not any(span[0] <= at < span[1] for span, _ in self.slots):
+    def _new_word(self) -> Iterator[Coupling]:
+        """A word that was copied for want of a translation, if nothing else could have given its units."""
+        copied = {word.step.start for word in self.before.words if word.text == word.step.source and word.unknown}
+        for at in sorted(copied & self.content):
+            image = self.cutter.coupled(at, at + 1)
+            if image and self._changes(self.before)[0] & self.content == {at}:
                 yield (at, at + 1), image
 
     def _template(self, span: Span, image: Span) -> Template | None:

@@ -43,5 +43,12 @@ def patterns(db: Database) -> list[StoredPattern]:
     return [StoredPattern(row[0], json.loads(row[1]), row[2], json.loads(row[3])) for row in rows]
 
 
+def targets_with(db: Database, word: str, member: str) -> list[str]:
+    """The translations of some examples that hold a lemma and, after or before it, a member of a class."""
+    holds = "instr(' ' || lemmas || ' ', ' ' || ? || ' ')"
+    rows = db.run(f"SELECT target FROM sentence_pairs WHERE {holds} AND {holds} LIMIT 50", [member, word])
+    return [row[0] for row in rows]
+
+
 def as_json(items: Iterable[object]) -> str:
     return json.dumps(list(items), ensure_ascii=False)

@@ -31,6 +31,18 @@ def groups(db: Database, sources: Collection[str] | None = None) -> Iterator[Gro
         yield Group(source_side, [StoredTemplate(*row[1:]) for row in members])
 
 
+def sources_near(db: Database, words: Collection[str]) -> set[str]:
+    """The contested source sides of which an example holds one of these words, if only as part of another."""
+    rows = db.run("SELECT id, source || ' ' || forms || ' ' || lemmas FROM sentence_pairs")
+    near = [example_id for example_id, text in rows if any(word in text for word in words)]
+    rows = db.run(
+        "SELECT DISTINCT source_side FROM template_examples CROSS JOIN templates ON id = template_id "
+        f"CROSS JOIN contested_sources USING (source_side) WHERE example_id {_AMONG}",
+        [json.dumps(near)],
+    )
+    return {row[0] for row in rows}
+
+
 def clear(db: Database, sources: Collection[str] | None = None) -> list[int]:
     """Forget what refining found. Refined rows stay, at frequency 0; returns their ids."""
     only, values = ("1", []) if sources is None else (f"source_side {_AMONG}", [json.dumps(list(sources))])

@@ -49,6 +49,7 @@ class StoredTemplate(NamedTuple):
 
 
 _parsed = functools.lru_cache(1 << 16)(parse_template)
+_COUNT_PLACES = "SELECT count(*) FROM template_examples WHERE template_id = ?"
 _READ = "SELECT id, source_side || ' -> ' || target_side, origin, frequency, disabled, edit_id FROM templates"
 
 
@@ -203,7 +204,8 @@ def add_learned(db: Database, rows: Iterable[tuple[TemplateRow, int, Sequence[Pl
             "ON CONFLICT DO UPDATE SET frequency = frequency + excluded.frequency RETURNING id, frequency",
             [*row, frequency],
         ).fetchone()
-        links += [(template_id, *place) for place in places[: max(0, MOST_EXAMPLES - total + frequency)]]
+        linked = total > frequency and db.value(_COUNT_PLACES, [template_id])
+        links += [(template_id, *place) for place in places[: max(0, MOST_EXAMPLES - linked)]]
     link_examples(db, links)
 
 

@@ -128,6 +128,8 @@ class Tester:
                     return None
                 rest, end = rest[len(plain[end]) :], end + 1
             return None if rest or end == start else end
+        if by_lemma and len(words) > 1 and start < len(plain) and "-".join(words) in self.bases[start]:
+            return start + 1
         if start + len(words) > len(plain) or not words:
             return None
         for at, (word, lemma) in enumerate(zip(words, lemmas, strict=True), start):

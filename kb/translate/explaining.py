@@ -69,28 +69,22 @@ def explain(
 ) -> None:
     language = rulebook.target
     for step in root.walk():
-        step.translation = language.join([word.text for word in step.words])
+        chosen = [word.text for word in step.words]
+        parts = [chosen] if step.gap is None or step is root else [chosen[: step.gap], chosen[step.gap :]]
+        step.translation = "…".join(map(language.join, parts))
         if step.template:
             step.examples = evidence(rulebook.db, step.template, language, SHOWN_EXAMPLES)
         found = [
             *(rivals_of(step) if rivals_of else ()),
             *(_written_rivals(step, problem) if problem else ()),
         ]
-        chosen = [word.text for word in step.words]
         for rival, units in found:
-            if rival.template or _is_worth_telling(units, chosen, step):
-                whole = write(_substituted(root, step, units), sentence, language)
-                step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
+            whole = write(_substituted(root, step, units), sentence, language)
+            step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
     if recollection:
         root.translation = recollection.pair.target
         reason = "your correction comes first" if recollection.is_correction else "the memory has it no more often"
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in recollection.rivals]
-
-
-def _is_worth_telling(units: list[str], chosen: list[str], step: Derivation) -> bool:
-    """Whether a rival that no template stands behind is one that a translator might weigh."""
-    is_shuffle = sorted(units) == sorted(chosen)
-    return not is_shuffle or (units != chosen and step.template is None and all(map(str.isalnum, units)))
 
 
 def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:

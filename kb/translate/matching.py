@@ -13,8 +13,8 @@ from .grammar import Branch, Grammar, pieces_of
 MOST_WAYS = 24
 """How many ways of matching a template's first pieces are kept for each end position."""
 # These bound what a grammar that is cyclic, or wildly ambiguous, can cost.
-_MOST_WORK = 20_000
-"""For each start position, in pieces tried."""
+_MOST_WORK = 8000
+"""For each start position and each branch of a grammar, in pieces tried."""
 _WORK_OF_A_MATCH = 4
 _MOST_READINGS = 16
 """For each span."""
@@ -77,17 +77,18 @@ class Matcher:
         self._tried: int | None = None
         """A position whose own words and phrases have had their turn."""
         self._work = 0
+        self._spent: dict[int, int] = {}
 
     def matches(self, grammar: Grammar, start: int) -> list[Reading]:
         """The matches that begin at `start`."""
-        self._work = 0
+        self._spent = {}
         return list(self._matches(grammar, start))
 
     def parse(self, grammar: Grammar, allowed: Callable[[Reading], bool]) -> list[Reading]:
         """All matches, right to left. One that gives its span a tag or features may be a piece of another."""
         self._is_parsing, matches = True, []
         for start in reversed(range(len(self.tester.sentence))):
-            self._work = 0
+            self._spent = {}
             best: dict[object, Reading] = {}
             kinds: Counter[int] = Counter()
             while True:
@@ -118,13 +119,14 @@ class Matcher:
     def _matches(self, grammar: Grammar, start: int) -> Iterator[Reading]:
         gives_tags = self._is_parsing and not self.tester.sentence.phrases
         ends_of: dict[str, set[int]] = {}
-        for tag, root in grammar:
+        for number, (tag, root) in enumerate(grammar):
             ends = None
             if tag != NO_CONSTITUENT and not gives_tags:
                 if tag not in ends_of:
                     ends_of[tag] = {each.end for each in self._phrases[start] if accepts(tag, each.tag)}
                 if not (ends := ends_of[tag]):
                     continue
+            self._work = self._spent.get(number, 0)
             for branch, ways in self._cover(root, start, max(ends) if ends else len(self._phrases)):
                 for end in ways.keys() & ends if ends else ways:
                     for stored, template in branch.templates if end > start else ():
@@ -132,6 +134,7 @@ class Matcher:
                             self._work += _WORK_OF_A_MATCH * len(ways[end])
                             found = (self._reading(stored, template, (start, end), way.pieces) for way in ways[end])
                             yield from filter(None, found)
+            self._spent[number] = self._work
 
     def _cover(self, root: Branch, start: int, last: int) -> Iterator[tuple[Branch, dict[int, list[Way]]]]:
         """Each branch that ends a template, with the ways that its pieces cover the words from `start`, by end."""

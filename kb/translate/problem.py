@@ -1,7 +1,7 @@
 """A sentence with everything that the rulebook says of it, which both strategies start from."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ _REASONS = {
 
 
 class Hint(NamedTuple):
-    """What some words should give: by a refined template, or with none, because they are signs to keep."""
+    """What some words should give, by a refined template; with no template, what learned ones must give."""
 
     span: Span
     units: tuple[str, ...]
@@ -108,6 +108,8 @@ class Problem:
 
 
 def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Problem:
+    if not rulebook.source.spaced and rulebook.has_pins:
+        sentence = rulebook.recut(sentence)
     tester = rulebook.tester(sentence)
     problem = Problem(sentence, rulebook, tester)
     problem.terms = terms = pinning.find_terms(tester, rulebook.terms_for(tester))
@@ -115,10 +117,12 @@ def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Prob
         matcher = Matcher(tester, uncut=[each.span for each in (*terms, *pinning.find_tag_pairs(sentence))])
         problem.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))
     problem.pins = pinning.choose(sentence, terms if pin_terms else [], problem.written)
-    problem.hints = _refinements(problem) + [
+    # The template around a slot says what goes with its placeholder, so learned ones must add nothing.
+    alone = {start for pin in problem.pins for start, end in pinning.open_slots(pin) if end == start + 1}
+    problem.hints = list(_refinements(problem)) + [
         Hint((position, position + 1), (word,))
         for position, word in enumerate(sentence.words)
-        if _is_sign(word) and not sentence.is_placeholder(position)
+        if (position in alone if sentence.is_placeholder(position) else _is_sign(word))
     ]
     if rulebook.bans:
         matcher = Matcher(problem.tester)
@@ -133,19 +137,36 @@ def _is_sign(word: str) -> bool:
     )
 
 
-def _refinements(problem: Problem) -> list[Hint]:
-    """For each word, the best template that was refined by a semantic class."""
-    rulebook = problem.rulebook
-    if not (refined := rulebook.templates_for(problem.sentence, REFINED)):
-        return []
+def _refinements(problem: Problem) -> Iterator[Hint]:
+    """For each word, what the best template that was refined by a semantic class expects of it."""
+    rulebook, sentence = problem.rulebook, problem.sentence
+    if not (refined := rulebook.templates_for(sentence, REFINED)):
+        return
     matcher, best = Matcher(problem.tester), {}
-    matches = [match for start in range(len(problem.sentence)) for match in matcher.matches(refined, start)]
-    for match in sorted(matches, key=rank):
+    matches = [match for start in range(len(sentence)) for match in matcher.matches(refined, start)]
+    for match in sorted(matches, key=lambda match: (_class_of(match) in rulebook.chosen_classes, rank(match))):
         own = sorted(_own_positions(match))
-        if own and own[-1] - own[0] < len(own) and match.stored and f"{CLASS}=" in match.stored.notation:
-            span = (own[0], own[-1] + 1)
-            best[span] = Hint(span, tuple(rulebook.units(pinning.literal_text(match))), match.stored)
-    return [hint for hint in best.values() if hint.units]
+        if own and own[-1] - own[0] < len(own) and _class_of(match):
+            best[own[0], own[-1] + 1] = match
+    for span, match in best.items():
+        name, units = _class_of(match), tuple(rulebook.units(pinning.literal_text(match)))
+        if units and name not in rulebook.chosen_classes:
+            yield Hint(span, units, match.stored)
+        elif units:
+            # A user's class decides, unless the examples show that this very member is an exception.
+            members = [lemma for lemma in sentence.lemmas if name in rulebook.classes_of(lemma)]
+            shown = [text for lemma in members for text in rulebook.targets_with(sentence.lemmas[span[0]], lemma)]
+            if 2 * sum(all(unit in text for unit in units) for text in shown) >= len(shown):
+                yield from (Hint(span, units, match.stored), Hint(span, units))
+
+
+def _class_of(match: Reading) -> str:
+    """The class that a refined template tests, if it tests one."""
+    assert match.stored is not None
+    template = match.stored.template
+    conditions = [each for part in template.pieces for each in part.conditions]
+    conditions += [each for part in template.context for each in part.conditions]
+    return next((value for kind, value in conditions if kind == CLASS), "")
 
 
 def _own_positions(match: Reading) -> set[int]:

@@ -17,8 +17,10 @@ from .bans import loosened
 from .conditions import Tester, spelling
 from .derived import Cutter, Origin
 from .grammar import Grammar, grammar_of
+from .recutting import recut
 
 DERIVED = "derived"
+FEW_EXAMPLES = 1500
 
 
 def term_anchor(term: str, language: Language) -> str:
@@ -65,6 +67,7 @@ class Rulebook:
         self._anchored = functools.cache(functools.partial(templates.anchored, db))
         self._anchors = functools.cache(functools.partial(templates.anchors, db))
         self._grammar = functools.cache(self._read_grammar)
+        self.targets_with = functools.cache(functools.partial(classes.targets_with, db))
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
@@ -74,6 +77,10 @@ class Rulebook:
     @property
     def has_pins(self) -> bool:
         return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
+
+    @functools.cached_property
+    def has_few_examples(self) -> bool:
+        return examples.last_id(self.db) < FEW_EXAMPLES
 
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
@@ -88,8 +95,15 @@ class Rulebook:
         if not self._has_terms:
             return []
         words = {word for bases in tester.bases for word in bases}
-        words.update([self.source.lemmatize(form, tag) for form in tester.sentence.forms for tag in ("", "NNS")])
+        firsts = [form.partition("-")[0] or form for form in tester.sentence.forms]
+        words.update([self.source.lemmatize(form, tag) for form in {*words, *firsts} for tag in ("", "NNS")])
         return lexicon.terms_beginning(self.db, words if self.source.spaced else set("".join(words)))
+
+    def recut(self, sentence: Sentence) -> Sentence:
+        """A sentence without spaces, with the word boundaries that the user's terms and templates need."""
+        terms = {"".join(spelling(term.source, self.source)[0]) for term in self.terms_for(self.tester(sentence))}
+        grammar = self.templates_for(sentence, WRITTEN) if self._classes[0] else []
+        return recut(sentence, terms, grammar, self._classes[0].__contains__)
 
     def tester(self, sentence: Sentence) -> Tester:
         return Tester(sentence, self.source, self.classes_of, self._default_translation)
@@ -97,6 +111,11 @@ class Rulebook:
     def classes_of(self, member: str) -> Sequence[str]:
         own, shipped = self._classes
         return (*own.get(member, ()), *shipped.get(member, ()))
+
+    @functools.cached_property
+    def chosen_classes(self) -> set[str]:
+        """The classes that a user loaded or named, which are trusted over the others."""
+        return {each.name.lower() for each in classes.read(self.db) if each.origin != "induced"}
 
     @functools.cached_property
     def _classes(self) -> tuple[dict[str, list[str]], Mapping[str, tuple[str, ...]]]:
