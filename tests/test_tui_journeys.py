@@ -1,5 +1,6 @@
 """Each journey through the terminal UI, driven by a pilot on a real base."""
 
+import asyncio
 import contextlib
 import csv
 import sqlite3
@@ -15,6 +16,7 @@ from kb.tui.box import Box
 from kb.tui.dialogs import Prompt
 from kb.tui.lane import Lane
 from kb.tui.sql import STARTERS
+from kb.tui.trace import Trace
 
 SMALL, LARGE = (80, 24), (140, 40)
 MARKUP = "[/b] [x=1, y] see [b \x1b[31m"
@@ -197,6 +199,15 @@ async def test_a_rival_is_tried_and_kept_and_a_correction_typed(starter):
         assert user.base.translate(source).translation == "玛丽在公园演奏小提琴。"
 
 
+@pytest.mark.parametrize("text", ["Tom is tall. The cat and the dog saw the cat.", "**Note:** - &Open the door..."])
+def test_a_trace_spells_out_the_translation_and_finds_each_span(starter, text):
+    with KnowledgeBase(starter) as base:
+        trace = Trace(base.explain(text))
+    assert "".join(space + word for _, space, word in trace.pieces()) == trace.result.translation
+    for step in trace.steps:
+        assert f"«{step.source}»" in trace.source_span(step).plain
+
+
 async def test_conflicts_are_previewed_and_settled(starter):
     async with browsing(starter, SMALL) as user:
         await user.press("f3")
@@ -294,7 +305,7 @@ async def test_sql_reads_exports_and_is_cancelled(starter, tmp_path):
 
         await user.query("SELECT id, '=1+1' AS formula, target FROM examples")
         assert (results.row_count, len(results.result.rows)) == (100, 825)
-        await user.click("=1+1")
+        await user.click("=1+1  ")
         await user.press("ctrl+end", "ctrl+s")
         assert results.row_count > 100
         await user.submit(str(starter))
@@ -399,6 +410,19 @@ async def test_help_palette_tabs_theme_and_quitting(starter):
         await user.pilot.press("ctrl+q")
     assert user.app.return_code == 0
     assert [file.name for file in starter.parent.iterdir()] == ["starter.db"]
+
+
+async def test_quitting_waits_for_an_edit(starter):
+    gate = threading.Event()
+    async with browsing(starter, SMALL) as user:
+        user.app.edit(lambda: gate.wait() and user.base.add_template("#zork: -> 左克").notation)
+        await user.pilot.press("ctrl+q")
+        assert user.app.return_code is None
+        gate.set()
+        while user.app.return_code is None:
+            await asyncio.sleep(0.01)
+        assert user.app.return_code == 0
+        assert [edit.summary for edit in user.base.history()] == ["#zork: -> 左克"]
 
 
 async def test_only_the_newest_job_of_a_lane_is_answered(starter):

@@ -1,5 +1,8 @@
 """The application: it holds the base, moves between screens, and makes the edits that they ask for."""
 
+import asyncio
+import gc
+import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -64,7 +67,7 @@ class CalqueApp(App[None]):
         """Counts the edits, so that a screen can tell that it is out of date."""
         self._edits = Lane(self, keep_all=True)
         self._summary = Lane(self)
-        self._is_warm = False
+        self._is_warm = self._is_quitting = False
         self._trail: list[tuple[str, str | None]] = []
         """The screens that jumps were made from, each with what it was searching for."""
         self.register_theme(DARK)
@@ -87,7 +90,8 @@ class CalqueApp(App[None]):
         """Load the parser and the translator while the user is still reading or typing."""
         if not self._is_warm:
             self._is_warm = True
-            Lane(self).run(lambda: self.base.explain("a"), lambda _: None)
+            # Frozen, the libraries' many objects no longer make each garbage collection a visible pause.
+            Lane(self).run(lambda: self.base.explain("a"), lambda _: gc.freeze())
 
     def edit(
         self, apply: Callable[[], str], then: Callable[[], object] | None = None, failed: Failed | None = None
@@ -95,6 +99,9 @@ class CalqueApp(App[None]):
         """Change the base in a worker. `apply` returns what to tell the user."""
 
         def done(message: str) -> None:
+            if self._is_quitting and not self._edits.busy:
+                self.exit()
+                return
             self.revision += 1
             self.clear_notifications()
             self.notify(message, timeout=4)
@@ -104,6 +111,7 @@ class CalqueApp(App[None]):
             self._summary.run(self.base.info, self._describe)
 
         def refused(error: CalqueError) -> None:
+            self._is_quitting = False
             self.view.catch_up()
             (failed or self._edits.report)(error)
 
@@ -131,6 +139,13 @@ class CalqueApp(App[None]):
 
     async def action_back(self) -> None:
         await self._go(*self._trail.pop())
+
+    async def action_quit(self) -> None:
+        if self._edits.busy and not self._is_quitting:
+            self._is_quitting = True
+            self.notify("Quitting once your edit is saved. Press Ctrl+Q again to give it up.", timeout=60)
+        else:
+            self.exit()
 
     def action_history(self) -> None:
         self.push_screen(History())
@@ -166,11 +181,19 @@ class CalqueApp(App[None]):
         self.view.catch_up()
 
 
-def run(path: FilePath, parser: str | None = None) -> int:
-    """Returns the exit code."""
+async def _serve(app: CalqueApp) -> None:
+    with app.base:
+        await app.run_async()
+    if Lane.at_work:
+        # A thread cannot be stopped, and Python would wait for one that may compile for a minute.
+        sys.stdout.flush()
+        os._exit(app.return_code or 0)
+
+
+def run(path: FilePath, parser: str | None = None) -> None:
     # Threads take short turns, so that keys are answered while a worker runs Python code.
     sys.setswitchinterval(0.0005)
     app = CalqueApp(path, parser)
-    with app.base:
-        app.run()
-    return app.return_code or 0
+    asyncio.run(_serve(app))
+    if app.return_code:
+        raise SystemExit(app.return_code)

@@ -85,8 +85,8 @@ class Preview(Dialog):
 class ConflictsView(View):
     TITLE = "Conflicts"
     HELP = (
-        "A conflict is one source pattern with rival translations. The number before it is how often a rival other "
-        "than the commonest was right.\n\n"
+        "A conflict is one source pattern with rival translations. The number before it grows with how often a rival "
+        "other than the commonest was right.\n\n"
         "Prefer a rival to use it always, disable a wrong one, or accept a suggestion, which uses the rival only with "
         "a certain class (S=) or neighbour. Each first shows which stored sentences would change."
     )

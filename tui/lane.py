@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from textual.dom import DOMNode
 
@@ -25,6 +25,9 @@ class Lane:
     A newer job supersedes the older ones, so fast typing never piles up queries. With `keep_all`,
     every job is run and reported, in order.
     """
+
+    at_work: ClassVar[set["Lane"]] = set()
+    """The lanes whose threads are in a call."""
 
     def __init__(self, owner: DOMNode, *, keep_all: bool = False) -> None:
         self._owner = owner
@@ -54,10 +57,13 @@ class Lane:
             self._owner.run_worker(partial(self._work, self._waiting.popleft()), description="base", thread=True)
 
     def _work(self, job: _Job) -> None:
+        self.at_work.add(self)
         try:
             deliver = partial(job.then, job.call())
         except CalqueError as error:
             deliver = partial(job.failed, error)
+        finally:
+            self.at_work.discard(self)
         self._owner.call_later(self._finish, deliver)
 
     def _finish(self, deliver: Callable[[], object]) -> None:

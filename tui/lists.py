@@ -124,7 +124,8 @@ class PagedRows(Rows[Item]):
         """`fetch` takes a limit and an offset."""
         limit = max(self._page, len(self.items)) if keep_place else self._page
         self._fetch = None
-        self.border_subtitle = plain("loading…")
+        if not self.option_count:
+            self.border_subtitle = plain("loading…")
 
         def arrived(items: Sequence[Item]) -> None:
             scrolled = self.scroll_y
@@ -186,7 +187,7 @@ class Sheet(Rows[Entry]):
     @property
     def subject(self) -> object:
         """What the cursor is on, while it shows."""
-        return self.current.subject if self.current and self.has_focus else None
+        return self.current.subject if self.current and self.screen.focused is self else None
 
     def focus_next(self, kind: type) -> bool:
         """Put the cursor on the next entry about such a thing, if there is one."""

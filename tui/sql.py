@@ -55,6 +55,12 @@ def _cell(value: object) -> Text:
     return cell
 
 
+def _widths(result: Result) -> list[int]:
+    """Of whole columns, so that no later page is cut short."""
+    columns = zip(result.columns, *result.rows, strict=True)
+    return [max(_cell(value).cell_len for value in set(values)) for values in columns]
+
+
 class Results(DataTable[Text]):
     """Lays its rows out a page at a time, as they are scrolled to."""
 
@@ -62,11 +68,12 @@ class Results(DataTable[Text]):
         super().__init__(id="results", zebra_stripes=True)
         self.result = Result([], [], False)
 
-    def show(self, result: Result) -> None:
+    def show(self, result: Result, widths: list[int]) -> None:
         self.result = Result([], [], False)
         self.clear(columns=True)
         self.result = result
-        self.add_columns(*(_cell(name) for name in result.columns))
+        for name, width in zip(result.columns, widths, strict=True):
+            self.add_column(_cell(name), width=width)
         self._add_page()
 
     def watch_scroll_y(self, old_value: float, new_value: float) -> None:
@@ -148,14 +155,19 @@ class SqlView(View):
         self._stop = stop = threading.Event()
         base, query = self.base, self.editor.text
 
-        def answered(result: Result) -> None:
+        def ask() -> tuple[Result, list[int]]:
+            result = base.sql(query, limit=MOST_ROWS, cancelled=stop.is_set)
+            return result, _widths(result)
+
+        def answered(answer: tuple[Result, list[int]]) -> None:
+            result, widths = answer
             self._answered = query
-            self.results.show(result)
+            self.results.show(result, widths)
             rows = counted(len(result.rows), "row")
             self._say(plain(f"The first {rows}; an export holds them all." if result.more else rows, MUTED))
 
         self._say(plain("Running… Esc cancels."))
-        self._queries.run(lambda: base.sql(query, limit=MOST_ROWS, cancelled=stop.is_set), answered, self._failed)
+        self._queries.run(ask, answered, self._failed)
 
     def _failed(self, error: CalqueError) -> None:
         self._say(plain(f"✗ {error}", FAULT))

@@ -72,8 +72,8 @@ class TemplatesView(SearchView):
     HELP = (
         "A template says how to translate a phrase (#VP: …) or a word (#play: …). Yours come first, then the most "
         "frequent. In the examples, «…» marks what the template matched.\n\n"
-        "The filter takes any text, and tag:VP, word:play, id:42 or origin: with learned, refined, taught, written "
-        "or disabled."
+        "The filter takes any text, and tag:VP, word:play, id:42 or origin: with one of "
+        f"{', '.join(ORIGINS)}."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "search", "Filter", tooltip="Filter the templates"),

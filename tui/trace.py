@@ -14,6 +14,7 @@ from .text import MARK, MUTED, TAG, TARGET, evidence, guides, line, lines, marke
 DOUBTFUL = 0.5
 """Below this confidence a word is more likely wrong than right."""
 _SHOWN_SCORES = 3
+_INSIDE_A_WORD = re.compile("[A-Za-z]{2}")
 
 
 class Trace:
@@ -30,7 +31,7 @@ class Trace:
         self._pieces = list(_as_written(result.translation, self.words))
 
     def pieces(self) -> Iterator[tuple[Word, str, str]]:
-        """Each word, with the space before it and its spelling in the finished translation."""
+        """Each word, with what stands before it and its spelling in the finished translation."""
         return ((word, *piece) for word, piece in zip(self.words, self._pieces, strict=True))
 
     def ancestry(self, step: Derivation) -> list[Derivation]:
@@ -39,13 +40,6 @@ class Trace:
         while path[-1] in self._parent:
             path.append(self._parent[path[-1]])
         return path[::-1]
-
-    def sentence(self, step: Derivation) -> tuple[str, str]:
-        """The sentence that a step belongs to, and its translation."""
-        if len(self.result.derivations) == 1:
-            return self.result.source, self.result.translation
-        root = self.ancestry(step)[0]
-        return root.source, root.translation
 
     def row(self, step: Derivation) -> Content:
         return line(
@@ -57,8 +51,9 @@ class Trace:
         )
 
     def source_span(self, step: Derivation) -> Content:
-        root = self.ancestry(step)[0]
-        return marked(root.source, self._characters(step))
+        path = self.ancestry(step)
+        start = sum(_offset(child, parent) for parent, child in itertools.pairwise(path))
+        return marked(path[0].source, (start, start + len(step.source)))
 
     def output_so_far(self, step: Derivation) -> Content:
         """What the steps up to this one have written. A span that is still to come stands as ⟨its source⟩."""
@@ -75,19 +70,6 @@ class Trace:
                 parts += [line(space, plain(text, MARK if word.step is step else TARGET)) for word, space, text in run]
         return line(*parts)
 
-    def _characters(self, step: Derivation) -> tuple[int, int]:
-        """Steps count in words, so each is found in its parent's text, after the siblings before it."""
-        start = 0
-        for parent, child in itertools.pairwise(self.ancestry(step)):
-            position = 0
-            for sibling in sorted(parent.children, key=lambda each: each.start):
-                found = _find(sibling, parent, position)
-                if sibling is child:
-                    start += found
-                    break
-                position = found + len(sibling.source)
-        return start, start + len(step.source)
-
 
 def _shortened(source: str) -> str:
     """Without its middle, to leave a row room for the translation."""
@@ -95,20 +77,27 @@ def _shortened(source: str) -> str:
     return source if len(words) <= 6 else " ".join([*words[:3], "…", *words[-2:]])
 
 
-def _find(child: Derivation, parent: Derivation, position: int) -> int:
-    if child.end == parent.end:
-        return max(len(parent.source) - len(child.source), 0)
-    position = max(position, child.start - parent.start)
-    whole_words = re.compile(rf"(?<![A-Za-z]){re.escape(child.source)}(?![A-Za-z])").search(parent.source, position)
-    return whole_words.start() if whole_words else max(parent.source.find(child.source, position), 0)
+def _offset(child: Derivation, parent: Derivation) -> int:
+    """Where a step's text begins in its parent's. Steps count in words, which settles a text that recurs."""
+    expected = len(parent.source) * (child.start - parent.start) / max(parent.end - parent.start, 1)
+    places = [found.start() for found in re.finditer(f"(?={re.escape(child.source)})", parent.source)]
+
+    def misfit(place: int) -> tuple[int, float]:
+        edges = (parent.source[max(edge - 1, 0) : edge + 1] for edge in (place, place + len(child.source)))
+        return sum(bool(_INSIDE_A_WORD.fullmatch(edge)) for edge in edges), abs(place - expected)
+
+    return min(places, key=misfit, default=0)
 
 
 def _as_written(translation: str, words: list[Word]) -> Iterator[tuple[str, str]]:
+    """The finished translation has capitals, spaces and signs that no word holds."""
     position = 0
     for word in words:
-        start = len(translation) - len(translation[position:].lstrip())
-        space, position = translation[position:start], start + len(word.text)
-        yield space, translation[start:position]
+        found = re.compile(re.escape(word.text), re.IGNORECASE).search(translation, position)
+        start, end = found.span() if found else (position, position)
+        end = len(translation) if word is words[-1] else end
+        yield translation[position:start], translation[start:end]
+        position = end
 
 
 def step_entries(step: Derivation) -> list[Entry]:

@@ -173,11 +173,10 @@ class TranslateView(View):
             self.app.push_screen(Prompt(title, source, "Teach", lambda text: self._teach(source, text), value=target))
 
     def _shown_pair(self) -> tuple[str, str] | None:
-        if self.trace is None or self.steps.current is None:
+        if self.trace is None:
             self.app.notify(_INVITATION)
             return None
-        source, target = self.trace.sentence(self.steps.current)
-        return source, self._rival.sentence if self._rival else target
+        return self._source, self._rival.sentence if self._rival else self.trace.result.translation
 
     def _teach(self, source: str, target: str) -> str:
         taught = self.base.correct(source, target)
