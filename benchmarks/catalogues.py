@@ -51,7 +51,7 @@ def fill(base: KnowledgeBase, original: Path, output: Path) -> Iterator[Unit]:
 def passes_msgfmt(path: Path) -> bool:
     """Without --use-fuzzy, msgfmt would not look at the filled units."""
     command = ["msgfmt", "--check", "--use-fuzzy", "--output-file", str(path.with_suffix(".mo")), str(path)]
-    return subprocess.run(command).returncode == 0
+    return subprocess.run(command, capture_output=True).returncode == 0
 
 
 def loses_placeholder(unit: Unit) -> bool:
