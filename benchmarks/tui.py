@@ -54,7 +54,7 @@ class Terminal:
 def browsing(path: Path) -> Iterator[Terminal]:
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (50, 160))
-    command, settings = [PROGRAMS / "calque", "browse", path], {**os.environ, "TERM": "xterm-256color"}
+    command, settings = [str(PROGRAMS / "calque"), "browse", str(path)], {**os.environ, "TERM": "xterm-256color"}
     with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=settings) as process:
         try:
             yield Terminal(ours)
