@@ -30,8 +30,8 @@ KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
 
 _VOCABULARIES = ("lexemes", "symbols", "tags")
-_ARRAYS = ("words", "units", "phrases", "examples", "suffixes", "pairs", "lemma_tallies", "symbol_tallies")
-_ARRAYS += ("expectable", "cues")
+_ARRAYS: tuple[str, ...] = ("words", "units", "phrases", "examples", "suffixes", "pairs")
+_ARRAYS += ("lemma_tallies", "symbol_tallies", "expectable", "cues")
 _MODEL_ARRAYS = ("table", "discounts", "spectrum")
 _BATCH = 30_000
 

@@ -1,5 +1,6 @@
 """Checks a translation's punctuation against its source, as a localiser's tools would, and mends it."""
 
+import itertools
 import unicodedata
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
@@ -10,6 +11,7 @@ from ..analysis.sentence import Sentence
 from .derivation import Derivation, Word
 
 _PAIRS = dict(zip("([“«（「『【《", ")]”»）」』】》", strict=True))
+_QUOTES = frozenset('"“”「」')
 _COLONS = (":", "：")
 _STOPS = (".", "。", "?", "？", "!", "！")
 _PAUSES = (",", "，", "、", ";", "；")
@@ -38,6 +40,7 @@ def finished(units: Sequence[str], source: Sentence, language: Language, seen: C
     if stray and _stray_marks(source.words):
         stray = set()
     kept = _with_ending([unit for at, unit in enumerate(units) if at not in stray], source)
+    kept = _with_one_style_of_quotes(kept, source)
     for at, unit in enumerate(kept):
         if unit not in seen and unit in source.words:
             kept[at] = local_form(unit, kept[at - 1] if at else "", language)
@@ -99,13 +102,26 @@ def _with_ending(units: list[str], source: Sentence) -> list[str]:
         is_alike = _is_ellipsis if _is_ellipsis(last) else _COLONS.__contains__
         if not any(map(is_alike, source.words[:-1])):
             body = [unit for unit in body if not is_alike(unit)]
-        return body + ([unit for unit in ending if is_alike(unit)] or [last])
+        own = [unit for unit in ending if is_alike(unit)]
+        # Checkers want the source's own ellipsis, but Chinese prose doubles it.
+        return body + (own if own and (last in _COLONS or own == ["…", "…"]) else [last])
     if last in _STOPS or last in _PAUSES:
         return units if ending or not body[-1][-1].isalnum() else [*body, last]
     last_word = next(
         (word for at, word in reversed(list(enumerate(source.words))) if not source.is_placeholder(at)), ""
     )
     return body if last[-1].isalnum() or (source.is_placeholder(len(source) - 1) and last_word not in _STOPS) else units
+
+
+def _with_one_style_of_quotes(units: list[str], source: Sentence) -> list[str]:
+    """Templates from different files bring different quotation marks. The first pair that is not straight decides."""
+    marks = [at for at, unit in enumerate(units) if unit in _QUOTES]
+    opener = next((units[at] for at in marks if units[at] in _PAIRS), None)
+    source_styles = {_PAIRS.get(word, word) for word in source.words if word in _QUOTES or word in ("'", "‘")}
+    if not opener or len(marks) % 2 or len(source_styles) != 1:
+        return units
+    styled = dict(zip(marks, itertools.cycle((opener, _PAIRS[opener])), strict=False))
+    return [styled.get(at, unit) for at, unit in enumerate(units)]
 
 
 def local_form(unit: str, before: str, language: Language) -> str:
