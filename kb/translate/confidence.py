@@ -62,8 +62,11 @@ def logistic(scores: np.ndarray) -> np.ndarray:
 
 def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """A row for each word, in the order of `WORD_WEIGHTS`."""
-    chart, shares = ranking.chart, ranking.shares[ranking.bounds(ranking.order[0])].tolist()
-    symbols = ranking.symbols[ranking.bounds(ranking.order[0])].tolist()
+    chart, best = ranking.chart, ranking.bounds(ranking.order[0])
+    # The search may fill a slot that a template writes twice in two ways, where the derivation has one.
+    shares, symbols = (
+        np.resize(each[best], len(derivation.words)).tolist() for each in (ranking.shares, ranking.symbols)
+    )
     of_step = {}
     for step, rule in ranking.rule_of.items():
         values = chart.rules["features"][rule].tolist()

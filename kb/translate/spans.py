@@ -77,6 +77,7 @@ class Spans:
         if span in slots:
             grid["inner"][span] = inner = self._new_node(span, self._last_zone)
             self.inner_slots[inner] = span
+            self.nodes["ordered"][inner] = grid["ordered"][span]
         return self._build_up(self.node(span), span, outline, add_rule, {})
 
     def offer(self, span: Span, outline: Outline, add_rule: AddRule, values: Mapping[int, float]) -> int | None:
