@@ -135,9 +135,10 @@ class Classifying(Editing):
                 InducedPattern(
                     number,
                     " ".join(names.get(item, "<?>") if isinstance(item, int) else item for item in items),
-                    *rest,
+                    frequency,
+                    examples,
                 )
-                for number, items, *rest in classes.patterns(db)
+                for number, items, frequency, examples in classes.patterns(db)
             ]
 
     def translate_pattern(self, pattern_id: int, translation: str) -> StoredTemplate:

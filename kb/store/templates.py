@@ -86,6 +86,9 @@ def _anchor(template: Template, language: Language) -> str:
 def anchors_in(sentence: Sentence, language: Language) -> list[str]:
     """Every anchor that a template matching the sentence could have."""
     found = {*language.units(sentence).plain_words(), *sentence.lemmas}
+    tagged = zip(sentence.forms, sentence.tags, strict=True)
+    # A word that was mistaken for a name still has its ending.
+    found.update([language.lemmatize(form, "NNS") for form, tag in tagged if tag == "NNP"])
     if not language.spaced:
         found.update("".join(sentence.lemmas))
     words = sorted(found)
@@ -266,4 +269,4 @@ def counts(db: Database) -> dict[str, int]:
 
 def _select(db: Database, clause: str, values: Sequence[Any] = ()) -> list[StoredTemplate]:
     rows = db.run(f"{_READ} {clause}", values)
-    return [StoredTemplate(*row[:4], bool(row[4]), row[5]) for row in rows]
+    return [StoredTemplate._make((*row[:4], bool(row[4]), row[5])) for row in rows]

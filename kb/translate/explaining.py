@@ -5,21 +5,27 @@ from collections.abc import Callable, Iterator
 
 from ..analysis.example import Example
 from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
 from ..store import edits, examples, templates
 from ..store.database import Database
-from ..store.templates import TAUGHT, StoredTemplate
+from ..store.templates import LEARNED, TAUGHT, StoredTemplate
+from ..templates.printing import format_template
+from ..templates.template import CATEGORY, PHRASE
+from .bans import loosened
+from .conditions import Reading, accepts
 from .derivation import Derivation, Evidence, Rival
 from .derived import Origin
-from .matching import rank
+from .grammar import grammar_of
+from .matching import Matcher, rank
 from .memory import Recollection, memory_template
+from .pins import open_slots
 from .problem import Problem
-from .rulebook import Rulebook
+from .rulebook import DERIVED, Rulebook
 from .segments import write
 from .telling import loss
 
 SHOWN_EXAMPLES = 3
-SHOWN_RIVALS = 5
+FEWEST_RIVALS, SHOWN_RIVALS = 2, 5
 
 Rivals = Callable[[Derivation], Iterator[tuple[Rival, list[str]]]]
 
@@ -78,6 +84,9 @@ def explain(
             *(rivals_of(step) if rivals_of else ()),
             *(_written_rivals(step, problem) if problem else ()),
         ]
+        if problem and step.template and step.template.origin in (LEARNED, DERIVED):
+            found += _pruned_rivals(step, problem, [chosen, *(units for _, units in found)])
+            step.reason += "; learned under other tags" * _tags_differ(step)
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, language)
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
@@ -87,8 +96,17 @@ def explain(
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in recollection.rivals]
 
 
-def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:
-    """The other written templates that match a pinned span with the same slots."""
+def _tags_differ(step: Derivation) -> bool:
+    assert step.template is not None
+    template = step.template.template
+    conditions = [piece.conditions[0] for piece in template.pieces]
+    wanted = [value for kind, value in conditions if kind in (PHRASE, CATEGORY) and value not in PLACEHOLDER_KINDS]
+    pairs = [(template.index, step), *zip(wanted, step.children, strict=False)]
+    return not template.selects_word and not all(accepts(tag, each.tag) for tag, each in pairs)
+
+
+def _units(match: Reading, step: Derivation, problem: Problem) -> list[str]:
+    """What a rival gives, with its slots translated as they are under the step, or else left as they stand."""
     parts = {(each.start, each.end): each for each in reversed(list(step.walk())[1:])}
 
     def fill(span: Span) -> Derivation:
@@ -98,6 +116,27 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
         blank.write([blank.source])
         return blank
 
+    return [word.text for word in problem.apply(match, fill).words]
+
+
+def _pruned_rivals(step: Derivation, problem: Problem, told: list[list[str]]) -> Iterator[tuple[Rival, list[str]]]:
+    """The stored templates for the same words that fell too far behind for the search to score them."""
+    assert step.template is not None
+    slots, matcher = {(child.start, child.end) for child in step.children}, Matcher(problem.tester)
+    for stored in templates.with_source(problem.rulebook.db, templates.sides(step.template.template)[0]):
+        if len(told) > FEWEST_RIVALS:
+            return
+        if stored.disabled or not stored.frequency or not (template := loosened(stored.template)):
+            continue
+        matches = matcher.matches(grammar_of([stored._replace(notation=format_template(template))]), step.start)
+        for match in [each for each in matches if each.end == step.end and slots.issuperset(open_slots(each))][:1]:
+            if (units := _units(match, step, problem)) not in told:
+                told.append(units)
+                yield Rival(stored, "", "", f"seen {stored.frequency}×, and far less likely here"), units
+
+
+def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:
+    """The other written templates that match a pinned span."""
     same_span = [each for each in step.walk() if (each.start, each.end) == (step.start, step.end)]
     told = {each.template.id for each in same_span if each.template}
     matches = sorted((each for each in problem.written if each.span == (step.start, step.end)), key=rank, reverse=True)
@@ -107,8 +146,7 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
         is_rival = winner and (match.tag == winner.tag or NO_CONSTITUENT in (match.tag, winner.tag))
         if winner and is_rival and match.stored and match.stored.id not in told and len(told) <= SHOWN_RIVALS:
             told.add(match.stored.id)
-            units = [word.text for word in problem.apply(match, fill).words]
-            yield Rival(match.stored, "", "", loss(match, winner)), units
+            yield Rival(match.stored, "", "", loss(match, winner)), _units(match, step, problem)
 
 
 def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:
