@@ -90,7 +90,7 @@ def sentence_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """In the order of `SENTENCE_WEIGHTS`, but for those that `with_words` puts first."""
     best, words = ranking.order[0], derivation.words
     values, size, length = ranking.values[best], len(ranking.chart.problem.sentence), max(len(words), 1)
-    copies = ranking.symbols[ranking.bounds(best)] < 0
+    copies = np.resize(ranking.symbols[ranking.bounds(best)] < 0, len(words))
     return np.array(
         [
             1,
