@@ -32,6 +32,8 @@ SCATTERED_SHARE = 0.15
 PRECISION, OWN_CLASS_PRECISION = 0.85, 0.7
 CHANCE = 0.01
 """Unless a user chose the class, the examples may agree with it by chance this often at most."""
+FEWEST_WITNESSES = 6
+"""In a large base, where many conditions are tried, a few examples agree with one by accident."""
 MOST_CONDITIONS = 3
 _MOST_CLUES = 1500
 
@@ -59,6 +61,7 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
         return
     rulebook = Rulebook(db, source, target)
     own_classes = rulebook.chosen_classes
+    fewest = 2 if rulebook.has_few_examples else FEWEST_WITNESSES
 
     @functools.lru_cache(1 << 15)
     def tester_of(example_id: int) -> Tester:
@@ -75,7 +78,7 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
             continue
         conflicts.mark_contested(db, source_side, least)
         if families[0][0].frequency > 1 and not families[0][0].template.context:
-            for rival, test, places in _settling_tests(db, families, tester_of, own_classes):
+            for rival, test, places in _settling_tests(db, families, tester_of, own_classes, fewest):
                 conflicts.add_refined(db, templates.row_of(_refined(rival.template, test), source), rival.id, places)
     templates.drop_unlearned(db, stale)
 
@@ -112,6 +115,7 @@ def _settling_tests(
     families: list[list[StoredTemplate]],
     tester_of: Callable[[int], Tester],
     own_classes: set[str],
+    fewest: int,
 ) -> Iterator[tuple[StoredTemplate, Test, list[Place]]]:
     found: list[dict[Test, dict[Place, str]]] = []
     scales, totals = [], [sum(rival.frequency for rival in family) for family in families]
@@ -139,7 +143,7 @@ def _settling_tests(
             if is_own:
                 sound = precision >= max(OWN_CLASS_PRECISION, share + 0.05)
             else:
-                sound = precision >= PRECISION and kinds > 1 and share**kinds <= CHANCE
+                sound = precision >= PRECISION and kinds > 1 and share**kinds <= CHANCE and len(witnesses) >= fewest
             if sound:
                 good.append((not is_own, not is_class, -len(witnesses), test))
         explained: set[Place] = set()

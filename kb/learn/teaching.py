@@ -105,6 +105,7 @@ class Lesson:
         self.slots = slots
         self.before = ranking.derivation(traced=False)
         common = max(COMMON_SHARE * len(chart.index.examples), 5)
+        self.unseen = {at for at, times in enumerate(chart.seen) if not times}
         self.content = {at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, times < common)}
 
     def templates(self) -> list[tuple[Template, Span, Span]]:
@@ -151,7 +152,7 @@ class Lesson:
     def _new_word(self) -> Iterator[Coupling]:
         """A word that was copied for want of a translation, if nothing else could have given its units."""
         copied = {word.step.start for word in self.before.words if word.text == word.step.source and word.unknown}
-        for at in sorted(copied & self.content):
+        for at in sorted(copied & self.unseen & self.content):
             image = self.cutter.coupled(at, at + 1)
             if image and self._changes(self.before)[0] & self.content == {at}:
                 yield (at, at + 1), image

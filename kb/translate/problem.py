@@ -150,8 +150,10 @@ def _refinements(problem: Problem) -> Iterator[Hint]:
             best[own[0], own[-1] + 1] = match
     for span, match in best.items():
         name, units = _class_of(match), tuple(rulebook.units(pinning.literal_text(match)))
-        if units and name not in rulebook.chosen_classes:
-            yield Hint(span, units, match.stored)
+        if name not in rulebook.chosen_classes:
+            # With many examples, the ranking knows better than a broad class what goes around a slot.
+            if units and match.stored and (match.stored.template.selects_word or rulebook.has_few_examples):
+                yield Hint(span, units, match.stored)
         elif units:
             # A user's class decides, unless the examples show that this very member is an exception.
             members = [lemma for lemma in sentence.lemmas if name in rulebook.classes_of(lemma)]
