@@ -156,6 +156,8 @@ def _settling_tests(
 def _tests(rival: StoredTemplate, tester: Tester, span: Span, own_classes: set[str]) -> Iterator[tuple[Test, str]]:
     """The conditions that one occurrence passes, each with the word that passes it."""
     sentence, template, (start, end) = tester.sentence, rival.template, span
+    if any(piece.conditions[0] == (PHRASE, NO_CONSTITUENT) for piece in (*template.pieces[:1], *template.pieces[-1:])):
+        return  # where such a template begins or ends is arbitrary, and so are its neighbours
     for offset, position in ((-1, start - 1), (1, end)):
         if not 0 <= position < len(sentence):
             continue
