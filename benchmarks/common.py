@@ -19,6 +19,15 @@ def read_tsv(path: Path) -> list[tuple[str, str]]:
     return [(row[0], row[1]) for row in rows]
 
 
+def write_lines(path: Path, lines: Iterable[str]) -> Path:
+    path.write_text("".join(line + "\n" for line in lines), encoding="utf-8")
+    return path
+
+
+def write_tsv(path: Path, pairs: Iterable[tuple[str, str]]) -> Path:
+    return write_lines(path, map("\t".join, pairs))
+
+
 @functools.cache
 def yardstick() -> float:
     """E: the seconds that eflomal takes on the tokenised Tatoeba training pairs, in both directions."""

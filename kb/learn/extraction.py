@@ -77,7 +77,7 @@ class Harvest:
         defaults: dict[str, tuple[str, str]] = {}
         for sides in sorted(totals, key=totals.__getitem__, reverse=True):
             defaults.setdefault(sides[0], sides)
-        for sides, tally in self.tallies.items():
+        for tally in self.tallies.values():
             # A context is worth having only where it leads away from the word's default.
             is_default = tally.plain is not None and defaults[tally.plain[0]] == tally.plain
             if not is_default:

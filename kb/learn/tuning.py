@@ -105,15 +105,17 @@ def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:
     return overlaps(known[places], ranking.ends, np.array([ids[unit] for unit in reference], np.int32))
 
 
-def ascend(pools: Sequence[Pool], start: np.ndarray, defaults: np.ndarray, pull: float) -> np.ndarray:
-    """Climb the pools' mean log BLEU by Adam, with a step that shrinks to nothing."""
+def ascend(
+    pools: Sequence[Pool], start: np.ndarray, defaults: np.ndarray, pull: float, held: Sequence[int] = ()
+) -> np.ndarray:
+    """Climb the pools' mean log BLEU by Adam, with a step that shrinks to nothing. `held` weights stay."""
     slopes = [pool.slope() for pool in pools]
     weights, mean, square = start.copy(), np.zeros_like(start), np.zeros_like(start)
     # Sums that are split among threads round differently with their number.
     with threadpool_limits(1):
         for step in range(1, STEPS + 1):
             slope = sum(each(weights) for each in slopes) / len(slopes) - pull * (weights - defaults)
-            slope[_FIXED] = 0
+            slope[[*_FIXED, *held]] = 0
             mean += 0.15 * (slope - mean)
             square += 0.01 * (slope**2 - square)
             direction = mean / (1 - 0.85**step) / (np.sqrt(square / (1 - 0.99**step)) + 1e-9)

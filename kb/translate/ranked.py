@@ -13,7 +13,7 @@ from .placing import JOIN_INSIDE, SWAP
 from .search import search, spell_out
 from .steps import rule_step, rule_template
 
-SHARPNESS = 1.5
+SHARPNESS = 1.0
 """Turns scores into chances when the best translations vote."""
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05

@@ -1,0 +1,78 @@
+"""Fits the weights that ship in `features.py` and `confidence.py`, and prints them.
+
+One set must serve a few hundred pairs and be a good start for many, so it is fitted to bases of several sizes
+at once. Every pair comes from Tatoeba's `train`, and none that it is fitted on is in its base.
+"""
+
+import itertools
+import sys
+import tempfile
+from pathlib import Path
+
+from kb import KnowledgeBase
+from kb.analysis.analyser import Analyser
+from kb.analysis.languages import language_for
+from kb.learn import tuning
+from kb.progress import SILENT
+from kb.store import examples
+from kb.store.database import Database
+from kb.translate import cache, features
+from kb.translate.problem import pose
+from kb.translate.rulebook import Rulebook
+from kb.translate.segments import LONGEST
+
+from .common import DATA, read_tsv, table, write_lines, write_tsv
+
+SENTENCES = 2400
+ROUNDS = 3
+
+
+def make_bases(folder: Path, pairs: list[tuple[str, str]]) -> list[Path]:
+    half = len(pairs) // 2
+    texts = {
+        "source_text": write_lines(folder / "en.txt", [source for source, _ in pairs[:half]]),
+        "target_text": write_lines(folder / "zh.txt", [target for _, target in pairs[half:]]),
+    }
+    paths = []
+    for name, size, extras in (("all", len(pairs), {}), ("1400", 1400, {}), ("500", 500, {}), ("text", 500, texts)):
+        paths.append(folder / f"{name}.db")
+        if not paths[-1].exists():
+            with KnowledgeBase(paths[-1]) as base:
+                base.import_files(write_tsv(folder / "pairs.tsv", pairs[:size]), **extras)
+    return paths
+
+
+def fit(folder: Path) -> None:
+    pairs = read_tsv(DATA / "tatoeba-en-zh" / "train.tsv")
+    held_out = dict(pairs[5 :: len(pairs) // SENTENCES])
+    analyser, chinese = Analyser(language_for("en"), "builtin"), language_for("zh")
+    sentences = [each for each in analyser.analyse(list(held_out)) if len(each) <= LONGEST]
+    pools, references = [], []
+    for number, path in enumerate(make_bases(folder, [pair for pair in pairs if pair[0] not in held_out])):
+        db = Database(path)
+        rulebook = Rulebook(db, analyser.language, chinese)
+        own = sentences[number - 1 :: 3] if number else sentences
+        references.append([held_out[each.text] for each in own])
+        index = cache.build(db, examples.last_id(db))
+        pools.append(tuning.Pool([pose(each, rulebook) for each in own], references[-1], index))
+    weights = start = features.weight_vector({})
+    for _ in range(ROUNDS):
+        for pool in pools:
+            pool.grow(weights, SILENT)
+        # The large base counts for as much as the small ones together.
+        weights = tuning.ascend([pools[0], pools[0], *pools], weights, start, tuning.CAUTION / len(sentences))
+    rankings = itertools.chain.from_iterable(pool.rankings(weights) for pool in pools)
+    words, whole = tuning.calibrate(rankings, list(itertools.chain(*references)))
+    ranking = dict(zip((feature.name for feature in features.FEATURES), weights.tolist(), strict=True))
+    for name, values in (("Ranking", ranking), ("Word confidence", words), ("Sentence confidence", whole)):
+        table((name, "Weight"), values.items())
+
+
+def main() -> None:
+    """An argument names a folder to keep the bases in."""
+    with tempfile.TemporaryDirectory() as folder:
+        fit(Path(sys.argv[1] if sys.argv[1:] else folder))
+
+
+if __name__ == "__main__":
+    main()
