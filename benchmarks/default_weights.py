@@ -13,7 +13,6 @@ from kb import KnowledgeBase
 from kb.analysis.analyser import Analyser
 from kb.analysis.languages import language_for
 from kb.learn import tuning
-from kb.progress import SILENT
 from kb.store import examples
 from kb.store.database import Database
 from kb.translate import cache, features
@@ -58,10 +57,10 @@ def fit(folder: Path) -> None:
     weights = start = features.weight_vector({})
     for _ in range(ROUNDS):
         for pool in pools:
-            pool.grow(weights, SILENT)
+            pool.grow(weights)
         # The large base counts for as much as the small ones together.
         weights = tuning.ascend([pools[0], pools[0], *pools], weights, start, tuning.CAUTION / len(sentences))
-    rankings = itertools.chain.from_iterable(pool.rankings(weights) for pool in pools)
+    rankings = itertools.chain.from_iterable(pool.growing(weights) for pool in pools)
     words, whole = tuning.calibrate(rankings, list(itertools.chain(*references)))
     ranking = dict(zip((feature.name for feature in features.FEATURES), weights.tolist(), strict=True))
     for name, values in (("Ranking", ranking), ("Word confidence", words), ("Sentence confidence", whole)):

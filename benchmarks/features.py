@@ -6,7 +6,6 @@ from kb.analysis.analyser import Analyser
 from kb.analysis.languages import language_for
 from kb.learn import tuning
 from kb.learn.measures import score
-from kb.progress import SILENT
 from kb.store.database import Database
 from kb.translate import features
 from kb.translate.problem import pose
@@ -47,11 +46,11 @@ def main() -> None:
     for group in GROUPS:
         without = [number for number, feature in enumerate(features.FEATURES) if feature.meaning == group]
         pool, start = tuning.Pool(problems, [target for _, target in dev], translator.index), tuned.copy()
-        pool.grow(tuned, SILENT)
+        pool.grow(tuned)
         start[without] = 0
         weights = start
         for _ in range(2):
-            pool.grow(weights, SILENT)
+            pool.grow(weights)
             weights = tuning.ascend([pool], weights, start, tuning.CAUTION / len(dev), without)
         rows.append((group, whole - bleu(weights)))
     translator.rulebook.senses = lambda _: ()

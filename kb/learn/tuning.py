@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..progress import Progress
+from ..progress import SILENT, Progress
 from ..translate import confidence
 from ..translate import features as f
 from ..translate.consensus import overlaps
@@ -47,17 +47,19 @@ class Pool:
         self._matches: list[list[np.ndarray]] = [[] for _ in problems]
         self._seen: list[set[int]] = [set() for _ in problems]
 
-    def rankings(self, weights: np.ndarray) -> Iterator[Ranking]:
-        return rank(self._problems, self._index, weights)
+    def grow(self, weights: np.ndarray, progress: Progress = SILENT) -> None:
+        for _ in self.growing(weights):
+            progress.advance()
 
-    def grow(self, weights: np.ndarray, progress: Progress) -> None:
-        for number, ranking in enumerate(self.rankings(weights)):
+    def growing(self, weights: np.ndarray) -> Iterator[Ranking]:
+        """Translate the sentences again, keeping what is new."""
+        for number, ranking in enumerate(rank(self._problems, self._index, weights)):
             texts = ranking.hypotheses["text"][ranking.first : ranking.first + len(ranking.ends)].tolist()
             new = np.array([text not in self._seen[number] for text in texts])
             self._seen[number].update(texts)
             self._values[number].append(ranking.values[new])
             self._matches[number].append(_matches(ranking, self._references[number])[new])
-            progress.advance()
+            yield ranking
 
     def slope(self) -> Callable[[np.ndarray], np.ndarray]:
         """The gradient of the logarithm of expected BLEU, as a function of the weights."""
@@ -87,11 +89,12 @@ class Pool:
 def tune(problems: Sequence[Problem], references: Sequence[str], index: ExampleIndex, progress: Progress) -> Tuned:
     pool = Pool(problems, references, index)
     defaults = weights = f.weight_vector({})
-    progress.stage("Tuning", ROUNDS * len(problems))
-    for _ in range(ROUNDS):
+    progress.stage("Tuning", (ROUNDS - 1) * len(problems))
+    for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
         weights = ascend([pool], weights, defaults, CAUTION / len(problems))
-    calibration = calibrate(progress.track("Calibrating", pool.rankings(weights), len(problems)), references)
+    calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(problems)), references)
+    weights = ascend([pool], weights, defaults, CAUTION / len(problems))
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 
 

@@ -110,6 +110,8 @@ def judge_whole(
                 key = mix(key, symbol if symbol >= 0 else copies[COPY - symbol])
                 if order:
                     values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += grams[probe(grams, key)].share
+            if first > start and symbols[first - 1] == symbols[first]:
+                values[rank, f.STUTTERS] += 1
             for earlier in range(start, first):
                 if symbols[earlier] == symbols[first]:
                     values[rank, f.REPEATS] += 1

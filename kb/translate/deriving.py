@@ -31,6 +31,7 @@ from .similarity import closest_examples, closest_units, similarity
 from .weighing import rule_score, weigh
 
 SAMPLE = 64
+COMMON_RUN = 1000
 MOST_WORDS = 5
 """In a template with a slot, unless the slot stands just where the example differs from the sentence."""
 WEIGHED_RIVALS, KEPT_RIVALS = 12, 10
@@ -288,7 +289,9 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
                 seen.shift_before = seen.shift_after = start - at
                 _describe(words, lemmas, query, seen)
                 _extract(corpus, tally, work, query, 0, seen)
-                _second_runs(corpus, tally, work, sentence, start, length, at, seen)
+                # Two common runs meet often, and in many ways, so fewer occurrences tell enough of them.
+                if high - low < COMMON_RUN or draws[example] <= luck // 3:
+                    _second_runs(corpus, tally, work, sentence, start, length, at, seen)
             for number in range(len(buckets) if sampled else 0):
                 bucket = buckets[number]
                 if bucket.totals[PLAIN] == 0:

@@ -85,6 +85,7 @@ COPIED = _feature("copied", -40.0, _COPY)
 COPIED_NAME = _feature("copied_name", -1.24, _COPY)
 FLUENCY = _feature("fluency", 0.88, "fluency")
 REPEATS = _feature("repeats", -1.28, "fluency")
+STUTTERS = _feature("stutters", -2.0, "fluency")
 LENGTH = _feature("length", 2.85, "length")
 
 COUNT = len(FEATURES)

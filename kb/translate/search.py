@@ -12,11 +12,11 @@ from .layout import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
 from .placing import fit, keeps_order, placed_score
 from .weighing import fluency_alone, rule_score
 
-POPS, BEAM = 60, 16
+POPS, BEAM = 90, 20
 PREFIX_POPS, PREFIX_BEAM = 200, 100
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
-MARGIN = 8.0
+MARGIN = 13.0
 _BASE = 1_000_003
 
 CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("rank", "i4"), ("first", "i4"), ("second", "i4")])
