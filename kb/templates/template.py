@@ -91,6 +91,13 @@ class Template:
     """Names and values that it gives its span, over those inherited from its head."""
     weight: float = 1.0
 
+    @property
+    def semantic_class(self) -> str:
+        """The first class that it tests, or nothing."""
+        conditions = [each for piece in self.pieces for each in piece.conditions]
+        conditions += [each for neighbour in self.context for each in neighbour.conditions]
+        return next((value for kind, value in conditions if kind == CLASS), "")
+
     def with_condition(self, old: Condition, new: Condition) -> "Template":
         """The same template, testing `new` wherever it tested `old`."""
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
 from ..store.templates import REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
-from ..templates.template import CLASS, Gap, Slot
+from ..templates.template import Gap, Slot
 from . import pins as pinning
 from .bans import Ban, Output
 from .conditions import Reading, Tester, part_of
@@ -128,6 +128,7 @@ def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Prob
         matcher = Matcher(problem.tester)
         matches = [match for start in range(len(sentence)) for match in matcher.matches(rulebook.bans, start)]
         problem.bans = list({Ban(*_effect(match, problem)) for match in matches})
+    problem.bans += _overruled(problem)
     return problem
 
 
@@ -150,10 +151,8 @@ def _refinements(problem: Problem) -> Iterator[Hint]:
             best[own[0], own[-1] + 1] = match
     for span, match in best.items():
         name, units = _class_of(match), tuple(rulebook.units(pinning.literal_text(match)))
-        if name not in rulebook.chosen_classes:
-            # With many examples, the ranking knows better than a broad class what goes around a slot.
-            if units and match.stored and (match.stored.template.selects_word or rulebook.has_few_examples):
-                yield Hint(span, units, match.stored)
+        if units and name not in rulebook.chosen_classes:
+            yield Hint(span, units, match.stored)
         elif units:
             # A user's class decides, unless the examples show that this very member is an exception.
             members = [lemma for lemma in sentence.lemmas if name in rulebook.classes_of(lemma)]
@@ -162,13 +161,20 @@ def _refinements(problem: Problem) -> Iterator[Hint]:
                 yield from (Hint(span, units, match.stored), Hint(span, units))
 
 
+def _overruled(problem: Problem) -> Iterator[Ban]:
+    """Where a user's class has chosen a verb, keep the words around it from bringing in the verb that lost."""
+    rulebook, sentence = problem.rulebook, problem.sentence
+    firm = [hint for hint in problem.hints if hint.template and Hint(hint.span, hint.units) in problem.hints]
+    wanted = {unit for hint in firm for unit in hint.units}
+    for start, end in [hint.span for hint in firm if sentence.tags[hint.span[0]].startswith("VB")]:
+        others = [at for at, tag in enumerate(sentence.tags) if not start <= at < end and not tag.startswith("VB")]
+        for units in rulebook.rival_translations(sentence.lemmas[start]):
+            if wanted.isdisjoint(units):
+                yield from (Ban(frozenset([at]), units) for at in others)
+
+
 def _class_of(match: Reading) -> str:
-    """The class that a refined template tests, if it tests one."""
-    assert match.stored is not None
-    template = match.stored.template
-    conditions = [each for part in template.pieces for each in part.conditions]
-    conditions += [each for part in template.context for each in part.conditions]
-    return next((value for kind, value in conditions if kind == CLASS), "")
+    return match.stored.template.semantic_class if match.stored else ""
 
 
 def _own_positions(match: Reading) -> set[int]:

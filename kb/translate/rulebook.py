@@ -82,6 +82,10 @@ class Rulebook:
     def has_few_examples(self) -> bool:
         return examples.last_id(self.db) < FEW_EXAMPLES
 
+    @functools.cached_property
+    def pads_latin(self) -> bool:
+        return self.db.setting("pads_latin") == "1"
+
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
         grammar = grammar_of(self._proposal.written if WRITTEN in origins else ())
@@ -106,7 +110,13 @@ class Rulebook:
         return recut(sentence, terms, grammar, self._classes[0].__contains__)
 
     def tester(self, sentence: Sentence) -> Tester:
-        return Tester(sentence, self.source, self.classes_of, self._default_translation)
+        return Tester(sentence, self.source, self.classes_of, self.default_translation)
+
+    def rival_translations(self, lemma: str) -> list[tuple[str, ...]]:
+        """The units of what the classes choose between for a word."""
+        found = [stored.template for stored in self._anchored(REFINED, lemma)]
+        outputs = [each.targets[0].output for each in found if each.selects_word and each.semantic_class]
+        return [tuple(self.units(item)) for output in outputs for item in output if isinstance(item, str)]
 
     def classes_of(self, member: str) -> Sequence[str]:
         own, shipped = self._classes
@@ -143,12 +153,16 @@ class Rulebook:
 
     def _read_grammar(self, origin: str, anchor: str) -> Grammar:
         hidden = {stored.id for stored in self._proposal.disabled}
-        return grammar_of(stored for stored in self._anchored(origin, anchor) if stored.id not in hidden)
+        found = [stored for stored in self._anchored(origin, anchor) if stored.id not in hidden]
+        if origin == REFINED and not self.has_few_examples:
+            # Many examples say more than a condition that no user chose, which is then only a suggestion.
+            found = [stored for stored in found if stored.template.semantic_class in self.chosen_classes]
+        return grammar_of(found)
 
     def _senses(self, phrase: str) -> Sequence[Sense]:
         return self.dictionary.lookup(phrase) if self.dictionary else ()
 
-    def _default_translation(self, lemma: str) -> str:
+    def default_translation(self, lemma: str) -> str:
         for origin in (WRITTEN, TAUGHT, REFINED, LEARNED):
             for stored in self._anchored(origin, lemma):
                 template = stored.template
