@@ -23,7 +23,7 @@ from kb.translate.segments import LONGEST
 from .common import DATA, read_tsv, table, write_lines, write_tsv
 
 SENTENCES = 2400
-ROUNDS = 3
+ROUNDS = 2
 
 
 def make_bases(folder: Path, pairs: list[tuple[str, str]]) -> list[Path]:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from kb.align.verbs import VerbFinder
+from kb.align.verbs import VerbFinder, without_stray_articles
 from kb.analysis.dictionary import Dictionary
 from kb.analysis.languages import Language
 from kb.analysis.sentence import NUMBER, Sentence
@@ -133,9 +133,10 @@ def _with_verbs(
 ) -> list[Links]:
     finder, found = VerbFinder(pairs, senses), []
     for (source, target), linked in zip(pairs, links, strict=True):
-        if finder.has_object(source):
+        if finder.has_object(source) or "the" in source.forms:
             units = language.units(target)
-            mended, word_of = finder.mended(source, units, linked.units), _word_of_units(target, units)
+            kept = without_stray_articles(source, units, linked.units)
+            mended, word_of = finder.mended(source, units, kept), _word_of_units(target, units)
             if mended != set(linked.units):
                 linked = Links(tuple(sorted({(word, word_of[unit]) for word, unit in mended})), tuple(sorted(mended)))
         found.append(linked)

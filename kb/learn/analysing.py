@@ -17,6 +17,7 @@ from ..store.examples import StoredPair
 from .extraction import Harvest
 
 _interval = functools.lru_cache(1 << 14)(format_interval)
+_BEFORE_LATIN = re.compile("[\u3040-\u30ff\u3400-\u9fff]( ?)[A-Za-z]")
 _SENTENCE_END = re.compile(r"[.!?:]$")
 
 
@@ -53,6 +54,12 @@ def proper_words(targets: Iterable[Sentence]) -> set[str]:
             if not _SENTENCE_END.search(before)
         )
     return {word for word, count in inside.items() if word[0].isupper() and count > inside[word.lower()]}
+
+
+def pads_latin(targets: Iterable[str]) -> bool:
+    """Whether the translators mostly put a space between Chinese or Japanese and Latin letters."""
+    gaps = Counter(gap for target in targets for gap in _BEFORE_LATIN.findall(target))
+    return gaps[" "] > gaps[""]
 
 
 def symbols_of(

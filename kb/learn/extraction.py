@@ -149,7 +149,7 @@ def _with_target_tags(template: Template, node: Node, slots: Sequence[Node]) -> 
     """Where the target is parsed too, note as features the tags that the span and its slots have there."""
     if template.selects_word or not any(each.target_tag for each in (node, *slots)):
         return template
-    features = [("target", (node.target_tag or NO_CONSTITUENT,))]
+    features: list[tuple[str, tuple[str, ...]]] = [("target", (node.target_tag or NO_CONSTITUENT,))]
     if slots:
         features.append(("slots", tuple(slot.target_tag or NO_CONSTITUENT for slot in slots)))
     return replace(template, features=tuple(features))

@@ -73,6 +73,7 @@ class Learner:
         items = self._link(items, known=None)
         mended = examples.mended(self.db)
         items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
+        self.db.set("pads_latin", int(analysing.pads_latin(item.pair.target for item in items)))
         templates.reset_learned(self.db)
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
@@ -195,7 +196,8 @@ class Learner:
             if afresh:
                 self.db.set("proper_words", " ".join(sorted(word for word in proper if word.isalpha())))
         work = functools.partial(analysing.learn, self.source.language, language, proper)
-        harvest, symbols, known = Harvest(), [], {}
+        harvest, symbols = Harvest(), []
+        known: dict[tuple[str, str], int] = {}
         sparing = max(examples.count(self.db), len(items)) >= LARGE_BASE
         for learned in self.workers.map("Extracting templates", work, items, self.progress):
             examples.save(self.db, learned.rows)

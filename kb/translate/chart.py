@@ -56,7 +56,7 @@ class Chart:
             self.index.arrays(), model.table, model.discounts, self.query, weights
         )
         self.joins = len(rules)
-        extra_patterns = np.array(self._extra_patterns, np.int32).reshape(-1, len(PATTERN)).view(PATTERN)[:, 0]
+        extra_patterns = np.array(self._extra_patterns, PATTERN)
         extra_patterns["first_rule"] += self.joins
         extra_outputs = [symbol for output, _ in self._extra_rules for symbol in output]
         self.patterns = joined(patterns, extra_patterns)

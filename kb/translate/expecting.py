@@ -13,7 +13,8 @@ from .index import BOUNDARY, FIRST_LITERAL
 
 UNITS = 64
 LEAST_SEEN = 10
-_EPOCHS = 2
+_STEPS = 40_000
+"""A small corpus is gone through more often, from 2 to 12 times, to make about this many steps."""
 _RATE = 0.12
 _CUES_OF_A_WORD = 4
 
@@ -64,7 +65,7 @@ def _add_up(words: Any, start: int, cues: np.ndarray, odds: np.ndarray) -> int:
 def _fit(words: Any, units: Any, examples: Any, expectable: Any, cues: np.ndarray, squares: np.ndarray) -> None:
     """AdaGrad. The examples are taken in strides, as a corpus is often sorted."""
     errors = np.zeros(len(expectable), np.float32)
-    for step in range(_EPOCHS * len(examples)):
+    for step in range(min(max(_STEPS // len(examples), 2), 12) * len(examples)):
         example = examples[step * 1_000_003 % len(examples)]
         end = _add_up(words, example.source, cues, errors)
         for column in range(len(errors)):

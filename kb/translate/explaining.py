@@ -88,7 +88,7 @@ def explain(
             found += _pruned_rivals(step, problem, [chosen, *(units for _, units in found)])
             step.reason += "; learned under other tags" * _tags_differ(step)
         for rival, units in found:
-            whole = write(_substituted(root, step, units), sentence, language)
+            whole = write(_substituted(root, step, units), sentence, rulebook)
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
     if recollection:
         root.translation = recollection.pair.target

@@ -15,6 +15,7 @@ WELL_KNOWN = 30
 """A word with this many occurrences in the examples needs no dictionary."""
 LONGEST_ENTRY = 4
 _OTHER_PART_OF_SPEECH = 0.4
+_WITH_AN_ARTICLE = 0.2
 _DICTIONARY = "from the dictionary"
 
 
@@ -55,11 +56,10 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
         if not seen[start] and len(word) == 1 and (mark := local_form(word, "字", rulebook.target)) != word:
             options.append(Option([mark], {f.FROM_DICTIONARY: 1}, "the target's form of this mark"))
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain[start]}
-        # A small language model finds each unit of a translation as strange as the whole word, so it is no judge.
-        is_listed = options and rulebook.has_few_examples and not seen[start]
-        may_stay = is_name(sentence, start) and not (is_listed and word.istitle())
-        cost = max(len(options[0].units or ""), 1) if is_listed else 1
-        yield span, [*options, Option(None, copy if may_stay else {f.COPIED: cost}, "")]
+        # A capital alone does not make a name of a word that the dictionary has.
+        is_listed = options and word.istitle() and (rulebook.has_few_examples or not _in_full_name(sentence, start))
+        may_stay = is_name(sentence, start) and not is_listed
+        yield span, [*options, Option(None, copy if may_stay else {f.COPIED: 1}, "")]
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
                 break
@@ -68,6 +68,20 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
                     (start, end),
                     list(_options(problem, (start, end), found, min(*seen[start:end], WELL_KNOWN), verdict)),
                 )
+
+
+def _in_full_name(sentence: Sentence, position: int) -> bool:
+    """Whether a word stands by another with a capital, in a sentence that is no Title Like This."""
+    words = sentence.words
+    beside = words[max(position - 1, 1) : position] + words[position + 1 : position + 2]
+    return any(word.istitle() for word in beside) and any(word.islower() for word in words)
+
+
+def _compound(word: str, problem: Problem) -> dict[str, float]:
+    """An unknown word with hyphens, as its parts' usual translations in a row."""
+    rulebook = problem.rulebook
+    parts = [rulebook.default_translation(rulebook.source.lemmatize(part, "")) for part in word.split("-")]
+    return {rulebook.target.join(parts): 0.5} if len(parts) > 1 and all(parts) else {}
 
 
 def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, float]:
@@ -79,11 +93,15 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, floa
     senses = [(sense, 0.5**rank) for rank, key in enumerate(keys) for sense in rulebook.senses(key)]
     if not senses and not seen:
         senses = [(sense, 0.5) for key in keys for other in _relatives(key) for sense in rulebook.senses(other)]
+        if not senses:
+            return _compound(sentence.forms[start], problem) if sentence.words[start][1:].islower() else {}
     kind = sentence.tags[start][:1] if end - start == 1 else ""
+    # A gloss such as "a book" is seldom an idiom, and its rare words have no common ones to compete with.
+    doubt = _WITH_AN_ARTICLE if end - start > 1 and "DT" in sentence.tags[start:end] else 1
     weights: dict[str, float] = {}
     for sense, share in senses:
         fits = not sense.tag or kind not in ("N", "V", "J") or sense.tag == kind
-        weight = sense.weight * share * (1 if fits else _OTHER_PART_OF_SPEECH)
+        weight = sense.weight * share * doubt * (1 if fits else _OTHER_PART_OF_SPEECH)
         weights[sense.text] = max(weight, weights.get(sense.text, 0))
     return {text: weights[text] for text in sorted(weights, key=lambda text: -weights[text])[:MOST_SENSES]}
 
@@ -96,7 +114,8 @@ def _options(
         units, is_chosen = problem.rulebook.units(text), choice is not None and choice.sense == text
         values = {
             f.FROM_DICTIONARY: 1,
-            f.SENSE_WEIGHT: math.log(weight),
+            # The choice has already allowed for the dictionary's ranking.
+            f.SENSE_WEIGHT: math.log(max(senses.values()) if is_chosen else weight),
             f.SENSE_LENGTH: len(units),
             f.SENSE_WORDS: span[1] - span[0] - 1,
             f.DESPITE_EXAMPLES: math.log1p(seen),

@@ -40,7 +40,7 @@ def finished(units: Sequence[str], source: Sentence, language: Language, seen: C
     if stray and _stray_marks(source.words):
         stray = set()
     kept = _with_ending([unit for at, unit in enumerate(units) if at not in stray], source)
-    kept = _with_one_style_of_quotes(kept, source)
+    kept = _with_matching_parentheses(_with_one_style_of_quotes(kept, source))
     for at, unit in enumerate(kept):
         if unit not in seen and unit in source.words:
             kept[at] = local_form(unit, kept[at - 1] if at else "", language)
@@ -89,6 +89,17 @@ def _stray_marks(units: Sequence[str]) -> set[int]:
             else:
                 stray.add(at)
     return stray.union(unclosed)
+
+
+def _with_matching_parentheses(units: list[str]) -> list[str]:
+    """A parenthesis closes in the width that it opened in."""
+    unclosed = []
+    for at, unit in enumerate(units):
+        if unit in ("(", "（"):
+            unclosed.append(unit)
+        elif unit in (")", "）") and unclosed:
+            units[at] = _PAIRS[unclosed.pop()]
+    return units
 
 
 def _with_ending(units: list[str], source: Sentence) -> list[str]:

@@ -9,7 +9,7 @@ from ..progress import Progress
 
 kernel = njit(cache=True, nogil=True, error_model="numpy")
 # Inner loops allocate nothing, and counting references to their arrays would cost more than their work.
-inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
 
 ROOT = 0x2545F4914F6CDD1D
 """The key of the empty sequence."""

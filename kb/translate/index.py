@@ -147,7 +147,7 @@ class ExampleIndex:
         links += np.column_stack((owners["source"], owners["target"]))
         self.lemma_tallies = _padded(self.lemma_tallies, len(self.lexemes.strings))
         self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
-        self.pairs = with_room(self.pairs, np.count_nonzero(self.pairs["key"]) + len(links))
+        self.pairs = with_room(self.pairs, int(np.count_nonzero(self.pairs["key"])) + len(links))
         _link(self.words, self.units, self.pairs, links)
         for tallies, ids, last, linked in (
             (self.lemma_tallies, self.words["lemma"], self.words["last"][word:], links[:, 0]),

@@ -12,7 +12,9 @@ from ..store.ngrams import ORDER
 from .hashing import ROOT, inner, mix, probe, resized, with_room
 
 HISTORY = ORDER - 1
-UNSEEN_SHARE = 1 / 20_000
+_FEWEST_UNITS = 300
+"""The model shares what it reserves among this many units, and four more for each that it has seen. Were
+it as sure of few examples as of many, it would drop every word that they lack."""
 NGRAM = np.dtype(
     [
         ("key", "i8"),
@@ -30,7 +32,10 @@ _BATCH = 50_000
 @dataclass
 class LanguageModel:
     table: np.ndarray = field(default_factory=lambda: np.zeros(4096, NGRAM))
-    discounts: np.ndarray = field(default_factory=lambda: np.tile([0.0, 0.7, 1.1, 1.5], (ORDER, 1)))
+    discounts: np.ndarray = field(
+        default_factory=lambda: np.array([[0.0, 0.7, 1.1, 1.5]] * ORDER + [[1 / _FEWEST_UNITS, 0, 0, 0]])
+    )
+    """For each order, by count. The last row begins with the share of a unit that was never seen."""
     spectrum: np.ndarray = field(default_factory=lambda: np.zeros((ORDER, 6), np.int64))
     """For each order, how many n-grams there are (column 0), and how many have a count of 1 to 5 or more."""
 
@@ -49,6 +54,7 @@ class LanguageModel:
                 scale = once / (once + 2 * twice)
                 estimates = (scale, 2 - 3 * scale * thrice / twice, 3 - 4 * scale * four / thrice)
                 self.discounts[order, 1:] = np.clip(estimates, 0.3, (0.97, 1.9, 2.9))
+        self.discounts[ORDER, 0] = 1 / (_FEWEST_UNITS + 4 * self.spectrum[0, 0])
         self.table = resized(self.table, self._entries())
 
     def _entries(self) -> int:
@@ -95,7 +101,7 @@ def advance(table: np.ndarray, discounts: np.ndarray, state: np.ndarray, depth: 
 
     `state[k]` is the slot of the last k units, for k up to `depth`; `state[0]` is the root's.
     """
-    probability = UNSEEN_SHARE
+    probability = discounts[ORDER, 0]
     slot, new_depth = state[0], 0
     for order in range(depth + 1):
         history = table[slot]

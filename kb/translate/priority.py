@@ -180,6 +180,7 @@ class Priority:
                 record, values = rules[rule], rules["features"][rule]
                 if record["banned"]:
                     continue
+                standing: tuple[float, ...]
                 if record["example"] >= 0:
                     output = chart.output(rule)
                     written = [

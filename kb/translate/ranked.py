@@ -125,7 +125,8 @@ class Ranking:
 
     def _filling(self, hypothesis: int) -> dict[Span, int]:
         """The hypothesis in each slot of a match."""
-        spans, found = self.chart.spans, {}
+        spans = self.chart.spans
+        found: dict[Span, int] = {}
         for child in self._children(hypothesis):
             node = int(self.hypotheses["node"][child])
             is_slot = node < spans.goal or node in spans.inner_slots

@@ -16,7 +16,9 @@ POPS, BEAM = 90, 20
 PREFIX_POPS, PREFIX_BEAM = 200, 100
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
-MARGIN = 13.0
+MARGIN, LAST_RESORT = 13.0, 30.0
+"""How far behind the best a hypothesis may be: usually, and while a span has too few to show any rivals."""
+FEWEST_POPS = 10
 _BASE = 1_000_003
 
 CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("rank", "i4"), ("first", "i4"), ("second", "i4")])
@@ -210,7 +212,8 @@ def search(
             number = edges[number - 1].next
         count, best = 0, -np.inf
         for _ in range(len(popped)):
-            if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - MARGIN:
+            margin = MARGIN if count >= FEWEST_POPS else LAST_RESORT
+            if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - margin:
                 break
             number, rank, first, second = heap[0].edge, heap[0].rank, heap[0].first, heap[0].second
             estimate = heap[0].score

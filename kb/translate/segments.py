@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from ..analysis.languages import Language
 from ..analysis.sentence import CLOSE, OPEN, Sentence
 from .derivation import Word
+from .rulebook import Rulebook
 
 LONGEST = 48
 """Words. A longer sentence is cut at its commas, so time is linear in the length of a text."""
@@ -67,11 +68,17 @@ def _pause(text: Sentence, depths: Sequence[int], start: int) -> int:
     return next((at for marks in (_STOPS, PAUSES) for at in late if text.words[at - 1] in marks), gaps[0])
 
 
-def write(units: Sequence[str], source: Sentence, language: Language) -> str:
+def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues: bool = False) -> str:
     """Units as text, with the target's spacing and a capital where the source begins like a sentence."""
-    text = language.join(units)
+    language = rulebook.target
+    spaces = language.spacing(units)
+    for at in range(1, len(units)) if rulebook.pads_latin else ():
+        for kept, other in ((units[at], units[at - 1]), (units[at - 1], units[at])):
+            if kept.isascii() and kept[0].isalpha() and kept in source.words and other.isalpha():
+                spaces[at] = True
+    text = "".join(" " * space + unit for unit, space in zip(units, spaces, strict=True))
     letters = (word[0] for at, word in enumerate(source.words) if word[0].isalpha() and not source.is_placeholder(at))
-    return text if next(letters, "").islower() else language.capitalize(text)
+    return text if continues or next(letters, "").islower() else language.capitalize(text)
 
 
 def space_out(words: Sequence[Word], text: str) -> None:

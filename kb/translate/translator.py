@@ -250,8 +250,7 @@ class Translator:
         return finishing.finished(units, problem.sentence, self.target, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
-        text = self.target.join(units) if job.continues else segments.write(units, job.sentence, self.target)
-        return self._with_accelerator(text, job)
+        return self._with_accelerator(segments.write(units, job.sentence, self.rulebook, job.continues), job)
 
     def _with_accelerator(self, text: str, job: Job) -> str:
         return finishing.with_own_accelerator(text, job.accelerator, job.sentence, self.target)

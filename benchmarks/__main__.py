@@ -1,0 +1,35 @@
+"""Runs every benchmark, or those named, one after another. It takes about an hour on two cores."""
+
+import os
+import subprocess
+import sys
+
+from .running import corpus_base, folder
+
+BENCHMARKS: dict[str, tuple[str, ...]] = {
+    "translation": (),
+    "features": (),
+    "teaching": ("tatoeba-en-zh", "pydocs-en-zh"),
+    "tui": ("pydocs-en-zh",),
+    "languages": (),
+    "without_pairs": (),
+    "catalogues": (),
+    "scale": (),
+    "alignment": (),
+    "structure": (),
+    "parsing": (),
+    "induction": (),
+}
+"""Each with the corpora whose bases it takes as arguments."""
+
+
+def main() -> None:
+    environment = {"CALQUE_BENCHMARKS": str(folder()), **os.environ}
+    for name in sys.argv[1:] or BENCHMARKS:
+        print(f"## {name}\n", flush=True)
+        bases = [corpus_base(corpus) for corpus in BENCHMARKS[name]]
+        subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *bases], env=environment, check=True)
+
+
+if __name__ == "__main__":
+    main()
