@@ -12,7 +12,6 @@ LOYALTY = 0.5
 """A character is taken for a verb's if this share of the pairs that hold it hold that verb."""
 _AUXILIARIES = frozenset(["be", "have", "do"])
 _ARTICLES = frozenset(["the", "a", "an"])
-_ASPECTS = frozenset("了过着")
 _PARTICLES = frozenset("了着过")
 """These may stand between a verb and its object."""
 _LONGEST_FUNCTION_WORD = 7
@@ -23,7 +22,9 @@ Link = tuple[int, int]
 def without_stray_articles(source: Sentence, units: Sentence, links: Sequence[Link]) -> list[Link]:
     """了 belongs to the verb before it, though it stands just where the object's article does."""
     return [
-        (word, unit) for word, unit in links if source.forms[word] not in _ARTICLES or units.forms[unit] not in _ASPECTS
+        (word, unit)
+        for word, unit in links
+        if source.forms[word] not in _ARTICLES or units.forms[unit] not in _PARTICLES
     ]
 
 

@@ -27,13 +27,6 @@ class Choice(NamedTuple):
     reason: str
 
 
-class Verdict(NamedTuple):
-    choices: dict[int, Choice]
-    """By position."""
-    frequencies: dict[str, int]
-    """How often the target text holds each sense."""
-
-
 def association(counts: Counts, one: str, other: str) -> float | None:
     """Church and Hanks's ratio in bits, in either order; None for words that never meet."""
     met = counts.get((one, other), 0) + counts.get((other, one), 0)
@@ -48,7 +41,7 @@ class Associations:
         self._target = target
         self._key = functools.lru_cache(1 << 16)(self._longest_lemma)
 
-    def choose(self, sentence: Sentence, senses: Mapping[int, Mapping[str, float]]) -> Verdict:
+    def choose(self, sentence: Sentence, senses: Mapping[int, Mapping[str, float]]) -> dict[int, Choice]:
         """`senses` has, for some positions, the dictionary's translations and their weights."""
         lemmas, keys = sentence.lemmas, {sense: self._key(sense) for each in senses.values() for sense in each}
         source = texts.together(self._db, "source", {lemmas[at] for at in senses})
@@ -74,7 +67,7 @@ class Associations:
                     f"and {sense} with {partner_sense} ({bits:.1f} bits)"
                 )
                 choices.setdefault(at, Choice(sense, reason))
-        return Verdict(choices, {sense: target.get((key, ALONE), 0) for sense, key in keys.items()})
+        return choices
 
     @staticmethod
     def _informative_first(counts: Counts, lemmas: Sequence[str], positions: list[int]) -> list[tuple[float, int, int]]:

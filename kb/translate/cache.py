@@ -22,7 +22,7 @@ from ..store.snapshots import Snapshot
 from .expecting import fit_expectations
 from .index import ExampleIndex, Vocabulary
 
-LAYOUT = 3
+LAYOUT = 1
 """Raise this when the arrays change their meaning."""
 SMALLEST_CACHED = 1000
 """With fewer n-grams than this, building is as quick as reading."""

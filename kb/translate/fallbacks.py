@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis.sentence import Sentence, Span
 from . import features as f
-from .associating import Verdict
+from .associating import Choice
 from .finishing import local_form
 from .problem import Problem
 
@@ -16,6 +16,8 @@ WELL_KNOWN = 30
 LONGEST_ENTRY = 4
 _OTHER_PART_OF_SPEECH = 0.4
 _WITH_AN_ARTICLE = 0.2
+_WITH_TEXT = 0.3
+"""`SENSE_LENGTH` makes up for units that are strange to the language model, and it knows more once given text."""
 _DICTIONARY = "from the dictionary"
 
 
@@ -46,10 +48,10 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
     plain = [not sentence.is_placeholder(at) for at in range(len(sentence))]
     wanted = [at for at, times in enumerate(seen) if plain[at] and (times < WELL_KNOWN or rulebook.associations)]
     senses = {at: found for at in wanted if (found := _senses(problem, at, at + 1, seen[at]))}
-    verdict = rulebook.associations.choose(sentence, senses) if rulebook.associations else Verdict({}, {})
+    choices = rulebook.associations.choose(sentence, senses) if rulebook.associations else {}
     for start, word in enumerate(sentence.words):
         span = (start, start + 1)
-        options = list(_options(problem, span, senses.get(start, {}), seen[start], verdict))
+        options = list(_options(problem, span, senses.get(start, {}), seen[start], choices))
         for hint in problem.hints:
             if hint.template and hint.span == span:
                 options.append(Option(hint.units, {f.FROM_DICTIONARY: 1}, _DICTIONARY))
@@ -66,7 +68,7 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
             if found := _senses(problem, start, end, 1):
                 yield (
                     (start, end),
-                    list(_options(problem, (start, end), found, min(*seen[start:end], WELL_KNOWN), verdict)),
+                    list(_options(problem, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
                 )
 
 
@@ -107,20 +109,19 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, floa
 
 
 def _options(
-    problem: Problem, span: Span, senses: Mapping[str, float], seen: int, verdict: Verdict
+    problem: Problem, span: Span, senses: Mapping[str, float], seen: int, choices: Mapping[int, Choice]
 ) -> Iterator[Option]:
-    choice = verdict.choices.get(span[0]) if span[1] - span[0] == 1 else None
+    choice = choices.get(span[0]) if span[1] - span[0] == 1 else None
     for text, weight in senses.items():
         units, is_chosen = problem.rulebook.units(text), choice is not None and choice.sense == text
         values = {
             f.FROM_DICTIONARY: 1,
-            # The choice has already allowed for the dictionary's ranking.
-            f.SENSE_WEIGHT: math.log(max(senses.values()) if is_chosen else weight),
-            f.SENSE_LENGTH: len(units),
+            # An association makes up for a place or so in the dictionary's ranking.
+            f.SENSE_WEIGHT: math.log(min(2 * weight, max(senses.values())) if is_chosen else weight),
+            f.SENSE_LENGTH: len(units) * (_WITH_TEXT if problem.rulebook.associations else 1),
             f.SENSE_WORDS: span[1] - span[0] - 1,
             f.DESPITE_EXAMPLES: math.log1p(seen),
             f.ASSOCIATED: is_chosen,
-            f.IN_TEXT: verdict.frequencies.get(text, 0) > 0,
         }
         yield Option(units, values, f"{_DICTIONARY}, {choice.reason}" if choice and is_chosen else _DICTIONARY)
 

@@ -235,6 +235,13 @@ class Translator:
             strategy = Priority(ranking.chart)
             ranked, job.derivation = job.derivation, strategy.derivation()
             job.confidence = compare(job.derivation, ranked, job.confidence)
+        if not job.derivation.words and not problem.written:
+            job.derivation = problem.step(
+                (0, len(job.sentence)), None, "the examples only leave it out, so it is copied"
+            )
+            job.derivation.write(job.sentence.words)
+            for word in job.derivation.words:
+                word.confidence = job.confidence = 0.0
         units = [word.text for word in job.derivation.words]
         if (finished := self._finished(units, problem)) != units:
             finishing.rewrite(job.derivation, finished)
