@@ -4,11 +4,11 @@ import dataclasses
 import tempfile
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import KnowledgeBase, ReadOptions
+from kb import ImportReport, KnowledgeBase, ReadOptions
 
 from . import options as o
 from .output import as_json, counted, opened, reporting, show, tell
@@ -126,7 +126,7 @@ def relearn(
     _report(report, json)
 
 
-def _report(report: Any, json: bool) -> None:
+def _report(report: ImportReport, json: bool) -> None:
     if json:
         print(as_json(dataclasses.asdict(report)))
         return

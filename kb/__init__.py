@@ -4,7 +4,9 @@ from .api.browsing import ORIGINS, Conflict, TemplateDetail
 from .api.classifying import InducedPattern
 from .api.correcting import ExampleDetail, ExampleNode
 from .api.editing import Difference
+from .api.importing import ImportReport
 from .api.keeping import Info
+from .api.tools import Alignment
 from .errors import CalqueError, Cancelled, InputError, StoreError
 from .formats.records import ReadOptions
 from .knowledge_base import KnowledgeBase
@@ -12,12 +14,14 @@ from .progress import Progress
 from .store.classes import SemanticClass
 from .store.edits import Edit
 from .store.examples import StoredPair
+from .store.lexicon import Term
 from .store.queries import Rows
 from .store.templates import StoredTemplate
 from .translate.derivation import Derivation, Evidence, Rival, Translation, Word
 
 __all__ = [
     "ORIGINS",
+    "Alignment",
     "CalqueError",
     "Cancelled",
     "Conflict",
@@ -27,6 +31,7 @@ __all__ = [
     "Evidence",
     "ExampleDetail",
     "ExampleNode",
+    "ImportReport",
     "InducedPattern",
     "Info",
     "InputError",
@@ -40,6 +45,7 @@ __all__ = [
     "StoredPair",
     "StoredTemplate",
     "TemplateDetail",
+    "Term",
     "Translation",
     "Word",
 ]

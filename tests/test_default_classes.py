@@ -40,7 +40,8 @@ def test_rare_senses_do_not_count():
     classes = default_classes("en")
     assert "person" not in classes["dog"]
     assert "food" not in classes["table"]
-    assert not {"a", "in", "be", "have", "can", "it", "won"} & classes.keys()
+    assert not {"a", "in", "have", "can", "it", "won"} & classes.keys()
+    assert classes["be"] == ("linking-verb",)
 
 
 def test_names_and_lemmas_are_plain():
