@@ -1,6 +1,7 @@
 """Other pairs of languages. `--parser` adds a Portuguese parser trained on Bosque; `--neural`, neural links."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from .common import DATA, read_tsv, table, write_tsv
@@ -19,7 +20,9 @@ def reversed_corpus(corpus: str) -> Path:
 
 def row(name: str, corpus: Path, *options: object, train: Path | None = None) -> tuple[str, str]:
     base, _ = learn("languages", train or corpus / "train.tsv", "--dev", corpus / "dev.tsv", *options)
-    return name, scores(base, corpus / "test.tsv")
+    found = scores(base, corpus / "test.tsv")
+    print(f"{name}: {found}", file=sys.stderr)
+    return name, found
 
 
 def main() -> None:

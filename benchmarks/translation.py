@@ -8,8 +8,11 @@ from pathlib import Path
 import numpy as np
 from sacrebleu import sentence_chrf
 
+from kb.analysis.languages import language_for
+from kb.learn.measures import score
+
 from .common import DATA, read_tsv, table, write_lines, yardstick
-from .running import calque, folder, learn, scores, translating_times
+from .running import calque, corpus_base, folder, learn, scores, translating_times
 
 CORPORA = ("tatoeba-en-zh", "pydocs-en-zh")
 THRESHOLDS = (0.0, 0.3, 0.5, 0.7)
@@ -21,23 +24,16 @@ def ranks(values: np.ndarray) -> np.ndarray:
     return (np.cumsum(counts) - (counts - 1) / 2)[places]
 
 
-def measure(corpus: str) -> dict[str, object]:
-    yard, test = yardstick(), DATA / corpus / "test.tsv"
-    caches = set((folder() / "cache").iterdir())
+def sources(corpus: str) -> Path:
+    return write_lines(folder() / f"{corpus}.txt", [source for source, _ in read_tsv(DATA / corpus / "test.tsv")])
+
+
+def cost(corpus: str) -> None:
+    yard, caches = yardstick(), set((folder() / "cache").iterdir())
     base, learning = learn(corpus, DATA / corpus / "train.tsv", "--dev", DATA / corpus / "dev.tsv")
     size = sum(path.stat().st_size for path in (base, *set((folder() / "cache").iterdir()) - caches))
-    pairs = read_tsv(test)
-    sentences = write_lines(folder() / "sentences.txt", [source for source, _ in pairs])
-    start, rest = translating_times(base, sentences)
-    results = [json.loads(line) for line in calque("translate", base, "-i", sentences, "--json").output.splitlines()]
-    confidences = np.array([result["confidence"] for result in results])
-    chrf = np.array(
-        [sentence_chrf(each["translation"], [pair[1]]).score for each, pair in zip(results, pairs, strict=True)]
-    )
-    found: dict[str, object] = {
-        "BLEU / chrF, ranked": scores(base, test),
-        "BLEU / chrF, priority": scores(base, test, "--strategy", "priority"),
-        "Spearman, confidence and sentence chrF": np.corrcoef(ranks(confidences), ranks(chrf))[0, 1],
+    start, rest = translating_times(base, sources(corpus))
+    rows = {
         "Learning and tuning, E": learning.seconds / yard,
         "Its peak memory, MB": round(learning.megabytes),
         "Translating the test set, E": rest / yard,
@@ -45,12 +41,29 @@ def measure(corpus: str) -> dict[str, object]:
         "Base, MB": round(base.stat().st_size / 1e6),
         "Base and cache, MB": round(size / 1e6),
     }
+    table((f"E = {yard:.1f} s", corpus), rows.items())
+
+
+def quality(corpus: str) -> None:
+    base, test = corpus_base(corpus), DATA / corpus / "test.tsv"
+    output = calque("translate", base, "-i", sources(corpus), "--json").output
+    results, references = [json.loads(line) for line in output.splitlines()], [target for _, target in read_tsv(test)]
+    translations, confidences = (
+        [each["translation"] for each in results],
+        np.array([each["confidence"] for each in results]),
+    )
+    chrf = np.array([sentence_chrf(one, [other]).score for one, other in zip(translations, references, strict=True)])
+    found = score(translations, references, language_for("zh"))
+    rows: dict[str, object] = {"BLEU / chrF, ranked": f"{found.bleu:.1f} / {found.chrf:.1f}"}
+    if corpus == CORPORA[0]:
+        rows["BLEU / chrF, priority"] = scores(base, test, "--strategy", "priority")
+    rows["Spearman, confidence and sentence chrF"] = np.corrcoef(ranks(confidences), ranks(chrf))[0, 1]
     for least in THRESHOLDS:
         kept = confidences >= least
-        found[f"From confidence {least}: share, mean confidence, mean chrF"] = (
+        rows[f"From confidence {least}: share, mean confidence, mean chrF"] = (
             f"{kept.mean():.0%}, {confidences[kept].mean():.2f}, {chrf[kept].mean():.0f}"
         )
-    return found
+    table(("", corpus), rows.items())
 
 
 def heavy_imports(*arguments: object) -> str:
@@ -61,9 +74,11 @@ def heavy_imports(*arguments: object) -> str:
 
 
 def main() -> None:
-    columns = [measure(corpus) for corpus in CORPORA]
-    table((f"E = {yardstick():.1f} s", *CORPORA), [(name, *(each[name] for each in columns)) for name in columns[0]])
-    base = folder() / f"{CORPORA[0]}.db"
+    """Arguments name the corpora; by default, both."""
+    for corpus in sys.argv[1:] or CORPORA:
+        cost(corpus)
+        quality(corpus)
+    base = corpus_base(CORPORA[0])
     commands = {"--help": ["--help"], "info": ["info", base], "sql": ["sql", base, "SELECT count(*) FROM examples"]}
     rows = [(name, calque(*words).seconds / yardstick(), heavy_imports(*words)) for name, words in commands.items()]
     table(("Command", "E", "Loads spaCy or Numba"), rows)

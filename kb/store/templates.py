@@ -17,7 +17,7 @@ LEARNED, REFINED, TAUGHT, WRITTEN = "learned", "refined", "taught", "written"
 STARTER = "starter"
 MOST_EXAMPLES = 24
 """A template points to this many of its examples at most."""
-_MOST_FOR_AN_ANCHOR = 4000
+_MOST_FOR_AN_ANCHOR = 1000
 
 Place = tuple[int, int, int, int, int]
 """An example's id, a span of its source, and a span of its target's units."""

@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..analysis.sentence import NO_CONSTITUENT, Span
+from ..analysis.sentence import Span
 from ..store.templates import LEARNED, REFINED, STARTER, StoredTemplate
 from ..templates.template import Slot
 from . import features as f
@@ -143,20 +143,11 @@ class Priority:
         slots = list(open_slots(match))
         if match.span in slots or any(chart.spans.nodes["zone"][self._node(slot)] != zone for slot in slots):
             return False
-        if any(self.problem.tag(*slot) != NO_CONSTITUENT for slot in self._loose_slots(match)):
-            return False
         for position in range(match.start, match.end):
             if chart.spans.zones[position] != zone and not any(start <= position < end for start, end in slots):
                 return False
         written = [match.pieces[item.piece - 1] for item in match.target.output if isinstance(item, Slot)]
         return respects(match, sentence, []) and self._in_order([piece.span for piece in written if piece])
-
-    @staticmethod
-    def _loose_slots(match: Reading) -> Iterator[Span]:
-        assert match.stored is not None
-        for piece, reading in zip(match.stored.template.pieces, match.pieces, strict=False):
-            if reading and piece.conditions[0].value == NO_CONSTITUENT:
-                yield reading.span
 
     def _in_order(self, spans: Sequence[Span]) -> bool:
         ordered = [at for start, end in spans for at in self.problem.ordered if start <= at < end]

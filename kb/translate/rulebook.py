@@ -1,6 +1,7 @@
 """What a base says about translating, apart from its examples: templates, terms, classes and dictionaries."""
 
 import functools
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from .grammar import Grammar, grammar_of
 from .recutting import recut
 
 DERIVED = "derived"
+_LOOSE_SLOT = re.compile(r"\d:X(?:\+| ->)")
 FEW_EXAMPLES = 1500
 
 
@@ -154,6 +156,9 @@ class Rulebook:
     def _read_grammar(self, origin: str, anchor: str) -> Grammar:
         hidden = {stored.id for stored in self._proposal.disabled}
         found = [stored for stored in self._anchored(origin, anchor) if stored.id not in hidden]
+        if origin == LEARNED:
+            # A slot that takes any span matches in countless ways, and the chart derives such templates anyway.
+            found = [stored for stored in found if not _LOOSE_SLOT.search(stored.notation)]
         if origin == REFINED and not self.has_few_examples:
             # Many examples say more than a condition that no user chose, which is then only a suggestion.
             found = [stored for stored in found if stored.template.semantic_class in self.chosen_classes]
