@@ -76,4 +76,4 @@ def scores(base: Path, pairs: Path, *options: object) -> str:
 def translating_times(base: Path, sentences: Path) -> tuple[float, float]:
     """Seconds for start-up with one new sentence, and for a file after start-up. Each is the best of three."""
     start = min(calque("translate", base, "She opened the green window again.").seconds for _ in range(3))
-    return start, min(calque("translate", base, "-i", sentences, "--json").seconds for _ in range(3)) - start
+    return start, min(calque("translate", base, "-i", sentences).seconds for _ in range(3)) - start

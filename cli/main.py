@@ -1,5 +1,6 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
+import gc
 import io
 import os
 import signal
@@ -80,6 +81,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # A command makes many small objects and few cycles, and its threads hand the interpreter over often.
+    gc.set_threshold(50_000, 20, 100)
+    sys.setswitchinterval(0.0005)
     interrupted = _listen_for_interruptions()
     try:
         code = run(sys.argv[1:])

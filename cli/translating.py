@@ -55,7 +55,7 @@ def translate(
             units = counted(filled.filled, "unit")
             tell(f"Filled {units}, withheld {filled.withheld:,}, left {filled.left:,} as they were.")
             return
-        settings |= {"nbest": nbest, "parsed": parsed}
+        settings |= {"nbest": nbest, "parsed": parsed, "traced": json}
         unknown: dict[str, None] = {}
         write_lines(_lines(_results(base, texts, file, options, settings), json, nbest, unknown), output)
     if unknown and not json:

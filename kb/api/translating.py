@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ..formats.filling import Filled, Suggestion
     from ..learn.measures import Scores
 
-_BATCH = 256
+_BATCH = 512
 _TOO_LONG = f"A text of {MAX_CHARACTERS:,} characters or more is too long. Break it into lines."
 
 
@@ -36,12 +36,15 @@ class Translating(Base):
         nbest: int = 1,
         min_confidence: float = 0,
         parsed: bool = False,
+        traced: bool = True,
     ) -> Iterator[Translation]:
         """One translation for each text, much faster than one by one.
 
         With `parsed`, the texts are lines of Penn brackets or CoNLL-U, and there is one for each tree.
+        Without `traced` it is faster still, and the results do not name the learned templates.
         """
-        return self._translations(self._trees("\n".join(texts)) if parsed else texts, strategy, nbest, min_confidence)
+        inputs = self._trees("\n".join(texts)) if parsed else texts
+        return self._translations(inputs, strategy, nbest, min_confidence, traced)
 
     def translate_file(
         self,
@@ -51,6 +54,7 @@ class Translating(Base):
         nbest: int = 1,
         min_confidence: float = 0,
         parsed: bool = False,
+        traced: bool = True,
         encoding: str | None = None,
     ) -> Iterator[Translation]:
         """One translation for each line of a text file, or with `parsed` for each tree. `-` is stdin."""
@@ -60,7 +64,7 @@ class Translating(Base):
                 raise InputError(_TOO_LONG, name, number)
         texts = self._trees("\n".join(lines), name) if parsed else lines
         return self._progress.track(
-            "Translating", self._translations(texts, strategy, nbest, min_confidence), len(texts)
+            "Translating", self._translations(texts, strategy, nbest, min_confidence, traced), len(texts)
         )
 
     @staticmethod
@@ -116,7 +120,7 @@ class Translating(Base):
         inputs = self._trees(text) if parsed else [text]
         if len(inputs) != 1:
             raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
-        return next(self._translations(inputs, strategy, 1, 0, explained=True))
+        return next(self._translations(inputs, strategy, 1, 0, traced=True, explained=True))
 
     def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
         """Translate the sources of a file of pairs, and score the result against its targets."""
@@ -151,13 +155,14 @@ class Translating(Base):
         strategy: str,
         nbest: int,
         min_confidence: float,
+        traced: bool = False,
         explained: bool = False,
     ) -> Iterator[Translation]:
         from ..translate.translator import STRATEGIES, Request
 
         if strategy not in STRATEGIES:
             raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
-        request = Request(strategy, nbest - 1, explained)
+        request = Request(strategy, nbest - 1, explained, traced)
         with self._reading():
             waiting = iter(texts)
         while batch := list(itertools.islice(waiting, _BATCH)):

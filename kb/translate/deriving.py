@@ -30,12 +30,14 @@ from .sighting import LONGEST_SLOT, MOST_EXTENTS, closed, find_extents, project,
 from .similarity import closest_examples, closest_units, similarity
 from .weighing import rule_score, weigh
 
-SAMPLE = 64
+LARGEST_SAMPLE = 64
+"""Of a run's occurrences. A short sentence has fewer to choose between, and takes three for each word."""
 COMMON_RUN = 1000
 MOST_WORDS = 5
 """In a template with a slot, unless the slot stands just where the example differs from the sentence."""
-WEIGHED_RIVALS, KEPT_RIVALS = 12, 10
-LEAST_MERIT = 0.04
+WEIGHED_RIVALS, KEPT_RIVALS = 9, 8
+RIVALS_WITH_SLOTS = 5
+LEAST_MERIT = 0.06
 """A rival with less than this share of the best one's counts is not weighed."""
 _CANDIDATES = 4096
 
@@ -272,7 +274,7 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
     for length in range(1, LONGEST_RUN + 1):
         for start in range(size):
             low, high = ranges[start, length, 0], ranges[start, length, 1]
-            luck, sampled = SAMPLE * DRAW_RANGE // max(high - low, 1), 0
+            luck, sampled = min(3 * size + 4, LARGEST_SAMPLE) * DRAW_RANGE // max(high - low, 1), 0
             for row in range(low, high):
                 example, at = suffixes[row].example, suffixes[row].position
                 if draws[example] > luck:
@@ -301,6 +303,8 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
                     pattern = patterns[pattern_count]
                     _place(pattern, number, start, length)
                     count = _shortlist(candidates, bucket, shortlist, merits)
+                    if number:
+                        count = min(count, RIVALS_WITH_SLOTS)
                     for rank in range(count):
                         found, rule = candidates[shortlist[rank]], rules[rule_count + rank]
                         weigh(lexicon, model, query, pattern, bucket.totals, (high - low) / sampled, found, rule)

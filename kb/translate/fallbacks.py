@@ -11,9 +11,9 @@ from .finishing import local_form
 from .problem import Problem
 
 MOST_SENSES = 6
-WELL_KNOWN = 30
+WELL_KNOWN = 15
 """A word with this many occurrences in the examples needs no dictionary."""
-LONGEST_ENTRY = 4
+LONGEST_ENTRY = 3
 _OTHER_PART_OF_SPEECH = 0.4
 _WITH_AN_ARTICLE = 0.2
 _WITH_TEXT = 0.3
@@ -92,6 +92,8 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, floa
     keys = dict.fromkeys([" ".join(sentence.forms[start:end]), " ".join(sentence.lemmas[start:end])])
     if end - start == 1 and sentence.tags[start][:3] in ("NNS", "VBZ", "VBD", "VBP"):
         keys = dict.fromkeys(reversed(keys))
+    if end - start > 1 and not any(map(rulebook.senses, keys)):
+        return {}
     senses = [(sense, 0.5**rank) for rank, key in enumerate(keys) for sense in rulebook.senses(key)]
     if not senses and not seen:
         senses = [(sense, 0.5) for key in keys for other in _relatives(key) for sense in rulebook.senses(other)]

@@ -13,6 +13,7 @@ from ..store import classes, examples, lexicon, templates, texts
 from ..store.database import Database
 from ..store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.printing import format_template
+from ..templates.template import Target, Template
 from .associating import Associations
 from .bans import loosened
 from .conditions import Tester, spelling
@@ -73,6 +74,7 @@ class Rulebook:
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
+        self.word_template = functools.lru_cache(1 << 15)(self._word_template)
         self.senses = functools.lru_cache(1 << 16)(self._senses)
         self.units = functools.lru_cache(1 << 16)(target.split_units)
 
@@ -90,6 +92,8 @@ class Rulebook:
 
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
+        if not (self.has_few_examples or self.chosen_classes):
+            origins = tuple(origin for origin in origins if origin != REFINED)
         grammar = grammar_of(self._proposal.written if WRITTEN in origins else ())
         wanted = templates.anchors_in(sentence, self.source) if any(map(self._anchors, origins)) else []
         for origin in origins:
@@ -174,6 +178,10 @@ class Rulebook:
                 if template.selects_word and not template.context:
                     return "".join(item for item in template.targets[0].output if isinstance(item, str))
         return next((sense.text for sense in self.senses(lemma)), "")
+
+    def _word_template(self, lemma: str, units: tuple[str, ...]) -> StoredTemplate | None:
+        template = Template(lemma, (), (Target((self.target.join(units),)),), selects_word=True)
+        return templates.find(self.db, *templates.sides(template), LEARNED)
 
     def _derived(self, origin: Origin) -> StoredTemplate | None:
         """The template at an origin: the stored one if there is one, else one that bears the origin's name."""

@@ -12,13 +12,13 @@ from .layout import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
 from .placing import fit, keeps_order, placed_score
 from .weighing import fluency_alone, rule_score
 
-POPS, BEAM = 90, 20
-PREFIX_POPS, PREFIX_BEAM = 200, 100
+POPS, BEAM = 56, 16
+PREFIX_POPS, PREFIX_BEAM = 110, 64
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
-MARGIN, LAST_RESORT = 13.0, 30.0
+MARGIN, LAST_RESORT = 11.0, 30.0
 """How far behind the best a hypothesis may be: usually, and while a span has too few to show any rivals."""
-FEWEST_POPS = 10
+FEWEST_POPS = 8
 _BASE = 1_000_003
 
 CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("rank", "i4"), ("first", "i4"), ("second", "i4")])

@@ -9,7 +9,7 @@ from .hashing import inner, kernel
 from .index import BOUNDARY
 
 CLOSEST = 24
-_COMMON = 1500
+_COMMON = 1000
 """A word with more occurrences than this does not bring examples into the running."""
 
 
@@ -39,7 +39,7 @@ def closest_examples(
     similarities: np.ndarray,
 ) -> tuple:
     """Return the rows of the closest examples, best first, and the sentence's own weight."""
-    total = 0.0
+    total = common = 0.0
     votes = np.zeros(len(examples), np.float32)
     voted = np.empty(len(query) * _COMMON, np.int32)
     count = 0
@@ -50,6 +50,7 @@ def closest_examples(
             continue
         marks[lemma] = 1
         low, high = ranges[position, 1, 0], ranges[position, 1, 1]
+        common += rarity[lemma] if high - low > _COMMON else 0.0
         for row in range(low, high if high - low <= _COMMON else low):
             example = suffixes[row].example
             if votes[example] == 0:
@@ -58,8 +59,9 @@ def closest_examples(
             votes[example] += rarity[lemma]
     best = np.full(CLOSEST, -1, np.int32)
     for example in voted[:count]:
-        # Its common words are not in the vote, so allow for them before ruling it out.
-        if best[-1] >= 0 and 2.5 * votes[example] / (total + votes[example]) < similarities[best[-1]]:
+        # A hopeful guess, as if it were short and had half of the common words, which are not in the vote.
+        hope = (2 * votes[example] + common) / (total + max(votes[example], 0.7 * total))
+        if best[-1] >= 0 and hope < similarities[best[-1]]:
             continue
         score = similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
         place = CLOSEST

@@ -16,7 +16,12 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
         return match.stored
     if chart.rules["example"][rule] < 0:
         return None
-    stored = chart.problem.rulebook.derived(chart.origin(rule))
+    rulebook, origin = chart.problem.rulebook, chart.origin(rule)
+    stored = None
+    if origin.source[1] - origin.source[0] == 1:  # most steps are words, which can be found without their example
+        lemma = chart.index.lexemes.strings[chart.index.words["lemma"][chart.rules["spans"][rule, 0]]]
+        stored = rulebook.word_template(lemma, tuple(map(chart.text, chart.output(rule))))
+    stored = stored or rulebook.derived(origin)
     if stored and (isinstance(stored.id, str) or not stored.frequency):
         return stored._replace(frequency=int(chart.rules["frequency"][rule]))
     return stored

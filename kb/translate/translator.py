@@ -3,8 +3,9 @@
 import functools
 import itertools
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)
-_SEARCH_BATCH = 48
+_SEARCHES_AHEAD = 24
 _CHECKED_TRANSLATIONS = 20
 
 
@@ -40,6 +41,8 @@ class Request:
     strategy: str = RANKED
     alternatives: int = 0
     explained: bool = False
+    traced: bool = True
+    """Whether steps name their templates."""
     remembers: bool = True
     """Whether a sentence that the base has seen gives its stored translation."""
 
@@ -229,7 +232,7 @@ class Translator:
         best = ranking.order[0] if problem.written else next(sound, ranking.order[0])
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
-        job.derivation = ranking.derivation(traced=request.strategy == RANKED)
+        job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
         job.confidence = assess(ranking, job.derivation, self.calibration)
         if request.strategy == PRIORITY:
             strategy = Priority(ranking.chart)
@@ -312,12 +315,19 @@ class Translator:
 
 
 def rank(problems: Sequence[Problem], index: "ExampleIndex", weights: "np.ndarray") -> Iterator["Ranking"]:
-    """Search on every core. Python's share of the work stays in this thread, where it does not hold up theirs."""
+    """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
     from .chart import Chart
     from .ranked import Ranking
 
     index.arrays()
+    if len(problems) == 1:
+        yield Ranking(Chart(problems[0], index), weights)
+        return
+    running: deque[Future[Ranking]] = deque()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for first in range(0, len(problems), _SEARCH_BATCH):
-            charts = [Chart(problem, index) for problem in problems[first : first + _SEARCH_BATCH]]
-            yield from list((pool.map if len(charts) > 1 else map)(functools.partial(Ranking, weights=weights), charts))
+        for problem in problems:
+            running.append(pool.submit(Ranking, Chart(problem, index), weights))
+            if len(running) == _SEARCHES_AHEAD:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
