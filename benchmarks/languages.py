@@ -44,7 +44,7 @@ def main() -> None:
         parser, treebank = folder() / "portuguese", DATA / "treebanks" / "pt_bosque-ud-train.conllu.gz"
         if not parser.exists():
             dev = treebank.with_name("pt_bosque-ud-dev.conllu.gz")
-            print(calque("parser", "train", treebank, "--dev", dev, "-o", parser, "--minutes", 5).output)
+            print(calque("parser", "train", treebank, "--dev", dev, "-o", parser, "--minutes", 2).output)
         rows.append(row("libreoffice-pt-zh, with a parser", *portuguese, "--parser", parser))
     table(("Corpus", "BLEU / chrF"), rows)
 
