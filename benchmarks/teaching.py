@@ -23,7 +23,7 @@ from .common import DATA, read_tsv, table, yardstick
 
 TATOEBA, PYDOCS = DATA / "tatoeba-en-zh", DATA / "pydocs-en-zh"
 SMALL = 2000
-CORRECTIONS = 30
+CORRECTIONS = 10
 REWORDINGS = [
     ("Tom let the cat out of the bag.", "汤姆说漏了嘴。"),
     ("I like cats.", "我喜爱猫。"),
