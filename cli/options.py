@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from kb import ReadOptions
 
@@ -62,6 +62,11 @@ _READING: dict[str, Any] = {
     "target_column": Annotated[str | None, Option(help="A heading, or a number from 1.", rich_help_panel=_PANEL)],
 }
 LANGUAGES_AND_ENCODING = ("source", "target", "encoding")
+
+
+def refuse_base_as_output(kb: Path, output: Path | None) -> None:
+    if output and output.exists() and kb.exists() and output.samefile(kb):
+        raise BadParameter("--output is the knowledge base itself")
 
 
 def reads_files(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

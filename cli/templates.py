@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, BadParameter, Option, Typer
+from typer import Argument, Option, Typer
 
 from kb import ReadOptions
 
@@ -108,8 +108,7 @@ def load(
 @app.command()
 def export(kb: o.Base, origin: Origin = None, output: o.Output = None) -> None:
     """Print the enabled templates in the notation, a template a line."""
-    if output and output.exists() and kb.exists() and output.samefile(kb):
-        raise BadParameter("--output is the knowledge base itself")
+    o.refuse_base_as_output(kb, output)
     with opened(kb) as base:
         write_lines(base.export_templates(origin=origin), output)
 

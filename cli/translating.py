@@ -1,7 +1,6 @@
 """The commands that translate."""
 
 import dataclasses
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -42,8 +41,7 @@ def translate(
     """Translate text, a line out for each line in, or fill in a document."""
     if texts and file:
         raise BadParameter("give TEXT or --input, not both")
-    if output and output.exists() and kb.exists() and os.path.samefile(output, kb):
-        raise BadParameter("--output is the knowledge base itself")
+    o.refuse_base_as_output(kb, output)
     settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
     with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty()) as base:
         base.languages()  # refuse a missing base before waiting for input

@@ -2,10 +2,12 @@
 
 import contextlib
 import os
-import tempfile
 from pathlib import Path
 
 import platformdirs
+
+from kb.errors import CalqueError
+from kb.files import atomic_output
 
 
 def cache_folder() -> Path:
@@ -15,9 +17,7 @@ def cache_folder() -> Path:
 
 def write_cache(path: Path, content: bytes) -> None:
     """Write a file whole or not at all. Failing to write a cache only costs time, so it is no error."""
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(OSError, CalqueError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, path.name)
-            draft.write_bytes(content)
-            draft.replace(path)
+        with atomic_output(path) as stream:
+            stream.write(content)
