@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kb.align.tree import Node
-from kb.analysis.sentence import NO_CONSTITUENT, Phrase, Sentence, Span
+from ..analysis.example import Link
+from ..analysis.sentence import NO_CONSTITUENT, Phrase, Sentence, Span
+from .tree import Node
 
 BEAM = 4
 """The target spans kept for one source span."""
@@ -30,9 +31,9 @@ class _Draft(NamedTuple):
     children: Sequence["_Draft"]
 
 
-def bracket(source: Sentence, target: Sentence, links: Sequence[tuple[int, int]]) -> Node:
+def bracket(source: Sentence, target: Sentence, links: Sequence[Link]) -> Node:
     """The tree that keeps the most links and phrases. `links` count in the tokens of `target`."""
-    from kb.align.itg import best_tree
+    from .itg import best_tree
 
     builder = _Builder(source, target, links)
     if not source.words:
@@ -55,7 +56,7 @@ def _matrix(rows: Iterable[Sequence[int]], columns: int) -> np.ndarray:
     return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, columns)
 
 
-def _candidate_leaves(links: Sequence[tuple[int, int]]) -> list[Box]:
+def _candidate_leaves(links: Sequence[Link]) -> list[Box]:
     """Each word with each unbroken run of its links, and neighbours joined by the links they share."""
     runs: list[Box] = []
     for i, j in sorted(set(links)):
@@ -79,7 +80,7 @@ def _candidate_leaves(links: Sequence[tuple[int, int]]) -> list[Box]:
 class _Builder:
     """Flattens the kernel's binary tree, tags it and hangs the target's unlinked words on it."""
 
-    def __init__(self, source: Sentence, target: Sentence, links: Sequence[tuple[int, int]]) -> None:
+    def __init__(self, source: Sentence, target: Sentence, links: Sequence[Link]) -> None:
         self.source, self.target = source, target
         linked = {j for _, j in links}
         self.positions = sorted(linked)

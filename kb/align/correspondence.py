@@ -6,13 +6,12 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from kb.analysis.sentence import NO_CONSTITUENT, Phrase, Sentence
-from kb.errors import InputError
+from ..analysis.example import Link
+from ..analysis.sentence import NO_CONSTITUENT, Phrase, Sentence
+from ..errors import InputError
 
 EMPTY = "∅"
 _RANGE = re.compile(r"(\d{1,5})(?:\s*[-–]\s*(\d{1,5}))?")
-
-Link = tuple[int, int]
 
 
 class TreeNode(NamedTuple):

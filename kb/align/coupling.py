@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from kb.align.bracketing import bracket
-from kb.align.tree import Node
-from kb.analysis.sentence import Phrase, Sentence
+from ..analysis.example import Link
+from ..analysis.sentence import Phrase, Sentence
+from .bracketing import bracket
+from .tree import Node
 
 FUNCTION_TAGS = frozenset({"DT", "ART", "IN", "TO", "CC", "POS", "RP", "MD", "EX", ",", ".", ":", "``", "''"})
 """Words with these tags have no dependable counterpart, so their links do not decide a coupling."""
@@ -15,12 +16,12 @@ FUNCTION_TAGS = frozenset({"DT", "ART", "IN", "TO", "CC", "POS", "RP", "MD", "EX
 class Coupling(NamedTuple):
     phrases: list[tuple[Phrase, Phrase]]
     """Shorter source phrases first. A phrase that is not here has no counterpart."""
-    words: list[tuple[int, int]]
+    words: list[Link]
     """The candidates that the coupled phrases did not rule out."""
 
 
 def couple_phrases(
-    source_phrases: Iterable[Phrase], target_phrases: Iterable[Phrase], candidates: Iterable[tuple[int, int]]
+    source_phrases: Iterable[Phrase], target_phrases: Iterable[Phrase], candidates: Iterable[Link]
 ) -> Coupling:
     """Couple phrases, which may overlap as rival readings do, given the possible pairs of content words.
 
@@ -48,7 +49,7 @@ def couple_phrases(
         waiting = undecided
 
 
-def couple(source: Sentence, target: Sentence, links: Sequence[tuple[int, int]]) -> Node:
+def couple(source: Sentence, target: Sentence, links: Sequence[Link]) -> Node:
     """The tree of the coupled phrases. Between them, X nodes give the order of the words."""
     content = [(i, j) for i, j in links if source.tags[i] not in FUNCTION_TAGS and target.tags[j] not in FUNCTION_TAGS]
     pairs = couple_phrases(source.phrases, target.phrases, content).phrases
@@ -76,7 +77,7 @@ def _by_content(phrases: Iterable[Phrase], positions: Iterable[int]) -> dict[int
     return groups
 
 
-def _counterparts(content: int, targets: Iterable[int], words: Sequence[tuple[int, int]]) -> list[int]:
+def _counterparts(content: int, targets: Iterable[int], words: Sequence[Link]) -> list[int]:
     """The target contents that leave every word a counterpart on its own side of the phrase's edge."""
     options: dict[int, int] = {}
     inside = outside = 0

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kb.analysis.sentence import Sentence
-from kb.errors import CalqueError
-from kb.progress import SILENT, Progress
+from ..analysis.sentence import Sentence
+from ..errors import CalqueError
+from ..progress import SILENT, Progress
 
 DEFAULT_MODEL = "google-bert/bert-base-multilingual-cased"
 DEPTH = 2 / 3

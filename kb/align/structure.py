@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from kb.align.bracketing import bracket
-from kb.align.coupling import couple
-from kb.align.tree import Node
-from kb.analysis.sentence import Sentence
+from ..analysis.example import Link
+from ..analysis.sentence import Sentence
+from .bracketing import bracket
+from .coupling import couple
+from .tree import Node
 
 Method = Literal["bracketing", "coupling"]
 METHODS = {"bracketing": bracket, "coupling": couple}
@@ -14,8 +15,6 @@ DEFAULT_METHOD: Method = "bracketing"
 """It needs no parse, and with two it finds more of the treebanks' phrases (benchmarks/structure.py)."""
 
 
-def align_structure(
-    source: Sentence, target: Sentence, links: Sequence[tuple[int, int]], method: Method | None = None
-) -> Node:
+def align_structure(source: Sentence, target: Sentence, links: Sequence[Link], method: Method | None = None) -> Node:
     """The bilingual tree of a pair. Coupling finds phrases only where both sides are parsed."""
     return METHODS[method or DEFAULT_METHOD](source, target, links)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from kb.analysis.sentence import Sentence, Span
+from ..analysis.sentence import Sentence, Span
 
 NOTHING = "ε"
 

@@ -6,7 +6,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from kb.analysis.sentence import Sentence
+from ..analysis.example import Link
+from ..analysis.sentence import Sentence
 
 LOYALTY = 0.5
 """A character is taken for a verb's if this share of the pairs that hold it hold that verb."""
@@ -15,8 +16,6 @@ _ARTICLES = frozenset(["the", "a", "an"])
 _PARTICLES = frozenset("了着过")
 """These may stand between a verb and its object."""
 _LONGEST_FUNCTION_WORD = 7
-
-Link = tuple[int, int]
 
 
 def without_stray_articles(source: Sentence, units: Sentence, links: Sequence[Link]) -> list[Link]:

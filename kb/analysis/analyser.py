@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from kb.analysis.chunker import load_chunker
-from kb.analysis.english import PIPELINE
-from kb.analysis.languages import Language
-from kb.analysis.lemmas import LemmaTable
-from kb.analysis.pipeline import load_pipeline
-from kb.analysis.sentence import Sentence
-from kb.analysis.trees import phrase_tree
-from kb.errors import InputError
+from ..errors import InputError
+from .chunker import load_chunker
+from .english import PIPELINE
+from .languages import Language
+from .lemmas import LemmaTable
+from .pipeline import load_pipeline
+from .sentence import Sentence
+from .trees import phrase_tree
 
 BUILTIN = "builtin"
 CHUNKER = "chunker"

@@ -2,12 +2,14 @@
 
 import contextlib
 import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import BinaryIO
 
 import platformdirs
 
-from kb.errors import CalqueError
-from kb.files import atomic_output
+from ..errors import CalqueError
+from ..files import atomic_output
 
 
 def cache_folder() -> Path:
@@ -15,9 +17,9 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CALQUE_CACHE_DIR") or platformdirs.user_cache_dir("calque")).expanduser()
 
 
-def write_cache(path: Path, content: bytes) -> None:
-    """Write a file whole or not at all. Failing to write a cache only costs time, so it is no error."""
+def try_writing(path: Path, write: Callable[[BinaryIO], object]) -> None:
+    """Make a file that Calque can do without, and its folder. It is whole or absent, and failing is no error."""
     with contextlib.suppress(OSError, CalqueError):
         path.parent.mkdir(parents=True, exist_ok=True)
         with atomic_output(path) as stream:
-            stream.write(content)
+            write(stream)

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 
-from kb.analysis.generic import Language, Reading
+from .generic import Language, Reading
 
 SIMPLIFIED = "zh"
 TRADITIONAL = "zh-Hant"

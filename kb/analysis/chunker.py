@@ -13,10 +13,10 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from kb.analysis.conllu import Annotated
-from kb.analysis.sentence import Phrase, Span
-from kb.analysis.tags import ADVERBS, NOUNS, PRONOUNS, VERBS
-from kb.analysis.trees import phrase_tree
+from .conllu import Annotated
+from .sentence import Phrase, Span
+from .tags import ADVERBS, NOUNS, PRONOUNS, VERBS
+from .trees import phrase_tree
 
 _FILE = "chunks.json"
 _LONGEST = 7

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from kb.analysis.tags import PENN_TAGS, are_penn, penn_tag
-from kb.errors import InputError
+from ..errors import InputError
+from .tags import PENN_TAGS, are_penn, penn_tag
 
 _COLUMNS = 10
 _MOST_PARTS = 8

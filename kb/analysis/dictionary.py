@@ -12,11 +12,11 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-from kb.analysis import cedict
-from kb.analysis.cache import cache_folder, write_cache
-from kb.analysis.chinese import SIMPLIFIED, TRADITIONAL
-from kb.analysis.forms import UNSPACED
-from kb.analysis.languages import Language, language_for
+from . import cedict
+from .cache import cache_folder, try_writing
+from .chinese import SIMPLIFIED, TRADITIONAL
+from .forms import UNSPACED
+from .languages import Language, language_for
 
 _HEADER = struct.Struct("=III")  # checksum of the rest, buckets, most words in a key
 _KEYS_A_BUCKET = 2
@@ -91,7 +91,7 @@ def _cedict(folder: Path, target: str) -> Dictionary:
         if len(table) > _HEADER.size and _HEADER.unpack_from(table)[0] == zlib.crc32(memoryview(table)[4:]):
             return Dictionary(table)
     table = _pack(cedict.into_english() if target == "en" else cedict.into_chinese(target == TRADITIONAL))
-    write_cache(path, table)
+    try_writing(path, lambda stream: stream.write(table))
     return Dictionary(table)
 
 

@@ -4,10 +4,10 @@ import functools
 import re
 from pathlib import Path
 
-from kb.analysis.forms import plain
-from kb.analysis.generic import LETTER, Language
-from kb.analysis.lemmas import LemmaTable, read_lemmas
-from kb.analysis.placeholders import find_placeholders
+from .forms import plain
+from .generic import LETTER, Language
+from .lemmas import LemmaTable, read_lemmas
+from .placeholders import find_placeholders
 
 DATA = Path(__file__).with_name("data")
 PIPELINE = DATA / "english"

@@ -3,12 +3,12 @@
 import functools
 import re
 
-from kb.analysis.chinese import SIMPLIFIED, TRADITIONAL, Chinese
-from kb.analysis.english import English
-from kb.analysis.generic import Language
-from kb.analysis.japanese import Japanese
-from kb.analysis.portuguese import Portuguese
-from kb.errors import InputError
+from ..errors import InputError
+from .chinese import SIMPLIFIED, TRADITIONAL, Chinese
+from .english import English
+from .generic import Language
+from .japanese import Japanese
+from .portuguese import Portuguese
 
 __all__ = ["Language", "language_for"]
 

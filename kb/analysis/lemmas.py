@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from kb.analysis.conllu import Annotated
-from kb.analysis.forms import plain
-from kb.analysis.tags import ADJECTIVES, NOUNS, VERBS
+from .conllu import Annotated
+from .forms import plain
+from .tags import ADJECTIVES, NOUNS, VERBS
 
 LemmaTable = dict[str, dict[str, str]]
 """By tag and form, the lemmas that differ from their form. The empty tag has every word's likeliest lemma,

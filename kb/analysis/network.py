@@ -8,10 +8,10 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kb.analysis.conllu import Annotated
-from kb.analysis.forms import parser_words
-from kb.analysis.tags import VERBS
-from kb.progress import Progress
+from ..progress import Progress
+from .conllu import Annotated
+from .forms import parser_words
+from .tags import VERBS
 
 if TYPE_CHECKING:
     from spacy.language import Language as Pipeline

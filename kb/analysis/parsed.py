@@ -4,14 +4,14 @@ import re
 from collections.abc import Set
 from dataclasses import replace
 
-from kb.analysis.brackets import ESCAPES, Node, error_at, read_brackets
-from kb.analysis.conllu import Annotated, read_conllu
-from kb.analysis.forms import plain
-from kb.analysis.languages import Language
-from kb.analysis.placeholders import find_placeholders
-from kb.analysis.sentence import NO_CONSTITUENT, Phrase, Sentence
-from kb.analysis.tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
-from kb.analysis.trees import outermost_first, phrase_tree
+from .brackets import ESCAPES, Node, error_at, read_brackets
+from .conllu import Annotated, read_conllu
+from .forms import plain
+from .languages import Language
+from .placeholders import find_placeholders
+from .sentence import NO_CONSTITUENT, Phrase, Sentence
+from .tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
+from .trees import outermost_first, phrase_tree
 
 _FIRST_SIGN = re.compile(r"^(?!#)[^\S\n]*(\S)", re.M)
 _FUNCTION_TAGS = re.compile(r"(?<=[^-])[-=|].*")

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from kb.analysis.accelerators import unmarked
-from kb.analysis.forms import parser_words
-from kb.analysis.lemmas import LemmaTable, read_lemmas
-from kb.analysis.network import one_sentence, one_thread, use_fast_arithmetic
-from kb.analysis.sentence import CLOSE, NUMBER, OPEN, Sentence
-from kb.analysis.tags import are_penn, penn_tag
-from kb.errors import InputError
+from ..errors import InputError
+from .accelerators import unmarked
+from .forms import parser_words
+from .lemmas import LemmaTable, read_lemmas
+from .network import one_sentence, one_thread, use_fast_arithmetic
+from .sentence import CLOSE, NUMBER, OPEN, Sentence
+from .tags import are_penn, penn_tag
 
 if TYPE_CHECKING:
     from spacy.tokens import Doc

@@ -2,7 +2,7 @@
 
 import re
 
-from kb.analysis.generic import Language
+from .generic import Language
 
 _IRREGULAR_FORMS = {
     "dar": "dou dá damos dão dei deu demos deram dava",

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from kb.analysis.forms import UNSPACED
-from kb.analysis.placeholders import is_inline_markup
+from .forms import UNSPACED
+from .placeholders import is_inline_markup
 
 _OPENING = frozenset("([{“‘„«¿¡$£€¥#@/\\_—–")
 _CLOSING = frozenset([*".,;:!?)]}”’»%…°/\\_—–،؛؟।", "...", "%%", "::"])

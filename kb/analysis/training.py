@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from kb.analysis import network
-from kb.analysis.chunker import train_chunker
-from kb.analysis.conllu import Annotated, read_treebank
-from kb.analysis.languages import Language, language_for
-from kb.analysis.lemmas import learn_lemmas, write_lemmas
-from kb.analysis.pipeline import Pipeline, load_pipeline
-from kb.errors import InputError
-from kb.progress import SILENT, Progress
+from ..errors import InputError
+from ..progress import SILENT, Progress
+from . import network
+from .chunker import train_chunker
+from .conllu import Annotated, read_treebank
+from .languages import Language, language_for
+from .lemmas import learn_lemmas, write_lemmas
+from .pipeline import Pipeline, load_pipeline
 
 _NAME = "calque_parser"
 _FEWEST_SENTENCES = 10

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import accumulate
 
-from kb.analysis.sentence import Phrase
-from kb.analysis.tags import ADJECTIVES, ADVERBS, NOUNS, VERBS
+from .sentence import Phrase
+from .tags import ADJECTIVES, ADVERBS, NOUNS, VERBS
 
 
 class _Layer(IntEnum):

@@ -1,15 +1,13 @@
 """Which parsers may load on a base's word. A pipeline can run code, so only those that this user has named."""
 
-import contextlib
 import json
 import os
 from pathlib import Path
 
 import platformdirs
 
-from ..errors import CalqueError
-from ..files import atomic_output
 from .analyser import BUILTIN_PARSERS
+from .cache import try_writing
 
 NO_PARSER = "none"
 
@@ -26,12 +24,10 @@ def is_trusted(parser: str) -> bool:
 
 
 def remember(parser: str) -> None:
+    """Trust a parser from now on. If the settings cannot be written, it must be named each time."""
     if not is_trusted(parser):
         parsers = json.dumps([*_trusted(), parser], indent=2)
-        with contextlib.suppress(OSError, CalqueError):  # then it must be named each time
-            _file().parent.mkdir(parents=True, exist_ok=True)
-            with atomic_output(_file()) as stream:
-                stream.write(parsers.encode())
+        try_writing(_file(), lambda stream: stream.write(parsers.encode()))
 
 
 def _file() -> Path:

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from lark import Token, Transformer
 
-from kb.errors import InputError
-from kb.templates.printing import KINDS
-from kb.templates.quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote, unquote
-from kb.templates.template import (
+from ..errors import InputError
+from .printing import KINDS
+from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote, unquote
+from .template import (
     PHRASE,
     Condition,
     Constraint,

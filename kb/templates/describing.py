@@ -1,6 +1,6 @@
 """Says in plain words what a template matches and what it writes."""
 
-from kb.templates.template import (
+from .template import (
     CATEGORY,
     CLASS,
     LEMMA,

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from kb.templates.quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote
-from kb.templates.template import (
+from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote
+from .template import (
     CATEGORY,
     CLASS,
     LEMMA,

@@ -6,9 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING, cast
 
-from kb.errors import InputError
-from kb.templates.quoting import quote
-from kb.templates.template import Template
+from ..errors import InputError
+from .quoting import quote
+from .template import Template
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -71,7 +71,7 @@ def read_languages(lines: Sequence[str]) -> tuple[str | None, str | None]:
 def _parser() -> "Lark":
     from lark import Lark
 
-    from kb.templates.building import TemplateBuilder
+    from .building import TemplateBuilder
 
     grammar = files("kb.templates").joinpath("notation.lark").read_text(encoding="utf-8")
     return Lark(grammar, parser="lalr", transformer=TemplateBuilder())

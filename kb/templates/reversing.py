@@ -1,7 +1,7 @@
 """Turns a template round, to translate in the other direction."""
 
-from kb.templates.describing import PLACEHOLDER_NAMES
-from kb.templates.template import (
+from .describing import PLACEHOLDER_NAMES
+from .template import (
     CATEGORY,
     LEMMA,
     PHRASE,
