@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from kb.errors import InputError
-from kb.files import atomic_output, lines_with_ends, read_lines, read_text
+from kb.files import atomic_output, lines_with_ends, read_lines
 
 SIMPLIFIED = "Open the window.\t打开窗户。\nI like tea.\t我喜欢茶。\n"
 TRADITIONAL = "Open the window.\t打開窗戶。\nI like tea.\t我喜歡茶。\n"
@@ -38,20 +38,20 @@ def saved(tmp_path):
     ],
 )
 def test_the_encoding_is_found(saved, text, encoding):
-    assert read_text(saved(text.encode(encoding))) == text
+    assert read_lines(saved(text.encode(encoding))) == text.splitlines()
 
 
 @pytest.mark.parametrize(("text", "encoding"), [("Привет, мир", "cp1251"), ("Zażółć gęślą", "cp1250"), ("懊寸", "gbk")])
 def test_a_doubtful_encoding_is_asked_for(saved, text, encoding):
     path = saved(text.encode(encoding))
     with pytest.raises(InputError, match="--encoding"):
-        read_text(path)
-    assert read_text(path, encoding) == text
+        read_lines(path)
+    assert read_lines(path, encoding) == [text]
 
 
 def test_a_stray_byte_is_named_by_its_line(saved):
     with pytest.raises(InputError, match="line 3: byte 0xEB"):
-        read_text(saved(SIMPLIFIED.encode() + b"Zo\xeb\n"))
+        read_lines(saved(SIMPLIFIED.encode() + b"Zo\xeb\n"))
 
 
 @pytest.mark.parametrize(
@@ -88,16 +88,16 @@ def test_gzip_in_several_members_from_stdin(monkeypatch):
 )
 def test_unusable_content(saved, data, message):
     with pytest.raises(InputError, match=message):
-        read_text(saved(data))
+        read_lines(saved(data))
 
 
 def test_unusable_arguments(tmp_path, saved):
     with pytest.raises(InputError, match="no such file"):
-        read_text(tmp_path / "absent")
+        read_lines(tmp_path / "absent")
     with pytest.raises(InputError, match="folder"):
-        read_text(tmp_path)
+        read_lines(tmp_path)
     with pytest.raises(InputError, match="unknown encoding"):
-        read_text(saved(b"a"), "rot13")
+        read_lines(saved(b"a"), "rot13")
 
 
 def test_output_keeps_permissions_and_links(saved, tmp_path):

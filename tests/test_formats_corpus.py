@@ -5,7 +5,8 @@ import sys
 import pytest
 
 from kb.errors import InputError
-from kb.formats.corpus import ReadOptions, read_corpus, read_parallel
+from kb.formats.corpus import read_corpus, read_parallel
+from kb.formats.records import ReadOptions
 from kb.formats.terms import read_classes, read_terms
 
 PAIRS = [("Hi, Tom.", "嗨，汤姆。"), ("Close the door", "关门")]

@@ -7,8 +7,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from kb.errors import InputError
-from kb.formats.corpus import ReadOptions, read_corpus
-from kb.formats.documents import Suggestion, fill_document, is_document
+from kb.formats.corpus import read_corpus
+from kb.formats.documents import fill_document, is_document
+from kb.formats.filling import Suggestion
+from kb.formats.records import ReadOptions
 
 
 def mark(texts):

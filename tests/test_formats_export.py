@@ -4,8 +4,9 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from kb.errors import InputError
-from kb.formats.corpus import ReadOptions, read_corpus
+from kb.formats.corpus import read_corpus
 from kb.formats.export import csv_text, write_examples
+from kb.formats.records import ReadOptions
 
 PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "sep=", "1"]
 TEXTS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)

@@ -9,8 +9,10 @@ from lxml import etree
 from translate.storage import pypo
 
 from kb.errors import InputError
-from kb.formats.corpus import ReadOptions, read_corpus
-from kb.formats.documents import Suggestion, fill_document
+from kb.formats.corpus import read_corpus
+from kb.formats.documents import fill_document
+from kb.formats.filling import Suggestion
+from kb.formats.records import ReadOptions
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from kb.errors import InputError
-from kb.formats.delimited import Row, Table
-from kb.formats.headings import Heading, is_header, is_rule, read_heading
-from kb.formats.language_tags import (
+from ..errors import InputError
+from .delimited import Row, Table
+from .headings import Heading, is_header, is_rule, read_heading
+from .language_tags import (
     DEFAULT_SOURCE,
     DEFAULT_TARGET,
     LanguageMismatch,
@@ -18,7 +18,7 @@ from kb.formats.language_tags import (
     same_language,
     script_share,
 )
-from kb.formats.records import ReadOptions
+from .records import ReadOptions
 
 HEADER_WITHIN_ROWS = 12
 CLEAR_ORDER = 0.25

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from kb.errors import InputError
-from kb.files import FilePath, display_name, lines_with_ends, read_lines
-from kb.formats.columns import CLEAR_ORDER
-from kb.formats.language_tags import (
+from ..errors import InputError
+from ..files import FilePath, display_name, lines_with_ends, read_lines
+from .columns import CLEAR_ORDER
+from .language_tags import (
     DEFAULT_SOURCE,
     DEFAULT_TARGET,
     LanguageMismatch,
@@ -16,11 +16,9 @@ from kb.formats.language_tags import (
     order_evidence,
     script_share,
 )
-from kb.formats.records import Corpus, Pair, ReadOptions, Skipped
-from kb.formats.source_file import SourceFile, format_by_name
-from kb.formats.tables import ONE_CELL, read_table_pairs
-
-__all__ = ["Corpus", "Pair", "ReadOptions", "Skipped", "read_corpus", "read_parallel"]
+from .records import Corpus, Pair, ReadOptions
+from .source_file import SourceFile, format_by_name
+from .tables import ONE_CELL, read_table_pairs
 
 
 class NoPairs(InputError):
@@ -81,15 +79,15 @@ def read_pairs(file: SourceFile) -> Corpus:
     if file.format == "cedict":
         raise NoPairs("this is a dictionary; give it to --dictionary", file.name)
     if file.format == "po":
-        from kb.formats.po import read_po
+        from .po import read_po
 
         return read_po(file)
     if file.format == "xliff":
-        from kb.formats.xliff import read_xliff
+        from .xliff import read_xliff
 
         return read_xliff(file)
     if file.format in ("tmx", "tbx"):
-        from kb.formats.multilingual import read_tbx, read_tmx
+        from .multilingual import read_tbx, read_tmx
 
         return read_tmx(file) if file.format == "tmx" else read_tbx(file)
     return read_table_pairs(file)

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from kb.errors import InputError
-from kb.files import lines_with_ends
-from kb.formats.headings import is_header
-from kb.formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
-from kb.formats.records import ReadOptions, Skipped
+from ..errors import InputError
+from ..files import lines_with_ends
+from .headings import is_header
+from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
+from .records import ReadOptions, Skipped
 
 BARS = "|||"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " ", "bars": BARS}

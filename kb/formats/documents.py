@@ -3,13 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from kb.errors import InputError
-from kb.files import FilePath, atomic_output
-from kb.formats.filling import Filled, Job, Suggestion, Translate
-from kb.formats.records import ReadOptions
-from kb.formats.source_file import SourceFile, format_by_name
-
-__all__ = ["Filled", "Suggestion", "fill_document", "is_document"]
+from ..errors import InputError
+from ..files import FilePath, atomic_output
+from .filling import Filled, Job, Translate
+from .records import ReadOptions
+from .source_file import SourceFile, format_by_name
 
 _TABLES = ("xlsx", "ods", "csv", "tsv")
 
@@ -41,11 +39,11 @@ def fill_document(
     file = SourceFile(path, replace(options, source=source, target=target))
     job = Job(file.name, translate, source, target, retag)
     if file.format == "po":
-        from kb.formats.po_filling import fill_po as fill
+        from .po_filling import fill_po as fill
     elif file.format == "xliff":
-        from kb.formats.xliff_filling import fill_xliff as fill
+        from .xliff_filling import fill_xliff as fill
     elif file.format in _TABLES:
-        from kb.formats.table_filling import fill_table as fill
+        from .table_filling import fill_table as fill
     else:
         problem = f"a {file.format} file has no units to fill"
         raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or check --format", file.name)

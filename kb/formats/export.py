@@ -4,12 +4,12 @@ import io
 from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 
-from kb.errors import InputError
-from kb.files import FilePath, atomic_output, display_name
-from kb.formats.headings import is_rule
-from kb.formats.records import ReadOptions, Skipped
-from kb.formats.source_file import FORMATS, format_by_name
-from kb.formats.spreadsheet_text import guard, quoted_rows
+from ..errors import InputError
+from ..files import FilePath, atomic_output, display_name
+from .headings import is_rule
+from .records import ReadOptions, Skipped
+from .source_file import FORMATS, format_by_name
+from .spreadsheet_text import guard, quoted_rows
 
 XLSX_CELL_CHARACTERS = 32_767
 XLSX_ROWS = 1_048_576
@@ -49,7 +49,7 @@ def write_examples(
 
 def _obstacle(pair: tuple[str, str], format: str) -> str | None:
     if format in ("tmx", "xlsx"):
-        from kb.formats.xml_input import NOT_XML
+        from .xml_input import NOT_XML
 
         if any(map(NOT_XML.search, pair)):
             return "a control character, which XML cannot hold"
@@ -61,7 +61,7 @@ def _obstacle(pair: tuple[str, str], format: str) -> str | None:
 
 
 def _tmx(pairs: Pairs, source: str, target: str) -> bytes:
-    from kb.formats.xml_editing import attribute_text, escape
+    from .xml_editing import attribute_text, escape
 
     header = {
         "creationtool": "Calque",
@@ -102,8 +102,8 @@ def _tsv(pairs: Pairs, source: str, target: str) -> bytes:
 
 
 def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
-    from kb.formats.columns import find_layout
-    from kb.formats.delimited import read_delimited
+    from .columns import find_layout
+    from .delimited import read_delimited
 
     if not pairs:
         return True
@@ -124,7 +124,7 @@ def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    from kb.formats.workbook_editing import xlsx_text
+    from .workbook_editing import xlsx_text
 
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("Examples")

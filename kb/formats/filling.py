@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from kb.formats.language_tags import LanguageMismatch, same_language
-from kb.formats.records import MAX_CHARACTERS, tidy
+from .language_tags import LanguageMismatch, same_language
+from .records import MAX_CHARACTERS, tidy
 
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from kb.formats.language_tags import language_of
+from .language_tags import language_of
 
 _ROLES = {
     "source": "source src original msgid 原文 源文 源文本 源语言 源語言 术语 術語 origem",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from kb.formats.xml_input import Element, local_name
+from .xml_input import Element, local_name
 
 TAG = re.compile(r"</?g\d+>|<x\d+/>")
 _OPENERS = ("bpt", "bx", "sc")

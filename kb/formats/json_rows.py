@@ -4,17 +4,16 @@ import json
 import re
 from collections.abc import Iterator
 
-from kb.errors import InputError
-from kb.files import unify_line_ends
-from kb.formats.delimited import Row, Table
-from kb.formats.records import Skipped
+from ..errors import InputError
+from ..files import lines_with_ends
+from .delimited import Row, Table
+from .records import Skipped
 
 MAX_KEYS = 500
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
 def read_json_rows(text: str, file: str) -> Table:
-    text = unify_line_ends(text)
     table = Table([])
     columns: dict[str, int] = {}
     is_array = re.match(r"\s*\[\s*[\[{]", text)
@@ -47,7 +46,7 @@ def _text_fields(record: dict[str, object]) -> dict[str, str]:
 
 
 def _line_items(text: str) -> Iterator[tuple[int, object]]:
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_with_ends(text), 1):
         line = line.strip().lstrip("\ufeff")
         if line and not line.startswith(("#", "//", "```")):
             try:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from kb.errors import InputError
-from kb.formats.records import ReadOptions
+from ..errors import InputError
+from .records import ReadOptions
 
 DEFAULT_SOURCE = "en"
 DEFAULT_TARGET = "zh"

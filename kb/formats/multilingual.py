@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from kb.formats.inline_codes import Content, has_text, read_content, tagged_texts
-from kb.formats.language_tags import best_match, choose_languages, same_language
-from kb.formats.records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions
-from kb.formats.source_file import SourceFile
-from kb.formats.xml_input import XML, Element, stream_elements
+from .inline_codes import Content, has_text, read_content, tagged_texts
+from .language_tags import best_match, choose_languages, same_language
+from .records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions
+from .source_file import SourceFile
+from .xml_input import XML, Element, stream_elements
 
 _UNCONFIRMED = ("Draft", "RejectedTranslation", "RejectedSignOff")
 _DISUSED = ("deprecated", "superseded", "notrecommended", "forbidden")

@@ -4,12 +4,13 @@ import gettext
 import re
 from dataclasses import dataclass, field
 
-from kb.errors import InputError
-from kb.files import Decoded, codec_name, decode, evident_encoding, lines_with_ends
-from kb.formats.headings import language_named
-from kb.formats.language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
-from kb.formats.records import FOR_REVIEW, UNTRANSLATED, Corpus
-from kb.formats.source_file import SourceFile
+from ..decoding import Decoded, codec_name, decode, evident_encoding
+from ..errors import InputError
+from ..files import lines_with_ends
+from .headings import language_named
+from .language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
+from .records import FOR_REVIEW, UNTRANSLATED, Corpus
+from .source_file import SourceFile
 
 MAX_PLURAL_FORMS = 20
 _STRING = r'"((?:[^"\\]++|\\.)*+)"'

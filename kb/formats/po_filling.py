@@ -3,11 +3,11 @@
 import re
 from datetime import UTC, datetime
 
-from kb.files import codec_name
-from kb.formats.filling import Job, Suggestion, confidence_note
-from kb.formats.language_tags import language_of
-from kb.formats.po import Catalogue, Entry, Plurals, quote
-from kb.formats.source_file import SourceFile
+from ..decoding import codec_name
+from .filling import Job, Suggestion, confidence_note
+from .language_tags import language_of
+from .po import Catalogue, Entry, Plurals, quote
+from .source_file import SourceFile
 
 _PRINTF = re.compile(r"%%|%(?:\([^)]*\)|\d+\$)?[-+#0']*[\d*]*(?:\.[\d*]+)?(?:hh|ll|[hlLqjzt])?(?:[a-zA-Z@]|<\w+>)|%")
 _BRACES = re.compile(r"\{\{|\}\}|\{[^{}]*\}|[{}]")

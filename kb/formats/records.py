@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 MAX_CHARACTERS = 200_000
 MAX_WORDS = 300
@@ -48,6 +48,7 @@ class ReadOptions:
 
     source: str | None = None
     target: str | None = None
+    _: KW_ONLY
     format: str | None = None
     encoding: str | None = None
     separator: str | None = None

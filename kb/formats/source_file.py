@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from kb.errors import InputError
-from kb.files import Decoded, FilePath, decode, display_name, evident_encoding, read_chunks
-from kb.formats.records import ReadOptions
+from ..decoding import Decoded, decode, evident_encoding
+from ..errors import InputError
+from ..files import FilePath, display_name, read_chunks
+from .records import ReadOptions
 
 # Each extension is also a name for --format. Format "text" has its separator found from the content.
 FORMATS = {

@@ -3,18 +3,18 @@
 import re
 from dataclasses import dataclass
 
-from kb.errors import InputError
-from kb.files import lines_with_ends
-from kb.formats.columns import asked_column, prose_columns, sample, split_header
-from kb.formats.delimited import Row, Table, read_delimited
-from kb.formats.filling import Job
-from kb.formats.headings import Heading, read_heading
-from kb.formats.language_tags import best_match, same_language, script_share
-from kb.formats.records import ReadOptions
-from kb.formats.source_file import WORKBOOKS, SourceFile
-from kb.formats.spreadsheet_text import guard, quoted_rows
-from kb.formats.workbook_editing import Column, write_ods, write_xlsx
-from kb.formats.workbooks import read_workbook
+from ..errors import InputError
+from ..files import lines_with_ends
+from .columns import asked_column, prose_columns, sample, split_header
+from .delimited import Row, Table, read_delimited
+from .filling import Job
+from .headings import Heading, read_heading
+from .language_tags import best_match, same_language, script_share
+from .records import ReadOptions
+from .source_file import WORKBOOKS, SourceFile
+from .spreadsheet_text import guard, quoted_rows
+from .workbook_editing import Column, write_ods, write_xlsx
+from .workbooks import read_workbook
 
 
 @dataclass

@@ -2,15 +2,15 @@
 
 import re
 
-from kb.errors import InputError
-from kb.formats.columns import Layout, find_layout
-from kb.formats.delimited import Row, Table, read_delimited
-from kb.formats.json_rows import read_json_rows
-from kb.formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
-from kb.formats.records import Corpus, ReadOptions
-from kb.formats.source_file import WORKBOOKS, SourceFile
-from kb.formats.spreadsheet_text import unguard
-from kb.formats.workbooks import read_workbook
+from ..errors import InputError
+from .columns import Layout, find_layout
+from .delimited import Row, Table, read_delimited
+from .json_rows import read_json_rows
+from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
+from .records import Corpus, ReadOptions
+from .source_file import WORKBOOKS, SourceFile
+from .spreadsheet_text import unguard
+from .workbooks import read_workbook
 
 ONE_CELL = "no separator between source and target"
 TOO_MANY_CELLS = "a separator inside a cell"

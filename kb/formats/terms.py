@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 
-from kb.errors import InputError
-from kb.files import FilePath, unify_line_ends
-from kb.formats.columns import HEADER_WITHIN_ROWS, Layout, asked_column, usual_width
-from kb.formats.corpus import checked, read_pairs
-from kb.formats.delimited import Row, Table
-from kb.formats.headings import is_rule
-from kb.formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
-from kb.formats.records import Corpus, Pair, ReadOptions
-from kb.formats.source_file import SourceFile
-from kb.formats.tables import pairs_of_tables, read_tables, table_pairs
+from ..errors import InputError
+from ..files import FilePath, lines_with_ends
+from .columns import HEADER_WITHIN_ROWS, Layout, asked_column, usual_width
+from .corpus import checked, read_pairs
+from .delimited import Row, Table
+from .headings import is_rule
+from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
+from .records import Corpus, Pair, ReadOptions
+from .source_file import SourceFile
+from .tables import pairs_of_tables, read_tables, table_pairs
 
 # In these an entry may well lack a language, or await review, without being faulty.
 _ENTRY_FORMATS = ("tbx", "tmx", "xliff", "po")
@@ -120,7 +120,7 @@ def _read_cedict(file: SourceFile) -> Corpus:
     if {source, target} not in ({"en", "zh"}, {"en", "zh-Hant"}):
         raise LanguageMismatch(f"CC-CEDICT is Chinese and English, not {source} and {target}", file.name)
     corpus = Corpus(source=source, target=target)
-    for number, line in enumerate(unify_line_ends(file.decoded.text).split("\n"), 1):
+    for number, line in enumerate(lines_with_ends(file.decoded.text), 1):
         if not line.strip() or line.startswith("#"):
             continue
         entry = _CEDICT_ENTRY.fullmatch(line)

@@ -11,9 +11,9 @@ from itertools import pairwise
 
 from lxml import etree
 
-from kb.files import decode
-from kb.formats.workbooks import column_index
-from kb.formats.xml_input import NOT_XML, XML, Element, local_name, parse_xml
+from ..decoding import decode
+from .workbooks import column_index
+from .xml_input import NOT_XML, XML, Element, local_name, parse_xml
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _ROWS_REPEATED = f"{_TABLE}number-rows-repeated"

@@ -5,10 +5,10 @@ import re
 import zipfile
 import zlib
 
-from kb.errors import InputError
-from kb.files import check_unpacked_size
-from kb.formats.delimited import Row, Table
-from kb.formats.source_file import OLD_EXCEL
+from ..errors import InputError
+from ..files import check_unpacked_size
+from .delimited import Row, Table
+from .source_file import OLD_EXCEL
 
 MAX_CELLS = 50_000_000
 _CELL_ADDRESS = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})""")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kb.errors import InputError
-from kb.formats.inline_codes import Content, has_text, read_content, tagged_texts
-from kb.formats.language_tags import LanguageMismatch, choose_languages, same_language
-from kb.formats.records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
-from kb.formats.source_file import SourceFile
-from kb.formats.xml_input import XML, Element, decode_xml, local_name, parse_xml
+from ..errors import InputError
+from .inline_codes import Content, has_text, read_content, tagged_texts
+from .language_tags import LanguageMismatch, choose_languages, same_language
+from .records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
+from .source_file import SourceFile
+from .xml_input import XML, Element, decode_xml, local_name, parse_xml
 
 SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"
 _MEMOQ = "{MQXliff}"

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from kb.formats.filling import Job, confidence_note
-from kb.formats.inline_codes import Content, has_text, read_content, restore_codes, tagged_texts
-from kb.formats.source_file import SourceFile
-from kb.formats.xliff import (
+from .filling import Job, confidence_note
+from .inline_codes import Content, has_text, read_content, restore_codes, tagged_texts
+from .source_file import SourceFile
+from .xliff import (
     Segment,
     child,
     is_version_2,
@@ -15,8 +15,8 @@ from kb.formats.xliff import (
     segment_marks,
     segments,
 )
-from kb.formats.xml_editing import XmlEditor, escape, new_element
-from kb.formats.xml_input import NOT_XML, XML, Element, decode_xml, local_name
+from .xml_editing import XmlEditor, escape, new_element
+from .xml_input import NOT_XML, XML, Element, decode_xml, local_name
 
 _REVIEW_1 = {"state": "needs-review-translation", "state-qualifier": "mt-suggestion"}
 _REVIEW_2 = {"state": "initial", "subState": "calque:needs-review"}

@@ -7,10 +7,10 @@ from typing import Any
 
 from lxml import etree
 
-from kb.errors import InputError
-from kb.files import Decoded, codec_name, decode, evident_encoding
-from kb.formats.records import DAMAGE_MARK
-from kb.formats.source_file import SourceFile
+from ..decoding import Decoded, codec_name, decode, evident_encoding
+from ..errors import InputError
+from .records import DAMAGE_MARK
+from .source_file import SourceFile
 
 Element = Any  # lxml ships no types
 XML = "{http://www.w3.org/XML/1998/namespace}"
