@@ -9,7 +9,7 @@ import pytest
 
 from kb.align import hmm, neural, views
 from kb.align.words import NO_LINK, KnownCounts, Links, count_links, link_words
-from kb.analysis.dictionary import Dictionary
+from kb.analysis.dictionary import Dictionary, pack
 from kb.analysis.languages import language_for
 from kb.errors import CalqueError, Cancelled
 from kb.progress import Progress
@@ -26,6 +26,10 @@ TIMES = {
     "sometimes": "有时",
     "too": "也",
 }
+
+
+def dictionary_of(entries):
+    return Dictionary(pack({phrase: [(text, 1, "")] for phrase, text in entries.items()}))
 
 
 def pair(source, target, language=CHINESE):
@@ -76,13 +80,13 @@ def test_links_do_not_depend_on_the_run_or_the_batch(monkeypatch):
 
 
 def test_one_pair_is_linked_by_whole_and_partial_dictionary_matches():
-    dictionary = Dictionary.from_entries([("he", "他"), ("sing", "唱"), ("yesterday", "昨日")])
+    dictionary = dictionary_of({"he": "他", "sing": "唱", "yesterday": "昨日"})
     found = link_one("He sang yesterday.", "昨天他唱歌。", dictionary=dictionary)
     assert found == {"He": "他", "sang": "唱歌", "yesterday": "昨天", ".": "。"}
 
 
 def test_a_word_is_split_between_source_words():
-    dictionary = Dictionary.from_entries([("I", "我"), ("read", "看"), ("book", "书")])
+    dictionary = dictionary_of({"i": "我", "read": "看", "book": "书"})
     only = pair("I read books.", "我看书。")
     assert only[1].words == ("我", "看书", "。")
     assert link_words([only], CHINESE, dictionary=dictionary) == [
@@ -91,7 +95,7 @@ def test_a_word_is_split_between_source_words():
 
 
 def test_an_entry_of_two_words_links_both():
-    dictionary = Dictionary.from_entries([("ice cream", "冰淇淋"), ("good", "好")])
+    dictionary = dictionary_of({"ice cream": "冰淇淋", "good": "好"})
     only = pair("Good ice cream", "冰淇淋好")
     assert link_words([only], CHINESE, dictionary=dictionary)[0].words == ((0, 1), (1, 0), (2, 0))
 

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from kb.analysis import cedict, dictionary
-from kb.analysis.dictionary import Dictionary, Sense, default_dictionary
+from kb.analysis.dictionary import Dictionary, Sense, default_dictionary, pack
 from kb.analysis.languages import language_for
 
 ENGLISH, CHINESE = language_for("en"), language_for("zh")
@@ -64,8 +64,8 @@ def test_no_cache_folder_is_needed(small_cedict):
     assert texts(default_dictionary(CHINESE, ENGLISH), "马") == ["horse"]
 
 
-def test_a_users_own_entries():
-    words = Dictionary.from_entries([("Ice  Cream", "冰淇淋"), ("ice cream", "雪\t糕"), ("don’t", "别")], ENGLISH)
-    assert words.lookup("ice cream") == [Sense("冰淇淋", 1, ""), Sense("雪 糕", 0.5, "")]
-    assert (texts(words, "do n't"), texts(words, "ice"), words.longest) == (["别"], [], 2)
-    assert not Dictionary.from_entries([]).lookup("ice")
+def test_a_key_is_found_only_whole():
+    words = Dictionary(pack({"ice cream": [("冰淇淋", 1, "N"), ("雪糕", 0.5, "")]}))
+    assert words.lookup("ice cream") == [Sense("冰淇淋", 1, "N"), Sense("雪糕", 0.5, "")]
+    assert (texts(words, "ice"), texts(words, "cream"), words.longest) == ([], [], 2)
+    assert not Dictionary(pack({})).lookup("ice")

@@ -52,9 +52,7 @@ def test_names_and_lemmas_are_plain():
 
 
 def test_only_english_has_defaults():
-    assert default_classes("en-GB") == default_classes("en")
     assert default_classes("zh") == {}
-    assert default_classes("enm") == {}
 
 
 def test_the_licence_ships_with_the_data():

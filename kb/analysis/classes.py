@@ -5,7 +5,6 @@ which the starter templates test, are model-written.
 """
 
 import functools
-import re
 from collections.abc import Mapping
 from importlib import resources
 from types import MappingProxyType
@@ -15,11 +14,11 @@ from types import MappingProxyType
 def default_classes(language_code: str) -> Mapping[str, tuple[str, ...]]:
     """The names of the classes of each lower-case lemma. Empty for any language but English."""
     classes: dict[str, tuple[str, ...]] = {}
-    if re.split("[-_]", language_code.lower())[0] == "en":
+    if language_code == "en":
         files = (resources.files("kb.analysis") / "data" / name for name in ("classes-en.tsv", "verb-classes-en.tsv"))
         for line in "".join(file.read_text(encoding="utf-8") for file in files).splitlines():
             name, *lemmas = line.split()
-            alone = (name,)
+            alone = (name,)  # shared by all the lemmas that have no other class
             for lemma in lemmas:
                 classes[lemma] = classes.get(lemma, ()) + alone
     return MappingProxyType(classes)

@@ -1,4 +1,4 @@
-"""Bilingual dictionaries: a user's own, or CC-CEDICT between English and Chinese."""
+"""The bilingual dictionary that Calque brings: CC-CEDICT, between English and Chinese."""
 
 import contextlib
 import functools
@@ -6,8 +6,7 @@ import re
 import struct
 import zlib
 from array import array
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from . import cedict
 from .cache import cache_folder, try_writing
 from .chinese import SIMPLIFIED, TRADITIONAL
 from .forms import UNSPACED
-from .languages import Language, language_for
+from .languages import Language
 
 _HEADER = struct.Struct("=III")  # checksum of the rest, buckets, most words in a key
 _KEYS_A_BUCKET = 2
@@ -47,21 +46,6 @@ class Dictionary:
         self._lines = _HEADER.size + (self._buckets + 1) * self._offsets.itemsize
         self._offsets.frombytes(table[_HEADER.size : self._lines])
 
-    @classmethod
-    def from_entries(cls, pairs: Iterable[tuple[str, str]], source: Language | None = None) -> "Dictionary":
-        """A dictionary of phrases and their translations; of rivals, the earlier weighs more.
-
-        Give the `source` language so that phrases are split into words as its sentences are.
-        """
-        language = source or language_for("und")
-        senses: defaultdict[str, dict[str, Sense]] = defaultdict(dict)
-        for phrase, translation in pairs:
-            key = _key(" ".join(map(language.normalize, language.split_units(phrase))))
-            text = " ".join(translation.split())
-            if key and text:
-                senses[key].setdefault(text, Sense(text, 1 / (len(senses[key]) + 1), ""))
-        return cls(_pack({key: list(rivals.values()) for key, rivals in senses.items()}))
-
     def lookup(self, phrase: str) -> Sequence[Sense]:
         """The senses of forms or lemmas joined by spaces, likeliest first."""
         key = _key(phrase).encode(errors="replace")
@@ -76,9 +60,7 @@ class Dictionary:
 
 def default_dictionary(source: Language, target: Language) -> Dictionary | None:
     """CC-CEDICT between English and Chinese; nothing for other pairs. The first use builds its cache."""
-    if source.code == "en" and target.code in (SIMPLIFIED, TRADITIONAL):
-        return _cedict(cache_folder(), target.code)
-    if source.code in (SIMPLIFIED, TRADITIONAL) and target.code == "en":
+    if {source.code, target.code} in ({"en", SIMPLIFIED}, {"en", TRADITIONAL}):
         return _cedict(cache_folder(), target.code)
     return None
 
@@ -90,7 +72,7 @@ def _cedict(folder: Path, target: str) -> Dictionary:
         table = path.read_bytes()
         if len(table) > _HEADER.size and _HEADER.unpack_from(table)[0] == zlib.crc32(memoryview(table)[4:]):
             return Dictionary(table)
-    table = _pack(cedict.into_english() if target == "en" else cedict.into_chinese(target == TRADITIONAL))
+    table = pack(cedict.into_english() if target == "en" else cedict.into_chinese(target == TRADITIONAL))
     try_writing(path, lambda stream: stream.write(table))
     return Dictionary(table)
 
@@ -100,7 +82,8 @@ def _key(phrase: str) -> str:
     return phrase if phrase.isascii() else _NEEDLESS_SPACE.sub("", phrase)
 
 
-def _pack(senses: Mapping[str, Sequence[tuple[str, float, str]]]) -> bytes:
+def pack(senses: Mapping[str, Sequence[tuple[str, float, str]]]) -> bytes:
+    """The table of a `Dictionary` with these senses."""
     buckets = [b""] * (len(senses) // _KEYS_A_BUCKET + 1)
     for phrase, rivals in senses.items():
         key = _key(phrase).encode(errors="replace")
