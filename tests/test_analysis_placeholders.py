@@ -51,7 +51,7 @@ def test_the_label_of_a_markdown_link_is_text():
 
 
 @pytest.mark.parametrize(
-    "piece", ["<a ", "{{ ", "{% ", "`a``", "[", "](", ":a", "1,", "a.", "<a>", "%(", "*a", "www.("]
+    "piece", ["<a ", "{{ ", "{% ", "`a``", "[", "](", ":a", "1,", "a.", "<a>", "%(", "*a", "www.(", "{n,plural,a{"]
 )
 def test_long_unfinished_markup_loses_nothing(piece):
     text = piece * 5000 + "x"
@@ -68,3 +68,26 @@ def test_pairs_equal_text_then_the_same_role():
 
 def test_unequal_numbers_never_pair():
     assert paired("3 of 1,000", "1000中的4个") == [("1,000", "1000")]
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        "{n, plural, one {# file} other {# files}}",
+        "{who,select,female{{n,plural,offset:1 =0{no '{'} other{{name}'s #}}}other{them}}",
+        "{day, date, short}",
+        "{0,number,#.##}",
+        "{ n, number }",
+    ],
+)
+def test_an_icu_argument_is_one_placeholder(message):
+    assert found(f"Found {message} in {{city}}.") == [(message, "FORMAT"), ("{city}", "FORMAT")]
+
+
+def test_a_set_or_an_unclosed_argument_is_no_icu_argument():
+    assert found("{a, b} {name, dates} {n, plural, one {# file}") == []
+
+
+def test_a_long_tag_is_written_out():
+    tag = "<" + "a" * 200_000 + "/>"
+    assert language_for("en").join(["a", tag]) == "a " + tag

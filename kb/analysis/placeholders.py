@@ -32,6 +32,15 @@ _URL_PART = r"[A-Za-z0-9À-ɏ_~:/?#@!$&+,;=%.'-]"
 _TAG_NAME = "[A-Za-z0-9][A-Za-z0-9_:.-]*+"
 _ATTRIBUTE = r"""\s++[A-Za-z_:@][\w:.-]*+(?:\s*+=\s*+(?:"[^"<]*+"|'[^'<]*+'|[^\s<>"']++))?"""
 _LINK_END = r"""\]\((?:[^\s()]|\([^\s()]*+\))++(?: "[^"()]*+")?\)"""
+_ICU_TYPE = "plural|selectordinal|select|choice|number|date|time|spellout|ordinal|duration"
+_ICU_DEPTH = 8  # a plural inside a select, with a name in one branch, takes 5
+
+
+def _balanced(depth: int) -> str:
+    """A pattern of text whose braces pair up and nest at most so deep. ICU quotes a literal brace as '{'."""
+    inner = rf"|\{{{_balanced(depth - 1)}\}}" if depth else ""
+    return rf"(?:'[{{}}]++'|[^{{}}]{inner})*+"
+
 
 _PATTERNS = [
     (CODE, rf"```[^`]++```|``[^`]++(?:`[^`]++){{0,6}}?``|(?:{_ROLE})?`[^`]++`_{{0,2}}"),
@@ -50,6 +59,7 @@ _PATTERNS = [
     (ORDERED, rf"(?<![0-9])%{_CONVERSION}|%{_CONVERSION}(?![A-Za-z])|\{{{_SPECIFICATION}\}}"),
     (FORMAT, r"(?<![0-9])%(?:[0-9]{1,2}(?![0-9])|[A-Za-z](?![A-Za-z]))"),  # Qt's %1, strftime's %Y
     (FORMAT, rf"\{{\w[\w.\[\]-]*+{_SPECIFICATION}\}}"),
+    (FORMAT, rf"\{{\s*+\w++\s*+,\s*+(?:{_ICU_TYPE})\s*+(?:,{_balanced(_ICU_DEPTH - 1)})?\}}"),
     (FORMAT, r"\x1b\[[0-9;]{0,20}[A-Za-z]"),  # a terminal's colour codes
     (FORMAT, r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});|<!--[^<>]*+(?<=--)>"),
     (OPEN, rf"<{_TAG_NAME}(?:(?=[^<>=]*+=)(?:{_ATTRIBUTE})++)?\s*+/?>|\[(?=[^\[\]]++{_LINK_END})"),

@@ -13,7 +13,7 @@ _TWO_FACED = frozenset(['"', "'", "**", "*"])
 _EMPHASIS = ("**", "*")
 _WIDE = re.compile(f"[{UNSPACED}\u3000-\u303f\u30fb\uff01-\uff65]")
 _WIDE_IN_UNSPACED_TEXT = frozenset("“”‘’…—·")
-_TAG = re.compile(r"<(/?)([A-Za-z0-9][\w:.-]*)[^<]*(?<!/)>")
+_TAG = re.compile(r"<(/?)([A-Za-z0-9][\w:.-]*+)[^<]*(?<!/)>")
 # The punctuation that reStructuredText allows next to inline markup.
 _BEFORE_MARKUP = ("Ps", "Pi", "Pf", "Pd", "Po")
 _AFTER_MARKUP = ("Pe", "Pi", "Pf", "Pd", "Po")
