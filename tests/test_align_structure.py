@@ -350,3 +350,12 @@ def test_intervals_print_and_load(text, positions):
 def test_a_bad_interval_is_refused(text):
     with pytest.raises(InputError):
         parse_interval(text, length=6)
+
+
+@pytest.mark.parametrize("length", [340, 3000])
+def test_a_very_deep_or_long_sentence_still_has_a_tree(length):
+    words = sentence("w " * length)
+    zigzag = [(i, i // 2 if i % 2 else length - 1 - i // 2) for i in range(length)]
+    root = bracket(words, words, zigzag)
+    assert_tiles(root, words, words)
+    assert format_brackets(root, words, words).count("w") == 2 * length

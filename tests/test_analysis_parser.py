@@ -3,9 +3,11 @@ import pickle
 
 import pytest
 
+from kb.analysis import pipeline
 from kb.analysis.analyser import Analyser, default_parser
 from kb.analysis.chunker import train_chunker
 from kb.analysis.conllu import Annotated
+from kb.analysis.english import PIPELINE
 from kb.analysis.languages import language_for
 from kb.analysis.parsed import format_tree
 from kb.analysis.training import train_parser
@@ -50,6 +52,16 @@ def test_an_overlong_sentence_keeps_its_tail():
     (sentence,) = BUILTIN.analyse(["go and " * 600 + "stop 42"])
     assert sentence.phrases[0][1:3] == (0, 1202)
     assert sentence.tags[-1] == "CD"
+
+
+def test_a_pipeline_forgets_the_words_that_it_has_met(monkeypatch):
+    monkeypatch.setattr(pipeline, "_MOST_NEW_STRINGS", 20)
+    parser = pipeline.Pipeline(str(PIPELINE))
+    ordinary = [ENGLISH.tokenize("Close the door.")]
+    before = parser.annotate(ordinary)
+    parser.annotate([ENGLISH.from_words([f"word{number}" for number in range(30)])])
+    assert parser.annotate(ordinary) == before
+    assert "word7" not in parser._spacy.vocab.strings
 
 
 def test_no_parser_gives_tokens_only():

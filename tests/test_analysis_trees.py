@@ -126,6 +126,9 @@ def test_conllu_with_a_contraction_and_no_penn_tags():
         ("1 a a", "line 1, column 1: CoNLL-U needs 10 columns"),
         (conllu("1 a a X _ _ 7 dep"), "line 1, column 13: the head must be"),
         (conllu("1 a a X _ _ 2 dep", "2 b b X _ _ 1 dep"), "line 1, column 13: the heads form a circle"),
+        pytest.param(
+            conllu(*(f"{n + 1} a a X _ _ {n} dep" for n in range(1001))), "line 1001, .* over 1,000 words", id="long"
+        ),
     ],
 )
 def test_errors_name_the_place(text, message):

@@ -16,6 +16,10 @@ MARGIN = 20.0
 """How far behind the best they may be, as a logarithm; a word that loses its link costs 9.2."""
 LONG_SENTENCE = 100
 """Beyond this many words the beam is halved."""
+LONGEST_SENTENCE = 500
+"""Time is cubic in the length, so a longer sentence is one leaf."""
+DEEPEST = 150
+"""A deeper subtree is one leaf too, so that a tree can be walked by recursion."""
 
 Box = tuple[int, int, int, int]
 """A source span and a target span."""
@@ -29,6 +33,7 @@ class _Draft(NamedTuple):
     inverted: bool | None
     """None if fewer than two children have a target, so that either order fits."""
     children: Sequence["_Draft"]
+    depth: int = 0
 
 
 def bracket(source: Sentence, target: Sentence, links: Sequence[Link]) -> Node:
@@ -39,7 +44,9 @@ def bracket(source: Sentence, target: Sentence, links: Sequence[Link]) -> Node:
     if not source.words:
         return builder.root([])
     rank = builder.rank
-    leaves = [(s, t, rank[u], rank[v]) for s, t, u, v in _candidate_leaves(links)]
+    if len(source) > LONGEST_SENTENCE:
+        return builder.root([(0, len(source), 0, rank[-1], True)])
+    leaves = [(start, end, rank[low], rank[high]) for start, end, low, high in _candidate_leaves(links)]
     _, rows = best_tree(
         len(source),
         rank[-1],
@@ -66,14 +73,14 @@ def _candidate_leaves(links: Sequence[Link]) -> list[Box]:
             runs.append((i, i + 1, j, j + 1))
     joined: set[Box] = set()
     ending: dict[int, list[Box]] = {}
-    for run in runs:
-        start, end, u, v = run
-        for earlier in ending.get(run[0], ()):
-            if earlier[2] < run[3] and run[2] < earlier[3]:
-                start, u, v = min(start, earlier[0]), min(u, earlier[2]), max(v, earlier[3])
-        ending.setdefault(end, []).append((start, end, u, v))
-        if start < run[0]:
-            joined.add((start, end, u, v))
+    for word, end, run_low, run_high in runs:
+        start, low, high = word, run_low, run_high
+        for other_start, _, other_low, other_high in ending.get(word, ()):
+            if other_low < run_high and run_low < other_high:
+                start, low, high = min(start, other_start), min(low, other_low), max(high, other_high)
+        ending.setdefault(end, []).append((start, end, low, high))
+        if start < word:
+            joined.add((start, end, low, high))
     return runs + sorted(joined, key=lambda box: (box[1] - box[0], box))
 
 
@@ -85,6 +92,7 @@ class _Builder:
         linked = {j for _, j in links}
         self.positions = sorted(linked)
         self.rank = list(accumulate([j in linked for j in range(len(target))], initial=0))
+        """How many linked words come before each target position."""
         self.source_tags = {(phrase.start, phrase.end): phrase.tag for phrase in reversed(source.phrases)}
         self.target_phrases: dict[Span, list[Phrase]] = {}
         """By their linked words, largest first."""
@@ -100,10 +108,12 @@ class _Builder:
         return self._branch(draft, whole, tag)
 
     def _flatten(self, rows: Sequence[Sequence[int]]) -> _Draft:
+        """A child gives way to its own children, unless it is a phrase or orders them the other way."""
         stack: list[_Draft] = []
-        for s, t, u, v, is_leaf in reversed(rows):
+        for start, end, low, high, is_leaf in reversed(rows):
+            span, core = (start, end), (low, high)
             if is_leaf:
-                stack.append(_Draft((s, t), (u, v), None, ()))
+                stack.append(_Draft(span, core, None, ()))
                 continue
             left, right = stack.pop(), stack.pop()
             inverted = left.core > right.core if left.core[1] and right.core[1] else None
@@ -113,13 +123,15 @@ class _Builder:
                     not child.children
                     or child.source in self.source_tags
                     or (child.inverted is not None and inverted is not None and child.inverted != inverted)
-                    or (child.core != (u, v) and child.core in self.target_phrases)
+                    or (child.core != core and child.core in self.target_phrases)
                 ):
                     children.append(child)
                 else:
                     children += child.children
                     inverted = child.inverted if inverted is None else inverted
-            stack.append(_Draft((s, t), (u, v), inverted, children))
+            depth = 1 + max([child.depth for child in children])
+            branch = _Draft(span, core, inverted, children, depth)
+            stack.append(branch if depth <= DEEPEST else _Draft(span, core, None, ()))
         return stack[0]
 
     def _node(self, draft: _Draft, room: Span, outermost: bool) -> Node:

@@ -1,17 +1,17 @@
 """Reading CoNLL-U, the format of Universal Dependencies treebanks."""
 
-import gzip
 import re
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..files import read_lines
 from .tags import PENN_TAGS, are_penn, penn_tag
 
 _COLUMNS = 10
 _MOST_PARTS = 8
+_MOST_WORDS = 1000  # building the phrases of a very deep tree takes quadratic time
 _WORD_ID = re.compile(r"[0-9]{1,9}")
 _CONTRACTION_ID = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 _EMPTY_NODE_ID = re.compile(r"[0-9]+\.[0-9]+")
@@ -47,13 +47,7 @@ def read_conllu(text: str, file: str | None, language: str) -> list[Annotated]:
 
 def read_treebank(path: Path, language: str) -> list[Annotated]:
     """The sentences of a .conllu or .conllu.gz file."""
-    try:
-        data = path.read_bytes()
-        text = (gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data).decode("utf-8-sig")
-    except (OSError, EOFError, zlib.error, UnicodeDecodeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot be read ({reason}). Give a CoNLL-U file in UTF-8.", str(path)) from error
-    return read_conllu(text, str(path), language)
+    return read_conllu("\n".join(read_lines(path)), str(path), language)
 
 
 def _blocks(text: str, file: str | None) -> Iterator[tuple[str, _Rows, _Contractions]]:
@@ -87,6 +81,8 @@ def _annotated(written: str, rows: _Rows, own_tags: bool, file: str | None) -> A
         if identifier != str(position + 1):
             problem = f"expected word {position + 1}. Put a blank line between sentences."
             raise InputError(problem, file, number, 1)
+        if position == _MOST_WORDS:
+            raise InputError(f"the sentence has over {_MOST_WORDS:,} words. Split it.", file, number, 1)
         if not word.strip():
             raise InputError("the word is empty. Fill it in.", file, number, _column(cells, 1))
         if not _WORD_ID.fullmatch(head) or int(head) > len(rows):

@@ -1,6 +1,7 @@
 """Running a spaCy pipeline on Calque's own tokens."""
 
 import functools
+import gc
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -21,15 +22,10 @@ _LONGEST_PIECE = 120
 _STOPS = (".", "!", "?", "。")
 _PAUSES = (",", ";", ":")
 _BATCH = 128
-_UNUSED = [
-    "ner",
-    "lemmatizer",
-    "senter",
-    "textcat",
-    "entity_ruler",
-    "compound_splitter",
-    "bunsetu_recognizer",
-]
+# spaCy keeps every word that it meets, so after this many it is loaded afresh. Its memory zones would do
+# the same, but are not safe when two threads parse.
+_MOST_NEW_STRINGS = 100_000
+_UNUSED = ["ner", "lemmatizer", "senter", "textcat", "entity_ruler", "compound_splitter", "bunsetu_recognizer"]
 _NUMBER_STAND_IN = "3"
 _NAME_STAND_IN = "Google"  # a name that reads well as a subject, an object and a modifier
 
@@ -46,8 +42,14 @@ class Pipeline:
     """A loaded spaCy pipeline."""
 
     def __init__(self, name: str) -> None:
+        self._name = name
+        self._load()
+        self._has_penn_tags = are_penn(set(self._spacy.pipe_labels.get("tagger", ())) - {"_SP"})
+
+    def _load(self) -> None:
         import spacy
 
+        name = self._name
         if not Path(name, "config.cfg").is_file() and name not in spacy.util.get_installed_models():
             raise InputError(
                 f"There is no parser {name!r}. Name an installed spaCy pipeline, "
@@ -62,10 +64,13 @@ class Pipeline:
         if "parser" not in self._spacy.pipe_names:
             raise InputError(f"The pipeline {name!r} has no dependency parser. Choose one that has.")
         use_fast_arithmetic(self._spacy)
-        self._has_penn_tags = are_penn(set(self._spacy.pipe_labels.get("tagger", ())) - {"_SP"})
+        self._most_strings = len(self._spacy.vocab.strings) + _MOST_NEW_STRINGS
 
     def annotate(self, sentences: Sequence[Sentence], parse: bool = True) -> list[Dependencies]:
         """Tag sentences, and parse them unless told not to."""
+        if len(self._spacy.vocab.strings) > self._most_strings:
+            self._load()
+            gc.collect()  # the old pipeline holds cycles
         pieces = [_pieces(sentence) for sentence in sentences]
         documents = (
             one_sentence(self._spacy, _words(sentence, piece))
