@@ -1,10 +1,12 @@
 import gzip
 import io
 import sys
+import tracemalloc
 
 import pytest
 
 from kb.errors import InputError
+from kb.files import CHUNK_BYTES
 from kb.formats.corpus import read_corpus, read_parallel
 from kb.formats.records import ReadOptions
 from kb.formats.terms import read_classes, read_terms
@@ -173,6 +175,23 @@ def test_tmx_codes_are_numbered_alike(read):
 def test_a_reused_id_does_not_join_different_texts(read):
     text = tmx({"en": "One", "zh": "一"}, {"en": "Two", "zh": "二"}).replace("u2", "u1")
     assert [pair.unit for pair in read("a.tmx", text).pairs] == ["u1", "u1 (2)"]
+
+
+@pytest.mark.parametrize("name", ["a.tsv", "a.csv", "a.jsonl", "a.tmx"])
+def test_reading_holds_little_more_than_the_pairs(save, name):
+    pairs = [(f"Close the door of room {n} when you leave.", f"离开时请关上 {n} 号房间的门。") for n in range(6000)]
+    shapes = {"a.tsv": "{}\t{}\n", "a.csv": '"{}",{}\n', "a.jsonl": '{{"en": "{}", "zh": "{}"}}\n'}
+    units = ({"en": source, "zh": target} for source, target in pairs)
+    path = save(name, "".join(shapes[name].format(*pair) for pair in pairs) if name in shapes else tmx(*units))
+    read_corpus([save("first.tmx", tmx({"en": "Go", "zh": "走"})), save("first.csv", "en,zh\nGo,走")], ReadOptions())
+    tracemalloc.start()
+    try:
+        corpus = read_corpus([path], ReadOptions())
+        kept, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert texts(corpus) == pairs
+    assert peak < 1.4 * kept + 4 * CHUNK_BYTES
 
 
 PO = r"""msgid ""

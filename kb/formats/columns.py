@@ -8,9 +8,9 @@ from ..errors import InputError
 from .delimited import Row, Table
 from .headings import Heading, is_header, is_rule, read_heading
 from .language_tags import (
-    DEFAULT_SOURCE,
     DEFAULT_TARGET,
     LanguageMismatch,
+    assumed_languages,
     best_match,
     choose_languages,
     is_written_in,
@@ -18,7 +18,7 @@ from .language_tags import (
     same_language,
     script_share,
 )
-from .records import ReadOptions
+from .records import ReadOptions, spread
 
 HEADER_WITHIN_ROWS = 12
 CLEAR_ORDER = 0.25
@@ -29,12 +29,12 @@ _NOT_PROSE = re.compile(r"[\W\d_]*$|[!-~]*[A-Za-z0-9][_.:/#-]?\d+$|[!-~]+[_./]\w
 
 @dataclass
 class Layout:
-    """Where the pairs are. `evident` says that headings or scripts bear it out."""
+    """Where the pairs are. `width` is that of a sound row; `evident` says that headings or scripts bear it out."""
 
     source: int
     target: int
     body: list[Row]
-    width: int
+    width: int = 0
     languages: tuple[str | None, str | None] = (None, None)
     evident: bool = True
     notices: list[str] = field(default_factory=list)
@@ -46,7 +46,7 @@ def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[R
     wanted = table.has_header or options.header
     if wanted is False or not rows:
         return None, rows
-    names = {str(c).strip().lower() for c in (options.source_column, options.target_column) if _is_name(c)}
+    names = {str(c).strip().lower() for c in (options.source_column, options.target_column) if is_column_name(c)}
     for index, row in enumerate(rows[: 1 if table.has_header else HEADER_WITHIN_ROWS]):
         if names & {cell.strip().lower() for cell in row.cells} or is_header(row.cells):
             return row, [later for later in rows[index + 1 :] if later.cells != row.cells]
@@ -56,11 +56,11 @@ def split_header(table: Table, options: ReadOptions) -> tuple[Row | None, list[R
 
 
 def _is_translation(row: Row, options: ReadOptions) -> bool:
-    source, target = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
-    return abs(order_evidence([row.cell(0)], [row.cell(1)], source, target)) == 1
+    return abs(order_evidence([row.cell(0)], [row.cell(1)], *assumed_languages(options))) == 1
 
 
-def _is_name(column: int | str | None) -> bool:
+def is_column_name(column: int | str | None) -> bool:
+    """Whether the user gave a heading, not a number."""
     return column is not None and not str(column).strip().lstrip("-").isdecimal()
 
 
@@ -69,7 +69,7 @@ def asked_column(column: int | str | None, header: Row | None, width: int, file:
     if column is None:
         return None
     names = [cell.strip() for cell in header.cells] if header else []
-    if _is_name(column):
+    if is_column_name(column):
         for index, name in enumerate(names):
             if name.lower() == str(column).strip().lower():
                 return index
@@ -81,13 +81,13 @@ def asked_column(column: int | str | None, header: Row | None, width: int, file:
 
 def sample(rows: list[Row], column: int) -> list[str]:
     """Some hundreds of a column's cells, from all over the table."""
-    return [row.cell(column).strip()[:500] for row in rows[:: len(rows) // 300 + 1]]
+    return [row.cell(column).strip()[:500] for row in spread(rows)]
 
 
 def prose_columns(rows: list[Row]) -> list[int]:
     """The columns that mostly hold words."""
     columns = []
-    for column in range(max((len(row.cells) for row in rows[:: len(rows) // 300 + 1]), default=0)):
+    for column in range(max((len(row.cells) for row in spread(rows)), default=0)):
         cells = [cell for cell in sample(rows, column) if cell]
         if sum(map(_is_prose, cells)) * 2 > len(cells):
             columns.append(column)
@@ -119,7 +119,7 @@ def find_layout(table: Table, options: ReadOptions, file: str, guess_header: boo
     if source is None or target is None:
         layout = _by_content(body, source, target, options, file)
     else:
-        layout = Layout(source, target, body, width)
+        layout = Layout(source, target, body)
     layout.width = usual_width(header, body)
     layout.languages = headings[layout.source].language, headings[layout.target].language
     if header and header is not table.rows[0]:
@@ -163,19 +163,19 @@ def _by_headings(
 
 
 def _by_content(body: list[Row], source: int | None, target: int | None, options: ReadOptions, file: str) -> Layout:
-    languages = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
+    languages = assumed_languages(options)
     full = [row for row in body if row.width > 1]
     prose = prose_columns(full)
     if len(prose) < 2:
         prose = sorted([*prose, *(column for column in (0, 1) if column not in prose)][:2])
     free = [column for column in prose if column not in (source, target)]
     if source is not None or target is not None:
-        missing = languages[source is not None]
+        missing = languages[0] if source is None else languages[1]
         other = max(free, key=lambda column: script_share(sample(full, column), missing) > 0.5)
-        return Layout(other if source is None else source, other if target is None else target, body, 0)
+        return Layout(other if source is None else source, other if target is None else target, body)
     first, second, *others = free
     order = order_evidence(sample(full, first), sample(full, second), *languages)
-    layout = Layout(first, second, body, 0, evident=abs(order) > CLEAR_ORDER)
+    layout = Layout(first, second, body, evident=abs(order) > CLEAR_ORDER)
     if order < -CLEAR_ORDER:
         layout.source, layout.target = second, first
         layout.notices.append(f"{file}: {languages[1]} comes before {languages[0]}, so the columns are swapped")
@@ -193,7 +193,7 @@ def _starts_with_unknown_header(layout: Layout, options: ReadOptions) -> bool:
     """Two short labels in one script, above rows that all have two scripts."""
     if len(layout.body) < 3:
         return False
-    source, target = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
+    source, target = assumed_languages(options)
     first, rest = layout.body[0], layout.body[1:]
     labels = first.cell(layout.source).strip(), first.cell(layout.target).strip()
     return (

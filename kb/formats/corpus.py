@@ -9,16 +9,15 @@ from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_lines
 from .columns import CLEAR_ORDER
 from .language_tags import (
-    DEFAULT_SOURCE,
-    DEFAULT_TARGET,
     LanguageMismatch,
+    assumed_languages,
     language_of,
     order_evidence,
     script_share,
 )
-from .records import Corpus, Pair, ReadOptions
+from .records import Corpus, Pair, ReadOptions, spread
 from .source_file import SourceFile, format_by_name
-from .tables import ONE_CELL, read_table_pairs
+from .tables import ONE_CELL, pairs_of_tables, read_tables
 
 
 class NoPairs(InputError):
@@ -29,10 +28,8 @@ def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
     """The pairs of files, folders and `-`. A file that is named and gives no pair is an error."""
     corpus = Corpus()
     for path in paths:
-        if Path(path).is_dir():
-            _merge(corpus, _read_folder(Path(path), options), path)
-        else:
-            _merge(corpus, _read_file(path, options), path)
+        part = _read_folder(Path(path), options) if Path(path).is_dir() else _read_file(SourceFile(path, options))
+        _merge(corpus, part, path)
     return corpus
 
 
@@ -47,7 +44,7 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
     if any(line.strip() for line in sources[shared:] + targets[shared:]):
         counts = f"has {len(sources)} lines but {other} has {len(targets)}"
         raise InputError(f"{counts}; line-parallel files need a line each for every pair", name)
-    source, target = options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
+    source, target = assumed_languages(options)
     if order_evidence(sources[:500], targets[:500], source, target) < -CLEAR_ORDER:
         sources, targets = targets, sources
         corpus.notices.append(f"{name} is in {target} and {other} in {source}, so they are swapped")
@@ -59,19 +56,18 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
 def read_in_place(path: FilePath, options: ReadOptions) -> tuple[Corpus, list[int | None]]:
     """A file's pairs, and for each line or unit the number of its pair, or None if it gave none."""
     file = SourceFile(path, options)
-    corpus = checked(read_pairs(file), file.name, options)
-    rows = [(pair.line, number) for number, pair in enumerate(corpus.pairs)]
+    lines = lines_with_ends(file.decoded.text) if file.format in ("text", "tsv", "bars") else []
+    corpus = _read_file(file)
     empty = [skipped.line for skipped in corpus.skipped]
-    if file.format in ("text", "tsv", "bars"):
-        lines = lines_with_ends(file.decoded.text)
-        empty = list({*empty, *(number for number, line in enumerate(lines, 1) if not line.strip())})
-    ordered = sorted([*rows, *((line, None) for line in empty)], key=lambda row: row[0])
-    return corpus, [number for _, number in ordered]
+    empty += {number for number, line in enumerate(lines, 1) if not line.strip()}.difference(empty)
+    places = [*((pair.line, number) for number, pair in enumerate(corpus.pairs)), *((line, None) for line in empty)]
+    return corpus, [number for _, number in sorted(places, key=lambda place: place[0])]
 
 
-def _read_file(path: FilePath, options: ReadOptions) -> Corpus:
-    file = SourceFile(path, options)
-    return checked(read_pairs(file), file.name, options)
+def _read_file(file: SourceFile) -> Corpus:
+    corpus = read_pairs(file)
+    corpus.notices[:0] = file.notices
+    return checked(corpus, file.name, file.options)
 
 
 def read_pairs(file: SourceFile) -> Corpus:
@@ -90,7 +86,7 @@ def read_pairs(file: SourceFile) -> Corpus:
         from .multilingual import read_tbx, read_tmx
 
         return read_tmx(file) if file.format == "tmx" else read_tbx(file)
-    return read_table_pairs(file)
+    return pairs_of_tables(read_tables(file), file, guess_header=True)
 
 
 def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
@@ -104,11 +100,8 @@ def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
         raise NoPairs(f"no usable pair ({why}); {remedy}", name)
     corpus.source = corpus.source and language_of(corpus.source)
     corpus.target = corpus.target and language_of(corpus.target)
-    some = corpus.pairs[:: len(corpus.pairs) // 300 + 1]
-    for side, language in (
-        ("source", options.source or DEFAULT_SOURCE),
-        ("target", options.target or DEFAULT_TARGET),
-    ):
+    some = spread(corpus.pairs)
+    for side, language in zip(("source", "target"), assumed_languages(options), strict=True):
         if not getattr(corpus, side) and script_share((getattr(pair, side) for pair in some), language) < 0.2:
             corpus.notices.append(f"{name}: the {side} text does not look like {language}; check --{side}")
     _separate_reused_ids(corpus.pairs)
@@ -117,12 +110,12 @@ def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
 
 def _separate_reused_ids(pairs: list[Pair]) -> None:
     """Merged files reuse ids. Different texts under one id must not replace each other."""
-    sources: dict[str, dict[str, int]] = {}
+    first_source: dict[str, str] = {}
+    later_sources: dict[str, dict[str, int]] = {}
     for index, pair in enumerate(pairs):
-        if pair.unit is not None:
-            seen = sources.setdefault(pair.unit, {})
-            if rank := seen.setdefault(pair.source, len(seen)):
-                pairs[index] = replace(pair, unit=f"{pair.unit} ({rank + 1})")
+        if pair.unit is not None and first_source.setdefault(pair.unit, pair.source) != pair.source:
+            ranks = later_sources.setdefault(pair.unit, {})
+            pairs[index] = replace(pair, unit=f"{pair.unit} ({ranks.setdefault(pair.source, len(ranks) + 2)})")
 
 
 def _read_folder(folder: Path, options: ReadOptions) -> Corpus:
@@ -135,7 +128,7 @@ def _read_folder(folder: Path, options: ReadOptions) -> Corpus:
             corpus.notices.append(f"{display_name(path)}: left out, as its extension names no known format")
             continue
         try:
-            part = _read_file(path, options)
+            part = _read_file(SourceFile(path, options))
         except (NoPairs, LanguageMismatch) as error:
             corpus.notices.append(f"{error.file}: left out: {error.problem}")
         else:

@@ -1,16 +1,16 @@
 """Rows of text files: TSV, CSV and `|||` lines."""
 
 import csv
+import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..errors import InputError
-from ..files import lines_with_ends
 from .headings import is_header
-from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, order_evidence
-from .records import ReadOptions, Skipped
+from .language_tags import assumed_languages, order_evidence
+from .records import ReadOptions, Skipped, drain
 
 BARS = "|||"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " ", "bars": BARS}
@@ -23,7 +23,7 @@ class Row:
     """`line` counts from 1. In a text file the row takes `height` lines."""
 
     line: int
-    cells: list[str]
+    cells: tuple[str, ...]
     height: int = 1
 
     def cell(self, column: int) -> str:
@@ -50,46 +50,47 @@ class Table:
     faults: list[Skipped] = field(default_factory=list)
 
 
-def read_delimited(text: str, file: str, format: str, options: ReadOptions, prose: bool) -> Table:
-    """Split a text into rows, finding its separator and whether its cells are quoted."""
-    lines = lines_with_ends(text)
+def read_delimited(lines: list[str], file: str, format: str, options: ReadOptions, prose: bool) -> Table:
+    """Turn lines into rows, finding the separator and whether cells are quoted. Empties `lines`."""
     separator = options.separator and _SEPARATOR_NAMES.get(options.separator.lower(), options.separator)
-    if hint := _EXCEL_HINT.match(text):
+    if lines and (hint := _EXCEL_HINT.match(lines[0])):
         separator = separator or hint[1]
         lines[0] = ""
     separator = separator or _find_separator([line for line in lines[:500] if line.strip()], format, options, prose)
     quoted = options.quoted
     if quoted is None:
-        quoted = separator in (",", ";") or (separator == "\t" and _is_quoted_export(text, format))
+        quoted = separator in (",", ";") or (separator == "\t" and _is_quoted_export(lines, format))
     if quoted and len(separator) > 1:
         raise InputError("quoted cells need a --separator of one character", file)
-    rows = _quoted_rows(lines, separator, file) if quoted else _literal_rows(lines, separator)
+    rows = _quoted_rows(drain(lines), separator, file) if quoted else _literal_rows(drain(lines), separator)
     return Table([row for row in rows if row.width], separator, quoted)
 
 
-def _literal_rows(lines: Sequence[str], separator: str) -> Iterator[Row]:
+def _literal_rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
-        yield Row(number, line.rstrip("\r\n").split(separator))
+        yield Row(number, tuple(line.rstrip("\r\n").split(separator)))
 
 
-def _reader(lines: Sequence[str], separator: str, strict: bool) -> "csv._reader":  # type: ignore[name-defined]
+def _reader(lines: Iterable[str], separator: str, strict: bool) -> "csv._reader":  # type: ignore[name-defined]
     # Overlong cells are skipped and named later, one by one.
     csv.field_size_limit(2**31 - 1)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _quoted_rows(lines: Sequence[str], separator: str, file: str) -> Iterator[Row]:
-    reader = _reader(lines, separator, strict=False)
+def _quoted_rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
+    ahead, behind = itertools.tee(lines)
+    reader = _reader(ahead, separator, strict=False)
+    padded_quote = re.compile(f'" +(?=[{re.escape(separator)}\r\n])')
     done = 0
     try:
         for cells in reader:
-            raw = lines[done : reader.line_num]
+            raw = list(itertools.islice(behind, reader.line_num - done))
             if len(raw) > 1 or any(cell.endswith("\n") for cell in cells):
-                # A stray quotation mark would swallow the rows after it.
-                list(_reader([re.sub(f'" +(?=[{re.escape(separator)}\r\n])', '"', x) for x in raw], separator, True))
+                # A stray quotation mark would swallow the rows after it, so these lines must pass strictly.
+                list(_reader((padded_quote.sub('"', line) for line in raw), separator, strict=True))
             elif '"' in raw[0]:
                 cells = _keep_typed_quotes(raw[0], cells, separator)
-            yield Row(done + 1, [cell.replace("\r\n", "\n") for cell in cells], len(raw))
+            yield Row(done + 1, tuple(cell.replace("\r\n", "\n") for cell in cells), len(raw))
             done = reader.line_num
     except csv.Error:
         problem = "a quoted cell is not closed, or a cell with a line break is not quoted"
@@ -114,8 +115,9 @@ def _find_separator(lines: list[str], format: str, options: ReadOptions, prose: 
     evidence = {separator: _evidence(lines, separator, options) for separator in ",;"}
     if counts[plain] * 2 > len(lines) and not any(found for found, _ in evidence.values()):
         return plain
-    # In text, a space follows the mark.
-    best = max(",;", key=lambda mark: (evidence[mark], evidence[mark][1] and -"".join(lines).count(f"{mark} ")))
+    # A mark that a space follows is likelier to be punctuation.
+    spaced = {mark: "".join(lines).count(f"{mark} ") for mark, (_, evenness) in evidence.items() if evenness}
+    best = max(evidence, key=lambda mark: (evidence[mark], -spaced.get(mark, 0)))
     # Prose has commas too, so outside a CSV file they must be shown to part two languages.
     return best if format == "csv" or ((evidence[best][0] or not prose) and not counts[plain]) else plain
 
@@ -135,19 +137,20 @@ def _evidence(lines: list[str], separator: str, options: ReadOptions) -> tuple[i
     if count * 2 <= len(rows):
         return 0, 0.0
     first, second = ([row[column] for row in rows if len(row) == width] for column in (0, 1))
-    order = order_evidence(first, second, options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET)
+    order = order_evidence(first, second, *assumed_languages(options))
     return int(abs(order) > 0.6), count / len(rows)
 
 
-def _is_quoted_export(text: str, format: str) -> bool:
+def _is_quoted_export(lines: list[str], format: str) -> bool:
     """Whether every quotation mark is a spreadsheet's, and some could be nothing else."""
+    if not any(line.startswith('"') or '\t"' in line for line in lines):
+        return False
+    text = "".join(lines)
     quoted = []
     for match in _QUOTED_OR_QUOTE.finditer(text):
         if match[1] is None:
             return False
         quoted.append(match[1])
-    if not quoted:
-        return False
     if format == "csv" or any('""' in cell for cell in quoted):
         return True
     if not _QUOTED_OR_QUOTE.sub("", text).strip() and (len(quoted) > 4 or is_header(quoted[:2])):

@@ -53,4 +53,5 @@ def fill_document(
     # The output is opened first, so that a bad path fails before the work is done.
     with atomic_output(output or "-") as stream:
         stream.write(fill(file, job))
+    job.result.notices[:0] = file.notices
     return job.result

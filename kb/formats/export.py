@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 
 from ..errors import InputError
-from ..files import FilePath, atomic_output, display_name
+from ..files import FilePath, atomic_output, display_name, lines_with_ends
+from .columns import find_layout
+from .delimited import read_delimited
 from .headings import is_rule
-from .records import ReadOptions, Skipped
+from .records import NOT_XML, ReadOptions, Skipped
 from .source_file import FORMATS, format_by_name
 from .spreadsheet_text import guard, quoted_rows
 
@@ -30,7 +32,8 @@ def write_examples(
     Returns the pairs that the format cannot hold, with `line` as their place in `pairs`, from 1.
     """
     name = display_name(path)
-    chosen = FORMATS.get(format.lower(), format) if format else "text" if str(path) == "-" else format_by_name(path)
+    by_name = "tsv" if str(path) == "-" else format_by_name(path)
+    chosen = FORMATS.get(format.lower()) if format else by_name
     writers = {"tmx": _tmx, "tsv": _tsv, "text": _tsv, "csv": _csv, "xlsx": _xlsx}
     if chosen not in writers or (not format and name.lower().endswith((".xls", ".xlsm"))):
         raise InputError("examples are written as tmx, tsv, csv or xlsx; use such an extension, or --format", name)
@@ -48,11 +51,8 @@ def write_examples(
 
 
 def _obstacle(pair: tuple[str, str], format: str) -> str | None:
-    if format in ("tmx", "xlsx"):
-        from .xml_input import NOT_XML
-
-        if any(map(NOT_XML.search, pair)):
-            return "a control character, which XML cannot hold"
+    if format in ("tmx", "xlsx") and any(map(NOT_XML.search, pair)):
+        return "a control character, which XML cannot hold"
     if format == "xlsx" and max(map(len, pair)) > XLSX_CELL_CHARACTERS:
         return f"over the {XLSX_CELL_CHARACTERS:,} characters of a cell"
     if format != "tmx" and is_rule(pair):
@@ -102,14 +102,12 @@ def _tsv(pairs: Pairs, source: str, target: str) -> bytes:
 
 
 def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
-    from .columns import find_layout
-    from .delimited import read_delimited
-
     if not pairs:
         return True
     options = ReadOptions(source=source, target=target)
     try:
-        layout = find_layout(read_delimited(text, "", "tsv", options, prose=True), options, "", guess_header=True)
+        table = read_delimited(lines_with_ends(text), "", "tsv", options, prose=True)
+        layout = find_layout(table, options, "", guess_header=True)
     except InputError:
         return False
     return [(row.cell(layout.source), row.cell(layout.target)) for row in layout.body] == list(map(tuple, pairs))

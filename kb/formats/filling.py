@@ -1,14 +1,11 @@
 """What the writers of documents share: suggestions, counts and the check of languages."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from .language_tags import LanguageMismatch, same_language
-from .records import MAX_CHARACTERS, tidy
-
-_UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from .records import MAX_CHARACTERS, NOT_XML, tidy
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ class Job:
 
 
 def _added_controls(source: str, translation: str) -> bool:
-    return bool(Counter(_UNWRITABLE.findall(translation)) - Counter(_UNWRITABLE.findall(source)))
+    return bool(Counter(NOT_XML.findall(translation)) - Counter(NOT_XML.findall(source)))
 
 
 def confidence_note(confidence: float) -> str:

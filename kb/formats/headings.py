@@ -86,7 +86,7 @@ def is_rule(cells: Iterable[str]) -> bool:
     return all(_RULE.fullmatch(cell) for cell in map(str.strip, cells) if cell)
 
 
-def is_header(cells: list[str]) -> bool:
+def is_header(cells: Iterable[str]) -> bool:
     """Whether a row heads two different columns. `English, 英语` is a pair, not a header."""
     headings = [heading for heading in map(read_heading, cells) if heading]
     meanings = {language_of(heading.language) if heading.language else heading.role for heading in headings}

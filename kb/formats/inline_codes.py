@@ -10,6 +10,7 @@ from typing import Literal
 from .xml_input import Element, local_name
 
 TAG = re.compile(r"</?g\d+>|<x\d+/>")
+_CODE_POINT = re.compile("0*(10|[0-9a-f])?[0-9a-f]{1,4}", re.IGNORECASE)
 _OPENERS = ("bpt", "bx", "sc")
 _CLOSERS = ("ept", "ex", "ec")
 _CONTAINERS = ("g", "pc", "hi")
@@ -59,9 +60,7 @@ def _walk(parent: Element) -> Iterator[str | Code]:
             # A DTD that is never read may define the entities of HTML.
             yield html.unescape(element.text) if element.tag.__name__ == "Entity" else ""
         elif name == "cp":
-            yield (
-                chr(int(get("hex"), 16)) if re.fullmatch("0*(10|[0-9a-f])?[0-9a-f]{1,4}", get("hex", ""), re.I) else ""
-            )
+            yield chr(int(get("hex"), 16)) if _CODE_POINT.fullmatch(get("hex", "")) else ""
         elif name in ("sm", "em") or get("mtype") == "x-sdl-deleted":
             pass
         elif name == "mrk" and get("mtype") != "protected" and get("translate") != "no":
@@ -84,6 +83,13 @@ def _codes(content: Content) -> list[Code]:
 
 def has_text(content: Content) -> bool:
     return any(isinstance(piece, str) and piece.strip() for piece in content)
+
+
+def detached(content: Content) -> str | Content:
+    """Content that keeps no part of the XML tree alive. A text without codes is only its string."""
+    for code in _codes(content):
+        code.element = None
+    return content if _codes(content) else _joined(content)
 
 
 def tagged_texts(source: Content, target: Content) -> tuple[str, str]:

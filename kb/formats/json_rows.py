@@ -2,35 +2,34 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..errors import InputError
-from ..files import lines_with_ends
 from .delimited import Row, Table
-from .records import Skipped
+from .records import Skipped, drain
 
 MAX_KEYS = 500
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
-def read_json_rows(text: str, file: str) -> Table:
+def read_json_rows(lines: list[str], file: str) -> Table:
     table = Table([])
     columns: dict[str, int] = {}
-    is_array = re.match(r"\s*\[\s*[\[{]", text)
-    for line, record in _array_items(text, file) if is_array else _line_items(text):
+    is_array = re.match(r"\s*\[\s*[\[{]", "".join(lines[:100]))
+    for line, record in _array_items("".join(drain(lines)), file) if is_array else _line_items(drain(lines)):
         if isinstance(record, dict):
             fields = _text_fields(record)
             for key in fields:
                 columns.setdefault(key, len(columns))
             if len(columns) > MAX_KEYS:
                 raise InputError(f"over {MAX_KEYS} different keys; give each pair the same keys", file, line)
-            table.rows.append(Row(line, [fields.get(key, "") for key in columns]))
+            table.rows.append(Row(line, tuple(fields.get(key, "") for key in columns)))
         elif isinstance(record, list):
-            table.rows.append(Row(line, [cell if isinstance(cell, str) else "" for cell in record]))
+            table.rows.append(Row(line, tuple(cell if isinstance(cell, str) else "" for cell in record)))
         else:
             table.faults.append(Skipped(file, line, "not a JSON object on one line"))
     if columns:
-        table.rows.insert(0, Row(0, list(columns)))
+        table.rows.insert(0, Row(0, tuple(columns)))
         table.has_header = True
     return table
 
@@ -45,8 +44,8 @@ def _text_fields(record: dict[str, object]) -> dict[str, str]:
     return fields
 
 
-def _line_items(text: str) -> Iterator[tuple[int, object]]:
-    for number, line in enumerate(lines_with_ends(text), 1):
+def _line_items(lines: Iterable[str]) -> Iterator[tuple[int, object]]:
+    for number, line in enumerate(lines, 1):
         line = line.strip().lstrip("\ufeff")
         if line and not line.startswith(("#", "//", "```")):
             try:

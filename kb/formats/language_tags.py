@@ -38,6 +38,11 @@ class LanguageMismatch(InputError):
     """A file in other languages than those asked for."""
 
 
+def assumed_languages(options: ReadOptions) -> tuple[str, str]:
+    """The source and the target of a file that names no languages."""
+    return options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
+
+
 @lru_cache(maxsize=1024)
 def _subtags(tag: str) -> tuple[str, ...]:
     first, *rest = re.split("[-_@]", re.sub(r"\.[\w-]+", "", tag.strip().lower()).replace("@latin", "@latn"))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
-from .inline_codes import Content, has_text, read_content, tagged_texts
+from .inline_codes import Content, detached, has_text, read_content, tagged_texts
 from .language_tags import best_match, choose_languages, same_language
-from .records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions
+from .records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions, drain
 from .source_file import SourceFile
 from .xml_input import XML, Element, stream_elements
 
@@ -15,10 +16,17 @@ _DISUSED = ("deprecated", "superseded", "notrecommended", "forbidden")
 
 @dataclass(slots=True)
 class _Entry:
+    """Which languages to pair is known only at the file's end, so entries wait, as small as they can be."""
+
     line: int
     id: str | None
-    texts: dict[str, list[Content]]
+    tags: tuple[str, ...]
+    texts: tuple[str | Content, ...]
     for_review: bool = False
+
+    def contents(self, tag: str) -> list[Content]:
+        texts = (text for own, text in zip(self.tags, self.texts, strict=True) if own == tag)
+        return [[text] if isinstance(text, str) else text for text in texts]
 
 
 def read_tmx(file: SourceFile) -> Corpus:
@@ -28,15 +36,12 @@ def read_tmx(file: SourceFile) -> Corpus:
     for element in stream_elements(file, ("header", "tu")):
         declared = declared or element.get("srclang")
         if element.tag.endswith("tu"):
-            entry = _Entry(element.sourceline, element.get("tuid"), {})
-            for variant in element.iterchildren("{*}tuv"):
-                if tag := _wanted_language(variant, languages, file.options):
-                    entry.texts.setdefault(tag, []).extend(map(read_content, variant.iterchildren("{*}seg")))
-            entry.for_review = any(
+            tags, texts = _tags_and_texts(_variants(element, languages, file.options))
+            for_review = any(
                 prop.get("type") == "x-ConfirmationLevel" and prop.text in _UNCONFIRMED
                 for prop in element.iterchildren("{*}prop")
             )
-            entries.append(entry)
+            entries.append(_Entry(element.sourceline, element.get("tuid"), tags, texts, for_review))
     return _pairs(entries, list(languages), declared, file, synonyms=False)
 
 
@@ -47,13 +52,29 @@ def read_tbx(file: SourceFile) -> Corpus:
     entries = []
     for element in stream_elements(file, ("termEntry", "conceptEntry")):
         declared = declared or element.getroottree().getroot().get(f"{XML}lang")
-        entry = _Entry(element.sourceline, element.get("id"), {})
         terms = sorted(_terms(element, languages, file.options), key=lambda term: "preferred" not in term[2])
-        for tag, text, status in terms:
-            if not any(word in status for word in _DISUSED):
-                entry.texts.setdefault(tag, []).append([text])
-        entries.append(entry)
+        in_use = ((tag, text) for tag, text, status in terms if text and not any(word in status for word in _DISUSED))
+        entries.append(_Entry(element.sourceline, element.get("id"), *_tags_and_texts(in_use)))
     return _pairs(entries, list(languages), declared, file, synonyms=True)
+
+
+def _tags_and_texts(variants: Iterable[tuple[str, str | Content]]) -> tuple[tuple[str, ...], tuple[str | Content, ...]]:
+    tags, texts = tuple(zip(*variants, strict=True)) or ((), ())
+    return _shared(tags), texts
+
+
+@lru_cache(maxsize=1024)
+def _shared(tags: tuple[str, ...]) -> tuple[str, ...]:
+    """One copy for all the entries that have these languages."""
+    return tags
+
+
+def _variants(unit: Element, languages: dict[str, None], options: ReadOptions) -> Iterator[tuple[str, str | Content]]:
+    """Each segment's language and text."""
+    for variant in unit.iterchildren("{*}tuv"):
+        if tag := _wanted_language(variant, languages, options):
+            for content in filter(has_text, map(read_content, variant.iterchildren("{*}seg"))):
+                yield tag, detached(content)
 
 
 def _terms(entry: Element, languages: dict[str, None], options: ReadOptions) -> Iterator[tuple[str, str, str]]:
@@ -78,21 +99,25 @@ def _wanted_language(element: Element, seen: dict[str, None], options: ReadOptio
 
 
 def _pairs(
-    entries: Iterable[_Entry], languages: list[str], declared: str | None, file: SourceFile, synonyms: bool
+    entries: list[_Entry], languages: list[str], declared: str | None, file: SourceFile, synonyms: bool
 ) -> Corpus:
     if not languages:
         return Corpus()
     first = best_match(declared or languages[0], languages) or languages[0]
     source, target = choose_languages(sorted(languages, key=lambda tag: tag != first), file.options, file.name)
     corpus = Corpus(source=source, target=target)
-    for entry in entries:
-        tags = [tag for tag, texts in entry.texts.items() if any(map(has_text, texts))]
+
+    @cache
+    def choose(tags: tuple[str, ...]) -> tuple[str | None, str | None]:
         source_tag = best_match(file.options.source or source, tags)
-        target_tag = best_match(file.options.target or target, (tag for tag in tags if tag != source_tag))
+        return source_tag, best_match(file.options.target or target, (tag for tag in tags if tag != source_tag))
+
+    for entry in drain(entries):
+        source_tag, target_tag = choose(entry.tags)
         if not source_tag or not target_tag or entry.for_review:
             reason = NO_SOURCE if not source_tag else FOR_REVIEW if target_tag else UNTRANSLATED
             corpus.skip(file.name, entry.line, reason)
             continue
-        for content in entry.texts[source_tag][: None if synonyms else 1]:
-            corpus.add(*tagged_texts(content, entry.texts[target_tag][0]), file.name, entry.line, entry.id)
+        for content in entry.contents(source_tag)[: None if synonyms else 1]:
+            corpus.add(*tagged_texts(content, entry.contents(target_tag)[0]), file.name, entry.line, entry.id)
     return corpus

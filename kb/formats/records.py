@@ -2,7 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, field
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 MAX_CHARACTERS = 200_000
 MAX_WORDS = 300
@@ -14,6 +18,7 @@ DAMAGED = "a character that is not text"
 
 # A non-character, which a reader puts where the file had something that it cannot hold.
 DAMAGE_MARK = "\ufdd0"
+NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
 _NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")
@@ -85,6 +90,18 @@ class Corpus:
         self.notices += other.notices
         self.source = self.source or other.source
         self.target = self.target or other.target
+
+
+def spread(items: list[Item]) -> list[Item]:
+    """Some hundreds of the items, from all over the list."""
+    return items[:: len(items) // 300 + 1]
+
+
+def drain(items: list[Item]) -> Iterator[Item]:
+    """Empty a list in order, so that a large file is never held in two forms at once."""
+    items.reverse()
+    while items:
+        yield items.pop()
 
 
 def tidy(text: str) -> str:

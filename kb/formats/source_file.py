@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..decoding import Decoded, decode, evident_encoding
 from ..errors import InputError
-from ..files import FilePath, display_name, read_chunks
+from ..files import FilePath, display_name, lines_with_ends, read_chunks
 from .records import ReadOptions
 
 # Each extension is also a name for --format. Format "text" has its separator found from the content.
@@ -25,6 +25,7 @@ FORMATS = {
 WORKBOOKS = ("xlsx", "ods")
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
+_HEAD_BYTES = 1 << 16
 _XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([\w-]+)", re.DOTALL)
 _XML_FORMATS = {"tmx": "tmx", "xliff": "xliff", "martif": "tbx", "tbx": "tbx"}
 _PO = re.compile(r'(?:\s*#.*\n)*+\s*msg(?:id|ctxt)\s+"')
@@ -38,16 +39,17 @@ def format_by_name(path: FilePath) -> str | None:
 
 
 class SourceFile:
-    """Read it once, through either `chunks` or the cached `data` and `decoded`."""
+    """Read it once: through `chunks`, through `take_lines`, or through the cached `data` and `decoded`."""
 
     def __init__(self, path: FilePath, options: ReadOptions) -> None:
         self.name = display_name(path)
         self.options = options
+        self.notices: list[str] = []
         self._rest = read_chunks(path)
         self.head = b""
         for chunk in self._rest:
             self.head += chunk
-            if len(self.head) >= 1 << 16:
+            if len(self.head) >= _HEAD_BYTES:
                 break
         self.format = self._asked_format() or self._format_of_content(format_by_name(path))
 
@@ -60,7 +62,16 @@ class SourceFile:
 
     @cached_property
     def decoded(self) -> Decoded:
-        return decode(self.data, self.name, self.options.encoding)
+        decoded = decode(self.data, self.name, self.options.encoding)
+        if decoded.guessed:
+            self.notices.append(decoded.guess_notice(self.name))
+        return decoded
+
+    def take_lines(self) -> list[str]:
+        """The lines with their ends, leaving no other copy of the file."""
+        text = self.decoded.text
+        del self.data, self.decoded
+        return lines_with_ends(text)
 
     def _asked_format(self) -> str | None:
         asked = self.options.format
@@ -73,7 +84,7 @@ class SourceFile:
         if self.head.startswith((b"PK\x03\x04", OLD_EXCEL)):
             return "ods" if b"opendocument" in self.head[:200] or by_name == "ods" else "xlsx"
         encoding, mark = evident_encoding(self.head, self.name, self.options.encoding)
-        start = self.head[len(mark) : 1 << 16].decode(encoding or "utf-8", "replace")
+        start = self.head[len(mark) : _HEAD_BYTES].decode(encoding or "utf-8", "replace")
         root = _XML_ROOT.match(start)
         if root and root[1] in _XML_FORMATS:
             return _XML_FORMATS[root[1]]

@@ -30,7 +30,7 @@ class _Plan:
 def fill_table(file: SourceFile, job: Job) -> bytes:
     if file.format in WORKBOOKS:
         return _fill_workbook(file, job)
-    table = read_delimited(file.decoded.text, file.name, file.format, file.options, prose=True)
+    table = read_delimited(lines_with_ends(file.decoded.text), file.name, file.format, file.options, prose=True)
     if not table.rows:
         return file.data
     plan = _plan(table, file.options, job)
@@ -46,11 +46,10 @@ def fill_table(file: SourceFile, job: Job) -> bytes:
 
 def _refuse_cut_texts(plan: _Plan, name: str) -> None:
     """A comma that is not quoted would leave half a sentence untranslated."""
-    narrowest = min((len(row.cells) for row in plan.body), default=0)
+    usual = len(plan.header.cells) if plan.header else min((len(row.cells) for row in plan.body), default=0)
     for row in plan.body:
-        if row.width > (len(plan.header.cells) if plan.header else narrowest) and (
-            plan.header or row.width <= plan.target
-        ):
+        # Without a header, a wider row may be one that has its translation.
+        if row.width > usual and (plan.header or row.width <= plan.target):
             raise InputError("has more cells than other rows; quote its text", name, row.line)
 
 
@@ -121,16 +120,19 @@ def _source_by_content(body: list[Row], target: int | None, job: Job) -> int:
 
 
 def _columns(plans: list[_Plan], job: Job) -> list[Column]:
-    rows = [[row for row in plan.body if row.cell(plan.source).strip()] for plan in plans]
-    empty = [[r for r in its if not r.cell(plan.target).strip()] for plan, its in zip(plans, rows, strict=True)]
-    job.result.left = sum(map(len, rows)) - sum(map(len, empty))
-    suggestions = job.suggest(row.cell(plan.source) for plan, its in zip(plans, empty, strict=True) for row in its)
+    empty_rows = []
+    for plan in plans:
+        units = [row for row in plan.body if row.cell(plan.source).strip()]
+        empty = [row for row in units if not row.cell(plan.target).strip()]
+        job.result.left += len(units) - len(empty)
+        empty_rows.append((plan, empty))
+    suggestions = job.suggest(row.cell(plan.source) for plan, empty in empty_rows for row in empty)
     columns = []
-    for plan, its in zip(plans, empty, strict=True):
+    for plan, empty in empty_rows:
         column = Column(plan.target, {})
         if plan.header and (plan.retagged or not plan.header.cell(plan.target).strip()):
             column.texts[plan.header.line] = job.target
-        for row in its:
+        for row in empty:
             if suggestion := suggestions.get(row.cell(plan.source)):
                 column.texts[row.line] = suggestion.text.strip()
                 job.result.filled += 1

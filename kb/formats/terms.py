@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..files import FilePath, lines_with_ends
-from .columns import HEADER_WITHIN_ROWS, Layout, asked_column, usual_width
+from .columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_column_name, usual_width
 from .corpus import checked, read_pairs
 from .delimited import Row, Table
 from .headings import is_rule
@@ -17,17 +17,7 @@ from .tables import pairs_of_tables, read_tables, table_pairs
 # In these an entry may well lack a language, or await review, without being faulty.
 _ENTRY_FORMATS = ("tbx", "tmx", "xliff", "po")
 _WORD_HEADINGS = {"word", "words", "lemma", "term", "member", "noun", "词", "单词", "词语", "詞"}
-_CLASS_HEADINGS = {
-    "class",
-    "classes",
-    "category",
-    "semantic class",
-    "word class",
-    "class name",
-    "类",
-    "类别",
-    "類別",
-}
+_CLASS_HEADINGS = {"class", "classes", "category", "semantic class", "word class", "class name", "类", "类别", "類別"}
 _CEDICT_ENTRY = re.compile(r"(\S+) (\S+) \[.*?\] /(.+)/\s*")
 _CEDICT_REMARK = re.compile(
     r"[\[|\u3400-\u9fff]|^(CL:|surname |(old |erhua )?variant of|see |abbr\.|also (pr|written))"
@@ -85,11 +75,8 @@ def _refuse_faults(corpus: Corpus, needs: str = "a term and its translation") ->
 def _class_layout(table: Table, options: ReadOptions, name: str) -> Layout:
     rows = [row for row in table.rows if not is_rule(row.cells)]
     header: Row | None = None
-    columns = [
-        column
-        for column in range(max((row.width for row in rows), default=0))
-        if any(r.cell(column).strip() for r in rows)
-    ]
+    width = max((len(row.cells) for row in rows), default=0)
+    columns = [column for column in range(width) if any(row.cell(column).strip() for row in rows)]
     word, group = columns[:2] if len(columns) > 1 else (0, 1)
     for row in rows[: 0 if options.header is False else HEADER_WITHIN_ROWS]:
         labels = [re.sub(r"[\s_]+", " ", cell).strip().lower() for cell in row.cells]
@@ -99,17 +86,13 @@ def _class_layout(table: Table, options: ReadOptions, name: str) -> Layout:
         if words and groups:
             header, word, group = row, words[0], groups[0]
             break
-    named = any(isinstance(c, str) and not c.isdecimal() for c in (options.source_column, options.target_column))
+    named = is_column_name(options.source_column) or is_column_name(options.target_column)
     if rows and not header and (options.header or table.has_header or named):
         header = rows[0]
     body = [row for row in rows if not header or row.line > header.line]
-    width = max((len(row.cells) for row in rows), default=0)
     source, target = (asked_column(c, header, width, name) for c in (options.source_column, options.target_column))
     return Layout(
-        word if source is None else source,
-        group if target is None else target,
-        body,
-        usual_width(header, body),
+        word if source is None else source, group if target is None else target, body, usual_width(header, body)
     )
 
 

@@ -12,8 +12,9 @@ from itertools import pairwise
 from lxml import etree
 
 from ..decoding import decode
+from .records import NOT_XML
 from .workbooks import column_index
-from .xml_input import NOT_XML, XML, Element, local_name, parse_xml
+from .xml_input import XML, Element, local_name, parse_xml
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _ROWS_REPEATED = f"{_TABLE}number-rows-repeated"

@@ -26,7 +26,7 @@ def read_workbook(data: bytes, file: str) -> list[Table]:
         for sheet in workbook.sheets_metadata:
             if sheet.visible == SheetVisibleEnum.Visible:
                 values = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                rows = (Row(number, list(map(_text, cells))) for number, cells in enumerate(values, 1))
+                rows = (Row(number, tuple(map(_text, cells))) for number, cells in enumerate(values, 1))
                 tables.append(Table([row for row in rows if row.width], sheet=sheet.name))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         problem = f"not a spreadsheet that can be opened ({error})"

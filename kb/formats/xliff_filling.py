@@ -5,6 +5,7 @@ from itertools import groupby
 
 from .filling import Job, confidence_note
 from .inline_codes import Content, has_text, read_content, restore_codes, tagged_texts
+from .records import NOT_XML
 from .source_file import SourceFile
 from .xliff import (
     Segment,
@@ -16,7 +17,7 @@ from .xliff import (
     segments,
 )
 from .xml_editing import XmlEditor, escape, new_element
-from .xml_input import NOT_XML, XML, Element, decode_xml, local_name
+from .xml_input import XML, Element, decode_xml, local_name
 
 _REVIEW_1 = {"state": "needs-review-translation", "state-qualifier": "mt-suggestion"}
 _REVIEW_2 = {"state": "initial", "subState": "calque:needs-review"}
@@ -55,9 +56,9 @@ def fill_xliff(file: SourceFile, job: Job) -> bytes:
         else:
             fills.append(_Fill(segment, _markup(editor, content, segment.unit), suggestions[text].confidence))
     job.result.filled = len(fills)
-    for unit, its_fills in groupby(fills, key=lambda fill: fill.segment.unit):
+    for unit, unit_fills in groupby(fills, key=lambda fill: fill.segment.unit):
         write = _write_unit_2 if is_version_2(unit) else _write_unit_1
-        write(editor, unit, list(its_fills))
+        write(editor, unit, list(unit_fills))
         holder, _, attribute = language_attributes(next(unit.iterancestors("{*}file")))
         if not holder.get(attribute):
             editor.set(holder, {attribute: job.target})

@@ -9,13 +9,12 @@ from lxml import etree
 
 from ..decoding import Decoded, codec_name, decode, evident_encoding
 from ..errors import InputError
-from .records import DAMAGE_MARK
+from .records import DAMAGE_MARK, NOT_XML
 from .source_file import SourceFile
 
 Element = Any  # lxml ships no types
 XML = "{http://www.w3.org/XML/1998/namespace}"
 MAX_DEPTH = 200
-NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 _CONTROL_REFERENCE = re.compile("&#(?:0*(?:[0-8]|1[124-9]|2[0-9]|3[01])|x0*(?i:[0-8bcef]|1[0-9a-f]|fff[ef]));")
