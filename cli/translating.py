@@ -45,8 +45,7 @@ def translate(
     settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
     with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty()) as base:
         base.languages()  # refuse a missing base before waiting for input
-        is_document = options.format != "text" and not parsed and (options.format or (file and base.is_document(file)))
-        if is_document and not texts:
+        if not texts and not parsed and _is_document(base, file, options):
             if json or nbest > 1:
                 raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
             filled = base.translate_document(file or "-", output, retag=retag, options=options, **settings)
@@ -57,8 +56,14 @@ def translate(
         unknown: dict[str, None] = {}
         write_lines(_lines(_results(base, texts, file, options, settings), json, nbest, unknown), output)
     if unknown and not json:
-        rest = f" and {len(unknown) - _NAMED_UNKNOWN:,} more" * (len(unknown) > _NAMED_UNKNOWN)
+        rest = f" and {len(unknown) - _NAMED_UNKNOWN:,} more" if len(unknown) > _NAMED_UNKNOWN else ""
         tell(f"Unknown, so copied: {', '.join(list(unknown)[:_NAMED_UNKNOWN])}{rest}")
+
+
+def _is_document(base: KnowledgeBase, file: Path | None, options: ReadOptions) -> bool:
+    if options.format:
+        return options.format.lower() not in ("text", "txt")
+    return file is not None and base.is_document(file)
 
 
 def _results(
@@ -77,6 +82,7 @@ def _results(
 
 
 def _lines(results: Iterable[Translation], json: bool, nbest: int, unknown: dict[str, None]) -> Iterator[str]:
+    """The lines to print. Unknown words are added to `unknown`."""
     for number, result in enumerate(results):
         unknown.update(dict.fromkeys(result.unknown))
         if json:

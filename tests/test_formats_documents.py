@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from kb.errors import InputError
@@ -73,6 +74,30 @@ def test_plural_forms_follow_the_header(fill, rule, forms):
 def test_a_translation_that_breaks_a_format_string_is_withheld(fill, translation):
     before = header() + '#, python-format\nmsgid "%s has %d"\nmsgstr ""\n'
     assert fill("a.po", before, answering(translation)) == (before, (0, 1, 0))
+
+
+@pytest.mark.parametrize(
+    ("flag", "source", "broken", "sound"),
+    [
+        ("c", "% d files", "% 个 d", "% d 个"),
+        ("possible-c", "%s has %d", "%d 在 %s", "%s 有 %d"),
+        ("lua", "%s has %d", "%d 在 %s", "%s 有 %d"),
+        ("python-brace", "{:s} has {:d} {a}", "{:d} 在 {:s} {a}", "{a} {:s} 有 {:d}"),
+        ("java", "Open {0}", "l'{0}", "l''{0}"),
+        ("ruby", "%{a} of %<b>d", "%{c} %<b>d", "%<b>d 的 %{a}"),
+        ("boost", "%1% of %2%", "%1%", "%2% 的 %1%"),
+        ("qt-plural", "%n files", "文件", "%n 个文件"),
+        ("lisp", "~A has ~D", "~D 在 ~A", "~A 有 ~D"),
+    ],
+)
+def test_each_flag_has_its_own_directives(fill, flag, source, broken, sound):
+    before = header() + f'#, {flag}-format\nmsgid "{source}"\nmsgstr ""\n'
+    assert [fill("a.po", before, answering(text))[1] for text in (broken, sound)] == [(0, 1, 0), (1, 0, 0)]
+
+
+def test_fuzzy_goes_on_the_last_line_of_flags(fill):
+    text, _ = fill("a.po", header() + '#, c-format\n#, no-wrap\nmsgid "Go"\nmsgstr ""\n')
+    assert "#, c-format\n#, fuzzy, no-wrap\n" in text
 
 
 def test_a_template_becomes_a_catalogue(fill, tmp_path):
@@ -158,6 +183,32 @@ def test_xliff_2(fill):
     )
 
 
+def xliff_2(source, encoding="UTF-8"):
+    return (
+        f'<?xml version="1.0" encoding="{encoding}"?><xliff xmlns="urn:oasis:names:tc:xliff:document:2.0" '
+        f'version="2.0" srcLang="en"><file id="f"><unit id="u"><segment><source>{source}</source></segment>'
+        "</unit></file></xliff>"
+    )
+
+
+@pytest.mark.parametrize("encoding", ["GB2312", "Shift_JIS", "Big5", "ISO-8859-1"])
+def test_xliff_stays_within_its_declared_encoding(fill, tmp_path, encoding):
+    fill("a.xlf", xliff_2("Go", encoding), answering("中镕①€"))
+    assert etree.parse(tmp_path / "out-a.xlf").findtext(".//{*}target") == "中镕①€"
+
+
+def test_codes_that_may_not_be_reordered(fill):
+    before = xliff_2('<ph id="1" canReorder="firstNo"/> of <ph id="2" canReorder="no"/>')
+    assert fill("a.xlf", before, answering("<x2/>的<x1/>"))[1] == (0, 1, 0)
+    assert fill("a.xlf", before, answering("<x1/>共<x2/>"))[1] == (1, 0, 0)
+
+
+def test_a_segment_confirmed_in_an_editor_is_learned(fill, tmp_path):
+    reviewed = fill("a.xlf", xliff_2("Go"))[0].replace('state="initial"', 'state="translated"')
+    (tmp_path / "b.xlf").write_text(reviewed, "utf-8")
+    assert read_corpus([tmp_path / "b.xlf"], ReadOptions()).pairs[0].target == "译Go"
+
+
 @pytest.mark.parametrize(
     ("name", "before", "after"),
     [
@@ -200,6 +251,15 @@ def test_xlsx_keeps_its_formulas_and_styles(fill, tmp_path):
     assert [(pair.target, pair.line) for pair in corpus.pairs] == [("=总和", 2), ("不", 4)]
 
 
+def test_a_formula_is_never_overwritten(fill, tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in (["en", "zh"], ["Go", "=C2"]):
+        workbook.active.append(row)
+    workbook.save(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="cell B2 holds a formula"):
+        fill("a.xlsx")
+
+
 def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
     def row(text, times):
         cell = f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
@@ -221,10 +281,12 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
     sheet = CalamineWorkbook.from_path(str(tmp_path / "out-a.ods")).get_sheet_by_index(0)
     assert sheet.to_python() == [["en", "zh"], ["Go", "译Go"], ["Go", "译Go"]]
     assert len(read_corpus([tmp_path / "out-a.ods"], ReadOptions()).pairs) == 2
+    fill("a.ods", translate=answering("走  吧"))
+    assert "走 <text:s/>吧" in zipfile.ZipFile(tmp_path / "out-a.ods").read("content.xml").decode()
 
 
 def test_without_an_output_the_document_goes_to_stdout(tmp_path, capsysbinary):
     (tmp_path / "a.tsv").write_text("Go\n")
-    fill_document(tmp_path / "a.tsv", None, mark, source="en", target="zh", retag=False, options=ReadOptions())
+    fill_document(tmp_path / "a.tsv", "-", mark, source="en", target="zh", retag=False, options=ReadOptions())
     assert capsysbinary.readouterr().out == "Go\t译Go\n".encode()
     assert not is_document(tmp_path / "a.txt")

@@ -8,7 +8,7 @@ from kb.formats.corpus import read_corpus
 from kb.formats.export import csv_text, write_examples
 from kb.formats.records import ReadOptions
 
-PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "sep=", "1"]
+PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "</g1>", "<x2/>", "sep=", "1"]
 TEXTS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)
 
 
@@ -22,6 +22,15 @@ def test_exports_read_back(tmp_path, extension, pairs):
     path = tmp_path / f"a.{extension}"
     assert write_examples(pairs, path, source="en", target="zh") == []
     assert [(pair.source, pair.target) for pair in read_corpus([path], ReadOptions()).pairs] == pairs
+
+
+def test_tags_become_inline_codes_in_tmx(tmp_path):
+    pairs = [("<g1>Save</g1> <x2/>", "<x2/><g1>保存</g1>"), ("Type <g7>", "输入 <g7>")]
+    write_examples(pairs, tmp_path / "a.tmx", source="en", target="zh")
+    text = (tmp_path / "a.tmx").read_text("utf-8")
+    assert '<seg><ph x="2"/><bpt i="1" x="1"/>保存<ept i="1"/></seg>' in text
+    assert "<seg>Type &lt;g7&gt;</seg>" in text
+    assert [(pair.source, pair.target) for pair in read_corpus([tmp_path / "a.tmx"], ReadOptions()).pairs] == pairs
 
 
 def test_ordinary_tsv_is_bare(tmp_path):

@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
@@ -14,7 +13,7 @@ from .base import Base
 
 if TYPE_CHECKING:
     from ..analysis.sentence import Sentence
-    from ..formats.filling import Filled, Suggestion
+    from ..formats.filling import Filled
     from ..learn.measures import Scores
 
 _BATCH = 512
@@ -88,28 +87,19 @@ class Translating(Base):
         from ..formats.documents import fill_document
         from ..formats.filling import Suggestion
 
-        def suggest(texts: list[str]) -> list["Suggestion | None"]:
-            usable = [text for text in texts if len(text) < MAX_CHARACTERS]
-            results = self._translations(usable, strategy, 1, min_confidence)
-            found = {
-                each.source: Suggestion(each.translation, each.confidence)
-                for each in self._progress.track("Translating", results, len(usable))
-                if not each.withheld
-            }
-            return [found.get(text) for text in texts]
+        def suggest(texts: list[str]) -> list[Suggestion | None]:
+            results = self._translations(texts, strategy, min_confidence=min_confidence)
+            return [
+                None if each.withheld else Suggestion(each.translation, each.confidence)
+                for each in self._progress.track("Translating", results, len(texts))
+            ]
 
         if output:
             self._refuse_own_file(output)
         with self._reading():
             source, target = self._source.code, self._target.code
         filled = fill_document(
-            file,
-            Path(output) if output else None,
-            suggest,
-            source=source,
-            target=target,
-            retag=retag,
-            options=options or ReadOptions(),
+            file, output or "-", suggest, source=source, target=target, retag=retag, options=options or ReadOptions()
         )
         for notice in filled.notices:
             self._progress.notice(notice)
@@ -120,7 +110,7 @@ class Translating(Base):
         inputs = self._trees(text) if parsed else [text]
         if len(inputs) != 1:
             raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
-        return next(self._translations(inputs, strategy, 1, 0, traced=True, explained=True))
+        return next(self._translations(inputs, strategy, traced=True, explained=True))
 
     def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
         """Translate the sources of a file of pairs, and score the result against its targets."""
@@ -132,7 +122,7 @@ class Translating(Base):
         corpus = read_corpus([file], replace(options or ReadOptions(), source=source.code, target=target.code))
         for notice in (*corpus.notices, *corpus.skipped):
             self._progress.notice(str(notice))
-        results = self._translations([pair.source for pair in corpus.pairs], strategy, 1, 0)
+        results = self._translations([pair.source for pair in corpus.pairs], strategy)
         translations = [each.translation for each in self._progress.track("Translating", results, len(corpus.pairs))]
         return score(translations, [pair.target for pair in corpus.pairs], target)
 
@@ -153,8 +143,8 @@ class Translating(Base):
         self,
         texts: Iterable["str | Sentence"],
         strategy: str,
-        nbest: int,
-        min_confidence: float,
+        nbest: int = 1,
+        min_confidence: float = 0,
         traced: bool = False,
         explained: bool = False,
     ) -> Iterator[Translation]:
@@ -162,8 +152,10 @@ class Translating(Base):
 
         if strategy not in STRATEGIES:
             raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
+        if nbest < 1:
+            raise InputError(f"nbest is {nbest}. Ask for 1 translation or more.")
         request = Request(strategy, nbest - 1, explained, traced)
-        with self._reading():
+        with self._reading():  # refuses a missing base even if there is no text
             waiting = iter(texts)
         while batch := list(itertools.islice(waiting, _BATCH)):
             if any(isinstance(text, str) and len(text) >= MAX_CHARACTERS for text in batch):

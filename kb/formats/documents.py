@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import FilePath, atomic_output
+from ..files import FilePath, atomic_output, display_name
 from .filling import Filled, Job, Translate
 from .records import ReadOptions
 from .source_file import SourceFile, format_by_name
@@ -23,7 +23,7 @@ def is_document(path: FilePath) -> bool:
 
 def fill_document(
     path: FilePath,
-    output: Path | None,
+    output: FilePath,
     translate: Translate,
     *,
     source: str,
@@ -31,7 +31,7 @@ def fill_document(
     retag: bool,
     options: ReadOptions,
 ) -> Filled:
-    """Fill a document's empty units, and write it to `output` or to stdout.
+    """Fill a document's empty units, and write it to `output`. `-` is stdout.
 
     `translate` is called at most once, with distinct trimmed texts that may hold line breaks and tags
     such as `<g1>`. It gives None for a text whose unit is to stay untouched.
@@ -47,11 +47,11 @@ def fill_document(
     else:
         problem = f"a {file.format} file has no units to fill"
         raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or check --format", file.name)
-    named = output and format_by_name(output)
+    named = format_by_name(output)
     if named and named not in (file.format, "text", format_by_name(path)):
-        raise InputError(f"the result is {file.format} like its input; give it that extension", str(output))
+        raise InputError(f"the result is {file.format} like its input; give it that extension", display_name(output))
     # The output is opened first, so that a bad path fails before the work is done.
-    with atomic_output(output or "-") as stream:
+    with atomic_output(output) as stream:
         stream.write(fill(file, job))
     job.result.notices[:0] = file.notices
     return job.result

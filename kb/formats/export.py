@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterable, Sequence
-from importlib.metadata import version
 
 from ..errors import InputError
 from ..files import FilePath, atomic_output, display_name, lines_with_ends
@@ -31,10 +30,12 @@ def write_examples(
 
     Returns the pairs that the format cannot hold, with `line` as their place in `pairs`, from 1.
     """
+    from .tmx_writing import write_tmx
+
     name = display_name(path)
     by_name = "tsv" if str(path) == "-" else format_by_name(path)
     chosen = FORMATS.get(format.lower()) if format else by_name
-    writers = {"tmx": _tmx, "tsv": _tsv, "text": _tsv, "csv": _csv, "xlsx": _xlsx}
+    writers = {"tmx": write_tmx, "tsv": _tsv, "text": _tsv, "csv": _csv, "xlsx": _xlsx}
     if chosen not in writers or (not format and name.lower().endswith((".xls", ".xlsm"))):
         raise InputError("examples are written as tmx, tsv, csv or xlsx; use such an extension, or --format", name)
     kept, skipped = [], []
@@ -58,36 +59,6 @@ def _obstacle(pair: tuple[str, str], format: str) -> str | None:
     if format != "tmx" and is_rule(pair):
         return "only a ruled line"
     return None
-
-
-def _tmx(pairs: Pairs, source: str, target: str) -> bytes:
-    from .xml_editing import attribute_text, escape
-
-    header = {
-        "creationtool": "Calque",
-        "creationtoolversion": version("calque-kb"),
-        "segtype": "sentence",
-        "o-tmf": "Calque",
-        "adminlang": "en",
-        "srclang": source,
-        "datatype": "plaintext",
-    }
-    attributes = " ".join(attribute_text(*attribute) for attribute in header.items())
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<tmx version="1.4">',
-        f"  <header {attributes}/>",
-        "  <body>",
-    ]
-    languages = [attribute_text("xml:lang", language) for language in (source, target)]
-    for pair in pairs:
-        variants = zip(languages, map(escape, pair), strict=True)
-        lines += [
-            "    <tu>",
-            *(f"      <tuv {tag}><seg>{text}</seg></tuv>" for tag, text in variants),
-            "    </tu>",
-        ]
-    return "\n".join([*lines, "  </body>", "</tmx>\n"]).encode()
 
 
 def _tsv(pairs: Pairs, source: str, target: str) -> bytes:

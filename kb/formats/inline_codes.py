@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 from .xml_input import Element, local_name
@@ -103,13 +104,17 @@ def _joined(content: Content) -> str:
     return "".join(piece if isinstance(piece, str) else piece.tag for piece in content)
 
 
+def _new_tag(code: Code, number: int) -> str:
+    return f"<g{number}>" if code.kind == "open" else f"<x{number}/>"
+
+
 def _number(source: Content, target: Content) -> None:
     text = "".join(piece for piece in source + target if isinstance(piece, str))
     taken = {tag.strip("<>/gx") for tag in TAG.findall(text)}
     numbers = (n for n in range(1, len(source) + len(target) + len(taken)) if str(n) not in taken)
     unmatched, waiting = ([code for code in _codes(side) if code.kind != "close"] for side in (source, target))
     for code in unmatched:
-        code.tag = f"<g{next(numbers)}>" if code.kind == "open" else f"<x{next(numbers)}/>"
+        code.tag = _new_tag(code, next(numbers))
     # By id; failing that by what the code stands for; and codes without ids by their order.
     for key in (lambda c: c.id, lambda c: c.native or None, lambda c: c.id is None or None):
         partners: dict[object, list[Code]] = {}
@@ -122,7 +127,7 @@ def _number(source: Content, target: Content) -> None:
         matched = {code.tag for code in waiting}
         unmatched = [code for code in unmatched if code.tag not in matched]
     for code in waiting:
-        code.tag = code.tag or (f"<g{next(numbers)}>" if code.kind == "open" else f"<x{next(numbers)}/>")
+        code.tag = code.tag or _new_tag(code, next(numbers))
     codes = _codes(source + target)
     openings = {code.bond: code.tag for code in codes if code.kind == "open"}
     for code in codes:
@@ -131,11 +136,13 @@ def _number(source: Content, target: Content) -> None:
 
 
 def restore_codes(translation: str, source: Content) -> Content | None:
-    """Put the source's codes for their tags. None if one is lost, added, reversed or badly nested."""
+    """Put the source's codes for their tags. None if one is lost, added, badly nested or wrongly moved."""
     if Counter(TAG.findall(translation)) != Counter(TAG.findall(tagged_texts(source, [])[0])):
         return None
     codes = {code.tag: code for code in _codes(source)}
     content = [codes.get(piece, piece) for piece in re.split(f"({TAG.pattern})", translation)]
+    if _fixed_neighbours(content) != _fixed_neighbours(source):
+        return None
     opened, nesting = set(), []
     for code in _codes(content):
         if code.kind == "open":
@@ -145,3 +152,8 @@ def restore_codes(translation: str, source: Content) -> Content | None:
         elif code.kind == "close" and (code.bond not in opened or (code.is_container and nesting.pop() != code.bond)):
             return None
     return content
+
+
+def _fixed_neighbours(content: Content) -> set[tuple[str, str]]:
+    """In XLIFF 2, a code with canReorder="no" must stay next after the code that it follows."""
+    return {(one.tag, other.tag) for one, other in pairwise(_codes(content)) if other.element.get("canReorder") == "no"}

@@ -13,6 +13,7 @@ from .records import FOR_REVIEW, UNTRANSLATED, Corpus
 from .source_file import SourceFile
 
 MAX_PLURAL_FORMS = 20
+NO_LANGUAGE = ("", "LANGUAGE", "LL")
 _STRING = r'"((?:[^"\\]++|\\.)*+)"'
 _LINE = re.compile(rf"(msgctxt|msgid_plural|msgid|msgstr(?:\[\d+\])?)?\s*((?:{_STRING}\s*)+)(?:#.*)?")
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9a-fA-F]{1,2})+)|\\(.)")
@@ -43,8 +44,7 @@ class Entry:
 
     @property
     def flags(self) -> list[str]:
-        lines = (comment[2:] for comment in self.comments.values() if comment.startswith("#,"))
-        return [flag.strip() for line in lines for flag in line.split(",") if flag.strip()]
+        return [flag for comment in self.comments.values() for flag in flags_in(comment)]
 
 
 @dataclass(frozen=True)
@@ -60,12 +60,15 @@ class Plurals:
         if not count or not 0 < int(count[1]) <= MAX_PLURAL_FORMS:
             return None
         formula = re.search(r"\bplural\s*=([^;]+)", rule)
+        return cls.from_formula(int(count[1]), formula[1].strip() if formula else "n != 1")
+
+    @classmethod
+    def from_formula(cls, count: int, formula: str) -> "Plurals":
         try:
-            choose = gettext.c2py(formula[1].strip() if formula else "n != 1")
-            forms = [int(choose(number)) for number in range(200)]
+            forms = list(map(gettext.c2py(formula), range(200)))
         except (ValueError, SyntaxError, ZeroDivisionError):
-            forms = [int(number != 1) for number in range(200)]
-        return cls(int(count[1]), tuple(max(0, min(form, int(count[1]) - 1)) for form in forms))
+            forms = [number != 1 for number in range(200)]
+        return cls(count, tuple(max(0, min(int(form), count - 1)) for form in forms))
 
 
 class Catalogue:
@@ -90,8 +93,9 @@ class Catalogue:
     @property
     def target(self) -> str | None:
         tag = self.setting("Language")
-        if tag and tag not in ("LANGUAGE", "LL"):
-            return language_named(tag) or tag if len(tag) > 3 and tag.isalpha() else tag
+        if tag not in NO_LANGUAGE:
+            is_name = len(tag) > 3 and tag.isalpha()
+            return (language_named(tag) or tag) if is_name else tag
         # Older catalogues give only a name, and a bare "Chinese" leaves the script open.
         team = re.sub(r"<.*|\(http.*", "", self.setting("X-Poedit-Language") or self.setting("Language-Team"))
         named = language_named(team)
@@ -106,9 +110,7 @@ class Catalogue:
             match = _LINE.fullmatch(line)
             keyword = match and match[1]
             starts_entry = line.startswith("#") or keyword in ("msgctxt", "msgid")
-            if (starts_entry and entries[-1].forms) or (
-                keyword in ("msgctxt", "msgid") and "msgid" in entries[-1].fields
-            ):
+            if starts_entry and "msgid" in entries[-1].fields:
                 entries.append(Entry())
                 current = None
             entry = entries[-1]
@@ -117,8 +119,6 @@ class Catalogue:
                 if re.match(r"#~\s*msgid\s", line):
                     self.obsolete_lines.append(index + 1)
             elif line.startswith("#"):
-                if "msgid" in entry.fields:
-                    entries.append(entry := Entry())
                 entry.comments[index] = line
             elif match and keyword and keyword not in entry.fields and (starts_entry or "msgid" in entry.fields):
                 current = entry.fields[keyword] = Field(_unquote(match[2]), index, index + 1)
@@ -128,6 +128,10 @@ class Catalogue:
             else:
                 raise InputError("not valid PO; check the line's keyword and quotation marks", name, index + 1)
         return [entry for entry in entries if "msgid" in entry.fields]
+
+
+def flags_in(comment: str) -> list[str]:
+    return comment[2:].replace(",", " ").split() if comment.startswith("#,") else []
 
 
 def quote(text: str) -> str:
@@ -196,6 +200,7 @@ def _translations(entry: Entry, plurals: Plurals | None) -> list[tuple[str, str]
     forms = [form.text for form in entry.forms]
     if "msgid_plural" not in entry.fields:
         return [(entry.text("msgid"), forms[0])]
+    # The form for 5 stands for the plural, as that for 2 may be a dual.
     one, many = (plurals.form_of[1], plurals.form_of[5]) if plurals and plurals.count == len(forms) else (0, -1)
     plural = (entry.text("msgid_plural"), forms[many])
     return [plural] if len(forms) == 1 or one == many else [(entry.text("msgid"), forms[one]), plural]

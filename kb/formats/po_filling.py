@@ -5,18 +5,11 @@ from datetime import UTC, datetime
 
 from ..decoding import codec_name
 from .filling import Job, Suggestion, confidence_note
+from .format_strings import same_directives
 from .language_tags import language_of
-from .po import Catalogue, Entry, Plurals, quote
+from .po import NO_LANGUAGE, Catalogue, Entry, Plurals, flags_in, quote
 from .source_file import SourceFile
 
-_PRINTF = re.compile(r"%%|%(?:\([^)]*\)|\d+\$)?[-+#0']*[\d*]*(?:\.[\d*]+)?(?:hh|ll|[hlLqjzt])?(?:[a-zA-Z@]|<\w+>)|%")
-_BRACES = re.compile(r"\{\{|\}\}|\{[^{}]*\}|[{}]")
-_DIRECTIVES = {
-    **dict.fromkeys(("c", "objc", "python", "php", "perl", "javascript", "ruby", "java-printf", "go"), _PRINTF),
-    **dict.fromkeys(("python-brace", "perl-brace", "java", "csharp", "c++", "rust"), _BRACES),
-    **dict.fromkeys(("qt", "kde"), re.compile(r"%L?\d+")),
-    "sh": re.compile(r"\$\w+|\$\{\w+\}", re.ASCII),
-}
 _TEMPLATE_VALUES = re.compile("YEAR-MO-DA|FULL NAME|LANGUAGE <|ENCODING")
 
 # New text for some lines, by index. Several lines may stand for one, or none.
@@ -29,7 +22,7 @@ def fill_po(file: SourceFile, job: Job) -> bytes:
     plurals, settings = _plurals(catalogue, job.target, other_target)
     if other_source:
         settings["X-Source-Language"] = job.source.replace("-", "_")
-    if other_target or catalogue.setting("Language") in ("", "LANGUAGE", "LL"):
+    if other_target or catalogue.setting("Language") in NO_LANGUAGE:
         settings["Language"] = job.target.replace("-", "_")
 
     wanted = [(entry, _empty_forms(entry, plurals)) for entry in catalogue.entries]
@@ -41,7 +34,7 @@ def fill_po(file: SourceFile, job: Job) -> bytes:
             job.result.left += 1
         elif any(text not in suggestions for text in sources.values()):
             job.withhold(line)
-        elif any(_directives(entry, text) != _directives(entry, suggestions[text].text) for text in sources.values()):
+        elif not all(same_directives(entry.flags, text, suggestions[text].text) for text in sources.values()):
             job.withhold(line, "the translation does not keep its placeholders")
         else:
             job.result.filled += 1
@@ -67,8 +60,7 @@ def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals
     _, count, formula = languages.get("zh_CN" if code == "zh" else code, ("", 2, "n != 1"))
     if in_use and in_use[0] != count:
         count, formula = in_use[0], "0" if in_use[0] == 1 else "n != 1"
-    rule = f"nplurals={count}; plural={formula};"
-    return Plurals.parse(rule) or Plurals(1, (0,) * 200), {"Plural-Forms": rule}
+    return Plurals.from_formula(count, formula), {"Plural-Forms": f"nplurals={count}; plural={formula};"}
 
 
 def _empty_forms(entry: Entry, plurals: Plurals) -> dict[int, str]:
@@ -83,23 +75,13 @@ def _empty_forms(entry: Entry, plurals: Plurals) -> dict[int, str]:
         return {}
     one = plurals.form_of[1]
     # Where the form for 1 also serves 21, it must show the number.
-    shows_number = all(p.findall(singular) == p.findall(plural) for p in (_PRINTF, _BRACES))
+    shows_number = same_directives([*entry.flags, "c-format", "python-brace-format"], singular, plural)
     has_singular = one not in plurals.form_of[2:] or (shows_number and len(set(plurals.form_of)) > 1)
     return {
         form: singular if form == one and has_singular else plural
         for form in range(plurals.count)
         if not any(existing[form : form + 1])
     }
-
-
-def _directives(entry: Entry, text: str) -> list[list[str]]:
-    """What msgfmt compares: all the directives that the flags announce, and the order of unnumbered ones."""
-    found = []
-    for flag in entry.flags:
-        if pattern := _DIRECTIVES.get(flag.removesuffix("-format")):
-            directives = [d for d in pattern.findall(text) if d not in ("%%", "{{", "}}")]
-            found += [sorted(directives), [d for d in directives if re.match(r"%(?!\(|L?\d+(\$|$))", d)]]
-    return found
 
 
 def _field_lines(keyword: str, text: str) -> str:
@@ -113,6 +95,13 @@ def _line(catalogue: Catalogue, index: int) -> str:
     return catalogue.lines[index].rstrip("\r\n") + "\n"
 
 
+def _replace_forms(catalogue: Catalogue, entry: Entry, lines: str) -> Edits:
+    edits = {index: "" for form in entry.forms for index in range(form.start, form.end)}
+    last = max(field.end for field in entry.fields.values()) - 1
+    edits[last] = edits.get(last, _line(catalogue, last)) + lines
+    return edits
+
+
 def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion], plurals: Plurals) -> Edits:
     is_plural = "msgid_plural" in entry.fields
     written = ""
@@ -122,9 +111,7 @@ def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion]
         else:
             kept = entry.forms[form]
             written += "".join(_line(catalogue, index) for index in range(kept.start, kept.end))
-    edits = {index: "" for form in entry.forms for index in range(form.start, form.end)}
-    last = max(field.end for field in entry.fields.values()) - 1
-    edits[last] = edits.get(last, _line(catalogue, last)) + written
+    edits = _replace_forms(catalogue, entry, written)
 
     def insert(text: str, before: tuple[str, ...]) -> None:
         """Gettext's order is the translator's comments, `#.`, `#:`, `#,`, then `#|`."""
@@ -133,10 +120,11 @@ def _fill_entry(catalogue: Catalogue, entry: Entry, forms: dict[int, Suggestion]
         edits[index] = text + edits.get(index, _line(catalogue, index))
 
     edits |= {index: "" for index, comment in entry.comments.items() if comment.startswith("# Calque: ")}
-    flag_line = next((index for index, comment in entry.comments.items() if comment.startswith("#,")), None)
+    # Of several lines of flags, msgfmt may heed only the last.
+    flag_line = max((index for index, comment in entry.comments.items() if comment.startswith("#,")), default=None)
     if flag_line is None:
         insert("#, fuzzy\n", before=("#|",))
-    elif "fuzzy" not in entry.flags:
+    elif "fuzzy" not in flags_in(entry.comments[flag_line]):
         edits[flag_line] = f"#, fuzzy{entry.comments[flag_line][1:].rstrip(',')}\n"
     note = confidence_note(min(suggestion.confidence for suggestion in forms.values()))
     insert(f"# {note}\n", before=("#.", "#:", "#,", "#|"))
@@ -193,10 +181,8 @@ def _with_settings(header: str, settings: dict[str, str]) -> str:
 
 
 def _header_edits(catalogue: Catalogue, header: Entry, settings: dict[str, str]) -> Edits:
-    edits = {index: "" for form in header.forms for index in range(form.start, form.end)}
-    last = max(field.end for field in header.fields.values()) - 1
     text = _field_lines("msgstr", _with_settings(header.text("msgstr"), settings))
-    edits[last] = edits.get(last, _line(catalogue, last)) + text
+    edits = _replace_forms(catalogue, header, text)
     if _is_template(catalogue):
         edits |= {index: "" for index, comment in header.comments.items() if comment == "#, fuzzy"}
     return edits

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from lxml import etree
+from openpyxl.utils import column_index_from_string, get_column_letter
 
 from ..decoding import decode
+from ..errors import InputError
 from .records import NOT_XML
-from .workbooks import column_index
 from .xml_input import XML, Element, local_name, parse_xml
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
@@ -39,7 +40,7 @@ def write_xlsx(data: bytes, columns: dict[str, Column], name: str) -> bytes:
                 link = next(links[value] for key, value in sheet.items() if key.endswith("}id"))
                 path = posixpath.normpath(posixpath.join("/xl", link)).lstrip("/")
                 changed[path] = _part(archive, path, name)
-                _write_xlsx_sheet(changed[path], columns[sheet.get("name")])
+                _write_xlsx_sheet(changed[path], columns[sheet.get("name")], name)
         return _repacked(archive, changed)
 
 
@@ -49,7 +50,7 @@ def xlsx_text(text: str) -> str:
     return re.sub(pattern, lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
-def _write_xlsx_sheet(sheet: Element, column: Column) -> None:
+def _write_xlsx_sheet(sheet: Element, column: Column, name: str) -> None:
     namespace = sheet.tag.removesuffix(local_name(sheet))
     # The stated extent is optional, and readers that trust it would miss the new column.
     etree.strip_elements(sheet, f"{namespace}dimension")
@@ -59,22 +60,21 @@ def _write_xlsx_sheet(sheet: Element, column: Column) -> None:
         if number not in column.texts:
             continue
         row.attrib.pop("spans", None)
-        cell = etree.Element(f"{namespace}c", r=f"{_column_letters(column.index)}{number}", t="inlineStr")
+        address = f"{get_column_letter(column.index + 1)}{number}"
+        cell = etree.Element(f"{namespace}c", r=address, t="inlineStr")
         text = etree.SubElement(etree.SubElement(cell, f"{namespace}is"), f"{namespace}t", {f"{XML}space": "preserve"})
         text.text = xlsx_text(column.texts[number])
         index, place = -1, 0
         for old in row.findall(f"{namespace}c"):
-            index = column_index(old.get("r").rstrip("0123456789")) if old.get("r") else index + 1
+            index = column_index_from_string(old.get("r").rstrip("0123456789")) - 1 if old.get("r") else index + 1
             place += index < column.index
             if index == column.index:
+                # Other parts of the workbook refer to a formula, so it cannot simply be dropped.
+                if old.find(f"{namespace}f") is not None:
+                    raise InputError(f"cell {address} holds a formula; clear it, or give --target-column", name)
                 cell.set("s", old.get("s", "0"))
                 row.remove(old)
         row.insert(place, cell)
-
-
-def _column_letters(index: int) -> str:
-    before, last = divmod(index, 26)
-    return (_column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def write_ods(data: bytes, columns: dict[str, Column], name: str) -> bytes:
@@ -121,7 +121,11 @@ def _write_ods_cell(row: Element, index: int, text: str) -> None:
         cell.attrib.pop(attribute, None)
     cell.set(f"{_OFFICE}value-type", "string")
     for line in NOT_XML.sub("", text).split("\n"):
-        etree.SubElement(cell, f"{_TEXT}p").text = line
+        paragraph = etree.SubElement(cell, f"{_TEXT}p")
+        # Readers collapse a run of spaces, unless those after the first are elements.
+        paragraph.text, *rest = re.split("(?<= ) ", line)
+        for text_after in rest:
+            etree.SubElement(paragraph, f"{_TEXT}s").tail = text_after
 
 
 def _declare_ods_column(sheet: Element, index: int) -> None:
@@ -132,6 +136,8 @@ def _declare_ods_column(sheet: Element, index: int) -> None:
 
 
 def _part(archive: zipfile.ZipFile, path: str, name: str) -> Element:
+    if path not in archive.namelist():
+        raise InputError(f"lacks the part {path}; save it again as xlsx or ods", name)
     return parse_xml(decode(archive.read(path), name).text, name)
 
 

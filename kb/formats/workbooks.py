@@ -28,28 +28,22 @@ def read_workbook(data: bytes, file: str) -> list[Table]:
                 values = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
                 rows = (Row(number, tuple(map(_text, cells))) for number, cells in enumerate(values, 1))
                 tables.append(Table([row for row in rows if row.width], sheet=sheet.name))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
         problem = f"not a spreadsheet that can be opened ({error})"
         raise InputError(f"{problem}; save it again as xlsx or ods, without a password", file) from None
     return [table for table in tables if table.rows]
 
 
-def column_index(letters: str) -> int:
-    """0 for A, 26 for AA."""
-    index = 0
-    for letter in letters:
-        index = index * 26 + ord(letter) - ord("A") + 1
-    return index - 1
-
-
 def _check_size(data: bytes, file: str) -> None:
+    from openpyxl.utils import column_index_from_string
+
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_unpacked_size(len(data), sum(part.file_size for part in archive.infolist()), file)
         for name in archive.namelist():
             # A sheet is read as a full grid, so one far cell would cost gigabytes.
             if "worksheets/" in name and (cells := _CELL_ADDRESS.findall(archive.read(name))):
-                width = max(column_index(letters.decode()) for letters in {letters for letters, _ in cells})
-                if (width + 1) * max(int(row) for _, row in cells) > MAX_CELLS:
+                width = max(column_index_from_string(letters.decode()) for letters in {letters for letters, _ in cells})
+                if width * max(int(row) for _, row in cells) > MAX_CELLS:
                     raise InputError(f"a sheet spans over {MAX_CELLS:,} cells; clear those far out", file)
 
 

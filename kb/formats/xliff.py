@@ -11,7 +11,8 @@ from .records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
 from .source_file import SourceFile
 from .xml_input import XML, Element, decode_xml, local_name, parse_xml
 
-SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"
+OWN_SUB_STATE = "calque:needs-review"
+_SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"
 _MEMOQ = "{MQXliff}"
 _SDL_CONFIRMED = ("Translated", "ApprovedTranslation", "ApprovedSignOff")
 _MEMOQ_UNCONFIRMED = (
@@ -103,7 +104,10 @@ def _segments_2(unit: Element, unit_id: str | None) -> Iterator[Segment]:
         source, state = child(part, "source"), part.get("state")
         if source is not None:
             locked = _inherited(unit, "translate") == "no" or state == "final"
-            for_review = state == "initial" or "needs-review" in part.get("subState", "")
+            sub_state = part.get("subState", "")
+            # An editor that confirms a segment may leave Calque's own mark behind.
+            is_stale = bool(state) and sub_state == OWN_SUB_STATE
+            for_review = state == "initial" or ("needs-review" in sub_state and not is_stale)
             part_id = unit_id and (f"{unit_id}/{part.get('id', number)}" if len(parts) > 1 else unit_id)
             yield Segment(part_id, unit, source, child(part, "target"), state, locked, for_review)
 
@@ -123,7 +127,7 @@ def _segments_1(unit: Element, unit_id: str | None) -> Iterator[Segment]:
     )
     source_marks, target_marks = segment_marks(child(unit, "seg-source")), segment_marks(target)
     if source_marks and (target_marks or target is None or not has_text(read_content(target))):
-        records = {record.get("id"): record for record in unit.iter(f"{SDL}seg")}
+        records = {record.get("id"): record for record in unit.iter(f"{_SDL}seg")}
         for mark_id, mark in source_marks.items():
             part_id = unit_id and f"{unit_id}/{mark_id}"
             segment = Segment(part_id, unit, mark, target_marks.get(mark_id), state, locked, for_review)

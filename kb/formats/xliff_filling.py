@@ -8,6 +8,7 @@ from .inline_codes import Content, has_text, read_content, restore_codes, tagged
 from .records import NOT_XML
 from .source_file import SourceFile
 from .xliff import (
+    OWN_SUB_STATE,
     Segment,
     child,
     is_version_2,
@@ -20,7 +21,7 @@ from .xml_editing import XmlEditor, escape, new_element
 from .xml_input import XML, Element, decode_xml, local_name
 
 _REVIEW_1 = {"state": "needs-review-translation", "state-qualifier": "mt-suggestion"}
-_REVIEW_2 = {"state": "initial", "subState": "calque:needs-review"}
+_REVIEW_2 = {"state": "initial", "subState": OWN_SUB_STATE}
 _REVIEW_SDL = {"conf": "Draft", "origin": "mt", "origin-system": "Calque"}
 
 
@@ -81,8 +82,9 @@ def _is_open(segment: Segment, source: Content, target: Content) -> bool:
     """Whether a segment is empty, or holds only the copy of its source that some extractors put there."""
     if segment.locked:
         return False
-    if segment.state in ("new", "needs-translation", "initial") and len(set(tagged_texts(source, target))) == 1:
-        return "calque:" not in segment.source.getparent().get("subState", "")
+    source_text, target_text = tagged_texts(source, target)
+    if segment.state in ("new", "needs-translation", "initial") and source_text == target_text:
+        return segment.source.getparent().get("subState") != OWN_SUB_STATE
     # In a target that is split into segments, one without its own mark has no place.
     if segment.target is None and segment_marks(child(segment.unit, "target")):
         return False
@@ -97,7 +99,8 @@ def _markup(editor: XmlEditor, content: Content, unit: Element) -> str:
         if isinstance(piece, str):
             pieces.append(NOT_XML.sub(lambda match: code_point.format(ord(match[0])), escape(piece)))
         elif piece.is_container:
-            pieces.append(editor.tags(piece.element)[piece.kind == "close"])
+            start_tag, end_tag = editor.tags(piece.element)
+            pieces.append(end_tag if piece.kind == "close" else start_tag)
         else:
             pieces.append(editor.markup(piece.element))
     return "".join(pieces)

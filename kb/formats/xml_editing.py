@@ -1,5 +1,6 @@
 """Changing a few places in an XML text while every other character stays."""
 
+import html
 import re
 from dataclasses import dataclass
 
@@ -16,7 +17,7 @@ _ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
 def escape(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+    return html.escape(text, quote=False).replace("\r", "&#13;")
 
 
 def attribute_text(name: str, value: str) -> str:

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from lxml import etree
@@ -28,7 +29,13 @@ def local_name(element: Element) -> str:
 
 
 def decode_xml(file: SourceFile) -> Decoded:
-    return decode(file.data, file.name, _encoding(file)[0])
+    """The encoding is the very one declared, where it suffices, so that nothing beyond it is written back."""
+    encoding, mark = _encoding(file)
+    declared = _declared_encoding(file)
+    if declared and not mark and codec_name(declared) == encoding:
+        with suppress(UnicodeDecodeError):
+            return Decoded(file.data.decode(declared), declared)
+    return decode(file.data, file.name, encoding)
 
 
 def parse_xml(text: str, name: str) -> Element:
@@ -62,12 +69,17 @@ def stream_elements(file: SourceFile, names: Iterable[str]) -> Iterator[Element]
         raise _syntax_error(error, file.name) from None
 
 
+def _declared_encoding(file: SourceFile) -> str | None:
+    declaration = _DECLARED.match(file.head)
+    return declaration[1].decode() if declaration else None
+
+
 def _encoding(file: SourceFile) -> tuple[str, bytes]:
     encoding, mark = evident_encoding(file.head, file.name, file.options.encoding)
-    if not encoding and (declared := _DECLARED.match(file.head)):
-        encoding = codec_name(declared[1].decode())
+    if not encoding and (declared := _declared_encoding(file)):
+        encoding = codec_name(declared)
         if not encoding:
-            raise InputError(f"declares the unknown encoding {declared[1].decode()}; give --encoding", file.name, 1)
+            raise InputError(f"declares the unknown encoding {declared}; give --encoding", file.name, 1)
         # The declaration was readable as ASCII, so it outlived a conversion.
         if encoding.startswith(("utf-16", "utf-32")):
             encoding = None
@@ -86,7 +98,8 @@ def _text_chunks(file: SourceFile) -> Iterator[str]:
             raise InputError(f"not valid {encoding}; mend the line, or give --encoding", file.name, line) from None
         # A character reference must not be cut in two.
         cut = text.rfind("&", -12)
-        text, held, mark = (text, "", b"") if cut < 0 else (text[:cut], text[cut:], b"")
+        text, held = (text, "") if cut < 0 else (text[:cut], text[cut:])
+        mark = b""
         line += text.count("\n")
         yield text
     yield held
