@@ -5,7 +5,9 @@ from collections import Counter
 
 import pytest
 
+from kb import KnowledgeBase
 from kb.analysis.placeholders import find_placeholders
+from kb.errors import InputError
 
 
 @pytest.fixture(params=["ranked", "priority"])
@@ -158,6 +160,12 @@ def test_nbest_gives_different_translations_best_first(calque, starter):
     best = calque("translate", starter, "Mary closed the box.").lines
     lines = calque("translate", starter, "Mary closed the box.", "--nbest", 2).lines
     assert lines[:1] == best and len(set(lines)) == len(lines) == 2
+
+
+@pytest.mark.parametrize(("text", "nbest", "message"), [("Go \udce9", 1, "not valid Unicode"), ("Go", 0, "nbest")])
+def test_the_api_refuses_what_it_cannot_translate(starter, text, nbest, message):
+    with KnowledgeBase(starter) as base, pytest.raises(InputError, match=message):
+        base.translate(text, nbest=nbest)
 
 
 def test_parsed_input(translate):

@@ -7,7 +7,7 @@ import pytest
 
 from kb.errors import InputError
 from kb.files import CHUNK_BYTES
-from kb.formats.corpus import read_corpus, read_parallel
+from kb.formats.corpus import read_corpus, read_in_place, read_parallel
 from kb.formats.records import ReadOptions
 from kb.formats.terms import read_classes, read_terms
 
@@ -152,6 +152,11 @@ def test_parallel_lines_are_paired_before_any_is_dropped(save):
     )
     with pytest.raises(InputError, match=r"3 lines but .* has 2"):
         read_parallel(save("en", "a\nb\nc\n"), save("zh", "一\n二\n"), ReadOptions())
+
+
+def test_lines_without_a_pair_keep_their_places(save):
+    path = save("a.tsv", "Hi\t嗨\n\n---\t---\nalone\nBye\t再见\n")
+    assert read_in_place(path, ReadOptions())[1] == [0, None, None, None, 1]
 
 
 def test_the_script_asked_for_wins(read):

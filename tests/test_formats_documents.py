@@ -203,6 +203,15 @@ def test_codes_that_may_not_be_reordered(fill):
     assert fill("a.xlf", before, answering("<x1/>共<x2/>"))[1] == (1, 0, 0)
 
 
+def test_half_a_character_never_reaches_the_translator(fill):
+    assert fill("a.xlf", xliff_2('Go <cp hex="D800"/>'))[1] == (0, 1, 0)
+
+
+def test_json_is_not_translated_as_text(fill):
+    with pytest.raises(InputError, match="--format text"):
+        fill("a.jsonl", '{"en": "Go"}\n')
+
+
 def test_a_segment_confirmed_in_an_editor_is_learned(fill, tmp_path):
     reviewed = fill("a.xlf", xliff_2("Go"))[0].replace('state="initial"', 'state="translated"')
     (tmp_path / "b.xlf").write_text(reviewed, "utf-8")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
-from ..formats.records import MAX_CHARACTERS, ReadOptions
+from ..formats.records import MAX_CHARACTERS, SURROGATE, ReadOptions
 from ..translate.derivation import Translation
 from .base import Base
 
@@ -17,7 +17,14 @@ if TYPE_CHECKING:
     from ..learn.measures import Scores
 
 _BATCH = 512
-_TOO_LONG = f"A text of {MAX_CHARACTERS:,} characters or more is too long. Break it into lines."
+
+
+def _check_text(text: str, file: str | None = None, line: int | None = None) -> None:
+    if len(text) >= MAX_CHARACTERS:
+        problem = f"A text of {MAX_CHARACTERS:,} characters or more is too long."
+        raise InputError(f"{problem} Break it into lines.", file, line)
+    if SURROGATE.search(text):
+        raise InputError("A text is not valid Unicode. Check its encoding.", file, line)
 
 
 class Translating(Base):
@@ -59,8 +66,7 @@ class Translating(Base):
         """One translation for each line of a text file, or with `parsed` for each tree. `-` is stdin."""
         name, lines = display_name(file), read_lines(file, encoding, self._progress.notice)
         for number, line in enumerate(lines, 1):
-            if len(line) >= MAX_CHARACTERS:
-                raise InputError(_TOO_LONG, name, number)
+            _check_text(line, name, number)
         texts = self._trees("\n".join(lines), name) if parsed else lines
         return self._progress.track(
             "Translating", self._translations(texts, strategy, nbest, min_confidence, traced), len(texts)
@@ -158,8 +164,9 @@ class Translating(Base):
         with self._reading():  # refuses a missing base even if there is no text
             waiting = iter(texts)
         while batch := list(itertools.islice(waiting, _BATCH)):
-            if any(isinstance(text, str) and len(text) >= MAX_CHARACTERS for text in batch):
-                raise InputError(_TOO_LONG)
+            for text in batch:
+                if isinstance(text, str):
+                    _check_text(text)
             with self._translating() as translator:
                 results = translator.translate(batch, request)
             for result in results:

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_lines
 from .columns import CLEAR_ORDER
+from .headings import is_rule
 from .language_tags import (
     LanguageMismatch,
     assumed_languages,
@@ -59,7 +60,7 @@ def read_in_place(path: FilePath, options: ReadOptions) -> tuple[Corpus, list[in
     lines = lines_with_ends(file.decoded.text) if file.format in ("text", "tsv", "bars") else []
     corpus = _read_file(file)
     empty = [skipped.line for skipped in corpus.skipped]
-    empty += {number for number, line in enumerate(lines, 1) if not line.strip()}.difference(empty)
+    empty += {number for number, line in enumerate(lines, 1) if is_rule(line.split("\t"))}.difference(empty)
     places = [*((pair.line, number) for number, pair in enumerate(corpus.pairs)), *((line, None) for line in empty)]
     return corpus, [number for _, number in sorted(places, key=lambda place: place[0])]
 

@@ -14,11 +14,10 @@ _TABLES = ("xlsx", "ods", "csv", "tsv")
 
 def is_document(path: FilePath) -> bool:
     """Whether a file is filled in, not translated line by line. Stdin and pipes are never looked into."""
-    format = format_by_name(path)
-    if format in (None, "text") and Path(path).is_file():
-        format = SourceFile(path, ReadOptions()).format
-    # Memories and termbases count too: they are refused with a reason, not translated as raw markup.
-    return format in ("po", "xliff", "tmx", "tbx", *_TABLES)
+    # Memories, termbases and JSON count too: they are refused with a reason, not translated as raw markup.
+    if format_by_name(path) not in (None, "text"):
+        return True
+    return Path(path).is_file() and SourceFile(path, ReadOptions()).format in ("po", "xliff", "tmx", "tbx", *_TABLES)
 
 
 def fill_document(
@@ -46,7 +45,7 @@ def fill_document(
         from .table_filling import fill_table as fill
     else:
         problem = f"a {file.format} file has no units to fill"
-        raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or check --format", file.name)
+        raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or --format text", file.name)
     named = format_by_name(output)
     if named and named not in (file.format, "text", format_by_name(path)):
         raise InputError(f"the result is {file.format} like its input; give it that extension", display_name(output))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from .language_tags import LanguageMismatch, same_language
-from .records import MAX_CHARACTERS, NOT_XML, tidy
+from .records import MAX_CHARACTERS, NOT_XML, SURROGATE, tidy
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Job:
     def suggest(self, texts: Iterable[str]) -> dict[str, Suggestion]:
         """Translate each distinct text once. A suggestion keeps the white space around its source."""
         cores = {text: tidy(text) for text in texts}
-        asked = list(dict.fromkeys(core for core in cores.values() if 0 < len(core) < MAX_CHARACTERS))
+        asked = list(dict.fromkeys(filter(_is_translatable, cores.values())))
         answers = dict(zip(asked, self.translate(asked) if asked else [], strict=True))
         suggestions = {}
         for text, core in cores.items():
@@ -65,6 +65,10 @@ class Job:
             remedy = "use another base, or --retag to fill it and change its tags"
             raise LanguageMismatch(f"{problem}, but the base gives {self.source} to {self.target}; {remedy}", self.name)
         return other_source, other_target
+
+
+def _is_translatable(text: str) -> bool:
+    return 0 < len(text) < MAX_CHARACTERS and not SURROGATE.search(text)
 
 
 def _added_controls(source: str, translation: str) -> bool:

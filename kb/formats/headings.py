@@ -82,7 +82,7 @@ def read_heading(cell: str) -> Heading:
 
 
 def is_rule(cells: Iterable[str]) -> bool:
-    """Whether a row is only dashes, or the fence of a pasted code block."""
+    """Whether a row is blank, only dashes, or the fence of a pasted code block."""
     return all(_RULE.fullmatch(cell) for cell in map(str.strip, cells) if cell)
 
 

@@ -19,6 +19,7 @@ DAMAGED = "a character that is not text"
 # A non-character, which a reader puts where the file had something that it cannot hold.
 DAMAGE_MARK = "\ufdd0"
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+SURROGATE = re.compile("[\ud800-\udfff]")
 
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
 _NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")
