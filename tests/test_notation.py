@@ -297,6 +297,7 @@ def test_reversing(text, turned):
         "#play: 1:W=piano -> 弹",
         '#the: -> ""',
         "#when: -> 当+…+时",
+        pytest.param("#long: -> " + "+".join("a" * 201), id="too many pieces"),
         "#NP: 1:NP -> T(1)+本 {1.sem=book}",
         "#VP: 1:VP -> T(1)+一+T(1)",
         "#VP: 1:VP -> T(1.1)+了",

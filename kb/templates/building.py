@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 from lark import Token, Transformer
 
 from ..errors import InputError
-from .printing import KINDS
 from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote, unquote
 from .template import (
+    KINDS,
+    MAX_DISTANCE,
+    MAX_OPTIONAL_PIECES,
+    MAX_PIECES,
     PHRASE,
     Condition,
     Constraint,
@@ -21,10 +24,6 @@ from .template import (
     Target,
     Template,
 )
-
-MAX_PIECES = 200
-MAX_OPTIONAL_PIECES = 8  # each one doubles the ways to match
-MAX_DISTANCE = 20
 
 
 class _Part(NamedTuple):

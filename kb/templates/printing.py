@@ -4,23 +4,7 @@ import re
 from functools import lru_cache
 
 from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote
-from .template import (
-    CATEGORY,
-    CLASS,
-    LEMMA,
-    PHRASE,
-    TRANSLATION,
-    WORD,
-    Condition,
-    Constraint,
-    Feature,
-    Output,
-    Slot,
-    Target,
-    Template,
-)
-
-KINDS = (WORD, CATEGORY, LEMMA, CLASS, TRANSLATION)
+from .template import KINDS, PHRASE, Condition, Constraint, Feature, Output, Slot, Target, Template
 
 # What would be read as syntax in each place. These mirror the terminals of notation.lark.
 _SYNTAX_IN_INDEX = re.compile(r'[:{}"]|->|^!|^tag=')

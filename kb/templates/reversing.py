@@ -1,19 +1,7 @@
 """Turns a template round, to translate in the other direction."""
 
 from .describing import PLACEHOLDER_NAMES
-from .template import (
-    CATEGORY,
-    LEMMA,
-    PHRASE,
-    WORD,
-    Condition,
-    Gap,
-    Output,
-    Piece,
-    Slot,
-    Target,
-    Template,
-)
+from .template import CATEGORY, LEMMA, MAX_PIECES, PHRASE, WORD, Condition, Gap, Output, Piece, Slot, Target, Template
 
 _ANY_SPAN = "X"
 
@@ -31,13 +19,15 @@ def reverse_template(template: Template) -> Template | None:
         return None
     items = [item for item in output if isinstance(item, Slot) or (isinstance(item, str) and item.strip())]
     texts = [item for item in items if isinstance(item, str)]
-    if not texts:
+    if not texts or len(items) > MAX_PIECES:
         return None
     return _reverse_word(template, texts) if template.selects_word else _reverse_structure(template, items)
 
 
-def _reverse_word(template: Template, texts: list[str]) -> Template:
+def _reverse_word(template: Template, texts: list[str]) -> Template | None:
     word = (_words(template.pieces[0]) if template.pieces else None) or template.index
+    if not word:
+        return None
     targets = (Target((word,)),)
     if len(texts) == 1 and len(texts[0].split()) == 1:
         return Template(texts[0].strip().lower(), (), targets, selects_word=True, weight=template.weight)

@@ -10,6 +10,11 @@ LEMMA = "L"
 CLASS = "S"
 TRANSLATION = "T"
 PHRASE = ""
+KINDS = (WORD, CATEGORY, LEMMA, CLASS, TRANSLATION)
+
+MAX_PIECES = 200
+MAX_OPTIONAL_PIECES = 8  # each one doubles the ways to match
+MAX_DISTANCE = 20
 
 
 class Condition(NamedTuple):
