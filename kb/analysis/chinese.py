@@ -20,8 +20,6 @@ class Chinese(Language):
     def _segment(self, run: str) -> Sequence[Reading]:
         import rjieba
 
-        if not run.isalpha():
-            return super()._segment(run)  # a variation selector must stay with its character
         simplified = _simplify(run)
         readings = []
         start = 0

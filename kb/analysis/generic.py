@@ -20,10 +20,10 @@ _WORD = rf"{_STEM}(?:(?<=[A-Za-z])(?:\+\+|#)(?!{LETTER}))?"
 _OPTION = rf"(?<![\p{{L}}-])--?(?=[A-Za-z]){_STEM}"
 _KEYS = r"[A-Z][a-z]{2,8}+(?:\+[A-Z0-9][A-Za-z0-9]{0,9}+){1,4}+"  # Ctrl+Shift+S
 _SIGNS = r"\.{2,}|-{2,}>?|\*\*|::|[-=]>|[=!<>]=|>>+|<<+"
-_CHARACTER = (
-    rf"[\U0001f1e6-\U0001f1ff]{{2}}|[^\s\x1c-\x1f{INVISIBLE}]"
-    r"(?:[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u200d\p{So})*+"
-)
+_FLAG = r"[\U0001f1e6-\U0001f1ff]{2}"
+# What belongs to the character before it: accents, voicing marks, skin tones, emoji tags and joined emoji.
+_ATTACHED = r"[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u200d\p{So}"
+_CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
 _UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
 _REMEMBERED_WORDS = 1 << 17
 
@@ -69,7 +69,9 @@ class Language:
                 starts.append(start)
                 readings.append(self._read(word))
             else:
-                for reading in self._segment(word):
+                # A segmenter would part a variation selector or a separate voicing mark from its letter.
+                has_marks = not word.isalpha() or "ﾞ" in word or "ﾟ" in word
+                for reading in self._letters(word) if has_marks else self._segment(word):
                     starts.append(start)
                     readings.append(reading)
                     start += len(reading[0])
@@ -164,6 +166,9 @@ class Language:
 
     def _segment(self, run: str) -> Sequence[Reading]:
         """The words of a run of letters in a script without spaces."""
+        return self._letters(run)
+
+    def _letters(self, run: str) -> Sequence[Reading]:
         return [self._read(piece) for piece in self._unit_pattern.findall(run)]
 
     def _clings(self, before: str, unit: str) -> bool:
@@ -204,7 +209,7 @@ class Language:
     def _word_pattern(self) -> "regex.Pattern[str]":
         if self.spaced:
             return self._unit_pattern
-        return regex.compile(rf"[{UNSPACED}][{UNSPACED}\p{{M}}]*+|{self._unit_pattern.pattern}", regex.V1)
+        return regex.compile(rf"(?:[{UNSPACED}](?:{_ATTACHED})*+)++|{self._unit_pattern.pattern}", regex.V1)
 
 
 def _sentence(text: str, starts: Sequence[int], readings: Sequence[Reading]) -> Sentence:

@@ -15,8 +15,6 @@ _ONE_AT_A_TIME = threading.Lock()  # a tagger's next call overwrites its last re
 
 class Japanese(Language):
     def _segment(self, run: str) -> Sequence[Reading]:
-        if not run.isalpha() or "ﾞ" in run or "ﾟ" in run:
-            return super()._segment(run)  # a separate voicing mark must stay with its letter
         with _ONE_AT_A_TIME:
             words = [(word.surface, word.feature_raw.split(",")) for word in _tagger()(run)]
         readings = []

@@ -1,0 +1,148 @@
+"""What must hold of any input to Calque's own readers. scripts/fuzz.py looks for inputs where it does not."""
+
+import pytest
+
+from kb.analysis.accelerators import without
+from kb.analysis.forms import INVISIBLE
+from kb.analysis.languages import language_for
+from kb.analysis.parsed import format_tree, read_parsed
+from kb.analysis.placeholders import find_placeholders, pair_placeholders
+from kb.errors import InputError
+from kb.templates.describing import describe
+from kb.templates.printing import format_line, format_template
+from kb.templates.reading import parse_template, read_templates
+from kb.templates.reversing import reverse_template
+
+ENGLISH, CHINESE, PORTUGUESE = map(language_for, ("en", "zh", "pt"))
+
+
+def visible(text):
+    return "".join(character for character in text if not character.isspace() and character not in INVISIBLE)
+
+
+def check_sentence(sentence):
+    columns = sentence.words, sentence.starts, sentence.forms, sentence.lemmas, sentence.tags
+    end = 0
+    for word, start, form, lemma, _ in zip(*columns, strict=True):
+        assert word and start >= end and sentence.text.startswith(word, start)
+        assert form.split() == [form] and lemma.split() == [lemma]
+        end = start + len(word)
+    ends = [len(sentence)]
+    for phrase in sentence.phrases:
+        while ends[-1] <= phrase.start:
+            ends.pop()
+        assert 0 <= phrase.start <= phrase.head < phrase.end <= ends[-1]
+        ends.append(phrase.end)
+
+
+def check_template(text):
+    """It is refused at a column of its own, or it prints as a line that reads back the same."""
+    try:
+        template = parse_template(text)
+    except InputError as error:
+        assert 1 <= error.column <= len(text) + 1 and str(error).isprintable()
+        return
+    for each in filter(None, (template, reverse_template(template))):
+        line = format_template(each)
+        assert line.isprintable() and describe(each)
+        assert read_templates([line, format_line(line, 2)]) == [(each, 1), (each, 2)]
+
+
+def check_parse(text):
+    """It is refused at a line of its own, or its trees are sound and their brackets hold the same words and spans."""
+    for language in (ENGLISH, PORTUGUESE):
+        try:
+            sentences = read_parsed(text, language)
+        except InputError as error:
+            assert 1 <= error.line <= text.count("\n") + 1 and error.column >= 1
+            return
+        for sentence in sentences:
+            check_sentence(sentence)
+            (again,) = read_parsed(format_tree(sentence), language)
+            assert spelling(again) == spelling(sentence)
+            assert again.words != sentence.words or spans(again) == spans(sentence)
+
+
+def spans(sentence):
+    """Those of several words, short of the whole: reading drops a root, and a phrase that is only a pronoun."""
+    return {(start, end) for _, start, end, _ in sentence.phrases if 1 < end - start < len(sentence)}
+
+
+def spelling(sentence):
+    """The words, less what Penn's brackets cannot tell apart: their spaces, quotes and escapes."""
+    return [character for character in "".join(sentence.words) if character.isalnum() and character not in "LRBSC"]
+
+
+def check_text(text):
+    """Nothing is lost by tokenising and writing out, and each placeholder comes through byte for byte."""
+    for language in (ENGLISH, CHINESE):
+        sentence = language.tokenize(text)
+        units = language.units(sentence)
+        check_sentence(sentence)
+        check_sentence(units)
+        assert list(units.words) == language.split_units(text)
+        written = language.join(units.words)
+        parts = "".join(text[start:end] for start, end in language.split_sentences(text))
+        assert visible(language.capitalize(text)).upper().casefold() == visible(text).upper().casefold()
+        accelerator = language.accelerator(text)
+        if accelerator:
+            assert visible(written) in (visible(text), visible(without(text, accelerator)))
+            continue
+        assert visible(written) == visible(parts) == visible(text)
+        placeholders = {at: word for at, word in enumerate(units.words) if units.is_placeholder(at)}
+        assert list(placeholders.values()) == [text[start:end] for start, end, _ in find_placeholders(text)]
+        assert all(word in written for word in placeholders.values())
+        assert pair_placeholders(units, units) == {at: at for at in placeholders}
+        depth = 0
+        for form in units.forms:
+            depth += (form == "OPEN") - (form == "CLOSE")
+            assert depth >= 0
+        assert depth == 0
+
+
+def conllu(text):
+    return text.replace(" ", "\t").replace(";", "\t_\t_\n")
+
+
+TEMPLATES = [
+    "#VP: 1:C=VBD+2:BNP&S=instrument+3:W=. -> T(1)+了+T (3)+T(2); @12",
+    "#play: -1:C=PRP+0:L=play+1:T=手风琴 -> 拉 {0.num=sg} | 玩.",
+    '#!N{sem=a|b, weight=2.5e3}: -1:X+1*:V+2?:num=sg+>1:NP -> T(1.1)+…+T(1.2) {2.a=1.b, 1.c=d|e ~0.5} | ""',
+    r'#tag=np: 1:W="+\u00e9\n"+2:C=NUMBER -> I want+T(2)+"\U0001f389."',
+    '#"I": -> go abroad',
+    '#"": -> a',
+]
+BRACKETS = [
+    "( (S (NP-SBJ-1 (PRP She)) (VP (VBD left) (NP (-NONE- *T*-1)) (NP (DT a) (-LRB- -LRB-) (NN a\\/b))) (. .)) )",
+    "# a comment\n(ROOT (SBAR (IN if) (`` ``) (ADJP (JJ red)) (XX {{ a }})))\n(TOP (PP (TO to) (QP=2 4 %s)))",
+    r"[He\PRP [left\VBD [the\ART plan\NN]BNP [of\IN [going abroad\VBG]BNP ]PP ]VP .\FSP ]S",
+]
+CONLLU = [
+    "# text = Foi ao mar.\n"
+    + conllu("1 Foi ir VERB _ Tense=Past 0 root;2-3 ao _ _ _ _ _ _;2 a a ADP _ _ 4 case;3 o o DET _ _ 4 det;")
+    + conllu("4 mar mar NOUN _ Number=Plur 1 obl;4.1 a a X _ _ _ _;5 . . PUNCT _ _ 1 punct;"),
+    conllu("1 is be AUX VBZ _ 4 cop;2 Al Al PROPN NNP _ 4 nsubj;3 's 's PART POS _ 2 case;4 in in ADP IN _ 0 root;")
+    + conllu("5 and and CCONJ CC _ 7 cc;6 to to PART TO _ 7 mark;7 go go VERB VB _ 4 conj;\n1 4 4 NUM CD _ 0 root;"),
+]
+TEXTS = [
+    "Send %1$s, %.2f%% or %(day)s to {city} and {0!r:>4} by ${x}, $VAR, {{ x }} {% if %} &amp; %PATH%.",
+    '<b>Don’t</b> <a href="a>b">see</a> [it](a/b.md "c") <br/><!-- d --> \x1b[0m at 3.14, 1,000 or 00:01?',
+    "i use ``a b``, :c:func:`d <e>`, *f*, **g**, |h|, [#]_, https://example.org/a_(b) and ann@example.org",
+    "Mr. J. Li said “No.” (Ctrl+S; --all) C++ cannot… 🇬🇧👍🏽\u200b\n他說：「你好。」第１０頁ｶﾞ",
+    "{n, plural, offset:1 =0 {no '{'} one {# file} other {{name}'s # files}} on {day, date, short}",
+    "Sa_ve &As...",
+    "打开(&O)：",
+    "好🏽",
+]
+READERS = {
+    "notation": (check_template, TEMPLATES),
+    "brackets": (check_parse, BRACKETS),
+    "conllu": (check_parse, CONLLU),
+    "text": (check_text, TEXTS),
+}
+
+
+@pytest.mark.parametrize(("check", "text"), [(check, text) for check, texts in READERS.values() for text in texts])
+def test_an_input_and_all_its_beginnings(check, text):
+    for end in range(len(text) + 1):
+        check(text[:end])
