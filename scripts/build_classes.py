@@ -124,18 +124,7 @@ COMMON_SHARE = 0.25
 RARELY_A_NOUN = 25
 # Counted in 1960s prose, a word's senses put the beast before the meat and the ball before the game.
 # Any of its first few senses places it in these classes, unless the word is frequent and that sense unseen.
-CONCRETE = {
-    "food",
-    "fruit",
-    "vegetable",
-    "meat",
-    "drink",
-    "sport",
-    "game",
-    "language",
-    "instrument",
-    "flower",
-}
+CONCRETE = {"food", "fruit", "vegetable", "meat", "drink", "sport", "game", "language", "instrument", "flower"}
 CONCRETE |= {name for name in ROOTS if name.endswith(("-instrument", "-game"))}
 FIRST_FEW = 3
 FREQUENT = 20

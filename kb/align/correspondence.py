@@ -133,7 +133,7 @@ def _tree(source: Sentence, target_length: int, links: Iterable[Link]) -> list[T
         if not children[index]:
             continue
         stc = stcs[index]
-        free = []
+        free = []  # the phrases and nouns among its children that have no link
         for child in children[index]:
             stc |= stcs[child]
             tag, start, end, _ = phrases[child]
@@ -147,7 +147,8 @@ def _tree(source: Sentence, target_length: int, links: Iterable[Link]) -> list[T
                 stcs[below[0]], below = near[0], children[below[0]]
             stc |= near[0]
         for run in runs:
-            if run << 1 & ~run & stc and run >> 1 & ~run & stc:
+            after, before = (run << 1) & ~run, (run >> 1) & ~run
+            if after & stc and before & stc:
                 stc |= run
         taken |= stc
         is_whole = phrases[index].end - phrases[index].start == len(leaves)
@@ -182,7 +183,8 @@ def _unlinked_runs(taken: int) -> tuple[int, ...]:
     runs = []
     rest = ~taken & ((1 << taken.bit_length()) - 1)
     while rest:
-        runs.append(rest & ~(rest + (rest & -rest)))
+        lowest_bit = rest & -rest
+        runs.append(rest & ~(rest + lowest_bit))  # the carry clears just the lowest run
         rest ^= runs[-1]
     return tuple(runs)
 

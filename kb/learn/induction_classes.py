@@ -51,13 +51,8 @@ def find_classes(
     if len(candidates) < 2:
         return []
     views = corpus.labels([], kinds=True), corpus.labels(earlier, kinds=True)
-    left, right = (
-        _likeness(
-            _contexts(corpus, candidates, views, (side, 2 * side) if extended_context else (side,)),
-            len(candidates),
-        )
-        for side in (-1, 1)
-    )
+    sides = ((-1, -2), (1, 2)) if extended_context else ((-1,), (1,))
+    left, right = (_likeness(_contexts(corpus, candidates, views, offsets), len(candidates)) for offsets in sides)
     # One side alone proves little: any two words may end a sentence.
     likeness = (left + right) / 2 * np.minimum(1, np.minimum(left, right) / ALIKE_ON_ONE_SIDE)
     if not corpus.language.spaced:

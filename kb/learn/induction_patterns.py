@@ -36,8 +36,9 @@ def find_patterns(corpus: Corpus, classes: list[list[int]], *, cohesion: bool) -
     order = np.argsort(labels, kind="stable")
     bounds = labels[order].searchsorted(np.arange(first_class + len(classes) + 1))
     drafts: list[Draft] = []
-    phrases = (phrase for phrase, _ in _phrases(corpus, labels, cohesion).most_common(MAX_PHRASES))
-    for phrase in (phrase for phrase in phrases if max(phrase) >= first_class):
+    for phrase, _ in _phrases(corpus, labels, cohesion).most_common(MAX_PHRASES):
+        if max(phrase) < first_class:
+            continue
         starts = order[bounds[phrase[0]] : bounds[phrase[0] + 1]]
         for offset in range(1, len(phrase)):
             starts = starts[labels[starts + offset] == phrase[offset]]
