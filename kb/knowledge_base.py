@@ -7,14 +7,13 @@ from .api.correcting import Correcting
 from .api.importing import ImportReport
 from .api.keeping import Keeping
 from .api.tools import Tools
-from .api.translating import Translating
 from .formats.records import ReadOptions
 from .translate.derivation import Translation
 
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Translating, Correcting, Classifying, Keeping, Tools):
+class KnowledgeBase(Correcting, Classifying, Keeping, Tools):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.
@@ -24,6 +23,6 @@ class KnowledgeBase(Translating, Correcting, Classifying, Keeping, Tools):
         """Learn the starter corpus, and explain some sentences that are not in it."""
         fixtures = resources.files("kb.fixtures")
         with resources.as_file(fixtures / "starter.tsv") as starter:
-            report = self.import_files(starter, options=ReadOptions("en", "zh"))
+            report = self.import_files(starter, options=ReadOptions(source="en", target="zh"))
         unseen = (fixtures / "unseen.tsv").read_text(encoding="utf-8").splitlines()
         return report, [self.explain(line.split("\t")[0]) for line in unseen[:_DEMO_SENTENCES]]

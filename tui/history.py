@@ -53,6 +53,6 @@ class History(Dialog):
     def _load(self) -> None:
         base = self.app.base
         self.edits.load(
-            lambda limit, offset: base.history(limit=limit + offset)[offset:],
+            lambda limit, offset: base.history(limit=limit, offset=offset),
             empty="No edits to undo. Whatever you teach, write or disable is listed here.",
         )

@@ -111,10 +111,10 @@ class Editing(Browsing, Importing):
         with self._reading() as db:
             return lexicon.terms(db)
 
-    def history(self, *, limit: int | None = None) -> list[Edit]:
+    def history(self, *, limit: int | None = None, offset: int = 0) -> list[Edit]:
         """The edits, the newest first."""
         with self._reading() as db:
-            return edits.history(db, -1 if limit is None else limit)
+            return edits.history(db, -1 if limit is None else limit, offset)
 
     def undo(self) -> Edit:
         """Take the last edit back, and return it."""

@@ -1,15 +1,18 @@
 """The base as a whole: what it holds, whether it is sound, and copies of it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import CalqueError, InputError
+from ..analysis.trust import NO_PARSER
+from ..errors import CalqueError, InputError, StoreError
 from ..files import FilePath
 from ..store import examples, lexicon, queries, templates
 from ..store.queries import Rows
 from ..store.templates import TAUGHT, WRITTEN
 from .editing import Editing
+from .translating import Translating
 
 
 class Info(NamedTuple):
@@ -31,7 +34,7 @@ class Info(NamedTuple):
     tuned: bool
 
 
-class Keeping(Editing):
+class Keeping(Editing, Translating):
     def languages(self) -> tuple[str, str]:
         """The codes of the source and the target."""
         with self._reading():
@@ -42,25 +45,25 @@ class Keeping(Editing):
         with self._reading() as db:
             sizes = queries.sizes(db)
             return Info(
-                self._source.code,
-                self._target.code,
-                db.setting("parser") or "none",
-                db.version,
-                self.path.stat().st_size,
-                sizes["sentence_pairs"],
-                len(examples.taught(db)),
-                templates.counts(db),
-                sizes["glossary"],
-                sizes["dictionary"],
-                sizes["classes"],
-                sizes["texts"],
-                sizes["edits"],
-                sizes["weights"] > 0,
+                source=self._source.code,
+                target=self._target.code,
+                parser=db.setting("parser") or NO_PARSER,
+                format=db.version,
+                size=self.path.stat().st_size,
+                examples=sizes["sentence_pairs"],
+                corrections=len(examples.taught(db)),
+                templates=templates.counts(db),
+                terms=sizes["glossary"],
+                dictionary_senses=sizes["dictionary"],
+                classes=sizes["classes"],
+                text_sentences=sizes["texts"],
+                edits=sizes["edits"],
+                tuned=sizes["weights"] > 0,
             )
 
-    def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] = bool) -> Rows:
+    def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] | None = None) -> Rows:
         """Run a query that only reads. It stops with `Cancelled` once `cancelled()` is true."""
-        return queries.query(self._db, query, limit, cancelled)
+        return queries.query(self._db, query, limit, cancelled or (lambda: False))
 
     def schema(self) -> dict[str, list[str]]:
         """The columns of each view and table."""
@@ -70,10 +73,9 @@ class Keeping(Editing):
     def check(self) -> list[str]:
         """What is wrong: with the file, an example, a template, or a correction. Empty if all is sound."""
         from ..learn.workers import hire
-        from ..translate.translator import Request
 
-        with self._translating() as translator:
-            db = self._db
+        with self._reading() as db:
+            self._progress.stage("Checking the file")
             if faults := queries.faults(db):
                 return [f"The file is damaged: {fault}. Restore it from a backup." for fault in faults]
             stored = [(each.id, each.notation) for each in templates.listed(db)]
@@ -83,16 +85,20 @@ class Keeping(Editing):
             try:
                 for _ in self._progress.track("Checking examples", examples.read(db), examples.count(db)):
                     pass
-            except CalqueError as error:
+            except StoreError as error:
                 faults.append(str(error))
+        return faults or self._broken_corrections()
+
+    def _broken_corrections(self) -> list[str]:
+        """The parser and the index are loaded only if there is a correction to try."""
+        with self._reading() as db:
             corrections = examples.taught(db)
-            results = translator.translate([pair.source for pair in corrections], Request())
-            for pair, result in zip(corrections, results, strict=True):
-                if result.translation != pair.target:
-                    faults.append(
-                        f"The correction of {pair.source!r} no longer holds. Teach it again with `calque correct`."
-                    )
-            return faults
+        results = self.translate_many([pair.source for pair in corrections], traced=False)
+        return [
+            f"The correction of {pair.source!r} no longer holds. Teach it again with `calque correct`."
+            for pair, result in zip(corrections, results, strict=True)
+            if result.translation != pair.target
+        ]
 
     def backup(self, copy: FilePath) -> None:
         """Make a sound copy, even while another program writes to the base."""
@@ -105,13 +111,11 @@ class Keeping(Editing):
                     raise InputError(
                         "exists and is no knowledge base, so it is left alone. Name a new file.", str(copy)
                     ) from None
-        with self._db.explained():
-            queries.backup(self._db, Path(copy))
+        with self._reading() as db:
+            queries.backup(db, Path(copy))
 
     def reverse(self, new_path: FilePath, *, parser: str | None = None, workers: int | None = None) -> Info:
         """Make a base for the other direction, with the glossary and the written templates that can be turned."""
-        from dataclasses import replace
-
         from ..learn.monolingual import learn_text
         from ..learn.workers import hire
         from ..store import texts

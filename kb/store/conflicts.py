@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from .database import Database
-from .templates import LEARNED, REFINED, Place, StoredTemplate, TemplateRow, link_examples
+from .templates import LEARNED, REFINED, WRITTEN, Place, StoredTemplate, TemplateRow, link_examples
 
 _AMONG = "IN (SELECT value FROM json_each(?1))"
+_SERIOUS = f"+origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled"
 
 
 class Group(NamedTuple):
@@ -79,15 +80,21 @@ def add_refined(db: Database, row: TemplateRow, refines: int | str, places: Coll
 
 
 def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int]]:
-    """Source sides and their importance, the greatest first."""
-    return db.run("SELECT source, importance FROM conflicts LIMIT ? OFFSET ?", [limit, offset]).fetchall()
+    """Source sides and their importance, as in the view `conflicts`, which is slower and is anyone's to redefine."""
+    others, balance = "sum(frequency) - max(frequency)", "min(1.0, 2 - 2.0 * max(frequency) / sum(frequency))"
+    return db.run(
+        f"SELECT source_side, CAST(round(({others}) * {balance}) AS INTEGER) AS importance "
+        f"FROM contested_sources CROSS JOIN templates USING (source_side) WHERE {_SERIOUS} "
+        f"AND source_side NOT IN (SELECT source_side FROM templates WHERE origin = '{WRITTEN}' AND NOT disabled) "
+        "GROUP BY source_side HAVING count(*) > 1 ORDER BY importance DESC, source_side LIMIT ? OFFSET ?",
+        [limit, offset],
+    ).fetchall()
 
 
 def serious_rivals(db: Database, source_side: str) -> list[int]:
     rows = db.run(
         "SELECT id FROM templates JOIN contested_sources USING (source_side) WHERE source_side = ? "
-        f"AND +origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled "
-        "ORDER BY +frequency DESC, id",
+        f"AND {_SERIOUS} ORDER BY +frequency DESC, id",
         [source_side],
     )
     return [row[0] for row in rows]

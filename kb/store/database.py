@@ -5,7 +5,8 @@ import os
 import re
 import sqlite3
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 APPLICATION_ID = 0x43414C51  # "CALQ"
 WAIT_SECONDS = 10
+_TURN_MILLISECONDS = 250
+_LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
@@ -96,22 +99,13 @@ class Database:
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
         """See the base as it is now, whatever is written meanwhile."""
-        with self._transaction("BEGIN"):
+        with self._transaction(lambda: self.run("BEGIN")):
             yield
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[None]:
         """Store all of the changes or none."""
-        if not self.connection.in_transaction:
-            with self.explained():
-                self._check_writable()
-                # Only once this connection has read the log can no reader that closes switch it off again.
-                for _ in range(3):
-                    self.value("PRAGMA journal_mode = WAL")
-                    self.value("SELECT count(*) FROM sqlite_schema")
-                    if self.value("PRAGMA journal_mode") == "wal":
-                        break
-        with self._transaction("BEGIN IMMEDIATE"):
+        with self._transaction(self._begin_writing):
             yield
 
     @contextlib.contextmanager
@@ -138,19 +132,45 @@ class Database:
         return had_room or not Path(f"{self.path}-wal").exists()
 
     @contextlib.contextmanager
-    def _transaction(self, begin: str) -> Iterator[None]:
+    def _transaction(self, begin: Callable[[], object]) -> Iterator[None]:
         connection = self.connection
         if connection.in_transaction:
             yield
             return
         with self.explained():
-            connection.execute(begin)
             try:
+                begin()
                 yield
                 connection.execute("COMMIT")
             finally:
                 if connection.in_transaction:
                     connection.execute("ROLLBACK")
+
+    def _begin_writing(self) -> None:
+        self._check_writable()
+        # Only once this connection has read the log can no reader that closes switch it off again.
+        for _ in range(3):
+            self._run_when_free("PRAGMA journal_mode = WAL")
+            self.value("SELECT count(*) FROM sqlite_schema")
+            if self.value("PRAGMA journal_mode") == "wal":
+                break
+        self._run_when_free("BEGIN IMMEDIATE")
+
+    def _run_when_free(self, sql: str) -> None:
+        """Wait for another program's lock in short turns, as SQLite's own wait is deaf to Ctrl+C."""
+        deadline = time.monotonic() + WAIT_SECONDS
+        self.value(f"PRAGMA busy_timeout = {_TURN_MILLISECONDS}")
+        try:
+            while True:
+                try:
+                    self.value(sql)
+                    return
+                except sqlite3.OperationalError as error:
+                    if error_code(error) not in _LOCKED or time.monotonic() > deadline:
+                        raise
+                time.sleep(0.01)  # SQLite does not wait at all where two programs could deadlock
+        finally:
+            self.value(f"PRAGMA busy_timeout = {WAIT_SECONDS * 1000:.0f}")
 
     def _check_writable(self) -> None:
         if not os.access(self.path, os.W_OK) or not self.path.stat().st_mode & 0o222:
@@ -175,7 +195,8 @@ class Database:
                     f"{self.path} has format {version}, newer than this Calque reads ({len(scripts)}). Upgrade Calque."
                 )
             if version < len(scripts):
-                with self._transaction("BEGIN IMMEDIATE"):
+                self._check_writable()
+                with self._transaction(lambda: self._run_when_free("BEGIN IMMEDIATE")):
                     # Another program may have migrated it while this one waited.
                     for script in scripts[self.version :]:
                         for statement in _statements(script):
@@ -199,7 +220,7 @@ class Database:
         code = error_code(error)
         if code == sqlite3.SQLITE_NOTADB:
             return f"{self._not_a_base} If it was one, it is damaged: restore it from a backup."
-        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        if code in _LOCKED:
             return f"{self.path} is locked: another program is using it. Try again when that has finished."
         if code in _NO_ROOM:
             return f"{self.path} could not be written ({error}); nothing was changed. Free some disk space."

@@ -70,9 +70,10 @@ class Journal:
         self.db.run("INSERT INTO edit_changes VALUES (NULL, ?, ?, ?, ?, ?)", [self.id, table, row_id, removed, text])
 
 
-def history(db: Database, limit: int = -1) -> list[Edit]:
+def history(db: Database, limit: int, offset: int = 0) -> list[Edit]:
     """The newest first."""
-    return [Edit(*row) for row in db.run("SELECT * FROM edits ORDER BY id DESC LIMIT ?", [limit])]
+    rows = db.run("SELECT id, made_at, kind, summary FROM edits ORDER BY id DESC LIMIT ? OFFSET ?", [limit, offset])
+    return [Edit(*row) for row in rows]
 
 
 def changes(db: Database, edit_id: int) -> list[Change]:

@@ -13,14 +13,7 @@ from .database import Database, error_code
 
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE, sqlite3.SQLITE_FUNCTION)
 _UNSAFE_FUNCTIONS = ("load_extension", "fts3_tokenizer")
-_PRAGMAS_OF_A_NAME = (
-    "table_info",
-    "table_xinfo",
-    "table_list",
-    "index_list",
-    "index_info",
-    "foreign_key_list",
-)
+_PRAGMAS_OF_A_NAME = ("table_info", "table_xinfo", "table_list", "index_list", "index_info", "foreign_key_list")
 _PRAGMAS_TO_READ = (
     "user_version",
     "application_id",
@@ -29,6 +22,7 @@ _PRAGMAS_TO_READ = (
     "integrity_check",
     "foreign_key_check",
 )
+_PAGES_A_STEP = 4096
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_NOTADB)
 
 
@@ -97,14 +91,19 @@ def faults(db: Database) -> list[str]:
 
 
 def backup(db: Database, copy: Path) -> None:
-    """Copy the base as its last finished write left it. The copy appears whole or not at all."""
+    """Copy the base as its last finished write left it. The copy appears whole or not at all.
+
+    Call it while reading, so that a writer cannot make it start again.
+    """
+    db.value("SELECT count(*) FROM sqlite_schema")  # the read begins here, or fails if the base stays locked
     if os.path.exists(f"{copy}-wal"):
         raise StoreError(f"{copy} is in use, or has left {copy}-wal behind. Name another file.")
     try:
         with tempfile.TemporaryDirectory(dir=copy.parent, prefix=".calque-") as folder:
             draft = Path(folder, "copy.db")
             with contextlib.closing(sqlite3.connect(draft)) as connection:
-                db.connection.backup(connection)
+                # Python hears of Ctrl+C between the steps.
+                db.connection.backup(connection, pages=_PAGES_A_STEP, progress=lambda *_: None)
                 connection.execute("PRAGMA journal_mode = DELETE")
                 connection.execute("PRAGMA trusted_schema = OFF")
                 if connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
