@@ -19,7 +19,7 @@ Name = Annotated[str, Argument(help="A class.")]
 @o.reads_files()
 def load(
     kb: o.Base,
-    file: Annotated[Path, Argument(help="Rows of a word, then its class.")],
+    file: Annotated[Path, Argument(help="Rows of a word, then its class.", readable=False)],
     *,
     options: ReadOptions,
 ) -> None:
@@ -33,7 +33,7 @@ def load(
 @o.reads_files(*o.LANGUAGES_AND_ENCODING)
 def induce(
     kb: o.Base,
-    file: Annotated[Path, Argument(help="Text, a sentence a line.")],
+    file: Annotated[Path, Argument(help="Text, a sentence a line.", readable=False)],
     language: Annotated[str | None, Option(metavar="CODE", help="The text's; by default the base's source.")] = None,
     *,
     options: ReadOptions,
@@ -100,7 +100,7 @@ def patterns(kb: o.Base, json: o.AsJson = False) -> None:
     else:
         show_table(
             ("id", "seen", "pattern", "example"),
-            [(each.id, each.frequency, each.text, *each.examples[:1]) for each in found],
+            [(each.id, each.frequency, each.text, "".join(each.examples[:1])) for each in found],
         )
 
 
@@ -112,5 +112,5 @@ def template(
 ) -> None:
     """Make a template by translating a pattern."""
     with opened(kb) as base:
-        stored = base.translate_pattern(pattern, translation)
+        stored = base.add_pattern_template(pattern, translation)
     show(f"Added template {stored.id}: {stored.notation}")

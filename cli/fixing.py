@@ -41,7 +41,9 @@ def correct(
 @o.reads_files()
 def glossary(
     kb: o.Base,
-    file: Annotated[Path | None, Argument(help="Terms and their translations. Without it, list the terms.")] = None,
+    file: Annotated[
+        Path | None, Argument(help="Terms and their translations. Without it, list the terms.", readable=False)
+    ] = None,
     json: o.AsJson = False,
     *,
     options: ReadOptions,

@@ -1,13 +1,13 @@
 """The commands that look at a base."""
 
+import itertools
 import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, BadParameter, Exit, Option, Typer
 
-from kb import KnowledgeBase
-from kb.formats.export import csv_text
+from kb import CalqueError, KnowledgeBase
 
 from . import options as o
 from .output import as_json, opened, show, show_table, tell, write_lines
@@ -19,10 +19,12 @@ examples_app = Typer(help="Search, view and export the sentence pairs.", no_args
 @app.command()
 def browse(kb: o.Base, parser: o.Parser = None) -> None:
     """Open the terminal UI."""
-    from kb.tui.app import run
-
     with KnowledgeBase(kb) as base:
         base.languages()  # refuse a missing base before taking over the screen
+    if not sys.stdin.isatty():
+        raise CalqueError("`calque browse` needs a terminal. In a script, use `calque templates list` or `calque sql`.")
+    from kb.tui.app import run
+
     run(kb, parser)
 
 
@@ -61,13 +63,26 @@ def sql(
     if json and csv:
         raise BadParameter("choose --json or --csv, not both")
     with opened(kb) as base:
-        columns, rows, _ = base.sql(query)
+        result = base.sql(query)
+    columns, rows = result.columns, result.rows
     if json:
-        write_lines(as_json(dict(zip(columns, row, strict=True))) for row in rows)
+        keys = _distinct(columns)
+        write_lines(as_json(dict(zip(keys, row, strict=True))) for row in rows)
     elif csv:
+        from kb.formats.export import csv_text
+
         sys.stdout.write(csv_text(columns, rows))
     else:
         show_table(columns, rows)
+
+
+def _distinct(columns: list[str]) -> list[str]:
+    """A join often repeats a name, and a JSON object cannot: the second `id` becomes `id_2`."""
+    keys: list[str] = []
+    for name in columns:
+        numbered = (f"{name}_{number}" for number in itertools.count(2))
+        keys.append(next(key for key in numbered if key not in keys + columns) if name in keys else name)
+    return keys
 
 
 @app.command()
@@ -103,7 +118,7 @@ def search(
     if json:
         write_lines(map(as_json, found))
     elif found:
-        show_table(("id", "source", "target"), [pair[:3] for pair in found])
+        show_table(("id", "source", "target"), [(pair.id, pair.source, pair.target) for pair in found])
     if not found or len(found) == limit:
         tell(f"These are the first {limit}; --limit 0 shows all." if found else "No example holds that.")
 

@@ -4,7 +4,7 @@ import dataclasses
 import tempfile
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option, Typer
 
@@ -51,6 +51,7 @@ def demo(
 
 @app.command("import")
 @o.reads_files()
+@o.learns
 def import_(
     kb: o.Base,
     files: Annotated[
@@ -69,15 +70,10 @@ def import_(
     dictionary: Annotated[
         Path | None, Option(metavar="FILE", help="Words and their translations.", readable=False)
     ] = None,
-    dev: o.Dev = None,
     parser: o.Parser = None,
-    target_parser: o.TargetParser = None,
-    aligner: o.ChosenAligner = o.Aligner.statistical,
-    aligner_model: o.AlignerModel = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
     json: o.AsJson = False,
     *,
+    learning: dict[str, Any],
     options: ReadOptions,
 ) -> None:
     """Learn from sentence pairs, from text in one language, or from a dictionary."""
@@ -90,39 +86,18 @@ def import_(
             source_text=source_text,
             target_text=target_text,
             dictionary=dictionary,
-            dev=dev,
             options=options,
-            target_parser=target_parser,
-            aligner=aligner,
-            aligner_model=aligner_model,
-            workers=workers,
-            scheduler=scheduler,
+            **learning,
         )
     _report(report, json)
 
 
 @app.command()
-def relearn(
-    kb: o.Base,
-    dev: o.Dev = None,
-    parser: o.Parser = None,
-    target_parser: o.TargetParser = None,
-    aligner: o.ChosenAligner = o.Aligner.statistical,
-    aligner_model: o.AlignerModel = None,
-    workers: o.Workers = None,
-    scheduler: o.Scheduler = None,
-    json: o.AsJson = False,
-) -> None:
+@o.learns
+def relearn(kb: o.Base, parser: o.Parser = None, json: o.AsJson = False, *, learning: dict[str, Any]) -> None:
     """Align, extract and tune afresh from all the examples, keeping every edit."""
     with opened(kb, parser) as base:
-        report = base.relearn(
-            dev=dev,
-            target_parser=target_parser,
-            aligner=aligner,
-            aligner_model=aligner_model,
-            workers=workers,
-            scheduler=scheduler,
-        )
+        report = base.relearn(**learning)
     _report(report, json)
 
 
@@ -139,13 +114,17 @@ def _report(report: ImportReport, json: bool) -> None:
         tell("More were skipped for the same reasons; --json names them all.")
     if report.sentences or report.senses:
         show(f"Added {counted(report.sentences, 'sentence')} of text and {counted(report.senses, 'dictionary sense')}.")
-    notes = [f"{report.known:,} known already"] * bool(report.known)
-    notes += [f"{counted(report.replaced, 'older translation')} replaced"] * bool(report.replaced)
+    notes = []
+    if report.known:
+        notes.append(f"{report.known:,} known already")
+    if report.replaced:
+        notes.append(f"{counted(report.replaced, 'older translation')} replaced")
     why = "; ".join(f"{reason}: {number:,}" for reason, number in reasons.most_common())
     notes.append(f"skipped {len(report.skipped):,}" + (f" ({why})" if why else ""))
     if report.learned or report.known or not (report.sentences or report.senses):
         show(f"Learned {counted(report.learned, 'pair')}, {', '.join(notes)}.")
-    show(f"The base holds {counted(report.templates, 'template')}." + " Its weights were tuned." * report.tuned)
+    tuned = " Its weights were tuned." if report.tuned else ""
+    show(f"The base holds {counted(report.templates, 'template')}.{tuned}")
 
 
 @app.command()
@@ -163,32 +142,21 @@ def reverse(
 
 @app.command()
 @o.reads_files()
+@o.aligns
 def align(
     file: Annotated[Path, Argument(help="Sentence pairs; - is stdin.", readable=False)],
     tokenized: Annotated[bool, Option("--tokenized", help="Spaces already part the words.")] = False,
     trees: Annotated[bool, Option("--trees", help="Print bilingual brackets instead of links.")] = False,
     parser: o.Parser = None,
-    target_parser: o.TargetParser = None,
-    aligner: o.ChosenAligner = o.Aligner.statistical,
-    aligner_model: o.AlignerModel = None,
     json: o.AsJson = False,
     *,
+    aligning: dict[str, Any],
     options: ReadOptions,
 ) -> None:
     """Print each pair's word links as i-j, counted from 0."""
     with reporting() as progress:
-        found = list(
-            KnowledgeBase.align(
-                file,
-                options=options,
-                tokenized=tokenized,
-                trees=trees,
-                parser=parser,
-                target_parser=target_parser,
-                aligner=aligner,
-                aligner_model=aligner_model,
-                progress=progress,
-            )
+        found = KnowledgeBase.align(
+            file, options=options, tokenized=tokenized, trees=trees, parser=parser, progress=progress, **aligning
         )
     for each in found:
         if json:

@@ -22,6 +22,8 @@ class Aligner(StrEnum):
     neural = "neural"
 
 
+Command = Callable[..., None]
+
 Base = Annotated[Path, Argument(metavar="KB", help="The knowledge base.", readable=False)]
 AsJson = Annotated[bool, Option("--json", help="Print JSON Lines.")]
 Limit = Annotated[int, Option(min=0, max=10**9, help="Show at most this many; 0 for all.")]
@@ -31,14 +33,22 @@ Parsed = Annotated[bool, Option("--parsed", help="The input is Penn brackets or 
 Parser = Annotated[
     str | None, Option(metavar="NAME", help="builtin, chunker, none, or a spaCy pipeline's name or folder.")
 ]
-TargetParser = Annotated[str | None, Option(metavar="NAME", help="A parser for the target language.")]
-ChosenAligner = Annotated[Aligner, Option(help="neural adds multilingual BERT; it needs the neural extra.")]
-AlignerModel = Annotated[str | None, Option(metavar="NAME", help="The neural aligner's model or its folder.")]
-Dev = Annotated[
-    Path | None, Option(metavar="FILE", help="Pairs to tune on, instead of a slice set aside.", readable=False)
-]
 Workers = Annotated[int | None, Option(min=1, max=256, help="Local processes. One a core by default.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler; needs the cluster extra.")]
+
+_ALIGNING: dict[str, Any] = {
+    "target_parser": Annotated[str | None, Option(metavar="NAME", help="A parser for the target language.")],
+    "aligner": Annotated[Aligner, Option(help="neural adds multilingual BERT; it needs the neural extra.")],
+    "aligner_model": Annotated[str | None, Option(metavar="NAME", help="The neural aligner's model or its folder.")],
+}
+_LEARNING: dict[str, Any] = {
+    "dev": Annotated[
+        Path | None, Option(metavar="FILE", help="Pairs to tune on, instead of a slice set aside.", readable=False)
+    ],
+    **_ALIGNING,
+    "workers": Workers,
+    "scheduler": Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler; needs the cluster extra.")],
+}
+_DEFAULTS = {"aligner": Aligner.statistical}
 
 _PANEL = "Reading files"
 _READING: dict[str, Any] = {
@@ -69,27 +79,43 @@ def refuse_base_as_output(kb: Path, output: Path | None) -> None:
         raise BadParameter("--output is the knowledge base itself")
 
 
-def reads_files(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def reads_files(*names: str) -> Callable[[Command], Command]:
     """Give a command these reading options, or all of them, gathered in its `options` argument."""
+    return lambda command: _gathering(command, "options", {name: _READING[name] for name in names or _READING}, _read)
 
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        chosen = names or tuple(_READING)
 
-        @functools.wraps(command)
-        def gathered(**arguments: Any) -> None:
-            values = {name: arguments.pop(name) for name in chosen}
-            for name in ("source_column", "target_column"):
-                if (values.get(name) or "").isdecimal():
-                    values[name] = int(values[name])
-            command(**arguments, options=ReadOptions(**values))
+def aligns(command: Command) -> Command:
+    """Give a command the options for aligning, as keyword arguments for the API in its `aligning` argument."""
+    return _gathering(command, "aligning", _ALIGNING, dict)
 
-        own = [each for each in inspect.signature(command).parameters.values() if each.name != "options"]
-        added = [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_READING[name])
-            for name in chosen
-        ]
-        gathered.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
-        gathered.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
-        return gathered
 
-    return decorate
+def learns(command: Command) -> Command:
+    """Give a command the options for learning, as keyword arguments for the API in its `learning` argument."""
+    return _gathering(command, "learning", _LEARNING, dict)
+
+
+def _read(values: dict[str, Any]) -> ReadOptions:
+    for name in ("source_column", "target_column"):
+        if (values.get(name) or "").isdecimal():
+            values[name] = int(values[name])
+    return ReadOptions(**values)
+
+
+def _gathering(
+    command: Command, argument: str, declared: dict[str, Any], gather: Callable[[dict[str, Any]], object]
+) -> Command:
+    """Show Typer the `declared` options in place of one argument, which gets what `gather` makes of their values."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> None:
+        arguments[argument] = gather({name: arguments.pop(name) for name in declared})
+        command(**arguments)
+
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != argument]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=_DEFAULTS.get(name), annotation=annotation)
+        for name, annotation in declared.items()
+    ]
+    gathered.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+    gathered.__annotations__ = {each.name: each.annotation for each in (*own, *added)}
+    return gathered

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from kb import ReadOptions
+from kb import ORIGINS, ReadOptions
 
 from . import options as o
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
@@ -14,7 +14,7 @@ from .tracing import quoted
 app = Typer(help="Read, write and switch off templates.", no_args_is_help=True)
 
 TemplateId = Annotated[str, Argument(metavar="ID", help="As `templates list` or `explain` gives it.")]
-Origin = Annotated[str | None, Option(help="learned, refined, taught, written or disabled.")]
+Origin = Annotated[str | None, Option(help=f"One of {', '.join(ORIGINS)}.")]
 
 
 @app.command("list")
@@ -94,7 +94,7 @@ def prefer(kb: o.Base, template_id: TemplateId) -> None:
 @o.reads_files(*o.LANGUAGES_AND_ENCODING)
 def load(
     kb: o.Base,
-    file: Annotated[Path, Argument(help="A template a line; - is stdin.")],
+    file: Annotated[Path, Argument(help="A template a line; - is stdin.", readable=False)],
     parser: o.Parser = None,
     *,
     options: ReadOptions,

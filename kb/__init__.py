@@ -1,51 +1,76 @@
-"""Calque: machine translation that people can read and fix. Only the names here are public."""
+"""Calque: machine translation that people can read and fix. Only the names here are public.
 
-from .api.browsing import ORIGINS, Conflict, TemplateDetail
-from .api.classifying import InducedPattern
-from .api.correcting import ExampleDetail, ExampleNode
-from .api.editing import Difference
-from .api.importing import ImportReport
-from .api.keeping import Info
-from .api.tools import Alignment
-from .errors import CalqueError, Cancelled, InputError, StoreError
-from .formats.records import ReadOptions
-from .knowledge_base import KnowledgeBase
-from .progress import Progress
-from .store.classes import SemanticClass
-from .store.edits import Edit
-from .store.examples import StoredPair
-from .store.lexicon import Term
-from .store.queries import Rows
-from .store.templates import StoredTemplate
-from .translate.derivation import Derivation, Evidence, Rival, Translation, Word
+Each loads on first use, so that the command line can listen for Ctrl+C before anything slow is imported.
+"""
 
-__all__ = [
-    "ORIGINS",
-    "Alignment",
-    "CalqueError",
-    "Cancelled",
-    "Conflict",
-    "Derivation",
-    "Difference",
-    "Edit",
-    "Evidence",
-    "ExampleDetail",
-    "ExampleNode",
-    "ImportReport",
-    "InducedPattern",
-    "Info",
-    "InputError",
-    "KnowledgeBase",
-    "Progress",
-    "ReadOptions",
-    "Rival",
-    "Rows",
-    "SemanticClass",
-    "StoreError",
-    "StoredPair",
-    "StoredTemplate",
-    "TemplateDetail",
-    "Term",
-    "Translation",
-    "Word",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+_NAMES_BY_MODULE = {
+    ".analysis.training": ["ParserScores"],
+    ".api.browsing": ["ORIGINS", "Conflict", "TemplateDetail"],
+    ".api.classifying": ["InducedPattern"],
+    ".api.correcting": ["ExampleDetail", "ExampleNode"],
+    ".api.editing": ["Difference"],
+    ".api.importing": ["ImportReport"],
+    ".api.keeping": ["Info"],
+    ".api.tools": ["Alignment"],
+    ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
+    ".formats.filling": ["Filled"],
+    ".formats.records": ["ReadOptions", "Skipped"],
+    ".knowledge_base": ["KnowledgeBase"],
+    ".learn.measures": ["Scores"],
+    ".progress": ["Progress"],
+    ".store.classes": ["SemanticClass"],
+    ".store.edits": ["Edit"],
+    ".store.examples": ["StoredPair"],
+    ".store.lexicon": ["Term"],
+    ".store.queries": ["Rows"],
+    ".store.templates": ["StoredTemplate"],
+    ".translate.derivation": ["Derivation", "Evidence", "Rival", "Translation", "Word"],
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+if TYPE_CHECKING:
+    from .analysis.training import ParserScores as ParserScores
+    from .api.browsing import ORIGINS as ORIGINS
+    from .api.browsing import Conflict as Conflict
+    from .api.browsing import TemplateDetail as TemplateDetail
+    from .api.classifying import InducedPattern as InducedPattern
+    from .api.correcting import ExampleDetail as ExampleDetail
+    from .api.correcting import ExampleNode as ExampleNode
+    from .api.editing import Difference as Difference
+    from .api.importing import ImportReport as ImportReport
+    from .api.keeping import Info as Info
+    from .api.tools import Alignment as Alignment
+    from .errors import CalqueError as CalqueError
+    from .errors import Cancelled as Cancelled
+    from .errors import InputError as InputError
+    from .errors import StoreError as StoreError
+    from .formats.filling import Filled as Filled
+    from .formats.records import ReadOptions as ReadOptions
+    from .formats.records import Skipped as Skipped
+    from .knowledge_base import KnowledgeBase as KnowledgeBase
+    from .learn.measures import Scores as Scores
+    from .progress import Progress as Progress
+    from .store.classes import SemanticClass as SemanticClass
+    from .store.edits import Edit as Edit
+    from .store.examples import StoredPair as StoredPair
+    from .store.lexicon import Term as Term
+    from .store.queries import Rows as Rows
+    from .store.templates import StoredTemplate as StoredTemplate
+    from .translate.derivation import Derivation as Derivation
+    from .translate.derivation import Evidence as Evidence
+    from .translate.derivation import Rival as Rival
+    from .translate.derivation import Translation as Translation
+    from .translate.derivation import Word as Word
+else:
+    __all__ = sorted(_MODULE_OF)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULE_OF[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -8,6 +8,11 @@ class CalqueError(Exception):
 class InputError(CalqueError):
     """A file or a text that cannot be used. Names the file, line and column where they are known."""
 
+    problem: str
+    file: str | None
+    line: int | None
+    column: int | None
+
     def __init__(
         self, problem: str, file: str | None = None, line: int | None = None, column: int | None = None
     ) -> None:

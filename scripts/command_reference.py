@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from typer.main import get_command
 
-from kb.cli.main import app
+from kb.cli.app import app
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "commands.md"
 VALUES = {int: "N", float: "X", Path: "FILE"}
@@ -27,7 +27,7 @@ JSON Lines, and a file named `-` is stdin. [File formats](formats.md) describes 
 | 0 | success |
 | 1 | a problem with the input or the base |
 | 2 | wrong usage |
-| 130 | stopped by Ctrl+C |
+| 130 | stopped by Ctrl+C, SIGTERM or SIGHUP |
 
 | Environment variable | Sets |
 |---|---|

@@ -49,7 +49,7 @@ def starter(starter_file, tmp_path):
 @pytest.fixture
 def calque(capsys):
     """Run a command in this process. It must succeed, unless `code` says how it ends."""
-    from kb.cli.main import run
+    from kb.cli.app import run
 
     def command(*arguments, code=0):
         capsys.readouterr()

@@ -71,7 +71,7 @@ def test_wrong_usage_exits_with_2(calque, command):
 def test_light_commands_load_no_heavy_library(starter):
     program = f"""
 import sys
-from kb.cli.main import run
+from kb.cli.app import run
 base = {str(starter)!r}
 assert [run(command) for command in (["--help"], ["info", base], ["sql", base, "SELECT 1"])] == [0, 0, 0]
 assert not {{"spacy", "numba", "numpy", "textual"}} & set(sys.modules)

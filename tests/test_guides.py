@@ -18,7 +18,7 @@ from pathlib import Path
 import pytest
 
 from kb import KnowledgeBase
-from kb.cli.main import run
+from kb.cli.app import run
 
 ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"^( *)```console\n(.*?)^\1```", re.MULTILINE | re.DOTALL)

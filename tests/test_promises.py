@@ -1,9 +1,11 @@
 """What a release promises: its public surface stays, and the bases that it stored open whole."""
 
-import dataclasses
+import ast
 import gzip
 import inspect
 import re
+import typing
+from enum import EnumType
 from pathlib import Path
 
 import pytest
@@ -11,42 +13,83 @@ from typer.main import get_command
 
 import kb
 from kb import KnowledgeBase
-from kb.cli.main import app
+from kb.cli.app import app
 
 RELEASED = Path(__file__).parent / "released"
 PYTHON_PAGE = (Path(__file__).resolve().parents[1] / "docs" / "python.md").read_text("utf-8")
 INTERNAL = {"Derivation": {"write", "gap"}, "StoredTemplate": {"template"}}
-VIEWS = ("structure_templates", "word_templates", "examples", "example_nodes", "conflicts")
+CONSTRUCTED = ("KnowledgeBase", "ReadOptions")
+CLASSES = {name: value for name in kb.__all__ if inspect.isclass(value := getattr(kb, name))}
+
+
+def fields(value):
+    """The attributes that a class and its bases declare, with their types."""
+    return {name: kind for each in value.__mro__ for name, kind in inspect.get_annotations(each).items()}
+
+
+def members(name, value):
+    found = {*dir(value), *fields(value)} - {*dir(tuple), *dir(Exception), *INTERNAL.get(name, ())}
+    return sorted(each for each in found if not each.startswith("_"))
+
+
+def arguments(function):
+    """A caller relies on an argument's name, on its place unless it is keyword-only, and on leaving it out."""
+    own = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    for place, each in enumerate(own, 1):
+        yield each.name
+        if each.kind != each.KEYWORD_ONLY:
+            yield f"{each.name} at {place}"
+        if each.default is not each.empty:
+            yield f"{each.name} optional"
 
 
 def python_surface():
-    for name in kb.__all__:
-        yield f"python {name}"
-        value = getattr(kb, name)
-        if not inspect.isclass(value):
-            continue
-        fields = [each.name for each in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
-        members = {*dir(value), *fields} - {*dir(tuple), *dir(Exception), *INTERNAL.get(name, ())}
-        for member in ("__init__", *sorted(each for each in members if not each.startswith("_"))):
-            method = getattr(value, member, None)
-            if member != "__init__":
-                yield f"python {name}.{member}"
-            for parameter in inspect.signature(method).parameters.values() if inspect.isfunction(method) else ():
-                if parameter.name != "self" and (member != "__init__" or name in ("KnowledgeBase", "ReadOptions")):
-                    yield f"python {name}.{member}({parameter.name})"
+    yield from (f"python {name}" for name in kb.__all__)
+    for name, value in CLASSES.items():
+        if name in CONSTRUCTED:
+            yield from (f"python {name}({each})" for each in arguments(value.__init__))
+        for member in members(name, value):
+            yield f"python {name}.{member}"
+            if inspect.isfunction(method := getattr(value, member, None)):
+                yield from (f"python {name}.{member}({each})" for each in arguments(method))
+
+
+def choices(command, name):
+    kinds = classes_in(typing.get_args(inspect.signature(command.callback).parameters[name].annotation)[0])
+    return [each.value for kind in kinds if isinstance(kind, EnumType) for each in kind]
 
 
 def command_surface(command, path="calque"):
     yield f"command {path}"
-    for parameter in command.params:
-        yield from (f"command {path} {flag}" for flag in (*parameter.opts, *parameter.secondary_opts) if flag[0] == "-")
+    positional = [each for each in command.params if each.param_type_name == "argument"]
+    for place, each in enumerate(positional, 1):
+        yield f"command {path} {each.name} at {place}"
+        if not each.required:
+            yield f"command {path} {each.name} optional"
+    for each in command.params:
+        for flag in () if each in positional else (*each.opts, *each.secondary_opts):
+            yield f"command {path} {flag}"
+            yield from (f"command {path} {flag} {choice}" for choice in choices(command, each.name))
     for name, inner in getattr(command, "commands", {}).items():
         yield from command_surface(inner, f"{path} {name}")
 
 
+def view_surface(base):
+    schema = base.schema()
+    for (view,) in base.sql("SELECT name FROM sqlite_schema WHERE type = 'view'").rows:
+        yield from (f"view {view}.{column}" for column in schema[view])
+
+
 def surface(base):
-    views = [f"view {view}.{column}" for view in VIEWS for column in base.schema()[view]]
-    return [*python_surface(), *command_surface(get_command(app)), *views]
+    return sorted({*python_surface(), *command_surface(get_command(app)), *view_surface(base)})
+
+
+def classes_in(annotation):
+    if isinstance(annotation, list):
+        return [each for inner in annotation for each in classes_in(inner)]
+    if isinstance(annotation, str | typing.ForwardRef):
+        return classes_in(eval(getattr(annotation, "__forward_arg__", annotation), dict(CLASSES)))
+    return [annotation, *classes_in(list(typing.get_args(annotation)))]
 
 
 @pytest.fixture
@@ -57,14 +100,41 @@ def first_format(tmp_path):
         yield base
 
 
-def test_no_public_name_flag_or_view_has_gone(first_format):
-    promised, present = set((RELEASED / "surface.txt").read_text("utf-8").splitlines()), set(surface(first_format))
+def test_no_public_name_flag_or_view_has_gone(tmp_path):
+    with KnowledgeBase(tmp_path / "new.db") as new:
+        new.add_template("#play: -> 玩")
+        present = set(surface(new))
+    promised = set((RELEASED / "surface.txt").read_text("utf-8").splitlines())
     assert promised - present == set(), "These were released, and must keep working."
     assert present - promised == set(), "Add these to tests/released/surface.txt."
 
 
-def test_the_python_page_names_every_method_and_its_example_runs(tmp_path, monkeypatch, capsys):
-    assert [name for name in dir(KnowledgeBase) if name[0] != "_" and f"`{name}`" not in PYTHON_PAGE] == ["close"]
+def test_a_base_of_the_first_format_has_every_view(first_format):
+    promised = (RELEASED / "surface.txt").read_text("utf-8").splitlines()
+    assert set(view_surface(first_format)) == {line for line in promised if line.startswith("view ")}
+
+
+def test_type_checkers_see_the_names_that_load_on_first_use():
+    imports = [each for each in ast.walk(ast.parse(inspect.getsource(kb))) if isinstance(each, ast.ImportFrom)]
+    typed = {alias.asname: f".{each.module}" for each in imports if each.level for alias in each.names}
+    assert typed == kb._MODULE_OF
+
+
+def test_only_public_types_pass_through_the_api():
+    annotations = []
+    for name, value in CLASSES.items():
+        for member in ("__init__", *members(name, value)):
+            attribute = getattr(value, member, None)
+            if inspect.isfunction(function := getattr(attribute, "fget", attribute)):
+                annotations += inspect.get_annotations(function).values()
+            annotations.append(fields(value).get(member))
+    own = {each for each in classes_in(annotations) if inspect.isclass(each) and each.__module__.startswith("kb.")}
+    assert KnowledgeBase not in own and kb.Skipped in own and own <= set(CLASSES.values())
+
+
+def test_the_python_page_names_everything_and_its_example_runs(tmp_path, monkeypatch, capsys):
+    names = [*kb.__all__, *(member for name, value in CLASSES.items() for member in members(name, value))]
+    assert [name for name in names if not re.search(rf"`{name}[`(]", PYTHON_PAGE)] == []
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", PYTHON_PAGE, re.DOTALL)[1], {})
     assert "玛丽说漏了嘴。" in capsys.readouterr().out

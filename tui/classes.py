@@ -231,7 +231,7 @@ class ClassesView(View):
             return
 
         def write(translation: str) -> str:
-            return f"Added {self.base.translate_pattern(pattern.id, translation).notation}"
+            return f"Added {self.base.add_pattern_template(pattern.id, translation).notation}"
 
         intro = lines(
             _pattern(pattern),

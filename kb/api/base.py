@@ -35,6 +35,8 @@ def analyser_for(language: Language, parser: str | None) -> Analyser:
 
 
 class Base:
+    path: Path
+
     def __init__(self, path: FilePath, *, parser: str | None = None, progress: Progress = SILENT) -> None:
         """Nothing is opened yet: methods that add to a base create it, and the others refuse a missing one.
 

@@ -50,7 +50,7 @@ class Browsing(Base):
     ) -> list[StoredTemplate]:
         """The stored templates whose notation holds each word of `text`: a user's own, then the most frequent.
 
-        `origin` is learned, refined, taught, written or disabled.
+        `origin` is one of `ORIGINS`.
         """
         if origin is not None and origin not in ORIGINS:
             raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")

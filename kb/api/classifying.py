@@ -1,8 +1,9 @@
 """Semantic classes: loading, inducing and reviewing them, and making templates of their patterns."""
 
+import itertools
 import re
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.languages import language_for
 from ..analysis.sentence import NO_CONSTITUENT
@@ -16,6 +17,9 @@ from ..store.edits import Journal
 from ..store.templates import WRITTEN, StoredTemplate
 from ..templates.template import CLASS, WORD, Condition, Output, Piece, Slot, Target, Template
 from .editing import Editing
+
+if TYPE_CHECKING:
+    from ..learn.induction import Pattern
 
 _REFERENCE = re.compile(r"<([^<>]+)>")
 
@@ -62,7 +66,7 @@ class Classifying(Editing):
         self, file: FilePath, *, language: str | None = None, options: ReadOptions | None = None
     ) -> list[SemanticClass]:
         """Find classes and patterns in text, by Hu's method. A new base translates from the text's language."""
-        from ..learn.induction import ClassReference, induce
+        from ..learn.induction import induce
 
         options, name = options or ReadOptions(), display_name(file)
         source, target = self._languages()
@@ -73,31 +77,12 @@ class Classifying(Editing):
         induced = induce([spoken.tokenize(line) for line in lines], spoken, progress=self._progress)
         other = options.target or (DEFAULT_TARGET if spoken.code == DEFAULT_SOURCE else DEFAULT_SOURCE)
         languages = (source, target) if source else (spoken.code, other)
-        with (
-            self._editing("induce classes", f"{len(induced.classes)} from {name}", languages) as journal,
-            self._refining(),
-        ):
-            taken, known = classes.ids(self._db), {each.members: each.name for each in classes.read(self._db)}
-            free = (
-                label
-                for number in range(1, len(taken) + len(induced.classes) + 1)
-                if (label := f"SC{number}") not in taken
-            )
-            ids = {}
-            for each in induced.classes:
-                ids[each.name] = taken.get(known.get(each.members, "")) or journal.insert(
-                    "classes", name=next(free), origin="induced"
-                )
-                self._add_members(journal, ids[each.name], each.members)
-            stored = {tuple(pattern.items) for pattern in classes.patterns(self._db)}
-            for pattern in induced.patterns:
-                items = [ids[part.name] if isinstance(part, ClassReference) else part for part in pattern.parts]
-                if tuple(items) not in stored:
-                    text, examples = classes.as_json(items), classes.as_json(pattern.examples)
-                    journal.insert("induced_patterns", items=text, frequency=pattern.frequency, examples=examples)
-            names = {class_id: label for label, class_id in classes.ids(self._db).items()}
-            found = {names[class_id] for class_id in ids.values()}
-            return [each for each in classes.read(self._db) if each.name in found]
+        summary = f"{len(induced.classes)} from {name}"
+        with self._editing("induce classes", summary, languages) as journal, self._refining():
+            ids = {each.name: self._store_induced_class(journal, each.members) for each in induced.classes}
+            self._store_patterns(journal, induced.patterns, ids)
+            names = {label for label, class_id in classes.ids(self._db).items() if class_id in ids.values()}
+            return [each for each in classes.read(self._db) if each.name in names]
 
     def name_class(self, name: str, new_name: str) -> None:
         """Rename a class, in templates too. If another class has that name, the two are merged."""
@@ -141,7 +126,7 @@ class Classifying(Editing):
                 for number, items, frequency, examples in classes.patterns(db)
             ]
 
-    def translate_pattern(self, pattern_id: int, translation: str) -> StoredTemplate:
+    def add_pattern_template(self, pattern_id: int, translation: str) -> StoredTemplate:
         """Make a template of a pattern. In `translation`, `<name>` or `<2>` stands for a class of the pattern."""
         with self._editing("add template", f"pattern {pattern_id} → {translation}") as journal:
             pattern = next((each for each in classes.patterns(self._db) if each.id == pattern_id), None)
@@ -155,6 +140,24 @@ class Classifying(Editing):
             pieces = tuple(Piece((condition,)) for condition in conditions)
             template = Template(NO_CONSTITUENT, pieces, (Target(_output(translation, conditions)),))
             return self._find(self._store_template(journal, template, WRITTEN))
+
+    def _store_induced_class(self, journal: Journal, members: tuple[str, ...]) -> int:
+        """The id of the class with just these members. A new one gets the first free name of SC1, SC2…"""
+        ids = classes.ids(self._db)
+        if same := next((each for each in classes.read(self._db) if each.members == members), None):
+            return ids[same.name]
+        names = (f"SC{number}" for number in itertools.count(1))
+        class_id = journal.insert("classes", name=next(name for name in names if name not in ids), origin="induced")
+        self._add_members(journal, class_id, members)
+        return class_id
+
+    def _store_patterns(self, journal: Journal, patterns: Iterable["Pattern"], class_ids: dict[str, int]) -> None:
+        stored = {tuple(pattern.items) for pattern in classes.patterns(self._db)}
+        for pattern in patterns:
+            items = [part if isinstance(part, str) else class_ids[part.name] for part in pattern.parts]
+            if tuple(items) not in stored:
+                text, examples = classes.as_json(items), classes.as_json(pattern.examples)
+                journal.insert("induced_patterns", items=text, frequency=pattern.frequency, examples=examples)
 
     def _class_id(self, name: str) -> int:
         if (class_id := classes.ids(self._db).get(name)) is None:

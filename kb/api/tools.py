@@ -1,6 +1,5 @@
 """Work that needs no base: aligning a file, and training a parser."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -39,7 +38,7 @@ class Tools:
         aligner: str = "statistical",
         aligner_model: str | None = None,
         progress: Progress = SILENT,
-    ) -> Iterator[Alignment]:
+    ) -> list[Alignment]:
         """Link the words of each pair in a file; with `trees`, align their structure too."""
         from ..align.neural import neural_hints
         from ..align.structure import align_structure
@@ -65,13 +64,13 @@ class Tools:
         pairs = list(zip(*sides, strict=True))
         hints = neural_hints(pairs, encoder, progress) if encoder else None
         links = link_words(pairs, target, dictionary=default_dictionary(source, target), hints=hints, progress=progress)
-        for row in rows:
-            if row is None:
-                yield Alignment()
-                continue
+
+        def alignment(row: int) -> Alignment:
             (one, other), linked = pairs[row], links[row].words
             brackets = format_brackets(align_structure(one, other, linked), one, other) if trees else ""
-            yield Alignment(one.words, other.words, linked, brackets)
+            return Alignment(one.words, other.words, linked, brackets)
+
+        return [Alignment() if row is None else alignment(row) for row in rows]
 
     @staticmethod
     def train_parser(

@@ -1,0 +1,71 @@
+"""Puts the commands together, and turns errors into messages and exit codes."""
+
+import sys
+from typing import Annotated
+
+from typer import Exit, Option, Typer
+
+from kb import CalqueError, Cancelled
+
+from . import classes, fixing, inspecting, learning, templates, translating
+from .main import INTERRUPTED
+from .output import tell
+
+app = Typer(
+    name="calque",
+    help="Machine translation that people can read and fix. Start with: calque demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for commands in (learning.app, translating.app, fixing.app, inspecting.app):
+    app.add_typer(commands)
+app.add_typer(templates.app, name="templates")
+app.add_typer(inspecting.examples_app, name="examples")
+app.add_typer(classes.app, name="classes")
+app.add_typer(learning.parser_app, name="parser")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"calque {version('calque-kb')}")
+        raise Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command and return its exit code."""
+    try:
+        if any("\udc80" <= character <= "\udcff" for argument in arguments for character in argument):
+            raise CalqueError("An argument is not valid UTF-8. Set the terminal to UTF-8, or put the text in a file.")
+        try:
+            app(arguments, prog_name="calque")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 0
+    except Cancelled:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return 1
+    except CalqueError as error:
+        tell(f"Error: {error}")
+        return 1
+    except OSError as error:
+        tell(f"Error: {error.filename or 'the output'}: {error.strerror}. Check the space and the permissions there.")
+        return 1
+    except MemoryError:
+        tell("Error: out of memory. Close other programs, or work on less at a time.")
+        return 1
+    return 0
