@@ -20,8 +20,8 @@ from kb.translate.hashing import ROOT, probe
 from kb.translate.index import END_ID, START_ID, ExampleIndex
 from kb.translate.language_model import advance
 from kb.translate.problem import pose
+from kb.translate.ranked import rank
 from kb.translate.rulebook import Rulebook
-from kb.translate.translator import rank
 
 UNSEEN = Path(__file__).resolve().parents[1] / "fixtures" / "unseen.tsv"
 PAIRS = [line.split("\t") for line in UNSEEN.read_text(encoding="utf-8").splitlines()]

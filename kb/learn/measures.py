@@ -8,8 +8,8 @@ from statistics import fmean
 
 from rapidfuzz.distance import LCSseq
 
-from kb.analysis.languages import Language
-from kb.errors import InputError
+from ..analysis.languages import Language
+from ..errors import InputError
 
 _TOKENISERS = {"zh": "zh", "ja": "char"}
 _GRADES = {"A": 1.0, "B": 0.5, "C": 0.0}

@@ -17,8 +17,7 @@ from ..translate import features as f
 from ..translate.consensus import overlaps
 from ..translate.index import ExampleIndex
 from ..translate.problem import Problem
-from ..translate.ranked import SHARPNESS, Ranking
-from ..translate.translator import rank
+from ..translate.ranked import Ranking, rank
 
 ROUNDS = 3
 STEPS = 100
@@ -71,7 +70,7 @@ class Pool:
         length = sum(map(len, self._references))
 
         def gradient(weights: np.ndarray) -> np.ndarray:
-            scores = SHARPNESS * (values @ weights)
+            scores = values @ weights
             chances = np.exp(scores - np.maximum.reduceat(scores, starts)[owners])
             chances /= np.add.reduceat(chances, starts)[owners]
             expected = (chances @ matches).astype(float) + 1
@@ -81,7 +80,7 @@ class Pool:
             slopes[4] += is_short * length / expected[4] ** 2
             gains = matches @ slopes.astype(np.float32)
             gains -= np.add.reduceat(chances * gains, starts)[owners]
-            return SHARPNESS * ((chances * gains) @ values)
+            return (chances * gains) @ values
 
         return gradient
 

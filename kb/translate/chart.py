@@ -14,7 +14,7 @@ from .derived import Origin
 from .deriving import derive
 from .fallbacks import fallbacks
 from .index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
-from .layout import COPY, FIRST_SLOT, HINT, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
+from .layout import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
 from .matching import Matcher
 from .pins import respects
 from .placing import REQUIRED, apply_hints, place
@@ -97,7 +97,7 @@ class Chart:
         """Where the examples show a derived rule."""
         record = self.rules[rule]
         example_id, source, target, _ = self.index.examples[record["example"]].tolist()
-        start, end, *slots, low, high = (int(at) for at in record["spans"][:8])
+        start, end, *slots, low, high = (int(at) for at in record["spans"][:IMAGES])
         return Origin(
             example_id,
             (start - source, end - source),
@@ -172,11 +172,8 @@ class Chart:
     def _extra_rule_records(self, first_output: int) -> np.ndarray:
         rules = np.zeros(len(self._extra_rules), RULE)
         lengths = np.array([len(output) for output, _ in self._extra_rules])
-        rules["example"], rules["length"], rules["output"] = (
-            -1,
-            lengths,
-            np.cumsum(lengths) - lengths + first_output,
-        )
+        rules["example"], rules["length"] = -1, lengths
+        rules["output"] = np.cumsum(lengths) - lengths + first_output
         cells = [(row, *cell) for row, (_, values) in enumerate(self._extra_rules) for cell in values.items()]
         rows, columns, values = zip(*cells, strict=True)
         rules["features"][rows, columns] = values

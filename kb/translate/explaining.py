@@ -16,7 +16,7 @@ from .conditions import Reading, accepts
 from .derivation import Derivation, Evidence, Rival
 from .derived import Origin
 from .grammar import grammar_of
-from .matching import Matcher, rank
+from .matching import Matcher, standing
 from .memory import Recollection, memory_template
 from .pins import open_slots
 from .problem import Problem
@@ -139,7 +139,9 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
     """The other written templates that match a pinned span."""
     same_span = [each for each in step.walk() if (each.start, each.end) == (step.start, step.end)]
     told = {each.template.id for each in same_span if each.template}
-    matches = sorted((each for each in problem.written if each.span == (step.start, step.end)), key=rank, reverse=True)
+    matches = sorted(
+        (each for each in problem.written if each.span == (step.start, step.end)), key=standing, reverse=True
+    )
     winner = next((each for each in matches if each.stored == step.template), None)
     for match in matches if winner else ():
         # A template of another tag is another layer of the tree, unless the span's tag is free.

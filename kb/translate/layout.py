@@ -34,9 +34,13 @@ PATTERN = np.dtype(
     ]
 )
 
+START, END, SLOTS, LOW, HIGH, IMAGES, SPAN_COLUMNS = 0, 1, 2, 6, 7, 8, 12
+"""The columns of a rule's spans in its example: the source span, the start and end of each of its two slots,
+the target span, and the start and end of each slot's image there."""
+
 ORIGIN = [
     ("example", "i4"),  # its row in the index, or -1
-    ("spans", "i4", (12,)),  # there: the source span, its slots, the target span, its slots; each start, end
+    ("spans", "i4", (SPAN_COLUMNS,)),
     ("tags", "i8", (3,)),  # a bit for each tag that the span and its slots have had
 ]
 

@@ -47,7 +47,7 @@ class Standing(NamedTuple):
     earliness: int
 
 
-def rank(reading: Reading) -> Standing:
+def standing(reading: Reading) -> Standing:
     stored = reading.stored
     assert stored is not None
     return Standing(
@@ -92,12 +92,12 @@ class Matcher:
             best: dict[object, Reading] = {}
             kinds: Counter[int] = Counter()
             while True:
-                found = sorted(filter(allowed, self._matches(grammar, start)), key=rank, reverse=True)
+                found = sorted(filter(allowed, self._matches(grammar, start)), key=standing, reverse=True)
                 matches += found
                 fresh = []
                 for match in filter(self._says_more, found):
                     key = (match.end, match.tag, _frozen(match))
-                    if rank(match) > rank(best[key]) if key in best else kinds[match.end] < _MOST_READINGS:
+                    if standing(match) > standing(best[key]) if key in best else kinds[match.end] < _MOST_READINGS:
                         kinds[match.end] += key not in best
                         best[key] = match
                         fresh.append(match)

@@ -14,7 +14,7 @@ from ..store.templates import StoredTemplate
 from ..templates.printing import format_template
 from ..templates.template import LEMMA, Condition, Piece, Slot, Target, Template
 from .conditions import Reading, Tester
-from .matching import rank
+from .matching import standing
 
 GLOSSARY = "glossary"
 
@@ -80,7 +80,7 @@ def respects(match: Reading, sentence: Sentence, terms: Sequence[Reading]) -> bo
 def choose(sentence: Sentence, terms: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
     """The pins of a sentence, each before those in its slots. Wider matches have their way first."""
     chosen = {pair: open_slots(pair) for pair in find_tag_pairs(sentence)}
-    for match in sorted([*terms, *written], key=lambda match: (match.end - match.start, rank(match)), reverse=True):
+    for match in sorted([*terms, *written], key=lambda match: (match.end - match.start, standing(match)), reverse=True):
         slots, carried = open_slots(match), []
         for other, others in chosen.items():
             if _apart(match, other):

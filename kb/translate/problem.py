@@ -12,7 +12,7 @@ from . import pins as pinning
 from .bans import Ban, Output
 from .conditions import Reading, Tester, part_of
 from .derivation import Derivation
-from .matching import Matcher, rank
+from .matching import Matcher, standing
 from .rulebook import Rulebook
 from .telling import particulars
 
@@ -145,7 +145,7 @@ def _refinements(problem: Problem) -> Iterator[Hint]:
         return
     matcher, best = Matcher(problem.tester), {}
     matches = [match for start in range(len(sentence)) for match in matcher.matches(refined, start)]
-    for match in sorted(matches, key=lambda match: (_class_of(match) in rulebook.chosen_classes, rank(match))):
+    for match in sorted(matches, key=lambda match: (_class_of(match) in rulebook.chosen_classes, standing(match))):
         own = sorted(_own_positions(match))
         if own and own[-1] - own[0] < len(own) and _class_of(match):
             best[own[0], own[-1] + 1] = match

@@ -1,6 +1,9 @@
 """The `ranked` strategy: the derivation that scores best on its templates' statistics and its fluency."""
 
-from collections.abc import Iterator, Mapping
+import os
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
@@ -9,15 +12,16 @@ from . import features as f
 from .chart import Chart
 from .consensus import agreement, judge_whole
 from .derivation import Derivation, Rival
+from .index import ExampleIndex
 from .placing import JOIN_INSIDE, SWAP
+from .problem import Problem
 from .search import search, spell_out
 from .steps import rule_step, rule_template
 
-SHARPNESS = 1.0
-"""Turns scores into chances when the best translations vote."""
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
 _NEAR_SWAP = 2.0
+_SEARCHES_AHEAD = 24
 
 
 class Ranking:
@@ -39,10 +43,8 @@ class Ranking:
             chart.spans.order(),
             weights,
         )
-        self.first, count = (
-            int(chart.spans.nodes["first"][chart.spans.goal]),
-            int(chart.spans.nodes["count"][chart.spans.goal]),
-        )
+        goal = chart.spans.nodes[chart.spans.goal]
+        self.first, count = int(goal["first"]), int(goal["count"])
         self.values, self.symbols, self.ends = self._spell_out(self.first, count)
         index = chart.index
         copies = chart.query["copy"]
@@ -50,7 +52,7 @@ class Ranking:
             index.units, index.examples, chart.closest, chart.similarities, copies, self.symbols, self.ends, self.values
         )
         self.scores = self.values @ weights
-        self.gains, self.shares = agreement(self.symbols, self.ends, self.scores * SHARPNESS)
+        self.gains, self.shares = agreement(self.symbols, self.ends, self.scores)
         # The translation that agrees most with the other good ones is right more often than the top scorer.
         self.order = np.argsort(-self.gains * (np.diff(self.ends, prepend=0) > 0), kind="stable").tolist()
         self.rule_of: dict[Derivation, int] = {}
@@ -71,8 +73,7 @@ class Ranking:
 
     def derivation(self, traced: bool = True) -> Derivation:
         """The winner. Without `traced`, steps do not look up their templates."""
-        self._traced = traced
-        parts = [self._step(part) for part in self._joined(self.first + self.order[0])]
+        parts = [self._step(part, traced) for part in self._joined(self.first + self.order[0])]
         if len(parts) == 1:
             return parts[0]
         return self.chart.problem.join(parts, "no template covers all of it, so its parts stay in order")
@@ -133,24 +134,41 @@ class Ranking:
             found |= {spans.span(node): child} if is_slot else self._filling(child)
         return found
 
-    def _step(self, hypothesis: int) -> Derivation:
+    def _step(self, hypothesis: int, traced: bool) -> Derivation:
         chart, problem = self.chart, self.chart.problem
         node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
         if match := chart.match(rule):
             filling = self._filling(hypothesis)
-            step = problem.apply(match, lambda span: self._step(filling[span]))
+            step = problem.apply(match, lambda span: self._step(filling[span], traced))
         elif rule == chart.joins + JOIN_INSIDE:
-            step = problem.join([self._step(part) for part in self._joined(hypothesis)], "its parts stay in order")
+            parts = [self._step(part, traced) for part in self._joined(hypothesis)]
+            step = problem.join(parts, "its parts stay in order")
         else:
-            children = [self._step(child) for child in self._children(hypothesis)]
+            children = [self._step(child, traced) for child in self._children(hypothesis)]
             if rule == chart.joins + SWAP:
                 step = problem.join(children, "its two parts read better the other way round")
                 step.words = children[1].words + children[0].words
             else:
-                step = rule_step(chart, rule, chart.spans.span(node), children, self._traced)
+                step = rule_step(chart, rule, chart.spans.span(node), children, traced)
                 self.rule_of[step] = rule
         self._hypothesis_of[step] = hypothesis
         return step
+
+
+def rank(problems: Sequence[Problem], index: ExampleIndex, weights: np.ndarray) -> Iterator[Ranking]:
+    """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
+    index.arrays()  # made once, before the threads want them
+    if len(problems) == 1:
+        yield Ranking(Chart(problems[0], index), weights)
+        return
+    running: deque[Future[Ranking]] = deque()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for problem in problems:
+            running.append(pool.submit(Ranking, Chart(problem, index), weights))
+            if len(running) == _SEARCHES_AHEAD:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
 
 
 def _leads(winner: Mapping[str, float], loser: Mapping[str, float]) -> str:

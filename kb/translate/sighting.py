@@ -10,7 +10,7 @@ import numpy as np
 
 from .hashing import ROOT, inner, mix, probe
 from .index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNPAIRED_ID
-from .layout import COPY, FIRST_SLOT, LONGEST_OUTPUT, PLAIN
+from .layout import COPY, END, FIRST_SLOT, HIGH, IMAGES, LONGEST_OUTPUT, LOW, PLAIN, SLOTS, SPAN_COLUMNS, START
 
 LONGEST_SLOT = 12
 MOST_WIDENING = 2
@@ -82,8 +82,8 @@ def find_extents(
 
 @inner
 def set_slot(spans: np.ndarray, slot: int, extent: np.ndarray) -> None:
-    spans[2 + 2 * slot], spans[3 + 2 * slot] = extent[0], extent[1]
-    spans[8 + 2 * slot], spans[9 + 2 * slot] = extent[2], extent[3]
+    spans[SLOTS + 2 * slot], spans[SLOTS + 1 + 2 * slot] = extent[0], extent[1]
+    spans[IMAGES + 2 * slot], spans[IMAGES + 1 + 2 * slot] = extent[2], extent[3]
 
 
 @inner
@@ -105,10 +105,10 @@ def _write(units: np.ndarray, seen: Any, spans: np.ndarray, low: int, high: int,
         unit = units[position]
         if length == LONGEST_OUTPUT:
             return -1, 0
-        if position == spans[8] or position == spans[10]:
-            slot = 0 if position == spans[8] else 1
+        if position == spans[IMAGES] or position == spans[IMAGES + 2]:
+            slot = 0 if position == spans[IMAGES] else 1
             output[length] = FIRST_SLOT - slot
-            position = spans[9 + 2 * slot] - 1
+            position = spans[IMAGES + 1 + 2 * slot] - 1
         elif unit.symbol >= FIRST_LITERAL:
             output[length] = unit.symbol
             inserted += unit.last < 0
@@ -127,12 +127,12 @@ def record(corpus: tuple, tally: tuple, bucket: int, seen: Any, spans: np.ndarra
     """Count the rules of one sighting, whose span and slots are in `spans`."""
     words, units, phrases = corpus
     buckets, candidates, lookup, used, output = tally
-    low, high = spans[6], spans[7]
+    low, high = spans[LOW], spans[HIGH]
     left = _free_units(units, low - 1, -1) if high > 0 else 0
     right = _free_units(units, high, 1) if high > 0 else 0
-    tags = _tags(words, phrases, spans[0], spans[1])
-    first_tags = _tags(words, phrases, spans[2], spans[3]) if spans[2] > 0 else 0
-    second_tags = _tags(words, phrases, spans[4], spans[5]) if spans[4] > 0 else 0
+    tags = _tags(words, phrases, spans[START], spans[END])
+    first_tags = _tags(words, phrases, spans[SLOTS], spans[SLOTS + 1]) if spans[SLOTS] > 0 else 0
+    second_tags = _tags(words, phrases, spans[SLOTS + 2], spans[SLOTS + 3]) if spans[SLOTS + 2] > 0 else 0
     merit = seen.similarity + seen.taught - seen.other_forms + (tags != X_BIT) - 1e-7 * seen.example
     for before in range(left + 1):
         for after in range(right + 1):
@@ -159,9 +159,9 @@ def record(corpus: tuple, tally: tuple, bucket: int, seen: Any, spans: np.ndarra
             rule.tags[2] |= second_tags
             if rule.counts[PLAIN] == 1 or merit > rule.merit:
                 rule.merit, rule.example = merit, seen.example
-                for column in range(12):
+                for column in range(SPAN_COLUMNS):
                     rule.spans[column] = spans[column]
-                rule.spans[6], rule.spans[7] = low - before, high + after
+                rule.spans[LOW], rule.spans[HIGH] = low - before, high + after
 
 
 @inner

@@ -7,7 +7,7 @@ from ..store.templates import StoredTemplate
 from . import features as f
 from .chart import Chart
 from .derivation import Derivation, Word
-from .layout import FIRST_SLOT, SECOND_SLOT
+from .layout import FIRST_SLOT, SECOND_SLOT, START
 
 
 def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
@@ -19,7 +19,7 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
     rulebook, origin = chart.problem.rulebook, chart.origin(rule)
     stored = None
     if origin.source[1] - origin.source[0] == 1:  # most steps are words, which can be found without their example
-        lemma = chart.index.lexemes.strings[chart.index.words["lemma"][chart.rules["spans"][rule, 0]]]
+        lemma = chart.index.lexemes.strings[chart.index.words["lemma"][chart.rules["spans"][rule, START]]]
         stored = rulebook.word_template(lemma, tuple(map(chart.text, chart.output(rule))))
     stored = stored or rulebook.derived(origin)
     if stored and (isinstance(stored.id, str) or not stored.frequency):

@@ -6,7 +6,7 @@ from ..analysis.sentence import NO_CONSTITUENT, Sentence
 from ..templates.printing import format_constraint
 from ..templates.template import Slot
 from .conditions import Reading, accepts
-from .matching import holds, rank
+from .matching import holds, standing
 
 _LOSSES = (
     "it weighs less",
@@ -20,8 +20,8 @@ _LOSSES = (
 
 
 def loss(match: Reading, winner: Reading) -> str:
-    behind = (why for why, own, won in zip(_LOSSES, rank(match), rank(winner), strict=True) if own != won)
-    return next(behind, "") if rank(match) < rank(winner) else "it does not fit the template above it"
+    behind = (why for why, own, won in zip(_LOSSES, standing(match), standing(winner), strict=True) if own != won)
+    return next(behind, "") if standing(match) < standing(winner) else "it does not fit the template above it"
 
 
 def particulars(match: Reading, sentence: Sentence) -> Iterator[str]:

@@ -8,7 +8,7 @@ from . import features as f
 from .hashing import ROOT, inner, probe
 from .index import BOUNDARY, pair_slot
 from .language_model import advance, occurrences
-from .layout import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT
+from .layout import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
 
 _FLOOR = 1e-4
 
@@ -150,7 +150,7 @@ def weigh(
     _lexical(lexicon, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)
     rule.example, rule.frequency, rule.length, rule.banned = found.example, whole + 0.5, found.length, 0
-    for column in range(12):
+    for column in range(SPAN_COLUMNS):
         rule.spans[column] = found.spans[column]
     for column in range(3):
         rule.tags[column] = found.tags[column]

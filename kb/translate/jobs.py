@@ -1,0 +1,104 @@
+"""A text as the sentences that are translated one at a time, and their results joined again."""
+
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ..analysis.accelerators import Accelerator, without
+from ..analysis.languages import Language
+from ..analysis.parsed import format_tree
+from ..analysis.sentence import Sentence
+from . import segments
+from .derivation import Derivation, Translation
+from .memory import Recollection
+
+RANKED, PRIORITY = "ranked", "priority"
+STRATEGIES = (RANKED, PRIORITY)
+
+
+@dataclass(frozen=True)
+class Request:
+    strategy: str = RANKED
+    alternatives: int = 0
+    explained: bool = False
+    traced: bool = True
+    """Whether steps name their templates."""
+    remembers: bool = True
+    """Whether a sentence that the base has seen gives its stored translation."""
+
+
+@dataclass(eq=False)
+class Job:
+    """One sentence of a text, on its way."""
+
+    sentence: Sentence
+    recollection: Recollection | None
+    space: str = ""
+    """What parts it from the sentence before."""
+    parsed: bool = False
+    continues: bool = False
+    """Whether it is a later piece of a sentence that was too long."""
+    verbatim: bool = False
+    """Whether it has no words, and is copied."""
+    accelerator: Accelerator | None = None
+    """What was taken out of the sentence, to be put into its translation."""
+    is_stored: bool = False
+    """Whether the memory has it spelled just so."""
+    derivation: Derivation | None = None
+    text: str = ""
+    confidence: float = 0.0
+    alternatives: list[str] = field(default_factory=list)
+
+    @property
+    def is_corrected(self) -> bool:
+        return bool(self.recollection and self.recollection.is_correction)
+
+    def set_accelerator_aside(self, language: Language) -> None:
+        text = self.sentence.text
+        self.is_stored = bool(self.recollection and self.recollection.pair.source == text)
+        if not self.parsed and (found := language.accelerator(text)):
+            self.sentence, self.accelerator = language.tokenize(without(text, found)), found
+
+
+def cut(whole: Sentence, language: Language, recall: Callable[[Sentence], Recollection | None]) -> list[Job]:
+    jobs = [Job(part, recall(part), space) for space, part in segments.segments(whole, language)]
+    for before, job in itertools.pairwise(jobs):
+        job.continues = before.sentence.words[-1] in segments.PAUSES or len(before.sentence) == segments.LONGEST
+    return jobs
+
+
+def assemble(source: str, jobs: Sequence[Job], request: Request, target: Language) -> Translation:
+    """The translation of a text whose jobs are done."""
+    if not jobs:
+        return Translation(source, source, 1.0)
+    before, after = source[: len(source) - len(source.lstrip())], source[len(source.rstrip()) :]
+
+    def joined(parts: Iterable[str]) -> str:
+        pieces = [before]
+        for previous, job, part in zip([None, *jobs], jobs, parts, strict=False):
+            keeps_space = not previous or previous.verbatim or job.verbatim
+            pieces += [job.space if keeps_space else segments.between(pieces[-1], part, job.space, target), part]
+        return "".join([*pieces, after])
+
+    translation = joined(job.text for job in jobs)
+    derivations = tuple(job.derivation for job in jobs if job.derivation)
+    segments.space_out([word for each in derivations for word in each.words], translation.strip())
+    for job, derivation in zip(jobs, derivations if request.explained else (), strict=False):
+        for step in derivation.walk():
+            step.rivals = [
+                rival._replace(sentence=joined(rival.sentence if each is job else each.text for each in jobs))
+                for rival in step.rivals
+            ]
+    options = [list(dict.fromkeys([job.text, *job.alternatives])) for job in jobs]
+    alternatives = tuple(
+        joined(each[min(rank, len(each) - 1)] for each in options)
+        for rank in range(1, min(max(map(len, options)), request.alternatives + 1))
+    )
+    trees = tuple(format_tree(job.sentence) for job in jobs) if request.explained else ()
+    return Translation(source, translation, _mean_confidence(jobs), derivations, trees, alternatives)
+
+
+def _mean_confidence(jobs: Sequence[Job]) -> float:
+    worded = [job for job in jobs if not job.verbatim] or jobs
+    total = sum(job.confidence * len(job.sentence) for job in worded)
+    return round(float(total / sum(len(job.sentence) for job in worded)), 3)
