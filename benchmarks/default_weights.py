@@ -15,7 +15,7 @@ from kb.analysis.languages import language_for
 from kb.learn import tuning
 from kb.store import examples
 from kb.store.database import Database
-from kb.translate import cache, features
+from kb.translate import features, indexing
 from kb.translate.problem import pose
 from kb.translate.rulebook import Rulebook
 from kb.translate.segments import LONGEST
@@ -52,7 +52,7 @@ def fit(folder: Path) -> None:
         rulebook = Rulebook(db, analyser.language, chinese)
         own = sentences[number - 1 :: 3] if number else sentences
         references.append([held_out[each.text] for each in own])
-        index = cache.build(db, examples.last_id(db))
+        index = indexing.build(db, examples.last_id(db))
         pools.append(tuning.Pool([pose(each, rulebook) for each in own], references[-1], index))
     weights = start = features.weight_vector({})
     for _ in range(ROUNDS):

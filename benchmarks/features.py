@@ -8,8 +8,9 @@ from kb.learn import tuning
 from kb.learn.measures import score
 from kb.store.database import Database
 from kb.translate import features
+from kb.translate.jobs import Request
 from kb.translate.problem import pose
-from kb.translate.translator import Request, Translator
+from kb.translate.translator import Translator
 
 from .common import DATA, read_tsv, table
 from .running import corpus_base

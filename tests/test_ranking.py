@@ -14,7 +14,7 @@ from kb.analysis.analyser import Analyser
 from kb.analysis.languages import language_for
 from kb.store import examples, ngrams
 from kb.store.database import Database
-from kb.translate import cache, features
+from kb.translate import features, indexing
 from kb.translate.consensus import overlaps
 from kb.translate.hashing import ROOT, probe
 from kb.translate.index import END_ID, START_ID, ExampleIndex
@@ -105,7 +105,7 @@ def test_an_index_that_grew_in_steps_equals_one_built_at_once(learned):
 
 def test_the_search_scores_fluency_as_the_language_model_does(learned):
     db, problems = learned
-    index = cache.build(db, examples.last_id(db))
+    index = indexing.build(db, examples.last_id(db))
     for ranking in rank(problems, index, features.weight_vector({})):
         assert len({tuple(ranking.units(each)) for each in ranking.order}) > 1
         for each in ranking.order[:5]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from kb.align.hmm import BARRED, FREE, WHOLE
+from .hmm import BARRED, FREE, WHOLE
 
 
 @njit(cache=True, nogil=True)

@@ -2,17 +2,17 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from kb.align import hmm
-from kb.align.priors import is_mark, prior_counts
-from kb.analysis.placeholders import pair_placeholders
-from kb.analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
-from kb.progress import Progress
+from ..analysis.placeholders import pair_placeholders
+from ..analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
+from ..progress import SILENT, Progress
+from . import hmm
+from .priors import is_mark, prior_counts
 
 SWEEPS = (hmm.POSITIONLESS,) * 2 + (hmm.MARKOV,) * 2 + (hmm.SCORE,)
 SETTINGS = hmm.Settings(smoothing=3.0, unseen=2e-4, no_link=0.25, positionless=0.3, hint_floor=0.1)
@@ -78,6 +78,24 @@ class Evidence(NamedTuple):
     hint_offsets: np.ndarray
 
 
+class View(NamedTuple):
+    source: Tokens
+    target: Tokens
+    merge: Callable[[str], str]
+    """Names that it makes equal share their counts."""
+    evidence: Evidence
+
+
+def hint_shares(hints: Sequence[np.ndarray] | None, pairs: Sequence[tuple[Sentence, Sentence]]) -> np.ndarray:
+    """All the hints end to end, in shares of `hmm.WHOLE`."""
+    if hints is None:
+        return np.zeros(0, np.uint16)
+    for (source, target), hint in zip(pairs, hints, strict=True):
+        if hint.shape != (len(source), len(target)):
+            raise ValueError(f"The hints for {source.text!r} do not fit its words.")
+    return np.concatenate([(hint.astype(float).ravel().clip(0, 1) * hmm.WHOLE).astype(np.uint16) for hint in hints])
+
+
 def cell_offsets(source: Tokens, target: Tokens) -> np.ndarray:
     return np.concatenate(([0], np.cumsum(np.diff(source.offsets) * np.diff(target.offsets))))
 
@@ -99,14 +117,9 @@ def _side(tokens: Tokens, merge: Callable[[str], str]) -> tuple[hmm.Side, dict[s
     return side, merged, numbers
 
 
-def score_links(
-    source_tokens: Tokens,
-    target_tokens: Tokens,
-    merge: Callable[[str], str],
-    evidence: Evidence,
-    progress: Progress,
-) -> np.ndarray:
-    """Score every cell, in shares of `hmm.WHOLE`. Names that `merge` makes equal share their counts."""
+def score_links(view: View, progress: Progress = SILENT) -> np.ndarray:
+    """Score every cell, in shares of `hmm.WHOLE`."""
+    source_tokens, target_tokens, merge, evidence = view
     source, source_types, source_numbers = _side(source_tokens, merge)
     target, target_types, target_numbers = _side(target_tokens, merge)
     offsets = cell_offsets(source_tokens, target_tokens)
@@ -137,9 +150,12 @@ def score_links(
             source.unlinked[row] += links
         elif column is not None and not lemma:
             target.unlinked[column] += links
+    of_row = np.zeros(len(target_types))
     for row, columns in known.items():
-        span = slice(rows[row], rows[row + 1])
-        counts[span] += [columns.get(partner, 0) for partner in partners[span].tolist()]
+        span, linked = slice(rows[row], rows[row + 1]), list(columns)
+        of_row[linked] = list(columns.values())
+        counts[span] += of_row[partners[span]]
+        of_row[linked] = 0
     del partners
 
     cells = hmm.Cells(offsets, entries, np.zeros(len(entries), np.uint16), counts)

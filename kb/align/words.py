@@ -3,16 +3,20 @@
 import functools
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from kb.align.verbs import VerbFinder, without_stray_articles
-from kb.analysis.dictionary import Dictionary
-from kb.analysis.languages import Language
-from kb.analysis.sentence import NUMBER, Sentence
-from kb.progress import SILENT, Progress
+from ..analysis.dictionary import Dictionary
+from ..analysis.example import Link
+from ..analysis.languages import Language
+from ..analysis.sentence import NUMBER, Sentence
+from ..progress import SILENT, Progress
+from .verbs import VerbFinder, without_stray_articles
+
+if TYPE_CHECKING:
+    from .views import Tokens
 
 SURE = 0.5
 """A link with this score is always made."""
@@ -35,7 +39,8 @@ NO_LINK = ""
 """In link counts, the partner of a word that has none."""
 
 Pair = tuple[Sentence, Sentence]
-Link = tuple[int, int]
+Share = Callable[[Callable[..., np.ndarray], Iterable[object], Progress], Iterable[np.ndarray]]
+"""Does some work on each job in other processes, and gives the results in order."""
 
 
 class Links(NamedTuple):
@@ -68,64 +73,73 @@ def link_words(
     known: KnownLinks | None = None,
     hints: Sequence[np.ndarray] | None = None,
     progress: Progress = SILENT,
+    share: Share | None = None,
 ) -> list[Links]:
     """Link the words of each pair. A pair's hints are a source-by-target matrix of values from 0 to 1."""
-    from kb.align import choosing, hmm, priors, views
+    from . import priors, views
 
     if not pairs:
         return []
-    progress.stage("Linking words", len(pairs) * (2 + 2 * len(views.SWEEPS)))
-    collectors = views.Collector(), views.Collector(), views.Collector()
-    for source, target in pairs:
-        units = target_language.units(target)
-        source_anchors, target_anchors = views.anchors(source, target)
-        word_of = _word_of_units(target, units)
-        unit_anchors = [target_anchors[word] for word in word_of]
-        collectors[0].add(_names(source, source.lemmas, source_anchors), range(len(source)), source_anchors)
-        collectors[1].add(_names(target, target.forms, target_anchors), range(len(target)), target_anchors)
-        collectors[2].add(_names(units, units.forms, unit_anchors), word_of, unit_anchors)
-        progress.advance()
-    sources, words, characters = (collector.tokens() for collector in collectors)
-
-    cells, unit_cells = views.cell_offsets(sources, words), views.cell_offsets(sources, characters)
+    # Other processes cannot say how far they have come.
+    progress.stage("Linking words", None if share else len(pairs) * (2 + 2 * len(views.SWEEPS)))
+    sources, words, units = _collect(pairs, target_language, progress)
     counts = KnownCounts({}, {}, {})
     if known is not None:
-        counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *characters.names})
+        counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *units.names})
     translations = _translations(pairs, sources.names, dictionary, target_language) if dictionary else {}
-    shares = np.zeros(0 if hints is None else cells[-1], np.uint16)
-    if hints is not None:
-        for (source, target), hint, start in zip(pairs, hints, cells[:-1], strict=True):
-            if hint.shape != (len(source), len(target)):
-                raise ValueError(f"The hints for {source.text!r} do not fit its words.")
-            shares[start : start + hint.size] = hint.astype(float).ravel().clip(0, 1) * hmm.WHOLE
-    evidence = views.Evidence(translations, *counts, shares, cells)
-    by_unit = views.score_links(sources, characters, priors.stem, evidence, progress)
-    by_word = views.score_links(sources, words, str, evidence, progress)
+    shares = views.hint_shares(hints, pairs)
+    evidence = views.Evidence(translations, *counts, shares, views.cell_offsets(sources, words))
+    both = views.View(sources, units, priors.stem, evidence), views.View(sources, words, str, evidence)
+    by_unit, by_word = (
+        share(views.score_links, both, progress) if share else (views.score_links(view, progress) for view in both)
+    )
+    links = []
+    for chosen in _choose(sources, words, units, by_word, by_unit, shares):
+        links.append(chosen)
+        progress.advance()
+    return _with_verbs(pairs, links, translations, target_language) if target_language.code[:2] == "zh" else links
 
+
+def _collect(pairs: Iterable[Pair], target_language: Language, progress: Progress) -> list["Tokens"]:
+    """The source's lemmas, the target's words and the target's units."""
+    from . import views
+
+    lemmas, words, units = collectors = views.Collector(), views.Collector(), views.Collector()
+    for source, target in pairs:
+        cut = target_language.units(target)
+        source_anchors, target_anchors = views.anchors(source, target)
+        word_of = _word_of_units(target, cut)
+        unit_anchors = [target_anchors[word] for word in word_of]
+        lemmas.add(_names(source, source.lemmas, source_anchors), range(len(source)), source_anchors)
+        words.add(_names(target, target.forms, target_anchors), range(len(target)), target_anchors)
+        units.add(_names(cut, cut.forms, unit_anchors), word_of, unit_anchors)
+        progress.advance()
+    return [collector.tokens() for collector in collectors]
+
+
+def _choose(
+    sources: "Tokens", words: "Tokens", units: "Tokens", by_word: np.ndarray, by_unit: np.ndarray, hints: np.ndarray
+) -> Iterator[Links]:
+    from .choosing import choose_links
+    from .views import cell_offsets
+
+    cells, unit_cells = cell_offsets(sources, words), cell_offsets(sources, units)
     thresholds = SURE, LIKELY, SPLIT, UNIT_SHARE, HINT_SHARE
     shared: dict[Link, Link] = {}  # a large corpus repeats the same few thousand tuples
-    links = []
-    for index in range(len(pairs)):
+    for index in range(len(cells) - 1):
         word_cells = slice(cells[index], cells[index + 1])
         word_anchors = words.anchors[words.span(index)]
-        unit_words = characters.words[characters.span(index)]
-        word_links, unit_links = choosing.choose_links(
+        unit_words = units.words[units.span(index)]
+        word_links, unit_links = choose_links(
             by_word[word_cells],
             by_unit[unit_cells[index] : unit_cells[index + 1]],
-            shares[word_cells],
+            hints[word_cells],
             unit_words,
             sources.anchors[sources.span(index)],
             word_anchors,
             thresholds,
         )
-        links.append(
-            Links(
-                _as_links(word_links, len(word_anchors), shared),
-                _as_links(unit_links, len(unit_words), shared),
-            )
-        )
-        progress.advance()
-    return _with_verbs(pairs, links, translations, target_language) if target_language.code[:2] == "zh" else links
+        yield Links(_as_links(word_links, len(word_anchors), shared), _as_links(unit_links, len(unit_words), shared))
 
 
 def _with_verbs(

@@ -79,8 +79,8 @@ class Editing(Browsing, Importing):
 
     def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
         """Which examples of a template and its rivals would be translated differently after such an edit."""
+        from ..translate.jobs import Request
         from ..translate.rulebook import Proposal
-        from ..translate.translator import Request
 
         with self._translating() as translator:
             written = [self._find(prefer)._replace(origin=WRITTEN, edit_id=sys.maxsize)] if prefer is not None else []

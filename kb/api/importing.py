@@ -1,6 +1,5 @@
 """Learning from files."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -10,9 +9,8 @@ from ..errors import InputError
 from ..files import FilePath, read_lines
 from ..formats.records import Corpus, Pair, ReadOptions, Skipped
 from ..store import examples, lexicon, snapshots, templates, weights
-from ..store.database import Database
-from ..store.examples import StoredPair
 from .base import Base, analyser_for
+from .sifting import sift
 
 if TYPE_CHECKING:
     from ..learn.learner import Learner
@@ -101,19 +99,14 @@ class Importing(Base):
             self._advise_on_parser(learner)
             report.senses = self._add_senses([(sense.source, sense.target) for sense in senses])
             for side, (path, lines) in texts.items():
-                report.sentences += learn_text(
-                    db,
-                    side,
-                    lines,
-                    learner.source if side == "source" else learner.target,
-                    self._progress,
-                    path,
-                )
+                report.sentences += learn_text(db, side, lines, self._analyser(side).language, self._progress, path)
             if texts or senses:
                 add_starter_templates(db, self._source, self._target)
             old = examples.count(db)
-            new = _new_pairs(db, corpus.pairs, learner, report)
-            afresh = bool(new or old) and (reparse or len(new) >= old or len(new) >= max(LARGE_IMPORT, old / 4))
+            new, superseded = sift(db, corpus.pairs, learner.source.language)
+            learner.forget(superseded)
+            report.known, report.replaced = len(corpus.pairs) - len(new), len(superseded)
+            afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
             with hire(len(new) + old * afresh, workers, scheduler) as hired:
                 learner = replace(learner, workers=hired, encoder=encoder)
                 if afresh:
@@ -194,52 +187,7 @@ class Importing(Base):
         return tuned
 
     def _warm_cache(self) -> None:
-        from ..translate import cache
+        from ..translate import indexing
 
         with self._reading() as db:
-            cache.prepare(db, self._progress)
-
-
-def _new_pairs(db: Database, pairs: Sequence[Pair], learner: "Learner", report: ImportReport) -> list[StoredPair]:
-    """The pairs that the base lacks. A unit that comes with a new translation loses its old one."""
-    times = Counter((pair.source, pair.target, pair.unit) for pair in pairs)
-    new: list[StoredPair] = []
-    next_id, superseded, done = examples.last_id(db) + 1, {}, set()
-    for pair in pairs:
-        key = (pair.source, pair.target, pair.unit)
-        if key in done:
-            report.known += 1
-            continue
-        done.add(key)
-        stored = examples.with_source(db, learner.source.language.tokenize(pair.source)) if next_id > 1 else []
-        stored = [old for old in stored if old.source == pair.source and old.origin != templates.TAUGHT]
-        for old in stored:
-            if pair.unit is not None and old.unit == pair.unit and (old.source, old.target, old.unit) not in times:
-                superseded[old.id] = old
-        alike = [old for old in stored if old.target == pair.target and pair.unit in (None, old.unit)]
-        same = min(alike, key=lambda old: old.unit != pair.unit, default=None)
-        if same is None:
-            new.append(
-                StoredPair(
-                    next_id + len(new),
-                    pair.source,
-                    pair.target,
-                    "imported",
-                    pair.file,
-                    pair.line,
-                    pair.unit,
-                    times[key],
-                )
-            )
-            continue
-        report.known += 1
-        if times[key] > same.times:
-            examples.set_times(db, same.id, times[key])
-    replaced = sorted(superseded.keys() - examples.mended(db).keys()) if superseded else []
-    learner.unlearn([example for example_id in replaced if (example := examples.get(db, example_id))])
-    for example_id in replaced:
-        examples.delete(db, example_id)
-    if replaced:
-        snapshots.refresh(db, replaced[0])
-    report.replaced = len(replaced)
-    return new
+            indexing.prepare(db, self._progress)

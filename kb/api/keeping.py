@@ -138,7 +138,7 @@ class Keeping(Editing, Translating):
                 new._add_senses([(target, source) for source, target in lexicon.all_senses(db)])
                 for side, opposite in (("source", "target"), ("target", "source")):
                     if lines := texts.read(db, opposite):
-                        learn_text(other, side, lines, new._analyser(side), self._progress, self.path)
+                        learn_text(other, side, lines, new._analyser(side).language, self._progress, self.path)
                 with hire(len(pairs), workers) as hired:
                     learner = replace(new._learner(), workers=hired)
                     learner.learn_afresh(pairs)

@@ -154,7 +154,7 @@ class Translating(Base):
         traced: bool = False,
         explained: bool = False,
     ) -> Iterator[Translation]:
-        from ..translate.translator import STRATEGIES, Request
+        from ..translate.jobs import STRATEGIES, Request
 
         if strategy not in STRATEGIES:
             raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")

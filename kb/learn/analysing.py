@@ -80,7 +80,7 @@ def example_of(item: Analysed, units: Sentence, language: Language, proper: Coll
     if units.words and units.words[0] in source.words[1:]:
         proper = units.words[:1]
     symbols = symbols_of(units, paired, language, proper)
-    return Example(item.pair.id, source, item.pair.target, symbols, item.links, item.pair.origin == "taught")
+    return Example(item.pair.id, source, item.pair.target, symbols, item.links, item.pair.origin == examples.TAUGHT)
 
 
 def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:

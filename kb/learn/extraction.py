@@ -33,6 +33,10 @@ class Tally:
     plain: tuple[str, str] | None = None
     """For a word's template with a context, the notation of the same without it."""
 
+    def __reduce__(self) -> tuple[type["Tally"], tuple[object, ...]]:
+        # Workers send millions of these, and pickling slots by name takes twice as long.
+        return Tally, (self.row, self.is_fragment, self.count, self.places, self.plain)
+
 
 @dataclass
 class Harvest:

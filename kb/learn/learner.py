@@ -1,9 +1,11 @@
 """Learns from sentence pairs: all of them afresh, or a few more on top of what a base knows."""
 
+import bisect
 import contextlib
 import functools
 import gc
-import zlib
+import itertools
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -12,24 +14,24 @@ from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.analyser import Analyser
 from ..analysis.example import Example
 from ..progress import SILENT, Progress
-from ..store import examples, lexicon, ngrams, snapshots, templates, texts, weights
+from ..store import examples, lexicon, ngrams, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
-from ..translate.problem import pose
-from ..translate.rulebook import Rulebook, base_dictionary
-from ..translate.segments import LONGEST
+from ..translate.rulebook import base_dictionary
 from . import analysing
 from .analysing import Analysed
 from .extraction import Harvest
-from .refining import drop_scattered, refine
+from .held_out import tune_on_held_out
+from .refining import drop_scattered, refine, unsettled
 from .workers import Workers
 
-FEWEST_TO_TUNE = 1500
-"""With fewer pairs than this and no others to tune on, the default weights serve better."""
-FEWEST_TUNING_PAIRS = 30
-MOST_TUNING_PAIRS = 2000
-SET_ASIDE = 1000
 LARGE_BASE = 3000
+"""From this many pairs, a template that was seen once is left to be derived."""
+LARGEST_PART = 8_000_000
+"""The characters of text that are analysed and linked together, which bounds the memory that this takes."""
+
+Counts = dict[tuple[str, str], int]
+"""Of templates, by the two sides of their notation."""
 
 
 @contextlib.contextmanager
@@ -68,29 +70,37 @@ class Learner:
     @_collecting_seldom()
     def learn_afresh(self, new: Sequence[StoredPair]) -> None:
         """Learn from the stored pairs and the new ones. The user's edits stay."""
-        items = self._analyse([*examples.pairs(self.db), *new])
-        lexicon.clear_links(self.db)
-        items = self._link(items, known=None)
+        pairs = [*examples.pairs(self.db), *new]
         mended = examples.mended(self.db)
-        items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
-        self.db.set("pads_latin", int(analysing.pads_latin(item.pair.target for item in items)))
+        lexicon.clear_links(self.db)
         templates.reset_learned(self.db)
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
-        self._store(items, afresh=True)
+        self.db.set("pads_latin", int(analysing.pads_latin(pair.target for pair in pairs)))
+        self.db.set("proper_words", "")
+        for number, part in enumerate(self._parts(pairs)):
+            items = self._link(self._analyse(part), StoredLinks(self.db) if number else None)
+            items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
+            self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
+            self._store(items, len(pairs), is_first=not number)
+            del items  # before the next part's are made
         self.progress.stage("Refining")
         drop_scattered(self.db)
-        refine(self.db, self.source.language, self.target.language)
+        self._refine()
         snapshots.take(self.db)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
         """Add pairs, leaving older links as they are."""
-        self._store(self._link(self._analyse(new), StoredLinks(self.db)), afresh=False)
+        for part in self._parts(new):
+            items, size = self._link(self._analyse(part), StoredLinks(self.db)), examples.count(self.db) + len(part)
+            before, added = self._store(items, size, is_first=False)
+            self.progress.stage("Refining")
+            self._refine(unsettled(before, added) if size >= LARGE_BASE else {source for source, _ in added})
         snapshots.refresh(self.db)
 
     def learn_linked(self, item: Analysed) -> None:
         """Learn one pair whose links are settled."""
-        self._store([item], afresh=False)
+        self._add(item)
 
     def link_one(self, pair: StoredPair) -> Analysed:
         """Analyse and link a pair, storing nothing."""
@@ -99,7 +109,15 @@ class Learner:
 
     def learn_example(self, example: Example) -> None:
         """Learn a stored example again, with the links that it is given."""
-        self._store([self._analysed(example)], afresh=False)
+        self._add(self._analysed(example))
+
+    def forget(self, example_ids: Sequence[int]) -> None:
+        """Delete examples, and all that was learned from them."""
+        self.unlearn([example for each in example_ids if (example := examples.get(self.db, each))])
+        for example_id in example_ids:
+            examples.delete(self.db, example_id)
+        if example_ids:
+            snapshots.refresh(self.db, min(example_ids))
 
     def unlearn(self, old: Sequence[Example]) -> None:
         """Take back examples' templates and n-grams. Their rows are the caller's to change or delete."""
@@ -110,54 +128,26 @@ class Learner:
         harvest = analysing.learn(source, target, proper, [self._analysed(example) for example in old]).harvest
         counts = [(tally.row, tally.count) for tally in harvest.tallies.values()]
         templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
-        refine(self.db, source, target, {row.source_side for row, _ in counts})
+        self._refine({row.source_side for row, _ in counts})
         ngrams.remove(self.db, [example.symbols for example in old])
-        self.db.set("removals", int(self.db.setting("removals") or 0) + 1)
+        self.db.count_up("removals")
 
     @_collecting_seldom()
     def tune(self, dev: Sequence[tuple[str, str]] = ()) -> bool:
-        """Tune on `dev`, or on a slice of the examples that is left out of the index meanwhile."""
-        from ..translate import cache
-        from ..translate.hashing import announce_compiling
-        from .tuning import tune
+        """Returns whether there were pairs enough to tune on."""
+        return tune_on_held_out(self.db, self.source, self.target.language, dev, self.progress)
 
-        set_aside: set[int] = set()
-        if not dev:
-            dev, set_aside = self._slice()
-        dev = dev[:: len(dev) // MOST_TUNING_PAIRS + 1]
-        sentences = self.source.analyse([source for source, _ in dev])
-        rulebook = Rulebook(self.db, self.source.language, self.target.language)
-        # What the memory would answer tells nothing about ranking.
-        usable = [
-            (pose(sentence, rulebook), target)
-            for sentence, (_, target) in zip(sentences, dev, strict=True)
-            if 0 < len(sentence) <= LONGEST
-            and all(pair.id in set_aside for pair in examples.with_source(self.db, sentence))
-        ]
-        if len(usable) < FEWEST_TUNING_PAIRS:
-            return False
-        announce_compiling(self.progress)
-        self.progress.stage("Indexing")
-        if set_aside:
-            index = cache.build(self.db, examples.last_id(self.db), set_aside)
-        else:
-            snapshots.take(self.db)
-            index = cache.load(self.db, snapshots.current(self.db))
-        tuned = tune([problem for problem, _ in usable], [target for _, target in usable], index, self.progress)
-        for model, values in tuned._asdict().items():
-            weights.save(self.db, model, values)
-        return True
-
-    def _slice(self) -> tuple[list[tuple[str, str]], set[int]]:
-        """Some pairs chosen by their text alone, and the ids of all that share their sources."""
-        pairs = [pair for pair in examples.pairs(self.db) if pair.origin != templates.TAUGHT]
-        if len(pairs) < FEWEST_TO_TUNE:
-            return [], set()
-        pairs.sort(key=lambda pair: zlib.crc32(pair.source.lower().encode("utf-8", "replace")))
-        chosen = {pair.source: pair.target for pair in pairs[: min(SET_ASIDE, len(pairs) // 5)]}
-        tokenize = self.source.language.tokenize
-        ids = {pair.id for source in chosen for pair in examples.with_source(self.db, tokenize(source))}
-        return list(chosen.items()), ids
+    def _parts(self, pairs: Sequence[StoredPair]) -> Iterator[Sequence[StoredPair]]:
+        """As few runs of pairs as `LARGEST_PART` allows, of about the same size."""
+        ends = list(itertools.accumulate(len(pair.source) + len(pair.target) for pair in pairs))
+        count = math.ceil(ends[-1] / LARGEST_PART) if pairs else 0
+        first = 0
+        for number in range(1, count + 1):
+            if count > 1:
+                self.progress.notice(f"Learning part {number} of {count}.")
+            last = bisect.bisect_right(ends, ends[-1] * number // count)
+            yield pairs[first:last]
+            first = last
 
     def _analysed(self, example: Example) -> Analysed:
         pair = examples.pair(self.db, example.id)
@@ -179,6 +169,7 @@ class Learner:
             known=known,
             hints=hints,
             progress=self.progress,
+            share=self.workers.run if self.workers.are_hired else None,
         )
 
     def _link(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Analysed]:
@@ -187,28 +178,38 @@ class Learner:
         lexicon.add_links(self.db, count_links(pairs, links, self.target.language))
         return [replace(item, links=each.units) for item, each in zip(items, links, strict=True)]
 
-    def _store(self, items: Sequence[Analysed], afresh: bool) -> None:
-        language = self.target.language
-        proper: set[str] = set()
-        if language.spaced:
-            proper = analysing.proper_words(item.target for item in items)
-            proper.update((self.db.setting("proper_words") or "").split() if not afresh else ())
-            if afresh:
-                self.db.set("proper_words", " ".join(sorted(word for word in proper if word.isalpha())))
-        work = functools.partial(analysing.learn, self.source.language, language, proper)
+    def _proper_words(self, items: Sequence[Analysed]) -> set[str]:
+        """The target's words that keep their capital, by these pairs and those that were learned afresh."""
+        if not self.target.language.spaced:
+            return set()
+        return analysing.proper_words(item.target for item in items).union(
+            (self.db.setting("proper_words") or "").split()
+        )
+
+    def _add(self, item: Analysed) -> None:
+        _, added = self._store([item], examples.count(self.db), is_first=False)
+        self._refine({source for source, _ in added})
+
+    def _refine(self, sources: Collection[str] | None = None) -> None:
+        refine(self.db, self.source.language, self.target.language, sources)
+
+    def _store(self, items: Sequence[Analysed], base_size: int, is_first: bool) -> tuple[Counts, Counts]:
+        """Store examples with their n-grams and templates. `is_first` says that no template is learned yet.
+
+        Returns the counts that their templates and those templates' rivals had before, and the counts that they add.
+        """
+        work = functools.partial(analysing.learn, self.source.language, self.target.language, self._proper_words(items))
         harvest, symbols = Harvest(), []
-        known: dict[tuple[str, str], int] = {}
-        sparing = max(examples.count(self.db), len(items)) >= LARGE_BASE
+        known: Counts = {}
         for learned in self.workers.map("Extracting templates", work, items, self.progress):
             examples.save(self.db, learned.rows)
             symbols += learned.symbols
-            if not afresh:
+            if not is_first:
                 known |= templates.frequencies(self.db, {source for source, _ in learned.harvest.tallies})
-            harvest.merge(learned.harvest, sparing, known)
+            harvest.merge(learned.harvest, base_size >= LARGE_BASE, known)
         self.progress.stage("Storing")
         ngrams.add(self.db, symbols)
         templates.add_learned(
             self.db, ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known))
         )
-        if not afresh:
-            refine(self.db, self.source.language, language, {source for source, _ in harvest.tallies})
+        return known, {sides: tally.count for sides, tally in harvest.tallies.items()}

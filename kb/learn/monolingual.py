@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from importlib import resources
 
-from ..analysis.analyser import Analyser
 from ..analysis.languages import Language
 from ..errors import InputError
 from ..files import FilePath, display_name
@@ -16,10 +15,10 @@ from .analysing import proper_words, symbols_of
 
 
 def learn_text(
-    db: Database, side: str, lines: Sequence[str], analyser: Analyser, progress: Progress, file: FilePath
+    db: Database, side: str, lines: Sequence[str], language: Language, progress: Progress, file: FilePath
 ) -> int:
     """Keep the sentences that are new, and return how many. Those of the target feed the language model."""
-    language, known = analyser.language, set(texts.read(db, side))
+    known = set(texts.read(db, side))
     if not any(line.strip() for line in lines):
         raise InputError("holds no text. Give a sentence or a paragraph a line.", display_name(file))
     sentences = []

@@ -7,8 +7,8 @@ the others' lack: a semantic class on a slot or a neighbour, or else a neighbour
 import functools
 import math
 import unicodedata
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from ..analysis.sentence import NO_CONSTITUENT, Span
 from ..store import conflicts, examples, templates
 from ..store.classes import SemanticClass
 from ..store.database import Database
-from ..store.templates import Place, StoredTemplate
+from ..store.templates import MOST_EXAMPLES, Place, StoredTemplate
 from ..templates.template import CLASS, PHRASE, WORD, Condition, Neighbour, Slot, Template
 from ..translate.conditions import NOUN_PHRASE_TAGS, Tester
 from ..translate.grammar import grammar_of
@@ -77,10 +77,23 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
         if not 2 <= len(families) <= MOST_RIVALS:
             continue
         conflicts.mark_contested(db, source_side, least)
-        if families[0][0].frequency > 1 and not families[0][0].template.context:
+        leader = families[0][0]
+        if leader.frequency > 1 and (own_classes or _may_settle(families, fewest)) and not leader.template.context:
             for rival, test, places in _settling_tests(db, families, tester_of, own_classes, fewest):
                 conflicts.add_refined(db, templates.row_of(_refined(rival.template, test), source), rival.id, places)
     templates.drop_unlearned(db, stale)
+
+
+def unsettled(before: Mapping[tuple[str, str], int], added: Mapping[tuple[str, str], int]) -> set[str]:
+    """The source sides that new counts tell something new of: a serious rival has gained an example to search."""
+    totals: Counter[str] = Counter()
+    for (source, _), count in (*before.items(), *added.items()):
+        totals[source] += count
+    return {
+        source
+        for (source, target), count in added.items()
+        if (old := before.get((source, target), 0)) < MOST_EXAMPLES and old + count >= SERIOUS_SHARE * totals[source]
+    }
 
 
 def refine_by_classes(db: Database, source: Language, target: Language, changed: Collection[SemanticClass]) -> None:
@@ -108,6 +121,16 @@ def _families(source_side: str, rivals: list[StoredTemplate], language: Language
 
 def _is_part(one: str, other: str, language: Language) -> bool:
     return not language.spaced and (one in other or other in one)
+
+
+def _may_settle(families: list[list[StoredTemplate]], fewest: int) -> bool:
+    """Whether any rival has examples enough for a condition that no user chose. Most groups have none."""
+    totals = [sum(rival.frequency for rival in family) for family in families]
+    samples = [sum(min(rival.frequency, MOST_EXAMPLES) for rival in family) for family in families]
+    return any(
+        sample >= fewest and (total / sum(totals)) ** sample <= CHANCE
+        for total, sample in zip(totals, samples, strict=True)
+    )
 
 
 def _settling_tests(

@@ -1,13 +1,14 @@
 """Spreads work over local processes or a Dask cluster. Batches are fixed, so the result does not depend on them."""
 
 import contextlib
+import itertools
 import os
 import signal
 import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, wait
 from multiprocessing import active_children, get_context
 from typing import TypeVar
@@ -32,33 +33,46 @@ class Workers:
         self._executor = executor
         self._alive = alive
 
+    @property
+    def are_hired(self) -> bool:
+        """Whether work leaves this process."""
+        return self._executor is not None
+
     def map(
         self, name: str, work: Callable[[Sequence[Item]], Result], items: Sequence[Item], progress: Progress
     ) -> Iterator[Result]:
-        """The result of each batch, in order."""
+        """A stage that works on items in batches. Yields the result of each batch, in order."""
         progress.stage(name, len(items))
-        batches = (items[first : first + BATCH] for first in range(0, len(items), BATCH))
+        firsts = range(0, len(items), BATCH)
+        results = self.run(work, (items[first : first + BATCH] for first in firsts), progress)
+        with contextlib.closing(results):
+            for first, result in zip(firsts, results, strict=True):
+                yield result
+                progress.advance(min(BATCH, len(items) - first))
+
+    def run(
+        self, work: Callable[[Item], Result], jobs: Iterable[Item], progress: Progress
+    ) -> Generator[Result, None, None]:
+        """The result of each job, in order. `progress` may cancel the wait."""
         if self._executor is None:
-            for batch in batches:
-                yield work(batch)
-                progress.advance(len(batch))
+            yield from map(work, jobs)
             return
-        running: deque[tuple[Future[Result], int]] = deque()
+        submitted = (self._executor.submit(work, job) for job in jobs)
+        running: deque[Future[Result]] = deque()
         try:
-            while (batch := next(batches, ())) or running:
-                if batch:
-                    running.append((self._executor.submit(work, batch), len(batch)))
-                if not batch or len(running) == _IN_FLIGHT:
-                    future, size = running.popleft()
-                    while not wait([future], timeout=0.5).done:
-                        if future.cancelled() or not self._alive():
-                            raise BrokenExecutor
-                    yield future.result()
-                    progress.advance(size)
+            while True:
+                running.extend(itertools.islice(submitted, _IN_FLIGHT - len(running)))
+                if not running:
+                    return
+                while not wait([running[0]], timeout=0.5).done:
+                    if running[0].cancelled() or not self._alive():
+                        raise BrokenExecutor
+                    progress.advance(0)
+                yield running.popleft().result()
         except (BrokenExecutor, CancelledError) as error:
             raise CalqueError(_DIED) from error
         finally:
-            for future, _ in running:
+            for future in running:
                 future.cancel()
 
 

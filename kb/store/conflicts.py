@@ -10,6 +10,7 @@ from .templates import LEARNED, REFINED, WRITTEN, Place, StoredTemplate, Templat
 
 _AMONG = "IN (SELECT value FROM json_each(?1))"
 _SERIOUS = f"+origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled"
+_PAGE = 1000
 
 
 class Group(NamedTuple):
@@ -22,14 +23,17 @@ def groups(db: Database, sources: Collection[str] | None = None) -> Iterator[Gro
     """The source sides with several learned targets, of all or of some."""
     only, values = ("", []) if sources is None else (f"AND source_side {_AMONG}", [json.dumps(list(sources))])
     live = f"+origin = '{LEARNED}' AND frequency > 0"
-    rows = db.run(
-        f"SELECT source_side, id, source_side || ' -> ' || target_side, origin, frequency FROM templates WHERE {live} "
-        f"AND source_side IN (SELECT source_side FROM templates WHERE {live} {only} GROUP BY 1 HAVING count(*) > 1) "
-        "ORDER BY source_side, frequency DESC, target_side",
-        values,
-    ).fetchall()
-    for source_side, members in itertools.groupby(rows, key=lambda row: row[0]):
-        yield Group(source_side, [StoredTemplate(*row[1:]) for row in members])
+    rows = db.run(f"SELECT source_side FROM templates WHERE {live} {only} GROUP BY 1 HAVING count(*) > 1", values)
+    contested = sorted(row[0] for row in rows)
+    # A page at a time, as the caller writes to the table meanwhile and a large base has millions of rivals.
+    for first in range(0, len(contested), _PAGE):
+        page = db.run(
+            "SELECT source_side, id, source_side || ' -> ' || target_side, origin, frequency FROM templates "
+            f"WHERE {live} AND source_side {_AMONG} ORDER BY source_side, frequency DESC, target_side",
+            [json.dumps(contested[first : first + _PAGE])],
+        ).fetchall()
+        for source_side, members in itertools.groupby(page, key=lambda row: row[0]):
+            yield Group(source_side, [StoredTemplate(*row[1:]) for row in members])
 
 
 def sources_near(db: Database, words: Collection[str]) -> set[str]:

@@ -1,5 +1,6 @@
 """The sentence pairs, with their analyses and links."""
 
+import functools
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +11,7 @@ from ..analysis.sentence import Phrase, Sentence
 from ..errors import StoreError
 from .database import Database
 
+IMPORTED, TAUGHT = "imported", "taught"
 _ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes")
 _READ = "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs"
 
@@ -20,7 +22,7 @@ class StoredPair(NamedTuple):
     id: int
     source: str
     target: str
-    origin: str = "imported"
+    origin: str = IMPORTED
     file: str | None = None
     line: int | None = None
     unit: str | None = None
@@ -71,8 +73,8 @@ def get(db: Database, example_id: int) -> Example | None:
     return next(iter(list(read(db, example_id - 1, example_id))), None)
 
 
-def pairs(db: Database) -> list[StoredPair]:
-    return [StoredPair(*row) for row in db.run(f"SELECT {_PAIR} FROM sentence_pairs ORDER BY id")]
+def pairs(db: Database) -> Iterator[StoredPair]:
+    return map(StoredPair._make, db.run(f"SELECT {_PAIR} FROM sentence_pairs ORDER BY id"))
 
 
 def pair(db: Database, example_id: int) -> StoredPair | None:
@@ -134,8 +136,14 @@ def last_id(db: Database) -> int:
 
 
 def _number_pairs(text: str) -> tuple[tuple[int, int], ...]:
-    numbers = map(int, text.replace("-", " ").split())
-    return tuple(zip(numbers, numbers, strict=True))
+    return tuple(map(_number_pair, text.split()))
+
+
+# A corpus repeats the same few thousand spans and links, and indexing reads millions.
+@functools.lru_cache(1 << 16)
+def _number_pair(text: str) -> tuple[int, int]:
+    first, second = text.split("-")
+    return int(first), int(second)
 
 
 def _example(db: Database, row: tuple[Any, ...]) -> Example:
@@ -150,9 +158,9 @@ def _example(db: Database, row: tuple[Any, ...]) -> Example:
             tuple(forms.split()),
             tuple(lemmas.split()),
             tuple(tags.split(" ")),
-            tuple([_phrase(*phrase.rsplit(":", 3)) for phrase in phrases.split()]),
+            tuple(map(_phrase, phrases.split())),
         )
-        example = Example(example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == "taught")
+        example = Example(example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == TAUGHT)
         size, units = len(ranges), len(example.symbols)
         sound = (
             size == len(source.forms) == len(source.lemmas) == len(source.tags)
@@ -166,5 +174,7 @@ def _example(db: Database, row: tuple[Any, ...]) -> Example:
     return example
 
 
-def _phrase(tag: str, start: str, end: str, head: str) -> Phrase:
+@functools.lru_cache(1 << 16)
+def _phrase(text: str) -> Phrase:
+    tag, start, end, head = text.rsplit(":", 3)
     return Phrase(tag, int(start), int(end), int(head))

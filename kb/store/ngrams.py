@@ -35,5 +35,9 @@ def clear(db: Database) -> None:
     db.run("DELETE FROM ngrams")
 
 
+def has_at_least(db: Database, count: int) -> bool:
+    return db.value("SELECT 1 FROM ngrams LIMIT 1 OFFSET ?", [count - 1]) is not None
+
+
 def read(db: Database) -> Iterator[tuple[str, int]]:
     return db.run("SELECT units, count FROM ngrams")

@@ -191,7 +191,8 @@ def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, 
     """Of the learned templates with these source sides."""
     rows = db.run(
         "SELECT source_side, target_side, frequency FROM templates "
-        f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}' ORDER BY id",
+        f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}' AND frequency > 0 "
+        "ORDER BY id",
         [json.dumps(list(source_sides))],
     )
     return {(source, target): frequency for source, target, frequency in rows}

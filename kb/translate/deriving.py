@@ -138,7 +138,8 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
     made = (patterns, rules, outputs, filled)
     for length in range(1, LONGEST_RUN + 1):
         for start in range(size):
-            if sampled := count_run(corpus, tally, work, sentence, sample, start, length):
+            sampled = count_run(corpus, tally, work, sentence, sample, start, length)
+            if sampled:
                 occurrences = ranges[start, length, 1] - ranges[start, length, 0]
                 _empty_buckets(tally, judge, made, start, length, occurrences / sampled)
     return patterns[: filled[_PATTERNS]], rules[: filled[_RULES]], outputs[: filled[_OUTPUTS]], closest, nearness

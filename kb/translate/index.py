@@ -11,6 +11,7 @@ from ..analysis.sentence import NO_CONSTITUENT
 from ..store.ngrams import ORDER
 from .hashing import ROOT, inner, mix, probe, with_room
 from .language_model import LanguageModel
+from .layout import joined
 
 LONGEST_RUN = 16
 """The most consecutive words that a derived template can hold."""
@@ -93,11 +94,14 @@ class ExampleIndex:
         return self._arrays
 
     def add_ngrams(self, counts: Mapping[str, int]) -> None:
-        windows = [text.split(" ")[-ORDER:] for text in counts]
-        self.symbols.encode(chain.from_iterable(windows))
-        ids = self.symbols.ids
-        self.model.add([[ids[symbol] for symbol in window] for window in windows], list(counts.values()))
-        self.symbol_tallies = _padded(self.symbol_tallies, len(ids))
+        if not counts:
+            return
+        ids = np.array(self.symbols.encode(" ".join(counts).split(" ")), np.int32)
+        lengths = np.array([text.count(" ") + 1 for text in counts])
+        back = np.arange(ORDER, 0, -1)
+        windows = np.where(back <= lengths[:, None], ids[(np.cumsum(lengths)[:, None] - back).clip(0)], -1)
+        self.model.add(windows, np.fromiter(counts.values(), np.int32))
+        self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
         self._arrays = ()
 
     def add_examples(self, examples: Sequence[Example]) -> None:
@@ -112,7 +116,7 @@ class ExampleIndex:
         rows["source"] = _starts(lengths, len(self.words))
         rows["target"] = _starts(np.array([len(e.symbols) + 1 for e in examples]), len(self.units))
         first_word, first_unit, first_example = len(self.words), len(self.units), len(self.examples)
-        self.examples = np.concatenate((self.examples, rows))
+        self.examples = joined(self.examples, rows)
         self._add_words(examples, rows["source"].tolist())
         self._add_units(examples)
         self._add_links(examples, rows, first_word, first_unit)
@@ -131,14 +135,14 @@ class ExampleIndex:
         phrases["tag"] = self.tags.encode(phrase.tag for _, phrase in found)
         positions = np.arange(len(words)) + len(self.words)
         words["phrase"] = np.searchsorted(phrases["start"], positions) + len(self.phrases)
-        self.words = np.concatenate((self.words, words))
-        self.phrases = np.concatenate((self.phrases, phrases))
+        self.words = joined(self.words, words)
+        self.phrases = joined(self.phrases, phrases)
 
     def _add_units(self, examples: Sequence[Example]) -> None:
         symbols = self.symbols.encode(_bounded(example.symbols for example in examples))
         units = _unlinked(UNIT, len(symbols))
         units["symbol"] = symbols
-        self.units = np.concatenate((self.units, units))
+        self.units = joined(self.units, units)
 
     def _add_links(self, examples: Sequence[Example], rows: np.ndarray, word: int, unit: int) -> None:
         flat = chain.from_iterable(chain.from_iterable(example.links for example in examples))
@@ -195,7 +199,7 @@ def _unlinked(dtype: np.dtype, size: int) -> np.ndarray:
 
 
 def _padded(rows: np.ndarray, size: int) -> np.ndarray:
-    return np.concatenate((rows, np.zeros(size - len(rows), rows.dtype)))
+    return joined(rows, np.zeros(size - len(rows), rows.dtype))
 
 
 def _suffix_order(lemmas: np.ndarray) -> np.ndarray:

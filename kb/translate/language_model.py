@@ -3,7 +3,6 @@
 p(w | h) = (count(hw) - discount) / total(h) + reserved(h) / total(h) * p(w | h without its first unit)
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -39,13 +38,12 @@ class LanguageModel:
     spectrum: np.ndarray = field(default_factory=lambda: np.zeros((ORDER, 6), np.int64))
     """For each order, how many n-grams there are (column 0), and how many have a count of 1 to 5 or more."""
 
-    def add(self, windows: Sequence[Sequence[int]], counts: Sequence[int]) -> None:
-        """Count windows of unit ids, as `kb.store.ngrams.windows` cuts them."""
+    def add(self, windows: np.ndarray, counts: np.ndarray) -> None:
+        """Count rows of `ORDER` unit ids, as `kb.store.ngrams.windows` cuts them. A short one begins with -1s."""
         for first in range(0, len(windows), _BATCH):
-            batch = windows[first : first + _BATCH]
-            padded = np.array([[-1] * (ORDER - len(window)) + list(window) for window in batch], np.int32)
-            self.table = with_room(self.table, self._entries() + 2 * ORDER * len(batch))
-            _add(self.table, self.spectrum, padded, np.array(counts[first : first + _BATCH], np.int32))
+            batch = slice(first, first + _BATCH)
+            self.table = with_room(self.table, self._entries() + 2 * ORDER * len(windows[batch]))
+            _add(self.table, self.spectrum, windows[batch], counts[batch])
 
     def settle(self) -> None:
         """Estimate the discounts (Chen and Goodman 1998) and give back spare room."""

@@ -20,9 +20,9 @@ from .rulebook import Proposal, Rulebook
 if TYPE_CHECKING:
     import numpy as np
 
-    from .cache import CurrentIndex
     from .confidence import Calibration
     from .index import ExampleIndex
+    from .indexing import CurrentIndex
     from .ranked import Ranking
 
 _CHECKED_TRANSLATIONS = 20
@@ -60,8 +60,8 @@ class Translator:
 
     @functools.cached_property
     def _current_index(self) -> "CurrentIndex":
-        from .cache import CurrentIndex
         from .hashing import announce_compiling
+        from .indexing import CurrentIndex
 
         announce_compiling(self.progress)
         return CurrentIndex(self.db)

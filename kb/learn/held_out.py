@@ -1,0 +1,70 @@
+"""Tunes a base on pairs that its index does not hold: a user's `dev` file, or a slice of its own examples."""
+
+import heapq
+import zlib
+from collections.abc import Sequence
+
+from ..analysis.analyser import Analyser
+from ..analysis.languages import Language
+from ..progress import Progress
+from ..store import examples, snapshots, weights
+from ..store.database import Database
+from ..translate.problem import pose
+from ..translate.rulebook import Rulebook
+from ..translate.segments import LONGEST
+
+FEWEST_TO_TUNE = 1500
+"""With fewer pairs than this and no others to tune on, the default weights serve better."""
+FEWEST_TUNING_PAIRS = 30
+MOST_TUNING_PAIRS = 2000
+SET_ASIDE = 1000
+
+
+def tune_on_held_out(
+    db: Database, source: Analyser, target: Language, dev: Sequence[tuple[str, str]], progress: Progress
+) -> bool:
+    """Store new weights, and return whether there were pairs enough for that."""
+    from ..translate import indexing
+    from ..translate.hashing import announce_compiling
+    from .tuning import tune
+
+    set_aside: set[int] = set()
+    if not dev:
+        dev, set_aside = _slice(db, source.language)
+    dev = dev[:: len(dev) // MOST_TUNING_PAIRS + 1]
+    sentences = source.analyse([text for text, _ in dev])
+    rulebook = Rulebook(db, source.language, target)
+    # What the memory would answer tells nothing about ranking.
+    usable = [
+        (pose(sentence, rulebook), reference)
+        for sentence, (_, reference) in zip(sentences, dev, strict=True)
+        if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(db, sentence))
+    ]
+    if len(usable) < FEWEST_TUNING_PAIRS:
+        return False
+    announce_compiling(progress)
+    progress.stage("Indexing")
+    if set_aside:
+        index = indexing.build(db, examples.last_id(db), set_aside)
+    else:
+        snapshots.take(db)
+        index = indexing.load(db, snapshots.current(db))
+    problems, references = zip(*usable, strict=True)
+    for model, values in tune(problems, references, index, progress)._asdict().items():
+        weights.save(db, model, values)
+    return True
+
+
+def _slice(db: Database, language: Language) -> tuple[list[tuple[str, str]], set[int]]:
+    """Some pairs chosen by their text alone, and the ids of all that share their sources."""
+    count = examples.count(db) - len(examples.taught(db))
+    if count < FEWEST_TO_TUNE:
+        return [], set()
+    drawn = heapq.nsmallest(
+        min(SET_ASIDE, count // 5),
+        (pair for pair in examples.pairs(db) if pair.origin == examples.IMPORTED),
+        key=lambda pair: zlib.crc32(pair.source.lower().encode("utf-8", "replace")),
+    )
+    chosen = {pair.source: pair.target for pair in drawn}
+    ids = {pair.id for source in chosen for pair in examples.with_source(db, language.tokenize(source))}
+    return list(chosen.items()), ids
