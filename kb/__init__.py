@@ -4,7 +4,8 @@ Each loads on first use, so that the command line can listen for Ctrl+C before a
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+TYPE_CHECKING = False  # even `typing` is slow enough to matter
 
 _NAMES_BY_MODULE = {
     ".analysis.training": ["ParserScores"],

@@ -109,6 +109,11 @@ def test_sql_prints_tables_json_and_csv(calque, starter):
     assert calque("sql", starter, query).lines == ["a       b", "你好ab  =1+1", "[/b]␛"]
     assert calque("sql", starter, query, "--json").json == [{"a": "你好ab", "b": "=1+1"}, {"a": "[/b]\x1b", "b": None}]
     assert calque("sql", starter, query, "--csv").out.splitlines()[1] == "你好ab,'=1+1"
+    assert calque("sql", starter, "SELECT 1 AS id, 2 AS id", "--json").json == [{"id": 1, "id_2": 2}]
+
+
+def test_browse_needs_a_terminal(calque, starter):
+    assert "needs a terminal" in calque("browse", starter, code=1).err
 
 
 @pytest.mark.parametrize(
@@ -198,6 +203,20 @@ def test_a_damaged_base_says_so_and_spares_its_backup(calque, starter, tmp_path,
     calque("check", copy)
 
 
+def test_a_schema_that_is_not_text_is_damage(calque, starter):
+    starter.write_bytes(starter.read_bytes().replace(b"CREATE TABLE edits", b"CREATE \xffABLE edits"))
+    assert "damaged" in calque("info", starter, code=1).err
+
+
+@pytest.mark.parametrize(
+    "change",
+    ["UPDATE templates SET frequency = 'x' WHERE id = 1", "INSERT INTO induced_patterns VALUES (1, '[', 1, '')"],
+)
+def test_check_finds_values_that_sqlite_allows(calque, starter, change):
+    alter(starter, change)
+    assert "damaged" in calque("check", starter, code=1).err
+
+
 def test_a_damaged_analysis_is_mended_by_relearning(calque, starter):
     alter(starter, "UPDATE sentence_pairs SET links = '999-999' WHERE id = 5")
     assert "calque relearn" in calque("check", starter, code=1).err
@@ -268,6 +287,14 @@ def test_a_strangers_trigger_does_not_fire(calque, starter, write):
 def test_a_strangers_view_loads_nothing(calque, starter):
     alter(starter, "DROP VIEW examples; CREATE VIEW examples AS SELECT load_extension('a') AS source")
     assert "load_extension" in calque("sql", starter, "SELECT * FROM examples", code=1).err
+
+
+def test_conflicts_agree_with_their_view_but_do_not_run_it(calque, starter):
+    calque("templates", "add", starter, "#be: -> 是")
+    viewed = calque("sql", starter, "SELECT source, importance FROM conflicts", "--json").json
+    alter(starter, "DROP VIEW conflicts; CREATE VIEW conflicts AS SELECT * FROM nowhere")
+    listed = calque("conflicts", starter, "--limit", 0, "--json").json
+    assert viewed and viewed == [{"source": each["source"], "importance": each["importance"]} for each in listed]
 
 
 def test_a_view_cannot_stand_in_for_a_table(calque, starter):

@@ -115,6 +115,32 @@ def test_an_endless_query_can_be_interrupted(start, starter):
     assert finish(query) == (130, "Stopped.\n")
 
 
+def test_an_interruption_is_heard_while_calque_loads(start):
+    program = """
+import signal, sys
+sys.addaudithook(lambda event, about: event == "import" and about[0] in SLOW and signal.raise_signal(signal.SIGINT))
+SLOW = ("typer", "sqlite3", "rich", "regex")
+from kb.cli.main import main
+main()
+"""
+    assert finish(start("--help", program=("-c", program))) == (130, "Stopped.\n")
+
+
+def test_a_waiting_writer_can_be_interrupted(starter, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with contextlib.closing(sqlite3.connect(starter)) as other, KnowledgeBase(starter) as base:
+        other.execute("BEGIN IMMEDIATE")
+        monkeypatch.setattr(time, "sleep", interrupt)  # reached only if the wait comes back to Python
+        with pytest.raises(KeyboardInterrupt):
+            base.undo()
+
+
+def test_a_command_works_without_stdout(start, starter):
+    assert finish(start("info", starter, preexec_fn=lambda: os.close(1))) == (0, "")
+
+
 def test_a_dead_worker_stores_nothing(start, starter, undisturbed):
     relearning = start("relearn", starter, "--workers", 2, wait_at="Parsing")
     psutil.Process(relearning.pid).children()[0].kill()

@@ -44,8 +44,10 @@ class Database:
             raise StoreError(f"The folder {path.parent} does not exist. Make it, or choose another.")
         try:
             self._migrate(create)
-        except BaseException:
+        except BaseException as error:
             self.close()
+            if isinstance(error, UnicodeDecodeError):  # SQLite's complaint quoted the damage
+                raise StoreError(f"{path} is damaged (its schema is not text). Restore it from a backup.") from error
             raise
 
     @property
@@ -117,7 +119,7 @@ class Database:
             raise StoreError(self._explanation(error)) from error
 
     def close(self) -> bool:
-        """The last program to close a base leaves it as one file. False if the disk had no room for that."""
+        """The last program to close a base leaves it as one file. False if a full disk left changes in the log."""
         had_room = True
         while self._connections:
             connection = self._connections.popitem()[1]
@@ -126,10 +128,11 @@ class Database:
                 ours = connection.execute("PRAGMA application_id").fetchall() == [(APPLICATION_ID,)]
                 if ours and not self._connections:
                     connection.execute("PRAGMA journal_mode = DELETE")
-            except sqlite3.Error as error:
+            except (sqlite3.Error, UnicodeDecodeError) as error:
                 had_room = error_code(error) not in _NO_ROOM
             connection.close()
-        return had_room or not Path(f"{self.path}-wal").exists()
+        log = Path(f"{self._file}-wal")
+        return had_room or not (log.exists() and log.stat().st_size)
 
     @contextlib.contextmanager
     def _transaction(self, begin: Callable[[], object]) -> Iterator[None]:

@@ -84,8 +84,12 @@ def sizes(db: Database) -> dict[str, int]:
 
 
 def faults(db: Database) -> list[str]:
-    """What SQLite finds wrong with the file."""
+    """What is wrong with the file, or with values that SQLite lets any client store."""
     found = [row[0] for row in db.run("PRAGMA integrity_check(20)") if row[0] != "ok"]
+    if db.value("SELECT 1 FROM templates WHERE typeof(frequency) != 'integer' LIMIT 1"):
+        found.append("a template's frequency is not a number")
+    if db.value("SELECT 1 FROM induced_patterns WHERE NOT (json_valid(items) AND json_valid(examples)) LIMIT 1"):
+        found.append("an induced pattern is not JSON")
     orphaned = {(table, parent) for table, _, parent, _ in db.run("PRAGMA foreign_key_check")}
     return found + [f"{table} points to rows that {parent} lacks" for table, parent in sorted(orphaned)]
 
