@@ -4,7 +4,7 @@ import contextlib
 import os
 import sqlite3
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,23 +44,34 @@ def _authorize(action: int, first: str | None, second: str | None, *_: object) -
     return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
 
 
+@contextlib.contextmanager
+def _stoppable(connection: sqlite3.Connection, cancelled: Callable[[], bool]) -> Iterator[None]:
+    # Python hears of Ctrl+C only while it runs code of its own, as in this lambda.
+    connection.set_progress_handler(lambda: cancelled(), 10_000)
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        if error_code(error) == sqlite3.SQLITE_INTERRUPT:
+            raise Cancelled("The query was cancelled.") from None
+        raise
+    finally:
+        connection.set_progress_handler(None, 0)
+
+
 def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], bool]) -> Rows:
     with db.explained(), contextlib.closing(db.connect()) as connection:
         connection.execute("PRAGMA query_only = ON")
         # Older SQLite counts its JSON functions as unsafe in a view. The authorizer sees into views instead.
         connection.execute("PRAGMA trusted_schema = ON")
         connection.set_authorizer(_authorize)
-        # Python hears of Ctrl+C only while it runs code of its own, as in this lambda.
-        connection.set_progress_handler(lambda: cancelled(), 10_000)
         try:
-            cursor = connection.execute(sql)
-            rows = cursor.fetchall() if limit is None else cursor.fetchmany(limit + 1)
+            with _stoppable(connection, cancelled):
+                cursor = connection.execute(sql)
+                rows = cursor.fetchall() if limit is None else cursor.fetchmany(limit + 1)
         except (sqlite3.Error, ValueError) as error:
             code = error_code(error)
             if code in _DAMAGE:
                 raise
-            if code == sqlite3.SQLITE_INTERRUPT:
-                raise Cancelled("The query was cancelled.") from None
             if code in (sqlite3.SQLITE_AUTH, sqlite3.SQLITE_READONLY):
                 raise InputError("SQL can only read a base. Use SELECT; Calque's commands make changes.") from None
             raise InputError(f"SQL: {error}. For the tables and views, try: SELECT name FROM sqlite_schema") from None
@@ -85,7 +96,8 @@ def sizes(db: Database) -> dict[str, int]:
 
 def faults(db: Database) -> list[str]:
     """What is wrong with the file, or with values that SQLite lets any client store."""
-    found = [row[0] for row in db.run("PRAGMA integrity_check(20)") if row[0] != "ok"]
+    with _stoppable(db.connection, lambda: False):
+        found = [row[0] for row in db.run("PRAGMA integrity_check(20)") if row[0] != "ok"]
     if db.value("SELECT 1 FROM templates WHERE typeof(frequency) != 'integer' LIMIT 1"):
         found.append("a template's frequency is not a number")
     if db.value("SELECT 1 FROM induced_patterns WHERE NOT (json_valid(items) AND json_valid(examples)) LIMIT 1"):
