@@ -4,9 +4,9 @@ from kb.analysis.languages import language_for
 from kb.analysis.placeholders import find_placeholders, pair_placeholders
 
 EXAMPLES = {
-    "ORDERED": ["%s", "%d", "%.2f", "%-10s", "%lld", "{}", "{:>8}"],
+    "ORDERED": ["%s", "%d", "%.2f", "%-10s", "%lld", "%.1f%%", "{}", "{:>8}"],
     "FORMAT": [
-        *["%1$s", "%(day)s", "%%", "%1", "%PRODUCTNAME", "%PATH%", "{city}", "{0}", "{a.b[0]!r:>4}"],
+        *["%1$s", "%(day)s", "%%", "50%%", "%(n)d%%", "%1", "%PRODUCTNAME", "%PATH%", "{city}", "{0}", "{a.b[0]!r:>4}"],
         *["${x}", "{{ x }}", "{% if x %}", "$VAR", "$(ARG1)", "<br>", "<x2/>", '<img src="a>b"/>', "&amp;"],
     ],
     "CODE": [

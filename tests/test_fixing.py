@@ -202,3 +202,8 @@ def test_check_finds_a_template_that_does_not_parse(calque, starter):
         connection.execute("UPDATE templates SET target_side = 'T(' WHERE id = 5")
     result = calque("check", starter, code=1)
     assert "Template 5 does not parse" in result.out + result.err
+
+
+def test_what_was_guessed_about_a_glossary_is_said(calque, starter, write):
+    assert "columns are swapped" in calque("glossary", starter, write("terms.tsv", "窗子\twindow\n大门\tdoor\n")).err
+    assert "窗子" in calque("translate", starter, "Open the window.").out

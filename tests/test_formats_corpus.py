@@ -262,7 +262,7 @@ TBX = """<martif xml:lang="en"><text><body><termEntry id="1">
     ],
 )
 def test_terms(save, name, text):
-    terms = read_terms(save(name, text), ReadOptions())
+    terms = read_terms(save(name, text), ReadOptions(), print)
     assert [(term.source, term.target) for term in terms] == [("window", "窗口"), ("pane", "窗口")]
 
 
@@ -275,10 +275,10 @@ def test_terms(save, name, text):
     ],
 )
 def test_classes(save, text):
-    assert read_classes(save("a.txt", text), ReadOptions()) == [("piano", "instrument"), ("tea", "drink")]
+    assert read_classes(save("a.txt", text), ReadOptions(), print) == [("piano", "instrument"), ("tea", "drink")]
 
 
 @pytest.mark.parametrize("reader", [read_terms, read_classes])
 def test_one_faulty_row_refuses_the_list(save, reader):
     with pytest.raises(InputError, match="line 2"):
-        reader(save("a.tsv", "door\t门\nwindow\ncat\t猫\n"), ReadOptions())
+        reader(save("a.tsv", "door\t门\nwindow\ncat\t猫\n"), ReadOptions(), print)

@@ -26,7 +26,8 @@ class Placeholder(NamedTuple):
 _LETTER = rf"[^\W{UNSPACED}]"
 _NAME = "[A-Za-z_][A-Za-z0-9_]*+"
 _ROLE = "(?::[A-Za-z][A-Za-z0-9_+.-]{0,30}+){1,3}:"
-_CONVERSION = r"[-+#0]{0,4}(?:[0-9]{1,3}|\*)?(?:\.(?:[0-9]{1,3}|\*))?(?:hh?|ll?|[zjtL])?[sdifuxXoeEgGcrp@]"
+# A per cent sign stays with its number.
+_CONVERSION = r"[-+#0]{0,4}(?:[0-9]{1,3}|\*)?(?:\.(?:[0-9]{1,3}|\*))?(?:hh?|ll?|[zjtL])?[sdifuxXoeEgGcrp@](?:%%)?"
 _SPECIFICATION = r"(?:![rsa])?(?::[^{}\s]{0,30})?"
 _URL_PART = r"[A-Za-z0-9À-ɏ_~:/?#@!$&+,;=%.'-]"
 _TAG_NAME = "[A-Za-z0-9][A-Za-z0-9_:.-]*+"
@@ -54,7 +55,7 @@ _PATTERNS = [
     (CODE, r"(?<![A-Za-z0-9_.+-])[A-Za-z0-9_.+-]{1,64}+@[A-Za-z0-9-]{1,63}+(?:\.[A-Za-z0-9-]{1,63}+){1,8}"),
     (FORMAT, r"\{\{[^{}]++\}\}|\{%(?:[^{}%]|%(?!\}))++%\}|[$%#]\{[^{}]++\}"),
     (FORMAT, rf"\$\({_NAME}\)|\$\[{_NAME}\]|(?<![A-Za-z])\${_NAME}(?:\$(?![A-Za-z_]))?"),
-    (FORMAT, rf"%%|%(?:[0-9]{{1,2}}\$|\([\w.-]++\)){_CONVERSION}"),
+    (FORMAT, rf"(?:(?<!{_LETTER})(?<!\.)[0-9]{{1,9}}(?:\.[0-9]{{1,9}})?)?%%|%(?:[0-9]{{1,2}}\$|\([\w.-]++\)){_CONVERSION}"),
     (FORMAT, r"(?<![0-9])%[A-Z][A-Z0-9_]++(?:%(?![A-Za-z0-9(]))?|%[1-9](?=[A-Za-z]{3})"),
     (ORDERED, rf"(?<![0-9])%{_CONVERSION}|%{_CONVERSION}(?![A-Za-z])|\{{{_SPECIFICATION}\}}"),
     (FORMAT, r"(?<![0-9])%(?:[0-9]{1,2}(?![0-9])|[A-Za-z](?![A-Za-z]))"),  # Qt's %1, strftime's %Y

@@ -50,7 +50,7 @@ class Classifying(Editing):
         from ..formats.terms import read_classes
 
         options = options or ReadOptions()
-        rows = read_classes(file, options)
+        rows = read_classes(file, options, self._progress.notice)
         members: dict[str, list[str]] = {}
         for word, name in rows:
             members.setdefault(name, []).append(word)

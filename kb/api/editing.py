@@ -100,7 +100,7 @@ class Editing(Browsing, Importing):
         from ..formats.terms import read_terms
 
         options = self._read_options(options)
-        terms = read_terms(file, options)
+        terms = read_terms(file, options, self._progress.notice)
         summary = f"{len(terms)} terms from {display_name(file)}"
         with self._editing("glossary", summary, (options.source, options.target)) as journal:
             self._store_terms(journal, [(term.source, term.target) for term in terms])

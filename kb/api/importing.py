@@ -82,8 +82,8 @@ class Importing(Base):
             corpus.extend(read_parallel(*parallel, options))
         languages = options.source or corpus.source, options.target or corpus.target
         side_options = ReadOptions(*languages, encoding=options.encoding)
-        held_out = read_corpus([dev], side_options).pairs if dev else []
-        senses = read_terms(dictionary, side_options) if dictionary else []
+        held_out = self._read_dev(dev, side_options)
+        senses = read_terms(dictionary, side_options, self._progress.notice) if dictionary else []
         texts = {
             side: (path, read_lines(path, options.encoding, self._progress.notice))
             for side, path in (("source", source_text), ("target", target_text))
@@ -132,12 +132,11 @@ class Importing(Base):
         scheduler: str | None = None,
     ) -> ImportReport:
         """Align, extract and tune afresh from all the examples. Every edit is kept."""
-        from ..formats.corpus import read_corpus
         from ..learn.workers import hire
 
         encoder = encoder_for(aligner, aligner_model)
         with self._writing() as db:
-            held_out = read_corpus([dev], self._read_options(None)).pairs if dev else []
+            held_out = self._read_dev(dev, self._read_options(None))
             self._adopt_parsers(target_parser)
             with hire(examples.count(db), workers, scheduler) as hired:
                 learner = replace(self._learner(), workers=hired, encoder=encoder)
@@ -151,6 +150,14 @@ class Importing(Base):
         """The options, with the base's languages where they name none."""
         options, (source, target) = options or ReadOptions(), self._languages()
         return replace(options, source=options.source or source, target=options.target or target)
+
+    def _read_dev(self, dev: FilePath | None, options: ReadOptions) -> list[Pair]:
+        from ..formats.corpus import read_corpus
+
+        corpus = read_corpus([dev], options) if dev else Corpus()
+        for notice in (*corpus.notices, *corpus.skipped):
+            self._progress.notice(str(notice))
+        return corpus.pairs
 
     def _add_senses(self, senses: Sequence[tuple[str, str]]) -> int:
         language = self._source

@@ -1,6 +1,7 @@
 """Glossaries, dictionaries and word classes. They are read whole or not at all."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from ..errors import InputError
@@ -25,7 +26,7 @@ _CEDICT_REMARK = re.compile(
 _LONGEST_GLOSS = 4
 
 
-def read_terms(path: FilePath, options: ReadOptions) -> list[Pair]:
+def read_terms(path: FilePath, options: ReadOptions, notice: Callable[[str], None]) -> list[Pair]:
     """Each term with its translation. A faulty row is an error."""
     file = SourceFile(path, options)
     if file.format == "cedict":
@@ -35,10 +36,13 @@ def read_terms(path: FilePath, options: ReadOptions) -> list[Pair]:
     else:
         corpus = pairs_of_tables([_without_remarks(table) for table in read_tables(file)], file, guess_header=False)
         _refuse_faults(corpus)
-    return [_single_spaced(pair) for pair in checked(corpus, file.name, options).pairs]
+    checked(corpus, file.name, options)
+    for message in dict.fromkeys([*file.notices, *corpus.notices]):
+        notice(message)
+    return list(map(_single_spaced, corpus.pairs))
 
 
-def read_classes(path: FilePath, options: ReadOptions) -> list[tuple[str, str]]:
+def read_classes(path: FilePath, options: ReadOptions, notice: Callable[[str], None]) -> list[tuple[str, str]]:
     """Each word with its class. A faulty row is an error."""
     file = SourceFile(path, options)
     if file.format in (*_ENTRY_FORMATS, "cedict"):
@@ -49,6 +53,8 @@ def read_classes(path: FilePath, options: ReadOptions) -> list[tuple[str, str]]:
     _refuse_faults(corpus, needs="a word, then its class")
     if not corpus.pairs:
         raise InputError("has no classes; give rows of a word, then its class", file.name)
+    for message in (*file.notices, *corpus.notices):
+        notice(message)
     return [(pair.source, pair.target) for pair in map(_single_spaced, corpus.pairs)]
 
 
