@@ -94,9 +94,10 @@ def test_text_is_never_read_as_syntax(calque, base, write, tmp_path):
 
 def test_oversized_lines_are_named_and_the_rest_learned(calque, base, write):
     text = f"{PAIRS}{'x' * 200_000}\t长\n{'go ' * 1800}\t去\n{'open the door and ' * 70}\t{'开门和' * 70}\n"
+    text += f"{'a,b,' * 20_000}\t{'甲,' * 200}\n"
     [report] = calque("import", base, write("a.tsv", text), "--json").json
     assert report["learned"] == 4
-    assert [skipped["line"] for skipped in report["skipped"]] == [4, 5]
+    assert [skipped["line"] for skipped in report["skipped"]] == [4, 5, 7]
 
 
 def test_importing_twice_changes_nothing(calque, base, write):

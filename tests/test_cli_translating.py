@@ -221,3 +221,10 @@ def test_a_document_for_another_language_is_refused(calque, starter, write, tmp_
     assert "--retag" in calque("translate", starter, "-i", file, "-o", tmp_path / "out.po", code=1).err
     assert not (tmp_path / "out.po").exists()
     assert "Language: zh" in calque("translate", starter, "-i", file, "--retag").out
+
+
+def test_a_message_whose_icu_branches_stay_untranslated_has_no_confidence(calque, starter):
+    plural = "{n, plural, one {# file} other {# files}}"
+    alone, inside, plain = calque("translate", starter, plural, f"Open {plural}.", "Open {name}.", "--json").json
+    assert plural == alone["translation"] and plural in inside["translation"]
+    assert alone["confidence"] == inside["confidence"] == 0 < plain["confidence"]

@@ -55,7 +55,8 @@ _PATTERNS = [
     (CODE, r"(?<![A-Za-z0-9_.+-])[A-Za-z0-9_.+-]{1,64}+@[A-Za-z0-9-]{1,63}+(?:\.[A-Za-z0-9-]{1,63}+){1,8}"),
     (FORMAT, r"\{\{[^{}]++\}\}|\{%(?:[^{}%]|%(?!\}))++%\}|[$%#]\{[^{}]++\}"),
     (FORMAT, rf"\$\({_NAME}\)|\$\[{_NAME}\]|(?<![A-Za-z])\${_NAME}(?:\$(?![A-Za-z_]))?"),
-    (FORMAT, rf"(?:(?<!{_LETTER})(?<!\.)[0-9]{{1,9}}(?:\.[0-9]{{1,9}})?)?%%|%(?:[0-9]{{1,2}}\$|\([\w.-]++\)){_CONVERSION}"),
+    (FORMAT, rf"(?:(?<!{_LETTER})(?<!\.)[0-9]{{1,9}}(?:\.[0-9]{{1,9}})?)?%%"),
+    (FORMAT, rf"%(?:[0-9]{{1,2}}\$|\([\w.-]++\)){_CONVERSION}"),
     (FORMAT, r"(?<![0-9])%[A-Z][A-Z0-9_]++(?:%(?![A-Za-z0-9(]))?|%[1-9](?=[A-Za-z]{3})"),
     (ORDERED, rf"(?<![0-9])%{_CONVERSION}|%{_CONVERSION}(?![A-Za-z])|\{{{_SPECIFICATION}\}}"),
     (FORMAT, r"(?<![0-9])%(?:[0-9]{1,2}(?![0-9])|[A-Za-z](?![A-Za-z]))"),  # Qt's %1, strftime's %Y
@@ -72,7 +73,13 @@ _PLACEHOLDER = re.compile("|".join(f"({pattern})" for _, pattern in _PATTERNS))
 _ANY_SIGN = re.compile(r"[`*|\[\]@{$%&<\d\x1b]|://|[wW]{3}\.")
 _NAMED_TAG = re.compile(f"</?({_TAG_NAME})")
 _MARKUP = re.compile(rf"{_ROLE}|`+|[*|]")
+_ICU_BRANCHES = re.compile(r"\{\s*+\w++\s*+,\s*+(?:plural|selectordinal|select|choice)\s*+,")
 _THOUSANDS = re.compile(r",(?=[0-9]{3}(?![0-9]))")
+
+
+def hides_text(sentence: Sentence) -> bool:
+    """Whether a placeholder holds words that a reader will see: the branches of an ICU plural or select."""
+    return FORMAT in sentence.forms and any(map(_ICU_BRANCHES.match, sentence.words))
 
 
 def find_placeholders(text: str) -> list[Placeholder]:

@@ -22,6 +22,8 @@ NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 SURROGATE = re.compile("[\ud800-\udfff]")
 
 _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
+_TOKEN = re.compile(r"[^\W_]+|\S")
+_TOKENS_OF_A_WORD = 5
 _NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")
 
 
@@ -128,4 +130,6 @@ def _has_too_many_words(text: str) -> bool:
     if len(text) <= MAX_WORDS:
         return False
     spaced, unspaced = _UNSPACED.subn(" ", text)
-    return sum(any(map(str.isalnum, word)) for word in spaced.split()) + unspaced // 2 > MAX_WORDS
+    words = sum(any(map(str.isalnum, word)) for word in spaced.split()) + unspaced // 2
+    # Linking takes memory for each two tokens, and `a,b,c` is five of them.
+    return max(words, len(_TOKEN.findall(spaced)) // _TOKENS_OF_A_WORD) > MAX_WORDS

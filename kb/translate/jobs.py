@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ..analysis.accelerators import Accelerator, without
 from ..analysis.languages import Language
 from ..analysis.parsed import format_tree
+from ..analysis.placeholders import hides_text
 from ..analysis.sentence import Sentence
 from . import segments
 from .derivation import Derivation, Translation
@@ -99,6 +100,8 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
 
 
 def _mean_confidence(jobs: Sequence[Job]) -> float:
+    if any(hides_text(job.sentence) and not job.recollection for job in jobs):
+        return 0.0  # part of it is still in the source's language
     worded = [job for job in jobs if not job.verbatim] or jobs
     total = sum(job.confidence * len(job.sentence) for job in worded)
     return round(float(total / sum(len(job.sentence) for job in worded)), 3)
