@@ -10,7 +10,7 @@ from typer import Argument, BadParameter, Exit, Option, Typer
 from kb import CalqueError, KnowledgeBase
 
 from . import options as o
-from .output import as_json, opened, show, show_table, tell, write_lines
+from .output import as_json, opened, show, show_rows, show_table, tell, write_lines
 
 app = Typer()
 examples_app = Typer(help="Search, view and export the sentence pairs.", no_args_is_help=True)
@@ -63,17 +63,17 @@ def sql(
     if json and csv:
         raise BadParameter("choose --json or --csv, not both")
     with opened(kb) as base:
-        result = base.sql(query)
-    columns, rows = result.columns, result.rows
-    if json:
-        keys = _distinct(columns)
-        write_lines(as_json(dict(zip(keys, row, strict=True))) for row in rows)
-    elif csv:
-        from kb.formats.export import csv_text
+        for number, page in enumerate(base.sql_pages(query)):
+            header = [] if number else [page.columns]
+            if json:
+                keys = _distinct(page.columns)
+                write_lines(as_json(dict(zip(keys, row, strict=True))) for row in page.rows)
+            elif csv:
+                from kb.formats.export import csv_text
 
-        sys.stdout.write(csv_text(columns, rows))
-    else:
-        show_table(columns, rows)
+                sys.stdout.write(csv_text([*header, *page.rows]))
+            else:
+                show_rows([*header, *page.rows])
 
 
 def _distinct(columns: list[str]) -> list[str]:

@@ -57,8 +57,12 @@ def write_lines(lines: Iterable[str], output: Path | None = None) -> None:
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    show_rows([header, *rows])
+
+
+def show_rows(rows: Iterable[Sequence[object]]) -> None:
     """Columns lined up by cell width. No cell is cut."""
-    cells = [[visible("" if cell is None else str(cell)) for cell in row] for row in (header, *rows)]
+    cells = [[visible("" if cell is None else str(cell)) for cell in row] for row in rows]
     widths = [min(max(map(cell_len, column)), _WIDEST_COLUMN) for column in zip(*cells, strict=True)]
     for row in cells:
         print(

@@ -300,3 +300,11 @@ def test_conflicts_agree_with_their_view_but_do_not_run_it(calque, starter):
 def test_a_view_cannot_stand_in_for_a_table(calque, starter):
     alter(starter, "DROP TABLE settings; CREATE VIEW settings AS SELECT 'source' AS name, load_extension('a') AS value")
     assert "lacks the table settings" in calque("info", starter, code=1).err
+
+
+@pytest.mark.parametrize("flags", [(), ("--csv",), ("--json",)])
+def test_a_result_of_several_pages_has_one_header_and_every_row(calque, starter, flags):
+    query = "WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c LIMIT 20000) SELECT n FROM c"
+    lines = calque("sql", starter, query, *flags).out.splitlines()
+    header = [] if "--json" in flags else ["n"]
+    assert [line.removeprefix('{"n": ').rstrip("}") for line in lines] == [*header, *map(str, range(1, 20001))]

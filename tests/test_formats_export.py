@@ -47,7 +47,7 @@ def test_a_control_character_is_reported_and_tags_come_from_the_base(tmp_path, e
 
 
 def test_formulas_stay_text(tmp_path):
-    assert csv_text(["n", "text"], [(-1, "=A1"), (None, "@x,y")]) == "n,text\r\n-1,'=A1\r\n,\"'@x,y\"\r\n"
+    assert csv_text([["n", "text"], (-1, "=A1"), (None, "@x,y")]) == "n,text\r\n-1,'=A1\r\n,\"'@x,y\"\r\n"
     write_examples([("Sum", "=A1")], tmp_path / "a.xlsx", source="en", target="zh")
     cell = openpyxl.load_workbook(tmp_path / "a.xlsx").active["B2"]
     assert (cell.value, cell.data_type) == ("=A1", "s")

@@ -195,7 +195,7 @@ class SqlView(View):
             path = _new_file(name)
             result = self.base.sql(query, cancelled=stop.is_set)
             with atomic_output(path) as file:
-                file.write(csv_text(result.columns, result.rows).encode("utf-8"))
+                file.write(csv_text([result.columns, *result.rows]).encode("utf-8"))
             return f"Wrote {counted(len(result.rows), 'row')} to {path}"
 
         prompt = Prompt("Export as CSV", "The name of a new file:", "Export", export, value="result.csv")

@@ -1,6 +1,7 @@
 """The base as a whole: what it holds, whether it is sound, and copies of it."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +14,8 @@ from ..store.queries import Rows
 from ..store.templates import TAUGHT, WRITTEN
 from .editing import Editing
 from .translating import Translating
+
+_ROWS_A_PAGE = 10_000
 
 
 class Info(NamedTuple):
@@ -63,7 +66,12 @@ class Keeping(Editing, Translating):
 
     def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] | None = None) -> Rows:
         """Run a query that only reads. It stops with `Cancelled` once `cancelled()` is true."""
-        return queries.query(self._db, query, limit, cancelled or (lambda: False))
+        with contextlib.closing(queries.pages(self._db, query, limit, cancelled or (lambda: False))) as pages:
+            return next(pages)
+
+    def sql_pages(self, query: str) -> Iterator[Rows]:
+        """The same, for a result of any size: some thousands of rows at a time, and always a first page."""
+        return queries.pages(self._db, query, _ROWS_A_PAGE, lambda: False)
 
     def schema(self) -> dict[str, list[str]]:
         """The columns of each view and table."""

@@ -18,9 +18,9 @@ XLSX_ROWS = 1_048_576
 Pairs = Sequence[tuple[str, str]]
 
 
-def csv_text(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """CSV in which a text that looks like a formula gets an apostrophe first. Numbers stay numbers."""
-    return quoted_rows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in (header, *rows))
+    return quoted_rows([guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
 
 
 def write_examples(
@@ -86,7 +86,7 @@ def _reads_back(text: str, pairs: Pairs, source: str, target: str) -> bool:
 
 def _csv(pairs: Pairs, source: str, target: str) -> bytes:
     # Without the byte-order mark, Excel reads UTF-8 as the local code page.
-    return csv_text((source, target), pairs).encode("utf-8-sig")
+    return csv_text([(source, target), *pairs]).encode("utf-8-sig")
 
 
 def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:

@@ -4,7 +4,7 @@ import contextlib
 import os
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
     columns: list[str]
     rows: list[tuple[Any, ...]]
     more: bool
-    """Whether the limit cut it short."""
+    """Whether rows follow these."""
 
 
 def _authorize(action: int, first: str | None, second: str | None, *_: object) -> int:
@@ -58,7 +58,8 @@ def _stoppable(connection: sqlite3.Connection, cancelled: Callable[[], bool]) ->
         connection.set_progress_handler(None, 0)
 
 
-def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], bool]) -> Rows:
+def pages(db: Database, sql: str, size: int | None, cancelled: Callable[[], bool]) -> Generator[Rows, None, None]:
+    """The result, `size` rows at a time or all at once. There is always a first page."""
     with db.explained(), contextlib.closing(db.connect()) as connection:
         connection.execute("PRAGMA query_only = ON")
         # Older SQLite counts its JSON functions as unsafe in a view. The authorizer sees into views instead.
@@ -67,7 +68,12 @@ def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], boo
         try:
             with _stoppable(connection, cancelled):
                 cursor = connection.execute(sql)
-                rows = cursor.fetchall() if limit is None else cursor.fetchmany(limit + 1)
+                columns = [column[0] for column in cursor.description or ()]
+                rows = cursor.fetchall() if size is None else cursor.fetchmany(size + 1)
+                while size is not None and len(rows) > size:
+                    yield Rows(columns, rows[:size], True)
+                    rows = rows[size:] + cursor.fetchmany(size)
+                yield Rows(columns, rows, False)
         except (sqlite3.Error, ValueError) as error:
             code = error_code(error)
             if code in _DAMAGE:
@@ -75,8 +81,6 @@ def query(db: Database, sql: str, limit: int | None, cancelled: Callable[[], boo
             if code in (sqlite3.SQLITE_AUTH, sqlite3.SQLITE_READONLY):
                 raise InputError("SQL can only read a base. Use SELECT; Calque's commands make changes.") from None
             raise InputError(f"SQL: {error}. For the tables and views, try: SELECT name FROM sqlite_schema") from None
-        columns = [column[0] for column in cursor.description or ()]
-        return Rows(columns, rows[:limit], limit is not None and len(rows) > limit)
 
 
 def schema(db: Database) -> dict[str, list[str]]:
