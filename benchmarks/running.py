@@ -62,6 +62,11 @@ def learn(name: str, *arguments: object) -> tuple[Path, Run]:
     return path, calque("import", path, *arguments)
 
 
+def index_megabytes() -> int:
+    """The size of the cache that was written last, which after an import is that base's index."""
+    return round(max((folder() / "cache").iterdir(), key=lambda path: path.stat().st_mtime).stat().st_size / 1e6)
+
+
 def corpus_base(corpus: str) -> Path:
     """The base that has learned a corpus's `train` and tuned on its `dev`."""
     path = folder() / f"{corpus}.db"

@@ -1,7 +1,7 @@
 """All the English-Chinese pairs in one base, beside every tenth of them."""
 
 from .common import DATA, read_tsv, table, write_lines, write_tsv, yardstick
-from .running import calque, folder, learn, translating_times
+from .running import calque, folder, index_megabytes, learn, translating_times
 
 FILES = ("tatoeba-en-zh/train", "tatoeba-en-zh/extra", "pydocs-en-zh/train", "libreoffice-en-zh/train")
 ADDED = 100
@@ -16,6 +16,7 @@ def main() -> None:
     columns = []
     for name, part in (("tenth", pairs[::10]), ("whole", pairs)):
         base, learning = learn(name, write_tsv(folder() / f"{name}.tsv", part))
+        index = index_megabytes()
         start, rest = translating_times(base, sentences)
         yard = yardstick()
         columns.append(
@@ -24,15 +25,16 @@ def main() -> None:
                 "Importing, E": learning.seconds / yard,
                 "Its peak memory, MB": round(learning.megabytes),
                 "Base, MB": round(base.stat().st_size / 1e6),
+                "Cache, MB": index,
                 "Start-up and one sentence, E": start / yard,
                 "A thousand sentences, E": 1000 * rest / len(sources) / yard,
+                "Their peak memory, MB": round(calque("translate", base, "-i", sentences).megabytes),
                 f"Adding {ADDED} pairs, E": calque("import", base, more).seconds / yard,
             }
         )
     tenth, whole = columns
-    table(
-        ("", "A tenth", "All", "Ratio"), [(name, tenth[name], whole[name], whole[name] / tenth[name]) for name in tenth]
-    )
+    rows = [(name, tenth[name], whole[name], whole[name] / tenth[name]) for name in tenth]
+    table((f"E = {yardstick():.1f} s", "A tenth", "All", "Ratio"), rows)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from kb.analysis.languages import language_for
 from kb.learn.measures import score
 
 from .common import DATA, read_tsv, table, write_lines, yardstick
-from .running import calque, corpus_base, folder, learn, scores, translating_times
+from .running import calque, corpus_base, folder, index_megabytes, learn, scores, translating_times
 
 CORPORA = ("tatoeba-en-zh", "pydocs-en-zh")
 THRESHOLDS = (0.0, 0.3, 0.5, 0.7)
@@ -29,9 +29,9 @@ def sources(corpus: str) -> Path:
 
 
 def cost(corpus: str) -> None:
-    yard, caches = yardstick(), set((folder() / "cache").iterdir())
+    yard = yardstick()
     base, learning = learn(corpus, DATA / corpus / "train.tsv", "--dev", DATA / corpus / "dev.tsv")
-    size = sum(path.stat().st_size for path in (base, *set((folder() / "cache").iterdir()) - caches))
+    index = index_megabytes()
     start, rest = translating_times(base, sources(corpus))
     rows = {
         "Learning and tuning, E": learning.seconds / yard,
@@ -39,7 +39,7 @@ def cost(corpus: str) -> None:
         "Translating the test set, E": rest / yard,
         "Start-up and one sentence, E": start / yard,
         "Base, MB": round(base.stat().st_size / 1e6),
-        "Base and cache, MB": round(size / 1e6),
+        "Cache, MB": index,
     }
     table((f"E = {yard:.1f} s", corpus), rows.items())
 
