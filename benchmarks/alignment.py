@@ -18,8 +18,8 @@ import numpy as np
 from benchmarks.common import DATA, PROGRAMS, read_tsv, table, yardstick
 from kb.align.neural import neural_hints
 from kb.align.words import Link, Pair, link_words
-from kb.analysis.dictionary import default_dictionary
-from kb.analysis.languages import Language, language_for
+from kb.analysis.lang import Language, language_for
+from kb.analysis.lexicon.dictionary import default_dictionary
 
 
 class Gold(NamedTuple):

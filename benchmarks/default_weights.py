@@ -10,15 +10,16 @@ import tempfile
 from pathlib import Path
 
 from kb import KnowledgeBase
-from kb.analysis.analyser import Analyser
-from kb.analysis.languages import language_for
-from kb.learn import tuning
+from kb.analysis.lang import language_for
+from kb.analysis.parse.analyser import Analyser
+from kb.learn.tuning import expected_bleu
 from kb.store import examples
 from kb.store.database import Database
-from kb.translate import features, indexing
-from kb.translate.problem import pose
-from kb.translate.rulebook import Rulebook
-from kb.translate.segments import LONGEST
+from kb.translate import features
+from kb.translate.index import builder
+from kb.translate.rules.decoder_input import pose
+from kb.translate.rules.rulebook import Rulebook
+from kb.translate.text.sentences import LONGEST
 
 from .common import DATA, read_tsv, table, write_lines, write_tsv
 
@@ -52,16 +53,18 @@ def fit(folder: Path) -> None:
         rulebook = Rulebook(db, analyser.language, chinese)
         own = sentences[number - 1 :: 3] if number else sentences
         references.append([held_out[each.text] for each in own])
-        index = indexing.build(db, examples.last_id(db))
-        pools.append(tuning.Pool([pose(each, rulebook) for each in own], references[-1], index))
+        index = builder.build(db, examples.last_id(db))
+        pools.append(expected_bleu.Pool([pose(each, rulebook) for each in own], references[-1], index))
     weights = start = features.weight_vector({})
     for _ in range(ROUNDS):
         for pool in pools:
             pool.grow(weights)
         # The large base counts for as much as the small ones together.
-        weights = tuning.ascend([pools[0], pools[0], *pools], weights, start, tuning.CAUTION / len(sentences))
+        weights = expected_bleu.ascend(
+            [pools[0], pools[0], *pools], weights, start, expected_bleu.CAUTION / len(sentences)
+        )
     rankings = itertools.chain.from_iterable(pool.growing(weights) for pool in pools)
-    words, whole = tuning.calibrate(rankings, list(itertools.chain(*references)))
+    words, whole = expected_bleu.calibrate(rankings, list(itertools.chain(*references)))
     ranking = dict(zip((feature.name for feature in features.FEATURES), weights.tolist(), strict=True))
     for name, values in (("Ranking", ranking), ("Word confidence", words), ("Sentence confidence", whole)):
         table((name, "Weight"), values.items())

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from kb.analysis.analyser import Analyser
-from kb.analysis.languages import language_for
-from kb.learn import tuning
-from kb.learn.measures import score
+from kb.analysis.lang import language_for
+from kb.analysis.parse.analyser import Analyser
+from kb.learn.metrics import score
+from kb.learn.tuning import expected_bleu
 from kb.store.database import Database
 from kb.translate import features
 from kb.translate.jobs import Request
-from kb.translate.problem import pose
+from kb.translate.rules.decoder_input import pose
 from kb.translate.translator import Translator
 
 from .common import DATA, read_tsv, table
@@ -46,13 +46,13 @@ def main() -> None:
     whole, rows = bleu(tuned), []
     for group in GROUPS:
         without = [number for number, feature in enumerate(features.FEATURES) if feature.meaning == group]
-        pool, start = tuning.Pool(problems, [target for _, target in dev], translator.index), tuned.copy()
+        pool, start = expected_bleu.Pool(problems, [target for _, target in dev], translator.index), tuned.copy()
         pool.grow(tuned)
         start[without] = 0
         weights = start
         for _ in range(2):
             pool.grow(weights)
-            weights = tuning.ascend([pool], weights, start, tuning.CAUTION / len(dev), without)
+            weights = expected_bleu.ascend([pool], weights, start, expected_bleu.CAUTION / len(dev), without)
         rows.append((group, whole - bleu(weights)))
     translator.rulebook.senses = lambda _: ()
     rows.append(("dictionary, not tuned again", whole - bleu(tuned)))

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
 from benchmarks.common import DATA, read_tsv, table, yardstick
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
 from kb.files import read_lines
-from kb.learn.induction import induce
+from kb.learn.induction.inducer import induce
 
 SENTENCES = 25_000
 

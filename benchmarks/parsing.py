@@ -4,13 +4,13 @@ import time
 from collections.abc import Sequence
 
 from benchmarks.common import DATA, read_tsv, table
-from kb.analysis.analyser import BUILTIN, CHUNKER, Analyser
-from kb.analysis.chunker import load_chunker, treebank_chunks
-from kb.analysis.conllu import Annotated, read_treebank
-from kb.analysis.english import PIPELINE
-from kb.analysis.languages import language_for
-from kb.analysis.pipeline import load_pipeline
-from kb.analysis.training import score_parser
+from kb.analysis.lang import language_for
+from kb.analysis.lang.en import PIPELINE
+from kb.analysis.parse.analyser import BUILTIN, CHUNKER, Analyser
+from kb.analysis.parse.chunker import load_chunker, treebank_chunks
+from kb.analysis.parse.pipeline import load_pipeline
+from kb.analysis.parse.training import score_parser
+from kb.analysis.treebank.conllu import Annotated, read_treebank
 
 
 def boundary_f1(sentences: Sequence[Annotated], tags: Sequence[Sequence[str]]) -> float:

@@ -15,10 +15,10 @@ from benchmarks.alignment import background
 from benchmarks.common import DATA, table
 from kb.align.structure import Method, align_structure
 from kb.align.words import Link, link_words
-from kb.analysis.analyser import Analyser
-from kb.analysis.dictionary import default_dictionary
-from kb.analysis.languages import Language, language_for
-from kb.analysis.parsed import read_parsed
+from kb.analysis.lang import Language, language_for
+from kb.analysis.lexicon.dictionary import default_dictionary
+from kb.analysis.parse.analyser import Analyser
+from kb.analysis.parse.parsed import read_parsed
 from kb.analysis.sentence import Sentence, Span
 
 

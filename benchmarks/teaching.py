@@ -16,8 +16,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from kb import InputError, KnowledgeBase
-from kb.analysis.languages import language_for
-from kb.learn.measures import score
+from kb.analysis.lang import language_for
+from kb.learn.metrics import score
 
 from .common import DATA, read_tsv, table, yardstick
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from sacrebleu import sentence_chrf
 
-from kb.analysis.languages import language_for
-from kb.learn.measures import score
+from kb.analysis.lang import language_for
+from kb.learn.metrics import score
 
 from .common import DATA, read_tsv, table, write_lines, yardstick
 from .running import calque, corpus_base, folder, index_megabytes, learn, scores, translating_times

@@ -8,19 +8,19 @@ from importlib import import_module
 TYPE_CHECKING = False  # even `typing` is slow enough to matter
 
 _NAMES_BY_MODULE = {
-    ".analysis.training": ["ParserScores"],
-    ".api.browsing": ["ORIGINS", "Conflict", "TemplateDetail"],
-    ".api.classifying": ["InducedPattern"],
+    ".analysis.parse.training": ["ParserScores"],
+    ".api.queries": ["ORIGINS", "Conflict", "TemplateDetail"],
+    ".api.classes": ["InducedPattern"],
     ".api.correcting": ["ExampleDetail", "ExampleNode"],
     ".api.editing": ["Difference"],
     ".api.importing": ["ImportReport"],
-    ".api.keeping": ["Info"],
-    ".api.tools": ["Alignment"],
+    ".api.admin": ["Info"],
+    ".api.standalone": ["Alignment"],
     ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
     ".formats.filling": ["Filled"],
     ".formats.records": ["ReadOptions", "Skipped"],
     ".knowledge_base": ["KnowledgeBase"],
-    ".learn.measures": ["Scores"],
+    ".learn.metrics": ["Scores"],
     ".progress": ["Progress"],
     ".store.classes": ["SemanticClass"],
     ".store.edits": ["Edit"],
@@ -33,17 +33,17 @@ _NAMES_BY_MODULE = {
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 if TYPE_CHECKING:
-    from .analysis.training import ParserScores as ParserScores
-    from .api.browsing import ORIGINS as ORIGINS
-    from .api.browsing import Conflict as Conflict
-    from .api.browsing import TemplateDetail as TemplateDetail
-    from .api.classifying import InducedPattern as InducedPattern
+    from .analysis.parse.training import ParserScores as ParserScores
+    from .api.admin import Info as Info
+    from .api.classes import InducedPattern as InducedPattern
     from .api.correcting import ExampleDetail as ExampleDetail
     from .api.correcting import ExampleNode as ExampleNode
     from .api.editing import Difference as Difference
     from .api.importing import ImportReport as ImportReport
-    from .api.keeping import Info as Info
-    from .api.tools import Alignment as Alignment
+    from .api.queries import ORIGINS as ORIGINS
+    from .api.queries import Conflict as Conflict
+    from .api.queries import TemplateDetail as TemplateDetail
+    from .api.standalone import Alignment as Alignment
     from .errors import CalqueError as CalqueError
     from .errors import Cancelled as Cancelled
     from .errors import InputError as InputError
@@ -52,7 +52,7 @@ if TYPE_CHECKING:
     from .formats.records import ReadOptions as ReadOptions
     from .formats.records import Skipped as Skipped
     from .knowledge_base import KnowledgeBase as KnowledgeBase
-    from .learn.measures import Scores as Scores
+    from .learn.metrics import Scores as Scores
     from .progress import Progress as Progress
     from .store.classes import SemanticClass as SemanticClass
     from .store.edits import Edit as Edit

@@ -14,7 +14,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from .decoding import decode
+from .charset import decode
 from .errors import InputError
 
 FilePath = str | os.PathLike[str]

@@ -2,11 +2,11 @@
 
 from importlib import resources
 
-from .api.classifying import Classifying
+from .api.admin import Keeping
+from .api.classes import Classifying
 from .api.correcting import Correcting
 from .api.importing import ImportReport
-from .api.keeping import Keeping
-from .api.tools import Tools
+from .api.standalone import Tools
 from .formats.records import ReadOptions
 from .translate.derivation import Translation
 

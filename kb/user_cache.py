@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 import platformdirs
 
-from ..errors import CalqueError
-from ..files import atomic_output
+from .errors import CalqueError
+from .files import atomic_output
 
 
 def cache_folder() -> Path:

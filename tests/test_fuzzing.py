@@ -2,11 +2,11 @@
 
 import pytest
 
-from kb.analysis.accelerators import without
-from kb.analysis.forms import INVISIBLE
-from kb.analysis.languages import language_for
-from kb.analysis.parsed import format_tree, read_parsed
-from kb.analysis.placeholders import find_placeholders, pair_placeholders
+from kb.analysis.lang import language_for
+from kb.analysis.parse.parsed import format_tree, read_parsed
+from kb.analysis.text.accelerators import without
+from kb.analysis.text.forms import INVISIBLE
+from kb.analysis.text.placeholders import find_placeholders, pair_placeholders
 from kb.errors import InputError
 from kb.templates.describing import describe
 from kb.templates.printing import format_line, format_template

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.placeholders import pair_placeholders
 from ..analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
+from ..analysis.text.placeholders import pair_placeholders
 from ..progress import SILENT, Progress
 from . import hmm
 from .priors import is_mark, prior_counts

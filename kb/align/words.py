@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from ..analysis.dictionary import Dictionary
 from ..analysis.example import Link
-from ..analysis.languages import Language
+from ..analysis.lang import Language
+from ..analysis.lexicon.dictionary import Dictionary
 from ..analysis.sentence import NUMBER, Sentence
 from ..progress import SILENT, Progress
 from .verbs import VerbFinder, without_stray_articles

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .accelerators import unmarked
 from .sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
+from .text.accelerators import unmarked
 
 Link = tuple[int, int]
 """The position of a source word and of a target unit."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..analysis.trust import NO_PARSER
+from ..analysis.parse.trust import NO_PARSER
 from ..errors import CalqueError, InputError, StoreError
 from ..files import FilePath
 from ..store import examples, lexicon, queries, templates

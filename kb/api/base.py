@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ..analysis import trust
-from ..analysis.analyser import BUILTIN_PARSERS, Analyser, default_parser
-from ..analysis.languages import Language, language_for
-from ..analysis.pipeline import load_pipeline
+from ..analysis.lang import Language, language_for
+from ..analysis.parse import trust
+from ..analysis.parse.analyser import BUILTIN_PARSERS, Analyser, default_parser
+from ..analysis.parse.pipeline import load_pipeline
 from ..errors import CalqueError, InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET

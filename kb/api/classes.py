@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..analysis.languages import language_for
+from ..analysis.lang import language_for
 from ..analysis.sentence import NO_CONSTITUENT
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
@@ -19,7 +19,7 @@ from ..templates.template import CLASS, WORD, Condition, Output, Piece, Slot, Ta
 from .editing import Editing
 
 if TYPE_CHECKING:
-    from ..learn.induction import Pattern
+    from ..learn.induction.inducer import Pattern
 
 _REFERENCE = re.compile(r"<([^<>]+)>")
 
@@ -36,7 +36,7 @@ class InducedPattern(NamedTuple):
 class Classifying(Editing):
     def classes(self, *, defaults: bool = False) -> list[SemanticClass]:
         """The base's own classes; with `defaults`, also those that ship for its source language."""
-        from ..analysis.classes import default_classes
+        from ..analysis.lexicon.classes import default_classes
 
         with self._reading() as db:
             shipped: dict[str, list[str]] = {}
@@ -66,7 +66,7 @@ class Classifying(Editing):
         self, file: FilePath, *, language: str | None = None, options: ReadOptions | None = None
     ) -> list[SemanticClass]:
         """Find classes and patterns in text, by Hu's method. A new base translates from the text's language."""
-        from ..learn.induction import induce
+        from ..learn.induction.inducer import induce
 
         options, name = options or ReadOptions(), display_name(file)
         source, target = self._languages()

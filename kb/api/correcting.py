@@ -123,9 +123,9 @@ class Correcting(Editing):
         return example, units, corresponding_tree(example.source, units, example.links)
 
     def _teach(self, journal: Journal, pair: StoredPair) -> list[int]:
-        from ..learn.teaching import Lesson, confined, steady_slots
-        from ..translate.problem import pose
-        from ..translate.segments import LONGEST
+        from ..learn.corrections import Lesson, confined, steady_slots
+        from ..translate.rules.decoder_input import pose
+        from ..translate.text.sentences import LONGEST
 
         learner = replace(self._learner(), progress=SILENT)
         item, lessons = learner.link_one(pair), []

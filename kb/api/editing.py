@@ -14,9 +14,9 @@ from ..store.lexicon import Term
 from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
 from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
-from ..translate.derived import Origin
-from .browsing import Browsing, TemplateId
+from ..translate.rules.from_example import Origin
 from .importing import Importing
+from .queries import Browsing, TemplateId
 
 PREVIEWED = 60
 
@@ -80,7 +80,7 @@ class Editing(Browsing, Importing):
     def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
         """Which examples of a template and its rivals would be translated differently after such an edit."""
         from ..translate.jobs import Request
-        from ..translate.rulebook import Proposal
+        from ..translate.rules.rulebook import Proposal
 
         with self._translating() as translator:
             written = [self._find(prefer)._replace(origin=WRITTEN, edit_id=sys.maxsize)] if prefer is not None else []
@@ -137,7 +137,7 @@ class Editing(Browsing, Importing):
         before = set(classes.read(self._db))
         yield
         if changed := before.symmetric_difference(classes.read(self._db)):
-            from ..learn.refining import refine_by_classes
+            from ..learn.conflicts import refine_by_classes
 
             self._progress.stage("Refining")
             refine_by_classes(self._db, self._source, self._target, changed)
@@ -182,7 +182,7 @@ class Editing(Browsing, Importing):
 
     def _store_terms(self, journal: Journal, terms: Iterable[tuple[str, str]]) -> None:
         """Of two translations of a term in one file the first holds, as glossaries put the preferred one first."""
-        from ..translate.rulebook import term_anchor
+        from ..translate.rules.rulebook import term_anchor
 
         language, done = self._source, set()
         for source, target in terms:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from ..analysis import trust
+from ..analysis.parse import trust
 from ..errors import InputError
 from ..files import FilePath, read_lines
 from ..formats.records import Corpus, Pair, ReadOptions, Skipped
@@ -194,7 +194,7 @@ class Importing(Base):
         return tuned
 
     def _warm_cache(self) -> None:
-        from ..translate import indexing
+        from ..translate.index import builder
 
         with self._reading() as db:
-            indexing.prepare(db, self._progress)
+            builder.prepare(db, self._progress)

@@ -62,7 +62,7 @@ class Browsing(Base):
     def template(self, template_id: TemplateId, *, examples: int = 10) -> TemplateDetail:
         """A template by its number, or by the name that a trace gives it."""
         from ..templates.describing import describe
-        from ..translate.explaining import evidence
+        from ..translate.trace import evidence
 
         with self._reading() as db:
             stored = self._find(template_id)
@@ -126,10 +126,10 @@ class Browsing(Base):
             return write_examples(pairs, file, source=self._source.code, target=self._target.code, format=format)
 
     def _find(self, template_id: TemplateId) -> StoredTemplate:
-        from ..translate.derived import Origin
-        from ..translate.memory import memory_template
-        from ..translate.pins import term_template
-        from ..translate.rulebook import Rulebook
+        from ..translate.rules.constraints import term_template
+        from ..translate.rules.from_example import Origin
+        from ..translate.rules.rulebook import Rulebook
+        from ..translate.rules.translation_memory import memory_template
 
         name, found = str(template_id), None
         if whole := re.fullmatch(r"([eg]?)(\d{1,12})", name):

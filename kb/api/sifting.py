@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..formats.records import Pair
 from ..store import examples
 from ..store.database import Database

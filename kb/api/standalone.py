@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.example import Link
-from ..analysis.languages import language_for
+from ..analysis.lang import language_for
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..formats.records import ReadOptions
@@ -13,7 +13,7 @@ from .base import analyser_for
 from .importing import encoder_for
 
 if TYPE_CHECKING:
-    from ..analysis.training import ParserScores
+    from ..analysis.parse.training import ParserScores
 
 
 class Alignment(NamedTuple):
@@ -44,7 +44,7 @@ class Tools:
         from ..align.structure import align_structure
         from ..align.tree import format_brackets
         from ..align.words import link_words
-        from ..analysis.dictionary import default_dictionary
+        from ..analysis.lexicon.dictionary import default_dictionary
         from ..formats.corpus import read_in_place
 
         options, encoder = options or ReadOptions(), encoder_for(aligner, aligner_model)
@@ -84,7 +84,7 @@ class Tools:
         progress: Progress = SILENT,
     ) -> "ParserScores":
         """Train a tagger and parser on a UD treebank, into a folder that `parser` can name."""
-        from ..analysis.training import train_parser
+        from ..analysis.parse.training import train_parser
 
         held_out = Path(dev) if dev else None
         return train_parser(

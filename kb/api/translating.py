@@ -14,7 +14,7 @@ from .base import Base
 if TYPE_CHECKING:
     from ..analysis.sentence import Sentence
     from ..formats.filling import Filled
-    from ..learn.measures import Scores
+    from ..learn.metrics import Scores
 
 _BATCH = 512
 
@@ -121,7 +121,7 @@ class Translating(Base):
     def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
         """Translate the sources of a file of pairs, and score the result against its targets."""
         from ..formats.corpus import read_corpus
-        from ..learn.measures import score
+        from ..learn.metrics import score
 
         with self._reading():
             source, target = self._source, self._target
@@ -135,12 +135,12 @@ class Translating(Base):
     @staticmethod
     def word_sense_score(grades: FilePath) -> float:
         """Chen's SWS, from a file with a line of a person's grades (A, B, C or -) for each sentence."""
-        from ..learn.measures import word_sense_score
+        from ..learn.metrics import word_sense_score
 
         return word_sense_score(read_lines(grades), display_name(grades))
 
     def _trees(self, text: str, file: str | None = None) -> list["Sentence"]:
-        from ..analysis.parsed import read_parsed
+        from ..analysis.parse.parsed import read_parsed
 
         with self._reading():
             return read_parsed(text, self._source, file)

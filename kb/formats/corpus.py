@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_lines
-from .columns import CLEAR_ORDER
 from .headings import is_rule
 from .language_tags import (
     LanguageMismatch,
@@ -18,7 +17,8 @@ from .language_tags import (
 )
 from .records import Corpus, Pair, ReadOptions, spread
 from .source_file import SourceFile, format_by_name
-from .tables import ONE_CELL, pairs_of_tables, read_tables
+from .tabular.columns import CLEAR_ORDER
+from .tabular.tables import ONE_CELL, pairs_of_tables, read_tables
 
 
 class NoPairs(InputError):
@@ -76,15 +76,15 @@ def read_pairs(file: SourceFile) -> Corpus:
     if file.format == "cedict":
         raise NoPairs("this is a dictionary; give it to --dictionary", file.name)
     if file.format == "po":
-        from .po import read_po
+        from .gettext.po import read_po
 
         return read_po(file)
     if file.format == "xliff":
-        from .xliff import read_xliff
+        from .xml.xliff import read_xliff
 
         return read_xliff(file)
     if file.format in ("tmx", "tbx"):
-        from .multilingual import read_tbx, read_tmx
+        from .xml.multilingual import read_tbx, read_tmx
 
         return read_tmx(file) if file.format == "tmx" else read_tbx(file)
     return pairs_of_tables(read_tables(file), file, guess_header=True)

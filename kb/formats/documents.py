@@ -38,11 +38,11 @@ def fill_document(
     file = SourceFile(path, replace(options, source=source, target=target))
     job = Job(file.name, translate, source, target, retag)
     if file.format == "po":
-        from .po_filling import fill_po as fill
+        from .gettext.po_filling import fill_po as fill
     elif file.format == "xliff":
-        from .xliff_filling import fill_xliff as fill
+        from .xml.xliff_filling import fill_xliff as fill
     elif file.format in _TABLES:
-        from .table_filling import fill_table as fill
+        from .tabular.table_filling import fill_table as fill
     else:
         problem = f"a {file.format} file has no units to fill"
         raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or --format text", file.name)

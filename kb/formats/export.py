@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
 from ..files import FilePath, atomic_output, display_name, lines_with_ends
-from .columns import find_layout
-from .delimited import read_delimited
 from .headings import is_rule
 from .records import NOT_XML, ReadOptions, Skipped
 from .source_file import FORMATS, format_by_name
-from .spreadsheet_text import guard, quoted_rows
+from .tabular.columns import find_layout
+from .tabular.delimited import read_delimited
+from .tabular.spreadsheet_text import guard, quoted_rows
 
 XLSX_CELL_CHARACTERS = 32_767
 XLSX_ROWS = 1_048_576
@@ -30,7 +30,7 @@ def write_examples(
 
     Returns the pairs that the format cannot hold, with `line` as their place in `pairs`, from 1.
     """
-    from .tmx_writing import write_tmx
+    from .xml.tmx_writing import write_tmx
 
     name = display_name(path)
     by_name = "tsv" if str(path) == "-" else format_by_name(path)
@@ -93,7 +93,7 @@ def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    from .workbook_editing import xlsx_text
+    from .tabular.workbook_editing import xlsx_text
 
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("Examples")

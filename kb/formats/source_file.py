@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
-from ..decoding import Decoded, decode, evident_encoding
+from ..charset import Decoded, decode, evident_encoding
 from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_chunks
 from .records import ReadOptions

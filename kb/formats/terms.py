@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..files import FilePath, lines_with_ends
-from .columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_column_name, usual_width
 from .corpus import checked, read_pairs
-from .delimited import Row, Table
 from .headings import is_rule
 from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
 from .records import Corpus, Pair, ReadOptions
 from .source_file import SourceFile
-from .tables import pairs_of_tables, read_tables, table_pairs
+from .tabular.columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_column_name, usual_width
+from .tabular.delimited import Row, Table
+from .tabular.tables import pairs_of_tables, read_tables, table_pairs
 
 # In these an entry may well lack a language, or await review, without being faulty.
 _ENTRY_FORMATS = ("tbx", "tmx", "xliff", "po")

@@ -12,18 +12,18 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..analysis.classes import default_classes
-from ..analysis.languages import Language
+from ..analysis.lang import Language
+from ..analysis.lexicon.classes import default_classes
 from ..analysis.sentence import NO_CONSTITUENT, Span
 from ..store import conflicts, examples, templates
 from ..store.classes import SemanticClass
 from ..store.database import Database
 from ..store.templates import MOST_EXAMPLES, Place, StoredTemplate
 from ..templates.template import CLASS, PHRASE, WORD, Condition, Neighbour, Slot, Template
-from ..translate.conditions import NOUN_PHRASE_TAGS, Tester
-from ..translate.grammar import grammar_of
-from ..translate.matching import Matcher
-from ..translate.rulebook import Rulebook
+from ..translate.rules.conditions import NOUN_PHRASE_TAGS, Tester
+from ..translate.rules.matcher import Matcher
+from ..translate.rules.rulebook import Rulebook
+from ..translate.rules.trie import grammar_of
 
 SERIOUS_SHARE = 0.04
 MOST_RIVALS = 8

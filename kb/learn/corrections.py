@@ -11,15 +11,15 @@ from itertools import accumulate, groupby
 from rapidfuzz.distance import Indel
 
 from ..analysis.example import Example, Link
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
 from ..store import lexicon
 from ..templates.template import LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
-from ..translate.conditions import NOUN_PHRASE_TAGS
+from ..translate.decode.ranked import Ranking
 from ..translate.derivation import Derivation
-from ..translate.derived import Cutter
-from ..translate.ranked import Ranking
-from ..translate.rulebook import Rulebook
+from ..translate.rules.conditions import NOUN_PHRASE_TAGS
+from ..translate.rules.from_example import Cutter
+from ..translate.rules.rulebook import Rulebook
 
 MOST_SLOTS = 3
 COMMON_SHARE = 0.03

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field, replace
 
 from ..align.tree import Node
 from ..analysis.example import Example
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
 from ..store import templates
 from ..store.templates import MOST_EXAMPLES, Place, TemplateRow
 from ..templates.template import CATEGORY, WORD, Condition, Neighbour, Piece, Template
-from ..translate.conditions import NOUN_PHRASE_TAGS
-from ..translate.derived import Cutter
+from ..translate.rules.conditions import NOUN_PHRASE_TAGS
+from ..translate.rules.from_example import Cutter
 
 VARIABLE_TAGS = ("NN", "VB", "PRP", "JJ", "RB")
 """Words whose tags begin so become slots; other words stay in the template."""

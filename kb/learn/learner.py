@@ -11,18 +11,18 @@ from dataclasses import dataclass, field, replace
 
 from ..align.neural import neural_hints
 from ..align.words import KnownCounts, Links, count_links, link_words
-from ..analysis.analyser import Analyser
 from ..analysis.example import Example
+from ..analysis.parse.analyser import Analyser
 from ..progress import SILENT, Progress
 from ..store import examples, lexicon, ngrams, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
-from ..translate.rulebook import base_dictionary
-from . import analysing
-from .analysing import Analysed
+from ..translate.rules.rulebook import base_dictionary
+from . import preprocess
+from .conflicts import drop_scattered, refine, unsettled
 from .extraction import Harvest
-from .held_out import tune_on_held_out
-from .refining import drop_scattered, refine, unsettled
+from .preprocess import Analysed
+from .tuning.held_out import tune_on_held_out
 from .workers import Workers
 
 LARGE_BASE = 3000
@@ -76,7 +76,7 @@ class Learner:
         templates.reset_learned(self.db)
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
-        self.db.set("pads_latin", int(analysing.pads_latin(pair.target for pair in pairs)))
+        self.db.set("pads_latin", int(preprocess.pads_latin(pair.target for pair in pairs)))
         self.db.set("proper_words", "")
         for number, part in enumerate(self._parts(pairs)):
             items = self._link(self._analyse(part), StoredLinks(self.db) if number else None)
@@ -125,7 +125,7 @@ class Learner:
             return
         source, target = self.source.language, self.target.language
         proper = {example.symbols[0] for example in old if example.symbols}
-        harvest = analysing.learn(source, target, proper, [self._analysed(example) for example in old]).harvest
+        harvest = preprocess.learn(source, target, proper, [self._analysed(example) for example in old]).harvest
         counts = [(tally.row, tally.count) for tally in harvest.tallies.values()]
         templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
         self._refine({row.source_side for row, _ in counts})
@@ -155,7 +155,7 @@ class Learner:
         return Analysed(pair, example.source, self.target.analyse([example.target])[0], example.links)
 
     def _analyse(self, pairs: Sequence[StoredPair]) -> list[Analysed]:
-        work = functools.partial(analysing.analyse, self.source, self.target)
+        work = functools.partial(preprocess.analyse, self.source, self.target)
         return [item for batch in self.workers.map("Parsing", work, pairs, self.progress) for item in batch]
 
     def _links(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Links]:
@@ -182,7 +182,7 @@ class Learner:
         """The target's words that keep their capital, by these pairs and those that were learned afresh."""
         if not self.target.language.spaced:
             return set()
-        return analysing.proper_words(item.target for item in items).union(
+        return preprocess.proper_words(item.target for item in items).union(
             (self.db.setting("proper_words") or "").split()
         )
 
@@ -198,7 +198,9 @@ class Learner:
 
         Returns the counts that their templates and those templates' rivals had before, and the counts that they add.
         """
-        work = functools.partial(analysing.learn, self.source.language, self.target.language, self._proper_words(items))
+        work = functools.partial(
+            preprocess.learn, self.source.language, self.target.language, self._proper_words(items)
+        )
         harvest, symbols = Harvest(), []
         known: Counts = {}
         for learned in self.workers.map("Extracting templates", work, items, self.progress):

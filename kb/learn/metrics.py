@@ -8,7 +8,7 @@ from statistics import fmean
 
 from rapidfuzz.distance import LCSseq
 
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..errors import InputError
 
 _TOKENISERS = {"zh": "zh", "ja": "char"}

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from importlib import resources
 
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..errors import InputError
 from ..files import FilePath, display_name
 from ..progress import Progress
 from ..store import ngrams, templates, texts, weights
 from ..store.database import Database
 from ..templates.reading import read_templates
-from ..translate.segments import segments
-from .analysing import proper_words, symbols_of
+from ..translate.text.sentences import segments
+from .preprocess import proper_words, symbols_of
 
 
 def learn_text(

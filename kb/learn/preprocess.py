@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from ..align.correspondence import corresponding_tree, format_interval
 from ..align.structure import align_structure
-from ..analysis.analyser import Analyser
 from ..analysis.example import Example, Link, target_symbols
-from ..analysis.languages import Language
+from ..analysis.lang import Language
+from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..store import examples
 from ..store.examples import StoredPair

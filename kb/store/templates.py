@@ -5,7 +5,7 @@ import json
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..analysis.sentence import Sentence
 from ..templates.printing import format_source, format_target
 from ..templates.reading import parse_template

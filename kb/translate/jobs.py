@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ..analysis.accelerators import Accelerator, without
-from ..analysis.languages import Language
-from ..analysis.parsed import format_tree
-from ..analysis.placeholders import hides_text
+from ..analysis.lang import Language
+from ..analysis.parse.parsed import format_tree
 from ..analysis.sentence import Sentence
-from . import segments
+from ..analysis.text.accelerators import Accelerator, without
+from ..analysis.text.placeholders import hides_text
 from .derivation import Derivation, Translation
-from .memory import Recollection
+from .rules.translation_memory import Recollection
+from .text import sentences
 
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)
@@ -62,9 +62,9 @@ class Job:
 
 
 def cut(whole: Sentence, language: Language, recall: Callable[[Sentence], Recollection | None]) -> list[Job]:
-    jobs = [Job(part, recall(part), space) for space, part in segments.segments(whole, language)]
+    jobs = [Job(part, recall(part), space) for space, part in sentences.segments(whole, language)]
     for before, job in itertools.pairwise(jobs):
-        job.continues = before.sentence.words[-1] in segments.PAUSES or len(before.sentence) == segments.LONGEST
+        job.continues = before.sentence.words[-1] in sentences.PAUSES or len(before.sentence) == sentences.LONGEST
     return jobs
 
 
@@ -78,12 +78,12 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
         pieces = [before]
         for previous, job, part in zip([None, *jobs], jobs, parts, strict=False):
             keeps_space = not previous or previous.verbatim or job.verbatim
-            pieces += [job.space if keeps_space else segments.between(pieces[-1], part, job.space, target), part]
+            pieces += [job.space if keeps_space else sentences.between(pieces[-1], part, job.space, target), part]
         return "".join([*pieces, after])
 
     translation = joined(job.text for job in jobs)
     derivations = tuple(job.derivation for job in jobs if job.derivation)
-    segments.space_out([word for each in derivations for word in each.words], translation.strip())
+    sentences.space_out([word for each in derivations for word in each.words], translation.strip())
     for job, derivation in zip(jobs, derivations if request.explained else (), strict=False):
         for step in derivation.walk():
             step.rivals = [

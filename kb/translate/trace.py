@@ -4,25 +4,25 @@ import re
 from collections.abc import Callable, Iterator
 
 from ..analysis.example import Example
-from ..analysis.languages import Language
+from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
 from ..store import edits, examples, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
 from ..templates.printing import format_template
 from ..templates.template import CATEGORY, PHRASE
-from .bans import loosened
-from .conditions import Reading, accepts
 from .derivation import Derivation, Evidence, Rival
-from .derived import Origin
-from .grammar import grammar_of
-from .matching import Matcher, standing
-from .memory import Recollection, memory_template
-from .pins import open_slots
-from .problem import Problem
-from .rulebook import DERIVED, Rulebook
-from .segments import write
-from .telling import loss
+from .rules.conditions import Reading, accepts
+from .rules.constraints import open_slots
+from .rules.decoder_input import Problem
+from .rules.disabled import loosened
+from .rules.from_example import Origin
+from .rules.matcher import Matcher, standing
+from .rules.reasons import loss
+from .rules.rulebook import DERIVED, Rulebook
+from .rules.translation_memory import Recollection, memory_template
+from .rules.trie import grammar_of
+from .text.sentences import write
 
 SHOWN_EXAMPLES = 3
 FEWEST_RIVALS, SHOWN_RIVALS = 2, 5

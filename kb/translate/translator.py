@@ -4,29 +4,30 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ..analysis.analyser import Analyser
-from ..analysis.languages import Language
+from ..analysis.lang import Language
+from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..progress import SILENT, Progress
 from ..store import weights
 from ..store.database import Database
-from . import finishing, memory, segments
 from .derivation import Derivation, Translation
-from .explaining import explain
 from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut
-from .problem import Problem, pose
-from .rulebook import Proposal, Rulebook
+from .rules import translation_memory
+from .rules.decoder_input import Problem, pose
+from .rules.rulebook import Proposal, Rulebook
+from .text import punctuation, sentences
+from .trace import explain
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from .confidence import Calibration
-    from .index import ExampleIndex
-    from .indexing import CurrentIndex
-    from .ranked import Ranking
+    from .decode.confidence import Calibration
+    from .decode.ranked import Ranking
+    from .index.builder import CurrentIndex
+    from .index.corpus_index import ExampleIndex
 
 _CHECKED_TRANSLATIONS = 20
-_LONGEST_TREE = 4 * segments.LONGEST
+_LONGEST_TREE = 4 * sentences.LONGEST
 """Words. A longer sentence that comes parsed is cut and parsed again."""
 
 
@@ -60,8 +61,8 @@ class Translator:
 
     @functools.cached_property
     def _current_index(self) -> "CurrentIndex":
-        from .hashing import announce_compiling
-        from .indexing import CurrentIndex
+        from .hash_table import announce_compiling
+        from .index.builder import CurrentIndex
 
         announce_compiling(self.progress)
         return CurrentIndex(self.db)
@@ -74,7 +75,7 @@ class Translator:
 
     @functools.cached_property
     def calibration(self) -> "Calibration":
-        from .confidence import Calibration
+        from .decode.confidence import Calibration
 
         return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
 
@@ -94,20 +95,20 @@ class Translator:
             rankings = self.rank([problem for _, problem in posed])
             for (job, problem), ranking in zip(posed, rankings, strict=True):
                 self._choose(job, ranking, request)
-                if problem.terms and not memory.holds_terms(job.text, problem):
+                if problem.terms and not translation_memory.holds_terms(job.text, problem):
                     waiting.append(job)
         sources = (text if isinstance(text, str) else text.text for text in texts)
         return [assemble(source, each, request, self.target) for source, each in zip(sources, jobs, strict=True)]
 
     def rank(self, problems: Sequence[Problem]) -> Iterator["Ranking"]:
         if problems:
-            from .ranked import rank
+            from .decode.ranked import rank
 
             yield from rank(problems, self.index, self.weights)
 
     def _jobs(self, text: str | Sentence, request: Request) -> list[Job]:
-        def recall(sentence: Sentence) -> memory.Recollection | None:
-            return memory.recall(sentence, self.rulebook) if request.remembers else None
+        def recall(sentence: Sentence) -> translation_memory.Recollection | None:
+            return translation_memory.recall(sentence, self.rulebook) if request.remembers else None
 
         if isinstance(text, Sentence):
             if len(text) <= _LONGEST_TREE:
@@ -124,10 +125,10 @@ class Translator:
             return [Job(whole, recollection, parsed=True)]
         return jobs
 
-    def _memory_stands(self, recollection: memory.Recollection, whole: Sentence) -> bool:
+    def _memory_stands(self, recollection: translation_memory.Recollection, whole: Sentence) -> bool:
         if not self.rulebook.has_pins:
             return True
-        return memory.obeys(recollection.pair.target, pose(self.analyser.parse([whole])[0], self.rulebook))
+        return translation_memory.obeys(recollection.pair.target, pose(self.analyser.parse([whole])[0], self.rulebook))
 
     def _needs_parse(self, job: Job, request: Request) -> bool:
         if job.recollection is None or request.explained or request.alternatives:
@@ -138,17 +139,17 @@ class Translator:
         """The problem to solve, or None if the memory or a copy has settled the job."""
         if found := job.recollection:
             is_beyond_pins = found.is_correction or not self.rulebook.has_pins
-            if is_beyond_pins or memory.obeys(found.pair.target, pose(job.sentence, self.rulebook)):
+            if is_beyond_pins or translation_memory.obeys(found.pair.target, pose(job.sentence, self.rulebook)):
                 self._recall(job, found, request)
                 return None
         job.recollection = None
         problem = pose(job.sentence, self.rulebook, pin_terms)
-        if problem.written or problem.terms or finishing.has_words(job.sentence):
+        if problem.written or problem.terms or punctuation.has_words(job.sentence):
             return problem
         self._copy(job, problem)
         return None
 
-    def _recall(self, job: Job, found: memory.Recollection, request: Request) -> None:
+    def _recall(self, job: Job, found: translation_memory.Recollection, request: Request) -> None:
         job.derivation = found.derivation(job.sentence, self.rulebook)
         job.text, job.confidence = found.pair.target, found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
@@ -156,7 +157,7 @@ class Translator:
             job.text = self._with_accelerator(job.text, job)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, recollection=found)
-        if len(job.alternatives) < request.alternatives and len(job.sentence) <= segments.LONGEST:
+        if len(job.alternatives) < request.alternatives and len(job.sentence) <= sentences.LONGEST:
             job.alternatives += self._alternatives(job, next(self.rank([pose(job.sentence, self.rulebook)])), request)
 
     def _copy(self, job: Job, problem: Problem) -> None:
@@ -165,14 +166,14 @@ class Translator:
         job.confidence, job.verbatim = 1.0, True
 
     def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
-        from .confidence import assess, compare
-        from .priority import Priority
+        from .decode.confidence import assess, compare
+        from .decode.priority import Priority
 
         problem = ranking.chart.problem
         sound = (
             rank
             for rank in ranking.order[:_CHECKED_TRANSLATIONS]
-            if finishing.is_sound(ranking.units(rank), job.sentence)
+            if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
         best = ranking.order[0] if problem.written else next(sound, ranking.order[0])
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
@@ -189,7 +190,7 @@ class Translator:
                 word.confidence = job.confidence = 0.0
         units = [word.text for word in job.derivation.words]
         if (finished := self._finished(units, problem)) != units:
-            finishing.rewrite(job.derivation, finished)
+            punctuation.rewrite(job.derivation, finished)
         job.text = self._write(finished, job)
         job.alternatives = self._alternatives(job, ranking, request)
         if request.explained:
@@ -199,13 +200,13 @@ class Translator:
         """What a user's own template gives is left as it is."""
         if any(pin.stored and pin.span == (0, len(problem.sentence)) for pin in problem.pins):
             return units
-        return finishing.finished(units, problem.sentence, self.target, self.index.symbols.ids)
+        return punctuation.finished(units, problem.sentence, self.target, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
-        return self._with_accelerator(segments.write(units, job.sentence, self.rulebook, job.continues), job)
+        return self._with_accelerator(sentences.write(units, job.sentence, self.rulebook, job.continues), job)
 
     def _with_accelerator(self, text: str, job: Job) -> str:
-        return finishing.with_own_accelerator(text, job.accelerator, job.sentence, self.target)
+        return punctuation.with_own_accelerator(text, job.accelerator, job.sentence, self.target)
 
     def _alternatives(self, job: Job, ranking: "Ranking", request: Request) -> list[str]:
         problem = ranking.chart.problem
@@ -214,7 +215,7 @@ class Translator:
             if len(found) >= request.alternatives:
                 break
             text = self._write(self._finished(ranking.units(rank), problem), job)
-            if text not in (job.text, *found) and (not problem.terms or memory.holds_terms(text, problem)):
+            if text not in (job.text, *found) and (not problem.terms or translation_memory.holds_terms(text, problem)):
                 found.append(text)
         return found
 

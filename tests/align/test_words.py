@@ -9,8 +9,8 @@ import pytest
 
 from kb.align import hmm, neural, views
 from kb.align.words import NO_LINK, KnownCounts, Links, count_links, link_words
-from kb.analysis.dictionary import Dictionary, pack
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
+from kb.analysis.lexicon.dictionary import Dictionary, pack
 from kb.errors import CalqueError, Cancelled
 from kb.progress import Progress
 

@@ -1,7 +1,7 @@
 import pytest
 
-from kb.analysis.accelerators import with_accelerator
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
+from kb.analysis.text.accelerators import with_accelerator
 
 ENGLISH = language_for("en")
 

@@ -3,7 +3,7 @@ from importlib import resources
 
 import pytest
 
-from kb.analysis.classes import default_classes
+from kb.analysis.lexicon.classes import default_classes
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from kb.analysis import cedict, dictionary
-from kb.analysis.dictionary import Dictionary, Sense, default_dictionary, pack
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
+from kb.analysis.lexicon import cedict, dictionary
+from kb.analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary, pack
 
 ENGLISH, CHINESE = language_for("en"), language_for("zh")
 ENTRIES = """\

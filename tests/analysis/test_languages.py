@@ -6,10 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kb.analysis import japanese
-from kb.analysis.forms import INVISIBLE
-from kb.analysis.languages import language_for
+from kb.analysis.lang import ja, language_for
 from kb.analysis.sentence import Phrase
+from kb.analysis.text.forms import INVISIBLE
 from kb.errors import CalqueError, InputError
 
 ENGLISH, CHINESE = language_for("en"), language_for("zh")
@@ -126,7 +125,7 @@ def test_sentences(code, text):
 
 def test_japanese_names_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "fugashi", None)
-    japanese._tagger.cache_clear()
+    ja._tagger.cache_clear()
     assert language_for("ja").split_units("猫だ") == ["猫", "だ"]
     with pytest.raises(CalqueError, match=r"'\.\[ja\]'"):
         language_for("ja").tokenize("猫だ")

@@ -3,14 +3,14 @@ import pickle
 
 import pytest
 
-from kb.analysis import pipeline
-from kb.analysis.analyser import Analyser, default_parser
-from kb.analysis.chunker import train_chunker
-from kb.analysis.conllu import Annotated
-from kb.analysis.english import PIPELINE
-from kb.analysis.languages import language_for
-from kb.analysis.parsed import format_tree
-from kb.analysis.training import train_parser
+from kb.analysis.lang import language_for
+from kb.analysis.lang.en import PIPELINE
+from kb.analysis.parse import pipeline
+from kb.analysis.parse.analyser import Analyser, default_parser
+from kb.analysis.parse.chunker import train_chunker
+from kb.analysis.parse.parsed import format_tree
+from kb.analysis.parse.training import train_parser
+from kb.analysis.treebank.conllu import Annotated
 from kb.errors import Cancelled, InputError
 from kb.progress import Progress
 

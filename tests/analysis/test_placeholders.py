@@ -1,7 +1,7 @@
 import pytest
 
-from kb.analysis.languages import language_for
-from kb.analysis.placeholders import find_placeholders, pair_placeholders
+from kb.analysis.lang import language_for
+from kb.analysis.text.placeholders import find_placeholders, pair_placeholders
 
 EXAMPLES = {
     "ORDERED": ["%s", "%d", "%.2f", "%-10s", "%lld", "%.1f%%", "{}", "{:>8}"],

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kb.analysis.languages import language_for
-from kb.analysis.parsed import format_tree, read_parsed
+from kb.analysis.lang import language_for
+from kb.analysis.parse.parsed import format_tree, read_parsed
 from kb.analysis.sentence import Phrase
-from kb.analysis.trees import phrase_tree
+from kb.analysis.treebank.trees import phrase_tree
 from kb.errors import InputError
 
 ENGLISH = language_for("en")

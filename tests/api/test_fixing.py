@@ -9,7 +9,7 @@ import pytest
 from kb import KnowledgeBase
 
 STRATEGIES = ("ranked", "priority")
-UNSEEN = Path(__file__).resolve().parents[1] / "fixtures" / "unseen.tsv"
+UNSEEN = Path(__file__).resolve().parents[2] / "fixtures" / "unseen.tsv"
 OTHERS = [line.split("\t")[0] for line in UNSEEN.read_text(encoding="utf-8").splitlines()]
 CAT, WINDOW = "let the cat out of the bag.", "She opened the window."
 

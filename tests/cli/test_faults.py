@@ -16,7 +16,7 @@ import pytest
 
 from kb import CalqueError, KnowledgeBase, Progress
 
-STARTER = Path(__file__).resolve().parents[1] / "fixtures" / "starter.tsv"
+STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
 # The command line, but it names each stage on stdout, and at the stage in WAIT_AT it waits for a line of stdin.
 ANNOUNCING = """
 import os, sys

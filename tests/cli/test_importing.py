@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-STARTER = Path(__file__).resolve().parents[1] / "fixtures" / "starter.tsv"
+STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
 PAIRS = "Open the door.\t开门。\nClose the door.\t关门。\nOpen the window.\t开窗。\n"
 
 

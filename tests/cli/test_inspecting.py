@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from kb.analysis.cache import cache_folder
 from kb.store import database
+from kb.user_cache import cache_folder
 
 
 def alter(path, script):

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from kb import KnowledgeBase
-from kb.analysis.placeholders import find_placeholders
+from kb.analysis.text.placeholders import find_placeholders
 from kb.errors import InputError
 
 

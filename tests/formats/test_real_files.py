@@ -14,7 +14,7 @@ from kb.formats.documents import fill_document
 from kb.formats.filling import Suggestion
 from kb.formats.records import ReadOptions
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
+DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")
 
 

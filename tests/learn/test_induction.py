@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
 from kb.errors import Cancelled, InputError
-from kb.learn import induction_classes
-from kb.learn.induction import ClassReference, induce
-from kb.learn.induction_corpus import Corpus
+from kb.learn.induction import classes
+from kb.learn.induction.corpus import Corpus
+from kb.learn.induction.inducer import ClassReference, induce
 from kb.progress import Progress
 
 BOOKINGS = """
@@ -95,8 +95,8 @@ def test_the_extended_context_parts_words_with_the_same_neighbours():
     words = [corpus.spellings.index((word,)) for word in ["cheap", "quiet", "fresh"]]
 
     def likeness_to_cheap(offsets):
-        contexts = induction_classes._contexts(corpus, words, [corpus.units], offsets)
-        return induction_classes._likeness(contexts, 3)[0, 1:].tolist()
+        contexts = classes._contexts(corpus, words, [corpus.units], offsets)
+        return classes._likeness(contexts, 3)[0, 1:].tolist()
 
     assert likeness_to_cheap([-1, 1]) == pytest.approx([1, 1])
     quiet, fresh = likeness_to_cheap([-2, -1, 1, 2])
@@ -130,15 +130,15 @@ def test_classes_stay_small_enough_to_review():
     names = ["".join(letters) for letters in product("bcdfg", "aeiou", "klmn")]
     induced = run([frame.format(name) for name in names for frame in ["I met {} today.", "Is {} here?"]], "en")
     assert {member for found in induced.classes for member in found.members} >= set(names)
-    assert max(len(found.members) for found in induced.classes) == induction_classes.MAX_MEMBERS
+    assert max(len(found.members) for found in induced.classes) == classes.MAX_MEMBERS
 
 
 def test_distance_is_the_papers_divergence():
     neighbours = [[0, 0, 1], [0, 1, 2, 2], [3]]
     background = np.array([5, 3, 4, 8])
     rows = np.array([row for row, seen in enumerate(neighbours) for _ in seen])
-    observed = induction_classes._Observations(rows, np.concatenate(neighbours), background)
-    distance = 1 - induction_classes._likeness([observed], 3)
+    observed = classes._Observations(rows, np.concatenate(neighbours), background)
+    distance = 1 - classes._likeness([observed], 3)
 
     def smoothed(seen):
         return [0.5 * seen.count(word) / len(seen) + 0.5 * background[word] / 20 for word in range(4)]

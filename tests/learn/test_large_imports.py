@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from kb import KnowledgeBase
-from kb.learn import learner, refining
+from kb.learn import conflicts, learner
 
-STARTER = Path(__file__).resolve().parents[1] / "fixtures" / "starter.tsv"
+STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
 LEARNED = "SELECT source_side, target_side, origin, frequency FROM templates"
 
 
@@ -46,7 +46,7 @@ def test_relearning_in_parts_gives_the_same_again(calque, in_parts, tmp_path):
 def test_passing_over_thin_groups_changes_no_refinement(starter, monkeypatch):
     before = rows(starter, LEARNED)
     assert any(origin == "refined" for _, _, origin, _ in before)
-    monkeypatch.setattr(refining, "_may_settle", lambda *_: True)
+    monkeypatch.setattr(conflicts, "_may_settle", lambda *_: True)
     with KnowledgeBase(starter) as base:
         base.relearn()
     assert rows(starter, LEARNED) == before
@@ -54,5 +54,5 @@ def test_passing_over_thin_groups_changes_no_refinement(starter, monkeypatch):
 
 def test_a_small_import_refines_only_where_a_serious_rival_gains_an_example():
     before = {("the", "这"): 900, ("the", "那"): 100, ("play", "玩"): 30, ("play", "弹"): 5}
-    assert refining.unsettled(before, {("the", "这"): 9, ("the", "该"): 1, ("play", "玩"): 2}) == set()
-    assert refining.unsettled(before, {("play", "弹"): 1, ("new", "新"): 1}) == {"play", "new"}
+    assert conflicts.unsettled(before, {("the", "这"): 9, ("the", "该"): 1, ("play", "玩"): 2}) == set()
+    assert conflicts.unsettled(before, {("play", "弹"): 1, ("new", "新"): 1}) == {"play", "new"}

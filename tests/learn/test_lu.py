@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from kb import KnowledgeBase
-from kb.analysis.analyser import Analyser
-from kb.analysis.languages import language_for
-from kb.analysis.parsed import read_parsed
+from kb.analysis.lang import language_for
+from kb.analysis.parse.analyser import Analyser
+from kb.analysis.parse.parsed import read_parsed
 
 STRATEGIES = ("ranked", "priority")
 # The paper takes these from its own dictionary.

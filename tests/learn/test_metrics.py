@@ -1,9 +1,9 @@
 import pytest
 import sacrebleu
 
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
 from kb.errors import InputError
-from kb.learn.measures import score, word_sense_score
+from kb.learn.metrics import score, word_sense_score
 
 ENGLISH = language_for("en")
 

@@ -24,7 +24,7 @@ from kb.templates.template import (
     Template,
 )
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 SEEDED = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 
 # Every template in Lü et al. (2001), spaced as printed there.

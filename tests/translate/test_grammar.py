@@ -6,7 +6,7 @@ import pytest
 
 from kb import KnowledgeBase, ReadOptions
 
-WONG = Path(__file__).resolve().parents[1] / "fixtures" / "wong.templates"
+WONG = Path(__file__).resolve().parents[2] / "fixtures" / "wong.templates"
 GAVE, BOUGHT = "Ele deu um livro ao José", "Ele comprou um livro ao José"
 
 

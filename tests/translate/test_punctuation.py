@@ -1,7 +1,7 @@
 import pytest
 
-from kb.analysis.languages import language_for
-from kb.translate.finishing import finished, is_sound
+from kb.analysis.lang import language_for
+from kb.translate.text.punctuation import finished, is_sound
 
 
 @pytest.mark.parametrize(

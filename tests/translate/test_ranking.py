@@ -10,20 +10,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kb import KnowledgeBase
-from kb.analysis.analyser import Analyser
-from kb.analysis.languages import language_for
+from kb.analysis.lang import language_for
+from kb.analysis.parse.analyser import Analyser
 from kb.store import examples, ngrams
 from kb.store.database import Database
-from kb.translate import features, indexing
-from kb.translate.consensus import overlaps
-from kb.translate.hashing import ROOT, probe
-from kb.translate.index import END_ID, START_ID, ExampleIndex
-from kb.translate.language_model import advance
-from kb.translate.problem import pose
-from kb.translate.ranked import rank
-from kb.translate.rulebook import Rulebook
+from kb.translate import features
+from kb.translate.decode.mbr import overlaps
+from kb.translate.decode.ranked import rank
+from kb.translate.hash_table import ROOT, probe
+from kb.translate.index import builder
+from kb.translate.index.corpus_index import END_ID, START_ID, ExampleIndex
+from kb.translate.index.language_model import advance
+from kb.translate.rules.decoder_input import pose
+from kb.translate.rules.rulebook import Rulebook
 
-UNSEEN = Path(__file__).resolve().parents[1] / "fixtures" / "unseen.tsv"
+UNSEEN = Path(__file__).resolve().parents[2] / "fixtures" / "unseen.tsv"
 PAIRS = [line.split("\t") for line in UNSEEN.read_text(encoding="utf-8").splitlines()]
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
 corpora = st.lists(st.text("abc", min_size=1, max_size=9), min_size=1, max_size=12)
@@ -105,7 +106,7 @@ def test_an_index_that_grew_in_steps_equals_one_built_at_once(learned):
 
 def test_the_search_scores_fluency_as_the_language_model_does(learned):
     db, problems = learned
-    index = indexing.build(db, examples.last_id(db))
+    index = builder.build(db, examples.last_id(db))
     for ranking in rank(problems, index, features.weight_vector({})):
         assert len({tuple(ranking.units(each)) for each in ranking.order}) > 1
         for each in ranking.order[:5]:

@@ -3,12 +3,12 @@
 import functools
 import re
 
-from ..errors import InputError
-from .chinese import SIMPLIFIED, TRADITIONAL, Chinese
-from .english import English
-from .generic import Language
-from .japanese import Japanese
-from .portuguese import Portuguese
+from ...errors import InputError
+from .base import Language
+from .en import English
+from .ja import Japanese
+from .pt import Portuguese
+from .zh import SIMPLIFIED, TRADITIONAL, Chinese
 
 __all__ = ["Language", "language_for"]
 

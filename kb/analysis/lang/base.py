@@ -7,12 +7,12 @@ from itertools import accumulate
 
 import regex
 
-from .accelerators import Accelerator, find_accelerator
-from .boundaries import Token, sentence_ranges
-from .forms import INVISIBLE, UNSPACED, plain
-from .placeholders import find_placeholders
-from .sentence import OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
-from .spacing import spaces_before
+from ..sentence import OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
+from ..text.accelerators import Accelerator, find_accelerator
+from ..text.boundaries import Token, sentence_ranges
+from ..text.forms import INVISIBLE, UNSPACED, plain
+from ..text.placeholders import find_placeholders
+from ..text.spacing import spaces_before
 
 LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}_]--[{UNSPACED}]]"
 _STEM = rf"{LETTER}++(?:[-‐‑－'’＇.&\u00ad\u200c\u200d\u2060]{LETTER}++)*+"
@@ -46,7 +46,7 @@ class Language:
 
     def __reduce__(self) -> tuple[object, ...]:
         """A worker process keeps one of each language, with the words that it remembers."""
-        from .languages import language_for
+        from . import language_for
 
         return language_for, (self.code,)
 

@@ -4,12 +4,12 @@ import functools
 import re
 from pathlib import Path
 
-from .forms import plain
-from .generic import LETTER, Language
-from .lemmas import LemmaTable, read_lemmas
-from .placeholders import find_placeholders
+from ..text.forms import plain
+from ..text.placeholders import find_placeholders
+from ..treebank.lemmas import LemmaTable, read_lemmas
+from .base import LETTER, Language
 
-DATA = Path(__file__).with_name("data")
+DATA = Path(__file__).parents[1] / "data"
 PIPELINE = DATA / "english"
 
 _APOSTROPHE = "['’‘ʼ＇´]"

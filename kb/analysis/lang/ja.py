@@ -6,8 +6,8 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import CalqueError
-from .generic import Language, Reading
+from ...errors import CalqueError
+from .base import Language, Reading
 
 _WRITTEN_BASE = 10  # the column of UniDic's features that holds the uninflected spelling
 _ONE_AT_A_TIME = threading.Lock()  # a tagger's next call overwrites its last result

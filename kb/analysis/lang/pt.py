@@ -2,7 +2,7 @@
 
 import re
 
-from .generic import Language
+from .base import Language
 
 _IRREGULAR_FORMS = {
     "dar": "dou dá damos dão dei deu demos deram dava",

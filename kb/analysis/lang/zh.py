@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 
-from .generic import Language, Reading
+from .base import Language, Reading
 
 SIMPLIFIED = "zh"
 TRADITIONAL = "zh-Hant"

@@ -9,8 +9,8 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import NamedTuple
 
-from .english import DATA
-from .languages import language_for
+from ..lang import language_for
+from ..lang.en import DATA
 
 Senses = dict[str, list[tuple[str, float, str]]]
 """By key: each translation with its weight and coarse part of speech, likeliest first."""

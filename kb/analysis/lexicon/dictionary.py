@@ -11,11 +11,11 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
+from ...user_cache import cache_folder, try_writing
+from ..lang import Language
+from ..lang.zh import SIMPLIFIED, TRADITIONAL
+from ..text.forms import UNSPACED
 from . import cedict
-from .cache import cache_folder, try_writing
-from .chinese import SIMPLIFIED, TRADITIONAL
-from .forms import UNSPACED
-from .languages import Language
 
 _HEADER = struct.Struct("=III")  # checksum of the rest, buckets, most words in a key
 _KEYS_A_BUCKET = 2

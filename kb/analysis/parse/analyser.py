@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..errors import InputError
+from ...errors import InputError
+from ..lang import Language
+from ..lang.en import PIPELINE
+from ..sentence import Sentence
+from ..treebank.lemmas import LemmaTable
+from ..treebank.trees import phrase_tree
 from .chunker import load_chunker
-from .english import PIPELINE
-from .languages import Language
-from .lemmas import LemmaTable
 from .pipeline import load_pipeline
-from .sentence import Sentence
-from .trees import phrase_tree
 
 BUILTIN = "builtin"
 CHUNKER = "chunker"

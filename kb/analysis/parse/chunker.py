@@ -13,10 +13,10 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from .conllu import Annotated
-from .sentence import Phrase, Span
-from .tags import ADVERBS, NOUNS, PRONOUNS, VERBS
-from .trees import phrase_tree
+from ..sentence import Phrase, Span
+from ..treebank.conllu import Annotated
+from ..treebank.tags import ADVERBS, NOUNS, PRONOUNS, VERBS
+from ..treebank.trees import phrase_tree
 
 _FILE = "chunks.json"
 _LONGEST = 7

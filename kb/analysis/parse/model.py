@@ -8,10 +8,10 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..progress import Progress
-from .conllu import Annotated
-from .forms import parser_words
-from .tags import VERBS
+from ...progress import Progress
+from ..text.forms import parser_words
+from ..treebank.conllu import Annotated
+from ..treebank.tags import VERBS
 
 if TYPE_CHECKING:
     from spacy.language import Language as Pipeline

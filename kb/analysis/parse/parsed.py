@@ -4,14 +4,14 @@ import re
 from collections.abc import Set
 from dataclasses import replace
 
-from .brackets import ESCAPES, Node, error_at, read_brackets
-from .conllu import Annotated, read_conllu
-from .forms import plain
-from .languages import Language
-from .placeholders import find_placeholders
-from .sentence import NO_CONSTITUENT, Phrase, Sentence
-from .tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
-from .trees import outermost_first, phrase_tree
+from ..lang import Language
+from ..sentence import NO_CONSTITUENT, Phrase, Sentence
+from ..text.forms import plain
+from ..text.placeholders import find_placeholders
+from ..treebank.brackets import ESCAPES, Node, error_at, read_brackets
+from ..treebank.conllu import Annotated, read_conllu
+from ..treebank.tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
+from ..treebank.trees import outermost_first, phrase_tree
 
 _FIRST_SIGN = re.compile(r"^(?!#)[^\S\n]*(\S)", re.M)
 _FUNCTION_TAGS = re.compile(r"(?<=[^-])[-=|].*")

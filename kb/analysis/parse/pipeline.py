@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..errors import InputError
-from .accelerators import unmarked
-from .forms import parser_words
-from .lemmas import LemmaTable, read_lemmas
-from .network import one_sentence, one_thread, use_fast_arithmetic
-from .sentence import CLOSE, NUMBER, OPEN, Sentence
-from .tags import are_penn, penn_tag
+from ...errors import InputError
+from ..sentence import CLOSE, NUMBER, OPEN, Sentence
+from ..text.accelerators import unmarked
+from ..text.forms import parser_words
+from ..treebank.lemmas import LemmaTable, read_lemmas
+from ..treebank.tags import are_penn, penn_tag
+from .model import one_sentence, one_thread, use_fast_arithmetic
 
 if TYPE_CHECKING:
     from spacy.tokens import Doc

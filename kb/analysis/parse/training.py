@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..progress import SILENT, Progress
-from . import network
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from ..lang import Language, language_for
+from ..treebank.conllu import Annotated, read_treebank
+from ..treebank.lemmas import learn_lemmas, write_lemmas
+from . import model
 from .chunker import train_chunker
-from .conllu import Annotated, read_treebank
-from .languages import Language, language_for
-from .lemmas import learn_lemmas, write_lemmas
 from .pipeline import Pipeline, load_pipeline
 
 _NAME = "calque_parser"
@@ -64,8 +64,8 @@ def train_parser(
         with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
             draft = Path(scratch, "parser")
             description = f"Tagger and parser for {spoken.code}, trained on {training_files[0].name}"
-            fitted = network.fit(sentences, minutes, epochs, progress)
-            network.save(fitted, draft, {"name": _NAME, "description": description})
+            fitted = model.fit(sentences, minutes, epochs, progress)
+            model.save(fitted, draft, {"name": _NAME, "description": description})
             write_lemmas(learn_lemmas(sentences), draft)
             train_chunker(sentences).save(draft)
             scores = score_parser(Pipeline(str(draft)), spoken, held_out)

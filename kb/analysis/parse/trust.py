@@ -6,8 +6,8 @@ from pathlib import Path
 
 import platformdirs
 
+from ...user_cache import try_writing
 from .analyser import BUILTIN_PARSERS
-from .cache import try_writing
 
 NO_PARSER = "none"
 

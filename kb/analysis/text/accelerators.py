@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..sentence import PLACEHOLDER_KINDS
 from .forms import UNSPACED
 from .placeholders import find_placeholders
-from .sentence import PLACEHOLDER_KINDS
 
 _LONGEST_LABEL = 80
 _MARK = re.compile("[&_~]")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from .sentence import CLOSE, OPEN, Span
+from ..sentence import CLOSE, OPEN, Span
 
 Token = tuple[int, str, str]
 """Its first character's position, its text, and its kind if it is a placeholder."""

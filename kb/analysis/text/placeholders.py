@@ -10,8 +10,8 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
+from ..sentence import CLOSE, CODE, FORMAT, NUMBER, OPEN, ORDERED, Sentence
 from .forms import UNSPACED
-from .sentence import CLOSE, CODE, FORMAT, NUMBER, OPEN, ORDERED, Sentence
 
 
 class Placeholder(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
-from ..files import read_lines
+from ...errors import InputError
+from ...files import read_lines
 from .tags import PENN_TAGS, are_penn, penn_tag
 
 _COLUMNS = 10

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..text.forms import plain
 from .conllu import Annotated
-from .forms import plain
 from .tags import ADJECTIVES, NOUNS, VERBS
 
 LemmaTable = dict[str, dict[str, str]]

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from itertools import accumulate
 
-from .sentence import Phrase
+from ..sentence import Phrase
 from .tags import ADJECTIVES, ADVERBS, NOUNS, VERBS
 
 

@@ -4,13 +4,13 @@ import gettext
 import re
 from dataclasses import dataclass, field
 
-from ..decoding import Decoded, codec_name, decode, evident_encoding
-from ..errors import InputError
-from ..files import lines_with_ends
-from .headings import language_named
-from .language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
-from .records import FOR_REVIEW, UNTRANSLATED, Corpus
-from .source_file import SourceFile
+from ...charset import Decoded, codec_name, decode, evident_encoding
+from ...errors import InputError
+from ...files import lines_with_ends
+from ..headings import language_named
+from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
+from ..records import FOR_REVIEW, UNTRANSLATED, Corpus
+from ..source_file import SourceFile
 
 MAX_PLURAL_FORMS = 20
 NO_LANGUAGE = ("", "LANGUAGE", "LL")

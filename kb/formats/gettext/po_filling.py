@@ -3,12 +3,12 @@
 import re
 from datetime import UTC, datetime
 
-from ..decoding import codec_name
-from .filling import Job, Suggestion, confidence_note
+from ...charset import codec_name
+from ..filling import Job, Suggestion, confidence_note
+from ..language_tags import language_of
+from ..source_file import SourceFile
 from .format_strings import same_directives
-from .language_tags import language_of
 from .po import NO_LANGUAGE, Catalogue, Entry, Plurals, flags_in, quote
-from .source_file import SourceFile
 
 _TEMPLATE_VALUES = re.compile("YEAR-MO-DA|FULL NAME|LANGUAGE <|ENCODING")
 

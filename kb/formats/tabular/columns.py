@@ -4,10 +4,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from ..errors import InputError
-from .delimited import Row, Table
-from .headings import Heading, is_header, is_rule, read_heading
-from .language_tags import (
+from ...errors import InputError
+from ..headings import Heading, is_header, is_rule, read_heading
+from ..language_tags import (
     DEFAULT_TARGET,
     LanguageMismatch,
     assumed_languages,
@@ -18,7 +17,8 @@ from .language_tags import (
     same_language,
     script_share,
 )
-from .records import ReadOptions, spread
+from ..records import ReadOptions, spread
+from .delimited import Row, Table
 
 HEADER_WITHIN_ROWS = 12
 CLEAR_ORDER = 0.25

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..errors import InputError
-from .headings import is_header
-from .language_tags import assumed_languages, order_evidence
-from .records import ReadOptions, Skipped, drain
+from ...errors import InputError
+from ..headings import is_header
+from ..language_tags import assumed_languages, order_evidence
+from ..records import ReadOptions, Skipped, drain
 
 BARS = "|||"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " ", "bars": BARS}

@@ -4,9 +4,9 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 
-from ..errors import InputError
+from ...errors import InputError
+from ..records import Skipped, drain
 from .delimited import Row, Table
-from .records import Skipped, drain
 
 MAX_KEYS = 500
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")

@@ -3,15 +3,15 @@
 import re
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..files import lines_with_ends
+from ...errors import InputError
+from ...files import lines_with_ends
+from ..filling import Job
+from ..headings import Heading, read_heading
+from ..language_tags import best_match, same_language, script_share
+from ..records import ReadOptions
+from ..source_file import WORKBOOKS, SourceFile
 from .columns import asked_column, prose_columns, sample, split_header
 from .delimited import Row, Table, read_delimited
-from .filling import Job
-from .headings import Heading, read_heading
-from .language_tags import best_match, same_language, script_share
-from .records import ReadOptions
-from .source_file import WORKBOOKS, SourceFile
 from .spreadsheet_text import guard, quoted_rows
 from .workbook_editing import Column, write_ods, write_xlsx
 from .workbooks import read_workbook

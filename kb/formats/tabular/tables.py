@@ -2,13 +2,13 @@
 
 import re
 
-from ..errors import InputError
+from ...errors import InputError
+from ..language_tags import assumed_languages, order_evidence
+from ..records import Corpus, ReadOptions, drain
+from ..source_file import WORKBOOKS, SourceFile
 from .columns import Layout, find_layout
 from .delimited import Row, Table, read_delimited
 from .json_rows import read_json_rows
-from .language_tags import assumed_languages, order_evidence
-from .records import Corpus, ReadOptions, drain
-from .source_file import WORKBOOKS, SourceFile
 from .spreadsheet_text import unguard
 from .workbooks import read_workbook
 

@@ -12,10 +12,10 @@ from itertools import pairwise
 from lxml import etree
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from ..decoding import decode
-from ..errors import InputError
-from .records import NOT_XML
-from .xml_input import XML, Element, local_name, parse_xml
+from ...charset import decode
+from ...errors import InputError
+from ..records import NOT_XML
+from ..xml.parsing import XML, Element, local_name, parse_xml
 
 _OFFICE, _TABLE, _TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{n}:1.0}}" for n in ("office", "table", "text"))
 _ROWS_REPEATED = f"{_TABLE}number-rows-repeated"

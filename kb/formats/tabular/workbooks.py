@@ -5,10 +5,10 @@ import re
 import zipfile
 import zlib
 
-from ..errors import InputError
-from ..files import check_unpacked_size
+from ...errors import InputError
+from ...files import check_unpacked_size
+from ..source_file import OLD_EXCEL
 from .delimited import Row, Table
-from .source_file import OLD_EXCEL
 
 MAX_CELLS = 50_000_000
 _CELL_ADDRESS = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})""")

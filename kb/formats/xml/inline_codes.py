@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
-from .xml_input import Element, local_name
+from .parsing import Element, local_name
 
 TAG = re.compile(r"</?g\d+>|<x\d+/>")
 _CODE_POINT = re.compile("0*(10|[0-9a-f])?[0-9a-f]{1,4}", re.IGNORECASE)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from ..language_tags import best_match, choose_languages, same_language
+from ..records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions, drain
+from ..source_file import SourceFile
 from .inline_codes import Content, detached, has_text, read_content, tagged_texts
-from .language_tags import best_match, choose_languages, same_language
-from .records import FOR_REVIEW, NO_SOURCE, UNTRANSLATED, Corpus, ReadOptions, drain
-from .source_file import SourceFile
-from .xml_input import XML, Element, stream_elements
+from .parsing import XML, Element, stream_elements
 
 _UNCONFIRMED = ("Draft", "RejectedTranslation", "RejectedSignOff")
 _DISUSED = ("deprecated", "superseded", "notrecommended", "forbidden")

@@ -8,10 +8,10 @@ from typing import Any
 
 from lxml import etree
 
-from ..decoding import Decoded, codec_name, decode, evident_encoding
-from ..errors import InputError
-from .records import DAMAGE_MARK, NOT_XML
-from .source_file import SourceFile
+from ...charset import Decoded, codec_name, decode, evident_encoding
+from ...errors import InputError
+from ..records import DAMAGE_MARK, NOT_XML
+from ..source_file import SourceFile
 
 Element = Any  # lxml ships no types
 XML = "{http://www.w3.org/XML/1998/namespace}"

@@ -6,8 +6,8 @@ from importlib.metadata import version
 
 from lxml import etree
 
+from .editing import attribute_text, escape
 from .inline_codes import TAG, read_content, tagged_texts
-from .xml_editing import attribute_text, escape
 
 _CODES = {
     r"&lt;g(\d+)&gt;": r'<bpt i="\1" x="\1"/>',

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..errors import InputError
+from ...errors import InputError
+from ..language_tags import LanguageMismatch, choose_languages, same_language
+from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
+from ..source_file import SourceFile
 from .inline_codes import Content, has_text, read_content, tagged_texts
-from .language_tags import LanguageMismatch, choose_languages, same_language
-from .records import FOR_REVIEW, UNTRANSLATED, Corpus, ReadOptions
-from .source_file import SourceFile
-from .xml_input import XML, Element, decode_xml, local_name, parse_xml
+from .parsing import XML, Element, decode_xml, local_name, parse_xml
 
 OWN_SUB_STATE = "calque:needs-review"
 _SDL = "{http://sdl.com/FileTypes/SdlXliff/1.0}"

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from .filling import Job, confidence_note
+from ..filling import Job, confidence_note
+from ..records import NOT_XML
+from ..source_file import SourceFile
+from .editing import XmlEditor, escape, new_element
 from .inline_codes import Content, has_text, read_content, restore_codes, tagged_texts
-from .records import NOT_XML
-from .source_file import SourceFile
+from .parsing import XML, Element, decode_xml, local_name
 from .xliff import (
     OWN_SUB_STATE,
     Segment,
@@ -17,8 +19,6 @@ from .xliff import (
     segment_marks,
     segments,
 )
-from .xml_editing import XmlEditor, escape, new_element
-from .xml_input import XML, Element, decode_xml, local_name
 
 _REVIEW_1 = {"state": "needs-review-translation", "state-qualifier": "mt-suggestion"}
 _REVIEW_2 = {"state": "initial", "subState": OWN_SUB_STATE}

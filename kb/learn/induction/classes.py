@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from .induction_corpus import RARE, Corpus, Ids, Scores, is_whole
+from .corpus import RARE, Corpus, Ids, Scores, is_whole
 
 MAX_MEMBERS = 36
 MAX_CANDIDATES = 4000

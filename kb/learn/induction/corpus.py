@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..analysis.languages import Language
-from ..analysis.sentence import PLACEHOLDER_KINDS, Sentence
+from ...analysis.lang import Language
+from ...analysis.sentence import PLACEHOLDER_KINDS, Sentence
 
 Ids = NDArray[np.int64]
 Scores = NDArray[np.float64]

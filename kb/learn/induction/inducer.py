@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..analysis.languages import Language
-from ..analysis.sentence import Sentence
-from ..errors import InputError
-from ..progress import SILENT, Progress
-from .induction_classes import find_classes
-from .induction_corpus import Corpus
-from .induction_patterns import Draft, find_patterns
-from .induction_phrases import join_fillers, join_terms
+from ...analysis.lang import Language
+from ...analysis.sentence import Sentence
+from ...errors import InputError
+from ...progress import SILENT, Progress
+from .classes import find_classes
+from .corpus import Corpus
+from .patterns import Draft, find_patterns
+from .phrases import join_fillers, join_terms
 
 ROUNDS = 4
 JOINS_PER_ROUND = 3

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .induction_corpus import Corpus, Ids, is_word
-from .induction_phrases import best_positions, measure_pairs
+from .corpus import Corpus, Ids, is_word
+from .phrases import best_positions, measure_pairs
 
 MAX_PATTERNS = 200
 MAX_SLOTS = 3

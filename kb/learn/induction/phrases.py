@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.sentence import Span
-from .induction_corpus import RARE, Corpus, Flags, Ids, Scores
+from ...analysis.sentence import Span
+from .corpus import RARE, Corpus, Flags, Ids, Scores
 
 # A term's parts meet e to the power of this many times as often as by chance. Less is asked where a part is
 # rare: a name may end in a common word such as "hotel", but "two" and "rooms" should stay free for classes.

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..progress import SILENT, Progress
-from ..translate import confidence
-from ..translate import features as f
-from ..translate.consensus import overlaps
-from ..translate.index import ExampleIndex
-from ..translate.problem import Problem
-from ..translate.ranked import Ranking, rank
+from ...progress import SILENT, Progress
+from ...translate import features as f
+from ...translate.decode import confidence
+from ...translate.decode.mbr import overlaps
+from ...translate.decode.ranked import Ranking, rank
+from ...translate.index.corpus_index import ExampleIndex
+from ...translate.rules.decoder_input import Problem
 
 ROUNDS = 3
 STEPS = 100

@@ -4,14 +4,14 @@ import heapq
 import zlib
 from collections.abc import Sequence
 
-from ..analysis.analyser import Analyser
-from ..analysis.languages import Language
-from ..progress import Progress
-from ..store import examples, snapshots, weights
-from ..store.database import Database
-from ..translate.problem import pose
-from ..translate.rulebook import Rulebook
-from ..translate.segments import LONGEST
+from ...analysis.lang import Language
+from ...analysis.parse.analyser import Analyser
+from ...progress import Progress
+from ...store import examples, snapshots, weights
+from ...store.database import Database
+from ...translate.rules.decoder_input import pose
+from ...translate.rules.rulebook import Rulebook
+from ...translate.text.sentences import LONGEST
 
 FEWEST_TO_TUNE = 1500
 """With fewer pairs than this and no others to tune on, the default weights serve better."""
@@ -24,9 +24,9 @@ def tune_on_held_out(
     db: Database, source: Analyser, target: Language, dev: Sequence[tuple[str, str]], progress: Progress
 ) -> bool:
     """Store new weights, and return whether there were pairs enough for that."""
-    from ..translate import indexing
-    from ..translate.hashing import announce_compiling
-    from .tuning import tune
+    from ...translate.hash_table import announce_compiling
+    from ...translate.index import builder
+    from .expected_bleu import tune
 
     set_aside: set[int] = set()
     if not dev:
@@ -45,10 +45,10 @@ def tune_on_held_out(
     announce_compiling(progress)
     progress.stage("Indexing")
     if set_aside:
-        index = indexing.build(db, examples.last_id(db), set_aside)
+        index = builder.build(db, examples.last_id(db), set_aside)
     else:
         snapshots.take(db)
-        index = indexing.load(db, snapshots.current(db))
+        index = builder.load(db, snapshots.current(db))
     problems, references = zip(*usable, strict=True)
     for model, values in tune(problems, references, index, progress)._asdict().items():
         weights.save(db, model, values)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from ..analysis.sentence import Span
-from ..store.templates import StoredTemplate
-from . import features as f
+from ...analysis.sentence import Span
+from ...store.templates import StoredTemplate
+from .. import features as f
+from ..derivation import Derivation, Word
+from ..records import FIRST_SLOT, SECOND_SLOT, START
 from .chart import Chart
-from .derivation import Derivation, Word
-from .layout import FIRST_SLOT, SECOND_SLOT, START
 
 
 def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:

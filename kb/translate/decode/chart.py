@@ -5,21 +5,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..analysis.example import PLACEHOLDER_SYMBOLS
-from ..analysis.sentence import CLOSE, OPEN
-from ..store.templates import STARTER
-from . import features as f
-from .conditions import Reading
-from .derived import Origin
-from .deriving import derive
-from .fallbacks import fallbacks
-from .index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
-from .layout import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
-from .matching import Matcher
-from .pins import respects
-from .placing import REQUIRED, apply_hints, place
-from .problem import Problem
-from .spans import Outline, Spans
+from ...analysis.example import PLACEHOLDER_SYMBOLS
+from ...analysis.sentence import CLOSE, OPEN
+from ...store.templates import STARTER
+from .. import features as f
+from ..extract.grammar_extractor import derive
+from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
+from ..records import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
+from ..rules.conditions import Reading
+from ..rules.constraints import respects
+from ..rules.decoder_input import Problem
+from ..rules.from_example import Origin
+from ..rules.matcher import Matcher
+from .edges import REQUIRED, apply_hints, place
+from .nodes import Outline, Spans
+from .unknown_words import fallbacks
 
 _JOINS: list[tuple[list[int], dict[int, float]]] = [
     ([FIRST_SLOT, SECOND_SLOT], {f.JOINED_INSIDE: 1}),

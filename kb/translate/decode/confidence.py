@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.sentence import Span
-from . import features as f
-from .derivation import Derivation
+from ...analysis.sentence import Span
+from .. import features as f
+from ..derivation import Derivation
 from .ranked import Ranking
 
 PINNED = 0.95

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from . import features as f
-from .hashing import ROOT, inner, kernel, mix, probe
-from .index import END_ID, START_ID
-from .language_model import HISTORY, advance
-from .layout import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
-from .placing import fit, keeps_order, placed_score
-from .weighing import fluency_alone, rule_score
+from .. import features as f
+from ..extract.rule_features import fluency_alone, rule_score
+from ..hash_table import ROOT, inner, kernel, mix, probe
+from ..index.corpus_index import END_ID, START_ID
+from ..index.language_model import HISTORY, advance
+from ..records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
+from .edges import fit, keeps_order, placed_score
 
 POPS, BEAM = 56, 16
 PREFIX_POPS, PREFIX_BEAM = 110, 64

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from . import features as f
-from .hashing import inner, kernel
-from .layout import COPY, EDGE, FIRST_SLOT, SECOND_SLOT
-from .sighting import X_BIT, tag_bit
+from .. import features as f
+from ..extract.rule_extractor import X_BIT, tag_bit
+from ..hash_table import inner, kernel
+from ..records import COPY, EDGE, FIRST_SLOT, SECOND_SLOT
 
 # Every chart has these rules, after the derived ones.
 JOIN_INSIDE, SWAP, BEGIN, JOIN, FINISH = range(5)

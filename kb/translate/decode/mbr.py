@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from . import features as f
-from .hashing import ROOT, inner, kernel, mix, probe
-from .index import BOUNDARY
-from .layout import COPY
-from .similarity import closeness
+from .. import features as f
+from ..hash_table import ROOT, inner, kernel, mix, probe
+from ..index.corpus_index import BOUNDARY
+from ..index.fuzzy_match import closeness
+from ..records import COPY
 
 ORDERS = 4
 _GRAM = np.dtype([("key", "i8"), ("share", "f4"), ("last", "i4")])

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ..analysis.sentence import Span
-from .layout import FIRST_SLOT, NODE, joined
-from .placing import mark_phrases
-from .sighting import X_BIT
+from ...analysis.sentence import Span
+from ..extract.rule_extractor import X_BIT
+from ..records import FIRST_SLOT, NODE, joined
+from .edges import mark_phrases
 
 LONGEST_SPAN = 14
 """A longer span is built only if it is a phrase of the parse, or begins or ends the sentence."""

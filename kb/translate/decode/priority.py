@@ -7,20 +7,20 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..analysis.sentence import Span
-from ..store.templates import LEARNED, REFINED, STARTER, StoredTemplate
-from ..templates.template import Slot
-from . import features as f
+from ...analysis.sentence import Span
+from ...store.templates import LEARNED, REFINED, STARTER, StoredTemplate
+from ...templates.template import Slot
+from .. import features as f
+from ..derivation import Derivation, Rival
+from ..extract.rule_extractor import X_BIT
+from ..records import COPY, FIRST_SLOT, MATCHED, SECOND_SLOT
+from ..rules.conditions import Reading
+from ..rules.constraints import literal_text, open_slots, respects
+from ..rules.matcher import Matcher
+from .backtrace import rule_step, rule_template
 from .chart import Chart
-from .conditions import Reading
-from .derivation import Derivation, Rival
-from .layout import COPY, FIRST_SLOT, MATCHED, SECOND_SLOT
-from .matching import Matcher
-from .pins import literal_text, open_slots, respects
-from .placing import FINISH
+from .edges import FINISH
 from .ranked import MOST_RIVALS
-from .sighting import X_BIT
-from .steps import rule_step, rule_template
 
 
 class Choice(NamedTuple):

@@ -7,16 +7,16 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 
-from ..analysis.sentence import Span
-from . import features as f
+from ...analysis.sentence import Span
+from .. import features as f
+from ..derivation import Derivation, Rival
+from ..index.corpus_index import ExampleIndex
+from ..rules.decoder_input import Problem
+from .backtrace import rule_step, rule_template
 from .chart import Chart
-from .consensus import agreement, judge_whole
-from .derivation import Derivation, Rival
-from .index import ExampleIndex
-from .placing import JOIN_INSIDE, SWAP
-from .problem import Problem
-from .search import search, spell_out
-from .steps import rule_step, rule_template
+from .cube_pruning import search, spell_out
+from .edges import JOIN_INSIDE, SWAP
+from .mbr import agreement, judge_whole
 
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05

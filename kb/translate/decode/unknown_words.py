@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..analysis.sentence import Sentence, Span
-from . import features as f
-from .associating import Choice
-from .finishing import local_form
-from .problem import Problem
+from ...analysis.sentence import Sentence, Span
+from .. import features as f
+from ..rules.decoder_input import Problem
+from ..rules.word_association import Choice
+from ..text.punctuation import local_form
 
 MOST_SENSES = 6
 WELL_KNOWN = 15

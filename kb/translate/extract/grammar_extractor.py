@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from . import features as f
-from .expecting import expectations
-from .hashing import inner, kernel
-from .index import LONGEST_RUN
-from .layout import BUCKET, CANDIDATE, LONGEST_OUTPUT, LOOKUP, PATTERN, PLAIN, RULE, SIGHTING, SPAN_COLUMNS
-from .sampling import bucket_of, count_run, find_ranges, place_bucket
-from .sighting import MOST_EXTENTS
-from .similarity import closest_examples, closest_units
-from .weighing import rule_score, weigh
+from .. import features as f
+from ..hash_table import inner, kernel
+from ..index.corpus_index import LONGEST_RUN
+from ..index.fuzzy_match import closest_examples, closest_units
+from ..index.word_lexicon import expectations
+from ..records import BUCKET, CANDIDATE, LONGEST_OUTPUT, LOOKUP, PATTERN, PLAIN, RULE, SIGHTING, SPAN_COLUMNS
+from .rule_extractor import MOST_EXTENTS
+from .rule_features import rule_score, weigh
+from .sampler import bucket_of, count_run, find_ranges, place_bucket
 
 WEIGHED_RIVALS, KEPT_RIVALS = 9, 8
 RIVALS_WITH_SLOTS = 5

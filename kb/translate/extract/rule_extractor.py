@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .hashing import ROOT, inner, mix, probe
-from .index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNPAIRED_ID
-from .layout import COPY, END, FIRST_SLOT, HIGH, IMAGES, LONGEST_OUTPUT, LOW, PLAIN, SLOTS, SPAN_COLUMNS, START
+from ..hash_table import ROOT, inner, mix, probe
+from ..index.corpus_index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNPAIRED_ID
+from ..records import COPY, END, FIRST_SLOT, HIGH, IMAGES, LONGEST_OUTPUT, LOW, PLAIN, SLOTS, SPAN_COLUMNS, START
 
 LONGEST_SLOT = 12
 MOST_WIDENING = 2

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from . import features as f
-from .hashing import ROOT, inner, probe
-from .index import BOUNDARY, pair_slot
-from .language_model import advance, occurrences
-from .layout import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
+from .. import features as f
+from ..hash_table import ROOT, inner, probe
+from ..index.corpus_index import BOUNDARY, pair_slot
+from ..index.language_model import advance, occurrences
+from ..records import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
 
 _FLOOR = 1e-4
 

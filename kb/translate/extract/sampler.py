@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .hashing import inner
-from .index import BOUNDARY, DRAW_RANGE, LONGEST_RUN
-from .layout import END, HIGH, IN_CONTEXT, IN_SIMILAR, LOW, PLAIN, SAME_FORMS, SPAN_COLUMNS, START
-from .sighting import LONGEST_SLOT, closed, find_extents, project, record, set_slot
-from .similarity import similarity
+from ..hash_table import inner
+from ..index.corpus_index import BOUNDARY, DRAW_RANGE, LONGEST_RUN
+from ..index.fuzzy_match import similarity
+from ..records import END, HIGH, IN_CONTEXT, IN_SIMILAR, LOW, PLAIN, SAME_FORMS, SPAN_COLUMNS, START
+from .rule_extractor import LONGEST_SLOT, closed, find_extents, project, record, set_slot
 
 LARGEST_SAMPLE = 64
 """Of a run's occurrences. A short sentence has fewer to choose between, and takes three for each word."""

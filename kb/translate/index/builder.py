@@ -4,14 +4,14 @@ import itertools
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from ..analysis.example import Example
-from ..progress import Progress
-from ..store import examples, ngrams, snapshots
-from ..store.database import Database
-from ..store.snapshots import Snapshot
+from ...analysis.example import Example
+from ...progress import Progress
+from ...store import examples, ngrams, snapshots
+from ...store.database import Database
+from ...store.snapshots import Snapshot
 from . import cache
-from .expecting import fit_expectations
-from .index import ExampleIndex
+from .corpus_index import ExampleIndex
+from .word_lexicon import fit_expectations
 
 SMALLEST_CACHED = 1000
 """With fewer n-grams than this, building is as quick as reading."""

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..analysis.cache import cache_folder, try_writing
-from .index import ExampleIndex, Vocabulary
+from ...user_cache import cache_folder, try_writing
+from .corpus_index import ExampleIndex, Vocabulary
 
 LAYOUT = 1
 """Raise this when the arrays change their meaning."""

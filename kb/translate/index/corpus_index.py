@@ -6,12 +6,12 @@ from itertools import chain
 
 import numpy as np
 
-from ..analysis.example import END, PLACEHOLDER_SYMBOLS, START, UNPAIRED, Example
-from ..analysis.sentence import NO_CONSTITUENT
-from ..store.ngrams import ORDER
-from .hashing import ROOT, inner, mix, probe, with_room
+from ...analysis.example import END, PLACEHOLDER_SYMBOLS, START, UNPAIRED, Example
+from ...analysis.sentence import NO_CONSTITUENT
+from ...store.ngrams import ORDER
+from ..hash_table import ROOT, inner, mix, probe, with_room
+from ..records import joined
 from .language_model import LanguageModel
-from .layout import joined
 
 LONGEST_RUN = 16
 """The most consecutive words that a derived template can hold."""

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .hashing import inner, kernel
-from .index import BOUNDARY
+from ..hash_table import inner, kernel
+from .corpus_index import BOUNDARY
 
 CLOSEST = 24
 _COMMON = 1000

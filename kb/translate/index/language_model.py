@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..store.ngrams import ORDER
-from .hashing import ROOT, inner, mix, probe, resized, with_room
+from ...store.ngrams import ORDER
+from ..hash_table import ROOT, inner, mix, probe, resized, with_room
 
 HISTORY = ORDER - 1
 _FEWEST_UNITS = 300

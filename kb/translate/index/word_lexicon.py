@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .hashing import ROOT, inner, kernel, mix
-from .index import BOUNDARY, FIRST_LITERAL
+from ..hash_table import ROOT, inner, kernel, mix
+from .corpus_index import BOUNDARY, FIRST_LITERAL
 
 UNITS = 64
 LEAST_SEEN = 10

@@ -5,21 +5,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
-from ..store.templates import StoredTemplate
-from ..templates.template import (
-    CATEGORY,
-    CLASS,
-    LEMMA,
-    PHRASE,
-    TRANSLATION,
-    WORD,
-    Condition,
-    Gap,
-    Neighbour,
-    Target,
-)
+from ...analysis.lang import Language
+from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
+from ...store.templates import StoredTemplate
+from ...templates.template import CATEGORY, CLASS, LEMMA, PHRASE, TRANSLATION, WORD, Condition, Gap, Neighbour, Target
 
 NOUN_PHRASE_TAGS = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD", "EX"])
 _ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}

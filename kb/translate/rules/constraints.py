@@ -7,14 +7,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..analysis.placeholders import find_placeholders
-from ..analysis.sentence import CLOSE, NO_CONSTITUENT, NUMBER, OPEN, ORDERED, Sentence, Span
-from ..store.lexicon import Term
-from ..store.templates import StoredTemplate
-from ..templates.printing import format_template
-from ..templates.template import LEMMA, Condition, Piece, Slot, Target, Template
+from ...analysis.sentence import CLOSE, NO_CONSTITUENT, NUMBER, OPEN, ORDERED, Sentence, Span
+from ...analysis.text.placeholders import find_placeholders
+from ...store.lexicon import Term
+from ...store.templates import StoredTemplate
+from ...templates.printing import format_template
+from ...templates.template import LEMMA, Condition, Piece, Slot, Target, Template
 from .conditions import Reading, Tester
-from .matching import standing
+from .matcher import standing
 
 GLOSSARY = "glossary"
 

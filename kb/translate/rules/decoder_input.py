@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
-from ..store.templates import REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
-from ..templates.template import Gap, Slot
-from . import pins as pinning
-from .bans import Ban, Output
+from ...analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
+from ...store.templates import REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
+from ...templates.template import Gap, Slot
+from ..derivation import Derivation
+from . import constraints as pinning
 from .conditions import Reading, Tester, part_of
-from .derivation import Derivation
-from .matching import Matcher, standing
+from .disabled import Ban, Output
+from .matcher import Matcher, standing
+from .reasons import particulars
 from .rulebook import Rulebook
-from .telling import particulars
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
-from ..templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
+from ...analysis.lang import Language
+from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
+from ...templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
 
 Output = tuple[str | None, ...]
 """Units, with None for each slot."""

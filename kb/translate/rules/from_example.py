@@ -4,21 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
-from ..analysis.languages import Language
-from ..analysis.sentence import NO_CONSTITUENT, Span
-from ..templates.template import (
-    CATEGORY,
-    LEMMA,
-    PHRASE,
-    WORD,
-    Condition,
-    Output,
-    Piece,
-    Slot,
-    Target,
-    Template,
-)
+from ...analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
+from ...analysis.lang import Language
+from ...analysis.sentence import NO_CONSTITUENT, Span
+from ...templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
 
 LONGEST_TEMPLATE = 60
 _COPIES = frozenset(PLACEHOLDER_SYMBOLS.values())

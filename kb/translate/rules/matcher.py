@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..analysis.sentence import NO_CONSTITUENT, Span
-from ..store.templates import StoredTemplate
-from ..templates.template import CATEGORY, CLASS, LEMMA, PHRASE, WORD, Condition, Constraint, Feature, Target, Template
+from ...analysis.sentence import NO_CONSTITUENT, Span
+from ...store.templates import StoredTemplate
+from ...templates.template import CATEGORY, CLASS, LEMMA, PHRASE, WORD, Condition, Constraint, Feature, Target, Template
 from .conditions import Reading, Tester, accepts
-from .grammar import Branch, Grammar, pieces_of
+from .trie import Branch, Grammar, pieces_of
 
 MOST_WAYS = 24
 """How many ways of matching a template's first pieces are kept for each end position."""

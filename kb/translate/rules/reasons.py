@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ..analysis.sentence import NO_CONSTITUENT, Sentence
-from ..templates.printing import format_constraint
-from ..templates.template import Slot
+from ...analysis.sentence import NO_CONSTITUENT, Sentence
+from ...templates.printing import format_constraint
+from ...templates.template import Slot
 from .conditions import Reading, accepts
-from .matching import holds, standing
+from .matcher import holds, standing
 
 _LOSSES = (
     "it weighs less",

@@ -6,9 +6,9 @@ The segmenter takes 打篮球 and 两个 for words, which would hide the term �
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
-from ..analysis.sentence import Phrase, Sentence
-from ..templates.template import LEMMA, WORD
-from .grammar import Grammar
+from ...analysis.sentence import Phrase, Sentence
+from ...templates.template import LEMMA, WORD
+from .trie import Grammar
 
 
 def recut(sentence: Sentence, terms: Collection[str], grammar: Grammar, is_member: Callable[[str], bool]) -> Sentence:

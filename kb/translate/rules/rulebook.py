@@ -5,21 +5,21 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..analysis.classes import default_classes
-from ..analysis.dictionary import Dictionary, Sense, default_dictionary
-from ..analysis.languages import Language
-from ..analysis.sentence import Sentence
-from ..store import classes, examples, lexicon, templates, texts
-from ..store.database import Database
-from ..store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
-from ..templates.printing import format_template
-from ..templates.template import Target, Template
-from .associating import Associations
-from .bans import loosened
+from ...analysis.lang import Language
+from ...analysis.lexicon.classes import default_classes
+from ...analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary
+from ...analysis.sentence import Sentence
+from ...store import classes, examples, lexicon, templates, texts
+from ...store.database import Database
+from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
+from ...templates.printing import format_template
+from ...templates.template import Target, Template
 from .conditions import Tester, spelling
-from .derived import Cutter, Origin
-from .grammar import Grammar, grammar_of
-from .recutting import recut
+from .disabled import loosened
+from .from_example import Cutter, Origin
+from .resegment import recut
+from .trie import Grammar, grammar_of
+from .word_association import Associations
 
 DERIVED = "derived"
 _LOOSE_SLOT = re.compile(r"\d:X(?:\+| ->)")

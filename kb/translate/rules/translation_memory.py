@@ -3,16 +3,16 @@
 from collections import Counter
 from typing import NamedTuple
 
-from ..analysis.sentence import Sentence
-from ..store import examples
-from ..store.examples import StoredPair
-from ..store.templates import TAUGHT, StoredTemplate
-from ..templates.printing import format_template
-from ..templates.template import WORD, Condition, Piece, Target, Template
-from .bans import times_held
-from .derivation import Derivation
-from .pins import literal_text, open_slots
-from .problem import Problem
+from ...analysis.sentence import Sentence
+from ...store import examples
+from ...store.examples import StoredPair
+from ...store.templates import TAUGHT, StoredTemplate
+from ...templates.printing import format_template
+from ...templates.template import WORD, Condition, Piece, Target, Template
+from ..derivation import Derivation
+from .constraints import literal_text, open_slots
+from .decoder_input import Problem
+from .disabled import times_held
 from .rulebook import Rulebook
 
 MEMORY = "memory"

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ..analysis.sentence import NO_CONSTITUENT
-from ..store.templates import StoredTemplate
-from ..templates.template import LEMMA, Condition, Piece, Template
+from ...analysis.sentence import NO_CONSTITUENT
+from ...store.templates import StoredTemplate
+from ...templates.template import LEMMA, Condition, Piece, Template
 
 
 @dataclass(slots=True)

@@ -10,11 +10,11 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
-from ..analysis.languages import Language
-from ..analysis.sentence import Sentence
-from ..store import texts
-from ..store.database import Database
-from ..store.texts import ALONE, WINDOW
+from ...analysis.lang import Language
+from ...analysis.sentence import Sentence
+from ...store import texts
+from ...store.database import Database
+from ...store.texts import ALONE, WINDOW
 
 _DISCOUNT = 0.5
 """Taken off each count of two words together, as one meeting of rare words would look like a strong bond."""

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
 
-from ..analysis.accelerators import Accelerator, with_accelerator, without
-from ..analysis.languages import Language
-from ..analysis.sentence import Sentence
-from .derivation import Derivation, Word
+from ...analysis.lang import Language
+from ...analysis.sentence import Sentence
+from ...analysis.text.accelerators import Accelerator, with_accelerator, without
+from ..derivation import Derivation, Word
 
 _PAIRS = dict(zip("([“«（「『【《", ")]”»）」』】》", strict=True))
 _QUOTES = frozenset('"“”「」')

@@ -4,10 +4,10 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
-from ..analysis.languages import Language
-from ..analysis.sentence import CLOSE, OPEN, Sentence
-from .derivation import Word
-from .rulebook import Rulebook
+from ...analysis.lang import Language
+from ...analysis.sentence import CLOSE, OPEN, Sentence
+from ..derivation import Word
+from ..rules.rulebook import Rulebook
 
 LONGEST = 48
 """Words. A longer sentence is cut at its commas, so time is linear in the length of a text."""

@@ -1,0 +1,1 @@
+"""The dictionary and the semantic classes that ship with Calque."""

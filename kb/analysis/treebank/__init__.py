@@ -1,0 +1,1 @@
+"""Tags, trees and the files that hold them."""

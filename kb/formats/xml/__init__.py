@@ -1,0 +1,1 @@
+"""TMX, TBX and XLIFF, and the care that XML needs."""

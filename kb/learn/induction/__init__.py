@@ -1,0 +1,1 @@
+"""Word classes and phrases from text in one language."""

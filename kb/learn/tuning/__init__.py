@@ -1,0 +1,1 @@
+"""Fitting weights on pairs that were not learned from."""

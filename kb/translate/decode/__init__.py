@@ -1,0 +1,1 @@
+"""The chart, the search over it, and the choice among its best translations."""

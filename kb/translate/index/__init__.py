@@ -1,0 +1,1 @@
+"""The examples and the language model, compiled into arrays."""

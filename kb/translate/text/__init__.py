@@ -1,0 +1,1 @@
+"""Cutting a text into sentences, and writing translations out."""
