@@ -14,6 +14,8 @@ from typing import NamedTuple
 
 import psutil
 
+from kb.user_cache import kernel_folder
+
 from .common import DATA, PROGRAMS
 
 
@@ -31,6 +33,7 @@ def folder() -> Path:
     if "CALQUE_BENCHMARKS" not in os.environ:
         atexit.register(shutil.rmtree, path)
     path.mkdir(parents=True, exist_ok=True)
+    os.environ["NUMBA_CACHE_DIR"] = str(kernel_folder())
     os.environ["CALQUE_CACHE_DIR"] = str(path / "cache")
     os.environ["CALQUE_CONFIG_DIR"] = str(path / "settings")
     # Compiling the kernels and the dictionary happens once on a machine, and is not what is measured.

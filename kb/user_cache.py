@@ -17,6 +17,11 @@ def cache_folder() -> Path:
     return Path(os.environ.get("CALQUE_CACHE_DIR") or platformdirs.user_cache_dir("calque")).expanduser()
 
 
+def kernel_folder() -> Path:
+    """Where compiled kernels go: NUMBA_CACHE_DIR if it is set, else a folder of the cache."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "kernels").expanduser()
+
+
 def try_writing(path: Path, write: Callable[[BinaryIO], object]) -> None:
     """Make a file that Calque can do without, and its folder. It is whole or absent, and failing is no error."""
     with contextlib.suppress(OSError, CalqueError):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pytest
 
 from kb import KnowledgeBase
+from kb.user_cache import kernel_folder
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -27,7 +28,8 @@ class Result(NamedTuple):
 
 @pytest.fixture(scope="session", autouse=True)
 def private_folders(tmp_path_factory):
-    """Keep the tests out of the user's own cache and settings."""
+    """Keep the tests out of the user's own cache and settings, but for the kernels, which are slow to compile."""
+    os.environ["NUMBA_CACHE_DIR"] = str(kernel_folder())
     for name in ("CALQUE_CACHE_DIR", "CALQUE_CONFIG_DIR"):
         os.environ[name] = str(tmp_path_factory.mktemp(name.lower()))
 

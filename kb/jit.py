@@ -1,0 +1,174 @@
+"""Numba's decorators, with a cache that no upgrade can make stale.
+
+Numba keys a kernel by its own file, although other files' kernels and constants are compiled into it. Here the key is
+a digest of all that the kernel can reach, and the files lie in the user's cache folder, not beside the sources.
+"""
+
+import contextlib
+import functools
+import hashlib
+import inspect
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import caching
+from numba.core.dispatcher import Dispatcher
+
+from .progress import Progress
+from .user_cache import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+KEPT_DAYS = 60
+"""A kernel that has not been used for this long is deleted when another is compiled."""
+
+_waiting: list[Progress] = []
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return _compiled(function)
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that allocates nothing. Counting references to its arrays would cost more than its work."""
+    return _compiled(function, _nrt=False)
+
+
+def approximate(function: Function) -> Function:
+    """Compile a function whose floating-point sums may be reordered."""
+    return _compiled(function, fastmath=True)
+
+
+def announce_compiling(progress: Progress) -> None:
+    """Have the wait explained, should a kernel turn out to need compiling."""
+    _waiting[:] = [progress]
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if isinstance(dispatcher, Dispatcher):  # it is the plain function under NUMBA_DISABLE_JIT
+        dispatcher._cache = _DigestCache(cast(FunctionType, function))  # type: ignore[attr-defined]
+    return cast(Function, dispatcher)
+
+
+@functools.cache
+def digest(function: FunctionType) -> str:
+    """A hash of a function's source, and of every kernel, record type and constant that it names."""
+    names = sorted(_names(function.__code__))
+    scopes = [function.__globals__]
+    scopes += [vars(each) for each in map(scopes[0].get, names) if isinstance(each, ModuleType) and _is_own(each)]
+    reached = [(name, _describe(scope[name])) for scope in scopes for name in names if name in scope]
+    parts = (_source(function), reached, _source(_compiled), numba.__version__, np.__version__, sys.version)
+    return hashlib.blake2b(repr(parts).encode(), digest_size=10).hexdigest()
+
+
+def _source(function: Callable[..., object]) -> str:
+    """The lines of a function with its decorator. `inspect.getsource` tokenises them, which would slow start-up."""
+    code = function.__code__
+    last = max(line or 0 for _, line, _, _ in code.co_positions())
+    return "".join(_lines(code.co_filename)[code.co_firstlineno - 1 : last])
+
+
+@functools.cache
+def _lines(file: str) -> list[str]:
+    with open(file, encoding="utf-8") as stream:
+        return stream.readlines()
+
+
+def _names(code: CodeType) -> set[str]:
+    return set(code.co_names).union(*(_names(each) for each in code.co_consts if isinstance(each, CodeType)))
+
+
+def _is_own(module: ModuleType) -> bool:
+    return module.__name__.partition(".")[0] not in ("numpy", "numba", *sys.stdlib_module_names)
+
+
+def _describe(value: object) -> object:
+    if isinstance(value, Dispatcher):
+        return digest(value.py_func)
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.tolist()
+    if inspect.isclass(value):
+        return value.__module__, value.__name__, getattr(value, "_fields", ())
+    return value if isinstance(value, int | float | str | tuple | np.dtype | np.generic) else None
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: FunctionType) -> None:
+        self._function = function
+
+    @classmethod
+    def from_function(cls, py_func: FunctionType, py_file: str) -> "_Locator":
+        return cls(py_func)
+
+    def get_cache_path(self) -> str:
+        return str(kernel_folder() / f"calque-{digest(self._function)}")
+
+    def get_source_stamp(self) -> str:
+        return digest(self._function)
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+
+class _Results(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
+
+
+class _Files(caching.FunctionCache):
+    _impl_class = _Results
+
+    def _index_key(self, sig: tuple[Any, ...], codegen: Any) -> tuple[object, ...]:
+        # Numba names a tuple's type by its class, and would take fields that have changed places for the old ones.
+        return *super()._index_key(sig, codegen), tuple(map(_field_names, sig))
+
+
+def _field_names(kind: Any) -> tuple[object, ...]:
+    is_named = isinstance(kind, numba.types.BaseNamedTuple)
+    return (kind.fields, *map(_field_names, kind.types)) if is_named else ()
+
+
+class _DigestCache(caching.NullCache):
+    """Opens its files on first use, when all that the kernel names is defined. A cache that fails is no error."""
+
+    def __init__(self, function: FunctionType) -> None:
+        self._function = function
+
+    @functools.cached_property
+    def _files(self) -> _Files:
+        return _Files(self._function)
+
+    def load_overload(self, sig: object, target_context: object) -> object:
+        with contextlib.suppress(Exception):  # damage can show as nearly any error of pickle or LLVM
+            if found := self._files.load_overload(sig, target_context):
+                with contextlib.suppress(OSError):
+                    os.utime(self._files.cache_path)
+                return found
+        while _waiting:
+            _waiting.pop().notice("Compiling the search for this machine. That takes about a minute, this once.")
+        return None
+
+    def save_overload(self, sig: object, cres: object) -> None:
+        with contextlib.suppress(OSError):
+            try:
+                self._files.save_overload(sig, cres)
+            except Exception:  # a damaged index has to be emptied first
+                self._files.flush()
+                self._files.save_overload(sig, cres)
+            _prune(kernel_folder())
+
+
+@functools.cache
+def _prune(folder: Path) -> None:
+    for each in folder.glob("calque-*"):
+        if time.time() - each.stat().st_mtime > KEPT_DAYS * 86400:
+            shutil.rmtree(each, ignore_errors=True)
