@@ -17,7 +17,7 @@ from kb.store import examples
 from kb.store.database import Database
 from kb.translate import features
 from kb.translate.index import builder
-from kb.translate.rules.decoder_input import pose
+from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.rules.rulebook import Rulebook
 from kb.translate.text.sentences import LONGEST
 
@@ -54,14 +54,14 @@ def fit(folder: Path) -> None:
         own = sentences[number - 1 :: 3] if number else sentences
         references.append([held_out[each.text] for each in own])
         index = builder.build(db, examples.last_id(db))
-        pools.append(expected_bleu.Pool([pose(each, rulebook) for each in own], references[-1], index))
+        pools.append(expected_bleu.Pool([apply_constraints(each, rulebook) for each in own], references[-1], index))
     weights = start = features.weight_vector({})
     for _ in range(ROUNDS):
         for pool in pools:
             pool.grow(weights)
         # The large base counts for as much as the small ones together.
         weights = expected_bleu.ascend(
-            [pools[0], pools[0], *pools], weights, start, expected_bleu.CAUTION / len(sentences)
+            [pools[0], pools[0], *pools], weights, start, expected_bleu.L2_PENALTY / len(sentences)
         )
     rankings = itertools.chain.from_iterable(pool.growing(weights) for pool in pools)
     words, whole = expected_bleu.calibrate(rankings, list(itertools.chain(*references)))

@@ -9,7 +9,7 @@ from kb.learn.tuning import expected_bleu
 from kb.store.database import Database
 from kb.translate import features
 from kb.translate.jobs import Request
-from kb.translate.rules.decoder_input import pose
+from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.translator import Translator
 
 from .common import DATA, read_tsv, table
@@ -35,7 +35,10 @@ def main() -> None:
     translator = Translator(db, Analyser(language_for("en"), "builtin"), chinese)
     translator.refresh()
     dev, test = (read_tsv(DATA / CORPUS / f"{part}.tsv") for part in ("dev", "test"))
-    problems = [pose(each, translator.rulebook) for each in translator.analyser.analyse([source for source, _ in dev])]
+    decoder_inputs = [
+        apply_constraints(each, translator.rulebook)
+        for each in translator.analyser.analyse([source for source, _ in dev])
+    ]
     tuned = translator.weights
 
     def bleu(weights: np.ndarray) -> float:
@@ -46,13 +49,13 @@ def main() -> None:
     whole, rows = bleu(tuned), []
     for group in GROUPS:
         without = [number for number, feature in enumerate(features.FEATURES) if feature.meaning == group]
-        pool, start = expected_bleu.Pool(problems, [target for _, target in dev], translator.index), tuned.copy()
+        pool, start = expected_bleu.Pool(decoder_inputs, [target for _, target in dev], translator.index), tuned.copy()
         pool.grow(tuned)
         start[without] = 0
         weights = start
         for _ in range(2):
             pool.grow(weights)
-            weights = expected_bleu.ascend([pool], weights, start, expected_bleu.CAUTION / len(dev), without)
+            weights = expected_bleu.ascend([pool], weights, start, expected_bleu.L2_PENALTY / len(dev), without)
         rows.append((group, whole - bleu(weights)))
     translator.rulebook.senses = lambda _: ()
     rows.append(("dictionary, not tuned again", whole - bleu(tuned)))

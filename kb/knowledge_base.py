@@ -2,18 +2,18 @@
 
 from importlib import resources
 
-from .api.admin import Keeping
-from .api.classes import Classifying
+from .api.admin import Admin
+from .api.classes import Classes
 from .api.correcting import Correcting
 from .api.importing import ImportReport
-from .api.standalone import Tools
+from .api.standalone import Standalone
 from .formats.records import ReadOptions
 from .translate.derivation import Translation
 
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Correcting, Classifying, Keeping, Tools):
+class KnowledgeBase(Correcting, Classes, Admin, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

@@ -1,12 +1,12 @@
 """Kernel that turns the scores of both views into links."""
 
 import numpy as np
-from numba import njit
 
+from ..jit import kernel
 from .hmm import BARRED, FREE, WHOLE
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def choose_links(
     by_word: np.ndarray,
     by_unit: np.ndarray,
@@ -50,7 +50,7 @@ def choose_links(
     return _indexes(linked), _indexes(unit_linked)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _grow(scores: np.ndarray, sure: float, likely: float) -> np.ndarray:
     """Sure links; then likely ones, best first, that join two unlinked words or extend a link to one."""
     height, width = scores.shape
@@ -77,7 +77,7 @@ def _grow(scores: np.ndarray, sure: float, likely: float) -> np.ndarray:
         linked[row, column] = source_linked[row] = target_linked[column] = True
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _indexes(matrix: np.ndarray) -> np.ndarray:
     found, size = np.empty(matrix.size, np.int64), 0
     for index, value in enumerate(matrix.flat):

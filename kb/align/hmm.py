@@ -7,7 +7,8 @@ counts are taken out while it is aligned, so a rare word cannot vouch for its ow
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from ..jit import approximate, kernel
 
 WHOLE = 65535
 """Beliefs are stored as 16-bit shares of this."""
@@ -55,7 +56,7 @@ class Settings(NamedTuple):
     hint_floor: float
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def index_cells(source: Side, target: Side, offsets: np.ndarray, order: np.ndarray) -> tuple:
     """Number the pairs of types that meet, visiting source tokens in `order`, which groups them by type.
 
@@ -84,7 +85,7 @@ def index_cells(source: Side, target: Side, offsets: np.ndarray, order: np.ndarr
     return entries, rows, partners[:size]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@approximate
 def _count(source: Side, target: Side, cells: Cells, pair: int, sign: float) -> None:
     """Add a pair's beliefs to the counts, or take them out."""
     s, t = source.offsets[pair], target.offsets[pair]
@@ -107,7 +108,7 @@ def _count(source: Side, target: Side, cells: Cells, pair: int, sign: float) -> 
             side.unlinked[-1] += sign * alone
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@approximate
 def _posteriors(
     emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray, share: float
 ) -> None:
@@ -131,7 +132,7 @@ def _posteriors(
             emit[j, k] = share * positionless[j, k] + (1.0 - share) * emit[j, k]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@approximate
 def markov(emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndarray, seen: np.ndarray) -> None:
     """Turn emit[token, state] into posteriors by forward-backward, and add the expected jumps to `seen`.
 
@@ -207,7 +208,7 @@ def markov(emit: np.ndarray, null: np.ndarray, words: np.ndarray, jumps: np.ndar
         seen[c, band] += max(moved, 0.0)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@approximate
 def sweep(
     source: Side,
     target: Side,
@@ -264,7 +265,7 @@ def sweep(
             _count(source, target, cells, pair, 1.0)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@approximate
 def _agree(forward: np.ndarray, backward: np.ndarray, words: np.ndarray, kind: int, out: np.ndarray) -> None:
     """Join the two directions. A source word picks one character, but thereby speaks for its whole word."""
     height, width = backward.shape

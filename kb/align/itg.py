@@ -13,7 +13,8 @@ a part with no target does not earn it. Each source span keeps only its most pro
 import math
 
 import numpy as np
-from numba import njit
+
+from ..jit import kernel
 
 LINKED = -math.log(0.0001)
 CONSTITUENT = math.log(10)
@@ -22,7 +23,7 @@ _TIE = 1e-6
 _START, _END, _SPLIT, _LEFT, _RIGHT = range(5)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def span_scores(length: int, brackets: np.ndarray) -> np.ndarray:
     """Fe or Fc for every span."""
     furthest, earliest = np.zeros(length + 1, np.int64), np.full(length + 1, length, np.int64)
@@ -41,7 +42,7 @@ def span_scores(length: int, brackets: np.ndarray) -> np.ndarray:
     return scores
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def best_tree(
     height: int,
     width: int,

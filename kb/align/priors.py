@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain
 
 import numpy as np
-from numba import njit
+
+from ..jit import kernel
 
 STEM = 5
 """Words that share this many first letters are taken for forms of one word."""
@@ -72,7 +73,7 @@ def is_mark(text: str) -> bool:
     return not _PIECE.search(text)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _match(
     rows: np.ndarray,
     partners: np.ndarray,

@@ -67,7 +67,7 @@ def anchors(source: Sentence, target: Sentence) -> tuple[list[int], list[int]]:
     return source_anchors, target_anchors
 
 
-class Evidence(NamedTuple):
+class Priors(NamedTuple):
     """What is known apart from the corpus. In the counts, an empty string stands for no link."""
 
     translations: Mapping[str, Mapping[str, float]]
@@ -83,7 +83,7 @@ class View(NamedTuple):
     target: Tokens
     merge: Callable[[str], str]
     """Names that it makes equal share their counts."""
-    evidence: Evidence
+    evidence: Priors
 
 
 def hint_shares(hints: Sequence[np.ndarray] | None, pairs: Sequence[tuple[Sentence, Sentence]]) -> np.ndarray:
@@ -163,7 +163,7 @@ def score_links(view: View, progress: Progress = SILENT) -> np.ndarray:
     return cells.beliefs
 
 
-def _train(source: hmm.Side, target: hmm.Side, cells: hmm.Cells, evidence: Evidence, progress: Progress) -> None:
+def _train(source: hmm.Side, target: hmm.Side, cells: hmm.Cells, evidence: Priors, progress: Progress) -> None:
     pairs = len(cells.offsets) - 1
     hints = evidence.hints, evidence.hint_offsets
     for done, kind in enumerate(SWEEPS):

@@ -88,7 +88,7 @@ def link_words(
         counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *units.names})
     translations = _translations(pairs, sources.names, dictionary, target_language) if dictionary else {}
     shares = views.hint_shares(hints, pairs)
-    evidence = views.Evidence(translations, *counts, shares, views.cell_offsets(sources, words))
+    evidence = views.Priors(translations, *counts, shares, views.cell_offsets(sources, words))
     both = views.View(sources, units, priors.stem, evidence), views.View(sources, words, str, evidence)
     by_unit, by_word = (
         share(views.score_links, both, progress) if share else (views.score_links(view, progress) for view in both)

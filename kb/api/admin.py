@@ -37,7 +37,7 @@ class Info(NamedTuple):
     tuned: bool
 
 
-class Keeping(Editing, Translating):
+class Admin(Editing, Translating):
     def languages(self) -> tuple[str, str]:
         """The codes of the source and the target."""
         with self._reading():
@@ -80,14 +80,14 @@ class Keeping(Editing, Translating):
 
     def check(self) -> list[str]:
         """What is wrong: with the file, an example, a template, or a correction. Empty if all is sound."""
-        from ..learn.workers import hire
+        from ..learn.workers import worker_pool
 
         with self._reading() as db:
             self._progress.stage("Checking the file")
             if faults := queries.faults(db):
                 return [f"The file is damaged: {fault}. Restore it from a backup." for fault in faults]
             stored = [(each.id, each.notation) for each in templates.listed(db)]
-            with hire(len(stored)) as workers:
+            with worker_pool(len(stored)) as workers:
                 for found in workers.map("Checking templates", _unreadable, stored, self._progress):
                     faults += found
             try:
@@ -125,7 +125,7 @@ class Keeping(Editing, Translating):
     def reverse(self, new_path: FilePath, *, parser: str | None = None, workers: int | None = None) -> Info:
         """Make a base for the other direction, with the glossary and the written templates that can be turned."""
         from ..learn.monolingual import learn_text
-        from ..learn.workers import hire
+        from ..learn.workers import worker_pool
         from ..store import texts
         from ..templates.reversing import reverse_template
 
@@ -147,8 +147,8 @@ class Keeping(Editing, Translating):
                 for side, opposite in (("source", "target"), ("target", "source")):
                     if lines := texts.read(db, opposite):
                         learn_text(other, side, lines, new._analyser(side).language, self._progress, self.path)
-                with hire(len(pairs), workers) as hired:
-                    learner = replace(new._learner(), workers=hired)
+                with worker_pool(len(pairs), workers) as pool:
+                    learner = replace(new._learner(), workers=pool)
                     learner.learn_afresh(pairs)
                 learner.tune()
                 with new._editing("reverse", f"terms and templates of {self.path.name}") as journal:

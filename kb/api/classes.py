@@ -33,7 +33,7 @@ class InducedPattern(NamedTuple):
     examples: list[str]
 
 
-class Classifying(Editing):
+class Classes(Editing):
     def classes(self, *, defaults: bool = False) -> list[SemanticClass]:
         """The base's own classes; with `defaults`, also those that ship for its source language."""
         from ..analysis.lexicon.classes import default_classes

@@ -124,7 +124,7 @@ class Correcting(Editing):
 
     def _teach(self, journal: Journal, pair: StoredPair) -> list[int]:
         from ..learn.corrections import Lesson, confined, steady_slots
-        from ..translate.rules.decoder_input import pose
+        from ..translate.rules.decoder_input import apply_constraints
         from ..translate.text.sentences import LONGEST
 
         learner = replace(self._learner(), progress=SILENT)
@@ -132,7 +132,7 @@ class Correcting(Editing):
         if 0 < len(item.source) <= LONGEST:
             with self._translating() as translator:
                 translator.forget_rules()
-                ranking = next(translator.rank([pose(item.source, translator.rulebook)]))
+                ranking = next(translator.rank([apply_constraints(item.source, translator.rulebook)]))
             slots = steady_slots(ranking, pair.target, item.links)
             item = replace(item, links=confined(item.links, slots))
             lessons = [(ranking, slots)]

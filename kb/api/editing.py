@@ -16,7 +16,7 @@ from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
 from ..translate.rules.from_example import Origin
 from .importing import Importing
-from .queries import Browsing, TemplateId
+from .queries import Queries, TemplateId
 
 PREVIEWED = 60
 
@@ -29,7 +29,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Editing(Browsing, Importing):
+class Editing(Queries, Importing):
     def add_template(self, notation: str, *, options: ReadOptions | None = None) -> StoredTemplate:
         """Write a template. It outranks whatever was learned. `options` name a new base's languages."""
         template, options = parse_template(notation), options or ReadOptions()

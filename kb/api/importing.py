@@ -71,7 +71,7 @@ class Importing(Base):
         from ..formats.corpus import read_corpus, read_parallel
         from ..formats.terms import read_terms
         from ..learn.monolingual import add_starter_templates, learn_text
-        from ..learn.workers import hire
+        from ..learn.workers import worker_pool
 
         if not (files or parallel or source_text or target_text or dictionary):
             raise InputError("There is nothing to import. Name a file of sentence pairs.")
@@ -107,8 +107,8 @@ class Importing(Base):
             learner.forget(superseded)
             report.known, report.replaced = len(corpus.pairs) - len(new), len(superseded)
             afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
-            with hire(len(new) + old * afresh, workers, scheduler) as hired:
-                learner = replace(learner, workers=hired, encoder=encoder)
+            with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
+                learner = replace(learner, workers=pool, encoder=encoder)
                 if afresh:
                     learner.learn_afresh(new)
                 elif new:
@@ -132,14 +132,14 @@ class Importing(Base):
         scheduler: str | None = None,
     ) -> ImportReport:
         """Align, extract and tune afresh from all the examples. Every edit is kept."""
-        from ..learn.workers import hire
+        from ..learn.workers import worker_pool
 
         encoder = encoder_for(aligner, aligner_model)
         with self._writing() as db:
             held_out = self._read_dev(dev, self._read_options(None))
             self._adopt_parsers(target_parser)
-            with hire(examples.count(db), workers, scheduler) as hired:
-                learner = replace(self._learner(), workers=hired, encoder=encoder)
+            with worker_pool(examples.count(db), workers, scheduler) as pool:
+                learner = replace(self._learner(), workers=pool, encoder=encoder)
                 learner.learn_afresh([])
             tuned = self._tune(learner, held_out)
             report = ImportReport(examples.count(db), tuned=tuned, templates=sum(templates.counts(db).values()))

@@ -37,7 +37,7 @@ class Conflict(NamedTuple):
     rivals: list[TemplateDetail]
 
 
-class Browsing(Base):
+class Queries(Base):
     def templates(
         self,
         text: str = "",

@@ -25,7 +25,7 @@ class Alignment(NamedTuple):
     brackets: str = ""
 
 
-class Tools:
+class Standalone:
     @staticmethod
     def align(
         file: FilePath,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import FilePath, atomic_output, display_name
-from .filling import Filled, Job, Translate
+from .filling import Filled, FillRequest, Translate
 from .records import ReadOptions
 from .source_file import SourceFile, format_by_name
 
@@ -36,7 +36,7 @@ def fill_document(
     such as `<g1>`. It gives None for a text whose unit is to stay untouched.
     """
     file = SourceFile(path, replace(options, source=source, target=target))
-    job = Job(file.name, translate, source, target, retag)
+    request = FillRequest(file.name, translate, source, target, retag)
     if file.format == "po":
         from .gettext.po_filling import fill_po as fill
     elif file.format == "xliff":
@@ -51,6 +51,6 @@ def fill_document(
         raise InputError(f"the result is {file.format} like its input; give it that extension", display_name(output))
     # The output is opened first, so that a bad path fails before the work is done.
     with atomic_output(output) as stream:
-        stream.write(fill(file, job))
-    job.result.notices[:0] = file.notices
-    return job.result
+        stream.write(fill(file, request))
+    request.result.notices[:0] = file.notices
+    return request.result

@@ -28,7 +28,7 @@ class Filled:
 
 
 @dataclass
-class Job:
+class FillRequest:
     """One document on its way through a translator."""
 
     name: str

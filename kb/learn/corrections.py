@@ -34,8 +34,8 @@ Coupling = tuple[Span, Span]
 
 def steady_slots(ranking: Ranking, target: str, links: Sequence[Link]) -> list[Coupling]:
     """The noun phrases, longest first, of which a likely translation stands once in the correction; and new names."""
-    problem = ranking.chart.problem
-    sentence, units = problem.sentence, [unit.lower() for unit in problem.rulebook.units(target)]
+    decoder_input = ranking.chart.decoder_input
+    sentence, units = decoder_input.sentence, [unit.lower() for unit in decoder_input.rulebook.units(target)]
     spans = {(start, end) for tag, start, end, _ in sentence.phrases if tag in NOUN_PHRASE_TAGS}
     spans.update((at, at + 1) for at, tag in enumerate(sentence.tags) if tag in NOUN_PHRASE_TAGS or not tag)
     found: list[Coupling] = []
@@ -45,7 +45,7 @@ def steady_slots(ranking: Ranking, target: str, links: Sequence[Link]) -> list[C
             continue
         image = _known_image(ranking.best_for(span), units, {unit for word, unit in links if span[0] <= word < span[1]})
         if not image and span[1] - span[0] == 1 and _is_new_name(ranking, span[0]):
-            image = _new_image(span[0], target, links, problem.rulebook)
+            image = _new_image(span[0], target, links, decoder_input.rulebook)
         if image and not any(_overlap(span, other) or _overlap(image, seen) for other, seen in found):
             found.append((span, image))
     return found
@@ -66,7 +66,7 @@ def _known_image(translations: Sequence[Sequence[str]], units: list[str], linked
 
 
 def _is_new_name(ranking: Ranking, position: int) -> bool:
-    return not ranking.chart.seen[position] and ranking.chart.problem.sentence.tags[position].startswith("NNP")
+    return not ranking.chart.seen[position] and ranking.chart.decoder_input.sentence.tags[position].startswith("NNP")
 
 
 def _new_image(position: int, target: str, links: Sequence[Link], rulebook: Rulebook) -> Span | None:
@@ -100,8 +100,8 @@ class Lesson:
     def __init__(self, example: Example, ranking: Ranking, slots: Sequence[Coupling]) -> None:
         chart = ranking.chart
         self.sentence = example.source
-        self.language = chart.problem.rulebook.source
-        self.cutter = Cutter(example, chart.problem.rulebook.target)
+        self.language = chart.decoder_input.rulebook.source
+        self.cutter = Cutter(example, chart.decoder_input.rulebook.target)
         self.slots = slots
         self.before = ranking.derivation(traced=False)
         common = max(COMMON_SHARE * len(chart.index.examples), 5)

@@ -169,7 +169,7 @@ class Learner:
             known=known,
             hints=hints,
             progress=self.progress,
-            share=self.workers.run if self.workers.are_hired else None,
+            share=self.workers.run if self.workers.are_remote else None,
         )
 
     def _link(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Analysed]:

@@ -34,7 +34,7 @@ class Workers:
         self._alive = alive
 
     @property
-    def are_hired(self) -> bool:
+    def are_remote(self) -> bool:
         """Whether work leaves this process."""
         return self._executor is not None
 
@@ -77,7 +77,7 @@ class Workers:
 
 
 @contextlib.contextmanager
-def hire(size: int, workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
+def worker_pool(size: int, workers: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """Workers for `size` items: on a cluster, in `workers` processes, or by default one a core."""
     if scheduler:
         with _cluster(scheduler) as cluster:

@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Feature(NamedTuple):
+class RankingFeature(NamedTuple):
     name: str
     weight: float
     meaning: str
     """What `explain` adds it up under."""
 
 
-FEATURES: list[Feature] = []
+FEATURES: list[RankingFeature] = []
 
 
 def _feature(name: str, weight: float, meaning: str) -> int:
-    FEATURES.append(Feature(name, weight, meaning))
+    FEATURES.append(RankingFeature(name, weight, meaning))
     return len(FEATURES) - 1
 
 
@@ -60,9 +60,9 @@ TEMPLATES = _feature("templates", 0.02, _SHAPE)
 ONE_SLOT = _feature("one_slot", 0.14, _SHAPE)
 TWO_SLOTS = _feature("two_slots", 0.68, _SHAPE)
 REORDERS = _feature("reorders", 0.97, _SHAPE)
-WIDENED = _feature("widened", -0.8, _SHAPE)
+UNALIGNED_EDGE = _feature("widened", -0.8, _SHAPE)
 TRIMMED = _feature("trimmed", -0.9, _SHAPE)
-TANGLED = _feature("tangled", -1.61, _SHAPE)
+INCONSISTENT = _feature("tangled", -1.61, _SHAPE)
 WORDLESS = _feature("wordless", -2.95, _SHAPE)
 _ORDER = "joining without a template"
 JOINED = _feature("joined", -0.16, _ORDER)
@@ -84,7 +84,7 @@ COPIED = _feature("copied", -40.0, _COPY)
 COPIED_NAME = _feature("copied_name", -1.24, _COPY)
 FLUENCY = _feature("fluency", 0.88, "fluency")
 REPEATS = _feature("repeats", -1.28, "fluency")
-STUTTERS = _feature("stutters", -2.0, "fluency")
+ADJACENT_REPEATS = _feature("stutters", -2.0, "fluency")
 LENGTH = _feature("length", 2.85, "length")
 
 COUNT = len(FEATURES)

@@ -1,15 +1,8 @@
 """Open-addressing hash tables in record arrays, shared by the compiled kernels."""
 
-from pathlib import Path
-
 import numpy as np
-from numba import njit
 
-from ..progress import Progress
-
-kernel = njit(cache=True, nogil=True, error_model="numpy")
-# Inner loops allocate nothing, and counting references to their arrays would cost more than their work.
-inner = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+from ..jit import inner
 
 ROOT = 0x2545F4914F6CDD1D
 """The key of the empty sequence."""
@@ -37,12 +30,6 @@ def _move(old: np.ndarray, new: np.ndarray) -> None:
     for slot in range(len(old)):
         if old[slot].key != 0:
             new[probe(new, old[slot].key)] = old[slot]
-
-
-def announce_compiling(progress: Progress) -> None:
-    """Explain the wait that comes once, before Numba has cached the kernels."""
-    if not any(Path(mix.stats.cache_path).glob("search.search-*.nbi")):
-        progress.notice("Compiling the search for this machine. That takes about a minute, this once.")
 
 
 def resized(table: np.ndarray, entries: int) -> np.ndarray:

@@ -10,8 +10,8 @@ from ..analysis.sentence import Sentence
 from ..analysis.text.accelerators import Accelerator, without
 from ..analysis.text.placeholders import hides_text
 from .derivation import Derivation, Translation
-from .rules.translation_memory import Recollection
-from .text import sentences
+from .rules.translation_memory import MemoryMatch
+from .text import detokenize, sentences
 
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)
@@ -30,10 +30,10 @@ class Request:
 
 @dataclass(eq=False)
 class Job:
-    """One sentence of a text, on its way."""
+    """The state of one sentence during translation."""
 
     sentence: Sentence
-    recollection: Recollection | None
+    memory_match: MemoryMatch | None
     space: str = ""
     """What parts it from the sentence before."""
     parsed: bool = False
@@ -52,16 +52,16 @@ class Job:
 
     @property
     def is_corrected(self) -> bool:
-        return bool(self.recollection and self.recollection.is_correction)
+        return bool(self.memory_match and self.memory_match.is_correction)
 
     def set_accelerator_aside(self, language: Language) -> None:
         text = self.sentence.text
-        self.is_stored = bool(self.recollection and self.recollection.pair.source == text)
+        self.is_stored = bool(self.memory_match and self.memory_match.pair.source == text)
         if not self.parsed and (found := language.accelerator(text)):
             self.sentence, self.accelerator = language.tokenize(without(text, found)), found
 
 
-def cut(whole: Sentence, language: Language, recall: Callable[[Sentence], Recollection | None]) -> list[Job]:
+def cut(whole: Sentence, language: Language, recall: Callable[[Sentence], MemoryMatch | None]) -> list[Job]:
     jobs = [Job(part, recall(part), space) for space, part in sentences.segments(whole, language)]
     for before, job in itertools.pairwise(jobs):
         job.continues = before.sentence.words[-1] in sentences.PAUSES or len(before.sentence) == sentences.LONGEST
@@ -78,12 +78,12 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
         pieces = [before]
         for previous, job, part in zip([None, *jobs], jobs, parts, strict=False):
             keeps_space = not previous or previous.verbatim or job.verbatim
-            pieces += [job.space if keeps_space else sentences.between(pieces[-1], part, job.space, target), part]
+            pieces += [job.space if keeps_space else detokenize.between(pieces[-1], part, job.space, target), part]
         return "".join([*pieces, after])
 
     translation = joined(job.text for job in jobs)
     derivations = tuple(job.derivation for job in jobs if job.derivation)
-    sentences.space_out([word for each in derivations for word in each.words], translation.strip())
+    detokenize.space_out([word for each in derivations for word in each.words], translation.strip())
     for job, derivation in zip(jobs, derivations if request.explained else (), strict=False):
         for step in derivation.walk():
             step.rivals = [
@@ -100,7 +100,7 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
 
 
 def _mean_confidence(jobs: Sequence[Job]) -> float:
-    if any(hides_text(job.sentence) and not job.recollection for job in jobs):
+    if any(hides_text(job.sentence) and not job.memory_match for job in jobs):
         return 0.0  # part of it is still in the source's language
     worded = [job for job in jobs if not job.verbatim] or jobs
     total = sum(job.confidence * len(job.sentence) for job in worded)

@@ -65,7 +65,7 @@ LONGEST_OUTPUT = 40
 # The ways in which an occurrence is weighed.
 PLAIN, SAME_FORMS, IN_SIMILAR, IN_CONTEXT = range(4)
 
-SIGHTING = np.dtype(
+OCCURRENCE = np.dtype(
     [
         ("weights", "f4", (4,)),
         ("similarity", "f4"),

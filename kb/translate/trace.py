@@ -14,15 +14,15 @@ from ..templates.template import CATEGORY, PHRASE
 from .derivation import Derivation, Evidence, Rival
 from .rules.conditions import Reading, accepts
 from .rules.constraints import open_slots
-from .rules.decoder_input import Problem
+from .rules.decoder_input import DecoderInput
 from .rules.disabled import loosened
 from .rules.from_example import Origin
 from .rules.matcher import Matcher, standing
 from .rules.reasons import loss
 from .rules.rulebook import DERIVED, Rulebook
-from .rules.translation_memory import Recollection, memory_template
+from .rules.translation_memory import MemoryMatch, memory_template
 from .rules.trie import grammar_of
-from .text.sentences import write
+from .text.detokenize import write
 
 SHOWN_EXAMPLES = 3
 FEWEST_RIVALS, SHOWN_RIVALS = 2, 5
@@ -69,9 +69,9 @@ def explain(
     root: Derivation,
     sentence: Sentence,
     rulebook: Rulebook,
-    problem: Problem | None = None,
+    decoder_input: DecoderInput | None = None,
     rivals_of: Rivals | None = None,
-    recollection: Recollection | None = None,
+    memory_match: MemoryMatch | None = None,
 ) -> None:
     language = rulebook.target
     for step in root.walk():
@@ -82,18 +82,18 @@ def explain(
             step.examples = evidence(rulebook.db, step.template, language, SHOWN_EXAMPLES)
         found = [
             *(rivals_of(step) if rivals_of else ()),
-            *(_written_rivals(step, problem) if problem else ()),
+            *(_written_rivals(step, decoder_input) if decoder_input else ()),
         ]
-        if problem and step.template and step.template.origin in (LEARNED, DERIVED):
-            found += _pruned_rivals(step, problem, [chosen, *(units for _, units in found)])
+        if decoder_input and step.template and step.template.origin in (LEARNED, DERIVED):
+            found += _pruned_rivals(step, decoder_input, [chosen, *(units for _, units in found)])
             step.reason += "; learned under other tags" * _tags_differ(step)
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, rulebook)
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
-    if recollection:
-        root.translation = recollection.pair.target
-        reason = "your correction comes first" if recollection.is_correction else "the memory has it no more often"
-        root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in recollection.rivals]
+    if memory_match:
+        root.translation = memory_match.pair.target
+        reason = "your correction comes first" if memory_match.is_correction else "the memory has it no more often"
+        root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in memory_match.rivals]
 
 
 def _tags_differ(step: Derivation) -> bool:
@@ -105,42 +105,44 @@ def _tags_differ(step: Derivation) -> bool:
     return not template.selects_word and not all(accepts(tag, each.tag) for tag, each in pairs)
 
 
-def _units(match: Reading, step: Derivation, problem: Problem) -> list[str]:
+def _units(match: Reading, step: Derivation, decoder_input: DecoderInput) -> list[str]:
     """What a rival gives, with its slots translated as they are under the step, or else left as they stand."""
     parts = {(each.start, each.end): each for each in reversed(list(step.walk())[1:])}
 
     def fill(span: Span) -> Derivation:
         if span in parts:
             return parts[span]
-        blank = problem.step(span, None, "")
+        blank = decoder_input.step(span, None, "")
         blank.write([blank.source])
         return blank
 
-    return [word.text for word in problem.apply(match, fill).words]
+    return [word.text for word in decoder_input.apply(match, fill).words]
 
 
-def _pruned_rivals(step: Derivation, problem: Problem, told: list[list[str]]) -> Iterator[tuple[Rival, list[str]]]:
+def _pruned_rivals(
+    step: Derivation, decoder_input: DecoderInput, told: list[list[str]]
+) -> Iterator[tuple[Rival, list[str]]]:
     """The stored templates for the same words that fell too far behind for the search to score them."""
     assert step.template is not None
-    slots, matcher = {(child.start, child.end) for child in step.children}, Matcher(problem.tester)
-    for stored in templates.with_source(problem.rulebook.db, templates.sides(step.template.template)[0]):
+    slots, matcher = {(child.start, child.end) for child in step.children}, Matcher(decoder_input.tester)
+    for stored in templates.with_source(decoder_input.rulebook.db, templates.sides(step.template.template)[0]):
         if len(told) > FEWEST_RIVALS:
             return
         if stored.disabled or not stored.frequency or not (template := loosened(stored.template)):
             continue
         matches = matcher.matches(grammar_of([stored._replace(notation=format_template(template))]), step.start)
         for match in [each for each in matches if each.end == step.end and slots.issuperset(open_slots(each))][:1]:
-            if (units := _units(match, step, problem)) not in told:
+            if (units := _units(match, step, decoder_input)) not in told:
                 told.append(units)
                 yield Rival(stored, "", "", f"seen {stored.frequency}×, and far less likely here"), units
 
 
-def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival, list[str]]]:
+def _written_rivals(step: Derivation, decoder_input: DecoderInput) -> Iterator[tuple[Rival, list[str]]]:
     """The other written templates that match a pinned span."""
     same_span = [each for each in step.walk() if (each.start, each.end) == (step.start, step.end)]
     told = {each.template.id for each in same_span if each.template}
     matches = sorted(
-        (each for each in problem.written if each.span == (step.start, step.end)), key=standing, reverse=True
+        (each for each in decoder_input.written if each.span == (step.start, step.end)), key=standing, reverse=True
     )
     winner = next((each for each in matches if each.stored == step.template), None)
     for match in matches if winner else ():
@@ -148,7 +150,7 @@ def _written_rivals(step: Derivation, problem: Problem) -> Iterator[tuple[Rival,
         is_rival = winner and (match.tag == winner.tag or NO_CONSTITUENT in (match.tag, winner.tag))
         if winner and is_rival and match.stored and match.stored.id not in told and len(told) <= SHOWN_RIVALS:
             told.add(match.stored.id)
-            yield Rival(match.stored, "", "", loss(match, winner)), _units(match, step, problem)
+            yield Rival(match.stored, "", "", loss(match, winner)), _units(match, step, decoder_input)
 
 
 def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:

@@ -13,9 +13,9 @@ from ..store.database import Database
 from .derivation import Derivation, Translation
 from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut
 from .rules import translation_memory
-from .rules.decoder_input import Problem, pose
+from .rules.decoder_input import DecoderInput, apply_constraints
 from .rules.rulebook import Proposal, Rulebook
-from .text import punctuation, sentences
+from .text import detokenize, punctuation, sentences
 from .trace import explain
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Translator:
 
     @functools.cached_property
     def _current_index(self) -> "CurrentIndex":
-        from .hash_table import announce_compiling
+        from ..jit import announce_compiling
         from .index.builder import CurrentIndex
 
         announce_compiling(self.progress)
@@ -90,24 +90,26 @@ class Translator:
             job.sentence = sentence
         # A term is forced only where the translation would not have had it anyway, which reads better.
         for pin_terms in (False, True):
-            posed = [(job, problem) for job in waiting if (problem := self._pose(job, request, pin_terms))]
+            posed = [
+                (job, decoder_input) for job in waiting if (decoder_input := self._constrained(job, request, pin_terms))
+            ]
             waiting = []
-            rankings = self.rank([problem for _, problem in posed])
-            for (job, problem), ranking in zip(posed, rankings, strict=True):
+            rankings = self.rank([decoder_input for _, decoder_input in posed])
+            for (job, decoder_input), ranking in zip(posed, rankings, strict=True):
                 self._choose(job, ranking, request)
-                if problem.terms and not translation_memory.holds_terms(job.text, problem):
+                if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
                     waiting.append(job)
         sources = (text if isinstance(text, str) else text.text for text in texts)
         return [assemble(source, each, request, self.target) for source, each in zip(sources, jobs, strict=True)]
 
-    def rank(self, problems: Sequence[Problem]) -> Iterator["Ranking"]:
-        if problems:
+    def rank(self, decoder_inputs: Sequence[DecoderInput]) -> Iterator["Ranking"]:
+        if decoder_inputs:
             from .decode.ranked import rank
 
-            yield from rank(problems, self.index, self.weights)
+            yield from rank(decoder_inputs, self.index, self.weights)
 
     def _jobs(self, text: str | Sentence, request: Request) -> list[Job]:
-        def recall(sentence: Sentence) -> translation_memory.Recollection | None:
+        def recall(sentence: Sentence) -> translation_memory.MemoryMatch | None:
             return translation_memory.recall(sentence, self.rulebook) if request.remembers else None
 
         if isinstance(text, Sentence):
@@ -116,52 +118,58 @@ class Translator:
             text = text.text
         whole = self.analyser.language.tokenize(text.strip())
         jobs = cut(whole, self.analyser.language, recall) if whole.words else []
-        if len(jobs) < 2 or not (recollection := recall(whole)):
+        if len(jobs) < 2 or not (memory_match := recall(whole)):
             return jobs
         # The memory has the whole text, but what the user said of its sentences comes first.
-        if recollection.is_correction or (
-            not any(job.is_corrected for job in jobs) and self._memory_stands(recollection, whole)
+        if memory_match.is_correction or (
+            not any(job.is_corrected for job in jobs) and self._memory_stands(memory_match, whole)
         ):
-            return [Job(whole, recollection, parsed=True)]
+            return [Job(whole, memory_match, parsed=True)]
         return jobs
 
-    def _memory_stands(self, recollection: translation_memory.Recollection, whole: Sentence) -> bool:
+    def _memory_stands(self, memory_match: translation_memory.MemoryMatch, whole: Sentence) -> bool:
         if not self.rulebook.has_pins:
             return True
-        return translation_memory.obeys(recollection.pair.target, pose(self.analyser.parse([whole])[0], self.rulebook))
+        return translation_memory.obeys(
+            memory_match.pair.target, apply_constraints(self.analyser.parse([whole])[0], self.rulebook)
+        )
 
     def _needs_parse(self, job: Job, request: Request) -> bool:
-        if job.recollection is None or request.explained or request.alternatives:
+        if job.memory_match is None or request.explained or request.alternatives:
             return True
         return self.rulebook.has_pins and not job.is_corrected
 
-    def _pose(self, job: Job, request: Request, pin_terms: bool) -> Problem | None:
-        """The problem to solve, or None if the memory or a copy has settled the job."""
-        if found := job.recollection:
+    def _constrained(self, job: Job, request: Request, pin_terms: bool) -> DecoderInput | None:
+        """What to decode, or None if the memory or a copy has settled the job."""
+        if found := job.memory_match:
             is_beyond_pins = found.is_correction or not self.rulebook.has_pins
-            if is_beyond_pins or translation_memory.obeys(found.pair.target, pose(job.sentence, self.rulebook)):
+            if is_beyond_pins or translation_memory.obeys(
+                found.pair.target, apply_constraints(job.sentence, self.rulebook)
+            ):
                 self._recall(job, found, request)
                 return None
-        job.recollection = None
-        problem = pose(job.sentence, self.rulebook, pin_terms)
-        if problem.written or problem.terms or punctuation.has_words(job.sentence):
-            return problem
-        self._copy(job, problem)
+        job.memory_match = None
+        decoder_input = apply_constraints(job.sentence, self.rulebook, pin_terms)
+        if decoder_input.written or decoder_input.terms or punctuation.has_words(job.sentence):
+            return decoder_input
+        self._copy(job, decoder_input)
         return None
 
-    def _recall(self, job: Job, found: translation_memory.Recollection, request: Request) -> None:
+    def _recall(self, job: Job, found: translation_memory.MemoryMatch, request: Request) -> None:
         job.derivation = found.derivation(job.sentence, self.rulebook)
         job.text, job.confidence = found.pair.target, found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
         if not (job.is_stored or job.parsed):
             job.text = self._with_accelerator(job.text, job)
         if request.explained:
-            explain(job.derivation, job.sentence, self.rulebook, recollection=found)
+            explain(job.derivation, job.sentence, self.rulebook, memory_match=found)
         if len(job.alternatives) < request.alternatives and len(job.sentence) <= sentences.LONGEST:
-            job.alternatives += self._alternatives(job, next(self.rank([pose(job.sentence, self.rulebook)])), request)
+            job.alternatives += self._alternatives(
+                job, next(self.rank([apply_constraints(job.sentence, self.rulebook)])), request
+            )
 
-    def _copy(self, job: Job, problem: Problem) -> None:
-        job.derivation = _copied(problem, "it has no words, so it is kept as it is")
+    def _copy(self, job: Job, decoder_input: DecoderInput) -> None:
+        job.derivation = _copied(decoder_input, "it has no words, so it is kept as it is")
         job.text = job.derivation.translation = self._with_accelerator(job.sentence.text, job)
         job.confidence, job.verbatim = 1.0, True
 
@@ -169,13 +177,13 @@ class Translator:
         from .decode.confidence import assess, compare
         from .decode.priority import Priority
 
-        problem = ranking.chart.problem
+        decoder_input = ranking.chart.decoder_input
         sound = (
             rank
             for rank in ranking.order[:_CHECKED_TRANSLATIONS]
             if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
-        best = ranking.order[0] if problem.written else next(sound, ranking.order[0])
+        best = ranking.order[0] if decoder_input.written else next(sound, ranking.order[0])
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
         job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
@@ -184,43 +192,45 @@ class Translator:
             strategy = Priority(ranking.chart)
             ranked, job.derivation = job.derivation, strategy.derivation()
             job.confidence = compare(job.derivation, ranked, job.confidence)
-        if not job.derivation.words and not problem.written:
-            job.derivation = _copied(problem, "the examples only leave it out, so it is copied")
+        if not job.derivation.words and not decoder_input.written:
+            job.derivation = _copied(decoder_input, "the examples only leave it out, so it is copied")
             for word in job.derivation.words:
                 word.confidence = job.confidence = 0.0
         units = [word.text for word in job.derivation.words]
-        if (finished := self._finished(units, problem)) != units:
+        if (finished := self._finished(units, decoder_input)) != units:
             punctuation.rewrite(job.derivation, finished)
         job.text = self._write(finished, job)
         job.alternatives = self._alternatives(job, ranking, request)
         if request.explained:
-            explain(job.derivation, job.sentence, self.rulebook, problem, strategy.explain)
+            explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
 
-    def _finished(self, units: list[str], problem: Problem) -> list[str]:
+    def _finished(self, units: list[str], decoder_input: DecoderInput) -> list[str]:
         """What a user's own template gives is left as it is."""
-        if any(pin.stored and pin.span == (0, len(problem.sentence)) for pin in problem.pins):
+        if any(pin.stored and pin.span == (0, len(decoder_input.sentence)) for pin in decoder_input.pins):
             return units
-        return punctuation.finished(units, problem.sentence, self.target, self.index.symbols.ids)
+        return punctuation.finished(units, decoder_input.sentence, self.target, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
-        return self._with_accelerator(sentences.write(units, job.sentence, self.rulebook, job.continues), job)
+        return self._with_accelerator(detokenize.write(units, job.sentence, self.rulebook, job.continues), job)
 
     def _with_accelerator(self, text: str, job: Job) -> str:
         return punctuation.with_own_accelerator(text, job.accelerator, job.sentence, self.target)
 
     def _alternatives(self, job: Job, ranking: "Ranking", request: Request) -> list[str]:
-        problem = ranking.chart.problem
+        decoder_input = ranking.chart.decoder_input
         found: list[str] = []
         for rank in ranking.order:
             if len(found) >= request.alternatives:
                 break
-            text = self._write(self._finished(ranking.units(rank), problem), job)
-            if text not in (job.text, *found) and (not problem.terms or translation_memory.holds_terms(text, problem)):
+            text = self._write(self._finished(ranking.units(rank), decoder_input), job)
+            if text not in (job.text, *found) and (
+                not decoder_input.terms or translation_memory.holds_terms(text, decoder_input)
+            ):
                 found.append(text)
         return found
 
 
-def _copied(problem: Problem, reason: str) -> Derivation:
-    step = problem.step((0, len(problem.sentence)), None, reason)
-    step.write(problem.sentence.words)
+def _copied(decoder_input: DecoderInput, reason: str) -> Derivation:
+    step = decoder_input.step((0, len(decoder_input.sentence)), None, reason)
+    step.write(decoder_input.sentence.words)
     return step

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from kb.analysis.lang import language_for
 from kb.errors import Cancelled, InputError
 from kb.learn.induction import classes
-from kb.learn.induction.corpus import Corpus
+from kb.learn.induction.corpus import UnitText
 from kb.learn.induction.inducer import ClassReference, induce
 from kb.progress import Progress
 
@@ -91,7 +91,7 @@ def test_the_extended_context_parts_words_with_the_same_neighbours():
     }
     english = language_for("en")
     texts = [frame.format(word) for frame, words in kinds.items() for word in words]
-    corpus = Corpus(map(english.tokenize, texts), english)
+    corpus = UnitText(map(english.tokenize, texts), english)
     words = [corpus.spellings.index((word,)) for word in ["cheap", "quiet", "fresh"]]
 
     def likeness_to_cheap(offsets):

@@ -21,7 +21,7 @@ from kb.translate.hash_table import ROOT, probe
 from kb.translate.index import builder
 from kb.translate.index.corpus_index import END_ID, START_ID, ExampleIndex
 from kb.translate.index.language_model import advance
-from kb.translate.rules.decoder_input import pose
+from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.rules.rulebook import Rulebook
 
 UNSEEN = Path(__file__).resolve().parents[2] / "fixtures" / "unseen.tsv"
@@ -53,7 +53,7 @@ def learned(starter_file):
     db = Database(starter_file)
     analyser = Analyser(language_for("en"), "builtin")
     rulebook = Rulebook(db, analyser.language, language_for("zh"))
-    yield db, [pose(sentence, rulebook) for sentence in analyser.analyse([source for source, _ in PAIRS])]
+    yield db, [apply_constraints(sentence, rulebook) for sentence in analyser.analyse([source for source, _ in PAIRS])]
     db.close()
 
 
@@ -105,9 +105,9 @@ def test_an_index_that_grew_in_steps_equals_one_built_at_once(learned):
 
 
 def test_the_search_scores_fluency_as_the_language_model_does(learned):
-    db, problems = learned
+    db, decoder_inputs = learned
     index = builder.build(db, examples.last_id(db))
-    for ranking in rank(problems, index, features.weight_vector({})):
+    for ranking in rank(decoder_inputs, index, features.weight_vector({})):
         assert len({tuple(ranking.units(each)) for each in ranking.order}) > 1
         for each in ranking.order[:5]:
             symbols = ranking.symbols[ranking.bounds(each)].tolist()

@@ -1,5 +1,6 @@
 """Finding a language by its code."""
 
+import copyreg
 import functools
 import re
 
@@ -36,3 +37,8 @@ def language_for(code: str) -> Language:
 @functools.cache
 def _language(code: str) -> Language:
     return _KNOWN.get(code, Language)(code, code.partition("-")[0] not in _UNSPACED)
+
+
+# A worker process keeps one of each language, with the words that it remembers.
+for _kind in {Language, *_KNOWN.values()}:
+    copyreg.pickle(_kind, lambda language: (language_for, (language.code,)))

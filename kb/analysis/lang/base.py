@@ -27,12 +27,12 @@ _CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
 _UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
 _REMEMBERED_WORDS = 1 << 17
 
-Reading = tuple[str, str, str]
+Lexeme = tuple[str, str, str]
 """A word as written, its form and its lemma."""
 
 
 class Language:
-    """Tokens, lemmas and typography. Get one from `languages.language_for`."""
+    """Tokens, lemmas and typography. Get one from `language_for`."""
 
     abbreviations = "mr mrs ms dr prof sr sra st"
     """Words whose full stop ends no sentence."""
@@ -42,13 +42,7 @@ class Language:
     def __init__(self, code: str, spaced: bool = True) -> None:
         self.code = code
         self.spaced = spaced
-        self._read = functools.lru_cache(_REMEMBERED_WORDS)(self._reading)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        """A worker process keeps one of each language, with the words that it remembers."""
-        from . import language_for
-
-        return language_for, (self.code,)
+        self._lexeme = functools.lru_cache(_REMEMBERED_WORDS)(self._new_lexeme)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.code!r})"
@@ -56,37 +50,37 @@ class Language:
     def tokenize(self, text: str) -> Sentence:
         """Words with their forms and likeliest lemmas, but no tags."""
         starts: list[int] = []
-        readings: list[Reading] = []
+        lexemes: list[Lexeme] = []
         accelerator = self.accelerator(text)
         for start, word, kind in self._tokens(text, self._word_pattern):
             if accelerator and start <= accelerator.start < start + len(word):
                 starts.append(start)
-                readings.append((word, *self._read(word.replace(accelerator.mark, ""))[1:]))
+                lexemes.append((word, *self._lexeme(word.replace(accelerator.mark, ""))[1:]))
             elif kind:
                 starts.append(start)
-                readings.append((word, kind, kind))
+                lexemes.append((word, kind, kind))
             elif self.spaced or not _UNSPACED_LETTER.match(word):
                 starts.append(start)
-                readings.append(self._read(word))
+                lexemes.append(self._lexeme(word))
             else:
                 # A segmenter would part a variation selector or a separate voicing mark from its letter.
                 has_marks = not word.isalpha() or "ﾞ" in word or "ﾟ" in word
-                for reading in self._letters(word) if has_marks else self._segment(word):
+                for lexeme in self._letters(word) if has_marks else self._segment(word):
                     starts.append(start)
-                    readings.append(reading)
-                    start += len(reading[0])
-        return _sentence(text, starts, readings)
+                    lexemes.append(lexeme)
+                    start += len(lexeme[0])
+        return _sentence(text, starts, lexemes)
 
     def from_words(self, words: Sequence[str]) -> Sentence:
         """A sentence of exactly these words. Its text has a space between each two."""
         text = " ".join(words)
         starts = list(accumulate((len(word) + 1 for word in words), initial=0))[:-1]
         kinds = {(start, end): kind for start, end, kind in find_placeholders(text)}
-        readings = [
-            (word, kind, kind) if (kind := kinds.get((start, start + len(word)))) else self._read(word)
+        lexemes = [
+            (word, kind, kind) if (kind := kinds.get((start, start + len(word)))) else self._lexeme(word)
             for start, word in zip(starts, words, strict=True)
         ]
-        return _sentence(text, starts, readings)
+        return _sentence(text, starts, lexemes)
 
     def accelerator(self, text: str) -> Accelerator | None:
         """The keyboard accelerator of a text that is an interface's label."""
@@ -109,24 +103,24 @@ class Language:
         if self.spaced:
             return sentence
         starts: list[int] = []
-        readings: list[Reading] = []
+        lexemes: list[Lexeme] = []
         tags: list[str] = []
         firsts = [0]
         for position, word in enumerate(sentence.words):
             start, form = sentence.starts[position], sentence.forms[position]
             if len(word) == 1 or form in PLACEHOLDER_KINDS or not _UNSPACED_LETTER.search(word):
                 starts.append(start)
-                readings.append((word, form, sentence.lemmas[position]))
+                lexemes.append((word, form, sentence.lemmas[position]))
             else:
                 for piece in self._unit_pattern.finditer(word):
                     starts.append(start + piece.start())
-                    readings.append(self._read(piece[0]))
+                    lexemes.append(self._lexeme(piece[0]))
             tags += [sentence.tags[position]] * (len(starts) - firsts[-1])
             firsts.append(len(starts))
         phrases = tuple(
             Phrase(tag, firsts[start], firsts[end], firsts[head + 1] - 1) for tag, start, end, head in sentence.phrases
         )
-        pieces = _sentence(sentence.text, starts, readings)
+        pieces = _sentence(sentence.text, starts, lexemes)
         return replace(pieces, tags=tuple(tags), phrases=phrases)
 
     def split_units(self, text: str) -> list[str]:
@@ -164,18 +158,18 @@ class Language:
         """Whether the language is known to have this word."""
         return False
 
-    def _segment(self, run: str) -> Sequence[Reading]:
+    def _segment(self, run: str) -> Sequence[Lexeme]:
         """The words of a run of letters in a script without spaces."""
         return self._letters(run)
 
-    def _letters(self, run: str) -> Sequence[Reading]:
-        return [self._read(piece) for piece in self._unit_pattern.findall(run)]
+    def _letters(self, run: str) -> Sequence[Lexeme]:
+        return [self._lexeme(piece) for piece in self._unit_pattern.findall(run)]
 
     def _clings(self, before: str, unit: str) -> bool:
         """Whether these two words are written without a space."""
         return False
 
-    def _reading(self, word: str) -> Reading:
+    def _new_lexeme(self, word: str) -> Lexeme:
         form = self.normalize(word)
         return word, form, self._lemma(form, "")
 
@@ -212,6 +206,6 @@ class Language:
         return regex.compile(rf"(?:[{UNSPACED}](?:{_ATTACHED})*+)++|{self._unit_pattern.pattern}", regex.V1)
 
 
-def _sentence(text: str, starts: Sequence[int], readings: Sequence[Reading]) -> Sentence:
-    words, forms, lemmas = zip(*readings, strict=True) if readings else ((), (), ())
+def _sentence(text: str, starts: Sequence[int], lexemes: Sequence[Lexeme]) -> Sentence:
+    words, forms, lemmas = zip(*lexemes, strict=True) if lexemes else ((), (), ())
     return Sentence(text, words, tuple(starts), forms, lemmas, ("",) * len(words))

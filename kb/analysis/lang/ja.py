@@ -7,22 +7,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import CalqueError
-from .base import Language, Reading
+from .base import Language, Lexeme
 
 _WRITTEN_BASE = 10  # the column of UniDic's features that holds the uninflected spelling
 _ONE_AT_A_TIME = threading.Lock()  # a tagger's next call overwrites its last result
 
 
 class Japanese(Language):
-    def _segment(self, run: str) -> Sequence[Reading]:
+    def _segment(self, run: str) -> Sequence[Lexeme]:
         with _ONE_AT_A_TIME:
             words = [(word.surface, word.feature_raw.split(",")) for word in _tagger()(run)]
-        readings = []
+        lexemes = []
         for surface, features in words:
-            word, form, _ = self._read(surface)
+            word, form, _ = self._lexeme(surface)
             base = features[_WRITTEN_BASE] if len(features) > _WRITTEN_BASE else word
-            readings.append((word, form, self._read(base)[1]))
-        return readings
+            lexemes.append((word, form, self._lexeme(base)[1]))
+        return lexemes
 
 
 @functools.cache

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 
-from .base import Language, Reading
+from .base import Language, Lexeme
 
 SIMPLIFIED = "zh"
 TRADITIONAL = "zh-Hant"
@@ -17,17 +17,17 @@ class Chinese(Language):
     def in_own_script(self, text: str) -> str:
         return _converter("s2tw")(text) if self.code == TRADITIONAL else text
 
-    def _segment(self, run: str) -> Sequence[Reading]:
+    def _segment(self, run: str) -> Sequence[Lexeme]:
         import rjieba
 
         simplified = _simplify(run)
-        readings = []
+        lexemes = []
         start = 0
         # Without its guesses at new words, jieba cuts the same characters the same way more often.
         for word in rjieba.cut(simplified if len(simplified) == len(run) else run, False):
-            readings.append(self._read(run[start : start + len(word)]))
+            lexemes.append(self._lexeme(run[start : start + len(word)]))
             start += len(word)
-        return readings
+        return lexemes
 
 
 def _simplify(text: str) -> str:

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime
 
 from ...charset import codec_name
-from ..filling import Job, Suggestion, confidence_note
+from ..filling import FillRequest, Suggestion, confidence_note
 from ..language_tags import language_of
 from ..source_file import SourceFile
 from .format_strings import same_directives
@@ -16,28 +16,28 @@ _TEMPLATE_VALUES = re.compile("YEAR-MO-DA|FULL NAME|LANGUAGE <|ENCODING")
 Edits = dict[int, str]
 
 
-def fill_po(file: SourceFile, job: Job) -> bytes:
+def fill_po(file: SourceFile, request: FillRequest) -> bytes:
     catalogue = Catalogue(file)
-    other_source, other_target = job.check_languages(catalogue.source, catalogue.target)
-    plurals, settings = _plurals(catalogue, job.target, other_target)
+    other_source, other_target = request.check_languages(catalogue.source, catalogue.target)
+    plurals, settings = _plurals(catalogue, request.target, other_target)
     if other_source:
-        settings["X-Source-Language"] = job.source.replace("-", "_")
+        settings["X-Source-Language"] = request.source.replace("-", "_")
     if other_target or catalogue.setting("Language") in NO_LANGUAGE:
-        settings["Language"] = job.target.replace("-", "_")
+        settings["Language"] = request.target.replace("-", "_")
 
     wanted = [(entry, _empty_forms(entry, plurals)) for entry in catalogue.entries]
-    suggestions = job.suggest(text for _, sources in wanted for text in sources.values())
+    suggestions = request.suggest(text for _, sources in wanted for text in sources.values())
     edits: Edits = {}
     for entry, sources in wanted:
         line = entry.fields["msgid"].start + 1
         if not sources:
-            job.result.left += 1
+            request.result.left += 1
         elif any(text not in suggestions for text in sources.values()):
-            job.withhold(line)
+            request.withhold(line)
         elif not all(same_directives(entry.flags, text, suggestions[text].text) for text in sources.values()):
-            job.withhold(line, "the translation does not keep its placeholders")
+            request.withhold(line, "the translation does not keep its placeholders")
         else:
-            job.result.filled += 1
+            request.result.filled += 1
             edits |= _fill_entry(catalogue, entry, {form: suggestions[text] for form, text in sources.items()}, plurals)
     if not edits and not other_source and not other_target and not _is_template(catalogue):
         return file.data

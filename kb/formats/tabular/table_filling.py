@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...errors import InputError
 from ...files import lines_with_ends
-from ..filling import Job
+from ..filling import FillRequest
 from ..headings import Heading, read_heading
 from ..language_tags import best_match, same_language, script_share
 from ..records import ReadOptions
@@ -27,20 +27,22 @@ class _Plan:
     retagged: bool
 
 
-def fill_table(file: SourceFile, job: Job) -> bytes:
+def fill_table(file: SourceFile, request: FillRequest) -> bytes:
     if file.format in WORKBOOKS:
-        return _fill_workbook(file, job)
+        return _fill_workbook(file, request)
     table = read_delimited(lines_with_ends(file.decoded.text), file.name, file.format, file.options, prose=True)
     if not table.rows:
         return file.data
-    plan = _plan(table, file.options, job)
+    plan = _plan(table, file.options, request)
     if table.quoted:
         _refuse_cut_texts(plan, file.name)
-    text = _write_delimited(file.decoded.text, table, _columns([plan], job)[0])
+    text = _write_delimited(file.decoded.text, table, _columns([plan], request)[0])
     try:
         return file.decoded.encode(text)
     except UnicodeEncodeError:
-        job.result.notices.append(f"{job.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters")
+        request.result.notices.append(
+            f"{request.name}: written as UTF-8, as {file.decoded.encoding} lacks some characters"
+        )
         return text.encode("utf-8-sig")
 
 
@@ -53,16 +55,16 @@ def _refuse_cut_texts(plan: _Plan, name: str) -> None:
             raise InputError("has more cells than other rows; quote its text", name, row.line)
 
 
-def _fill_workbook(file: SourceFile, job: Job) -> bytes:
+def _fill_workbook(file: SourceFile, request: FillRequest) -> bytes:
     """Every sheet with a header is filled; if none has one, the first."""
     if not file.head.startswith(b"PK"):
         raise InputError("only xlsx and ods files can be filled; save it as one of them", file.name)
     tables = read_workbook(file.data, file.name)
     headed = [table for table in tables if _split(table, file.options)[0]]
-    plans = [_plan(table, file.options, job) for table in headed or tables[:1]]
-    columns = {plan.table.sheet or "": column for plan, column in zip(plans, _columns(plans, job), strict=True)}
-    job.result.notices += [
-        f"{job.name}: sheet {table.sheet} has no header, so it is left as it is"
+    plans = [_plan(table, file.options, request) for table in headed or tables[:1]]
+    columns = {plan.table.sheet or "": column for plan, column in zip(plans, _columns(plans, request), strict=True)}
+    request.result.notices += [
+        f"{request.name}: sheet {table.sheet} has no header, so it is left as it is"
         for table in tables
         if table.sheet not in columns
     ]
@@ -80,25 +82,27 @@ def _split(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:
     return header, body
 
 
-def _plan(table: Table, options: ReadOptions, job: Job) -> _Plan:
+def _plan(table: Table, options: ReadOptions, request: FillRequest) -> _Plan:
     header, body = _split(table, options)
     width = max(row.width for row in table.rows)
     headings = [read_heading(cell) for cell in header.cells] if header else []
-    source = asked_column(options.source_column, header, width, job.name)
-    target = asked_column(options.target_column, header, width + 1, job.name)
-    source = _headed_column(headings, job.source, "source", target) if source is None else source
-    target = _headed_column(headings, job.target, "target", source) if target is None else target
+    source = asked_column(options.source_column, header, width, request.name)
+    target = asked_column(options.target_column, header, width + 1, request.name)
+    source = _headed_column(headings, request.source, "source", target) if source is None else source
+    target = _headed_column(headings, request.target, "target", source) if target is None else target
     if source is None:
-        source = _source_by_content(body, target, job)
+        source = _source_by_content(body, target, request)
     if source == target:
-        raise InputError("--source-column and --target-column name the same column", job.name)
+        raise InputError("--source-column and --target-column name the same column", request.name)
     if target is None:
         # Without a header, a column is the target if what it holds is in a script of its own.
         texts = {column: sample(body, column) for column in range(0 if header else width) if column != source}
-        translated = (c for c in texts if script_share(texts[c], job.target) > 0.5 > script_share(texts[c], job.source))
+        translated = (
+            c for c in texts if script_share(texts[c], request.target) > 0.5 > script_share(texts[c], request.source)
+        )
         target = next(translated, width)
     named = [headings[column].language if column < len(headings) else None for column in (source, target)]
-    return _Plan(table, header, body, source, target, retagged=job.check_languages(*named)[1])
+    return _Plan(table, header, body, source, target, retagged=request.check_languages(*named)[1])
 
 
 def _headed_column(headings: list[Heading], language: str, role: str, taken: int | None) -> int | None:
@@ -110,34 +114,36 @@ def _headed_column(headings: list[Heading], language: str, role: str, taken: int
     )
 
 
-def _source_by_content(body: list[Row], target: int | None, job: Job) -> int:
+def _source_by_content(body: list[Row], target: int | None, request: FillRequest) -> int:
     filled = [c for c in prose_columns(body) if c != target and any(sample(body, c))]
-    fitting = [column for column in filled if script_share(sample(body, column), job.source) > 0.5]
+    fitting = [column for column in filled if script_share(sample(body, column), request.source) > 0.5]
     source, *rivals = fitting or filled or [0]
     if rivals:
-        job.result.notices.append(f"{job.name}: column {source + 1} is translated; --source-column picks another")
+        request.result.notices.append(
+            f"{request.name}: column {source + 1} is translated; --source-column picks another"
+        )
     return source
 
 
-def _columns(plans: list[_Plan], job: Job) -> list[Column]:
+def _columns(plans: list[_Plan], request: FillRequest) -> list[Column]:
     empty_rows = []
     for plan in plans:
         units = [row for row in plan.body if row.cell(plan.source).strip()]
         empty = [row for row in units if not row.cell(plan.target).strip()]
-        job.result.left += len(units) - len(empty)
+        request.result.left += len(units) - len(empty)
         empty_rows.append((plan, empty))
-    suggestions = job.suggest(row.cell(plan.source) for plan, empty in empty_rows for row in empty)
+    suggestions = request.suggest(row.cell(plan.source) for plan, empty in empty_rows for row in empty)
     columns = []
     for plan, empty in empty_rows:
         column = Column(plan.target, {})
         if plan.header and (plan.retagged or not plan.header.cell(plan.target).strip()):
-            column.texts[plan.header.line] = job.target
+            column.texts[plan.header.line] = request.target
         for row in empty:
             if suggestion := suggestions.get(row.cell(plan.source)):
                 column.texts[row.line] = suggestion.text.strip()
-                job.result.filled += 1
+                request.result.filled += 1
             else:
-                job.withhold(row.line)
+                request.withhold(row.line)
         columns.append(column)
     return columns
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from ..filling import Job, confidence_note
+from ..filling import FillRequest, confidence_note
 from ..records import NOT_XML
 from ..source_file import SourceFile
 from .editing import XmlEditor, escape, new_element
@@ -32,44 +32,44 @@ class _Fill:
     confidence: float
 
 
-def fill_xliff(file: SourceFile, job: Job) -> bytes:
+def fill_xliff(file: SourceFile, request: FillRequest) -> bytes:
     decoded = decode_xml(file)
     root = parse_xliff(decoded.text, file.name)
     editor = XmlEditor(decoded.text, root)
     parts = list(root.iterchildren("{*}file"))
     for part in parts:
-        _retag(editor, part, job)
+        _retag(editor, part, request)
     empty = []
     for segment in (segment for part in parts for segment in segments(part)):
         source, target = segment.contents()
         if has_text(source) and _is_open(segment, source, target):
             empty.append((segment, source, tagged_texts(source, [])[0]))
         elif has_text(source):
-            job.result.left += 1
+            request.result.left += 1
 
-    suggestions = job.suggest(text for *_, text in empty)
+    suggestions = request.suggest(text for *_, text in empty)
     fills = []
     for segment, source, text in empty:
         if text not in suggestions:
-            job.withhold(segment.source.sourceline)
+            request.withhold(segment.source.sourceline)
         elif (content := restore_codes(suggestions[text].text, source)) is None:
-            job.withhold(segment.source.sourceline, "the translation does not keep its inline codes")
+            request.withhold(segment.source.sourceline, "the translation does not keep its inline codes")
         else:
             fills.append(_Fill(segment, _markup(editor, content, segment.unit), suggestions[text].confidence))
-    job.result.filled = len(fills)
+    request.result.filled = len(fills)
     for unit, unit_fills in groupby(fills, key=lambda fill: fill.segment.unit):
         write = _write_unit_2 if is_version_2(unit) else _write_unit_1
         write(editor, unit, list(unit_fills))
         holder, _, attribute = language_attributes(next(unit.iterancestors("{*}file")))
         if not holder.get(attribute):
-            editor.set(holder, {attribute: job.target})
+            editor.set(holder, {attribute: request.target})
     return decoded.mark + editor.result().encode(decoded.encoding, "xmlcharrefreplace")
 
 
-def _retag(editor: XmlEditor, file: Element, job: Job) -> None:
+def _retag(editor: XmlEditor, file: Element, request: FillRequest) -> None:
     holder, *attributes = language_attributes(file)
-    differs = job.check_languages(*(holder.get(attribute) for attribute in attributes))
-    sides = zip(differs, attributes, ("source", "target"), (job.source, job.target), strict=True)
+    differs = request.check_languages(*(holder.get(attribute) for attribute in attributes))
+    sides = zip(differs, attributes, ("source", "target"), (request.source, request.target), strict=True)
     for is_other, attribute, name, language in sides:
         if is_other:
             editor.set(holder, {attribute: language})

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from .corpus import RARE, Corpus, Ids, Scores, is_whole
+from ...jit import kernel
+from .corpus import RARE, Ids, Scores, UnitText, is_whole
 
 MAX_MEMBERS = 36
 MAX_CANDIDATES = 4000
@@ -38,7 +38,7 @@ class _Observations(NamedTuple):
 
 
 def find_classes(
-    corpus: Corpus, earlier: list[list[int]], rare: set[int], *, extended_context: bool
+    corpus: UnitText, earlier: list[list[int]], rare: set[int], *, extended_context: bool
 ) -> list[list[int]]:
     """Group the units afresh, most frequent member first, so that no early mistake is kept.
 
@@ -68,7 +68,7 @@ def find_classes(
 
 
 def _contexts(
-    corpus: Corpus, candidates: list[int], views: Iterable[Ids], offsets: Sequence[int]
+    corpus: UnitText, candidates: list[int], views: Iterable[Ids], offsets: Sequence[int]
 ) -> Iterator[_Observations]:
     row_of = np.full(len(corpus.spellings), -1)
     row_of[candidates] = np.arange(len(candidates))
@@ -79,7 +79,7 @@ def _contexts(
             yield _Observations(rows, labels[positions + offset], np.bincount(labels))
 
 
-def _endings(corpus: Corpus, candidates: list[int]) -> _Observations:
+def _endings(corpus: UnitText, candidates: list[int]) -> _Observations:
     """The last word and last character of each rare unit, which in Chinese or Japanese name its kind."""
     counts = corpus.counts()
     ids: dict[tuple[int, str], int] = {}
@@ -104,7 +104,7 @@ def _likeness(distributions: Iterable[_Observations], size: int) -> NDArray[np.f
     return _compare_rows(np.append(np.flatnonzero(opens), len(row)), row, share, lift, size)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _compare_rows(bounds: Ids, row: Ids, share: Scores, lift: Scores, size: int) -> NDArray[np.float32]:
     """How far the divergence of every two rows falls short of its value were no neighbour shared: 0 to 1.
 
@@ -125,7 +125,7 @@ def _compare_rows(bounds: Ids, row: Ids, share: Scores, lift: Scores, size: int)
     return matrix
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _agglomerate(distance: NDArray[np.float32], limit: float, max_members: int) -> Ids:
     """Merge the two closest groups, by their members' mean distance, until none is within `limit`.
 

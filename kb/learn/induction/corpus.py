@@ -40,7 +40,7 @@ def is_whole(text: str) -> bool:
     return depth == 0 and is_word(text) and kinds[0][0] != "P" and kinds[-1] not in ("Pd", "Po")
 
 
-class Corpus:
+class UnitText:
     """Distinct sentences, end to end. A position is an index into `units`."""
 
     def __init__(self, sentences: Iterable[Sentence], language: Language) -> None:

@@ -13,7 +13,7 @@ from ...analysis.sentence import Sentence
 from ...errors import InputError
 from ...progress import SILENT, Progress
 from .classes import find_classes
-from .corpus import Corpus
+from .corpus import UnitText
 from .patterns import Draft, find_patterns
 from .phrases import join_fillers, join_terms
 
@@ -81,7 +81,7 @@ def induce(
     """
     if rounds < 1:
         raise InputError(f"cannot induce classes in {rounds} rounds; ask for one or more")
-    corpus = Corpus(sentences, language)
+    corpus = UnitText(sentences, language)
     classes: list[list[int]] = []
     small = len(corpus.sentences) <= SMALL_CORPUS
     rare = set(corpus.units.tolist()) if small else set()
@@ -106,7 +106,7 @@ def _name(number: int) -> str:
     return f"SC{number + 1}"
 
 
-def _describe_classes(corpus: Corpus, classes: list[list[int]]) -> tuple[InducedClass, ...]:
+def _describe_classes(corpus: UnitText, classes: list[list[int]]) -> tuple[InducedClass, ...]:
     occurrences = corpus.occurrences(unit for members in classes for unit in members)
     described = []
     for number, members in enumerate(classes):
@@ -117,7 +117,7 @@ def _describe_classes(corpus: Corpus, classes: list[list[int]]) -> tuple[Induced
     return tuple(described)
 
 
-def _describe(corpus: Corpus, draft: Draft) -> Pattern:
+def _describe(corpus: UnitText, draft: Draft) -> Pattern:
     parts: list[str | ClassReference] = []
     for offset, slot in enumerate(draft.slots):
         if slot is None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .corpus import Corpus, Ids, is_word
+from .corpus import Ids, UnitText, is_word
 from .phrases import best_positions, measure_pairs
 
 MAX_PATTERNS = 200
@@ -29,7 +29,7 @@ class Draft(NamedTuple):
     starts: Ids
 
 
-def find_patterns(corpus: Corpus, classes: list[list[int]], *, cohesion: bool) -> list[Draft]:
+def find_patterns(corpus: UnitText, classes: list[list[int]], *, cohesion: bool) -> list[Draft]:
     """The most useful patterns, best first."""
     labels, stops = corpus.labels(classes, kinds=False), corpus.stops()
     first_class = len(corpus.spellings)
@@ -63,7 +63,7 @@ def find_patterns(corpus: Corpus, classes: list[list[int]], *, cohesion: bool) -
     return chosen
 
 
-def _phrases(corpus: Corpus, labels: Ids, cohesion: bool) -> Counter[tuple[int, ...]]:
+def _phrases(corpus: UnitText, labels: Ids, cohesion: bool) -> Counter[tuple[int, ...]]:
     """Join the best neighbours again and again, and count every phrase that is made on the way."""
     phrases = [(label,) for label in range(labels.max() + 1)]
     ids: dict[tuple[int, ...], int] = {}
@@ -83,12 +83,12 @@ def _phrases(corpus: Corpus, labels: Ids, cohesion: bool) -> Counter[tuple[int, 
     return made
 
 
-def _literal_words(corpus: Corpus, draft: Draft) -> int:
+def _literal_words(corpus: UnitText, draft: Draft) -> int:
     units = (corpus.units[draft.starts[0] + offset] for offset, slot in enumerate(draft.slots) if slot is None)
     return sum(is_word(word) for unit in units for word in corpus.spellings[unit])
 
 
-def _readable(corpus: Corpus, draft: Draft) -> Iterator[Draft]:
+def _readable(corpus: UnitText, draft: Draft) -> Iterator[Draft]:
     """Write out the least varied slots, as nobody can translate a row of classes."""
     fillers = {
         offset: Counter(corpus.units[draft.starts + offset].tolist()).most_common(BRANCHES)

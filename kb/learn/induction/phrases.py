@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis.sentence import Span
-from .corpus import RARE, Corpus, Flags, Ids, Scores
+from .corpus import RARE, Flags, Ids, Scores, UnitText
 
 # A term's parts meet e to the power of this many times as often as by chance. Less is asked where a part is
 # rare: a name may end in a common word such as "hotel", but "two" and "rooms" should stay free for classes.
@@ -75,7 +75,7 @@ def best_positions(pairs: Pairs, allowed: Flags) -> Ids:
     return np.flatnonzero((score > np.roll(score, 1)) & (score >= np.roll(score, -1)))
 
 
-def join_terms(corpus: Corpus, *, cohesion: bool) -> None:
+def join_terms(corpus: UnitText, *, cohesion: bool) -> None:
     """Join the pairs that act as one word, such as the parts of a name, so that a class can hold them."""
     pairs = measure_pairs(corpus.units, corpus.stops(), cohesion=cohesion)
     needed_lift = np.where(pairs.rarer_uses <= RARE * len(corpus.units), MIN_LIFT_IF_RARE, MIN_LIFT)
@@ -87,7 +87,7 @@ def join_terms(corpus: Corpus, *, cohesion: bool) -> None:
         corpus.join((start, start + 2) for start in starts.tolist())
 
 
-def join_fillers(corpus: Corpus, classes: list[list[int]]) -> set[int]:
+def join_fillers(corpus: UnitText, classes: list[list[int]]) -> set[int]:
     """Join the rare words that stand where members of classes stand, and return the units that they make.
 
     A name that occurs once has no cohesion to measure, but its frame, the unit on each side, gives it away.
@@ -106,7 +106,7 @@ def join_fillers(corpus: Corpus, classes: list[list[int]]) -> set[int]:
     return corpus.join(chosen)
 
 
-def _open_frames(corpus: Corpus, members: list[int]) -> dict[Frame, int]:
+def _open_frames(corpus: UnitText, members: list[int]) -> dict[Frame, int]:
     """The frames that hold several of these members, and how many."""
     units, stops = corpus.units.tolist(), corpus.stops()
     fillers: defaultdict[Frame, set[int]] = defaultdict(set)

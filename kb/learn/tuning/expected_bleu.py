@@ -17,12 +17,12 @@ from ...translate.decode import confidence
 from ...translate.decode.mbr import overlaps
 from ...translate.decode.ranked import Ranking, rank
 from ...translate.index.corpus_index import ExampleIndex
-from ...translate.rules.decoder_input import Problem
+from ...translate.rules.decoder_input import DecoderInput
 
 ROUNDS = 3
 STEPS = 100
 RATE = 0.03
-CAUTION = 1.0
+L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
 _FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.ASSOCIATED, f.STARTER_WEIGHT]
 """These keep promises to the user, and pairs set aside show too little of them."""
@@ -37,14 +37,14 @@ class Tuned(NamedTuple):
 class Pool:
     """Every translation found so far of some sentences, with its features and n-gram matches."""
 
-    def __init__(self, problems: Sequence[Problem], references: Sequence[str], index: ExampleIndex) -> None:
-        self._problems = problems
+    def __init__(self, decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex) -> None:
+        self._problems = decoder_inputs
         self._index = index
-        language = problems[0].rulebook.target
+        language = decoder_inputs[0].rulebook.target
         self._references = [language.split_units(text.lower() if language.spaced else text) for text in references]
-        self._values: list[list[np.ndarray]] = [[] for _ in problems]
-        self._matches: list[list[np.ndarray]] = [[] for _ in problems]
-        self._seen: list[set[int]] = [set() for _ in problems]
+        self._values: list[list[np.ndarray]] = [[] for _ in decoder_inputs]
+        self._matches: list[list[np.ndarray]] = [[] for _ in decoder_inputs]
+        self._seen: list[set[int]] = [set() for _ in decoder_inputs]
 
     def grow(self, weights: np.ndarray, progress: Progress = SILENT) -> None:
         for _ in self.growing(weights):
@@ -60,8 +60,8 @@ class Pool:
             self._matches[number].append(_matches(ranking, self._references[number])[new])
             yield ranking
 
-    def slope(self) -> Callable[[np.ndarray], np.ndarray]:
-        """The gradient of the logarithm of expected BLEU, as a function of the weights."""
+    def gradient(self) -> Callable[[np.ndarray], np.ndarray]:
+        """The gradient_at of the logarithm of expected BLEU, as a function of the weights."""
         sizes = np.array([sum(map(len, each)) for each in self._values])
         starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
         values = np.concatenate([part for each in self._values for part in each])
@@ -69,37 +69,39 @@ class Pool:
         matches = np.concatenate([part for each in self._matches for part in each])
         length = sum(map(len, self._references))
 
-        def gradient(weights: np.ndarray) -> np.ndarray:
+        def gradient_at(weights: np.ndarray) -> np.ndarray:
             scores = values @ weights
             chances = np.exp(scores - np.maximum.reduceat(scores, starts)[owners])
             chances /= np.add.reduceat(chances, starts)[owners]
             expected = (chances @ matches).astype(float) + 1
-            slopes = np.concatenate((0.25 / expected[:4], -0.25 / expected[4:]))
+            gradients = np.concatenate((0.25 / expected[:4], -0.25 / expected[4:]))
             # The brevity penalty, with its corner rounded off.
             is_short = confidence.logistic(np.clip(200 * (1 - expected[4] / length), -30, 30))
-            slopes[4] += is_short * length / expected[4] ** 2
-            gains = matches @ slopes.astype(np.float32)
+            gradients[4] += is_short * length / expected[4] ** 2
+            gains = matches @ gradients.astype(np.float32)
             gains -= np.add.reduceat(chances * gains, starts)[owners]
             return (chances * gains) @ values
 
-        return gradient
+        return gradient_at
 
 
-def tune(problems: Sequence[Problem], references: Sequence[str], index: ExampleIndex, progress: Progress) -> Tuned:
-    pool = Pool(problems, references, index)
+def tune(
+    decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex, progress: Progress
+) -> Tuned:
+    pool = Pool(decoder_inputs, references, index)
     defaults = weights = f.weight_vector({})
-    progress.stage("Tuning", (ROUNDS - 1) * len(problems))
+    progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
-        weights = ascend([pool], weights, defaults, CAUTION / len(problems))
-    calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(problems)), references)
-    weights = ascend([pool], weights, defaults, CAUTION / len(problems))
+        weights = ascend([pool], weights, defaults, L2_PENALTY / len(decoder_inputs))
+    calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
+    weights = ascend([pool], weights, defaults, L2_PENALTY / len(decoder_inputs))
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 
 
 def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:
     """Four columns of matched n-grams, then four of all n-grams."""
-    spaced = ranking.chart.problem.rulebook.target.spaced
+    spaced = ranking.chart.decoder_input.rulebook.target.spaced
     ids = {unit: number for number, unit in enumerate(reference)}
     distinct, places = np.unique(ranking.symbols, return_inverse=True)
     texts = map(ranking.chart.text, distinct.tolist())
@@ -111,15 +113,15 @@ def ascend(
     pools: Sequence[Pool], start: np.ndarray, defaults: np.ndarray, pull: float, held: Sequence[int] = ()
 ) -> np.ndarray:
     """Climb the pools' mean log BLEU by Adam, with a step that shrinks to nothing. `held` weights stay."""
-    slopes = [pool.slope() for pool in pools]
+    gradients = [pool.gradient() for pool in pools]
     weights, mean, square = start.copy(), np.zeros_like(start), np.zeros_like(start)
     # Sums that are split among threads round differently with their number.
     with threadpool_limits(1):
         for step in range(1, STEPS + 1):
-            slope = sum(each(weights) for each in slopes) / len(slopes) - pull * (weights - defaults)
-            slope[[*_FIXED, *held]] = 0
-            mean += 0.15 * (slope - mean)
-            square += 0.01 * (slope**2 - square)
+            gradient = sum(each(weights) for each in gradients) / len(gradients) - pull * (weights - defaults)
+            gradient[[*_FIXED, *held]] = 0
+            mean += 0.15 * (gradient - mean)
+            square += 0.01 * (gradient**2 - square)
             direction = mean / (1 - 0.85**step) / (np.sqrt(square / (1 - 0.99**step)) + 1e-9)
             weights += (RATE * (1 - step / STEPS) * direction).astype(weights.dtype)
     return weights.round(4)
@@ -131,31 +133,31 @@ def calibrate(rankings: Iterable[Ranking], references: Sequence[str]) -> tuple[d
     metric = CHRF()
     words, found, sentences, scores = [], [], [], []
     for ranking, reference in zip(rankings, references, strict=True):
-        language = ranking.chart.problem.rulebook.target
+        language = ranking.chart.decoder_input.rulebook.target
         derivation = ranking.derivation(traced=False)
         left = Counter(unit.lower() for unit in language.split_units(reference))
         for word in derivation.words:
             left[word.text.lower()] -= 1
             found.append(left[word.text.lower()] >= 0)
-        words.append(confidence.word_signs(ranking, derivation))
-        sentences.append(confidence.sentence_signs(ranking, derivation))
+        words.append(confidence.word_features(ranking, derivation))
+        sentences.append(confidence.sentence_features(ranking, derivation))
         text = language.join([word.text for word in derivation.words])
         scores.append(metric.sentence_score(language.capitalize(text), [reference]).score / 100)
     word_weights = _regress(np.concatenate(words), np.array(found, float), confidence.WORD_WEIGHTS)
     vector = np.array(list(word_weights.values()))
     rows = [
-        confidence.with_words(own, confidence.logistic(signs @ vector))
-        for own, signs in zip(sentences, words, strict=True)
+        confidence.with_words(own, confidence.logistic(values @ vector))
+        for own, values in zip(sentences, words, strict=True)
     ]
     return word_weights, _regress(np.array(rows), np.array(scores), confidence.SENTENCE_WEIGHTS)
 
 
-def _regress(signs: np.ndarray, outcomes: np.ndarray, defaults: dict[str, float]) -> dict[str, float]:
+def _regress(values: np.ndarray, outcomes: np.ndarray, defaults: dict[str, float]) -> dict[str, float]:
     """Logistic regression by Newton's method, drawn towards the defaults."""
     prior = np.array(list(defaults.values()))
     weights = np.zeros_like(prior)
     for _ in range(12):
-        chances = confidence.logistic(signs @ weights)
-        curvature = (signs.T * (chances * (1 - chances))) @ signs + np.eye(len(prior))
-        weights += np.linalg.solve(curvature, signs.T @ (outcomes - chances) - (weights - prior))
+        chances = confidence.logistic(values @ weights)
+        curvature = (values.T * (chances * (1 - chances))) @ values + np.eye(len(prior))
+        weights += np.linalg.solve(curvature, values.T @ (outcomes - chances) - (weights - prior))
     return dict(zip(defaults, weights.tolist(), strict=True))

@@ -9,7 +9,7 @@ from ...analysis.parse.analyser import Analyser
 from ...progress import Progress
 from ...store import examples, snapshots, weights
 from ...store.database import Database
-from ...translate.rules.decoder_input import pose
+from ...translate.rules.decoder_input import apply_constraints
 from ...translate.rules.rulebook import Rulebook
 from ...translate.text.sentences import LONGEST
 
@@ -24,7 +24,7 @@ def tune_on_held_out(
     db: Database, source: Analyser, target: Language, dev: Sequence[tuple[str, str]], progress: Progress
 ) -> bool:
     """Store new weights, and return whether there were pairs enough for that."""
-    from ...translate.hash_table import announce_compiling
+    from ...jit import announce_compiling
     from ...translate.index import builder
     from .expected_bleu import tune
 
@@ -36,7 +36,7 @@ def tune_on_held_out(
     rulebook = Rulebook(db, source.language, target)
     # What the memory would answer tells nothing about ranking.
     usable = [
-        (pose(sentence, rulebook), reference)
+        (apply_constraints(sentence, rulebook), reference)
         for sentence, (_, reference) in zip(sentences, dev, strict=True)
         if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(db, sentence))
     ]
@@ -49,8 +49,8 @@ def tune_on_held_out(
     else:
         snapshots.take(db)
         index = builder.load(db, snapshots.current(db))
-    problems, references = zip(*usable, strict=True)
-    for model, values in tune(problems, references, index, progress)._asdict().items():
+    decoder_inputs, references = zip(*usable, strict=True)
+    for model, values in tune(decoder_inputs, references, index, progress)._asdict().items():
         weights.save(db, model, values)
     return True
 

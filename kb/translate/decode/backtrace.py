@@ -16,7 +16,7 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
         return match.stored
     if chart.rules["example"][rule] < 0:
         return None
-    rulebook, origin = chart.problem.rulebook, chart.origin(rule)
+    rulebook, origin = chart.decoder_input.rulebook, chart.origin(rule)
     stored = None
     if origin.source[1] - origin.source[0] == 1:  # most steps are words, which can be found without their example
         lemma = chart.index.lexemes.strings[chart.index.words["lemma"][chart.rules["spans"][rule, START]]]
@@ -28,9 +28,9 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
 
 
 def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation], traced: bool) -> Derivation:
-    problem, sentence = chart.problem, chart.problem.sentence
+    decoder_input, sentence = chart.decoder_input, chart.decoder_input.sentence
     values = chart.rules["features"][rule]
-    step = problem.step(span, rule_template(chart, rule) if traced else None, "")
+    step = decoder_input.step(span, rule_template(chart, rule) if traced else None, "")
     step.children = list(children)
     for symbol in chart.output(rule):
         if symbol in (FIRST_SLOT, SECOND_SLOT):
@@ -49,7 +49,7 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
         is_word = not sentence.is_placeholder(span[0]) and any(map(str.isalpha, word.text))
         word.unknown = is_word and word.text not in chart.index.symbols.ids
         step.reason = "unknown, so copied" if word.unknown else "kept as it is"
-    for (start, end), _, refined in problem.hints if values[f.REFINED] > 0 else ():
+    for (start, end), _, refined in decoder_input.hints if values[f.REFINED] > 0 else ():
         own = span[0] <= start and end <= span[1] and not any(c.start <= start < c.end for c in children)
         if own and refined:
             step.template = refined if (start, end) == span else step.template

@@ -14,7 +14,7 @@ from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, Exam
 from ..records import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
 from ..rules.conditions import Reading
 from ..rules.constraints import respects
-from ..rules.decoder_input import Problem
+from ..rules.decoder_input import DecoderInput
 from ..rules.from_example import Origin
 from ..rules.matcher import Matcher
 from .edges import REQUIRED, apply_hints, place
@@ -33,8 +33,8 @@ _JOINS: list[tuple[list[int], dict[int, float]]] = [
 class Chart:
     """Making one reads the base. `build` does not, so it can run in another thread."""
 
-    def __init__(self, problem: Problem, index: ExampleIndex) -> None:
-        self.problem = problem
+    def __init__(self, decoder_input: DecoderInput, index: ExampleIndex) -> None:
+        self.decoder_input = decoder_input
         self.index = index
         self._new_units: dict[str, int] = {}
         self._extra_rules: list[tuple[list[int], Mapping[int, float]]] = list(_JOINS)
@@ -89,7 +89,7 @@ class Chart:
     def text(self, symbol: int) -> str:
         """The unit that a symbol other than a slot stands for."""
         if symbol < 0:
-            return self.problem.sentence.words[COPY - symbol]
+            return self.decoder_input.sentence.words[COPY - symbol]
         strings = self.index.symbols.strings
         return strings[symbol] if symbol < len(strings) else list(self._new_units)[symbol - len(strings)]
 
@@ -113,7 +113,7 @@ class Chart:
         return self._new_units.setdefault(text, len(self.index.symbols.strings) + len(self._new_units))
 
     def _query(self) -> np.ndarray:
-        sentence, index = self.problem.sentence, self.index
+        sentence, index = self.decoder_input.sentence, self.index
         lexemes, tags = index.lexemes.ids, index.tags.ids
         rows = [
             (
@@ -133,20 +133,20 @@ class Chart:
         return len(self._extra_rules) - 1
 
     def _add_fallbacks(self) -> None:
-        for (start, end), options in fallbacks(self.problem, self.seen):
+        for (start, end), options in fallbacks(self.decoder_input, self.seen):
             self._extra_patterns.append((start, end, 0, 0, 0, 0, len(self._extra_rules), len(options)))
             for units, values, note in options:
                 output = [COPY - start] if units is None else [self._unit(unit) for unit in units]
                 self._notes[self._add_rule(output, values)] = note
 
     def _lay_out(self) -> None:
-        problem, sentence, tags = self.problem, self.problem.sentence, self.index.tags.ids
+        decoder_input, sentence, tags = self.decoder_input, self.decoder_input.sentence, self.index.tags.ids
         offers = self._starter_matches()
         phrases = [(start, end, tags.get(tag, 0)) for tag, start, end, _ in sentence.phrases]
         phrases += [(at, at + 1, tags.get(tag, 0)) for at, tag in enumerate(sentence.tags)]
-        spare = sum(len(match.outline) + 1 for match in (*problem.pins, *offers))
-        self.spans = spans = Spans(len(sentence), phrases, problem.ordered, spare)
-        for pin in problem.pins:
+        spare = sum(len(match.outline) + 1 for match in (*decoder_input.pins, *offers))
+        self.spans = spans = Spans(len(sentence), phrases, decoder_input.ordered, spare)
+        for pin in decoder_input.pins:
             self._matches[spans.pin(pin.span, self._outline(pin), self._add_rule)] = pin
             self.pin_at[spans.node(pin.span)] = pin
         for match in offers:
@@ -159,15 +159,15 @@ class Chart:
                 self._matches[rule] = match
 
     def _starter_matches(self) -> list[Reading]:
-        sentence = self.problem.sentence
-        if not (grammar := self.problem.rulebook.templates_for(sentence, STARTER)):
+        sentence = self.decoder_input.sentence
+        if not (grammar := self.decoder_input.rulebook.templates_for(sentence, STARTER)):
             return []
-        matcher = Matcher(self.problem.tester)
+        matcher = Matcher(self.decoder_input.tester)
         matches = [match for start in range(len(sentence)) for match in matcher.matches(grammar, start)]
         return [match for match in matches if respects(match, sentence, ())]
 
     def _outline(self, match: Reading) -> Outline:
-        return [self._unit(part) if isinstance(part, str) else part for part in self.problem.outline(match)]
+        return [self._unit(part) if isinstance(part, str) else part for part in self.decoder_input.outline(match)]
 
     def _extra_rule_records(self, first_output: int) -> np.ndarray:
         rules = np.zeros(len(self._extra_rules), RULE)
@@ -182,20 +182,20 @@ class Chart:
     def _apply_hints(self) -> None:
         expected: list[int] = []
         rows = []
-        for span, units, template in self.problem.hints:
+        for span, units, template in self.decoder_input.hints:
             rows.append((*span, len(expected), len(units), f.REFINED if template else REQUIRED))
             expected += [self._unit(unit) for unit in units]
         if rows:
             apply_hints(self.patterns, self.rules, self.outputs, np.array(rows, HINT), np.array(expected, np.int32))
 
     def _apply_bans(self) -> None:
-        for ban in self.problem.bans:
+        for ban in self.decoder_input.bans:
             near = (self.patterns["start"] <= min(ban.positions)) & (self.patterns["end"] > max(ban.positions))
             for start, end, gap_start, gap_end, _, _, first, count in self.patterns[near].tolist():
                 positions = set(range(start, end)) - set(range(gap_start, gap_end))
                 for rule in range(first, first + count):
                     output = tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
-                    if not self.is_copy(rule) and ban.forbids(positions, output, self.problem.rulebook.target):
+                    if not self.is_copy(rule) and ban.forbids(positions, output, self.decoder_input.rulebook.target):
                         self.rules["banned"][rule] = True
 
     def is_copy(self, rule: int) -> bool:

@@ -60,7 +60,7 @@ def logistic(scores: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(-scores))
 
 
-def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
+def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """A row for each word, in the order of `WORD_WEIGHTS`."""
     chart, best = ranking.chart, ranking.bounds(ranking.order[0])
     # The search may fill a slot that a template writes twice in two ways, where the derivation has one.
@@ -86,10 +86,10 @@ def word_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     return np.array(rows, float).reshape(-1, len(WORD_WEIGHTS))
 
 
-def sentence_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
+def sentence_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """In the order of `SENTENCE_WEIGHTS`, but for those that `with_words` puts first."""
     best, words = ranking.order[0], derivation.words
-    values, size, length = ranking.values[best], len(ranking.chart.problem.sentence), max(len(words), 1)
+    values, size, length = ranking.values[best], len(ranking.chart.decoder_input.sentence), max(len(words), 1)
     copies = np.resize(ranking.symbols[ranking.bounds(best)] < 0, len(words))
     return np.array(
         [
@@ -107,19 +107,19 @@ def sentence_signs(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     )
 
 
-def with_words(signs: np.ndarray, chances: np.ndarray) -> np.ndarray:
-    return np.concatenate(([chances.sum() / max(len(chances), 1), chances.min(initial=1)], signs))
+def with_words(values: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    return np.concatenate(([chances.sum() / max(len(chances), 1), chances.min(initial=1)], values))
 
 
 def assess(ranking: Ranking, derivation: Derivation, calibration: Calibration) -> float:
     """Give each word its confidence, and return the sentence's."""
-    chances = logistic(word_signs(ranking, derivation) @ calibration.words)
-    pins = {pin.span for pin in ranking.chart.problem.pins if pin.stored}
+    chances = logistic(word_features(ranking, derivation) @ calibration.words)
+    pins = {pin.span for pin in ranking.chart.decoder_input.pins if pin.stored}
     pinned = np.array([_is_pinned(word.step, pins, ranking) for word in derivation.words], bool)
     chances[pinned] = PINNED
     for word, chance in zip(derivation.words, chances.tolist(), strict=True):
         word.confidence = round(chance, 3)
-    learned = float(logistic(with_words(sentence_signs(ranking, derivation), chances) @ calibration.sentences))
+    learned = float(logistic(with_words(sentence_features(ranking, derivation), chances) @ calibration.sentences))
     share = pinned.mean() if len(pinned) else 0.0
     return share * PINNED + (1 - share) * learned
 

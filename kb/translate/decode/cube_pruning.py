@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ...jit import inner, kernel
 from .. import features as f
 from ..extract.rule_features import fluency_alone, rule_score
-from ..hash_table import ROOT, inner, kernel, mix, probe
+from ..hash_table import ROOT, mix, probe
 from ..index.corpus_index import END_ID, START_ID
 from ..index.language_model import HISTORY, advance
 from ..records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ...jit import inner, kernel
 from .. import features as f
 from ..extract.rule_extractor import X_BIT, tag_bit
-from ..hash_table import inner, kernel
 from ..records import COPY, EDGE, FIRST_SLOT, SECOND_SLOT
 
 # Every chart has these rules, after the derived ones.

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ...jit import inner, kernel
 from .. import features as f
-from ..hash_table import ROOT, inner, kernel, mix, probe
+from ..hash_table import ROOT, mix, probe
 from ..index.corpus_index import BOUNDARY
 from ..index.fuzzy_match import closeness
 from ..records import COPY
@@ -32,7 +33,7 @@ def _visit(grams: Any, symbols: Any, start: int, end: int, rank: int, chance: fl
 
 
 @kernel
-def agreement(symbols: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> tuple:
+def mbr_gains(symbols: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> tuple:
     """Each translation's expected BLEU against the others, and for each symbol the share that hold it."""
     chances = np.exp(scores - scores.max())
     chances /= chances.sum()
@@ -77,7 +78,7 @@ def overlaps(symbols: np.ndarray, ends: np.ndarray, reference: np.ndarray) -> np
 
 
 @kernel
-def judge_whole(
+def add_nbest_features(
     units: Any, examples: Any, closest: Any, similarities: Any, copies: Any, symbols: Any, ends: Any, values: Any
 ) -> None:
     """Add the features that need a whole translation: its runs that the closest examples share, and its repeats."""
@@ -111,7 +112,7 @@ def judge_whole(
                 if order:
                     values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += grams[probe(grams, key)].share
             if first > start and symbols[first - 1] == symbols[first]:
-                values[rank, f.STUTTERS] += 1
+                values[rank, f.ADJACENT_REPEATS] += 1
             for earlier in range(start, first):
                 if symbols[earlier] == symbols[first]:
                     values[rank, f.REPEATS] += 1

@@ -23,7 +23,7 @@ from .edges import FINISH
 from .ranked import MOST_RIVALS
 
 
-class Choice(NamedTuple):
+class Candidate(NamedTuple):
     """A template that matches a span. The greatest `standing` wins."""
 
     standing: tuple[float, ...]
@@ -45,12 +45,12 @@ class Priority:
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
-        self.problem = problem = chart.problem
-        stored = problem.rulebook.templates_for(problem.sentence, REFINED, LEARNED, STARTER)
-        self._matches = functools.cache(functools.partial(Matcher(problem.tester).matches, stored))
+        self.decoder_input = decoder_input = chart.decoder_input
+        stored = decoder_input.rulebook.templates_for(decoder_input.sentence, REFINED, LEARNED, STARTER)
+        self._matches = functools.cache(functools.partial(Matcher(decoder_input.tester).matches, stored))
         self._choices = functools.cache(self._ranked_choices)
         self._node = chart.spans.node
-        self._root = self._node((0, len(problem.sentence)))
+        self._root = self._node((0, len(decoder_input.sentence)))
         self._node_of: dict[Derivation, int] = {}
 
     def derivation(self) -> Derivation:
@@ -77,17 +77,17 @@ class Priority:
     def _translate(self, node: int) -> Derivation:
         if pin := self.chart.pin_at.get(node):
             under = {pin.span: self.chart.spans.open_node(pin.span)}
-            return self.problem.apply(pin, lambda span: self._translate(under.get(span, self._node(span))))
+            return self.decoder_input.apply(pin, lambda span: self._translate(under.get(span, self._node(span))))
         if choices := self._choices(node):
             step = choices[0].make()
             self._node_of[step] = node
             return step
         parts = [self._translate(self._node(part)) for part in self._parts(*self.chart.spans.span(node))]
-        return self.problem.join(parts, "no template matches, so its parts stay in order")
+        return self.decoder_input.join(parts, "no template matches, so its parts stay in order")
 
     def _parts(self, start: int, end: int) -> Iterator[Span]:
         """From the left, the longest phrases and pins; in a sentence with no parse, the longest known runs."""
-        chart, sentence = self.chart, self.problem.sentence
+        chart, sentence = self.chart, self.decoder_input.sentence
         whole, position = (start, end), start
         while position < end:
             for stop in range(end, position, -1):
@@ -101,12 +101,12 @@ class Priority:
             yield position, stop
             position = stop
 
-    def _ranked_choices(self, node: int) -> list[Choice]:
+    def _ranked_choices(self, node: int) -> list[Candidate]:
         span = self.chart.spans.span(node)
         choices = [*self._stored(node, span), *self._in_chart(node, span)]
         return sorted(choices, key=lambda choice: choice.standing, reverse=True)
 
-    def _stored(self, node: int, span: Span) -> Iterator[Choice]:
+    def _stored(self, node: int, span: Span) -> Iterator[Candidate]:
         chart = self.chart
         for match in self._matches(span[0]):
             if match.end != span[1] or not self._fits(match, chart.spans.nodes["zone"][node]):
@@ -114,10 +114,10 @@ class Priority:
             assert match.stored is not None
             template, own = match.stored.template, set(range(*span))
             own.difference_update(*(range(*slot) for slot in open_slots(match)))
-            units = self.problem.rulebook.units(literal_text(match))
+            units = self.decoder_input.rulebook.units(literal_text(match))
             agrees = sum(
                 1 if set(hint.units) <= set(units) else -1
-                for hint in self.problem.hints
+                for hint in self.decoder_input.hints
                 if hint.span[0] in own and (hint.template or not set(hint.units) <= set(units))
             )
             conditions = len(template.context) + (match.stored.origin == REFINED) + 0.5
@@ -128,17 +128,19 @@ class Priority:
                 if match.weight < 1:
                     continue
                 conditions, frequency, reason = 0, match.tests / 100, ""
-            yield Choice(
+            yield Candidate(
                 (min(agrees, 0), match.words_tested, conditions, frequency),
-                functools.partial(self.problem.apply, match, lambda slot: self._translate(self._node(slot)), reason),
+                functools.partial(
+                    self.decoder_input.apply, match, lambda slot: self._translate(self._node(slot)), reason
+                ),
                 functools.partial(getattr, match, "stored"),
             )
 
     def _fits(self, match: Reading, zone: int) -> bool:
         """Whether a learned template leaves the pins whole and the placeholders as they must be."""
-        chart, sentence = self.chart, self.problem.sentence
+        chart, sentence = self.chart, self.decoder_input.sentence
         assert match.target is not None
-        if self.problem.forbids(match):
+        if self.decoder_input.forbids(match):
             return False
         slots = list(open_slots(match))
         if match.span in slots or any(chart.spans.nodes["zone"][self._node(slot)] != zone for slot in slots):
@@ -150,10 +152,10 @@ class Priority:
         return respects(match, sentence, []) and self._in_order([piece.span for piece in written if piece])
 
     def _in_order(self, spans: Sequence[Span]) -> bool:
-        ordered = [at for start, end in spans for at in self.problem.ordered if start <= at < end]
+        ordered = [at for start, end in spans for at in self.decoder_input.ordered if start <= at < end]
         return ordered == sorted(ordered)
 
-    def _in_chart(self, node: int, span: Span) -> Iterator[Choice]:
+    def _in_chart(self, node: int, span: Span) -> Iterator[Candidate]:
         """Derived templates whose tags all hold, and for a word the dictionary or a copy."""
         chart, rules, nodes = self.chart, self.chart.rules, self.chart.spans.nodes
         number = nodes["edges"][node]
@@ -165,7 +167,7 @@ class Priority:
             tails = [tail for tail in edge["tails"].tolist() if tail >= 0]
             slots = [chart.spans.span(tail) for tail in tails]
             words = span[1] - span[0] - sum(end - start for start, end in slots)
-            if self.problem.sentence.phrases and any(nodes["tags"][tail] == X_BIT for tail in tails):
+            if self.decoder_input.sentence.phrases and any(nodes["tags"][tail] == X_BIT for tail in tails):
                 continue
             for rule in range(first, first + edge["rule_count"]):
                 record, values = rules[rule], rules["features"][rule]
@@ -201,7 +203,7 @@ class Priority:
                         values[f.ASSOCIATED],
                         values[f.SENSE_WEIGHT],
                     )
-                yield Choice(
+                yield Candidate(
                     tuple(map(float, standing)),
                     functools.partial(self._derived_step, rule, span, tails),
                     functools.partial(rule_template, chart, rule),

@@ -11,12 +11,12 @@ from ...analysis.sentence import Span
 from .. import features as f
 from ..derivation import Derivation, Rival
 from ..index.corpus_index import ExampleIndex
-from ..rules.decoder_input import Problem
+from ..rules.decoder_input import DecoderInput
 from .backtrace import rule_step, rule_template
 from .chart import Chart
 from .cube_pruning import search, spell_out
 from .edges import JOIN_INSIDE, SWAP
-from .mbr import agreement, judge_whole
+from .mbr import add_nbest_features, mbr_gains
 
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
@@ -48,11 +48,11 @@ class Ranking:
         self.values, self.symbols, self.ends = self._spell_out(self.first, count)
         index = chart.index
         copies = chart.query["copy"]
-        judge_whole(
+        add_nbest_features(
             index.units, index.examples, chart.closest, chart.similarities, copies, self.symbols, self.ends, self.values
         )
         self.scores = self.values @ weights
-        self.gains, self.shares = agreement(self.symbols, self.ends, self.scores)
+        self.gains, self.shares = mbr_gains(self.symbols, self.ends, self.scores)
         # The translation that agrees most with the other good ones is right more often than the top scorer.
         self.order = np.argsort(-self.gains * (np.diff(self.ends, prepend=0) > 0), kind="stable").tolist()
         self.rule_of: dict[Derivation, int] = {}
@@ -76,7 +76,7 @@ class Ranking:
         parts = [self._step(part, traced) for part in self._joined(self.first + self.order[0])]
         if len(parts) == 1:
             return parts[0]
-        return self.chart.problem.join(parts, "no template covers all of it, so its parts stay in order")
+        return self.chart.decoder_input.join(parts, "no template covers all of it, so its parts stay in order")
 
     def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
         """Give a step its score, and yield its rivals with their units."""
@@ -135,18 +135,18 @@ class Ranking:
         return found
 
     def _step(self, hypothesis: int, traced: bool) -> Derivation:
-        chart, problem = self.chart, self.chart.problem
+        chart, decoder_input = self.chart, self.chart.decoder_input
         node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
         if match := chart.match(rule):
             filling = self._filling(hypothesis)
-            step = problem.apply(match, lambda span: self._step(filling[span], traced))
+            step = decoder_input.apply(match, lambda span: self._step(filling[span], traced))
         elif rule == chart.joins + JOIN_INSIDE:
             parts = [self._step(part, traced) for part in self._joined(hypothesis)]
-            step = problem.join(parts, "its parts stay in order")
+            step = decoder_input.join(parts, "its parts stay in order")
         else:
             children = [self._step(child, traced) for child in self._children(hypothesis)]
             if rule == chart.joins + SWAP:
-                step = problem.join(children, "its two parts read better the other way round")
+                step = decoder_input.join(children, "its two parts read better the other way round")
                 step.words = children[1].words + children[0].words
             else:
                 step = rule_step(chart, rule, chart.spans.span(node), children, traced)
@@ -155,16 +155,16 @@ class Ranking:
         return step
 
 
-def rank(problems: Sequence[Problem], index: ExampleIndex, weights: np.ndarray) -> Iterator[Ranking]:
+def rank(decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray) -> Iterator[Ranking]:
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
     index.arrays()  # made once, before the threads want them
-    if len(problems) == 1:
-        yield Ranking(Chart(problems[0], index), weights)
+    if len(decoder_inputs) == 1:
+        yield Ranking(Chart(decoder_inputs[0], index), weights)
         return
     running: deque[Future[Ranking]] = deque()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for problem in problems:
-            running.append(pool.submit(Ranking, Chart(problem, index), weights))
+        for decoder_input in decoder_inputs:
+            running.append(pool.submit(Ranking, Chart(decoder_input, index), weights))
             if len(running) == _SEARCHES_AHEAD:
                 yield running.popleft().result()
         while running:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from ...analysis.sentence import Sentence, Span
 from .. import features as f
-from ..rules.decoder_input import Problem
-from ..rules.word_association import Choice
+from ..rules.decoder_input import DecoderInput
+from ..rules.word_association import ChosenSense
 from ..text.punctuation import local_form
 
 MOST_SENSES = 6
@@ -42,17 +42,17 @@ def is_name(sentence: Sentence, position: int) -> bool:
     )
 
 
-def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, list[Option]]]:
+def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tuple[Span, list[Option]]]:
     """`seen` is how often the examples hold each word's lemma."""
-    sentence, rulebook = problem.sentence, problem.rulebook
+    sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
     plain = [not sentence.is_placeholder(at) for at in range(len(sentence))]
     wanted = [at for at, times in enumerate(seen) if plain[at] and (times < WELL_KNOWN or rulebook.associations)]
-    senses = {at: found for at in wanted if (found := _senses(problem, at, at + 1, seen[at]))}
+    senses = {at: found for at in wanted if (found := _senses(decoder_input, at, at + 1, seen[at]))}
     choices = rulebook.associations.choose(sentence, senses) if rulebook.associations else {}
     for start, word in enumerate(sentence.words):
         span = (start, start + 1)
-        options = list(_options(problem, span, senses.get(start, {}), seen[start], choices))
-        for hint in problem.hints:
+        options = list(_options(decoder_input, span, senses.get(start, {}), seen[start], choices))
+        for hint in decoder_input.hints:
             if hint.template and hint.span == span:
                 options.append(Option(hint.units, {f.FROM_DICTIONARY: 1}, _DICTIONARY))
         if not seen[start] and len(word) == 1 and (mark := local_form(word, "字", rulebook.target)) != word:
@@ -65,10 +65,10 @@ def fallbacks(problem: Problem, seen: Sequence[int]) -> Iterator[tuple[Span, lis
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
                 break
-            if found := _senses(problem, start, end, 1):
+            if found := _senses(decoder_input, start, end, 1):
                 yield (
                     (start, end),
-                    list(_options(problem, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
+                    list(_options(decoder_input, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
                 )
 
 
@@ -79,16 +79,16 @@ def _in_full_name(sentence: Sentence, position: int) -> bool:
     return any(word.istitle() for word in beside) and any(word.islower() for word in words)
 
 
-def _compound(word: str, problem: Problem) -> dict[str, float]:
+def _compound(word: str, decoder_input: DecoderInput) -> dict[str, float]:
     """An unknown word with hyphens, as its parts' usual translations in a row."""
-    rulebook = problem.rulebook
+    rulebook = decoder_input.rulebook
     parts = [rulebook.default_translation(rulebook.source.lemmatize(part, "")) for part in word.split("-")]
     return {rulebook.target.join(parts): 0.5} if len(parts) > 1 and all(parts) else {}
 
 
-def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, float]:
+def _senses(decoder_input: DecoderInput, start: int, end: int, seen: int) -> dict[str, float]:
     """The likeliest senses of some words, with their weights."""
-    sentence, rulebook = problem.sentence, problem.rulebook
+    sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
     keys = dict.fromkeys([" ".join(sentence.forms[start:end]), " ".join(sentence.lemmas[start:end])])
     if end - start == 1 and sentence.tags[start][:3] in ("NNS", "VBZ", "VBD", "VBP"):
         keys = dict.fromkeys(reversed(keys))
@@ -98,7 +98,7 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, floa
     if not senses and not seen:
         senses = [(sense, 0.5) for key in keys for other in _relatives(key) for sense in rulebook.senses(other)]
         if not senses:
-            return _compound(sentence.forms[start], problem) if sentence.words[start][1:].islower() else {}
+            return _compound(sentence.forms[start], decoder_input) if sentence.words[start][1:].islower() else {}
     kind = sentence.tags[start][:1] if end - start == 1 else ""
     # A gloss such as "a book" is seldom an idiom, and its rare words have no common ones to compete with.
     doubt = _WITH_AN_ARTICLE if end - start > 1 and "DT" in sentence.tags[start:end] else 1
@@ -111,16 +111,16 @@ def _senses(problem: Problem, start: int, end: int, seen: int) -> dict[str, floa
 
 
 def _options(
-    problem: Problem, span: Span, senses: Mapping[str, float], seen: int, choices: Mapping[int, Choice]
+    decoder_input: DecoderInput, span: Span, senses: Mapping[str, float], seen: int, choices: Mapping[int, ChosenSense]
 ) -> Iterator[Option]:
     choice = choices.get(span[0]) if span[1] - span[0] == 1 else None
     for text, weight in senses.items():
-        units, is_chosen = problem.rulebook.units(text), choice is not None and choice.sense == text
+        units, is_chosen = decoder_input.rulebook.units(text), choice is not None and choice.sense == text
         values = {
             f.FROM_DICTIONARY: 1,
             # An association makes up for a place or so in the dictionary's ranking.
             f.SENSE_WEIGHT: math.log(min(2 * weight, max(senses.values())) if is_chosen else weight),
-            f.SENSE_LENGTH: len(units) * (_WITH_TEXT if problem.rulebook.associations else 1),
+            f.SENSE_LENGTH: len(units) * (_WITH_TEXT if decoder_input.rulebook.associations else 1),
             f.SENSE_WORDS: span[1] - span[0] - 1,
             f.DESPITE_EXAMPLES: math.log1p(seen),
             f.ASSOCIATED: is_chosen,

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from ...jit import inner, kernel
 from .. import features as f
-from ..hash_table import inner, kernel
 from ..index.corpus_index import LONGEST_RUN
 from ..index.fuzzy_match import closest_examples, closest_units
 from ..index.word_lexicon import expectations
-from ..records import BUCKET, CANDIDATE, LONGEST_OUTPUT, LOOKUP, PATTERN, PLAIN, RULE, SIGHTING, SPAN_COLUMNS
+from ..records import BUCKET, CANDIDATE, LONGEST_OUTPUT, LOOKUP, OCCURRENCE, PATTERN, PLAIN, RULE, SPAN_COLUMNS
 from .rule_extractor import MOST_EXTENTS
 from .rule_features import rule_score, weigh
 from .sampler import bucket_of, count_run, find_ranges, place_bucket
@@ -118,7 +118,7 @@ def derive(arrays: tuple, table: np.ndarray, discounts: np.ndarray, query: np.nd
             draws[example], nearness[rank] = 0, scores[example]
 
     corpus, sentence = (words, units, phrases), (query, ranges, lemmas)
-    sample = (suffixes, examples, draws, rarity, marks, total, scores, np.zeros(1, SIGHTING))
+    sample = (suffixes, examples, draws, rarity, marks, total, scores, np.zeros(1, OCCURRENCE))
     buckets, candidates = np.zeros(bucket_of(size + 1, 0), BUCKET), np.empty(_CANDIDATES, CANDIDATE)
     lookup, used = np.zeros(2 * _CANDIDATES, LOOKUP), np.zeros(1, np.int64)
     tally = (buckets, candidates, lookup, used, np.empty(LONGEST_OUTPUT, np.int32))

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..hash_table import ROOT, inner, mix, probe
+from ...jit import inner
+from ..hash_table import ROOT, mix, probe
 from ..index.corpus_index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNPAIRED_ID
 from ..records import COPY, END, FIRST_SLOT, HIGH, IMAGES, LONGEST_OUTPUT, LOW, PLAIN, SLOTS, SPAN_COLUMNS, START
 

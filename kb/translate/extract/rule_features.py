@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from ...jit import inner
 from .. import features as f
-from ..hash_table import ROOT, inner, probe
+from ..hash_table import ROOT, probe
 from ..index.corpus_index import BOUNDARY, pair_slot
 from ..index.language_model import advance, occurrences
 from ..records import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
@@ -144,8 +145,8 @@ def weigh(
     values[f.SIMILARITY] = found.similarity * words
     values[f.TAUGHT] = found.taught * found.similarity * words
     values[f.OMITTED], values[f.INSERTED] = found.omitted / count, found.inserted / count
-    values[f.WIDENED], values[f.TRIMMED] = found.widened / count, found.trimmed / count
-    values[f.TANGLED] = found.tangled / count
+    values[f.UNALIGNED_EDGE], values[f.TRIMMED] = found.widened / count, found.trimmed / count
+    values[f.INCONSISTENT] = found.tangled / count
     _shape(pattern, output, values)
     _lexical(lexicon, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..hash_table import inner
+from ...jit import inner
 from ..index.corpus_index import BOUNDARY, DRAW_RANGE, LONGEST_RUN
 from ..index.fuzzy_match import similarity
 from ..records import END, HIGH, IN_CONTEXT, IN_SIMILAR, LOW, PLAIN, SAME_FORMS, SPAN_COLUMNS, START

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...analysis.example import END, PLACEHOLDER_SYMBOLS, START, UNPAIRED, Example
 from ...analysis.sentence import NO_CONSTITUENT
+from ...jit import inner
 from ...store.ngrams import ORDER
-from ..hash_table import ROOT, inner, mix, probe, with_room
+from ..hash_table import ROOT, mix, probe, with_room
 from ..records import joined
 from .language_model import LanguageModel
 

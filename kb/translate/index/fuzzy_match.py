@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..hash_table import inner, kernel
+from ...jit import inner, kernel
 from .corpus_index import BOUNDARY
 
 CLOSEST = 24

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...jit import inner
 from ...store.ngrams import ORDER
-from ..hash_table import ROOT, inner, mix, probe, resized, with_room
+from ..hash_table import ROOT, mix, probe, resized, with_room
 
 HISTORY = ORDER - 1
 _FEWEST_UNITS = 300

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..hash_table import ROOT, inner, kernel, mix
+from ...jit import inner, kernel
+from ..hash_table import ROOT, mix
 from .corpus_index import BOUNDARY, FIRST_LITERAL
 
 UNITS = 64

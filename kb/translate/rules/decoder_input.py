@@ -34,7 +34,7 @@ class Hint(NamedTuple):
 
 
 @dataclass
-class Problem:
+class DecoderInput:
     sentence: Sentence
     rulebook: Rulebook
     tester: Tester
@@ -107,29 +107,29 @@ class Problem:
         return step
 
 
-def pose(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> Problem:
+def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = True) -> DecoderInput:
     if not rulebook.source.spaced and rulebook.has_pins:
         sentence = rulebook.recut(sentence)
     tester = rulebook.tester(sentence)
-    problem = Problem(sentence, rulebook, tester)
-    problem.terms = terms = pinning.find_terms(tester, rulebook.terms_for(tester))
+    decoder_input = DecoderInput(sentence, rulebook, tester)
+    decoder_input.terms = terms = pinning.find_terms(tester, rulebook.terms_for(tester))
     if own := rulebook.templates_for(sentence, WRITTEN, TAUGHT):
         matcher = Matcher(tester, uncut=[each.span for each in (*terms, *pinning.find_tag_pairs(sentence))])
-        problem.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))
-    problem.pins = pinning.choose(sentence, terms if pin_terms else [], problem.written)
+        decoder_input.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))
+    decoder_input.pins = pinning.choose(sentence, terms if pin_terms else [], decoder_input.written)
     # The template around a slot says what goes with its placeholder, so learned ones must add nothing.
-    alone = {start for pin in problem.pins for start, end in pinning.open_slots(pin) if end == start + 1}
-    problem.hints = list(_refinements(problem)) + [
+    alone = {start for pin in decoder_input.pins for start, end in pinning.open_slots(pin) if end == start + 1}
+    decoder_input.hints = list(_refinements(decoder_input)) + [
         Hint((position, position + 1), (word,))
         for position, word in enumerate(sentence.words)
         if (position in alone if sentence.is_placeholder(position) else _is_sign(word))
     ]
     if rulebook.bans:
-        matcher = Matcher(problem.tester)
+        matcher = Matcher(decoder_input.tester)
         matches = [match for start in range(len(sentence)) for match in matcher.matches(rulebook.bans, start)]
-        problem.bans = list({Ban(*_effect(match, problem)) for match in matches})
-    problem.bans += _overruled(problem)
-    return problem
+        decoder_input.bans = list({Ban(*_effect(match, decoder_input)) for match in matches})
+    decoder_input.bans += _overruled(decoder_input)
+    return decoder_input
 
 
 def _is_sign(word: str) -> bool:
@@ -138,12 +138,12 @@ def _is_sign(word: str) -> bool:
     )
 
 
-def _refinements(problem: Problem) -> Iterator[Hint]:
+def _refinements(decoder_input: DecoderInput) -> Iterator[Hint]:
     """For each word, what the best template that was refined by a semantic class expects of it."""
-    rulebook, sentence = problem.rulebook, problem.sentence
+    rulebook, sentence = decoder_input.rulebook, decoder_input.sentence
     if not (refined := rulebook.templates_for(sentence, REFINED)):
         return
-    matcher, best = Matcher(problem.tester), {}
+    matcher, best = Matcher(decoder_input.tester), {}
     matches = [match for start in range(len(sentence)) for match in matcher.matches(refined, start)]
     for match in sorted(matches, key=lambda match: (_class_of(match) in rulebook.chosen_classes, standing(match))):
         own = sorted(_own_positions(match))
@@ -161,10 +161,12 @@ def _refinements(problem: Problem) -> Iterator[Hint]:
                 yield from (Hint(span, units, match.stored), Hint(span, units))
 
 
-def _overruled(problem: Problem) -> Iterator[Ban]:
+def _overruled(decoder_input: DecoderInput) -> Iterator[Ban]:
     """Where a user's class has chosen a verb, keep the words around it from bringing in the verb that lost."""
-    rulebook, sentence = problem.rulebook, problem.sentence
-    firm = [hint for hint in problem.hints if hint.template and Hint(hint.span, hint.units) in problem.hints]
+    rulebook, sentence = decoder_input.rulebook, decoder_input.sentence
+    firm = [
+        hint for hint in decoder_input.hints if hint.template and Hint(hint.span, hint.units) in decoder_input.hints
+    ]
     wanted = {unit for hint in firm for unit in hint.units}
     for start, end in [hint.span for hint in firm if sentence.tags[hint.span[0]].startswith("VB")]:
         others = [at for at, tag in enumerate(sentence.tags) if not start <= at < end and not tag.startswith("VB")]
@@ -181,8 +183,8 @@ def _own_positions(match: Reading) -> set[int]:
     return set(range(*match.span)).difference(*(range(*slot) for slot in pinning.open_slots(match)))
 
 
-def _effect(match: Reading, problem: Problem) -> tuple[frozenset[int], Output]:
+def _effect(match: Reading, decoder_input: DecoderInput) -> tuple[frozenset[int], Output]:
     """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
     copies = [start for start, end in pinning.open_slots(match) if end - start == 1]
-    positions = _own_positions(match).union(filter(problem.sentence.is_placeholder, copies))
-    return frozenset(positions), tuple(part if isinstance(part, str) else None for part in problem.outline(match))
+    positions = _own_positions(match).union(filter(decoder_input.sentence.is_placeholder, copies))
+    return frozenset(positions), tuple(part if isinstance(part, str) else None for part in decoder_input.outline(match))

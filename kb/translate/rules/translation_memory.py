@@ -11,7 +11,7 @@ from ...templates.printing import format_template
 from ...templates.template import WORD, Condition, Piece, Target, Template
 from ..derivation import Derivation
 from .constraints import literal_text, open_slots
-from .decoder_input import Problem
+from .decoder_input import DecoderInput
 from .disabled import times_held
 from .rulebook import Rulebook
 
@@ -19,7 +19,7 @@ MEMORY = "memory"
 _SURE, _CONTESTED = 0.98, 0.85
 
 
-class Recollection(NamedTuple):
+class MemoryMatch(NamedTuple):
     pair: StoredPair
     rivals: list[StoredPair]
 
@@ -46,7 +46,7 @@ def memory_template(pair: StoredPair) -> StoredTemplate:
     return StoredTemplate(f"e{pair.id}", format_template(template), MEMORY, pair.times)
 
 
-def recall(sentence: Sentence, rulebook: Rulebook) -> Recollection | None:
+def recall(sentence: Sentence, rulebook: Rulebook) -> MemoryMatch | None:
     """The last correction; else the translation seen most, of a source spelled just so if there is one."""
     found = examples.with_source(rulebook.db, sentence)
     if found and rulebook.disabled:
@@ -63,22 +63,22 @@ def recall(sentence: Sentence, rulebook: Rulebook) -> Recollection | None:
         return (1, exact, pair.id) if pair.origin == TAUGHT else (0, exact, times[pair.target], -pair.id)
 
     best, *others = sorted(found, key=standing, reverse=True)
-    return Recollection(best, list({pair.target: pair for pair in others if pair.target != best.target}.values()))
+    return MemoryMatch(best, list({pair.target: pair for pair in others if pair.target != best.target}.values()))
 
 
-def holds_terms(text: str, problem: Problem) -> bool:
+def holds_terms(text: str, decoder_input: DecoderInput) -> bool:
     """Whether a translation has each glossary term, as whole words and as often as the source asks."""
-    wanted = Counter(literal_text(match) for match in problem.terms)
-    return all(times_held(term, text, problem.rulebook.target) >= times for term, times in wanted.items())
+    wanted = Counter(literal_text(match) for match in decoder_input.terms)
+    return all(times_held(term, text, decoder_input.rulebook.target) >= times for term, times in wanted.items())
 
 
-def obeys(text: str, problem: Problem) -> bool:
+def obeys(text: str, decoder_input: DecoderInput) -> bool:
     """Whether a stored translation already does what the glossary and the user's templates demand."""
     plain = "".join(text.lower().split())
-    for pin in problem.pins:
-        if pin.stored and pin not in problem.terms:
+    for pin in decoder_input.pins:
+        if pin.stored and pin not in decoder_input.terms:
             # Where a template puts its slots cannot be read off a finished text, unless they hold placeholders.
-            sentence = problem.sentence
+            sentence = decoder_input.sentence
             if not pin.outline or not all(
                 sentence.is_placeholder(start) and end == start + 1 for start, end in open_slots(pin)
             ):
@@ -86,4 +86,4 @@ def obeys(text: str, problem: Problem) -> bool:
             parts = (part if isinstance(part, str) else sentence.words[part[0]] for part in pin.outline)
             if "".join("".join(parts).lower().split()) not in plain:
                 return False
-    return holds_terms(text, problem)
+    return holds_terms(text, decoder_input)

@@ -22,7 +22,7 @@ _DISCOUNT = 0.5
 Counts = Mapping[tuple[str, str], int]
 
 
-class Choice(NamedTuple):
+class ChosenSense(NamedTuple):
     sense: str
     reason: str
 
@@ -41,12 +41,12 @@ class Associations:
         self._target = target
         self._key = functools.lru_cache(1 << 16)(self._longest_lemma)
 
-    def choose(self, sentence: Sentence, senses: Mapping[int, Mapping[str, float]]) -> dict[int, Choice]:
+    def choose(self, sentence: Sentence, senses: Mapping[int, Mapping[str, float]]) -> dict[int, ChosenSense]:
         """`senses` has, for some positions, the dictionary's translations and their weights."""
         lemmas, keys = sentence.lemmas, {sense: self._key(sense) for each in senses.values() for sense in each}
         source = texts.together(self._db, "source", {lemmas[at] for at in senses})
         target = texts.together(self._db, "target", set(keys.values()))
-        choices: dict[int, Choice] = {}
+        choices: dict[int, ChosenSense] = {}
         for bond, one, other in self._informative_first(source, lemmas, sorted(senses)):
             if one in choices and other in choices:
                 continue
@@ -66,7 +66,7 @@ class Associations:
                     f"chosen by association: {sentence.words[at]} goes with {sentence.words[partner]}{in_source}, "
                     f"and {sense} with {partner_sense} ({bits:.1f} bits)"
                 )
-                choices.setdefault(at, Choice(sense, reason))
+                choices.setdefault(at, ChosenSense(sense, reason))
         return choices
 
     @staticmethod
