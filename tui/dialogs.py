@@ -1,7 +1,7 @@
 """Dialogs. One that changes the base stays open until that has worked, so a locked base loses no typing."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual import events, on
 from textual.app import ComposeResult
@@ -14,11 +14,9 @@ from textual.widgets import Button, Static
 from kb import CalqueError, InputError
 
 from .box import Box
+from .host import Host
 from .lists import Overflow
 from .text import FAULT, MUTED, lines, plain
-
-if TYPE_CHECKING:
-    from .app import CalqueApp
 
 
 class Dialog(ModalScreen[bool]):
@@ -27,7 +25,7 @@ class Dialog(ModalScreen[bool]):
     `apply` runs in a worker and returns what to tell the user. The result is whether it was made.
     """
 
-    app: "CalqueApp"
+    app: Host
     AUTO_FOCUS = "Box, Rows, DataTable, #accept"
     ACCEPT_KEY = "enter"
     CLOSE_LABEL = "Cancel"

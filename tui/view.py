@@ -1,7 +1,7 @@
 """What the six screens share: the bar of tabs, the footer, and the keys that work everywhere."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,11 +11,9 @@ from textual.widgets import Footer, Input, Label, TextArea
 
 from kb import Evidence, KnowledgeBase, StoredTemplate
 
+from .host import Host
 from .lists import Entry, Rows
 from .text import MUTED, line, plain
-
-if TYPE_CHECKING:
-    from .app import CalqueApp
 
 TITLES = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes")
 HOW_TO_FILL = (
@@ -40,7 +38,7 @@ class Tab(Label):
 class View(Screen[None]):
     """A subclass gives `compose_body`, `reload`, and in `HELP` what `?` says of it."""
 
-    app: "CalqueApp"
+    app: Host
     TITLE: ClassVar[str]
     AUTO_FOCUS = ".main"
     BINDINGS: ClassVar[list[BindingType]] = [
