@@ -15,14 +15,11 @@ from .language_tags import (
     order_evidence,
     script_share,
 )
-from .records import Corpus, Pair, ReadOptions, spread
-from .source_file import SourceFile, format_by_name
+from .records import Corpus, NoPairs, Pair, ReadOptions, spread
+from .source_file import SourceFile
+from .table import formats_by_extension, load
 from .tabular.columns import CLEAR_ORDER
-from .tabular.tables import ONE_CELL, pairs_of_tables, read_tables
-
-
-class NoPairs(InputError):
-    """A file that can be read but has nothing to learn from."""
+from .tabular.tables import ONE_CELL
 
 
 def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
@@ -35,7 +32,19 @@ def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
 
 
 def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOptions) -> Corpus:
-    """Pair two files line by line. Lines are paired first and dropped after, so none slips."""
+    """Pair two files by key, if their format has keys, else line by line."""
+    if any(format.pair_reader for format in formats_by_extension(source_path)) or options.format:
+        source = SourceFile(source_path, options) if Path(source_path).is_file() else None
+        if source and source.format.pair_reader:
+            target = SourceFile(target_path, options)
+            corpus: Corpus = load(source.format.pair_reader)(source, target)
+            corpus.notices[:0] = [*source.notices, *target.notices]
+            return checked(corpus, target.name, options)
+    return _read_parallel_lines(source_path, target_path, options)
+
+
+def _read_parallel_lines(source_path: FilePath, target_path: FilePath, options: ReadOptions) -> Corpus:
+    """Lines are paired first and dropped after, so none slips."""
     name, other = display_name(source_path), display_name(target_path)
     corpus = Corpus()
     sources, targets = (
@@ -57,7 +66,7 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
 def read_in_place(path: FilePath, options: ReadOptions) -> tuple[Corpus, list[int | None]]:
     """A file's pairs, and for each line or unit the number of its pair, or None if it gave none."""
     file = SourceFile(path, options)
-    lines = lines_with_ends(file.decoded.text) if file.format in ("text", "tsv", "bars") else []
+    lines = lines_with_ends(file.decoded.text) if file.format.line_per_pair else []
     corpus = _read_file(file)
     empty = [skipped.line for skipped in corpus.skipped]
     empty += {number for number, line in enumerate(lines, 1) if is_rule(line.split("\t"))}.difference(empty)
@@ -73,21 +82,10 @@ def _read_file(file: SourceFile) -> Corpus:
 
 def read_pairs(file: SourceFile) -> Corpus:
     """Whatever pairs a file has, by the reader of its format."""
-    if file.format == "cedict":
-        raise NoPairs("this is a dictionary; give it to --dictionary", file.name)
-    if file.format == "po":
-        from .gettext.po import read_po
-
-        return read_po(file)
-    if file.format == "xliff":
-        from .xml.xliff import read_xliff
-
-        return read_xliff(file)
-    if file.format in ("tmx", "tbx"):
-        from .xml.multilingual import read_tbx, read_tmx
-
-        return read_tmx(file) if file.format == "tmx" else read_tbx(file)
-    return pairs_of_tables(read_tables(file), file, guess_header=True)
+    if not file.format.reader:
+        raise NoPairs("holds one language; give it with its translation, after --parallel", file.name)
+    corpus: Corpus = load(file.format.reader)(file)
+    return corpus
 
 
 def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
@@ -125,7 +123,7 @@ def _read_folder(folder: Path, options: ReadOptions) -> Corpus:
         hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
         if hidden or not path.is_file():
             continue
-        if not format_by_name(path):
+        if not formats_by_extension(path):
             corpus.notices.append(f"{display_name(path)}: left out, as its extension names no known format")
             continue
         try:

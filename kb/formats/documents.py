@@ -7,17 +7,17 @@ from ..errors import InputError
 from ..files import FilePath, atomic_output, display_name
 from .filling import Filled, FillRequest, Translate
 from .records import ReadOptions
-from .source_file import SourceFile, format_by_name
-
-_TABLES = ("xlsx", "ods", "csv", "tsv")
+from .source_file import SourceFile
+from .table import TEXT, formats_by_extension, load
 
 
 def is_document(path: FilePath) -> bool:
     """Whether a file is filled in, not translated line by line. Stdin and pipes are never looked into."""
     # Memories, termbases and JSON count too: they are refused with a reason, not translated as raw markup.
-    if format_by_name(path) not in (None, "text"):
+    if any(format is not TEXT for format in formats_by_extension(path)):
         return True
-    return Path(path).is_file() and SourceFile(path, ReadOptions()).format in ("po", "xliff", "tmx", "tbx", *_TABLES)
+    format = SourceFile(path, ReadOptions()).format if Path(path).is_file() else TEXT
+    return bool(format.filler or format.xml_roots)
 
 
 def fill_document(
@@ -37,20 +37,15 @@ def fill_document(
     """
     file = SourceFile(path, replace(options, source=source, target=target))
     request = FillRequest(file.name, translate, source, target, retag)
-    if file.format == "po":
-        from .gettext.po_filling import fill_po as fill
-    elif file.format == "xliff":
-        from .xml.xliff_filling import fill_xliff as fill
-    elif file.format in _TABLES:
-        from .tabular.table_filling import fill_table as fill
-    else:
-        problem = f"a {file.format} file has no units to fill"
+    if not file.format.filler:
+        problem = f"a {file.format.name} file has no units to fill"
         raise InputError(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or --format text", file.name)
-    named = format_by_name(output)
-    if named and named not in (file.format, "text", format_by_name(path)):
-        raise InputError(f"the result is {file.format} like its input; give it that extension", display_name(output))
+    named = formats_by_extension(output)
+    if named and not {file.format, TEXT, *formats_by_extension(path)}.intersection(named):
+        problem = f"the result is {file.format.name} like its input"
+        raise InputError(f"{problem}; give it that extension", display_name(output))
     # The output is opened first, so that a bad path fails before the work is done.
     with atomic_output(output) as stream:
-        stream.write(fill(file, request))
+        stream.write(load(file.format.filler)(file, request))
     request.result.notices[:0] = file.notices
     return request.result

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TypeVar
+
+from ..errors import InputError
 
 Item = TypeVar("Item")
 
@@ -25,6 +27,10 @@ _UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
 _TOKEN = re.compile(r"[^\W_]+|\S")
 _TOKENS_OF_A_WORD = 5
 _NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")
+
+
+class NoPairs(InputError):
+    """A file that can be read but has nothing to learn from."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +99,20 @@ class Corpus:
         self.notices += other.notices
         self.source = self.source or other.source
         self.target = self.target or other.target
+
+
+@dataclass(frozen=True)
+class Writer:
+    """How a format holds examples. `write` takes the pairs and the two languages."""
+
+    write: Callable[[Sequence[tuple[str, str]], str, str], bytes]
+    # Why the format cannot hold a pair, if it cannot.
+    obstacle: Callable[[tuple[str, str]], str | None]
+    max_rows: int | None = None
+
+
+def xml_obstacle(pair: tuple[str, str]) -> str | None:
+    return "a control character, which XML cannot hold" if any(map(NOT_XML.search, pair)) else None
 
 
 def spread(items: list[Item]) -> list[Item]:

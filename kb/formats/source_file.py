@@ -4,38 +4,18 @@ import itertools
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from pathlib import Path
 
 from ..charset import Decoded, decode, evident_encoding
 from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_chunks
 from .records import ReadOptions
+from .table import BY_NAME, TEXT, Format, format_by_root, format_by_start, format_named, formats_by_extension, load
 
-# Each extension is also a name for --format. Format "text" has its separator found from the content.
-FORMATS = {
-    **{name: name for name in ("tsv", "csv", "xlsx", "ods", "jsonl", "tmx", "tbx", "xliff", "po", "cedict")},
-    **dict.fromkeys(("xlf", "sdlxliff", "mqxliff", "mxliff"), "xliff"),
-    **dict.fromkeys(("json", "ndjson"), "jsonl"),
-    **dict.fromkeys(("xlsm", "xls"), "xlsx"),
-    **dict.fromkeys(("txt", "text"), "text"),
-    "tab": "tsv",
-    "pot": "po",
-    "bars": "bars",
-}
 WORKBOOKS = ("xlsx", "ods")
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 _HEAD_BYTES = 1 << 16
 _XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([\w-]+)", re.DOTALL)
-_XML_FORMATS = {"tmx": "tmx", "xliff": "xliff", "martif": "tbx", "tbx": "tbx"}
-_PO = re.compile(r'(?:\s*#.*\n)*+\s*msg(?:id|ctxt)\s+"')
-_JSON = re.compile(r'\s*(?:(?:\[\s*)?\{\s*"[^"\n]*"\s*:|(?:\[\s*)?\[\s*"(?:[^"\\\n]|\\.)*+"\s*,\s*"[^\t\n]*\],?\s*\n)')
-_CEDICT = re.compile(r"(?:\s*#.*\n)*+\s*\S+ \S+ \[.*\] /")
-
-
-def format_by_name(path: FilePath) -> str | None:
-    """The format that a file's extension stands for, looking past `.gz`."""
-    return FORMATS.get(Path(str(path).lower().removesuffix(".gz")).suffix[1:])
 
 
 class SourceFile:
@@ -51,7 +31,7 @@ class SourceFile:
             self.head += chunk
             if len(self.head) >= _HEAD_BYTES:
                 break
-        self.format = self._asked_format() or self._format_of_content(format_by_name(path))
+        self.format = self._asked_format() or self._format_of_content(formats_by_extension(path))
 
     def chunks(self) -> Iterator[bytes]:
         return itertools.chain([self.head], self._rest)
@@ -73,24 +53,23 @@ class SourceFile:
         del self.data, self.decoded
         return lines_with_ends(text)
 
-    def _asked_format(self) -> str | None:
+    def _asked_format(self) -> Format | None:
         asked = self.options.format
-        if asked and asked.lower() not in FORMATS:
-            known = ", ".join(sorted(set(FORMATS.values())))
-            raise InputError(f"unknown format {asked!r}; --format takes {known}", self.name)
-        return FORMATS[asked.lower()] if asked else None
+        if asked and not format_named(asked):
+            raise InputError(f"unknown format {asked!r}; --format takes {', '.join(sorted(BY_NAME))}", self.name)
+        return format_named(asked) if asked else None
 
-    def _format_of_content(self, by_name: str | None) -> str:
+    def _format_of_content(self, by_extension: list[Format]) -> Format:
         if self.head.startswith((b"PK\x03\x04", OLD_EXCEL)):
-            return "ods" if b"opendocument" in self.head[:200] or by_name == "ods" else "xlsx"
+            return BY_NAME["ods" if b"opendocument" in self.head[:200] or BY_NAME["ods"] in by_extension else "xlsx"]
         encoding, mark = evident_encoding(self.head, self.name, self.options.encoding)
         start = self.head[len(mark) : _HEAD_BYTES].decode(encoding or "utf-8", "replace")
         root = _XML_ROOT.match(start)
-        if root and root[1] in _XML_FORMATS:
-            return _XML_FORMATS[root[1]]
-        if by_name not in (None, "text"):
-            return by_name
+        if root and (by_root := format_by_root(root[1])):
+            return by_root
+        for format in by_extension:
+            if format is not TEXT and (not format.claims or load(format.claims)(start)):
+                return format
         if root and start.lstrip().startswith("<?xml"):
             raise InputError(f"<{root[1]}> is not TMX, XLIFF or TBX; export one of those", self.name)
-        patterns = {"po": _PO, "jsonl": _JSON, "cedict": _CEDICT}
-        return next((name for name, pattern in patterns.items() if pattern.match(start)), "text")
+        return format_by_start(start)

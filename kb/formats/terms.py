@@ -9,14 +9,12 @@ from ..files import FilePath, lines_with_ends
 from .corpus import checked, read_pairs
 from .headings import is_rule
 from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
-from .records import Corpus, Pair, ReadOptions
+from .records import Corpus, NoPairs, Pair, ReadOptions
 from .source_file import SourceFile
 from .tabular.columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_column_name, usual_width
 from .tabular.delimited import Row, Table
 from .tabular.tables import pairs_of_tables, read_tables, table_pairs
 
-# In these an entry may well lack a language, or await review, without being faulty.
-_ENTRY_FORMATS = ("tbx", "tmx", "xliff", "po")
 _WORD_HEADINGS = {"word", "words", "lemma", "term", "member", "noun", "词", "单词", "词语", "詞"}
 _CLASS_HEADINGS = {"class", "classes", "category", "semantic class", "word class", "class name", "类", "类别", "類別"}
 _CEDICT_ENTRY = re.compile(r"(\S+) (\S+) \[.*?\] /(.+)/\s*")
@@ -29,9 +27,9 @@ _LONGEST_GLOSS = 4
 def read_terms(path: FilePath, options: ReadOptions, notice: Callable[[str], None]) -> list[Pair]:
     """Each term with its translation. A faulty row is an error."""
     file = SourceFile(path, options)
-    if file.format == "cedict":
+    if file.format.name == "cedict":
         corpus = _read_cedict(file)
-    elif file.format in _ENTRY_FORMATS:
+    elif not file.format.tabular:
         corpus = read_pairs(file)
     else:
         corpus = pairs_of_tables([_without_remarks(table) for table in read_tables(file)], file, guess_header=False)
@@ -45,7 +43,7 @@ def read_terms(path: FilePath, options: ReadOptions, notice: Callable[[str], Non
 def read_classes(path: FilePath, options: ReadOptions, notice: Callable[[str], None]) -> list[tuple[str, str]]:
     """Each word with its class. A faulty row is an error."""
     file = SourceFile(path, options)
-    if file.format in (*_ENTRY_FORMATS, "cedict"):
+    if not file.format.tabular:
         raise InputError("classes come from a table; give rows of a word, then its class", file.name)
     table = next(map(_without_remarks, read_tables(file, prose=False)), Table([]))
     corpus = table_pairs(table, _class_layout(table, options, file.name), options, file.name)
@@ -56,6 +54,10 @@ def read_classes(path: FilePath, options: ReadOptions, notice: Callable[[str], N
     for message in (*file.notices, *corpus.notices):
         notice(message)
     return [(pair.source, pair.target) for pair in map(_single_spaced, corpus.pairs)]
+
+
+def refuse_dictionary(file: SourceFile) -> Corpus:
+    raise NoPairs("this is a dictionary; give it to --dictionary", file.name)
 
 
 def _single_spaced(pair: Pair) -> Pair:

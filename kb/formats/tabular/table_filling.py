@@ -28,9 +28,9 @@ class _Plan:
 
 
 def fill_table(file: SourceFile, request: FillRequest) -> bytes:
-    if file.format in WORKBOOKS:
+    if file.format.name in WORKBOOKS:
         return _fill_workbook(file, request)
-    table = read_delimited(lines_with_ends(file.decoded.text), file.name, file.format, file.options, prose=True)
+    table = read_delimited(lines_with_ends(file.decoded.text), file.name, file.format.name, file.options, prose=True)
     if not table.rows:
         return file.data
     plan = _plan(table, file.options, request)
@@ -68,7 +68,7 @@ def _fill_workbook(file: SourceFile, request: FillRequest) -> bytes:
         for table in tables
         if table.sheet not in columns
     ]
-    return (write_ods if file.format == "ods" else write_xlsx)(file.data, columns, file.name)
+    return (write_ods if file.format.name == "ods" else write_xlsx)(file.data, columns, file.name)
 
 
 def _split(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:

@@ -17,13 +17,17 @@ TOO_MANY_CELLS = "a separator inside a cell"
 _OWN_EXPORT = re.compile(rb"\xef\xbb\xbf[a-z]{2,3}(-\w+)*,[a-z]{2,3}(-\w+)*\r\n")
 
 
+def read_table_pairs(file: SourceFile) -> Corpus:
+    return pairs_of_tables(read_tables(file), file, guess_header=True)
+
+
 def read_tables(file: SourceFile, prose: bool = True) -> list[Table]:
     """The one table of a text file, or those of a workbook. Commas in `prose` may be mere text."""
-    if file.format in WORKBOOKS:
+    if file.format.name in WORKBOOKS:
         return read_workbook(file.data, file.name)
-    if file.format == "jsonl":
+    if file.format.name == "jsonl":
         return [read_json_rows(file.take_lines(), file.name)]
-    table = read_delimited(file.take_lines(), file.name, file.format, file.options, prose)
+    table = read_delimited(file.take_lines(), file.name, file.format.name, file.options, prose)
     # Elsewhere an apostrophe may be text, as in '=' expected.
     if _OWN_EXPORT.match(file.head):
         for row in table.rows:

@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from lxml import etree
 
+from ..records import Writer, xml_obstacle
 from .editing import attribute_text, escape
 from .inline_codes import TAG, read_content, tagged_texts
 
@@ -44,3 +45,6 @@ def _segments(pair: tuple[str, str]) -> list[str]:
         coded = [re.sub(tag, code, segment) for segment in coded]
     source, target = (read_content(etree.fromstring(segment)) for segment in coded)
     return coded if tagged_texts(source, target) == (pair[0], pair[1]) else literal
+
+
+TMX = Writer(write_tmx, xml_obstacle)
