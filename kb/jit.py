@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
@@ -26,6 +26,9 @@ from .progress import Progress
 from .user_cache import kernel_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+Record: TypeAlias = Any
+"""One row of a record array, whose fields a kernel reads as attributes."""
 
 KEPT_DAYS = 60
 """A kernel that has not been used for this long is deleted when another is compiled."""
@@ -62,13 +65,27 @@ def _compiled(function: Function, **options: Any) -> Function:
 
 @functools.cache
 def digest(function: FunctionType) -> str:
-    """A hash of a function's source, and of every kernel, record type and constant that it names."""
+    """A hash of a function's source, and of every kernel, record type and constant that it reaches."""
+    reached = [function]
+    for each in reached:
+        kernels = (value.py_func for _, value in _named(each) if isinstance(value, Dispatcher))
+        reached += [other for other in kernels if other not in reached]
+    parts = (*map(_description, reached), _source(_compiled), numba.__version__, np.__version__, sys.version)
+    return hashlib.blake2b(repr(parts).encode(), digest_size=10).hexdigest()
+
+
+@functools.cache
+def _named(function: FunctionType) -> list[tuple[str, object]]:
+    """What a function's names stand for, in its own module and in the modules that it names."""
     names = sorted(_names(function.__code__))
     scopes = [function.__globals__]
     scopes += [vars(each) for each in map(scopes[0].get, names) if isinstance(each, ModuleType) and _is_own(each)]
-    reached = [(name, _describe(scope[name])) for scope in scopes for name in names if name in scope]
-    parts = (_source(function), reached, _source(_compiled), numba.__version__, np.__version__, sys.version)
-    return hashlib.blake2b(repr(parts).encode(), digest_size=10).hexdigest()
+    return [(name, scope[name]) for scope in scopes for name in names if name in scope]
+
+
+@functools.cache
+def _description(function: FunctionType) -> str:
+    return _source(function) + repr([(name, _describe(value)) for name, value in _named(function)])
 
 
 def _source(function: Callable[..., object]) -> str:
@@ -93,8 +110,6 @@ def _is_own(module: ModuleType) -> bool:
 
 
 def _describe(value: object) -> object:
-    if isinstance(value, Dispatcher):
-        return digest(value.py_func)
     if isinstance(value, np.ndarray):
         return value.dtype, value.tolist()
     if inspect.isclass(value):
@@ -121,7 +136,7 @@ class _Locator(caching._CacheLocator):
 
 
 class _Results(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+    _locator_classes: list[Any] = [_Locator]  # noqa: RUF012
 
 
 class _Files(caching.FunctionCache):

@@ -4,6 +4,8 @@ A *pattern* is the source side of a template, placed on the sentence; its *rules
 A rule's output holds unit ids, `FIRST_SLOT`, `SECOND_SLOT`, and `COPY - position` for a source word as it is.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..store.ngrams import ORDER
@@ -99,19 +101,19 @@ CANDIDATE = np.dtype(
         ("counts", "f4", (4,)),
         ("similarity", "f4"),
         ("merit", "f4"),  # of the example that names it
-        ("omitted", "f4"),  # this and the next four are sums over its sightings
+        ("omitted", "f4"),  # this and the next four are sums over its occurrences
         ("inserted", "f4"),
-        ("widened", "f4"),
+        ("unaligned_edge", "f4"),
         ("trimmed", "f4"),
-        ("tangled", "f4"),
+        ("inconsistent", "f4"),
         ("output", "i4", (LONGEST_OUTPUT,)),
     ],
     align=True,
 )
-"""A rule while its sightings are being counted."""
+"""A rule while its occurrences are being counted."""
 
 BUCKET = np.dtype([("totals", "f4", (4,)), ("first", "i4")])
-"""A pattern while its sightings are being counted. `first` and `next` count from 1."""
+"""A pattern while its occurrences are being counted. `first` and `next` count from 1."""
 
 LOOKUP = np.dtype([("key", "i8"), ("row", "i8")])
 
@@ -160,6 +162,35 @@ HYPOTHESIS = np.dtype(
 
 HINT = np.dtype([("start", "i4"), ("end", "i4"), ("output", "i4"), ("length", "i4"), ("feature", "i4")])
 """Units that the words from `start` to `end` are expected to give."""
+
+
+class SentenceGrammar(NamedTuple):
+    """The templates that fit one sentence."""
+
+    patterns: np.ndarray
+    rules: np.ndarray
+    outputs: np.ndarray
+    """The rules' outputs, end to end."""
+
+
+class Hypergraph(NamedTuple):
+    """A sentence's grammar, laid on its spans."""
+
+    nodes: np.ndarray
+    edges: np.ndarray
+    rules: np.ndarray
+    outputs: np.ndarray
+    query: np.ndarray
+
+
+class NBest(NamedTuple):
+    """Some translations of a span."""
+
+    values: np.ndarray
+    """A row of features for each."""
+    symbols: np.ndarray
+    """Their outputs, end to end."""
+    ends: np.ndarray
 
 
 def joined(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -9,9 +9,10 @@ from ...analysis.example import PLACEHOLDER_SYMBOLS
 from ...analysis.sentence import CLOSE, OPEN
 from ...store.templates import STARTER
 from .. import features as f
-from ..extract.grammar_extractor import derive
+from ..extract.grammar_extractor import extract_grammar
 from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
-from ..records import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, joined
+from ..index.word_lexicon import expectations
+from ..records import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, Hypergraph, joined
 from ..rules.conditions import Reading
 from ..rules.constraints import respects
 from ..rules.decoder_input import DecoderInput
@@ -21,6 +22,7 @@ from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
 from .unknown_words import fallbacks
 
+_LIGHTEST = 0.01
 _JOINS: list[tuple[list[int], dict[int, float]]] = [
     ([FIRST_SLOT, SECOND_SLOT], {f.JOINED_INSIDE: 1}),
     ([SECOND_SLOT, FIRST_SLOT], {f.SWAPPED: 1}),
@@ -51,9 +53,10 @@ class Chart:
         self._lay_out()
 
     def build(self, weights: np.ndarray) -> None:
-        model, spans = self.index.model, self.spans
-        patterns, rules, outputs, self.closest, self.similarities = derive(
-            self.index.arrays(), model.table, model.discounts, self.query, weights
+        index, spans, query = self.index, self.spans, self.query
+        expected = expectations(index.expectable, index.cues, query, len(index.symbol_tallies))
+        (patterns, rules, outputs), self.closest = extract_grammar(
+            index.text, index.suffix_array, index.link_counts, index.model.for_kernels(), query, expected, weights
         )
         self.joins = len(rules)
         extra_patterns = np.array(self._extra_patterns, PATTERN)
@@ -70,9 +73,13 @@ class Chart:
         self.edges = place(self.patterns, spans.nodes, spans.zones, fixed, self.joins)
 
     @property
+    def graph(self) -> Hypergraph:
+        return Hypergraph(self.spans.nodes, self.edges, self.rules, self.outputs, self.query)
+
+    @property
     def similarity(self) -> float:
         """Of the closest example, from 0 to 1."""
-        return float(self.similarities[0])
+        return float(self.closest.similarities[0])
 
     def match(self, rule: int) -> Reading | None:
         """The match of a stored template that a rule completes."""
@@ -153,7 +160,7 @@ class Chart:
             values = {
                 f.STARTER: 1,
                 f.STARTER_WORDS: match.words_tested,
-                f.STARTER_WEIGHT: math.log(max(match.weight, 0.01)),
+                f.STARTER_WEIGHT: math.log(max(match.weight, _LIGHTEST)),
             }
             if (rule := spans.offer(match.span, self._outline(match), self._add_rule, values)) is not None:
                 self._matches[rule] = match

@@ -1,16 +1,16 @@
 """Cube pruning (Chiang 2007) over the chart, under the language model."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import inner, kernel
+from ...jit import Record, inner, kernel
 from .. import features as f
 from ..extract.rule_features import fluency_alone, rule_score
 from ..hash_table import ROOT, mix, probe
 from ..index.corpus_index import END_ID, START_ID
-from ..index.language_model import HISTORY, advance
-from ..records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT
+from ..index.language_model import HISTORY, Ngrams, advance
+from ..records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT, Hypergraph, NBest
 from .edges import fit, keeps_order, placed_score
 
 POPS, BEAM = 56, 16
@@ -21,60 +21,87 @@ MARGIN, LAST_RESORT = 11.0, 30.0
 """How far behind the best a hypothesis may be: usually, and while a span has too few to show any rivals."""
 FEWEST_POPS = 8
 _BASE = 1_000_003
+_BANNED = 1e6
 
 CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("rank", "i4"), ("first", "i4"), ("second", "i4")])
 
 
-@inner
-def _note_opening(made: Any, unit: int, score: float) -> None:
-    if made.opening_length < HISTORY:
-        made.opening[made.opening_length], made.opening_scores[made.opening_length] = unit, score
-        made.opening_length += 1
+class Cubes(NamedTuple):
+    """Each edge is a cube, whose sides are its rules and the hypotheses of its two tails."""
+
+    nodes: np.ndarray
+    edges: np.ndarray
+    rules: np.ndarray
+    ranked: np.ndarray
+    """Each pattern's rules, best first."""
+    hypotheses: np.ndarray
+    weights: np.ndarray
+
+
+class Scratch(NamedTuple):
+    """Room to sort one node's hypotheses, and for what the language model sees of those that are kept."""
+
+    order: np.ndarray
+    signatures: np.ndarray
 
 
 @inner
-def _append(table: np.ndarray, discounts: np.ndarray, made: Any, child: Any) -> None:
+def _note_opening(hypothesis: Record, unit: int, score: float) -> None:
+    if hypothesis.opening_length < HISTORY:
+        hypothesis.opening[hypothesis.opening_length], hypothesis.opening_scores[hypothesis.opening_length] = (
+            unit,
+            score,
+        )
+        hypothesis.opening_length += 1
+
+
+@inner
+def _append(table: np.ndarray, discounts: np.ndarray, hypothesis: Record, child: Record) -> None:
     """Rescore a child's first units for as long as their history reaches back before it."""
-    reaches = made.depth > 0
+    reaches = hypothesis.depth > 0
     for position in range(child.opening_length):
         score = child.opening_scores[position]
         if reaches:
-            score, made.depth = advance(table, discounts, made.state, made.depth, child.opening[position])
-            made.fluency += score - child.opening_scores[position]
-            reaches = made.depth > position + 1
-        _note_opening(made, child.opening[position], score)
+            score, hypothesis.depth = advance(
+                table, discounts, hypothesis.state, hypothesis.depth, child.opening[position]
+            )
+            hypothesis.fluency += score - child.opening_scores[position]
+            reaches = hypothesis.depth > position + 1
+        _note_opening(hypothesis, child.opening[position], score)
     if not reaches:
-        made.depth = child.depth
+        hypothesis.depth = child.depth
         for order in range(1, child.depth + 1):
-            made.state[order] = child.state[order]
-    made.text = made.text * child.shift + child.text
-    made.shift *= child.shift
+            hypothesis.state[order] = child.state[order]
+    hypothesis.text = hypothesis.text * child.shift + child.text
+    hypothesis.shift *= child.shift
 
 
 @inner
-def _build(model: tuple, query: Any, outputs: Any, hypotheses: Any, rule: Any, made: Any) -> None:
+def _build(
+    model: Ngrams, query: np.ndarray, outputs: np.ndarray, hypotheses: np.ndarray, rule: Record, hypothesis: Record
+) -> None:
     """Write out a hypothesis whose rule and children are set; `fluency` becomes what it adds to theirs."""
     table, discounts, state = model
-    made.text, made.shift, made.fluency, made.depth, made.opening_length = 0, 1, 0, 0, 0
-    made.state[0] = state[0]
+    hypothesis.text, hypothesis.shift, hypothesis.fluency, hypothesis.depth, hypothesis.opening_length = 0, 1, 0, 0, 0
+    hypothesis.state[0] = state[0]
     for position in range(rule.output, rule.output + rule.length):
         symbol = outputs[position]
         if symbol in (FIRST_SLOT, SECOND_SLOT):
-            _append(table, discounts, made, hypotheses[made.children[FIRST_SLOT - symbol]])
+            _append(table, discounts, hypothesis, hypotheses[hypothesis.children[FIRST_SLOT - symbol]])
             continue
         unit = symbol if symbol >= 0 else query[COPY - symbol].copy
-        score, made.depth = advance(table, discounts, made.state, made.depth, unit)
+        score, hypothesis.depth = advance(table, discounts, hypothesis.state, hypothesis.depth, unit)
         if unit == START_ID:
-            made.opening_length = 0
+            hypothesis.opening_length = 0
             continue
-        made.fluency += score
-        _note_opening(made, unit, score)
-        made.text = made.text * _BASE + symbol
-        made.shift *= _BASE
+        hypothesis.fluency += score
+        _note_opening(hypothesis, unit, score)
+        hypothesis.text = hypothesis.text * _BASE + symbol
+        hypothesis.shift *= _BASE
 
 
 @inner
-def _push(heap: np.ndarray, size: int, chart: tuple, head: int, number: int, corner: tuple) -> int:
+def _push(heap: np.ndarray, size: int, chart: Cubes, head: int, number: int, corner: tuple[int, int, int]) -> int:
     """Queue a corner of an edge's cube, if it exists, by its score before its parts are joined."""
     nodes, edges, rules, ranked, hypotheses, weights = chart
     rank, first, second = corner
@@ -120,17 +147,19 @@ def _pop(heap: np.ndarray, size: int) -> int:
 
 
 @inner
-def _signature(made: Any) -> int:
-    key = mix(ROOT, made.state[made.depth])
-    for position in range(made.opening_length):
-        key = mix(key, made.opening[position])
+def _signature(hypothesis: Record) -> int:
+    key = mix(ROOT, hypothesis.state[hypothesis.depth])
+    for position in range(hypothesis.opening_length):
+        key = mix(key, hypothesis.opening[position])
     return key
 
 
 @inner
-def _keep(hypotheses: Any, first: int, popped: Any, count: int, work: tuple, beam: int, alike: int) -> int:
+def _keep(
+    hypotheses: np.ndarray, first: int, popped: np.ndarray, count: int, scratch: Scratch, beam: int, alike: int
+) -> int:
     """Copy the best distinct hypotheses to their node, best first."""
-    order, signatures = work
+    order, signatures = scratch
     for row in range(count):
         place = row
         while place > 0 and popped[order[place - 1]].score < popped[row].score:
@@ -139,23 +168,23 @@ def _keep(hypotheses: Any, first: int, popped: Any, count: int, work: tuple, bea
         order[place] = row
     kept = 0
     for rank in range(count):
-        made = popped[order[rank]]
+        hypothesis = popped[order[rank]]
         if kept == beam:
             break
-        signatures[kept], twins = _signature(made), 0
+        signatures[kept], twins = _signature(hypothesis), 0
         for other in range(kept):
-            if hypotheses[first + other].text == made.text:
+            if hypotheses[first + other].text == hypothesis.text:
                 twins = alike
                 break
             twins += signatures[other] == signatures[kept]
         if twins < alike:
-            hypotheses[first + kept] = made
+            hypotheses[first + kept] = hypothesis
             kept += 1
     return kept
 
 
 @inner
-def _rank_rules(rules: Any, ranked: Any, edges: Any, weights: Any) -> None:
+def _rank_rules(rules: np.ndarray, ranked: np.ndarray, edges: np.ndarray, weights: np.ndarray) -> None:
     """Order each pattern's rules in `ranked`, the banned last."""
     for number in range(len(edges)):
         first = edges[number].first_rule
@@ -166,7 +195,7 @@ def _rank_rules(rules: Any, ranked: Any, edges: Any, weights: Any) -> None:
             while place > first:
                 other = rules[ranked[place - 1]]
                 lead = other.score - rule.score + weights[f.FLUENCY] * (other.fluency - rule.fluency)
-                if lead + 1e6 * (rule.banned - other.banned) >= 0:
+                if lead + _BANNED * (rule.banned - other.banned) >= 0:
                     break
                 ranked[place] = ranked[place - 1]
                 place -= 1
@@ -174,21 +203,11 @@ def _rank_rules(rules: Any, ranked: Any, edges: Any, weights: Any) -> None:
 
 
 @kernel
-def search(
-    table: Any,
-    discounts: Any,
-    query: Any,
-    rules: Any,
-    outputs: Any,
-    nodes: Any,
-    edges: Any,
-    order: Any,
-    weights: Any,
-) -> np.ndarray:
+def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray) -> np.ndarray:
     """Fill the nodes, taken in `order`, with their best hypotheses, and return them all."""
+    nodes, edges, rules, outputs, query = graph
     width = len(query)
-    model = (table, discounts, np.zeros(discounts.shape[0] + 1, np.int64))
-    model[2][0] = probe(table, ROOT)
+    model.state[0] = probe(model.table, ROOT)
     for row in range(len(rules)):
         rule = rules[row]
         rule.score = rule_score(rule, weights)
@@ -201,8 +220,8 @@ def search(
     _rank_rules(rules, ranked, edges, weights)
     hypotheses = np.empty(len(order) * BEAM + width * PREFIX_BEAM, HYPOTHESIS)
     popped, heap = np.empty(4 * PREFIX_POPS, HYPOTHESIS), np.empty(len(edges) + 12 * PREFIX_POPS, CUBE)
-    work = (np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
-    chart = (nodes, edges, rules, ranked, hypotheses, weights)
+    scratch = Scratch(np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
+    chart = Cubes(nodes, edges, rules, ranked, hypotheses, weights)
     filled = 0
     for head in order:
         node, size = nodes[head], 0
@@ -225,27 +244,28 @@ def search(
                 size = _push(heap, size, chart, head, number, (0, first + 1, second))
             if rank == 0 and first == 0:
                 size = _push(heap, size, chart, head, number, (0, 0, second + 1))
-            edge, made = edges[number], popped[count]
-            made.node, made.edge, made.rule = head, number, ranked[edge.first_rule + rank]
-            rule = rules[made.rule]
+            edge, hypothesis = edges[number], popped[count]
+            hypothesis.node, hypothesis.edge, hypothesis.rule = head, number, ranked[edge.first_rule + rank]
+            rule = rules[hypothesis.rule]
             if node.ordered >= 0 and rule.frequency != MATCHED and not keeps_order(nodes, edge, rule, outputs, width):
                 continue
-            made.children[0] = nodes[edge.tails[0]].first + first if edge.tails[0] >= 0 else -1
-            made.children[1] = nodes[edge.tails[1]].first + second if edge.tails[1] >= 0 else -1
-            _build(model, query, outputs, hypotheses, rule, made)
-            made.score = estimate + weights[f.FLUENCY] * (made.fluency - rule.fluency)
-            best = max(best, made.score)
+            hypothesis.children[0] = nodes[edge.tails[0]].first + first if edge.tails[0] >= 0 else -1
+            hypothesis.children[1] = nodes[edge.tails[1]].first + second if edge.tails[1] >= 0 else -1
+            _build(model, query, outputs, hypotheses, rule, hypothesis)
+            hypothesis.score = estimate + weights[f.FLUENCY] * (hypothesis.fluency - rule.fluency)
+            best = max(best, hypothesis.score)
             count += 1
         node.first = filled
         alike = PREFIX_BEAM if head == width * width else 4 * ALIKE if prefix else ALIKE
-        node.count = _keep(hypotheses, filled, popped, count, work, PREFIX_BEAM if prefix else BEAM, alike)
+        node.count = _keep(hypotheses, filled, popped, count, scratch, PREFIX_BEAM if prefix else BEAM, alike)
         filled += node.count
     return hypotheses[:filled]
 
 
 @kernel
-def spell_out(hypotheses: Any, rules: Any, outputs: Any, nodes: Any, edges: Any, first: int, count: int) -> tuple:
-    """For `count` hypotheses: their features, their symbols end to end, and where each one's symbols end."""
+def spell_out(graph: Hypergraph, hypotheses: np.ndarray, first: int, count: int) -> NBest:
+    """The features and symbols of `count` hypotheses."""
+    nodes, edges, rules, outputs, _ = graph
     values = np.zeros((count, f.COUNT), np.float32)
     symbols, ends = np.empty(64 * count, np.int32), np.zeros(count, np.int32)
     stack = np.empty((len(nodes), 2), np.int32)
@@ -253,23 +273,23 @@ def spell_out(hypotheses: Any, rules: Any, outputs: Any, nodes: Any, edges: Any,
     for rank in range(count):
         stack[0, 0], stack[0, 1], depth = first + rank, 0, 1
         while depth:
-            made, step = hypotheses[stack[depth - 1, 0]], stack[depth - 1, 1]
-            rule = rules[made.rule]
+            hypothesis, step = hypotheses[stack[depth - 1, 0]], stack[depth - 1, 1]
+            rule = rules[hypothesis.rule]
             if step == 0:
                 for feature in range(f.COUNT):
                     values[rank, feature] += rule.features[feature]
-                tag, slots, crosses = fit(nodes, made.node, edges[made.edge], rule)
+                tag, slots, crosses = fit(nodes, hypothesis.node, edges[hypothesis.edge], rule)
                 values[rank, f.SAME_TAG] += tag
                 values[rank, f.SAME_SLOT_TAGS] += slots
                 values[rank, f.CROSSES_PARSE] += crosses
-                values[rank, f.FLUENCY] += made.fluency
+                values[rank, f.FLUENCY] += hypothesis.fluency
             if step == rule.length:
                 depth -= 1
                 continue
             stack[depth - 1, 1] += 1
             symbol = outputs[rule.output + step]
             if symbol in (FIRST_SLOT, SECOND_SLOT):
-                stack[depth, 0], stack[depth, 1] = made.children[FIRST_SLOT - symbol], 0
+                stack[depth, 0], stack[depth, 1] = hypothesis.children[FIRST_SLOT - symbol], 0
                 depth += 1
             elif symbol not in (START_ID, END_ID):
                 if written == len(symbols):
@@ -277,4 +297,4 @@ def spell_out(hypotheses: Any, rules: Any, outputs: Any, nodes: Any, edges: Any,
                 symbols[written] = symbol
                 written += 1
         ends[rank] = written
-    return values, symbols[:written], ends
+    return NBest(values, symbols[:written], ends)

@@ -1,10 +1,8 @@
 """Lays patterns on the spans of a sentence, which makes the hypergraph that a strategy chooses from."""
 
-from typing import Any
-
 import numpy as np
 
-from ...jit import inner, kernel
+from ...jit import Record, inner, kernel
 from .. import features as f
 from ..extract.rule_extractor import X_BIT, tag_bit
 from ..records import COPY, EDGE, FIRST_SLOT, SECOND_SLOT
@@ -17,7 +15,9 @@ REQUIRED = -1
 
 
 @inner
-def _add(nodes: np.ndarray, edges: np.ndarray, count: int, head: int, tails: tuple, rule: int, rules: int) -> int:
+def _add(
+    nodes: np.ndarray, edges: np.ndarray, count: int, head: int, tails: tuple[int, int], rule: int, rules: int
+) -> int:
     """Add an edge if its head and tails are open to it. With no room it only counts."""
     first, second = tails
     if head < 0 or (first >= 0 and nodes[first].zone < 0) or (second >= 0 and nodes[second].zone < 0):
@@ -31,7 +31,7 @@ def _add(nodes: np.ndarray, edges: np.ndarray, count: int, head: int, tails: tup
 
 
 @inner
-def _place(pattern: Any, nodes: np.ndarray, zones: np.ndarray, edges: np.ndarray, count: int) -> int:
+def _place(pattern: Record, nodes: np.ndarray, zones: np.ndarray, edges: np.ndarray, count: int) -> int:
     width, zone = len(zones) + 1, zones[pattern.start]
     for position in range(pattern.start, pattern.end):
         if zones[position] != zone and not pattern.gap_start <= position < pattern.gap_end:
@@ -52,7 +52,9 @@ def _place(pattern: Any, nodes: np.ndarray, zones: np.ndarray, edges: np.ndarray
 
 
 @inner
-def _lay(patterns: Any, nodes: Any, zones: Any, fixed: Any, joins: int, edges: np.ndarray) -> int:
+def _lay(
+    patterns: np.ndarray, nodes: np.ndarray, zones: np.ndarray, fixed: np.ndarray, joins: int, edges: np.ndarray
+) -> int:
     count, width = 0, len(zones) + 1
     for row in range(len(fixed)):
         count = _add(nodes, edges, count, fixed[row, 0], (fixed[row, 1], fixed[row, 2]), fixed[row, 3], 1)
@@ -79,7 +81,7 @@ def _lay(patterns: Any, nodes: Any, zones: Any, fixed: Any, joins: int, edges: n
 
 
 @kernel
-def place(patterns: np.ndarray, nodes: np.ndarray, zones: np.ndarray, fixed: np.ndarray, joins: int) -> Any:
+def place(patterns: np.ndarray, nodes: np.ndarray, zones: np.ndarray, fixed: np.ndarray, joins: int) -> np.ndarray:
     """Return the edges, and chain them to their heads.
 
     `zones` says which slot of a pinned template each word lies in, `fixed` holds the pinned edges as rows of
@@ -92,7 +94,9 @@ def place(patterns: np.ndarray, nodes: np.ndarray, zones: np.ndarray, fixed: np.
 
 
 @inner
-def apply_hints(patterns: Any, rules: Any, outputs: Any, hints: Any, expected: np.ndarray) -> None:
+def apply_hints(
+    patterns: np.ndarray, rules: np.ndarray, outputs: np.ndarray, hints: np.ndarray, expected: np.ndarray
+) -> None:
     """Reward the rules that give what a hint expects of their words, and penalise or ban the rest."""
     for number in range(len(hints)):
         hint = hints[number]
@@ -129,7 +133,7 @@ def mark_phrases(nodes: np.ndarray, width: int, phrases: np.ndarray) -> None:
 
 
 @inner
-def fit(nodes: np.ndarray, head: int, edge: Any, rule: Any) -> tuple:
+def fit(nodes: np.ndarray, head: int, edge: Record, rule: Record) -> tuple[int, int, int]:
     """The features of a rule that depend on its place: `SAME_TAG`, `SAME_SLOT_TAGS` and `CROSSES_PARSE`."""
     if rule.example < 0:
         return 0, 0, nodes[head].crosses
@@ -141,7 +145,7 @@ def fit(nodes: np.ndarray, head: int, edge: Any, rule: Any) -> tuple:
 
 
 @inner
-def placed_score(nodes: np.ndarray, head: int, edge: Any, rule: Any, weights: np.ndarray) -> float:
+def placed_score(nodes: np.ndarray, head: int, edge: Record, rule: Record, weights: np.ndarray) -> float:
     tag, slots, crosses = fit(nodes, head, edge, rule)
     return (
         rule.score + weights[f.SAME_TAG] * tag + weights[f.SAME_SLOT_TAGS] * slots + weights[f.CROSSES_PARSE] * crosses
@@ -149,7 +153,7 @@ def placed_score(nodes: np.ndarray, head: int, edge: Any, rule: Any, weights: np
 
 
 @inner
-def keeps_order(nodes: np.ndarray, edge: Any, rule: Any, outputs: np.ndarray, width: int) -> bool:
+def keeps_order(nodes: np.ndarray, edge: Record, rule: Record, outputs: np.ndarray, width: int) -> bool:
     """Whether placeholders that are filled by position, such as `%s`, come out in the order they came in."""
     last = -1
     for position in range(rule.output, rule.output + rule.length):

@@ -1,22 +1,24 @@
-"""How far the best translations of a sentence agree with one another, the closest examples, or a reference."""
-
-from typing import Any
+"""Minimum Bayes risk: how far the best translations of a sentence agree with one another, or with a reference."""
 
 import numpy as np
 
 from ...jit import inner, kernel
-from .. import features as f
 from ..hash_table import ROOT, mix, probe
-from ..index.corpus_index import BOUNDARY
-from ..index.fuzzy_match import closeness
-from ..records import COPY
 
 ORDERS = 4
-_GRAM = np.dtype([("key", "i8"), ("share", "f4"), ("last", "i4")])
+GRAM = np.dtype([("key", "i8"), ("share", "f4"), ("last", "i4")])
 
 
 @inner
-def _visit(grams: Any, symbols: Any, start: int, end: int, rank: int, chance: float, out: tuple) -> None:
+def _visit(
+    grams: np.ndarray,
+    symbols: np.ndarray,
+    start: int,
+    end: int,
+    rank: int,
+    chance: float,
+    out: tuple[np.ndarray, np.ndarray],
+) -> None:
     """Add `chance` to each n-gram of one translation, or if it is 0 read their shares into `out`."""
     matches, shares = out
     for first in range(start, end):
@@ -33,11 +35,11 @@ def _visit(grams: Any, symbols: Any, start: int, end: int, rank: int, chance: fl
 
 
 @kernel
-def mbr_gains(symbols: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> tuple:
+def mbr_gains(symbols: np.ndarray, ends: np.ndarray, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each translation's expected BLEU against the others, and for each symbol the share that hold it."""
     chances = np.exp(scores - scores.max())
     chances /= chances.sum()
-    grams = np.zeros(2 * ORDERS * len(symbols) + 8, _GRAM)
+    grams = np.zeros(2 * ORDERS * len(symbols) + 8, GRAM)
     matches, shares = np.zeros(ORDERS), np.zeros(len(symbols), np.float32)
     expected, gains = 0.0, np.zeros(len(ends))
     for rank in range(len(ends)):
@@ -75,45 +77,3 @@ def overlaps(symbols: np.ndarray, ends: np.ndarray, reference: np.ndarray) -> np
                         matched |= 1 << order
                         counts[rank, order] += 1
     return counts
-
-
-@kernel
-def add_nbest_features(
-    units: Any, examples: Any, closest: Any, similarities: Any, copies: Any, symbols: Any, ends: Any, values: Any
-) -> None:
-    """Add the features that need a whole translation: its runs that the closest examples share, and its repeats."""
-    size, total = 8, 1.0
-    for rank in range(len(closest)):
-        position = examples[closest[rank]].target if closest[rank] >= 0 else 0
-        total += closeness(similarities[rank]) if position else 0.0
-        while units[position].symbol != BOUNDARY:
-            size, position = size + 2 * ORDERS, position + 1
-    grams = np.zeros(size, _GRAM)
-    for rank in range(len(closest)):
-        first = examples[closest[rank]].target if closest[rank] >= 0 else 0
-        while units[first].symbol != BOUNDARY:
-            key = mix(ROOT, units[first].symbol)
-            for order in range(1, ORDERS):
-                if units[first + order].symbol == BOUNDARY:
-                    break
-                key = mix(key, units[first + order].symbol)
-                gram = grams[probe(grams, key)]
-                if gram.last != rank + 1:
-                    gram.key, gram.last = key, rank + 1
-                    gram.share += closeness(similarities[rank]) / total
-            first += 1
-    for rank in range(len(ends)):
-        start = ends[rank - 1] if rank else 0
-        for first in range(start, ends[rank]):
-            key = ROOT
-            for order in range(min(ORDERS, ends[rank] - first)):
-                symbol = symbols[first + order]
-                key = mix(key, symbol if symbol >= 0 else copies[COPY - symbol])
-                if order:
-                    values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += grams[probe(grams, key)].share
-            if first > start and symbols[first - 1] == symbols[first]:
-                values[rank, f.ADJACENT_REPEATS] += 1
-            for earlier in range(start, first):
-                if symbols[earlier] == symbols[first]:
-                    values[rank, f.REPEATS] += 1
-                    break

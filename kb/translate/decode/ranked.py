@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,14 @@ from ...analysis.sentence import Span
 from .. import features as f
 from ..derivation import Derivation, Rival
 from ..index.corpus_index import ExampleIndex
+from ..records import NBest
 from ..rules.decoder_input import DecoderInput
 from .backtrace import rule_step, rule_template
 from .chart import Chart
-from .cube_pruning import search, spell_out
+from .cube_pruning import cube_prune, spell_out
 from .edges import JOIN_INSIDE, SWAP
-from .mbr import add_nbest_features, mbr_gains
+from .mbr import mbr_gains
+from .nbest_features import add_nbest_features
 
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
@@ -24,37 +27,53 @@ _NEAR_SWAP = 2.0
 _SEARCHES_AHEAD = 24
 
 
-class Ranking:
-    """The best translations of a chart. Making one does not read the base."""
+def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
+    """Build a chart, and return the best hypotheses of all its nodes."""
+    chart.build(weights)
+    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights)
 
-    def __init__(self, chart: Chart, weights: np.ndarray) -> None:
+
+def rescore(chart: Chart, hypotheses: np.ndarray) -> NBest:
+    """The translations of the whole sentence, with the features that the search could not tell."""
+    goal, index = chart.spans.nodes[chart.spans.goal], chart.index
+    nbest = spell_out(chart.graph, hypotheses, int(goal["first"]), int(goal["count"]))
+    add_nbest_features(nbest, index.units, index.examples, chart.closest, chart.query["copy"])
+    return nbest
+
+
+class Consensus(NamedTuple):
+    """The ranks of some translations, the best first, with what `mbr_gains` says of them."""
+
+    order: list[int]
+    gains: np.ndarray
+    shares: np.ndarray
+
+
+def choose(nbest: NBest, weights: np.ndarray) -> Consensus:
+    """The translation that agrees most with the other good ones is right more often than the top scorer."""
+    gains, shares = mbr_gains(nbest.symbols, nbest.ends, nbest.values @ weights)
+    return Consensus(np.argsort(-gains * (np.diff(nbest.ends, prepend=0) > 0), kind="stable").tolist(), gains, shares)
+
+
+def decode(chart: Chart, weights: np.ndarray) -> "Ranking":
+    """Search, rescore and choose. This does not read the base, so it can run in any thread."""
+    hypotheses = search(chart, weights)
+    nbest = rescore(chart, hypotheses)
+    return Ranking(chart, weights, hypotheses, nbest, choose(nbest, weights))
+
+
+class Ranking:
+    """The best translations of a chart, and the steps that made them."""
+
+    def __init__(
+        self, chart: Chart, weights: np.ndarray, hypotheses: np.ndarray, nbest: NBest, consensus: Consensus
+    ) -> None:
         self.chart = chart
         self.weights = weights
-        chart.build(weights)
-        model = chart.index.model
-        self.hypotheses = search(
-            model.table,
-            model.discounts,
-            chart.query,
-            chart.rules,
-            chart.outputs,
-            chart.spans.nodes,
-            chart.edges,
-            chart.spans.order(),
-            weights,
-        )
-        goal = chart.spans.nodes[chart.spans.goal]
-        self.first, count = int(goal["first"]), int(goal["count"])
-        self.values, self.symbols, self.ends = self._spell_out(self.first, count)
-        index = chart.index
-        copies = chart.query["copy"]
-        add_nbest_features(
-            index.units, index.examples, chart.closest, chart.similarities, copies, self.symbols, self.ends, self.values
-        )
-        self.scores = self.values @ weights
-        self.gains, self.shares = mbr_gains(self.symbols, self.ends, self.scores)
-        # The translation that agrees most with the other good ones is right more often than the top scorer.
-        self.order = np.argsort(-self.gains * (np.diff(self.ends, prepend=0) > 0), kind="stable").tolist()
+        self.hypotheses = hypotheses
+        self.first = int(chart.spans.nodes["first"][chart.spans.goal])
+        self.values, self.symbols, self.ends = nbest
+        self.order, self.gains, self.shares = consensus
         self.rule_of: dict[Derivation, int] = {}
         self._hypothesis_of: dict[Derivation, int] = {}
 
@@ -108,9 +127,8 @@ class Ranking:
                     step.reason += f"; beats its best rival mostly on: {_leads(step.scores, scores)}"
             yield Rival(rule_template(self.chart, rule), "", "", reason, score, scores), units
 
-    def _spell_out(self, first: int, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        chart = self.chart
-        return spell_out(self.hypotheses, chart.rules, chart.outputs, chart.spans.nodes, chart.edges, first, count)
+    def _spell_out(self, first: int, count: int) -> NBest:
+        return spell_out(self.chart.graph, self.hypotheses, first, count)
 
     def _children(self, hypothesis: int) -> list[int]:
         return [child for child in self.hypotheses["children"][hypothesis].tolist() if child >= 0]
@@ -157,14 +175,13 @@ class Ranking:
 
 def rank(decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray) -> Iterator[Ranking]:
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
-    index.arrays()  # made once, before the threads want them
     if len(decoder_inputs) == 1:
-        yield Ranking(Chart(decoder_inputs[0], index), weights)
+        yield decode(Chart(decoder_inputs[0], index), weights)
         return
     running: deque[Future[Ranking]] = deque()
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for decoder_input in decoder_inputs:
-            running.append(pool.submit(Ranking, Chart(decoder_input, index), weights))
+            running.append(pool.submit(decode, Chart(decoder_input, index), weights))
             if len(running) == _SEARCHES_AHEAD:
                 yield running.popleft().result()
         while running:

@@ -1,21 +1,42 @@
 """Turns the counts of a derived template into its features."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import inner
+from ...jit import Record, inner
 from .. import features as f
 from ..hash_table import ROOT, probe
 from ..index.corpus_index import BOUNDARY, pair_slot
-from ..index.language_model import advance, occurrences
+from ..index.language_model import Ngrams, advance, occurrences
 from ..records import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
 
-_FLOOR = 1e-4
+_FLOOR, _SENTENCE_FLOOR = 1e-4, 0.01
+"""The least probability of a word or unit that nothing in the template, or in the sentence, explains."""
+_NULL_WEIGHT = 0.05
+"""How much having no link explains, beside a link."""
+_UNSEEN = 0.5
+"""Added to a total, for the rivals that were never seen."""
+_BACKOFF = 1.5
+"""How many occurrences the plain share counts for in a weighted one."""
+
+
+class Lexicon(NamedTuple):
+    """What the links and the closest examples say of each unit, for one sentence."""
+
+    pairs: np.ndarray
+    lemmas: np.ndarray
+    symbols: np.ndarray
+    rows: np.ndarray
+    """By unit: its row of `counts`, or 0 if it has none yet."""
+    counts: np.ndarray
+    """How often a unit was linked to each word of the sentence."""
+    in_closest: np.ndarray
+    expected: np.ndarray
 
 
 @inner
-def link_row(lexicon: tuple, query: np.ndarray, unit: int) -> int:
+def link_row(lexicon: Lexicon, query: np.ndarray, unit: int) -> int:
     """The row of `counts` that says how often each word of the sentence was linked to `unit`."""
     pairs, _, _, rows, counts, _, _ = lexicon
     if rows[unit] == 0:
@@ -30,14 +51,14 @@ def link_row(lexicon: tuple, query: np.ndarray, unit: int) -> int:
 
 
 @inner
-def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
+def _lexical(lexicon: Lexicon, query: np.ndarray, pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
     """Each unit and each word is explained by its likeliest partner in the template, or by nothing."""
     _, lemmas, symbols, rows, counts, in_closest, expected = lexicon
     for unit in output:
         if unit < 0:
             continue
         row = link_row(lexicon, query, unit)
-        best, anywhere = 0.05 * symbols[unit].unlinked / (symbols[unit].seen + 1), 0.0
+        best, anywhere = _NULL_WEIGHT * symbols[unit].unlinked / (symbols[unit].seen + 1), 0.0
         for position in range(len(query) - 1):
             if counts[row, position] > 0:
                 chance = counts[row, position] / (lemmas[query[position].lemma].seen + 1)
@@ -45,14 +66,14 @@ def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray
                 if _is_word(pattern, position):
                     best = max(best, chance)
         values[f.LEXICAL_FORWARD] += np.log(best + _FLOOR)
-        values[f.LEXICAL_SENTENCE] += np.log(anywhere + 0.01)
+        values[f.LEXICAL_SENTENCE] += np.log(anywhere + _SENTENCE_FLOOR)
         values[f.IN_CLOSEST] += in_closest[unit]
         values[f.EXPECTED] += expected[unit]
         values[f.EXPECTABLE] += expected[unit] != 0
     for position in range(pattern.start, pattern.end):
         if _is_word(pattern, position):
             lemma = lemmas[query[position].lemma]
-            best = 0.05 * lemma.unlinked / (lemma.seen + 3)
+            best = _NULL_WEIGHT * lemma.unlinked / (lemma.seen + 3)
             for unit in output:
                 if unit >= 0:
                     best = max(best, counts[rows[unit], position] / (symbols[unit].seen + 1))
@@ -62,12 +83,12 @@ def _lexical(lexicon: tuple, query: np.ndarray, pattern: Any, output: np.ndarray
 
 
 @inner
-def _is_word(pattern: Any, position: int) -> bool:
+def _is_word(pattern: Record, position: int) -> bool:
     return pattern.start <= position < pattern.end and not pattern.gap_start <= position < pattern.gap_end
 
 
 @inner
-def fluency_alone(model: tuple, query: np.ndarray, output: np.ndarray) -> float:
+def fluency_alone(model: Ngrams, query: np.ndarray, output: np.ndarray) -> float:
     table, discounts, state = model
     state[0] = probe(table, ROOT)
     total, depth = 0.0, 0
@@ -95,7 +116,7 @@ def _rarest_run(table: np.ndarray, output: np.ndarray) -> int:
 
 
 @inner
-def _shape(pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
+def _shape(pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
     gapped = pattern.gap_end > pattern.gap_start
     slots = pattern.leads + pattern.trails + gapped
     values[f.TEMPLATES] = 1
@@ -113,30 +134,30 @@ def _shape(pattern: Any, output: np.ndarray, values: np.ndarray) -> None:
 
 
 @inner
-def weigh(
-    lexicon: tuple,
-    model: tuple,
+def score_rule(
+    lexicon: Lexicon,
+    model: Ngrams,
     query: np.ndarray,
-    pattern: Any,
-    totals: Any,
+    pattern: Record,
+    totals: np.ndarray,
     scale: float,
-    found: Any,
-    rule: Any,
+    found: Record,
+    rule: Record,
 ) -> None:
     """Fill `rule` from the candidate `found`. `scale` is the occurrences that each sampled one stands for."""
     output, values, count = found.output[: found.length], rule.features, found.counts[PLAIN]
     for feature in range(f.COUNT):
         values[feature] = 0
-    share = count / (totals[PLAIN] + 0.5)
+    share = count / (totals[PLAIN] + _UNSEEN)
     values[f.FORWARD] = np.log(share)
     for feature, way in (
         (f.FORWARD_SAME_FORMS, SAME_FORMS),
         (f.FORWARD_IN_SIMILAR, IN_SIMILAR),
         (f.FORWARD_IN_CONTEXT, IN_CONTEXT),
     ):
-        values[feature] = np.log((found.counts[way] + share) / (totals[way] + 1.5))
+        values[feature] = np.log((found.counts[way] + share) / (totals[way] + _BACKOFF))
     whole = 1 + (count - 1) * scale
-    values[f.BACKWARD] = np.log(whole / (max(_rarest_run(model[0], output), whole) + 0.5))
+    values[f.BACKWARD] = np.log(whole / (max(_rarest_run(model.table, output), whole) + _UNSEEN))
     values[f.FREQUENCY] = np.log(count)
     values[f.SEEN_ONCE], values[f.SOURCE_SEEN_ONCE] = count == 1, totals[PLAIN] == 1
     values[f.OTHER_FORMS] = found.other_forms
@@ -145,8 +166,8 @@ def weigh(
     values[f.SIMILARITY] = found.similarity * words
     values[f.TAUGHT] = found.taught * found.similarity * words
     values[f.OMITTED], values[f.INSERTED] = found.omitted / count, found.inserted / count
-    values[f.UNALIGNED_EDGE], values[f.TRIMMED] = found.widened / count, found.trimmed / count
-    values[f.INCONSISTENT] = found.tangled / count
+    values[f.UNALIGNED_EDGE], values[f.TRIMMED] = found.unaligned_edge / count, found.trimmed / count
+    values[f.INCONSISTENT] = found.inconsistent / count
     _shape(pattern, output, values)
     _lexical(lexicon, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)
@@ -158,7 +179,7 @@ def weigh(
 
 
 @inner
-def rule_score(rule: Any, weights: np.ndarray) -> float:
+def rule_score(rule: Record, weights: np.ndarray) -> float:
     """The score of a rule before it is placed."""
     score = 0.0
     for feature in range(f.COUNT):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,10 @@ from .language_model import LanguageModel
 LONGEST_RUN = 16
 """The most consecutive words that a derived template can hold."""
 NO_LINK = 2**31 - 1
-DRAW_RANGE = 1 << 16
+SAMPLE_KEYS = 1 << 16
+_SCATTER = 40503
+"""The golden ratio of `SAMPLE_KEYS`, which spreads consecutive ids evenly over them."""
+_LEAST_RARITY = 0.5
 _ORDINARY_CORPUS = 30_000
 """Rarity is measured against a fixed size, so that one more example does not change every word's."""
 
@@ -33,6 +37,33 @@ EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught",
 SUFFIX = np.dtype([("position", "i4"), ("example", "i4")])
 PAIR = np.dtype([("key", "i8"), ("count", "i8")])
 TALLY = np.dtype([("seen", "i4"), ("unlinked", "i4"), ("links", "i4")])
+
+
+class AlignedText(NamedTuple):
+    """Both sides of all examples, end to end, with their links and parses."""
+
+    words: np.ndarray
+    units: np.ndarray
+    phrases: np.ndarray
+
+
+class SuffixArray(NamedTuple):
+    """Where each run of lemmas occurs."""
+
+    suffixes: np.ndarray
+    examples: np.ndarray
+    rarity: np.ndarray
+    """By lemma: how much it counts towards the similarity of two sentences."""
+    sample_keys: np.ndarray
+    """By example: a fixed number below `SAMPLE_KEYS`. A sample takes the examples with the lowest."""
+
+
+class LinkCounts(NamedTuple):
+    """How often each lemma and unit was seen, and how often each two were linked."""
+
+    pairs: np.ndarray
+    lemmas: np.ndarray
+    symbols: np.ndarray
 
 
 class Vocabulary:
@@ -71,28 +102,27 @@ class ExampleIndex:
     lemma_tallies: np.ndarray = field(default_factory=lambda: np.zeros(2, TALLY))
     symbol_tallies: np.ndarray = field(default_factory=lambda: np.zeros(FIRST_LITERAL, TALLY))
     expectable: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
-    """With `cues`, the model of `expecting.py`. It is fitted to a snapshot, and later examples leave it alone."""
+    """With `cues`, the model of `word_lexicon.py`. It is fitted to a snapshot, and later examples leave it alone."""
     cues: np.ndarray = field(default_factory=lambda: np.zeros((1, 0), np.float32))
     model: LanguageModel = field(default_factory=LanguageModel)
-    _arrays: tuple[np.ndarray, ...] = ()
+    _suffix_array: SuffixArray | None = None
 
-    def arrays(self) -> tuple[np.ndarray, ...]:
-        """What `derive` reads: the records, each lemma's rarity, and each example's draw for samples."""
-        if not self._arrays:
-            rarity = np.log(_ORDINARY_CORPUS / (self.lemma_tallies["seen"] + 1.0)).clip(0.5).astype(np.float32)
+    @property
+    def text(self) -> AlignedText:
+        return AlignedText(self.words, self.units, self.phrases)
+
+    @property
+    def link_counts(self) -> LinkCounts:
+        return LinkCounts(self.pairs, self.lemma_tallies, self.symbol_tallies)
+
+    @property
+    def suffix_array(self) -> SuffixArray:
+        if self._suffix_array is None:
+            rarity = np.log(_ORDINARY_CORPUS / (self.lemma_tallies["seen"] + 1.0)).clip(_LEAST_RARITY)
             rarity[BOUNDARY] = np.log(_ORDINARY_CORPUS)  # stands for a word that no example has
-            draws = (self.examples["id"].astype(np.int64) * 40503 % DRAW_RANGE).astype(np.uint16)
-            records = (self.words, self.units, self.phrases, self.examples, self.suffixes, self.pairs)
-            self._arrays = (
-                *records,
-                self.lemma_tallies,
-                self.symbol_tallies,
-                rarity,
-                draws,
-                self.expectable,
-                self.cues,
-            )
-        return self._arrays
+            keys = (self.examples["id"].astype(np.int64) * _SCATTER % SAMPLE_KEYS).astype(np.uint16)
+            self._suffix_array = SuffixArray(self.suffixes, self.examples, rarity.astype(np.float32), keys)
+        return self._suffix_array
 
     def add_ngrams(self, counts: Mapping[str, int]) -> None:
         if not counts:
@@ -103,13 +133,13 @@ class ExampleIndex:
         windows = np.where(back <= lengths[:, None], ids[(np.cumsum(lengths)[:, None] - back).clip(0)], -1)
         self.model.add(windows, np.fromiter(counts.values(), np.int32))
         self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
-        self._arrays = ()
+        self._suffix_array = None
 
     def add_examples(self, examples: Sequence[Example]) -> None:
         """Add examples, though not their n-grams."""
         if not examples:
             return
-        self._arrays = ()
+        self._suffix_array = None
         rows = np.zeros(len(examples), EXAMPLE)
         rows["id"] = [example.id for example in examples]
         rows["taught"] = [example.taught for example in examples]
@@ -236,7 +266,7 @@ def _find_places(words: np.ndarray, old: np.ndarray, new: np.ndarray, places: np
 
 
 @inner
-def pair_slot(pairs: np.ndarray, lemma: int, symbol: int) -> tuple:
+def pair_slot(pairs: np.ndarray, lemma: int, symbol: int) -> tuple[int, int]:
     key = mix(mix(ROOT, lemma), symbol)
     return probe(pairs, key), key
 

@@ -1,16 +1,30 @@
 """How like the sentence each example is: the share of their words that they have in common, rare words
 counting for more."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ...jit import inner, kernel
-from .corpus_index import BOUNDARY
+from .corpus_index import BOUNDARY, SuffixArray
 
 CLOSEST = 24
 _COMMON = 1000
 """A word with more occurrences than this does not bring examples into the running."""
+ORDINARY_SIMILARITY = 0.3
+"""An example this similar counts as one."""
+_SHARPNESS = 10
+"""How fast one of the closest examples gains on the others as it grows more similar."""
+_SHORT_EXAMPLE = 0.7
+"""An example is hoped to weigh no more than this share of the sentence."""
+
+
+class FuzzyMatches(NamedTuple):
+    """The examples that are most like a sentence, best first."""
+
+    examples: np.ndarray
+    """Their rows in the index, and -1 where there are too few."""
+    similarities: np.ndarray
 
 
 @inner
@@ -30,15 +44,14 @@ def similarity(words: np.ndarray, rarity: np.ndarray, marks: np.ndarray, total: 
 @kernel
 def closest_examples(
     words: np.ndarray,
-    examples: np.ndarray,
-    suffixes: np.ndarray,
-    rarity: np.ndarray,
+    array: SuffixArray,
     query: np.ndarray,
     ranges: np.ndarray,
     marks: np.ndarray,
     similarities: np.ndarray,
-) -> tuple:
+) -> tuple[np.ndarray, float]:
     """Return the rows of the closest examples, best first, and the sentence's own weight."""
+    suffixes, examples, rarity = array.suffixes, array.examples, array.rarity
     total = common = 0.0
     votes = np.zeros(len(examples), np.float32)
     voted = np.empty(len(query) * _COMMON, np.int32)
@@ -60,7 +73,7 @@ def closest_examples(
     best = np.full(CLOSEST, -1, np.int32)
     for example in voted[:count]:
         # A hopeful guess, as if it were short and had half of the common words, which are not in the vote.
-        hope = (2 * votes[example] + common) / (total + max(votes[example], 0.7 * total))
+        hope = (2 * votes[example] + common) / (total + max(votes[example], _SHORT_EXAMPLE * total))
         if best[-1] >= 0 and hope < similarities[best[-1]]:
             continue
         score = similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
@@ -77,11 +90,13 @@ def closest_examples(
 @inner
 def closeness(similarity: float) -> float:
     """How much one of the closest examples counts beside the others."""
-    return np.exp(10 * (similarity - 0.3))
+    return np.exp(_SHARPNESS * (similarity - ORDINARY_SIMILARITY))
 
 
 @kernel
-def closest_units(units: np.ndarray, examples: np.ndarray, closest: np.ndarray, scores: Any, size: int) -> Any:
+def closest_units(
+    units: np.ndarray, examples: np.ndarray, closest: np.ndarray, scores: np.ndarray, size: int
+) -> np.ndarray:
     """For each unit, the share of the closest examples that hold it, the closer counting for more."""
     shares, last = np.zeros(size, np.float32), np.full(size, -1, np.int32)
     total = 1.0

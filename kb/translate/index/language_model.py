@@ -4,6 +4,7 @@ p(w | h) = (count(hw) - discount) / total(h) + reserved(h) / total(h) * p(w | h 
 """
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,15 @@ NGRAM = np.dtype(
     ]
 )
 _BATCH = 50_000
+
+
+class Ngrams(NamedTuple):
+    """A language model as the kernels read it."""
+
+    table: np.ndarray
+    discounts: np.ndarray
+    state: np.ndarray
+    """Room for the state that `advance` moves."""
 
 
 @dataclass
@@ -55,6 +65,10 @@ class LanguageModel:
                 self.discounts[order, 1:] = np.clip(estimates, 0.3, (0.97, 1.9, 2.9))
         self.discounts[ORDER, 0] = 1 / (_FEWEST_UNITS + 4 * self.spectrum[0, 0])
         self.table = resized(self.table, self._entries())
+
+    def for_kernels(self) -> Ngrams:
+        """With a state of its own, so that each thread can have one."""
+        return Ngrams(self.table, self.discounts, np.zeros(ORDER + 2, np.int64))
 
     def _entries(self) -> int:
         return int(self.spectrum[:, 0].sum())
@@ -95,7 +109,7 @@ def _add(table: np.ndarray, spectrum: np.ndarray, windows: np.ndarray, counts: n
 
 
 @inner
-def advance(table: np.ndarray, discounts: np.ndarray, state: np.ndarray, depth: int, unit: int) -> tuple:
+def advance(table: np.ndarray, discounts: np.ndarray, state: np.ndarray, depth: int, unit: int) -> tuple[float, int]:
     """Return the log probability of `unit` and the new depth, and move `state` past it.
 
     `state[k]` is the slot of the last k units, for k up to `depth`; `state[0]` is the root's.

@@ -4,8 +4,6 @@ Particles such as 吗 and 了 answer to no one word, so links say little of them
 model over *cues*: the sentence's forms, tags and their neighbouring pairs, hashed into a fixed table.
 """
 
-from typing import Any
-
 import numpy as np
 
 from ...jit import inner, kernel
@@ -18,22 +16,29 @@ _STEPS = 40_000
 """A small corpus is gone through more often, from 2 to 12 times, to make about this many steps."""
 _RATE = 0.12
 _CUES_OF_A_WORD = 4
+_MOST_CUES = 1 << 15
+_COMMONEST_SHARE = 0.9
+_STRIDE = 1_000_003
+_LOWEST_ODDS, _HIGHEST_ODDS = -7.0, 1.5
+"""Log odds are cut off here, so that no unit is ruled out or worth repeating."""
 
 
-def fit_expectations(words: np.ndarray, units: np.ndarray, examples: np.ndarray, tallies: np.ndarray) -> tuple:
+def fit_expectations(
+    words: np.ndarray, units: np.ndarray, examples: np.ndarray, tallies: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The units that are most often unlinked, and a row of their weights for each cue."""
     ranked = np.argsort(-tallies["unlinked"][FIRST_LITERAL:], kind="stable")[:UNITS] + FIRST_LITERAL
     expectable = ranked[tallies["seen"][ranked] >= LEAST_SEEN].astype(np.int32)
-    cues = np.zeros((min(len(words), 1 << 15), len(expectable)), np.float32)
+    cues = np.zeros((min(len(words), _MOST_CUES), len(expectable)), np.float32)
     if len(expectable):
-        shares = np.minimum(tallies["seen"][expectable] / len(examples), 0.9)
+        shares = np.minimum(tallies["seen"][expectable] / len(examples), _COMMONEST_SHARE)
         cues[0] = np.log(shares / (1 - shares))
         _fit(words, units, examples, expectable, cues, np.ones_like(cues))
     return expectable, cues
 
 
 @inner
-def _cue(words: Any, position: int, kind: int, size: int) -> int:
+def _cue(words: np.ndarray, position: int, kind: int, size: int) -> int:
     """Row 0 is the bias."""
     word, before = words[position], words[position - 1]
     key = mix(ROOT, kind)
@@ -49,7 +54,7 @@ def _cue(words: Any, position: int, kind: int, size: int) -> int:
 
 
 @inner
-def _add_up(words: Any, start: int, cues: np.ndarray, odds: np.ndarray) -> int:
+def _add_up(words: np.ndarray, start: int, cues: np.ndarray, odds: np.ndarray) -> int:
     """Fill `odds` for the sentence at `start`, and return its end."""
     for column in range(len(odds)):
         odds[column] = cues[0, column]
@@ -63,11 +68,18 @@ def _add_up(words: Any, start: int, cues: np.ndarray, odds: np.ndarray) -> int:
 
 
 @kernel
-def _fit(words: Any, units: Any, examples: Any, expectable: Any, cues: np.ndarray, squares: np.ndarray) -> None:
+def _fit(
+    words: np.ndarray,
+    units: np.ndarray,
+    examples: np.ndarray,
+    expectable: np.ndarray,
+    cues: np.ndarray,
+    squares: np.ndarray,
+) -> None:
     """AdaGrad. The examples are taken in strides, as a corpus is often sorted."""
     errors = np.zeros(len(expectable), np.float32)
     for step in range(min(max(_STEPS // len(examples), 2), 12) * len(examples)):
-        example = examples[step * 1_000_003 % len(examples)]
+        example = examples[step * _STRIDE % len(examples)]
         end = _add_up(words, example.source, cues, errors)
         for column in range(len(errors)):
             position = example.target
@@ -89,5 +101,5 @@ def expectations(expectable: np.ndarray, cues: np.ndarray, query: np.ndarray, si
     if len(expectable):
         _add_up(query, 0, cues, odds)
     for column in range(len(odds)):
-        expected[expectable[column]] = min(max(odds[column], -7.0), 1.5)
+        expected[expectable[column]] = min(max(odds[column], _LOWEST_ODDS), _HIGHEST_ODDS)
     return expected
