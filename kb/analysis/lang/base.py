@@ -1,7 +1,8 @@
 """What Calque does for any language. The module of a language overrides what it knows better."""
 
 import functools
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
@@ -26,6 +27,7 @@ _ATTACHED = r"[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u20
 _CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
 _UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
 _REMEMBERED_WORDS = 1 << 17
+_NARROW = dict(zip("。、「」『』《》【】", ".,“”‘’“”[]", strict=True))
 
 Lexeme = tuple[str, str, str]
 """A word as written, its form and its lemma."""
@@ -38,6 +40,20 @@ class Language:
     """Words whose full stop ends no sentence."""
     own_tokens: tuple[str, ...] = ()
     """Patterns of tokens that the general rules would split."""
+    articles: frozenset[str] = frozenset()
+    definite_articles: frozenset[str] = frozenset()
+    auxiliaries: frozenset[str] = frozenset()
+    """Lemmas of verbs that say little by themselves."""
+    negations: frozenset[str] = frozenset()
+    """Lemmas of words that do nothing but negate."""
+    verb_particles: frozenset[str] = frozenset()
+    """Units that belong to the verb before them, where a verb and its object may be written as one word."""
+    suffixes: tuple[tuple[str, tuple[str, ...]], ...] = (("s", ("",)),)
+    """Each suffix that a dictionary's headword may lack, with the endings that it may have in its place."""
+    wide_marks: Mapping[str, str] = {}
+    """What ASCII punctuation becomes after the language's own letters."""
+    bleu_tokenizer = "13a"
+    """sacreBLEU's name for the way to cut the language for scoring."""
 
     def __init__(self, code: str, spaced: bool = True) -> None:
         self.code = code
@@ -98,6 +114,40 @@ class Language:
         """The lemma of a form with this Penn tag; the likeliest one if the tag is empty."""
         return form if form in PLACEHOLDER_KINDS else self._lemma(form, tag)
 
+    def relatives(self, lemma: str) -> list[str]:
+        """Spellings under which a dictionary may list an unknown word."""
+        found = [lemma.replace("-", " "), lemma.replace("-", "")]
+        for suffix, endings in self.suffixes:
+            if lemma.endswith(suffix) and len(lemma) > len(suffix) + 3:
+                found += [lemma.removesuffix(suffix) + ending for ending in endings]
+        return found
+
+    def is_name(self, sentence: Sentence, position: int) -> bool:
+        """Whether a word may well stay as it is: a name, an identifier, or no word at all."""
+        word = sentence.words[position]
+        if sentence.is_placeholder(position) or not word.replace("-", "").replace("'", "").isalpha():
+            return word[0] not in "'’" or len(word) == 1
+        if sentence.text.isupper() or word.islower() or not word.lower().islower():
+            return False
+        return (
+            sentence.tags[position].startswith("NNP")
+            or not word[1:].islower()
+            or (position > 0 and not sentence.tags[position])
+        )
+
+    def is_in_full_name(self, sentence: Sentence, position: int) -> bool:
+        """Whether a word stands by another with a capital, in a sentence that is no Title Like This."""
+        words = sentence.words
+        beside = words[max(position - 1, 1) : position] + words[position + 1 : position + 2]
+        return any(word.istitle() for word in beside) and any(word.islower() for word in words)
+
+    def own_mark(self, mark: str, after_ascii: bool = False) -> str:
+        """Another language's punctuation mark, in the width that this one writes."""
+        if not self.spaced:
+            return mark if after_ascii else self.wide_marks.get(mark, mark)
+        is_full_width = all("！" <= character <= "～" for character in mark)
+        return unicodedata.normalize("NFKC", mark) if is_full_width else _NARROW.get(mark, mark)
+
     def units(self, sentence: Sentence) -> Sentence:
         """The pieces that translations are built of: characters, where words have no spaces."""
         if self.spaced:
@@ -146,6 +196,10 @@ class Language:
                     break
                 return text[:start] + word[0].title() + text[start + 1 :]
         return text
+
+    def uncapitalize(self, word: str) -> str:
+        """A sentence's first word, which is no name, as it is written further in."""
+        return word.lower() if self.spaced and word[:1].isupper() and word[1:] == word[1:].lower() else word
 
     def split_sentences(self, text: str) -> list[Span]:
         """The character range of each sentence, without the white space around it."""

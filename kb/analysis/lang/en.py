@@ -45,6 +45,11 @@ class English(Language):
         rf"(?<!\s){_CLITIC}(?!{_APOSTROPHE}(?!{LETTER}))",
         rf"(?i:can(?=not(?!{LETTER})))",
     )
+    articles = frozenset(["the", "a", "an"])
+    definite_articles = frozenset(["the"])
+    auxiliaries = frozenset(["be", "have", "do"])
+    negations = frozenset(["not"])
+    suffixes = (("ily", ("y",)), ("ly", ("", "le")), ("ed", ("", "e")), ("ing", ("", "e")), ("s", ("",)))
 
     def capitalize(self, text: str) -> str:
         capitalized = super().capitalize(text)

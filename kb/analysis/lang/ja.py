@@ -8,12 +8,16 @@ from typing import Any
 
 from ...errors import CalqueError
 from .base import Language, Lexeme
+from .zh import WIDE_MARKS
 
 _WRITTEN_BASE = 10  # the column of UniDic's features that holds the uninflected spelling
 _ONE_AT_A_TIME = threading.Lock()  # a tagger's next call overwrites its last result
 
 
 class Japanese(Language):
+    wide_marks = WIDE_MARKS | {",": "、"}
+    bleu_tokenizer = "char"
+
     def _segment(self, run: str) -> Sequence[Lexeme]:
         with _ONE_AT_A_TIME:
             words = [(word.surface, word.feature_raw.split(",")) for word in _tagger()(run)]

@@ -7,9 +7,18 @@ from .base import Language, Lexeme
 
 SIMPLIFIED = "zh"
 TRADITIONAL = "zh-Hant"
+WIDE_MARKS = dict(zip(".,;:?!", "。，；：？！", strict=True))
+
+
+class Cantonese(Language):
+    wide_marks = WIDE_MARKS
 
 
 class Chinese(Language):
+    verb_particles = frozenset("了着过")
+    wide_marks = WIDE_MARKS
+    bleu_tokenizer = "zh"
+
     def normalize(self, word: str) -> str:
         form = super().normalize(word)
         return form if form.isascii() else _simplify(form)

@@ -4,6 +4,8 @@ import functools
 import unicodedata
 from collections.abc import Sequence
 
+IDEOGRAPHS = r"\u3400-\u9fff"
+"""Letters that each have a meaning, as the inside of a character class."""
 UNSPACED = (
     "\u0e00-\u0eff\u0f40-\u0fbc\u1000-\u103f\u1780-\u17d3"  # Thai, Lao, Tibetan, Burmese, Khmer
     "\u3005-\u3007\u3041-\u309f\u30a1-\u30fa\u30fc-\u30ff\u31f0-\u31ff\uff66-\uff9f"  # kana
