@@ -67,10 +67,7 @@ def symbols_of(
 ) -> tuple[str, ...]:
     """The target's symbols, less a capital that only marks the start of the sentence."""
     symbols = target_symbols(units, set(paired))
-    first = symbols[0] if symbols else ""
-    if language.spaced and first not in proper and first[:1].isupper() and first[1:] == first[1:].lower():
-        return (first.lower(), *symbols[1:])
-    return symbols
+    return (language.uncapitalize(symbols[0]), *symbols[1:]) if symbols and symbols[0] not in proper else symbols
 
 
 def example_of(item: Analysed, units: Sentence, language: Language, proper: Collection[str]) -> Example:

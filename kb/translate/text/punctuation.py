@@ -15,9 +15,6 @@ _QUOTES = frozenset('"“”「」')
 _COLONS = (":", "：")
 _STOPS = (".", "。", "?", "？", "!", "！")
 _PAUSES = (",", "，", "、", ";", "；")
-_NARROW = dict(zip("。、「」『』《》【】", ".,“”‘’“”[]", strict=True))
-_WIDE = dict(zip(".,;:?!", "。，；：？！", strict=True))
-_WIDE_BY_LANGUAGE = {"zh": _WIDE, "yue": _WIDE, "ja": _WIDE | {",": "、"}}
 
 
 def has_words(sentence: Sentence) -> bool:
@@ -43,7 +40,7 @@ def finished(units: Sequence[str], source: Sentence, language: Language, seen: C
     kept = _with_matching_parentheses(_with_one_style_of_quotes(kept, source))
     for at, unit in enumerate(kept):
         if unit not in seen and unit in source.words:
-            kept[at] = local_form(unit, kept[at - 1] if at else "", language)
+            kept[at] = language.own_mark(unit, after_ascii=not at or kept[at - 1].isascii())
     return kept
 
 
@@ -133,11 +130,3 @@ def _with_one_style_of_quotes(units: list[str], source: Sentence) -> list[str]:
         return units
     styled = dict(zip(marks, itertools.cycle((opener, _PAIRS[opener])), strict=False))
     return [styled.get(at, unit) for at, unit in enumerate(units)]
-
-
-def local_form(unit: str, before: str, language: Language) -> str:
-    if language.spaced:
-        is_full_width = all("！" <= character <= "～" for character in unit)
-        return unicodedata.normalize("NFKC", unit) if is_full_width else _NARROW.get(unit, unit)
-    wide = _WIDE_BY_LANGUAGE.get(language.code.partition("-")[0], {})
-    return unit if before.isascii() else wide.get(unit, unit)
