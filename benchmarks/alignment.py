@@ -98,7 +98,7 @@ def quality(source: Language, target: Language, neural: bool) -> Iterator[tuple[
     for name, gold_hints in aligners.items():
         for extra in (more, []):
             hints = gold_hints and gold_hints + [np.zeros((len(left), len(right))) for left, right in extra]
-            links = link_words(pairs + extra, target, dictionary=dictionary, hints=hints)
+            links = link_words(pairs + extra, source, target, dictionary=dictionary, hints=hints)
             yield row(name, len(links), [linked.words for linked in links])
 
 
@@ -108,7 +108,7 @@ def speed() -> tuple[object, ...]:
     pairs = [(english.tokenize(left), chinese.tokenize(right)) for left, right in texts]
     dictionary = default_dictionary(english, chinese)
     started = time.process_time()
-    link_words(pairs, chinese, dictionary=dictionary)
+    link_words(pairs, english, chinese, dictionary=dictionary)
     seconds = time.process_time() - started
     return len(pairs), seconds, seconds / yardstick()
 

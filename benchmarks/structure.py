@@ -44,7 +44,9 @@ def main() -> None:
     english, chinese = language_for("en"), language_for("zh")
     sources, targets = read_pud(english), read_pud(chinese)
     pairs = list(zip(sources, targets, strict=True))
-    learned = link_words(pairs + background(english, chinese), chinese, dictionary=default_dictionary(english, chinese))
+    learned = link_words(
+        pairs + background(english, chinese), english, chinese, dictionary=default_dictionary(english, chinese)
+    )
     links = [linked.words for linked in learned[: len(pairs)]]
     standards = [standard(*pair, linked) for pair, linked in zip(pairs, links, strict=True)]
 

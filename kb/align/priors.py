@@ -4,9 +4,11 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, chain
+from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis.text.forms import IDEOGRAPHS
 from ..jit import kernel
 
 STEM = 5
@@ -21,8 +23,28 @@ BOTH_MARKS = 0.05
 MARK_AND_WORD = 0.1
 """How much less likely an unseen link is between a mark and a word."""
 
-_PIECE = re.compile(r"[\u3400-\u9fff]|\d+|[^\W\d_\u3400-\u9fff]+")
+_PIECE = re.compile(rf"[{IDEOGRAPHS}]|\d+|[^\W\d_{IDEOGRAPHS}]+")
 _ACCENTS = re.compile(r"[\u0300-\u036f]")
+
+
+class Ragged(NamedTuple):
+    """Lists of numbers of different lengths, end to end."""
+
+    starts: np.ndarray
+    """Where each list begins, and where the last one ends."""
+    numbers: np.ndarray
+
+
+class Worth(NamedTuple):
+    """The prior count that each kind of evidence gives a link."""
+
+    whole_match: float
+    part_match: float
+    part_power: float
+    both_marks: float
+    two_words: float
+    """With no evidence at all."""
+    mark_and_word: float
 
 
 def stem(form: str) -> str:
@@ -30,13 +52,13 @@ def stem(form: str) -> str:
 
 
 def _pieces(text: str) -> list[str]:
-    """Chinese characters, numbers, and the stems of other words without their accents."""
+    """Ideographs, numbers, and the stems of other words without their accents."""
     return [piece[:STEM] for piece in _PIECE.findall(_ACCENTS.sub("", unicodedata.normalize("NFD", text)))]
 
 
-def _ragged(rows: Sequence[Sequence[int] | Mapping[int, float]]) -> tuple[np.ndarray, np.ndarray]:
+def _ragged(rows: Sequence[Sequence[int] | Mapping[int, float]]) -> Ragged:
     starts = np.fromiter(accumulate(map(len, rows), initial=0), np.int64)
-    return starts, np.fromiter(chain.from_iterable(rows), np.int64)
+    return Ragged(starts, np.fromiter(chain.from_iterable(rows), np.int64))
 
 
 def prior_counts(
@@ -63,7 +85,7 @@ def prior_counts(
                     found[pieces[piece]] = max(weight, found.get(pieces[piece], 0.0))
         clues.append(found)
     weights = np.fromiter(chain.from_iterable(found.values() for found in clues), np.float64)
-    worth = (WHOLE_MATCH, PART_MATCH, PART_POWER, BOTH_MARKS, unseen, unseen * MARK_AND_WORD)
+    worth = Worth(WHOLE_MATCH, PART_MATCH, PART_POWER, BOTH_MARKS, unseen, unseen * MARK_AND_WORD)
     strengths = np.zeros(len(wholes) + len(pieces))
     marks = np.array(source_marks, np.bool_)
     return _match(rows, partners, _ragged(clues), weights, _ragged(spelled), marks, strengths, worth)
@@ -77,32 +99,31 @@ def is_mark(text: str) -> bool:
 def _match(
     rows: np.ndarray,
     partners: np.ndarray,
-    clues: tuple,
+    clues: Ragged,
     weights: np.ndarray,
-    spelled: tuple,
+    spelled: Ragged,
     marks: np.ndarray,
     strengths: np.ndarray,
-    worth: tuple,
+    worth: Worth,
 ) -> np.ndarray:
-    whole, part, power, both_marks, two_words, mark_and_word = worth
-    (clue_starts, clue_numbers), (piece_starts, piece_numbers) = clues, spelled
+    """`clues` and their `weights` are by source type, and `spelled` has the pieces of each target type."""
     counts = np.empty(len(partners))
     for kind in range(len(marks)):
-        for clue in range(clue_starts[kind], clue_starts[kind + 1]):
-            strengths[clue_numbers[clue]] = weights[clue]
+        for clue in range(clues.starts[kind], clues.starts[kind + 1]):
+            strengths[clues.numbers[clue]] = weights[clue]
         for entry in range(rows[kind], rows[kind + 1]):
             partner = partners[entry]
-            begin, end = piece_starts[partner], piece_starts[partner + 1]
+            begin, end = spelled.starts[partner], spelled.starts[partner + 1]
             if begin == end:
-                count = both_marks if marks[kind] else mark_and_word
+                count = worth.both_marks if marks[kind] else worth.mark_and_word
             else:
-                count = mark_and_word if marks[kind] else two_words
+                count = worth.mark_and_word if marks[kind] else worth.two_words
                 covered = 0.0
                 for piece in range(begin, end):
-                    covered += strengths[piece_numbers[piece]]
+                    covered += strengths[spelled.numbers[piece]]
                 if covered:
-                    count += part * (covered / (end - begin)) ** power
-            counts[entry] = count + whole * strengths[partner]
-        for clue in range(clue_starts[kind], clue_starts[kind + 1]):
-            strengths[clue_numbers[clue]] = 0.0
+                    count += worth.part_match * (covered / (end - begin)) ** worth.part_power
+            counts[entry] = count + worth.whole_match * strengths[partner]
+        for clue in range(clues.starts[kind], clues.starts[kind + 1]):
+            strengths[clues.numbers[clue]] = 0.0
     return counts

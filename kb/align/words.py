@@ -13,7 +13,7 @@ from ..analysis.lang import Language
 from ..analysis.lexicon.dictionary import Dictionary
 from ..analysis.sentence import NUMBER, Sentence
 from ..progress import SILENT, Progress
-from .verbs import VerbFinder, without_stray_articles
+from .verbs import VerbFinder
 
 if TYPE_CHECKING:
     from .views import Tokens
@@ -67,6 +67,7 @@ class KnownLinks(Protocol):
 
 def link_words(
     pairs: Sequence[Pair],
+    source_language: Language,
     target_language: Language,
     *,
     dictionary: Dictionary | None = None,
@@ -97,7 +98,9 @@ def link_words(
     for chosen in _choose(sources, words, units, by_word, by_unit, shares):
         links.append(chosen)
         progress.advance()
-    return _with_verbs(pairs, links, translations, target_language) if target_language.code[:2] == "zh" else links
+    if not target_language.verb_particles:
+        return links
+    return _with_verbs(pairs, links, VerbFinder(pairs, translations, source_language, target_language), target_language)
 
 
 def _collect(pairs: Iterable[Pair], target_language: Language, progress: Progress) -> list["Tokens"]:
@@ -142,15 +145,12 @@ def _choose(
         yield Links(_as_links(word_links, len(word_anchors), shared), _as_links(unit_links, len(unit_words), shared))
 
 
-def _with_verbs(
-    pairs: Sequence[Pair], links: Sequence[Links], senses: Mapping[str, Mapping[str, float]], language: Language
-) -> list[Links]:
-    finder, found = VerbFinder(pairs, senses), []
+def _with_verbs(pairs: Sequence[Pair], links: Sequence[Links], finder: VerbFinder, language: Language) -> list[Links]:
+    found = []
     for (source, target), linked in zip(pairs, links, strict=True):
-        if finder.has_object(source) or "the" in source.forms:
+        if finder.may_mend(source):
             units = language.units(target)
-            kept = without_stray_articles(source, units, linked.units)
-            mended, word_of = finder.mended(source, units, kept), _word_of_units(target, units)
+            mended, word_of = finder.mended(source, units, linked.units), _word_of_units(target, units)
             if mended != set(linked.units):
                 linked = Links(tuple(sorted({(word, word_of[unit]) for word, unit in mended})), tuple(sorted(mended)))
         found.append(linked)

@@ -63,7 +63,9 @@ class Standalone:
             sides.append(analyser_for(language, named).parse(sentences))
         pairs = list(zip(*sides, strict=True))
         hints = neural_hints(pairs, encoder, progress) if encoder else None
-        links = link_words(pairs, target, dictionary=default_dictionary(source, target), hints=hints, progress=progress)
+        links = link_words(
+            pairs, source, target, dictionary=default_dictionary(source, target), hints=hints, progress=progress
+        )
 
         def alignment(row: int) -> Alignment:
             (one, other), linked = pairs[row], links[row].words

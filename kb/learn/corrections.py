@@ -25,7 +25,6 @@ MOST_SLOTS = 3
 COMMON_SHARE = 0.03
 """A word in more of the examples than this says little about what a sentence is about."""
 _CONTENT_TAGS = ("NN", "VB", "JJ", "RB", "UH", "FW")
-_AUXILIARIES = frozenset(["be", "have", "do", "not"])
 _DISTINCTIVE = 4
 """A template with this many words is safe to match under any tag."""
 
@@ -106,7 +105,9 @@ class Lesson:
         self.before = ranking.derivation(traced=False)
         common = max(COMMON_SHARE * len(chart.index.examples), 5)
         self.unseen = {at for at, times in enumerate(chart.seen) if not times}
-        self.content = {at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, times < common)}
+        self.content = {
+            at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, self.language, times < common)
+        }
 
     def templates(self) -> list[tuple[Template, Span, Span]]:
         """Each with its spans in the example."""
@@ -178,11 +179,13 @@ class Lesson:
         return _merged(replace(template, index=index), self.language, bool(self.sentence.phrases))
 
 
-def _is_content(sentence: Sentence, position: int, is_uncommon: bool) -> bool:
+def _is_content(sentence: Sentence, position: int, language: Language, is_uncommon: bool) -> bool:
     tag, form = sentence.tags[position], sentence.forms[position]
     if sentence.is_placeholder(position) or not any(map(str.isalpha, form)):
         return False
-    return tag.startswith(_CONTENT_TAGS) and sentence.lemmas[position] not in _AUXILIARIES if tag else is_uncommon
+    if not tag:
+        return is_uncommon
+    return tag.startswith(_CONTENT_TAGS) and sentence.lemmas[position] not in language.auxiliaries | language.negations
 
 
 def _overlap(one: Span, other: Span) -> bool:

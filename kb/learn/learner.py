@@ -164,6 +164,7 @@ class Learner:
         dictionary = base_dictionary(self.db, self.source.language, self.target.language)
         return link_words(
             pairs,
+            self.source.language,
             self.target.language,
             dictionary=dictionary,
             known=known,

@@ -11,7 +11,6 @@ from rapidfuzz.distance import LCSseq
 from ..analysis.lang import Language
 from ..errors import InputError
 
-_TOKENISERS = {"zh": "zh", "ja": "char"}
 _GRADES = {"A": 1.0, "B": 0.5, "C": 0.0}
 _DONT_CARE = "-"
 
@@ -43,7 +42,7 @@ def score(translations: Sequence[str], references: Sequence[str], language: Lang
         raise InputError(f"{len(translations)} translations for {len(references)} references; give one for each")
     if not references:
         raise InputError("there is nothing to score; give at least one sentence with its reference")
-    bleu = BLEU(tokenize=_TOKENISERS.get(language.code.partition("-")[0], "13a"), force=True)
+    bleu = BLEU(tokenize=language.bleu_tokenizer, force=True)
     chrf = CHRF()
     orders = [
         order

@@ -52,7 +52,7 @@ def glosses(linked_pair, links, language=CHINESE):
 
 def link_one(source, target, language=CHINESE, **options):
     only = pair(source, target, language)
-    return glosses(only, link_words([only], language, **options)[0], language)
+    return glosses(only, link_words([only], ENGLISH, language, **options)[0], language)
 
 
 class Remembered:
@@ -69,14 +69,14 @@ class Remembered:
 
 
 def test_statistics_alone_find_reordered_words():
-    found = glosses(CORPUS[0], link_words(CORPUS, CHINESE)[0])
+    found = glosses(CORPUS[0], link_words(CORPUS, ENGLISH, CHINESE)[0])
     assert found.items() >= {"Tom": "汤姆", "likes": "喜欢", "piano": "钢琴", "today": "今天", ".": "。"}.items()
 
 
 def test_links_do_not_depend_on_the_run_or_the_batch(monkeypatch):
-    first = link_words(CORPUS, CHINESE)
+    first = link_words(CORPUS, ENGLISH, CHINESE)
     monkeypatch.setattr(views, "BATCH", 7)
-    assert link_words(CORPUS, CHINESE) == first
+    assert link_words(CORPUS, ENGLISH, CHINESE) == first
 
 
 def test_one_pair_is_linked_by_whole_and_partial_dictionary_matches():
@@ -89,7 +89,7 @@ def test_a_word_is_split_between_source_words():
     dictionary = dictionary_of({"i": "我", "read": "看", "book": "书"})
     only = pair("I read books.", "我看书。")
     assert only[1].words == ("我", "看书", "。")
-    assert link_words([only], CHINESE, dictionary=dictionary) == [
+    assert link_words([only], ENGLISH, CHINESE, dictionary=dictionary) == [
         Links(((0, 0), (1, 1), (2, 1), (3, 2)), ((0, 0), (1, 1), (2, 2), (3, 3)))
     ]
 
@@ -97,7 +97,7 @@ def test_a_word_is_split_between_source_words():
 def test_an_entry_of_two_words_links_both():
     dictionary = dictionary_of({"ice cream": "冰淇淋", "good": "好"})
     only = pair("Good ice cream", "冰淇淋好")
-    assert link_words([only], CHINESE, dictionary=dictionary)[0].words == ((0, 1), (1, 0), (2, 0))
+    assert link_words([only], ENGLISH, CHINESE, dictionary=dictionary)[0].words == ((0, 1), (1, 0), (2, 0))
 
 
 def test_like_spellings_are_linked_against_the_word_order():
@@ -106,7 +106,7 @@ def test_like_spellings_are_linked_against_the_word_order():
 
 
 def test_known_links_place_the_unseen_word_of_one_pair():
-    known = Remembered(count_links(CORPUS, link_words(CORPUS, CHINESE), CHINESE))
+    known = Remembered(count_links(CORPUS, link_words(CORPUS, ENGLISH, CHINESE), CHINESE))
     found = link_one("Mary sells accordions today.", "玛丽今天出售手风琴。", known=known)
     assert found == {"Mary": "玛丽", "sells": "出售", "accordions": "手风琴", "today": "今天", ".": "。"}
 
@@ -125,7 +125,7 @@ def test_counts_hold_words_units_and_what_had_no_link():
 def test_paired_placeholders_link_to_each_other_only_and_others_to_nothing():
     only = pair("Move {file} to {folder} 3 times %d", "向{folder}移动{file}共3次")
     hints = [np.ones((len(only[0]), len(only[1])))]
-    for links in (link_words([only], CHINESE)[0], link_words([only], CHINESE, hints=hints)[0]):
+    for links in (link_words([only], ENGLISH, CHINESE)[0], link_words([only], ENGLISH, CHINESE, hints=hints)[0]):
         for target, linked in ((only[1], links.words), (CHINESE.units(only[1]), links.units)):
             assert [
                 (only[0].words[i], target.words[j])
@@ -136,11 +136,11 @@ def test_paired_placeholders_link_to_each_other_only_and_others_to_nothing():
 
 def test_empty_and_very_long_sentences():
     long = pair("Tom likes the piano today. " * 100, "汤姆今天喜欢钢琴。" * 100)
-    links = link_words([pair("", "好"), pair("Good", ""), pair("%s", "{name}"), long, *CORPUS], CHINESE)
+    links = link_words([pair("", "好"), pair("Good", ""), pair("%s", "{name}"), long, *CORPUS], ENGLISH, CHINESE)
     assert links[:2] == [Links((), ())] * 2
     assert {(0, 0), (599, 499)} <= set(links[3].words)
-    assert link_words([], CHINESE) == []
-    assert link_words([pair("", "")], CHINESE) == [Links((), ())]
+    assert link_words([], ENGLISH, CHINESE) == []
+    assert link_words([pair("", "")], ENGLISH, CHINESE) == [Links((), ())]
 
 
 def test_progress_adds_up_and_can_cancel():
@@ -156,10 +156,10 @@ def test_progress_adds_up_and_can_cancel():
             if self.left < self.stop_at:
                 raise Cancelled
 
-    link_words(CORPUS, CHINESE, progress=(progress := Counting(0)))
+    link_words(CORPUS, ENGLISH, CHINESE, progress=(progress := Counting(0)))
     assert progress.left == 0
     with pytest.raises(Cancelled):
-        link_words(CORPUS, CHINESE, progress=Counting(200))
+        link_words(CORPUS, ENGLISH, CHINESE, progress=Counting(200))
 
 
 @pytest.mark.parametrize("states", [1, 3, 10])
@@ -212,8 +212,8 @@ def test_hints_from_an_encoder_link_unseen_words(monkeypatch):
     ]
     hints = neural.neural_hints(pairs)
     assert [hint.shape for hint in hints] == [(3, 3), (1, 0)]
-    assert link_words(pairs, CHINESE, hints=hints)[0].words == ((0, 1), (1, 2), (2, 0))
-    assert link_words(pairs, CHINESE)[0].words == ((0, 0), (1, 1), (2, 2))
+    assert link_words(pairs, ENGLISH, CHINESE, hints=hints)[0].words == ((0, 1), (1, 2), (2, 0))
+    assert link_words(pairs, ENGLISH, CHINESE)[0].words == ((0, 0), (1, 1), (2, 2))
 
 
 def test_without_the_extra_the_error_says_what_to_install(monkeypatch):

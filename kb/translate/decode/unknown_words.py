@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...analysis.sentence import Sentence, Span
+from ...analysis.sentence import Span
 from .. import features as f
 from ..rules.decoder_input import DecoderInput
 from ..rules.word_association import ChosenSense
-from ..text.punctuation import local_form
 
 MOST_SENSES = 6
 WELL_KNOWN = 15
@@ -28,20 +27,6 @@ class Option(NamedTuple):
     note: str
 
 
-def is_name(sentence: Sentence, position: int) -> bool:
-    """Whether a word may well stay as it is: a name, an identifier, or no word at all."""
-    word = sentence.words[position]
-    if sentence.is_placeholder(position) or not word.replace("-", "").replace("'", "").isalpha():
-        return word[0] not in "'’" or len(word) == 1
-    if sentence.text.isupper() or word.islower() or not word.lower().islower():
-        return False
-    return (
-        sentence.tags[position].startswith("NNP")
-        or not word[1:].islower()
-        or (position > 0 and not sentence.tags[position])
-    )
-
-
 def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tuple[Span, list[Option]]]:
     """`seen` is how often the examples hold each word's lemma."""
     sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
@@ -55,12 +40,16 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
         for hint in decoder_input.hints:
             if hint.template and hint.span == span:
                 options.append(Option(hint.units, {f.FROM_DICTIONARY: 1}, _DICTIONARY))
-        if not seen[start] and len(word) == 1 and (mark := local_form(word, "字", rulebook.target)) != word:
+        if not seen[start] and len(word) == 1 and (mark := rulebook.target.own_mark(word)) != word:
             options.append(Option([mark], {f.FROM_DICTIONARY: 1}, "the target's form of this mark"))
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain[start]}
         # A capital alone does not make a name of a word that the dictionary has.
-        is_listed = options and word.istitle() and (rulebook.has_few_examples or not _in_full_name(sentence, start))
-        may_stay = is_name(sentence, start) and not is_listed
+        is_listed = (
+            options
+            and word.istitle()
+            and (rulebook.has_few_examples or not rulebook.source.is_in_full_name(sentence, start))
+        )
+        may_stay = rulebook.source.is_name(sentence, start) and not is_listed
         yield span, [*options, Option(None, copy if may_stay else {f.COPIED: 1}, "")]
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
@@ -70,13 +59,6 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
                     (start, end),
                     list(_options(decoder_input, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
                 )
-
-
-def _in_full_name(sentence: Sentence, position: int) -> bool:
-    """Whether a word stands by another with a capital, in a sentence that is no Title Like This."""
-    words = sentence.words
-    beside = words[max(position - 1, 1) : position] + words[position + 1 : position + 2]
-    return any(word.istitle() for word in beside) and any(word.islower() for word in words)
 
 
 def _compound(word: str, decoder_input: DecoderInput) -> dict[str, float]:
@@ -96,7 +78,8 @@ def _senses(decoder_input: DecoderInput, start: int, end: int, seen: int) -> dic
         return {}
     senses = [(sense, 0.5**rank) for rank, key in enumerate(keys) for sense in rulebook.senses(key)]
     if not senses and not seen:
-        senses = [(sense, 0.5) for key in keys for other in _relatives(key) for sense in rulebook.senses(other)]
+        relatives = [other for key in keys for other in rulebook.source.relatives(key)]
+        senses = [(sense, 0.5) for other in relatives for sense in rulebook.senses(other)]
         if not senses:
             return _compound(sentence.forms[start], decoder_input) if sentence.words[start][1:].islower() else {}
     kind = sentence.tags[start][:1] if end - start == 1 else ""
@@ -126,18 +109,3 @@ def _options(
             f.ASSOCIATED: is_chosen,
         }
         yield Option(units, values, f"{_DICTIONARY}, {choice.reason}" if choice and is_chosen else _DICTIONARY)
-
-
-def _relatives(lemma: str) -> list[str]:
-    """Spellings under which a dictionary may list an unknown word."""
-    found = [lemma.replace("-", " "), lemma.replace("-", "")]
-    for ending, stems in (
-        ("ily", ("y",)),
-        ("ly", ("", "le")),
-        ("ed", ("", "e")),
-        ("ing", ("", "e")),
-        ("s", ("",)),
-    ):
-        if lemma.endswith(ending) and len(lemma) > len(ending) + 3:
-            found += [lemma.removesuffix(ending) + stem for stem in stems]
-    return found
