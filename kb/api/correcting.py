@@ -8,7 +8,7 @@ from ..analysis.example import Example, Link
 from ..errors import InputError
 from ..formats.records import Corpus
 from ..progress import SILENT
-from ..store import examples, snapshots, templates
+from ..store import edits, examples, snapshots, templates
 from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
@@ -52,7 +52,7 @@ class Correcting(Editing):
             raise InputError(f"This correction cannot be learned: {checked.skipped[0].reason}.")
         source, target = checked.pairs[0].source, checked.pairs[0].target
         with self._editing("correction", f"{source} → {target}", (None, None)) as journal:
-            pair = StoredPair(examples.last_id(self._db) + 1, source, target, TAUGHT)
+            pair = StoredPair(edits.next_id(self._db, "sentence_pairs"), source, target, TAUGHT)
             for old in examples.with_source(self._db, self._source.tokenize(source)):
                 if old.origin == TAUGHT and old.source == source:  # a sentence has one correction
                     self._withdraw_correction(journal, old.id)

@@ -121,8 +121,9 @@ class Editing(Queries, Importing):
         with self._writing() as db, self._refining():
             if not (last := edits.history(db, 1)):
                 raise InputError(f"{self.path} has no edit to undo.")
-            changes = edits.changes(db, last[0].id)
-            for change in changes:
+            changes = []
+            for change in edits.to_revert(db, last[0].id):
+                changes.append(change)
                 if change.table == "sentence_pairs":
                     self._revert_example(change)
                 else:
@@ -149,6 +150,9 @@ class Editing(Queries, Importing):
         edits.revert(self._db, change)
         if example := examples.get(self._db, change.row_id):
             learner.learn_example(example)
+        if change.removed:
+            # An index in memory takes in only the examples after its last, and this one may lie before that.
+            self._db.count_up("removals")
         snapshots.refresh(self._db, change.row_id)
 
     def _withdraw_correction(self, journal: Journal, example_id: int) -> None:

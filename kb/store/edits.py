@@ -1,6 +1,11 @@
-"""The history of a user's edits, with the old rows that undoing one puts back."""
+"""The history of a user's edits, with the old rows that undoing one puts back.
+
+The history names rows by id, so an id that it names goes to no other row: new rows are numbered by `next_id`,
+and a learned template keeps its row for as long as an edit names it.
+"""
 
 import json
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
@@ -8,6 +13,8 @@ from ..errors import StoreError
 from .database import Database
 
 _EDITABLE = ("sentence_pairs", "templates", "glossary", "classes", "class_members", "induced_patterns")
+_NEVER_EDITED = ("id", "times")
+"""Columns that the history holds with the rest of a row, but that only undo or an import can have changed since."""
 
 
 class Edit(NamedTuple):
@@ -33,9 +40,13 @@ class Journal:
         self.db = db
         made_at = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
         self.id = db.value("INSERT INTO edits VALUES (NULL, ?, ?, ?) RETURNING id", [made_at, kind, summary])
+        self._last_named: dict[str, int] = {}
 
     def insert(self, table: str, **values: Any) -> int:
-        row_id = _insert(self.db, table, values)
+        if table not in self._last_named:  # read once, as one edit may add a whole glossary
+            self._last_named[table] = _last_named(self.db, table)
+        row_id = max(self._last_named[table], _last_stored(self.db, table)) + 1
+        _insert(self.db, table, row_id, values)
         self.added(table, row_id)
         return row_id
 
@@ -66,8 +77,15 @@ class Journal:
         return next(iter(self.db.tables.query(f"SELECT * FROM {table} WHERE id = ?", [row_id])))
 
     def _note(self, table: str, row_id: int, removed: bool, old_values: dict[str, Any] | None) -> None:
+        if table in self._last_named:
+            self._last_named[table] = max(self._last_named[table], row_id)
         text = None if old_values is None else json.dumps(old_values, ensure_ascii=False)
         self.db.run("INSERT INTO edit_changes VALUES (NULL, ?, ?, ?, ?, ?)", [self.id, table, row_id, removed, text])
+
+
+def next_id(db: Database, table: str) -> int:
+    """The id from which new rows are numbered. SQLite's own choice may be that of a row which undo puts back."""
+    return max(_last_named(db, table), _last_stored(db, table)) + 1
 
 
 def history(db: Database, limit: int, offset: int = 0) -> list[Edit]:
@@ -76,8 +94,25 @@ def history(db: Database, limit: int, offset: int = 0) -> list[Edit]:
     return [Edit(*row) for row in rows]
 
 
-def changes(db: Database, edit_id: int) -> list[Change]:
-    """The newest first, which is the order to revert them in."""
+def to_revert(db: Database, edit_id: int) -> Iterator[Change]:
+    """The changes of the last edit, the newest first. Revert each before asking for the next.
+
+    Format 1 gave the id of a removed row to the next one. Such a row comes back under a new id.
+    """
+    moved: dict[tuple[str, int], int] = {}
+    for change in _changes(db, edit_id):
+        named = change.table, change.row_id
+        row_id = moved.get(named, change.row_id)
+        if change.removed and db.value(f"SELECT 1 FROM {change.table} WHERE id = ?", [row_id]):
+            moved[named] = next_id(db, change.table)
+            db.run(
+                "UPDATE edit_changes SET row_id = ? WHERE table_name = ? AND row_id = ?",
+                [moved[named], change.table, row_id],
+            )
+        yield change._replace(row_id=moved.get(named, row_id))
+
+
+def _changes(db: Database, edit_id: int) -> list[Change]:
     found = []
     rows = db.run(
         "SELECT table_name, row_id, removed, old_values FROM edit_changes WHERE edit_id = ? ORDER BY id DESC",
@@ -115,18 +150,27 @@ def revert(db: Database, change: Change) -> None:
     if change.old_values is None:
         db.run(f"DELETE FROM {change.table} WHERE id = ?", [change.row_id])
     elif change.removed:
-        _insert(db, change.table, change.old_values)
+        _insert(db, change.table, change.row_id, change.old_values)
     else:
-        _update(db, change.table, change.row_id, change.old_values)
+        values = {name: value for name, value in change.old_values.items() if name not in _NEVER_EDITED}
+        _update(db, change.table, change.row_id, values)
 
 
 def forget(db: Database, edit_id: int) -> None:
     db.run("DELETE FROM edits WHERE id = ?", [edit_id])
 
 
-def _insert(db: Database, table: str, values: dict[str, Any]) -> int:
-    sql = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({', '.join('?' * len(values))}) RETURNING id"
-    return db.value(sql, list(values.values()))
+def _last_named(db: Database, table: str) -> int:
+    return db.value("SELECT max(row_id) FROM edit_changes WHERE table_name = ?", [table]) or 0
+
+
+def _last_stored(db: Database, table: str) -> int:
+    return db.value(f"SELECT max(id) FROM {table}") or 0
+
+
+def _insert(db: Database, table: str, row_id: int, values: dict[str, Any]) -> None:
+    row = values | {"id": row_id}
+    db.run(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})", list(row.values()))
 
 
 def _update(db: Database, table: str, row_id: int, values: dict[str, Any]) -> None:
