@@ -9,7 +9,14 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from kb import KnowledgeBase
 from kb.store import ngrams
@@ -72,6 +79,10 @@ class Session(RuleBasedStateMachine):
         if len(self.base.history()) > len(self.before_edits):
             self.before_edits.append(before)
 
+    @initialize(pair=st.sampled_from(CORRECTIONS))
+    def begin_with_a_correction(self, pair):
+        self.correct(pair)
+
     @rule(pair=st.sampled_from(CORRECTIONS))
     def correct(self, pair):
         with self.editing():
@@ -83,6 +94,13 @@ class Session(RuleBasedStateMachine):
         if used := self.base.translate(text).templates:
             with self.editing():
                 self.base.disable_template(pick(used, number))
+
+    @rule()
+    def withdraw_the_last_correction(self):
+        for (example_id,) in rows(self.base.path, "SELECT max(id) FROM examples WHERE origin = 'taught'"):
+            if example_id:
+                with self.editing():
+                    self.base.disable_template(f"e{example_id}")
 
     @rule(number=st.integers(0, 3))
     def enable(self, number):
