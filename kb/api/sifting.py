@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..analysis.lang import Language
 from ..formats.records import Pair
-from ..store import examples
+from ..store import edits, examples
 from ..store.database import Database
 from ..store.examples import IMPORTED, StoredPair
 
@@ -16,7 +16,7 @@ def sift(db: Database, pairs: Sequence[Pair], language: Language) -> tuple[list[
     A pair that the base has is only counted, by the most times that any one import held it.
     """
     times = Counter((pair.source, pair.target, pair.unit) for pair in pairs)
-    first_id = examples.last_id(db) + 1
+    first_id = edits.next_id(db, "sentence_pairs")
     new: list[StoredPair] = []
     superseded: set[int] = set()
     for pair in pairs:
