@@ -19,6 +19,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "structure": (),
     "parsing": (),
     "induction": (),
+    "upgrade": (),
 }
 """Each with the corpora whose bases it takes as arguments."""
 

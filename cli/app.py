@@ -6,9 +6,10 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 from kb import CalqueError, Cancelled
+from kb.files import is_closed_pipe
 
 from . import classes, fixing, inspecting, learning, templates, translating
-from .main import INTERRUPTED
+from .exit_codes import INTERRUPTED
 from .output import tell
 
 app = Typer(
@@ -57,13 +58,13 @@ def run(arguments: list[str]) -> int:
         return stop.code if isinstance(stop.code, int) else 0
     except Cancelled:
         return INTERRUPTED
-    except BrokenPipeError:
-        return 1
     except CalqueError as error:
         tell(f"Error: {error}")
         return 1
     except OSError as error:
-        tell(f"Error: {error.filename or 'the output'}: {error.strerror}. Check the space and the permissions there.")
+        if not is_closed_pipe(error):
+            place = error.filename or "the output"
+            tell(f"Error: {place}: {error.strerror}. Check the space and the permissions there.")
         return 1
     except MemoryError:
         tell("Error: out of memory. Close other programs, or work on less at a time.")

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 
-INTERRUPTED = 130
+from .exit_codes import INTERRUPTED
 
 
 def main() -> None:
@@ -19,6 +19,8 @@ def main() -> None:
         # A command makes many small objects and few cycles, and its threads hand the interpreter over often.
         gc.set_threshold(50_000, 20, 100)
         sys.setswitchinterval(0.0005)
+        # Where workers are spawned, a helper process tidies up after `os._exit`, and would complain of having to.
+        sys.warnoptions.append("ignore:resource_tracker:UserWarning")
         from .app import run
 
         code = run(sys.argv[1:])
@@ -42,7 +44,9 @@ def _prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+            # A terminal gets what it can show. A pipe or a file gets the same bytes on every system.
+            knows_better = stream.isatty() and stream.encoding != "ascii"
+            stream.reconfigure(encoding=stream.encoding if knows_better else "utf-8", errors="replace", newline="\n")
 
 
 class _Interruptions:
@@ -55,7 +59,9 @@ class _Interruptions:
     def listen(self) -> None:
         signal.signal(signal.SIGINT, self._interrupt)
         signal.signal(signal.SIGTERM, self._interrupt)
-        if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        if sys.platform == "win32":
+            signal.signal(signal.SIGBREAK, self._interrupt)
+        elif signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
             signal.signal(signal.SIGHUP, self._interrupt)
         sys.unraisablehook = self._raise_again
 

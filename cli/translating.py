@@ -76,7 +76,7 @@ def _results(
     if texts:
         return base.translate_many(texts, **settings)
     if file is None and sys.stdin.isatty() and not settings["parsed"]:
-        tell("Type a sentence a line. Ctrl+D ends.")
+        tell(f"Type a sentence a line. {'Ctrl+Z, Enter' if sys.platform == 'win32' else 'Ctrl+D'} ends.")
         return (result for line in sys.stdin for result in base.translate_many([line.rstrip("\n")], **settings))
     return base.translate_file(file or "-", encoding=options.encoding, **settings)
 

@@ -8,6 +8,7 @@ import os
 import re
 import stat
 import sys
+import time
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -23,6 +24,7 @@ CHUNK_BYTES = 1 << 18
 MAX_UNPACKED_BYTES = 4 << 30
 MAX_PACKING_RATIO = 200
 ALWAYS_UNPACKED_BYTES = 32 << 20
+REPLACING_SECONDS = 2.0
 
 _PICTURES = {
     **{code: chr(0x2400 + code) for code in range(0x20)},
@@ -105,10 +107,11 @@ def atomic_output(path: FilePath) -> Iterator[BinaryIO]:
             yield from _write_through(path)
         else:
             yield from _write_and_rename(Path(os.path.realpath(path)))
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         remedies = {
+            errno.EBUSY: "close it there, or name another file",
             errno.ENOSPC: "free some space",
             errno.EDQUOT: "free some space",
             errno.ENOENT: "create its folder first",
@@ -145,9 +148,30 @@ def _write_and_rename(path: Path) -> Iterator[BinaryIO]:
                 yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(path)
+        replace_file(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def replace_file(draft: Path, path: Path) -> None:
+    """Windows cannot replace a file that is open. A virus scanner soon lets go of it, and a spreadsheet does not."""
+    deadline = time.monotonic() + REPLACING_SECONDS
+    while True:
+        try:
+            os.replace(draft, path)
+            return
+        except PermissionError as error:
+            if sys.platform != "win32":
+                raise
+            if time.monotonic() > deadline:
+                raise OSError(errno.EBUSY, "another program has it open") from error
+        time.sleep(0.05)
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of the output has gone away, which Windows reports as an invalid argument."""
+    is_invalid = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (sys.platform == "win32" and is_invalid)
 
 
 def visible(text: str) -> str:

@@ -6,11 +6,10 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, wait
-from multiprocessing import active_children, get_context
+from multiprocessing import active_children, get_context, parent_process
 from typing import TypeVar
 
 from ..errors import CalqueError
@@ -22,9 +21,13 @@ Result = TypeVar("Result")
 BATCH = 250
 SMALLEST_SHARED = 2000
 """Fewer items than this are done sooner than other processes can start."""
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+"""Forking spares a program that calls Calque from having its main module run again, but is safe only on Linux."""
+_MOST_ON_WINDOWS = 61
 _IN_FLIGHT = 64
 _PATIENCE_SECONDS = 10
 _DIED = "A worker or its scheduler died, so nothing was stored. Try again, or with --workers 1."
+_UNGUARDED = ' A program that calls Calque on this system must do so under `if __name__ == "__main__":`.'
 
 
 class Workers:
@@ -70,7 +73,8 @@ class Workers:
                     progress.advance(0)
                 yield running.popleft().result()
         except (BrokenExecutor, CancelledError) as error:
-            raise CalqueError(_DIED) from error
+            is_spawned = START_METHOD == "spawn" and isinstance(self._executor, ProcessPoolExecutor)
+            raise CalqueError(_DIED + _UNGUARDED * is_spawned) from error
         finally:
             for future in running:
                 future.cancel()
@@ -87,13 +91,14 @@ def worker_pool(size: int, workers: int | None = None, scheduler: str | None = N
     if count == 1:
         yield Workers()
         return
-    # Forking spares a program that calls Calque from having its main module run again in each worker.
-    context = get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(count, context, initializer=_follow, initargs=(os.getpid(),))
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
+    pool = ProcessPoolExecutor(count, get_context(START_METHOD), initializer=_follow_parent)
     try:
         others = set(active_children())
         with _signals_held():
-            pool.submit(int)  # starts the processes
+            for _ in range(count):  # a pool that spawns starts one process for each job
+                pool.submit(int)
         own = set(active_children()) - others
         # The pool misses the death of a worker that was half-way through sending its result.
         yield Workers(pool, lambda: all(process.is_alive() for process in own))
@@ -114,15 +119,15 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _follow(parent: int) -> None:
+def _follow_parent() -> None:
     """Leave Ctrl+C to the parent, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
+        if parent := parent_process():  # on Windows, `os.getppid` goes on naming a parent that has died
+            parent.join()
+            os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 

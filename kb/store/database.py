@@ -17,10 +17,12 @@ if TYPE_CHECKING:
     import sqlite_utils
 
 APPLICATION_ID = 0x43414C51  # "CALQ"
+OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 WAIT_SECONDS = 10
 _TURN_MILLISECONDS = 250
 _LOCKED = (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 _NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+_UNREADABLE_VALUES = ("Could not decode to UTF-8", "malformed JSON")  # these have no result code of their own
 
 
 def migrations() -> list[str]:
@@ -36,6 +38,7 @@ class Database:
         self.path = path
         self._file = path.absolute()  # which SQLite cannot take for a URI, nor lose if the folder changes
         self._connections: dict[int, sqlite3.Connection] = {}
+        _check_sqlite()
         if path.is_dir():
             raise StoreError(f"{path} is a folder. Name a knowledge base, such as {path / 'my.db'}.")
         if not create and not path.exists():
@@ -57,6 +60,7 @@ class Database:
             with self.explained():
                 connection = self.connect()
                 connection.execute("PRAGMA foreign_keys = ON")
+                connection.execute("PRAGMA fullfsync = ON")  # macOS otherwise leaves a commit in the drive's cache
                 connection.execute("PRAGMA cache_size = -65536")
                 self._connections[thread] = connection
         return self._connections[thread]
@@ -229,7 +233,22 @@ class Database:
             return f"{self.path} could not be written ({error}); nothing was changed. Free some disk space."
         if code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
             return f"{self.path} or its folder is read-only or unreadable. Change that, or work on a copy."
-        return f"{self.path} is damaged ({error}). Restore it from a backup."
+        if code == sqlite3.SQLITE_CORRUPT or str(error).startswith(_UNREADABLE_VALUES):
+            return f"{self.path} is damaged ({error}). Restore it from a backup."
+        if code == sqlite3.SQLITE_TOOBIG:
+            return f"A text is too long for {self.path}; nothing was changed. Split it."
+        return (
+            f"SQLite refused a statement on {self.path} ({error}); nothing was changed. "
+            "If `calque check` finds the base sound, the fault is Calque's: please report it."
+        )
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise StoreError(
+            f"Calque needs SQLite {'.'.join(map(str, OLDEST_SQLITE))} or later, and this Python has "
+            f"{sqlite3.sqlite_version}. Install Calque with a Python that brings its own, as conda's and uv's do."
+        )
 
 
 def error_code(error: Exception) -> int:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import Cancelled, InputError, StoreError
+from ..files import replace_file
 from .database import Database, error_code
 
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE, sqlite3.SQLITE_FUNCTION)
@@ -128,7 +129,7 @@ def backup(db: Database, copy: Path) -> None:
                 connection.execute("PRAGMA trusted_schema = OFF")
                 if connection.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
                     raise StoreError(f"{db.path} is damaged, so it was not copied. Restore it from a backup.")
-            os.replace(draft, copy)
+            replace_file(draft, copy)
     except (OSError, sqlite3.OperationalError) as error:
         reason = getattr(error, "strerror", None) or error
         raise StoreError(

@@ -1,0 +1,3 @@
+"""Exit codes that both the process and its commands give."""
+
+INTERRUPTED = 130
