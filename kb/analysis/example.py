@@ -25,6 +25,8 @@ class Example:
     """The target's units, with each placeholder replaced by the symbol of its kind."""
     links: tuple[Link, ...]
     taught: bool = False
+    inner_units: tuple[int, ...] = ()
+    """The positions of the units that continue a word. In a script with spaces there are none."""
 
 
 def target_symbols(units: Sentence, paired: frozenset[int] | set[int]) -> tuple[str, ...]:

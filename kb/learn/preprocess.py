@@ -77,7 +77,10 @@ def example_of(item: Analysed, units: Sentence, language: Language, proper: Coll
     if units.words and units.words[0] in source.words[1:]:
         proper = units.words[:1]
     symbols = symbols_of(units, paired, language, proper)
-    return Example(item.pair.id, source, item.pair.target, symbols, item.links, item.pair.origin == examples.TAUGHT)
+    starts = set(item.target.starts)
+    inner = tuple(at for at, start in enumerate(units.starts) if at and start not in starts)
+    is_taught = item.pair.origin == examples.TAUGHT
+    return Example(item.pair.id, source, item.pair.target, symbols, item.links, is_taught, inner)
 
 
 def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:

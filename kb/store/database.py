@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import sqlite3
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -38,6 +39,7 @@ class Database:
         self.path = path
         self._file = path.absolute()  # which SQLite cannot take for a URI, nor lose if the folder changes
         self._connections: dict[int, sqlite3.Connection] = {}
+        self._copy: tempfile.TemporaryDirectory[str] | None = None
         _check_sqlite()
         if path.is_dir():
             raise StoreError(f"{path} is a folder. Name a knowledge base, such as {path / 'my.db'}.")
@@ -135,6 +137,8 @@ class Database:
             except (sqlite3.Error, UnicodeDecodeError) as error:
                 had_room = error_code(error) not in _NO_ROOM
             connection.close()
+        if self._copy:
+            self._copy.cleanup()
         log = Path(f"{self._file}-wal")
         return had_room or not (log.exists() and log.stat().st_size)
 
@@ -180,8 +184,11 @@ class Database:
             self.value(f"PRAGMA busy_timeout = {WAIT_SECONDS * 1000:.0f}")
 
     def _check_writable(self) -> None:
-        if not os.access(self.path, os.W_OK) or not self.path.stat().st_mode & 0o222:
+        if self._copy or not _is_writable(self.path):
             raise StoreError(f"{self.path} is read-only. Make it writable, or work on a copy.")
+        self._refuse_triggers()
+
+    def _refuse_triggers(self) -> None:
         if trigger := self.value("SELECT name FROM sqlite_schema WHERE type = 'trigger'"):
             raise StoreError(
                 f"{self.path} holds the trigger {trigger!r}, which Calque will not run. "
@@ -202,7 +209,9 @@ class Database:
                     f"{self.path} has format {version}, newer than this Calque reads ({len(scripts)}). Upgrade Calque."
                 )
             if version < len(scripts):
-                self._check_writable()
+                self._refuse_triggers()
+                if not blank and not (_is_writable(self.path) and _is_writable(self._file.parent)):
+                    self._work_on_copy()
                 with self._transaction(lambda: self._run_when_free("BEGIN IMMEDIATE")):
                     # Another program may have migrated it while this one waited.
                     for script in scripts[self.version :]:
@@ -211,6 +220,13 @@ class Database:
                     self.run(f"PRAGMA application_id = {APPLICATION_ID}")
                     self.run(f"PRAGMA user_version = {len(scripts)}")
             self._check_tables(scripts)
+
+    def _work_on_copy(self) -> None:
+        """A read-only base of an older format stays as it is, and is read through a copy that can be migrated."""
+        self._copy = tempfile.TemporaryDirectory(prefix="calque-", ignore_cleanup_errors=True)
+        with contextlib.closing(self._connections.pop(threading.get_ident())) as original:
+            self._file = Path(self._copy.name, "copy.db")
+            original.backup(self.connection)
 
     def _check_tables(self, scripts: Sequence[str]) -> None:
         """Calque's own queries must not run a view or a virtual table that stands in for a table."""
@@ -241,6 +257,10 @@ class Database:
             f"SQLite refused a statement on {self.path} ({error}); nothing was changed. "
             "If `calque check` finds the base sound, the fault is Calque's: please report it."
         )
+
+
+def _is_writable(path: Path) -> bool:
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
 
 def _check_sqlite() -> None:

@@ -12,8 +12,11 @@ from ..errors import StoreError
 from .database import Database
 
 IMPORTED, TAUGHT = "imported", "taught"
-_ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes")
-_READ = "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs"
+_ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes", "inner_units")
+_READ = (
+    "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units "
+    "FROM sentence_pairs"
+)
 
 
 class StoredPair(NamedTuple):
@@ -51,6 +54,7 @@ def analysis_row(example: Example, nodes: Sequence[Sequence[object]]) -> tuple[A
         " ".join(example.symbols),
         " ".join([f"{word}-{unit}" for word, unit in example.links]),
         json.dumps(nodes, ensure_ascii=False, separators=(",", ":")),
+        " ".join(map(str, example.inner_units)),
     )
 
 
@@ -148,7 +152,7 @@ def _number_pair(text: str) -> tuple[int, int]:
 
 def _example(db: Database, row: tuple[Any, ...]) -> Example:
     """Kernels trust these positions, so a row that does not hold together is refused here."""
-    example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links = row
+    example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units = row
     try:
         ranges = _number_pairs(offsets)
         source = Sentence(
@@ -160,11 +164,15 @@ def _example(db: Database, row: tuple[Any, ...]) -> Example:
             tuple(tags.split(" ")),
             tuple(map(_phrase, phrases.split())),
         )
-        example = Example(example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == TAUGHT)
+        inner = tuple(map(int, inner_units.split()))
+        example = Example(
+            example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == TAUGHT, inner
+        )
         size, units = len(ranges), len(example.symbols)
         sound = (
             size == len(source.forms) == len(source.lemmas) == len(source.tags)
             and all(word < size and unit < units for word, unit in example.links)
+            and all(0 < unit < units for unit in inner)
             and all(0 <= start <= head < end <= size for _, start, end, head in source.phrases)
         )
     except (ValueError, TypeError, AttributeError):

@@ -38,7 +38,8 @@ def digest_of(db: Database, last: int) -> str:
     digest = hashlib.blake2b(digest_size=16)
     for cursor in (
         db.run(
-            "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links FROM sentence_pairs WHERE id <= ?",
+            "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links, inner_units "
+            "FROM sentence_pairs WHERE id <= ?",
             [last],
         ),
         db.run("SELECT symbols FROM texts WHERE side = 'target'"),

@@ -100,13 +100,14 @@ def anchors_in(sentence: Sentence, language: Language) -> list[str]:
 
 
 def anchors(db: Database, origin: str) -> set[str]:
-    return {row[0] for row in db.run("SELECT DISTINCT anchor FROM templates WHERE origin = ?", [origin])}
+    rows = db.run("SELECT DISTINCT anchor FROM templates WHERE origin = ? AND NOT compiled", [origin])
+    return {row[0] for row in rows}
 
 
 def anchored(db: Database, origin: str, anchor: str) -> list[StoredTemplate]:
     limit = _MOST_FOR_AN_ANCHOR if origin == LEARNED else -1
-    clause = "WHERE origin = ? AND anchor = ? AND NOT disabled AND frequency > 0 ORDER BY +frequency DESC, id LIMIT ?"
-    return _select(db, clause, [origin, anchor, limit])
+    test = "origin = ? AND anchor = ? AND NOT compiled AND NOT disabled AND frequency > 0"
+    return _select(db, f"WHERE {test} ORDER BY +frequency DESC, id LIMIT ?", [origin, anchor, limit])
 
 
 def disabled(db: Database) -> list[StoredTemplate]:
