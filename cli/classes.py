@@ -75,6 +75,14 @@ def name(
 
 
 @app.command()
+def add(kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The new members.")]) -> None:
+    """Put words in a class, which may be new or one that ships with Calque."""
+    with opened(kb) as base:
+        base.add_to_class(name, words)
+    show(f"Put {counted(len(words), 'word')} in {name}.")
+
+
+@app.command()
 def prune(kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The members to remove.")]) -> None:
     """Take words out of a class."""
     with opened(kb) as base:

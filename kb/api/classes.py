@@ -86,9 +86,7 @@ class Classes(Editing):
 
     def name_class(self, name: str, new_name: str) -> None:
         """Rename a class, in templates too. If another class has that name, the two are merged."""
-        new_name = new_name.strip()
-        if not new_name or re.search(r"[<>\n\t]", new_name):
-            raise InputError(f"{new_name!r} cannot name a class. Use a word such as room-type.")
+        new_name = _checked_name(new_name)
         with self._editing("name class", f"{name} → {new_name}") as journal, self._refining():
             class_id, other = self._class_id(name), classes.ids(self._db).get(new_name)
             if other in (None, class_id):
@@ -97,6 +95,16 @@ class Classes(Editing):
                 self._add_members(journal, other, list(classes.member_ids(self._db, class_id)))
                 self._remove_class(journal, class_id, other)
             self._rename_in_templates(journal, name, new_name)
+
+    def add_to_class(self, name: str, words: Collection[str]) -> None:
+        """Put words in a class: one of the base's own, one that ships with Calque, or a new one."""
+        name, members = _checked_name(name), [" ".join(word.split()) for word in words if word.strip()]
+        if not members:
+            raise InputError(f"There is no word to add to {name}. Give at least one.")
+        with self._editing("add to class", f"{', '.join(members)} to {name}") as journal, self._refining():
+            known = {label.lower(): class_id for label, class_id in classes.ids(self._db).items()}
+            class_id = known.get(name.lower()) or journal.insert("classes", name=name, origin="loaded")
+            self._add_members(journal, class_id, members)
 
     def prune_class(self, name: str, words: Collection[str]) -> None:
         """Take words out of a class."""
@@ -187,6 +195,13 @@ class Classes(Editing):
             if renamed != stored.template and not stored.disabled:
                 self._switch(journal, stored, disabled=True)
                 self._store_template(journal, renamed, WRITTEN, stored.frequency)
+
+
+def _checked_name(name: str) -> str:
+    name = name.strip()
+    if not name or re.search(r"[<>\n\t]", name):
+        raise InputError(f"{name!r} cannot name a class. Use a word such as room-type.")
+    return name
 
 
 def _output(translation: str, conditions: Sequence[Condition]) -> tuple[Output, ...]:

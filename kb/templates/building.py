@@ -13,6 +13,7 @@ from .template import (
     MAX_OPTIONAL_PIECES,
     MAX_PIECES,
     PHRASE,
+    TIES,
     Condition,
     Constraint,
     Feature,
@@ -55,7 +56,7 @@ class TemplateBuilder(Transformer[Token, Template]):
         if value is None:
             return Condition(PHRASE, _text(name))
         if name.type == "NAME" and "A" <= name[0] <= "Z" and name not in KINDS:
-            expected = "expected W=, C=, L=, S=, T= or a feature in lower case"
+            expected = "expected W=, C=, L=, H=, S=, T= or a feature in lower case"
             raise _fault(name, f"{expected}, but found {quote(name)}")
         kind = _text(name)
         if not kind:
@@ -95,17 +96,17 @@ def _text(token: Token) -> str:
 def _is_phrase_tag(index: Token, parts: list[_Part]) -> bool:
     if not looks_like_tag(index.rstrip()):
         return False
-    numbers = [int(part.position) for part in parts if part.position[0] not in "->"]
+    numbers = [int(part.position) for part in parts if part.position.isdecimal()]
     return bool(numbers) and 0 not in numbers
 
 
 def _source(parts: list[_Part], selects_word: bool) -> tuple[tuple[Piece, ...], tuple[Neighbour, ...]]:
     pieces: list[Piece] = []
-    context: dict[int, Neighbour] = {}
+    context: dict[int | str, Neighbour] = {}
     for part in parts:
-        number = int(part.position.removeprefix(">"))
-        if part.position[0] in "->" or (selects_word and number):
-            _check_neighbour(part, number)
+        number = str(part.position) if part.position in TIES else int(part.position.removeprefix(">"))
+        if isinstance(number, str) or part.position[0] in "->" or (selects_word and number):
+            _check_neighbour(part, number, selects_word)
             if number in context:
                 raise _fault(part.position, _repeated(part.position))
             context[number] = Neighbour(number, part.conditions)
@@ -130,8 +131,10 @@ def _repeated(position: Token) -> str:
     return f"expected position {position} only once; join its conditions with &"
 
 
-def _check_neighbour(part: _Part, offset: int) -> None:
-    if not 1 <= abs(offset) <= MAX_DISTANCE:
+def _check_neighbour(part: _Part, offset: int | str, selects_word: bool) -> None:
+    if isinstance(offset, str) and not selects_word:
+        raise _fault(part.position, f'expected a number; "{offset}:" belongs in a template that selects a word')
+    if isinstance(offset, int) and not 1 <= abs(offset) <= MAX_DISTANCE:
         raise _fault(part.position, f"expected a neighbour from 1 to {MAX_DISTANCE} words away")
     if part.marks:
         raise _fault(part.position, "expected no * or ? on a neighbour; only a piece takes them")

@@ -3,6 +3,7 @@
 from .template import (
     CATEGORY,
     CLASS,
+    HEAD,
     LEMMA,
     PHRASE,
     TRANSLATION,
@@ -98,6 +99,12 @@ _TAG_NAMES = PLACEHOLDER_NAMES | {
     "-RRB-": "a closing bracket",
     "$": "a currency sign",
 }
+_TIE_NAMES = {
+    "obj": "its object",
+    "subj": "its subject",
+    "noun": "the noun that it goes with",
+    "verb": "the verb that governs it",
+}
 
 
 def tag_name(tag: str) -> str:
@@ -108,13 +115,17 @@ def tag_name(tag: str) -> str:
 def describe(template: Template) -> list[str]:
     """Sentences of plain text: what the template applies to, its conditions, then its result."""
     lines = _word_lines(template) if template.selects_word else _structure_lines(template)
-    for offset, conditions in template.context:
-        lines.append(f"{_place(offset)} is {_conditions(conditions)}.")
+    lines += [f"{clause[0].upper()}{clause[1:]}." for clause in describe_context(template)]
     lines += [_target(target, template.selects_word) for target in template.targets]
     lines += [f"The result has {name} {_either(values)}." for name, values in template.features]
     if template.weight != 1:
         lines.append(f"Its weight against rival readings is {template.weight:g}.")
     return lines
+
+
+def describe_context(template: Template) -> list[str]:
+    """A clause for each word outside the span that the template tests: "its object is in the class “sport”"."""
+    return [f"{_place(offset)} is {_conditions(conditions)}" for offset, conditions in template.context]
 
 
 def _word_lines(template: Template) -> list[str]:
@@ -138,9 +149,11 @@ def _piece(number: int, piece: Piece) -> str:
     return f"Piece {number}{head} is {_conditions(piece.conditions)}{optional}."
 
 
-def _place(offset: int) -> str:
+def _place(offset: int | str) -> str:
+    if isinstance(offset, str):
+        return _TIE_NAMES[offset]
     side = "before" if offset < 0 else "after"
-    return f"The word {side} it" if abs(offset) == 1 else f"The word {abs(offset)} places {side} it"
+    return f"the word {side} it" if abs(offset) == 1 else f"the word {abs(offset)} places {side} it"
 
 
 def _conditions(conditions: tuple[Condition, ...]) -> str:
@@ -155,6 +168,7 @@ def _condition(kind: str, value: str) -> str:
     wording = {
         WORD: f"“{value}”",
         LEMMA: f"a form of “{value}”",
+        HEAD: f"headed by a form of “{value}”",
         CLASS: f"in the class “{value}”",
         TRANSLATION: f"usually translated “{value}”",
     }

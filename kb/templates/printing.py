@@ -45,8 +45,9 @@ def format_source(template: Template) -> str:
         before: list[str] = []
         after: list[str] = []
         for offset, conditions in template.context:
-            sign = ">" if offset > 0 and not template.selects_word else ""
-            (after if after or offset > 0 else before).append(f"{sign}{offset}:{_conditions(conditions)}")
+            follows = isinstance(offset, str) or offset > 0
+            sign = ">" if follows and not template.selects_word else ""
+            (after if after or follows else before).append(f"{sign}{offset}:{_conditions(conditions)}")
         parts = before + parts + after
     heading = f"#{_index(template)}{_features(template)}:"
     return f"{heading} {'+'.join(parts)}" if parts else heading
@@ -82,7 +83,8 @@ def _spell_index(index: str) -> tuple[str, bool]:
 def _index(template: Template) -> str:
     spelled, like_tag = _spell_index(template.index)
     if template.selects_word:
-        if like_tag and not template.pieces and any(offset > 0 for offset, _ in template.context):
+        is_numbered = any(isinstance(offset, int) and offset > 0 for offset, _ in template.context)
+        if like_tag and not template.pieces and is_numbered:
             return quote(template.index)
         return spelled
     if template.gives_tag:

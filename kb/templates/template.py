@@ -7,10 +7,14 @@ from typing import NamedTuple
 WORD = "W"
 CATEGORY = "C"
 LEMMA = "L"
+HEAD = "H"
 CLASS = "S"
 TRANSLATION = "T"
 PHRASE = ""
-KINDS = (WORD, CATEGORY, LEMMA, CLASS, TRANSLATION)
+KINDS = (WORD, CATEGORY, LEMMA, HEAD, CLASS, TRANSLATION)
+
+TIES = ("obj", "subj", "noun", "verb")
+"""The places of the words that a parse ties to a word."""
 
 MAX_PIECES = 200
 MAX_OPTIONAL_PIECES = 8  # each one doubles the ways to match
@@ -33,9 +37,9 @@ class Piece(NamedTuple):
 
 
 class Neighbour(NamedTuple):
-    """Conditions on a word outside the span: -1 is the word before it, 1 the word after it."""
+    """Conditions on a word outside the span: -1 is the word before it, 1 the word after it, or one of `TIES`."""
 
-    offset: int
+    offset: int | str
     conditions: tuple[Condition, ...]
 
 

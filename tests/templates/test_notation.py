@@ -13,6 +13,7 @@ from kb.templates.printing import format_line, format_source, format_target, for
 from kb.templates.reading import parse_template, read_templates
 from kb.templates.reversing import reverse_template
 from kb.templates.template import (
+    TIES,
     Condition,
     Constraint,
     Feature,
@@ -131,7 +132,7 @@ def test_loose_spellings_of_a_target(target, output):
         ("#VP: 1:NP -> T(1)+.", 19, "put it in double quotes"),
         ('#VP: 1:W="a -> x', 10, "expected a closing"),
         ('#VP: 1:W="\\q" -> x', 10, 'a backslash before "q"'),
-        ("#VP: 1:Q=a -> x", 8, "expected W=, C=, L=, S=, T= or a feature"),
+        ("#VP: 1:Q=a -> x", 8, "expected W=, C=, L=, H=, S=, T= or a feature"),
         ("#!VP: 1*:V\x00W=ao -> x", 10, 'but found "V\\u0000W"'),
         ("#VP: 1:NP+3:PP -> x", 11, "expected piece 2"),
         ("#VP: 1:NP+2:PP -> T(3)", 19, "expected a piece from 1 to 2"),
@@ -195,8 +196,7 @@ def tuples(elements, least=1, **options):
     return st.lists(elements, min_size=least, max_size=3, **options).map(tuple)
 
 
-conditions = tuples(st.builds(Condition, st.sampled_from(["W", "C", "L", "S", "T", ""]) | texts, texts))
-neighbours = st.builds(Neighbour, st.sampled_from([-2, -1, 1, 2]), conditions)
+conditions = tuples(st.builds(Condition, st.sampled_from(["W", "C", "L", "H", "S", "T", ""]) | texts, texts))
 
 
 @st.composite
@@ -207,6 +207,7 @@ def templates(draw):
     pieces = tuple(Piece(draw(conditions), n == head, n > 0 and draw(st.booleans())) for n in range(count))
     numbers = st.integers(1, max(count, 1))
     items = texts if selects_word else texts | st.builds(Slot, numbers, st.integers(0, 2))
+    neighbours = st.builds(Neighbour, st.sampled_from([-2, -1, 1, 2, *TIES * selects_word]), conditions)
     feature = st.builds(Feature, numbers, texts)
     constraint = st.builds(Constraint, feature, feature | tuples(texts), st.none() | st.floats(0, 1e30))
     outputs = tuples(items | st.just(Gap()), 0).filter(lambda output: output.count(Gap()) < 2)

@@ -6,15 +6,29 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ...analysis.lang import Language
+from ...analysis.parse.ties import Ties, ties_of
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
 from ...store.templates import StoredTemplate
-from ...templates.template import CATEGORY, CLASS, LEMMA, PHRASE, TRANSLATION, WORD, Condition, Gap, Neighbour, Target
+from ...templates.template import (
+    CATEGORY,
+    CLASS,
+    HEAD,
+    LEMMA,
+    PHRASE,
+    TRANSLATION,
+    WORD,
+    Condition,
+    Gap,
+    Neighbour,
+    Target,
+)
 
 NOUN_PHRASE_TAGS = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD", "EX"])
 _ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}
 _UNPARSED_PHRASE = 3
 """Without a parse, a span of up to this many words may be a phrase that its last word heads."""
 _LONGEST_MEMBER = 8
+_LONGEST_COMPOUND = 3
 
 Features = Mapping[str, tuple[str, ...]]
 Item = TypeVar("Item")
@@ -104,6 +118,10 @@ class Tester:
             found.append((form,) if lemma in PLACEHOLDER_KINDS else (form, lemma, *others))
         return found
 
+    @functools.cached_property
+    def ties(self) -> Ties:
+        return ties_of(self.sentence)
+
     def end_of(self, text: str, start: int, by_lemma: bool) -> int | None:
         """Where `text` ends if it stands at `start`."""
         words, lemmas = spelling(text, self.language)
@@ -147,6 +165,8 @@ class Tester:
                 passed = reading.end - start == 1 and value in (sentence.tags[start], sentence.forms[start])
             elif kind in (WORD, LEMMA):
                 passed = self.end_of(value, start, kind == LEMMA) == reading.end
+            elif kind == HEAD:
+                passed = self.end_of(value, reading.head, by_lemma=True) == reading.head + 1
             elif kind == CLASS:
                 passed = value.lower() in self.classes(reading)
             elif kind == TRANSLATION:
@@ -159,16 +179,29 @@ class Tester:
 
     def in_context(self, context: Sequence[Neighbour], start: int, end: int) -> bool:
         for offset, conditions in context:
-            position = start + offset if offset < 0 else end - 1 + offset
-            if not 0 <= position < len(self.plain):
-                return False
-            near = self.neighbours(position, offset > 0)
+            near = self.near(offset, start, end)
             for kind, value in conditions:
                 # Lü prints W= where a neighbour is tested by its translation.
                 kinds = (WORD, TRANSLATION) if kind == WORD and not value.isascii() else (kind,)
                 if not any(self.passes([Condition(k, value)], reading) for k in kinds for reading in near):
                     return False
         return True
+
+    def near(self, offset: int | str, start: int, end: int) -> list[Reading]:
+        """The readings of what stands at an offset from a span, or is tied to it; none if nothing is."""
+        if isinstance(offset, int):
+            position = start + offset if offset < 0 else end - 1 + offset
+            return self.neighbours(position, offset > 0) if 0 <= position < len(self.plain) else []
+        tie: dict[int, int] = getattr(self.ties, offset)
+        head = next((tie[at] for at in range(start, end) if not start <= tie.get(at, start) < end), None)
+        if head is None:
+            return []
+        # The words before it too, for a member of a class such as "table tennis".
+        runs = [
+            Reading(first, head + 1, NO_CONSTITUENT, head)
+            for first in range(max(head - _LONGEST_COMPOUND + 1, 0), head)
+        ]
+        return [Reading(head, head + 1, self.sentence.tags[head], head), *runs]
 
     def neighbours(self, position: int, after: bool) -> list[Reading]:
         """A neighbouring word, and the noun phrases that begin with it (after a span) or end with it."""
