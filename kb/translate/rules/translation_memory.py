@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from ...analysis.sentence import Sentence
+from ...message import Message
 from ...store import examples
 from ...store.examples import StoredPair
 from ...store.templates import TAUGHT, StoredTemplate
@@ -46,7 +47,7 @@ def memory_template(pair: StoredPair) -> StoredTemplate:
     return StoredTemplate(f"e{pair.id}", format_template(template), MEMORY, pair.times)
 
 
-def recall(sentence: Sentence, rulebook: Rulebook) -> MemoryMatch | None:
+def recall(sentence: Sentence, rulebook: Rulebook, message: Message | None = None) -> MemoryMatch | None:
     """The last correction; else the translation seen most, of a source spelled just so if there is one."""
     found = examples.with_source(rulebook.db, sentence)
     if found and rulebook.disabled:
