@@ -21,6 +21,7 @@ _NAMES_BY_MODULE = {
     ".formats.records": ["ReadOptions", "Skipped"],
     ".knowledge_base": ["KnowledgeBase"],
     ".learn.metrics": ["Scores"],
+    ".message": ["Message"],
     ".progress": ["Progress"],
     ".store.classes": ["SemanticClass"],
     ".store.edits": ["Edit"],
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from .formats.records import Skipped as Skipped
     from .knowledge_base import KnowledgeBase as KnowledgeBase
     from .learn.metrics import Scores as Scores
+    from .message import Message as Message
     from .progress import Progress as Progress
     from .store.classes import SemanticClass as SemanticClass
     from .store.edits import Edit as Edit

@@ -14,6 +14,7 @@ from ..analysis.parse.pipeline import load_pipeline
 from ..errors import CalqueError, InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
+from ..language_codes import parse_tag, same_language
 from ..progress import SILENT, Progress
 from ..store.database import Database
 from ..store.edits import Journal
@@ -80,14 +81,19 @@ class Base:
     def _target(self) -> Language:
         return language_for(self._db.setting("target") or DEFAULT_TARGET)
 
+    def _locales(self) -> tuple[str, str]:
+        """The tags of the source and the target, with their regions where the examples have one."""
+        setting = self._db.setting
+        return setting("source_locale") or self._source.code, setting("target_locale") or self._target.code
+
     def _languages(self) -> tuple[str | None, str | None]:
-        """The codes of a base that has them yet."""
+        """The tags of a base that has them yet."""
         if not self._database and not (self.path.is_file() and self.path.stat().st_size):
             return None, None
         with self._opening:
             self._database = self._database or Database(self.path, create=True)
         with self._reading() as db:
-            return db.setting("source"), db.setting("target")
+            return self._locales() if db.setting("source") else (None, None)
 
     @contextlib.contextmanager
     def _reading(self) -> Iterator[Database]:
@@ -141,7 +147,9 @@ class Base:
             stored, code = self._db.setting(side), language_for(asked or default).code
             if stored is None:
                 self._db.set(side, code)
-            elif asked and code != stored:
+                if asked and asked != code and parse_tag(asked).region:
+                    self._db.set(f"{side}_locale", parse_tag(asked).locale)
+            elif asked and not same_language(code, stored):
                 raise InputError(
                     f"{self.path} has the {side} language {stored}, not {code}. Use another base for {code}."
                 )

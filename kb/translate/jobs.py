@@ -45,6 +45,8 @@ class Job:
     """What was taken out of the sentence, to be put into its translation."""
     is_stored: bool = False
     """Whether the memory has it spelled just so."""
+    max_length: int | None = None
+    """The most characters that its translation should have."""
     derivation: Derivation | None = None
     text: str = ""
     confidence: float = 0.0

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
+from ..message import Message
 from ..progress import SILENT, Progress
 from ..store import weights
 from ..store.database import Database
@@ -79,7 +80,7 @@ class Translator:
 
         return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
 
-    def translate(self, texts: Sequence[str | Sentence], request: Request) -> list[Translation]:
+    def translate(self, texts: Sequence[str | Message | Sentence], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
         jobs = [self._jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]
@@ -108,16 +109,18 @@ class Translator:
 
             yield from rank(decoder_inputs, self.index, self.weights)
 
-    def _jobs(self, text: str | Sentence, request: Request) -> list[Job]:
-        def recall(sentence: Sentence) -> translation_memory.MemoryMatch | None:
-            return translation_memory.recall(sentence, self.rulebook) if request.remembers else None
+    def _jobs(self, text: str | Message | Sentence, request: Request) -> list[Job]:
+        message = text if isinstance(text, Message) else None
 
-        if isinstance(text, Sentence):
-            if len(text) <= _LONGEST_TREE:
-                return [Job(text, recall(text), parsed=True)]
-            text = text.text
-        whole = self.analyser.language.tokenize(text.strip())
+        def recall(sentence: Sentence) -> translation_memory.MemoryMatch | None:
+            return translation_memory.recall(sentence, self.rulebook, message) if request.remembers else None
+
+        if isinstance(text, Sentence) and len(text) <= _LONGEST_TREE:
+            return [Job(text, recall(text), parsed=True)]
+        whole = self.analyser.language.tokenize((text if isinstance(text, str) else text.text).strip())
         jobs = cut(whole, self.analyser.language, recall) if whole.words else []
+        if message and len(jobs) == 1:
+            jobs[0].max_length = message.max_length
         if len(jobs) < 2 or not (memory_match := recall(whole)):
             return jobs
         # The memory has the whole text, but what the user said of its sentences comes first.
@@ -184,6 +187,9 @@ class Translator:
             if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
         best = ranking.order[0] if decoder_input.written else next(sound, ranking.order[0])
+        if job.max_length:
+            fitting = (rank for rank in (best, *sound) if self._fits(ranking, rank, best, job))
+            best = next(fitting, best)
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
         job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
@@ -203,6 +209,13 @@ class Translator:
         job.alternatives = self._alternatives(job, ranking, request)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
+
+    def _fits(self, ranking: "Ranking", rank: int, best: int, job: Job) -> bool:
+        """Whether a translation keeps to a length limit by other words, not by dropping or copying them."""
+        units, usual = ranking.units(rank), ranking.units(best)
+        text = self._write(self._finished(units, ranking.chart.decoder_input), job)
+        is_whole = 3 * len(units) > 2 * len(usual) and set(units).intersection(job.sentence.words) <= set(usual)
+        return is_whole and len(text) <= (job.max_length or len(text))
 
     def _finished(self, units: list[str], decoder_input: DecoderInput) -> list[str]:
         """What a user's own template gives is left as it is."""

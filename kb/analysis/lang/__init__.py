@@ -5,16 +5,16 @@ import functools
 import re
 
 from ...errors import InputError
+from ...language_codes import language_of
 from .base import Language
 from .en import English
 from .ja import Japanese
 from .pt import Portuguese
-from .zh import SIMPLIFIED, TRADITIONAL, Cantonese, Chinese
+from .zh import Cantonese, Chinese
 
 __all__ = ["Language", "language_for"]
 
-_CODE = re.compile(r"[a-z]{2,3}(-[a-z0-9]{1,8})*")
-_ALIASES = {"eng": "en", "zho": "zh", "chi": "zh", "cmn": "zh", "jpn": "ja", "por": "pt"}
+_CODE = re.compile(r"[a-z]{2,3}([-_.@][a-z0-9]{1,10})*")
 _KNOWN = {"en": English, "zh": Chinese, "yue": Cantonese, "ja": Japanese, "pt": Portuguese}
 _ONE_SCRIPT = {"en", "ja", "pt"}
 _UNSPACED = {"zh", "ja", "yue", "wuu", "lzh", "th", "lo", "km", "my", "bo", "dz"}
@@ -22,17 +22,13 @@ _UNSPACED = {"zh", "ja", "yue", "wuu", "lzh", "th", "lo", "km", "my", "bo", "dz"
 
 def language_for(code: str) -> Language:
     """The language of a code such as en, EN-us or zh_TW. The region is dropped; a script is kept."""
-    tidy = code.strip().lower().replace("_", "-")
+    tidy = code.strip().lower()
     if not _CODE.fullmatch(tidy):
         raise InputError(f"{code!r} is not a language code. Use one such as en, pt-BR, zh or zh-Hant.")
-    name, *details = tidy.split("-")
-    name = _ALIASES.get(name, name)
-    if name == "zh":
-        traditional = "hans" not in details and {"hant", "tw", "hk", "mo"}.intersection(details)
-        name = TRADITIONAL if traditional else SIMPLIFIED
-    elif name not in _ONE_SCRIPT and details and len(details[0]) == 4 and details[0].isalpha():
-        name += "-" + details[0].title()
-    return _language(name)
+    # Most codes are two letters, and need none of the tables that are slow to load.
+    name = tidy if len(tidy) == 2 else language_of(tidy)
+    bare = name.partition("-")[0]
+    return _language(bare if bare in _ONE_SCRIPT else name)
 
 
 @functools.cache
