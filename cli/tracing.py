@@ -47,6 +47,7 @@ def trace_json(result: Translation) -> dict[str, Any]:
         return {name: plain(getattr(step, name)) for name in names} | {"children": list(map(step_json, step.children))}
 
     return summary(result) | {
+        "other_order": result.other_order or None,
         "trees": list(result.trees),
         "derivations": list(map(step_json, result.derivations)),
     }
@@ -57,6 +58,8 @@ def show_trace(result: Translation, rivals: int, examples: int) -> None:
     show(f"{result.translation}   (confidence {result.confidence:.2f})")
     if result.unknown:
         show(f"Unknown: {', '.join(result.unknown)}")
+    if result.other_order:
+        show(f"The order is in doubt; it may be: {result.other_order}")
     for tree, derivation in zip(result.trees, result.derivations, strict=True):
         show()
         show(tree)

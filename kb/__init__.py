@@ -10,6 +10,7 @@ TYPE_CHECKING = False  # even `typing` is slow enough to matter
 _NAMES_BY_MODULE = {
     ".analysis.parse.training": ["ParserScores"],
     ".api.queries": ["ORIGINS", "Conflict", "TemplateDetail"],
+    ".api.browsing": ["FuzzyMatch"],
     ".api.classes": ["InducedPattern"],
     ".api.correcting": ["ExampleDetail", "ExampleNode"],
     ".api.editing": ["Difference"],
@@ -27,6 +28,7 @@ _NAMES_BY_MODULE = {
     ".store.edits": ["Edit"],
     ".store.examples": ["StoredPair"],
     ".store.lexicon": ["Term"],
+    ".store.listing": ["TemplateGroup"],
     ".store.queries": ["Rows"],
     ".store.templates": ["StoredTemplate"],
     ".translate.derivation": ["Derivation", "Evidence", "Rival", "Translation", "Word"],
@@ -36,6 +38,7 @@ _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for nam
 if TYPE_CHECKING:
     from .analysis.parse.training import ParserScores as ParserScores
     from .api.admin import Info as Info
+    from .api.browsing import FuzzyMatch as FuzzyMatch
     from .api.classes import InducedPattern as InducedPattern
     from .api.correcting import ExampleDetail as ExampleDetail
     from .api.correcting import ExampleNode as ExampleNode
@@ -60,6 +63,7 @@ if TYPE_CHECKING:
     from .store.edits import Edit as Edit
     from .store.examples import StoredPair as StoredPair
     from .store.lexicon import Term as Term
+    from .store.listing import TemplateGroup as TemplateGroup
     from .store.queries import Rows as Rows
     from .store.templates import StoredTemplate as StoredTemplate
     from .translate.derivation import Derivation as Derivation

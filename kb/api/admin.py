@@ -86,7 +86,7 @@ class Admin(Editing, Translating):
             self._progress.stage("Checking the file")
             if faults := queries.faults(db):
                 return [f"The file is damaged: {fault}. Restore it from a backup." for fault in faults]
-            stored = [(each.id, each.notation) for each in templates.listed(db)]
+            stored = [(each.id, each.notation) for each in self.templates()]
             with worker_pool(len(stored)) as workers:
                 for found in workers.map("Checking templates", _unreadable, stored, self._progress):
                     faults += found
@@ -136,10 +136,7 @@ class Admin(Editing, Translating):
                 pair._replace(source=pair.target, target=pair.source, origin="imported") for pair in examples.pairs(db)
             ]
             written = [
-                each
-                for origin in (WRITTEN, TAUGHT)
-                for each in templates.listed(db, origin=origin)
-                if not each.disabled
+                each for origin in (WRITTEN, TAUGHT) for each in self.templates(origin=origin) if not each.disabled
             ]
             turned = [template for each in reversed(written) if (template := reverse_template(each.template))]
             with new._writing((self._target.code, self._source.code)) as other:

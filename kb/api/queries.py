@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..formats.records import Skipped
-from ..store import conflicts, examples, lexicon, templates
+from ..store import conflicts, examples, lexicon, listing, templates
 from ..store.examples import StoredPair
 from ..store.templates import StoredTemplate
 from ..templates.printing import format_languages, format_line
@@ -45,19 +45,20 @@ class Queries(Base):
         tag: str | None = None,
         word: str | None = None,
         origin: str | None = None,
+        sort: str = "own",
         limit: int | None = None,
         offset: int = 0,
     ) -> list[StoredTemplate]:
         """The stored templates whose notation holds each word of `text`: a user's own, then the most frequent.
 
-        `origin` is one of `ORIGINS`.
+        `origin` is one of `ORIGINS`. `sort` may also be `patterns`, which puts those with slots and words of their own
+        next after the user's, `frequency`, `tag` or `word`.
         """
-        if origin is not None and origin not in ORIGINS:
-            raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")
+        if sort not in listing.SORTS:
+            raise InputError(f"There is no sort {sort!r}. Choose one of {', '.join(listing.SORTS)}.")
         with self._reading() as db:
-            word = word and self._source.normalize(word)
-            most = -1 if limit is None else limit
-            return templates.listed(db, text=text, tag=tag, word=word, origin=origin, limit=most, offset=offset)
+            wanted = self._template_filter(text, tag, word, origin)
+            return listing.listed(db, wanted, sort, -1 if limit is None else limit, offset)
 
     def template(self, template_id: TemplateId, *, examples: int = 10) -> TemplateDetail:
         """A template by its number, or by the name that a trace gives it."""
@@ -124,6 +125,13 @@ class Queries(Base):
         with self._reading() as db:
             pairs = [(pair.source, pair.target) for pair in examples.pairs(db)]
             return write_examples(pairs, file, source=self._source.code, target=self._target.code, format=format)
+
+    def _template_filter(
+        self, text: str, tag: str | None, word: str | None, origin: str | None
+    ) -> listing.TemplateFilter:
+        if origin is not None and origin not in ORIGINS:
+            raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")
+        return listing.TemplateFilter(text, tag, word and self._source.normalize(word), origin)
 
     def _find(self, template_id: TemplateId) -> StoredTemplate:
         from ..translate.rules.constraints import term_template

@@ -11,7 +11,6 @@ from ..templates.printing import format_source, format_target
 from ..templates.reading import parse_template
 from ..templates.template import LEMMA, WORD, Template
 from .database import Database
-from .examples import containing
 
 LEARNED, REFINED, TAUGHT, WRITTEN = "learned", "refined", "taught", "written"
 STARTER = "starter"
@@ -151,41 +150,6 @@ def refined_from(db: Database, template_id: int) -> int | None:
 
 def of_edit(db: Database, edit_id: int) -> list[StoredTemplate]:
     return _select(db, "WHERE edit_id = ? ORDER BY id", [edit_id])
-
-
-def listed(
-    db: Database,
-    *,
-    text: str = "",
-    tag: str | None = None,
-    word: str | None = None,
-    origin: str | None = None,
-    limit: int = -1,
-    offset: int = 0,
-) -> list[StoredTemplate]:
-    """A user's own templates first, the newest leading; then the most frequent."""
-    tests, values = ["1"], []
-    for piece in text.split():
-        if piece not in "->":
-            tests.append("(source_side LIKE ? ESCAPE '\\' OR target_side LIKE ? ESCAPE '\\')")
-            values += [containing(piece)] * 2
-    for kind, head in (("structure", tag), ("word", word)):
-        if head is not None:
-            tests.append(f"kind = '{kind}' AND head = ?")
-            values.append(head)
-    if origin is not None:
-        tests.append("disabled" if origin == "disabled" else "+origin = ?")
-        values += [] if origin == "disabled" else [origin]
-    where = f"WHERE {' AND '.join(tests)}"
-    end = limit + offset if limit >= 0 else -1
-    own = f"{where} AND origin IN ('{WRITTEN}', '{TAUGHT}', '{STARTER}') ORDER BY edit_id DESC, id LIMIT ?"
-    found = _select(db, own, [*values, end])
-    if end < 0 or (len(found) < end and origin not in (WRITTEN, TAUGHT, STARTER)):
-        # If few rows may pass, reading the table in order beats hopping through it by frequency.
-        order = "frequency" if len(tests) == 1 else "+frequency"
-        rest = f"{where} AND +origin IN ('{LEARNED}', '{REFINED}') ORDER BY {order} DESC, id LIMIT ?"
-        found += _select(db, rest, [*values, end - len(found) if end >= 0 else -1])
-    return found[offset:]
 
 
 def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:

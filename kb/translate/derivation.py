@@ -89,6 +89,8 @@ class Translation:
     """The next best translations, if asked for."""
     withheld: bool = False
     """Whether it fell below `min_confidence`, which leaves `translation` empty."""
+    other_order: str = ""
+    """The likeliest translation in another order, if the order is in doubt. Filled by `explain`, or with `nbest`."""
 
     def __str__(self) -> str:
         return self.translation

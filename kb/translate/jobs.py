@@ -51,6 +51,7 @@ class Job:
     text: str = ""
     confidence: float = 0.0
     alternatives: list[str] = field(default_factory=list)
+    other_order: str = ""
 
     @property
     def is_corrected(self) -> bool:
@@ -98,7 +99,8 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
         for rank in range(1, min(max(map(len, options)), request.alternatives + 1))
     )
     trees = tuple(format_tree(job.sentence) for job in jobs) if request.explained else ()
-    return Translation(source, translation, _mean_confidence(jobs), derivations, trees, alternatives)
+    other = joined(job.other_order or job.text for job in jobs) if any(job.other_order for job in jobs) else ""
+    return Translation(source, translation, _mean_confidence(jobs), derivations, trees, alternatives, other_order=other)
 
 
 def _mean_confidence(jobs: Sequence[Job]) -> float:

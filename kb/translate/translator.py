@@ -179,6 +179,7 @@ class Translator:
     def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
         from .decode.confidence import assess, compare
         from .decode.priority import Priority
+        from .decode.word_order import other_order
 
         decoder_input = ranking.chart.decoder_input
         sound = (
@@ -207,6 +208,8 @@ class Translator:
             punctuation.rewrite(job.derivation, finished)
         job.text = self._write(finished, job)
         job.alternatives = self._alternatives(job, ranking, request)
+        if (request.explained or request.alternatives) and strategy is ranking and (other := other_order(ranking)):
+            job.other_order = self._write(self._finished(other, decoder_input), job)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
 
