@@ -1,17 +1,25 @@
 """The commands that fix translations."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Typer
+from typer import Argument, Option, Typer
 
-from kb import ReadOptions
+from kb import CorrectionPreview, KnowledgeBase, ReadOptions, StoredTemplate
 
 from . import options as o
-from .output import as_json, counted, opened, show, show_table, tell, write_lines
+from .inspecting import examples_app
+from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
 from .tracing import quoted
 
 app = Typer()
+
+
+class Reach(StrEnum):
+    sentence = "sentence"
+    similar = "similar"
+    wide = "wide"
 
 
 @app.command()
@@ -21,20 +29,82 @@ def correct(
     target: Annotated[str, Argument(help="Its right translation.")],
     parser: o.Parser = None,
     json: o.AsJson = False,
+    reach: Annotated[
+        Reach,
+        Option(help="This sentence only; those that share what the change depended on; or all with the changed words."),
+    ] = Reach.similar,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only say what would be learned, and which stored sentences would change.")
+    ] = False,
 ) -> None:
     """Teach one sentence. The fix carries to sentences like it."""
     with opened(kb, parser) as base:
-        taught = base.correct(source, target)
+        preview = base.preview_correction(source, target, reach=reach) if dry_run else None
+        taught = preview.templates if preview else base.correct(source, target, reach=reach)
     if json:
-        print(as_json({"source": source, "translation": target, "templates": [each._asdict() for each in taught]}))
+        fields = plain(preview) if preview else {"templates": plain(taught)}
+        print(as_json({"source": source, "translation": target, **fields}))
         return
     show(f"{source} → {target}")
+    kept = "the sentence itself is kept" + ("." if reach == Reach.sentence else " as an example.")
     show(
-        f"Learned {counted(len(taught), 'template')}"
-        + (":" if taught else "; the sentence itself is kept as an example.")
+        f"{'Would learn' if preview else 'Learned'} {counted(len(taught), 'template')}{':' if taught else '; ' + kept}"
     )
     for each in taught:
-        show(f"  [{each.id}] {each.notation}")
+        show(f"  {each.notation}" if preview else f"  [{each.id}] {each.notation}")
+    if preview:
+        _show_effect(preview)
+
+
+def _show_effect(preview: CorrectionPreview) -> None:
+    if preview.refused:
+        show("Too wide to keep:")
+    for notation, reason in preview.refused:
+        show(f"  {notation}   ({reason})")
+    changed = len(preview.changes) + preview.more
+    show(f"{counted(changed, 'stored sentence')} would change:" if changed else "No stored sentence would change.")
+    for source, before, after in preview.changes:
+        show(f"  {source}")
+        show(f"    {before} → {after}")
+    if preview.more:
+        show(f"  and {preview.more:,} more")
+    tell("Nothing was changed.")
+
+
+def show_what_remains(base: KnowledgeBase, disabled: StoredTemplate, sentence: str, before: str) -> None:
+    """Say what disabling did to a sentence, and what writes the template's words if they are still there."""
+    after = base.translate(sentence).translation
+    show(f"{before} → {after}" if after != before else f"{after} stays as it was.")
+    for step in base.still_written(disabled, sentence):
+        giver = f"[{step.template.id}] {step.template.notation}" if step.template else step.translation
+        show(f"  “{step.source}” is now given by {giver}   ({step.reason.partition(';')[0]})")
+
+
+@app.command()
+def audit(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
+    """List the stored pairs that look wrong, the worst first."""
+    with opened(kb) as base:
+        suspects = base.audit(limit=limit or None)
+    if json:
+        write_lines(map(as_json, suspects))
+        return
+    for each in suspects:
+        show(f"[{each.id}] {each.reason}" + (f"   ({each.file}, line {each.line})" if each.file and each.line else ""))
+        show(f"    {each.source}")
+        show(f"    {each.target}")
+    tell("Remove pairs with `calque examples remove KB ID...`." if suspects else "No pair looks wrong.")
+
+
+@examples_app.command()
+def remove(
+    kb: o.Base,
+    ids: Annotated[list[int], Argument(metavar="ID...", min=1, max=2**62, help="As `audit` or `search` gives them.")],
+) -> None:
+    """Forget pairs and what they taught. `calque undo` puts them back."""
+    with opened(kb) as base:
+        removed = base.remove_examples(ids)
+    for pair in removed:
+        show(f"Removed [{pair.id}] {pair.source} → {pair.target}")
 
 
 @app.command()

@@ -1,10 +1,10 @@
-"""Teaching a sentence, and mending an example's links."""
+"""Teaching a sentence, and seeing first what that would do."""
 
-from collections.abc import Iterable
+import contextlib
+import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..analysis.example import Example, Link
 from ..errors import InputError
 from ..formats.records import Corpus
 from ..progress import SILENT
@@ -12,142 +12,165 @@ from ..store import edits, examples, snapshots, templates
 from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
-from .editing import Editing
+from ..templates.printing import format_template
+from .editing import Difference, Editing
 
 if TYPE_CHECKING:
-    from ..align.correspondence import TreeNode
-    from ..analysis.sentence import Sentence
+    from ..learn.preprocess import Analysed
+    from ..learn.vetting import Verdict
+    from ..translate.decode.ranked import Ranking
+
+SENTENCE, SIMILAR, WIDE = REACHES = ("sentence", "similar", "wide")
 
 
-class ExampleNode(NamedTuple):
-    """A node of Wong's translation corresponding tree. Intervals count from 1, as in `1-3,5` or `∅`."""
+class Refusal(NamedTuple):
+    """A template that a correction suggests, and why it is not kept."""
 
-    tag: str
-    parent: int | None
-    snode: str
-    stree: str
-    stc: str
-    inverted: bool
-    source: str
-    target: str
+    notation: str
+    reason: str
 
 
-class ExampleDetail(NamedTuple):
-    """`links` pair positions in `words` and `units`, from 0. `brackets` is Lü's bilingual tree."""
+class CorrectionPreview(NamedTuple):
+    """`changes` are of stored sentences; `more` others would change too. The templates have no numbers yet."""
 
-    pair: StoredPair
-    words: tuple[str, ...]
-    units: tuple[str, ...]
-    links: tuple[Link, ...]
-    brackets: str
-    nodes: list[ExampleNode]
+    templates: list[StoredTemplate]
+    refused: list[Refusal]
+    changes: list[Difference]
+    more: int
+
+
+class _Taught(NamedTuple):
+    """A pair with its links, each template that it suggests, and `Lesson.dependencies`."""
+
+    item: "Analysed"
+    verdicts: list["Verdict"]
+    partners: dict[str, str]
+
+
+class _Rehearsed(Exception):
+    """Rolls a transaction back."""
 
 
 class Correcting(Editing):
-    def correct(self, source: str, target: str) -> list[StoredTemplate]:
-        """Teach a translation. The sentence gives exactly that from now on; returns the templates it taught."""
-        checked = Corpus()
-        checked.add(source, target, "", 0)
-        if checked.skipped:
-            raise InputError(f"This correction cannot be learned: {checked.skipped[0].reason}.")
-        source, target = checked.pairs[0].source, checked.pairs[0].target
-        with self._editing("correction", f"{source} → {target}", (None, None)) as journal:
-            pair = StoredPair(edits.next_id(self._db, "sentence_pairs"), source, target, TAUGHT)
-            for old in examples.with_source(self._db, self._source.tokenize(source)):
-                if old.origin == TAUGHT and old.source == source:  # a sentence has one correction
-                    self._withdraw_correction(journal, old.id)
-            return [self._find(template_id) for template_id in self._teach(journal, pair)]
+    _last_draft: tuple[object, "Ranking | None"] | None = None
 
-    def example(self, example_id: int) -> ExampleDetail:
-        """A stored pair with its links and trees."""
-        from ..align.correspondence import format_interval
-        from ..align.structure import align_structure
-        from ..align.tree import format_brackets
+    def correct(self, source: str, target: str, *, reach: str = SIMILAR) -> list[StoredTemplate]:
+        """Teach a translation. The sentence gives exactly that from now on; returns the templates it taught.
 
-        with self._reading() as db:
-            example, units, tree = self._example(example_id)
-            source, pair, language = example.source, examples.pair(db, example_id), self._target
-        assert pair is not None
-        nodes = [
-            ExampleNode(
-                node.tag,
-                node.parent,
-                format_interval(node.snode),
-                format_interval(node.stree),
-                format_interval(node.stc),
-                node.inverted,
-                source.excerpt(node.stree[0], node.stree[-1] + 1) if node.stree else "",
-                language.join([units.words[at] if at in node.stc else "…" for at in _with_gaps(node.stc)]),
-            )
-            for node in tree
+        `reach` is one of `REACHES`: this sentence alone, those that share what the change depended on, or all that
+        share the changed words.
+        """
+        pair = _checked(source, target, reach)
+        with self._editing("correction", f"{pair.source} → {pair.target}", (None, None)) as journal:
+            pair = pair._replace(id=edits.next_id(self._db, "sentence_pairs"))
+            self._remove_pairs(journal, self._earlier_corrections(pair))
+            item, verdicts, partners = self._lesson(pair, reach, self._draft(pair))
+            replace(self._learner(), progress=SILENT).learn_linked(item)
+            journal.added("sentence_pairs", pair.id)
+            edits.set_dependencies(self._db, pair.id, partners)
+            if reach == SENTENCE:
+                examples.mark_mended(self._db, pair.id)  # so that relearning gives it no links either
+            snapshots.refresh(self._db)
+            taught = []
+            for template, span, image, _ in (each.candidate for each in verdicts if not each.refusal):
+                taught.append(self._store_template(journal, template, TAUGHT))
+                templates.link_examples(self._db, [(taught[-1], pair.id, *span, *image)])
+            return [self._find(template_id) for template_id in taught]
+
+    def preview_correction(
+        self, source: str, target: str, *, reach: str = SIMILAR, limit: int | None = 20
+    ) -> CorrectionPreview:
+        """What `correct` would learn, and which stored sentences it would change. The base stays as it is."""
+        from ..learn.vetting import Vetter
+        from ..translate.jobs import Request
+        from ..translate.rules.rulebook import Proposal
+
+        pair = _checked(source, target, reach)
+        with self._busy:
+            draft = self._remembered_draft(pair)
+            with self._translating() as translator:
+                verdicts = self._lesson(pair, reach, draft).verdicts
+                kept = [each for each in verdicts if not each.refusal]
+                taught = [
+                    StoredTemplate("new", format_template(each.candidate.template), TAUGHT, 1, edit_id=sys.maxsize)
+                    for each in kept
+                ]
+                replaced = [old.id for old in self._earlier_corrections(pair)]
+                withdrawn = [self._find(each) for old in replaced for each in edits.taught_by(self._db, old)]
+                overruled = [old for each in kept for old in each.overruled]
+                vetter = Vetter(translator.rulebook, translator.index, pair.source)
+                overruled += [old for each in withdrawn for old in vetter.overruled(each.template)]
+                sources = list(dict.fromkeys(old.source.text for old in overruled if not old.taught))
+                own = [pair.source] * bool(examples.with_source(self._db, self._source.tokenize(pair.source)))
+                shown, request = sources[:limit], Request(traced=False)
+                before = [each.translation for each in translator.translate(own + shown, request)]
+                translator.forget_rules(Proposal(tuple(taught), tuple(withdrawn)))
+                after = [pair.target] * len(own) + [each.translation for each in translator.translate(shown, request)]
+        changes = [Difference(*texts) for texts in zip(own + shown, before, after, strict=True) if texts[1] != texts[2]]
+        refused = [
+            Refusal(format_template(each.candidate.template), each.refusal)
+            for each in verdicts
+            if each.refusal and each.overruled
         ]
-        brackets = format_brackets(align_structure(source, units, example.links), source, units)
-        return ExampleDetail(pair, source.words, units.words, example.links, brackets, nodes)
+        return CorrectionPreview(taught, refused, changes, len(sources) - len(shown))
 
-    def mend_links(self, example_id: int, links: Iterable[Link]) -> ExampleDetail:
-        """Give an example other links, and learn its templates again. Relearning keeps them."""
-        with self._editing("mend links", f"example {example_id}") as journal:
-            example, units, _ = self._example(example_id)
-            mended = tuple(sorted({(word, unit) for word, unit in links}))
-            if not all(0 <= word < len(example.source) and 0 <= unit < len(units) for word, unit in mended):
-                raise InputError(
-                    f"Example {example_id} has {len(example.source)} words and {len(units)} units; a link lies outside."
-                )
-            if mended != example.links:
-                learner = self._learner()
-                journal.changing("sentence_pairs", example_id)
-                learner.unlearn([example])
-                learner.learn_example(replace(example, links=mended))
-                examples.mark_mended(self._db, example_id)
-                snapshots.refresh(self._db, example_id)
-        return self.example(example_id)
+    def _earlier_corrections(self, pair: StoredPair) -> list[StoredPair]:
+        """A sentence has one correction."""
+        stored = examples.with_source(self._db, self._source.tokenize(pair.source))
+        return [old for old in stored if old.origin == TAUGHT and old.source == pair.source]
 
-    def mend_interval(self, example_id: int, node: int, interval: str) -> ExampleDetail:
-        """Give a node, by its place in `ExampleDetail.nodes`, another STC interval such as `1-3,5`."""
-        from ..align.correspondence import parse_interval, relink
-
-        with self._writing():
-            example, units, tree = self._example(example_id)
-            if not 0 <= node < len(tree):
-                raise InputError(f"Example {example_id} has nodes 0 to {len(tree) - 1}, not {node}.")
-            links = relink(example.source, example.links, tree[node], parse_interval(interval, len(units)))
-            return self.mend_links(example_id, links)
-
-    def _example(self, example_id: int) -> tuple[Example, "Sentence", list["TreeNode"]]:
-        from ..align.correspondence import corresponding_tree
-
-        example = examples.get(self._db, example_id)
-        if example is None:
-            raise InputError(f"{self.path} has no example {example_id}. `calque examples search` gives ids.")
-        units = self._target.units(self._target.tokenize(example.target))
-        return example, units, corresponding_tree(example.source, units, example.links)
-
-    def _teach(self, journal: Journal, pair: StoredPair) -> list[int]:
-        from ..learn.corrections import Lesson, confined, steady_slots
+    def _draft(self, pair: StoredPair) -> "Ranking | None":
+        """How the templates translate a source; None for one that is too long to take whole."""
         from ..translate.rules.decoder_input import apply_constraints
         from ..translate.text.sentences import LONGEST
 
+        [sentence] = self._analyser().analyse([pair.source])
+        if not 0 < len(sentence) <= LONGEST:
+            return None
+        with self._translating() as translator:
+            translator.forget_rules()
+            return next(translator.rank([apply_constraints(sentence, translator.rulebook)]))
+
+    def _remembered_draft(self, pair: StoredPair) -> "Ranking | None":
+        """The draft without the sentence's earlier correction. It is kept, as a preview is asked for at each key."""
+        with self._reading() as db:
+            key, earlier = (pair._replace(target=""), db, db.setting("revision")), self._earlier_corrections(pair)
+        if not self._last_draft or self._last_draft[0] != key:
+            with contextlib.suppress(_Rehearsed), self._writing() if earlier else self._reading() as db:
+                if earlier:
+                    self._remove_pairs(Journal(db, "", ""), earlier)
+                self._last_draft = key, self._draft(pair)
+                if earlier:
+                    raise _Rehearsed
+        assert self._last_draft is not None
+        return self._last_draft[1]
+
+    def _lesson(self, pair: StoredPair, reach: str, draft: "Ranking | None") -> _Taught:
+        from ..learn.corrections import Lesson
+        from ..learn.post_edit import PostEdit, with_words_of
+        from ..learn.vetting import Vetter
+
         learner = replace(self._learner(), progress=SILENT)
-        item, lessons = learner.link_one(pair), []
-        if 0 < len(item.source) <= LONGEST:
-            with self._translating() as translator:
-                translator.forget_rules()
-                ranking = next(translator.rank([apply_constraints(item.source, translator.rulebook)]))
-            slots = steady_slots(ranking, pair.target, item.links)
-            item = replace(item, links=confined(item.links, slots))
-            lessons = [(ranking, slots)]
-        learner.learn_linked(item)
-        journal.added("sentence_pairs", pair.id)
-        snapshots.refresh(self._db)
-        example, taught = examples.get(self._db, pair.id), []
-        assert example is not None
-        for ranking, slots in lessons:
-            for template, span, image in Lesson(example, ranking, slots).templates():
-                taught.append(self._store_template(journal, template, TAUGHT))
-                templates.link_examples(self._db, [(taught[-1], pair.id, *span, *image)])
-        return taught
+        item = learner.link_one(pair)
+        if reach == SENTENCE:
+            # Without links it is no evidence for any part of another sentence.
+            return _Taught(replace(item, links=()), [], {})
+        if draft is None:
+            return _Taught(item, [], {})
+        item = with_words_of(draft.chart.decoder_input.sentence, item)
+        edit = PostEdit(draft, item.target, item.links)
+        item = replace(item, links=edit.links)
+        example = learner.example_of(item)
+        vetter = Vetter(edit.rulebook, draft.chart.index, pair.source, is_lenient=reach == WIDE)
+        lesson = Lesson(example, edit, reach == WIDE)
+        return _Taught(item, [vetter.verdict(each) for each in lesson.candidates()], lesson.dependencies())
 
 
-def _with_gaps(positions: tuple[int, ...]) -> list[int]:
-    """The positions, with the first of each break between them."""
-    return sorted({*positions, *(at + 1 for at in positions[:-1])})
+def _checked(source: str, target: str, reach: str) -> StoredPair:
+    if reach not in REACHES:
+        raise InputError(f"There is no reach {reach!r}. Choose one of {', '.join(REACHES)}.")
+    checked = Corpus()
+    checked.add(source, target, "", 0)
+    if checked.skipped:
+        raise InputError(f"This correction cannot be learned: {checked.skipped[0].reason}.")
+    return StoredPair(0, checked.pairs[0].source, checked.pairs[0].target, TAUGHT)

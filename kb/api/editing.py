@@ -2,7 +2,7 @@
 
 import contextlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -10,10 +10,12 @@ from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
 from ..store import classes, edits, examples, lexicon, snapshots, templates
 from ..store.edits import Edit, Journal
+from ..store.examples import StoredPair
 from ..store.lexicon import Term
 from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
 from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
+from ..translate.derivation import Derivation
 from ..translate.rules.from_example import Origin
 from .importing import Importing
 from .queries import Queries, TemplateId
@@ -77,6 +79,21 @@ class Editing(Queries, Importing):
         """Use a disabled template again."""
         return self._set_disabled(template_id, "enable template", disabled=False)
 
+    def still_written(self, template: TemplateId | StoredTemplate, text: str) -> list[Derivation]:
+        """The steps that write a template's words where it matches a text. After disabling it, there should be none."""
+        from ..translate.jobs import Request
+        from ..translate.rules.same_words import steps_writing
+
+        with self._translating() as translator:
+            stored = template if isinstance(template, StoredTemplate) else self._find(template)
+            roots = translator.translate([text], Request(explained=True))[0].derivations
+            sentences = translator.analyser.analyse([root.source for root in roots])
+            return [
+                step
+                for root, sentence in zip(roots, sentences, strict=True)
+                for step in steps_writing(stored, root, sentence, translator.rulebook)
+            ]
+
     def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
         """Which examples of a template and its rivals would be translated differently after such an edit."""
         from ..translate.jobs import Request
@@ -128,6 +145,8 @@ class Editing(Queries, Importing):
                     self._revert_example(change)
                 else:
                     edits.revert(db, change)
+            if changed := [change.row_id for change in changes if change.table == "sentence_pairs"]:
+                snapshots.refresh(db, min(changed))
             edits.forget(db, last[0].id)
             templates.drop_unlearned(db, [change.row_id for change in changes if change.table == "templates"])
             return last[0]
@@ -145,6 +164,8 @@ class Editing(Queries, Importing):
 
     def _revert_example(self, change: edits.Change) -> None:
         learner = self._learner()
+        if change.removed and edits.is_imported_again(self._db, change):
+            return
         if example := examples.get(self._db, change.row_id):
             learner.unlearn([example])
         edits.revert(self._db, change)
@@ -153,17 +174,19 @@ class Editing(Queries, Importing):
         if change.removed:
             # An index in memory takes in only the examples after its last, and this one may lie before that.
             self._db.count_up("removals")
-        snapshots.refresh(self._db, change.row_id)
 
-    def _withdraw_correction(self, journal: Journal, example_id: int) -> None:
-        """Remove a taught pair, and disable what it taught."""
-        db = self._db
-        for stored in templates.of_edit(db, edits.adding(db, "sentence_pairs", example_id) or 0):
-            journal.update("templates", int(stored.id), disabled=1)
-        if example := examples.get(db, example_id):
-            self._learner().unlearn([example])
-        journal.delete("sentence_pairs", example_id)
-        snapshots.refresh(db, example_id)
+    def _remove_pairs(self, journal: Journal, pairs: Sequence[StoredPair]) -> None:
+        """Remove pairs and unlearn them. A correction's templates are disabled, unless another taught them too."""
+        db, ids = self._db, {pair.id for pair in pairs}
+        for pair in pairs:
+            for template_id in edits.taught_by(db, pair.id) if pair.origin == TAUGHT else ():
+                if ids.issuperset(place[0] for place in templates.places(db, template_id)):
+                    journal.update("templates", template_id, disabled=1)
+        self._learner().unlearn([example for pair in pairs if (example := examples.get(db, pair.id))])
+        for pair in pairs:
+            journal.delete("sentence_pairs", pair.id)
+        if ids:
+            snapshots.refresh(db, min(ids))
 
     def _affected(self, chosen: Iterable[StoredTemplate]) -> Iterable[str]:
         for stored in chosen:
@@ -224,7 +247,7 @@ class Editing(Queries, Importing):
             return None
         pair = examples.pair(self._db, int(stored.id[1:])) if stored.origin == "memory" else None
         if pair and pair.origin == TAUGHT:
-            self._withdraw_correction(journal, pair.id)
+            self._remove_pairs(journal, [pair])
             return None
         # What is derived on demand gets a row, so that the base can remember that it is off.
         row_id = templates.reserve(self._db, templates.row_of(stored.template, self._source))

@@ -1,212 +1,288 @@
 """Generalises one correction into templates that outrank what was learned.
 
-As they overrule the statistics, they are made with care. A slot is a noun phrase that the base already
-translates as the correction does, and every template keeps words enough to stay near its sentence.
+As they overrule the statistics, each keeps what the change depended on: a changed word keeps the word that the parse
+ties to it, and a verb keeps its object. Only a subject, a pronoun or a name becomes a slot without more ado.
 """
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import groupby
+from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
-
-from ..analysis.example import Example, Link
-from ..analysis.lang import Language
-from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
-from ..store import lexicon
-from ..templates.template import LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
-from ..translate.decode.ranked import Ranking
-from ..translate.derivation import Derivation
+from ..analysis.example import Example
+from ..analysis.sentence import NO_CONSTITUENT, Span
+from ..templates.template import (
+    CATEGORY,
+    CLASS,
+    HEAD,
+    LEMMA,
+    PHRASE,
+    WORD,
+    Condition,
+    Neighbour,
+    Output,
+    Piece,
+    Slot,
+    Target,
+    Template,
+)
 from ..translate.rules.conditions import NOUN_PHRASE_TAGS
 from ..translate.rules.from_example import Cutter
-from ..translate.rules.rulebook import Rulebook
+from .post_edit import Coupling, PostEdit, overlap
 
 MOST_SLOTS = 3
-COMMON_SHARE = 0.03
-"""A word in more of the examples than this says little about what a sentence is about."""
-_CONTENT_TAGS = ("NN", "VB", "JJ", "RB", "UH", "FW")
+MOST_CHANGES = 4
+"""With more changed words of content than this, a correction is a rewording, and its parts are only evidence."""
+LONGEST_PHRASE = 7
+_NEAR = 3
+"""Where the parse ties nothing to a word, it depends on the nearest word of content within this distance."""
 _DISTINCTIVE = 4
 """A template with this many words is safe to match under any tag."""
+_ANY_NOUN_PHRASE = (Condition(PHRASE, "NP"),)
+_POSSESSIVE = (Condition(CATEGORY, "PRP$"),)
 
-Coupling = tuple[Span, Span]
-
-
-def steady_slots(ranking: Ranking, target: str, links: Sequence[Link]) -> list[Coupling]:
-    """The noun phrases, longest first, of which a likely translation stands once in the correction; and new names."""
-    decoder_input = ranking.chart.decoder_input
-    sentence, units = decoder_input.sentence, [unit.lower() for unit in decoder_input.rulebook.units(target)]
-    spans = {(start, end) for tag, start, end, _ in sentence.phrases if tag in NOUN_PHRASE_TAGS}
-    spans.update((at, at + 1) for at, tag in enumerate(sentence.tags) if tag in NOUN_PHRASE_TAGS or not tag)
-    found: list[Coupling] = []
-    for span in sorted(spans, key=lambda span: (span[0] - span[1], span)):
-        is_plain = all(form.islower() or form.isalnum() for form in sentence.forms[slice(*span)])
-        if span[1] - span[0] == len(sentence) or not is_plain or any(map(sentence.is_placeholder, range(*span))):
-            continue
-        image = _known_image(ranking.best_for(span), units, {unit for word, unit in links if span[0] <= word < span[1]})
-        if not image and span[1] - span[0] == 1 and _is_new_name(ranking, span[0]):
-            image = _new_image(span[0], target, links, decoder_input.rulebook)
-        if image and not any(_overlap(span, other) or _overlap(image, seen) for other, seen in found):
-            found.append((span, image))
-    return found
+Slots = Mapping[Coupling, tuple[Condition, ...]]
 
 
-def _known_image(translations: Sequence[Sequence[str]], units: list[str], linked: Set[int]) -> Span | None:
-    """Where the best of some translations stands once; or a shorter one inside it, if that has all its links."""
-    images = []
-    for translation in translations:
-        wanted = [unit.lower() for unit in translation]
-        places = [at for at in range(len(units)) if wanted and units[at : at + len(wanted)] == wanted]
-        images += [(places[0], places[0] + len(wanted))] if len(places) == 1 else []
-    if not images:
-        return None
-    best = set(range(*images[0]))
-    tight = [image for image in images if linked & best and linked & best <= set(range(*image)) <= best]
-    return min(tight, key=lambda image: image[1] - image[0], default=images[0])
+class Candidate(NamedTuple):
+    """A template with its spans in the example. One that `is_guess` needs stored pairs that bear it out."""
+
+    template: Template
+    span: Span
+    image: Span
+    is_guess: bool = False
 
 
-def _is_new_name(ranking: Ranking, position: int) -> bool:
-    return not ranking.chart.seen[position] and ranking.chart.decoder_input.sentence.tags[position].startswith("NNP")
+class Partner(NamedTuple):
+    """The word that another's translation depends on, and its place as the notation names it."""
 
-
-def _new_image(position: int, target: str, links: Sequence[Link], rulebook: Rulebook) -> Span | None:
-    """The target words that a new word is linked to, less those at either end that the base knows from elsewhere."""
-    linked = [unit for word, unit in links if word == position]
-    words = rulebook.target.tokenize(target)
-    ends = list(accumulate(len(rulebook.units(word)) for word in words.words))
-    spans = {
-        (start, end): form
-        for start, end, form in zip([0, *ends], ends, words.forms, strict=False)
-        if linked and start <= max(linked) and min(linked) < end
-    }
-    known = lexicon.link_counts(rulebook.db, (), spans.values())[2]
-    new = [span for span, form in spans.items() if form not in known] or list(spans)
-    return (new[0][0], new[-1][1]) if new else None
-
-
-def confined(links: Sequence[Link], slots: Sequence[Coupling]) -> tuple[Link, ...]:
-    """The links, changed so that each slot is linked to its own image and to nothing else."""
-    kept = set(links)
-    for (start, end), (low, high) in slots:
-        kept = {(word, unit) for word, unit in kept if (start <= word < end) == (low <= unit < high)}
-        linked = {unit for _, unit in kept}
-        kept.update((end - 1, unit) for unit in range(low, high) if unit not in linked)
-    return tuple(sorted(kept))
+    position: int
+    place: int | str
 
 
 class Lesson:
-    """`ranking` is how the base translated the sentence before."""
+    """With `is_wide`, templates do not keep what a change depended on."""
 
-    def __init__(self, example: Example, ranking: Ranking, slots: Sequence[Coupling]) -> None:
-        chart = ranking.chart
-        self.sentence = example.source
-        self.language = chart.decoder_input.rulebook.source
-        self.cutter = Cutter(example, chart.decoder_input.rulebook.target)
-        self.slots = slots
-        self.before = ranking.derivation(traced=False)
-        common = max(COMMON_SHARE * len(chart.index.examples), 5)
-        self.unseen = {at for at, times in enumerate(chart.seen) if not times}
-        self.content = {
-            at for at, times in enumerate(chart.seen) if _is_content(self.sentence, at, self.language, times < common)
+    def __init__(self, example: Example, edit: PostEdit, is_wide: bool = False) -> None:
+        self.sentence, self.edit, self.is_wide = example.source, edit, is_wide
+        self.language, self.target = edit.rulebook.source, edit.rulebook.target
+        self.cutter = Cutter(example, self.target)
+        self.tester = edit.rulebook.tester(self.sentence)
+        self.content = edit.content
+        self.changed = self._changed_words()
+        self.partners = {at: partner for at in sorted(self.changed) if (partner := self._partner(at))}
+
+    def candidates(self) -> list[Candidate]:
+        if self.edit.is_unchanged and not self.is_wide:
+            return []
+        found = list(self._sentences())
+        if len(self.changed & self.content) <= MOST_CHANGES:
+            words = [each for position in sorted(self.changed & self.content) for each in self._words(position)]
+            worded = {unit for each in words for unit in range(*each.image)}
+            for span, image in self._changed_phrases():
+                # Where words are inflected, the phrase says more than its new words do.
+                if self.target.spaced or self.edit.new.intersection(range(*image)) - worded:
+                    found += self._structure(span, image, dict.fromkeys(self._possessives(span), _POSSESSIVE))
+            found += words
+        return list({each.template: each for each in found}.values())
+
+    def dependencies(self) -> dict[str, str]:
+        """For the lemma of each changed word that the base could translate before, that of its partner."""
+        lemmas, seen = self.sentence.lemmas, self.edit.ranking.chart.seen
+        unlinked = {at for at in self.content if not self.cutter.units_of[at]}
+        return {
+            lemmas[at]: lemmas[partner.position]
+            for at in sorted(self.changed | unlinked)
+            if (partner := self._partner(at))
+            and (seen[at] or self.edit.rulebook.senses(lemmas[at]))
+            and not self.is_wide
         }
 
-    def templates(self) -> list[tuple[Template, Span, Span]]:
-        """Each with its spans in the example."""
-        whole = (0, len(self.sentence)), (0, len(self.cutter.example.symbols))
-        found = {}
-        for span, image in (whole, *self._changed_phrase(), *self._new_word()):
-            if template := self._template(span, image):
-                found[template] = (template, span, image)
-        return list(found.values())
+    def _changed_words(self) -> set[int]:
+        """Those linked to a new unit. A new unit without a link counts for the next word that has one."""
+        words_of, changed = self.cutter.words_of, set()
+        for unit in self.edit.new:
+            beside = (*words_of[unit:], *reversed(words_of[:unit]))
+            worded = ([word for word in words if self.sentence.forms[word][0].isalpha()] for words in beside)
+            changed.update(next(filter(None, worded), ()))
+        return {at for at in changed if not self.sentence.is_placeholder(at)}
 
-    def _changed_phrase(self) -> Iterator[Coupling]:
-        """The smallest phrase that holds all that the correction changed, and two words of content."""
-        words, units = self._changes(self.before)
-        if not words:
-            return
-        spans = [(start, end) for _, start, end, _ in self.sentence.phrases] or [(min(words), max(words) + 1)]
-        for start, end in sorted(spans, key=lambda span: span[1] - span[0]):
-            holds_all = start <= min(words) and max(words) < end and end - start < len(self.sentence)
-            if not holds_all or len(self.content.intersection(range(start, end))) < 2:
+    def _partner(self, position: int) -> Partner | None:
+        ties, tag = self.tester.ties, self.sentence.tags[position]
+        options: list[tuple[int | None, int | str]] = [(ties.obj.get(position), "obj")]
+        options.append((ties.noun.get(position), "noun"))
+        if ties.noun.get(position - 1) == position:
+            options.append((position - 1, -1))
+        options += [(ties.verb.get(position), "verb"), (ties.subj.get(position), "subj")]
+        if not tag.startswith("VB") or self.sentence.tags[ties.subj.get(position, position)] not in ("PRP", "NNP"):
+            options += [(position + step, step) for far in range(1, _NEAR + 1) for step in (far, -far)]
+        return next(
+            (Partner(at, place) for at, place in options if at in self.content and not self._is_person(at, place)), None
+        )
+
+    def _is_person(self, position: int, place: int | str) -> bool:
+        return place == "subj" and self.sentence.tags[position] == "NNP"
+
+    def _sentences(self) -> Iterator[Candidate]:
+        """The whole sentence. A subject takes any noun phrase only where two words of content are left."""
+        sentence, whole = self.sentence, (0, len(self.sentence))
+        needed = set() if self.is_wide else {partner.position for partner in self.partners.values()}
+        slots: dict[Coupling, tuple[Condition, ...]] = {}
+        content = self.content
+        for slot in sorted(self.edit.slots)[:MOST_SLOTS]:
+            inside = set(range(*slot[0]))
+            rest = content - inside
+            if not rest or needed & inside:
                 continue
-            image = {*units, *(unit for linked in self.cutter.units_of[start:end] for unit in linked)}
-            low, high = min(image, default=0), max(image, default=-1) + 1
-            if image and all(start <= word < end for linked in self.cutter.words_of[low:high] for word in linked):
-                yield (start, end), (low, high)
-                return
-
-    def _changes(self, before: Derivation) -> tuple[set[int], set[int]]:
-        """The source words whose translation changed, and the new target units."""
-        words, units = set(), set()
-        old = [word.text.lower() for word in before.words]
-        new = [unit.lower() for unit in self.cutter.units()]
-        for operation in Indel.editops(old, new):
-            if operation.tag == "insert":
-                units.add(operation.dest_pos)
-                words.update(self.cutter.words_of[operation.dest_pos])
-            else:
-                step = before.words[operation.src_pos].step
-                inner = {at for child in step.children for at in range(child.start, child.end)}
-                words.update(self.content.intersection(range(step.start, step.end)) - inner)
-        steady = {at for span, _ in self.slots for at in range(*span)}
-        return words - steady, units
-
-    def _new_word(self) -> Iterator[Coupling]:
-        """A word that was copied for want of a translation, if nothing else could have given its units."""
-        copied = {word.step.start for word in self.before.words if word.text == word.step.source and word.unknown}
-        for at in sorted(copied & self.unseen & self.content):
-            image = self.cutter.coupled(at, at + 1)
-            if image and self._changes(self.before)[0] & self.content == {at}:
-                yield (at, at + 1), image
-
-    def _template(self, span: Span, image: Span) -> Template | None:
-        is_whole = span[1] - span[0] == len(self.sentence)
-        inside = [slot for slot in sorted(self.slots) if span[0] <= slot[0][0] and slot[0][1] <= span[1]]
-        content = self.content.intersection(range(*span))
-        slots: list[Coupling] = []
-        for slot in inside[:MOST_SLOTS]:
-            rest = content.difference(range(*slot[0]))
-            if len(rest) >= (1 if is_whole and self.sentence.phrases else 2):
-                slots.append(slot)
-                content = rest
+            is_subject = not inside.isdisjoint(self.tester.ties.subj.values())
+            if self.is_wide or (len(rest) > 1 and (is_subject or not sentence.phrases)):
+                slots[slot] = _ANY_NOUN_PHRASE if sentence.phrases else (self.cutter.slot_condition(slot[0]),)
+            elif len(inside) == 1 and sentence.tags[slot[0][0]] in ("PRP", "NNP"):
+                slots[slot] = (Condition(CATEGORY, sentence.tags[slot[0][0]]),)
+            content = rest if slot in slots else content
         # A sentence that is one word, or has no slot, is the correction itself.
-        if is_whole and not slots and not any(map(self.sentence.is_placeholder, range(*span))) and len(content) < 2:
+        if slots or any(map(sentence.is_placeholder, range(*whole))) or len(content) > 1:
+            yield from self._structure(whole, (0, len(self.edit.units)), slots)
+
+    def _changed_phrases(self) -> Iterator[Coupling]:
+        """For each changed word, the least span that holds its partner and that no link leads out of."""
+        spans: list[Span] = []
+        for position, partner in self.partners.items():
+            held = {position, partner.position, *(self.edit.guessed if position in self.edit.guessed else ())}
+            start, end = min(held), max(held) + 1
+            while (image := self._image(start, end)) and end - start <= LONGEST_PHRASE:
+                words = [word for linked in self.cutter.words_of[slice(*image)] for word in linked]
+                words += [at for span in spans if overlap(span, (start, end)) for at in range(*span)]
+                if start <= min(words) and max(words) < end:
+                    spans = [span for span in spans if not overlap(span, (start, end))] + [(start, end)]
+                    break
+                start, end = min(start, *words), max(end - 1, *words) + 1
+        for span in spans:
+            is_linked = all(self.cutter.units_of[at] for at in self.content.intersection(range(*span)))
+            if is_linked and span[1] - span[0] < len(self.sentence) and (image := self._image(*span)):
+                yield span, image
+
+    def _image(self, start: int, end: int) -> Span | None:
+        """The units linked to a span, with the new ones beside them that have no link, and a verb's particle."""
+        if not (image := self.cutter.project(start, end)):
             return None
-        template = self.cutter.template(span, image, slots, by_lemma=not is_whole)
+        low, high = image
+        words_of, units = self.cutter.words_of, self.edit.units
+        while low - 1 in self.edit.new and not words_of[low - 1]:
+            low -= 1
+        while high < len(units) and not words_of[high]:
+            is_same_word = any(first < high < last for first, last in self.edit.words)
+            is_last = not any(self.sentence.forms[word][0].isalpha() for words in words_of[high:] for word in words)
+            if not (high in self.edit.new and (is_same_word or is_last)) and units[high] not in self._particles(
+                end - 1
+            ):
+                break
+            high += 1
+        return low, high
+
+    def _particles(self, position: int) -> frozenset[str]:
+        return self.target.verb_particles if self.sentence.tags[position].startswith("VB") else frozenset()
+
+    def _possessives(self, span: Span) -> Iterator[Coupling]:
+        """An idiom's owner varies with its subject, whether or not the translation names it."""
+        for at in range(span[0] + 1, span[1] - 1):
+            if self.sentence.tags[at] == "PRP$" and at not in self.changed:
+                if image := self.cutter.coupled(at, at + 1):
+                    yield (at, at + 1), image
+                elif not self.cutter.units_of[at]:
+                    yield (at, at + 1), (-1, -1)
+
+    def _words(self, position: int) -> Iterator[Candidate]:
+        """A word that has a translation of its own: beside its partner, and beside others of the partner's class."""
+        span, partner = (position, position + 1), self.partners.get(position)
+        image = self._own_image(position)
+        if not image or not (partner or self.is_wide) or not self._is_replaced(position, image):
+            return
+        tests: list[Condition | None] = [None]
+        if partner and not self.is_wide:
+            if not self._own_image(partner.position):
+                return  # the two make an idiom
+            lemma = self.sentence.lemmas[partner.position]
+            names = self.edit.rulebook.classes_of(lemma) if self.sentence.tags[partner.position][:2] == "NN" else ()
+            tests = [Condition(LEMMA, lemma), *(Condition(CLASS, name) for name in dict.fromkeys(names))]
+        for test in tests:
+            is_guess = bool(test and test.kind == CLASS)
+            if partner and partner.place == "obj" and (moved := self._moved_object(position, partner.position, image)):
+                head = () if test is None else (test if is_guess else Condition(HEAD, test.value),)
+                both = (position, moved[0][1]), (min(moved[1][0], image[0]), image[1])
+                yield from self._structure(*both, {moved: (*_ANY_NOUN_PHRASE, *head)}, is_guess)
+                continue
+            context = (Neighbour(partner.place, (test,)),) if partner and test else ()
+            for own, units in self._inflections(position, image):
+                if template := self.cutter.template(span, units):
+                    pieces = (Piece(own),) if own else ()
+                    yield Candidate(replace(template, pieces=pieces, context=context), span, units, is_guess)
+
+    def _is_replaced(self, position: int, image: Span) -> bool:
+        """Whether a word's whole translation is new, and surely its own."""
+        kept = [self.edit.units[unit] for unit in range(*image) if unit not in self.edit.new]
+        is_sure = position not in self.edit.guessed and self._particles(position).issuperset(kept)
+        return is_sure and self.edit.units[image[0]] not in self.target.verb_particles
+
+    def _own_image(self, position: int) -> Span | None:
+        """Whole words of the correction that this word gave, and no other did."""
+        image = self._image(position, position + 1)
+        if not image or any(word != position for words in self.cutter.words_of[slice(*image)] for word in words):
+            return None
+        inside = {edge for start, end in self.edit.words for edge in range(start + 1, end)}
+        return None if self.edit.new.intersection(inside, image) else image
+
+    def _moved_object(self, verb: int, head: int, image: Span) -> Coupling | None:
+        """The noun phrase after a verb, if its translation stands just before the verb's."""
+        for tag, start, end, at in (*self.sentence.phrases, ("NP", head, head + 1, head)):
+            if tag in NOUN_PHRASE_TAGS and start == verb + 1 and at == head:
+                before = self.cutter.coupled(start, end)
+                return ((start, end), before) if before and before[1] == image[0] else None
+        return None
+
+    def _inflections(self, position: int, image: Span) -> Iterator[tuple[tuple[Condition, ...], Span]]:
+        """The conditions on a word's own form, each with the units that it then gives."""
+        if self.target.spaced:  # its words may be inflected as the source's are
+            yield (Condition(WORD, self.sentence.forms[position]),), image
+        elif image[1] - image[0] > 1 and self.edit.units[image[1] - 1] in self._particles(position):
+            yield (Condition(CATEGORY, self.sentence.tags[position]),), image
+            yield (), (image[0], image[1] - 1)
+        else:
+            yield (), image
+
+    def _structure(self, span: Span, image: Span, slots: Slots, is_guess: bool = False) -> Iterator[Candidate]:
+        is_whole = span[1] - span[0] == len(self.sentence) and image[1] - image[0] == len(self.edit.units)
+        has_particle = not self.target.verb_particles.isdisjoint(self.edit.units[slice(*image)])
+        by_lemma = not (is_whole or self.target.spaced or has_particle)
+        template = self.cutter.template(span, image, list(slots), by_lemma)
         if template is None or template.selects_word:
-            return template
+            return
         words = sum(piece.conditions[0].kind in (WORD, LEMMA) for piece in template.pieces)
-        index = template.index if is_whole and words < _DISTINCTIVE else NO_CONSTITUENT
-        return _merged(replace(template, index=index), self.language, bool(self.sentence.phrases))
+        tested = {kind for each in slots.values() for kind, _ in each}
+        is_open = is_whole and words < _DISTINCTIVE and len(self.content) - len(slots) < 2 and HEAD not in tested
+        conditions = {slot[0][0]: each for slot, each in slots.items()}
+        starts = [at for at in range(*span) if not any(start < at < end for (start, end), _ in slots)]
+        pieces = [
+            Piece(conditions.get(start, piece.conditions)) for start, piece in zip(starts, template.pieces, strict=True)
+        ]
+        merged = _merged(pieces, template.targets[0].output, self.language.spaced)
+        yield Candidate(Template(template.index if is_open else NO_CONSTITUENT, *merged), span, image, is_guess)
 
 
-def _is_content(sentence: Sentence, position: int, language: Language, is_uncommon: bool) -> bool:
-    tag, form = sentence.tags[position], sentence.forms[position]
-    if sentence.is_placeholder(position) or not any(map(str.isalpha, form)):
-        return False
-    if not tag:
-        return is_uncommon
-    return tag.startswith(_CONTENT_TAGS) and sentence.lemmas[position] not in language.auxiliaries | language.negations
-
-
-def _overlap(one: Span, other: Span) -> bool:
-    return one[0] < other[1] and other[0] < one[1]
-
-
-def _merged(template: Template, language: Language, is_parsed: bool) -> Template:
-    """Join runs of words into one piece, and let each slot take any noun phrase."""
-    pieces: list[Piece] = []
+def _merged(
+    pieces: Sequence[Piece], output: Sequence[Output], spaced: bool
+) -> tuple[tuple[Piece, ...], tuple[Target, ...]]:
+    """Join each run of words into one piece."""
+    merged: list[Piece] = []
     numbers = {}
-    numbered = enumerate((piece.conditions[0] for piece in template.pieces), 1)
-    for kind, run in groupby(numbered, key=lambda entry: entry[1].kind):
+    for kind, run in groupby(enumerate(pieces, 1), key=lambda entry: entry[1].conditions[0].kind):
         if kind in (WORD, LEMMA):
-            text = (" " if language.spaced else "").join(condition.value for _, condition in run)
-            pieces.append(Piece((Condition(kind, text),)))
+            text = (" " if spaced else "").join(piece.conditions[0].value for _, piece in run)
+            merged.append(Piece((Condition(kind, text),)))
             continue
-        for number, condition in run:
-            loose = Condition(PHRASE, "NP") if is_parsed and condition.value in NOUN_PHRASE_TAGS else condition
-            pieces.append(Piece((loose,)))
-            numbers[number] = len(pieces)
-    output: list[Output] = [
-        Slot(numbers[item.piece]) if isinstance(item, Slot) else item for item in template.targets[0].output
-    ]
-    return replace(template, pieces=tuple(pieces), targets=(Target(tuple(output)),))
+        for number, piece in run:
+            merged.append(piece)
+            numbers[number] = len(merged)
+    return tuple(merged), (
+        Target(tuple(Slot(numbers[each.piece]) if isinstance(each, Slot) else each for each in output)),
+    )

@@ -5,7 +5,7 @@ and a learned template keeps its row for as long as an edit names it.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
@@ -15,6 +15,9 @@ from .database import Database
 _EDITABLE = ("sentence_pairs", "templates", "glossary", "classes", "class_members", "induced_patterns")
 _NEVER_EDITED = ("id", "times")
 """Columns that the history holds with the rest of a row, but that only undo or an import can have changed since."""
+_SAME_PAIR = ("source", "target", "origin", "unit", "context", "plural")
+_PLACES = "places"
+"""Among a removed pair's old values, the rows of `template_examples` that tied it to taught templates."""
 
 
 class Edit(NamedTuple):
@@ -65,7 +68,14 @@ class Journal:
         self._note(table, row_id, False, self._row(table, row_id))
 
     def delete(self, table: str, row_id: int) -> None:
-        self._note(table, row_id, True, self._row(table, row_id))
+        old = self._row(table, row_id)
+        if table == "sentence_pairs":
+            old[_PLACES] = self.db.run(
+                "SELECT template_examples.* FROM template_examples CROSS JOIN templates ON id = template_id "
+                "WHERE example_id = ? AND +origin = 'taught'",
+                [row_id],
+            ).fetchall()
+        self._note(table, row_id, True, old)
         self.db.run(f"DELETE FROM {table} WHERE id = ?", [row_id])
 
     def finish(self) -> None:
@@ -130,12 +140,39 @@ def _changes(db: Database, edit_id: int) -> list[Change]:
     return found
 
 
-def adding(db: Database, table: str, row_id: int) -> int | None:
-    """The edit that added a row."""
-    return db.value(
-        "SELECT max(edit_id) FROM edit_changes WHERE table_name = ? AND row_id = ? AND old_values IS NULL",
-        [table, row_id],
+def taught_by(db: Database, example_id: int) -> list[int]:
+    """The templates of a correction. In format 1 one that was removed and put back has only its edit to tell them."""
+    rows = db.run(
+        "SELECT id FROM templates WHERE +origin = 'taught' AND edit_id = ("
+        "  SELECT max(edit_id) FROM edit_changes"
+        "  WHERE table_name = 'sentence_pairs' AND row_id = ?1 AND old_values IS NULL"
+        ") UNION SELECT id FROM template_examples CROSS JOIN templates ON id = template_id "
+        "WHERE example_id = ?1 AND +origin = 'taught'",
+        [example_id],
     )
+    return [row[0] for row in rows]
+
+
+def set_dependencies(db: Database, example_id: int, partners: Mapping[str, str]) -> None:
+    text = json.dumps(partners, ensure_ascii=False) if partners else None
+    db.run("UPDATE sentence_pairs SET depends = ? WHERE id = ?", [text, example_id])
+
+
+def dependencies(db: Database) -> dict[int, dict[str, str]]:
+    """By correction: each lemma that it translates anew, with the lemma that this depended on."""
+    rows = db.run("SELECT id, depends FROM sentence_pairs WHERE origin = 'taught' AND json_valid(depends)")
+    return {example_id: found for example_id, text in rows if isinstance(found := json.loads(text), dict)}
+
+
+def is_imported_again(db: Database, change: Change) -> bool:
+    """Whether an import has brought back a pair that a change removed."""
+    old = change.old_values or {}
+    if old.get("origin") != "imported":
+        return False
+    rows = db.tables.query(
+        "SELECT * FROM sentence_pairs WHERE source_key = ? AND id > ?", [old.get("source_key"), change.row_id]
+    )
+    return any(all(row.get(name) == old.get(name) for name in _SAME_PAIR) for row in list(rows))
 
 
 def added_by(db: Database, edit_id: int | None, table: str) -> int | None:
@@ -150,7 +187,14 @@ def revert(db: Database, change: Change) -> None:
     if change.old_values is None:
         db.run(f"DELETE FROM {change.table} WHERE id = ?", [change.row_id])
     elif change.removed:
-        _insert(db, change.table, change.row_id, change.old_values)
+        values = dict(change.old_values)
+        places = values.pop(_PLACES, ())
+        _insert(db, change.table, change.row_id, values)
+        db.many(
+            "INSERT OR IGNORE INTO template_examples SELECT ?1, ?2, ?3, ?4, ?5, ?6 "
+            "WHERE ?1 IN (SELECT id FROM templates)",
+            [(template_id, change.row_id, *spans) for template_id, _, *spans in places],
+        )
     else:
         values = {name: value for name, value in change.old_values.items() if name not in _NEVER_EDITED}
         _update(db, change.table, change.row_id, values)

@@ -64,6 +64,16 @@ def literal_text(match: Reading) -> str:
     return " ".join([part for part in match.outline if isinstance(part, str)])
 
 
+def is_worded_in(match: Reading, text: str) -> bool:
+    """Whether a text has each run of a match's own words, whatever its capitals, spaces and punctuation."""
+    letters = _letters(text)
+    return all(_letters(part) in letters for part in match.outline if isinstance(part, str))
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.lower()))
+
+
 def respects(match: Reading, sentence: Sentence, terms: Sequence[Reading]) -> bool:
     """Whether a match leaves the placeholders as they must be, and each term to the glossary or agrees with it."""
     placeholders = [at for at in range(match.start, match.end) if sentence.is_placeholder(at)]

@@ -1,0 +1,129 @@
+"""Links the words that a correction brings in. The aligner has never seen them, and can only guess by their place."""
+
+from collections.abc import Sequence, Set
+from itertools import groupby
+
+from ..analysis.example import Link
+from ..analysis.sentence import Sentence, Span
+from ..store import lexicon
+from ..translate.decode.ranked import Ranking
+
+ATTESTED = 0.04
+"""Two words are known to go together if this share of the links of each, on average, joins them."""
+COMMON_SHARE = 0.01
+"""A target word that is in more of the examples than this is taken for a word of grammar, unless it is attested."""
+USUAL = 0.1
+_SHARED_START = 4
+
+
+class Relinker:
+    """`words` are the units of each target word, `new` the units that the draft lacks."""
+
+    def __init__(self, ranking: Ranking, target: Sentence, words: Sequence[Span], new: Set[int]) -> None:
+        self._ranking, self._target, self._words, self._new = ranking, target, words, new
+        self._rulebook = rulebook = ranking.chart.decoder_input.rulebook
+        self._source = ranking.chart.decoder_input.sentence
+        self._joint, self._of_source, self._of_target = lexicon.link_counts(
+            rulebook.db, self._source.lemmas, target.forms
+        )
+        self._common = max(COMMON_SHARE * len(ranking.chart.index.examples), 5)
+        self.guessed: set[int] = set()
+        """The source words whose links rest on their order alone."""
+
+    def relinked(self, links: Sequence[Link], content: Set[int]) -> list[Link]:
+        """A new word goes to a source word that is known to give it, or else to one that is left without any."""
+        owners = [{word for word, unit in links if start <= unit < end} for start, end in self._words]
+        new = [at for at, (start, _) in enumerate(self._words) if start in self._new]
+        particles = [
+            at for at in range(1, len(owners)) if self._target.forms[at] in self._rulebook.target.verb_particles
+        ]
+        accounted = {
+            word
+            for at, words in enumerate(owners)
+            for word in words
+            if at not in new and at not in particles and self._accounts_for(word, at, is_alone=len(words) == 1)
+        }
+        free, changed = [], set()
+        for at in (at for at in new if at not in particles):
+            rivals = owners[at] | (content - accounted)
+            bond, word = max(((self._bond(word, at), word) for word in rivals), default=(0, 0))
+            if bond and (self._is_rare(at) or word in owners[at] or bond > 2 * ATTESTED):
+                owners[at] = {each for each in owners[at] if self._bond(each, at)} | {word}
+            elif self._is_rare(at):
+                free.append(at)
+                continue
+            else:
+                owners[at] -= content
+            changed.add(at)
+        accounted.update(word for at in changed for word in owners[at] if self._accounts_for(word, at))
+        for at, words in self._shared_out(free, content - accounted, owners, {*new, *particles}).items():
+            owners[at] = words
+            changed.add(at)
+        for at in particles:
+            if verbs := {word for word in owners[at - 1] if at - 1 in changed and word in content}:
+                owners[at] = verbs
+                changed.add(at)
+        units = {unit: owners[at] for at in changed for unit in range(*self._words[at])}
+        return [link for link in links if link[1] not in units] + [(w, u) for u, words in units.items() for w in words]
+
+    def _shared_out(
+        self, free: list[int], orphans: Set[int], owners: Sequence[set[int]], new: set[int]
+    ) -> dict[int, set[int]]:
+        """The source words of the target words that nothing is known of."""
+        runs = runs_of(set(free))
+        if not runs or not orphans:
+            return {}
+        if len(orphans) == 1:
+            run = max(runs, key=lambda run: (any(owners[at] & orphans for at in range(*run)), run[1] - run[0]))
+            return {at: set(orphans) for at in range(*run)}
+        self.guessed.update(orphans)
+        if len(free) == len(orphans):
+            return {at: {word} for at, word in zip(free, self._as_drafted(orphans), strict=True)}
+        # An idiom: a run of new words for some words that nothing else stands between.
+        between = {word for at, words in enumerate(owners) if at not in new for word in words} - orphans
+        if new.issuperset(range(free[0], free[-1])) and between.isdisjoint(range(min(orphans), max(orphans))):
+            return {at: set(orphans) for at in free}
+        return {}
+
+    def _as_drafted(self, positions: Set[int]) -> list[int]:
+        """Source words in the order of their translations in the draft."""
+        places: dict[int, int] = {}
+        for place, word in enumerate(self._ranking.derivation(traced=False).words):
+            inner = {at for child in word.step.children for at in range(child.start, child.end)}
+            own = positions & set(range(word.step.start, word.step.end)) - inner
+            lemmas = self._source.lemmas
+            joint = (
+                lexicon.link_counts(self._rulebook.db, [lemmas[at] for at in own], [word.text.lower()])[0]
+                if own
+                else {}
+            )
+            for at in own:
+                if (lemmas[at], word.text.lower()) in joint or word.text.lower() == self._source.forms[at]:
+                    places.setdefault(at, place)
+        return sorted(positions, key=lambda at: (places[at], at) if len(places) == len(positions) else (0, at))
+
+    def _is_rare(self, at: int) -> bool:
+        return self._of_target.get(self._target.forms[at], 0) < self._common
+
+    def _accounts_for(self, word: int, at: int, is_alone: bool = False) -> bool:
+        """Whether a target word may be all of a word's translation. A word of grammar must be its usual one."""
+        lemma = self._source.lemmas[word]
+        if self._is_rare(at):
+            return is_alone or self._bond(word, at) > 0
+        return self._joint.get((lemma, self._target.forms[at]), 0) > USUAL * self._of_source.get(lemma, 0)
+
+    def _bond(self, word: int, at: int) -> float:
+        """How well two words are known to go together, from 0 to 1."""
+        lemma, form = self._source.lemmas[word], self._target.forms[at]
+        if form == self._source.forms[word] or (len(lemma) >= _SHARED_START and form.startswith(lemma[:_SHARED_START])):
+            return 1.0
+        if any(sense.text == form for sense in self._rulebook.senses(lemma)):
+            return 0.5
+        joint = self._joint.get((lemma, form), 0)
+        share = joint / (self._of_source[lemma] * self._of_target[form]) ** 0.5 if joint else 0.0
+        return share if share >= ATTESTED else 0.0
+
+
+def runs_of(positions: Set[int]) -> list[Span]:
+    runs = ([at for _, at in run] for _, run in groupby(enumerate(sorted(positions)), lambda each: each[1] - each[0]))
+    return [(run[0], run[-1] + 1) for run in runs]

@@ -1,0 +1,115 @@
+"""Tries the templates of a correction on the stored pairs, before they are kept."""
+
+import functools
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.example import Example
+from ..store import examples
+from ..store.templates import TAUGHT, StoredTemplate
+from ..templates.printing import format_template
+from ..templates.template import HEAD, LEMMA, WORD, Template
+from ..translate.index.corpus_index import ExampleIndex
+from ..translate.rules.conditions import Reading, Tester, spelling
+from ..translate.rules.constraints import is_worded_in, open_slots
+from ..translate.rules.matcher import Matcher
+from ..translate.rules.rulebook import Rulebook
+from ..translate.rules.trie import grammar_of
+from .corrections import Candidate
+
+MOST_TRIED = 150
+"""Of the pairs that hold a template's words, this many are tried, from all over the base."""
+FEW = 3
+"""A template may overrule this many pairs, however they translate its words."""
+MOST_OVERRULED = 40
+"""One correction does not outvote more pairs than this."""
+GUESS_PRECISION = 0.75
+
+
+class Verdict(NamedTuple):
+    """`overruled` are the pairs that a template matches and that lack its words. `refusal` is empty if it is kept."""
+
+    candidate: Candidate
+    overruled: list[Example]
+    refusal: str
+
+
+class Vetter:
+    """`corrected` is the source that the templates come from. With `is_lenient` the user has chosen to overrule."""
+
+    def __init__(self, rulebook: Rulebook, index: ExampleIndex, corrected: str, is_lenient: bool = False) -> None:
+        self._is_lenient = is_lenient
+        self._rulebook, self._index, self._corrected = rulebook, index, corrected
+        self._example = functools.cache(functools.partial(examples.get, rulebook.db))
+        self._testers: dict[int, Tester] = {}
+        self._holding = functools.cache(self._read_holding)
+
+    def verdict(self, candidate: Candidate) -> Verdict:
+        holding = self._holding_all(candidate.template)
+        tried = holding[:: len(holding) // MOST_TRIED + 1]
+        agreeing, overruled, wordings = [], [], Counter[tuple[str, ...]]()
+        for example, match in self._matches(candidate.template, tried):
+            if is_worded_in(match, example.target):
+                agreeing.append(example)
+            else:
+                overruled.append(example)
+                wordings[_wording(example, match)] += 1
+        total = round(len(overruled) * len(holding) / max(len(tried), 1))
+        refusal = ""
+        if candidate.is_guess:
+            if not agreeing or len(agreeing) < GUESS_PRECISION * (len(agreeing) + len(overruled)):
+                refusal = f"{len(agreeing)} stored pairs bear it out, and {len(overruled)} do not"
+        elif not self._is_lenient and len(overruled) > max(FEW, len(agreeing)):
+            if total > MOST_OVERRULED:
+                refusal = f"it would overrule {'about ' * (total > len(overruled))}{total} stored pairs"
+            elif 2 * max(wordings.values()) < len(overruled):
+                refusal = f"{len(overruled)} stored pairs translate its words in {len(wordings)} other ways"
+        return Verdict(candidate, overruled, refusal)
+
+    def overruled(self, template: Template) -> list[Example]:
+        """The pairs that a template matches and that lack its words."""
+        return self.verdict(Candidate(template, (0, 0), (0, 0))).overruled
+
+    def _matches(self, template: Template, example_ids: list[int]) -> Iterator[tuple[Example, Reading]]:
+        grammar = grammar_of([StoredTemplate("", format_template(template), TAUGHT, 1)])
+        for example_id in example_ids:
+            example = self._example(example_id)
+            if example is None or example.source.text == self._corrected:
+                continue
+            if example_id not in self._testers:
+                self._testers[example_id] = self._rulebook.tester(example.source)
+            matcher = Matcher(self._testers[example_id])
+            found = (match for start in range(len(example.source)) for match in matcher.matches(grammar, start))
+            if match := next(found, None):
+                yield example, match
+
+    def _holding_all(self, template: Template) -> list[int]:
+        """The ids of the pairs that hold every word that a template names."""
+        tests = [each for part in (*template.pieces, *template.context) for each in part.conditions]
+        texts = [value for kind, value in tests if kind in (WORD, LEMMA, HEAD)]
+        texts += [template.index] * template.selects_word
+        language = self._rulebook.source
+        words = {pair for text in texts for pair in zip(*spelling(text, language), strict=True)}
+        rows = functools.reduce(np.intersect1d, map(self._holding, words)) if words else np.zeros(0, int)
+        return self._index.examples["id"][rows].tolist()
+
+    def _read_holding(self, spellings: tuple[str, str]) -> np.ndarray:
+        index = self._index
+        ids = [index.lexemes.ids[each] for each in spellings if each in index.lexemes.ids]
+        found = np.zeros(len(index.words), bool)
+        for number in set(ids):
+            found |= (index.words["lemma"] == number) | (index.words["form"] == number)
+        return np.unique(np.searchsorted(index.examples["source"], np.flatnonzero(found), side="right") - 1)
+
+
+def _wording(example: Example, match: Reading) -> tuple[str, ...]:
+    """The first unit that a pair gives each of a match's own words of content, which leaves its particles aside."""
+    own = set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
+    firsts: dict[int, str] = {}
+    for word, unit in sorted(example.links):
+        if word in own and example.source.tags[word][:2] in ("VB", "NN", "JJ", "RB", ""):
+            firsts.setdefault(word, example.symbols[unit].lower())
+    return tuple(firsts.values())
