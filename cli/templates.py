@@ -8,6 +8,7 @@ from typer import Argument, Option, Typer
 from kb import ORIGINS, ReadOptions
 
 from . import options as o
+from .fixing import show_what_remains
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
 from .tracing import quoted
 
@@ -114,11 +115,18 @@ def export(kb: o.Base, origin: Origin = None, output: o.Output = None) -> None:
 
 
 @app.command()
-def disable(kb: o.Base, template_id: TemplateId) -> None:
+def disable(
+    kb: o.Base,
+    template_id: TemplateId,
+    sentence: Annotated[str | None, Option(help="Show what this sentence gives then.")] = None,
+) -> None:
     """Stop using a template, a stored sentence, a correction or a term."""
     with opened(kb) as base:
+        before = base.translate(sentence).translation if sentence else ""
         stored = base.disable_template(template_id)
-    show(f"Disabled template {stored.id}: {stored.notation}")
+        show(f"Disabled template {stored.id}: {stored.notation}")
+        if sentence:
+            show_what_remains(base, stored, sentence, before)
 
 
 @app.command()

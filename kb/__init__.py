@@ -12,7 +12,8 @@ _NAMES_BY_MODULE = {
     ".api.queries": ["ORIGINS", "Conflict", "TemplateDetail"],
     ".api.browsing": ["FuzzyMatch"],
     ".api.classes": ["InducedPattern"],
-    ".api.correcting": ["ExampleDetail", "ExampleNode"],
+    ".api.correcting": ["REACHES", "CorrectionPreview", "Refusal"],
+    ".api.examples": ["ExampleDetail", "ExampleNode", "Suspect"],
     ".api.editing": ["Difference"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
@@ -40,9 +41,13 @@ if TYPE_CHECKING:
     from .api.admin import Info as Info
     from .api.browsing import FuzzyMatch as FuzzyMatch
     from .api.classes import InducedPattern as InducedPattern
-    from .api.correcting import ExampleDetail as ExampleDetail
-    from .api.correcting import ExampleNode as ExampleNode
+    from .api.correcting import REACHES as REACHES
+    from .api.correcting import CorrectionPreview as CorrectionPreview
+    from .api.correcting import Refusal as Refusal
     from .api.editing import Difference as Difference
+    from .api.examples import ExampleDetail as ExampleDetail
+    from .api.examples import ExampleNode as ExampleNode
+    from .api.examples import Suspect as Suspect
     from .api.importing import ImportReport as ImportReport
     from .api.queries import ORIGINS as ORIGINS
     from .api.queries import Conflict as Conflict

@@ -6,6 +6,7 @@ from .api.admin import Admin
 from .api.browsing import Browsing
 from .api.classes import Classes
 from .api.correcting import Correcting
+from .api.examples import Examples
 from .api.importing import ImportReport
 from .api.standalone import Standalone
 from .formats.records import ReadOptions
@@ -14,7 +15,7 @@ from .translate.derivation import Translation
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Browsing, Correcting, Classes, Admin, Standalone):
+class KnowledgeBase(Browsing, Correcting, Examples, Classes, Admin, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

@@ -31,6 +31,9 @@ SELECT id, source, target, origin, file, line, unit, context, plural, date FROM 
 
 -- Edits
 
+-- For a correction, a JSON object: each lemma that it translates anew, with the lemma that this depended on.
+ALTER TABLE sentence_pairs ADD COLUMN depends TEXT;
+
 -- How the target is written
 
 -- Word forms and background pairs

@@ -107,6 +107,11 @@ class Learner:
         [item] = self._analyse([pair])
         return replace(item, links=self._links([item], StoredLinks(self.db))[0].units)
 
+    def example_of(self, item: Analysed) -> Example:
+        """A linked pair as it would be stored."""
+        language = self.target.language
+        return preprocess.example_of(item, language.units(item.target), language, self._proper_words([item]))
+
     def learn_example(self, example: Example) -> None:
         """Learn a stored example again, with the links that it is given."""
         self._add(self._analysed(example))

@@ -18,6 +18,7 @@ from ..rules.constraints import respects
 from ..rules.decoder_input import DecoderInput
 from ..rules.from_example import Origin
 from ..rules.matcher import Matcher
+from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
 from .unknown_words import fallbacks
@@ -67,6 +68,8 @@ class Chart:
         self.outputs = np.concatenate((outputs, np.array(extra_outputs, np.int32)))
         self._apply_hints()
         self._apply_bans()
+        lemmas, depends = self.decoder_input.sentence.lemmas, self.decoder_input.rulebook.depends
+        confine_corrections(self.patterns, self.rules, index.examples, lemmas, depends)
         fixed = np.array(spans.fixed, np.int64).reshape(-1, 4)
         fixed[:, 3] += self.joins
         self.rules["frequency"][fixed[:, 3]] = MATCHED

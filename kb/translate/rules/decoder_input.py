@@ -11,7 +11,7 @@ from ...templates.template import Gap, Slot
 from ..derivation import Derivation
 from . import constraints as pinning
 from .conditions import Reading, Tester, part_of
-from .disabled import Ban, Output
+from .disabled import Ban, Output, bans_of
 from .matcher import Matcher, standing
 from .reasons import particulars
 from .rulebook import Rulebook
@@ -127,7 +127,10 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
     if rulebook.bans:
         matcher = Matcher(decoder_input.tester)
         matches = [match for start in range(len(sentence)) for match in matcher.matches(rulebook.bans, start)]
-        decoder_input.bans = list({Ban(*_effect(match, decoder_input)) for match in matches})
+        bans = {Ban(*_effect(match, decoder_input)) for match in matches}
+        decoder_input.bans = list(
+            {each for ban in bans for each in bans_of(ban, sentence, rulebook.db, rulebook.target)}
+        )
     decoder_input.bans += _overruled(decoder_input)
     return decoder_input
 

@@ -9,7 +9,7 @@ from ...analysis.lang import Language
 from ...analysis.lexicon.classes import default_classes
 from ...analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary
 from ...analysis.sentence import Sentence
-from ...store import classes, examples, lexicon, templates, texts
+from ...store import classes, edits, examples, lexicon, templates, texts
 from ...store.database import Database
 from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.printing import format_template
@@ -71,6 +71,7 @@ class Rulebook:
         self._anchors = functools.cache(functools.partial(templates.anchors, db))
         self._grammar = functools.cache(self._read_grammar)
         self.targets_with = functools.cache(functools.partial(classes.targets_with, db))
+        self.depends = edits.dependencies(db)
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
@@ -146,7 +147,9 @@ class Rulebook:
     def disabled(self) -> list[StoredTemplate]:
         """The disabled templates that the examples would give again."""
         found = (*templates.disabled(self.db), *self._proposal.disabled)
-        return [each for each in found if each.origin not in (WRITTEN, TAUGHT, REFINED, STARTER)]
+        taught = [each for each in templates.disabled(self.db) if each.origin == TAUGHT]
+        taught = [each for each in taught if templates.places(self.db, int(each.id), 1)]  # its correction stands
+        return [each for each in found if each.origin not in (WRITTEN, TAUGHT, REFINED, STARTER)] + taught
 
     @functools.cached_property
     def bans(self) -> Grammar:

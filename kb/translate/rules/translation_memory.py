@@ -11,7 +11,7 @@ from ...store.templates import TAUGHT, StoredTemplate
 from ...templates.printing import format_template
 from ...templates.template import WORD, Condition, Piece, Target, Template
 from ..derivation import Derivation
-from .constraints import literal_text, open_slots
+from .constraints import is_worded_in, literal_text, open_slots
 from .decoder_input import DecoderInput
 from .disabled import times_held
 from .rulebook import Rulebook
@@ -77,7 +77,10 @@ def obeys(text: str, decoder_input: DecoderInput) -> bool:
     """Whether a stored translation already does what the glossary and the user's templates demand."""
     plain = "".join(text.lower().split())
     for pin in decoder_input.pins:
-        if pin.stored and pin not in decoder_input.terms:
+        if pin.stored and pin.stored.origin == TAUGHT:
+            if not is_worded_in(pin, text):
+                return False
+        elif pin.stored and pin not in decoder_input.terms:
             # Where a template puts its slots cannot be read off a finished text, unless they hold placeholders.
             sentence = decoder_input.sentence
             if not pin.outline or not all(
