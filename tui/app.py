@@ -1,4 +1,4 @@
-"""The application that `calque tui` runs: its screens, and the ways between them."""
+"""The application that `calque browse` runs: its screens, and the ways between them."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -20,7 +20,7 @@ from .searching import SearchView
 from .sql import SqlView
 from .templates import TemplatesView
 from .translate import TranslateView
-from .view import TITLES, View
+from .view import View
 
 
 class CalqueApp(Host):
@@ -28,6 +28,7 @@ class CalqueApp(Host):
         view.TITLE.lower(): view
         for view in (TemplatesView, TranslateView, ConflictsView, ExamplesView, SqlView, ClassesView)
     }
+    TABS = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes", "History")
     DEFAULT_MODE = "templates"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+q", "quit", "Quit", priority=True),
@@ -58,9 +59,13 @@ class CalqueApp(Host):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._trail) if action == "back" else True
 
-    async def action_show(self, name: str) -> None:
-        self._trail.clear()
-        await self._go(name, None)
+    async def action_tab(self, number: int) -> None:
+        for title in self.TABS[number - 1 : number]:
+            if title == "History":
+                self.action_history()
+            else:
+                self._trail.clear()
+                await self._go(title.lower(), None)
 
     async def action_back(self) -> None:
         await self._go(*self._trail.pop())
@@ -76,9 +81,9 @@ class CalqueApp(Host):
             for each in screen.own_bindings():
                 run = partial(screen.run_action, each.action)
                 yield SystemCommand(each.tooltip, f"Key: {self.get_key_display(each)}", run)
-            for number, title in enumerate(TITLES, 1):
-                yield SystemCommand(f"Go to {title}", f"Key: F{number}", partial(self.action_show, title.lower()))
-            yield SystemCommand("History and undo", "Key: F7", self.action_history)
+            for number, title in enumerate(self.TABS, 1):
+                yield SystemCommand(f"Go to {title}", f"Key: F{number}", partial(self.action_tab, number))
+            yield SystemCommand("Undo", "Key: ^z", self.action_history)
             yield SystemCommand("Help", "Key: ?", self.action_help)
         yield SystemCommand("Switch between light and dark", "Key: ^t", self.action_toggle_dark)
         yield SystemCommand("Quit", "Key: ^q", self.action_quit)

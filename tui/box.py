@@ -9,12 +9,16 @@ from kb.files import visible
 from .text import plain
 
 
+def harmless(text: str) -> str:
+    """With a sign for each control character: one for one, so that a cursor stays in step with the text."""
+    return "".join(shown if len(shown := visible(character)) == 1 else "�" for character in text)
+
+
 class _Marker(Highlighter):
     fault: int | None = None
 
     def highlight(self, text: Text) -> None:
-        # One character for each, so that the cursor stays in step with the value.
-        text.plain = "".join(shown if len(shown := visible(character)) == 1 else "�" for character in text.plain)
+        text.plain = harmless(text.plain)
         if self.fault is not None:
             text.stylize("bold underline reverse red", min(self.fault, len(text)) - 1)
 

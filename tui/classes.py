@@ -1,7 +1,7 @@
 """The Classes screen: review semantic classes, and turn induced patterns into templates."""
 
 import re
-from collections.abc import Callable, Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual import events, on
@@ -10,30 +10,54 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 
-from kb import InducedPattern, SemanticClass
+from kb import InducedPattern, KnowledgeBase, SemanticClass
 
-from .dialogs import Dialog, Prompt
+from .box import Box
+from .dialogs import Dialog, Form, Picker, Prompt
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
+from .searching import SearchView
 from .text import HEADING, MARK, MUTED, TAG, column, counted, line, lines, plain
-from .view import View
 
 _REFERENCE = re.compile(r"(<[^<>]+>)")
 _SHOWN_PATTERNS = 8
 _SHOWN_MEMBERS = 40
+_LISTED_MEMBERS = 300
+_WORDS = "with commas between them"
+_SHIPPED = "default"
+_NO_PATTERNS = "None yet. From a shell: calque classes induce KB text.txt"
 _NONE = (
-    "No classes yet. From a shell, find them in text or load your own:\n\n"
+    "No classes yet. Press c to make one. From a shell, find them in text or load your own:\n\n"
     "calque classes induce KB text.txt\ncalque classes load KB classes.tsv"
 )
 
 
-def _members(each: SemanticClass) -> str:
-    return ", ".join(each.members[:_SHOWN_MEMBERS]) + (", …" if len(each.members) > _SHOWN_MEMBERS else "")
+def _read(base: KnowledgeBase) -> tuple[list[SemanticClass], list[InducedPattern]]:
+    """A class that ships with Calque has thousands of words, so those that the examples use come first."""
+    ranks = {word: rank for rank, word in enumerate(base.common_words())}
+
+    def ordered(members: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(sorted(members, key=lambda word: ranks.get(word, len(ranks))))
+
+    classes = base.classes(defaults=True)
+    return [
+        each._replace(members=ordered(each.members)) if each.origin == _SHIPPED else each for each in classes
+    ], base.patterns()
+
+
+def _add_words(base: KnowledgeBase, name: str, text: str) -> str:
+    words = [word.strip() for word in re.split("[,，、]", text) if word.strip()]
+    base.add_to_class(name, words)
+    return f"Added {', '.join(words)} to {name}"
+
+
+def _members(each: SemanticClass, most: int = _SHOWN_MEMBERS) -> str:
+    return ", ".join(each.members[:most]) + (", …" if len(each.members) > most else "")
 
 
 def _class_row(each: SemanticClass) -> Content:
-    name = plain(f"{each.name} ", TAG if each.origin == "induced" else MARK)
-    return line(column(name, max(name.cell_length, 12)), plain(f"{len(each.members):>3}  ", MUTED), _members(each))
+    name = plain(f"{each.name} ", TAG if each.origin in ("induced", _SHIPPED) else MARK)
+    return line(column(name, max(name.cell_length, 17)), plain(f"{len(each.members):>6,}  ", MUTED), _members(each))
 
 
 def _pattern(pattern: InducedPattern) -> Content:
@@ -44,53 +68,19 @@ def _pattern_row(pattern: InducedPattern) -> Content:
     return line(plain(f"{pattern.frequency:>5,}× ", MUTED), _pattern(pattern))
 
 
-class Picker(Dialog):
-    """Asks for one of some rows or, with `several`, for any number of them. `apply` gets their places."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", "Tick")]
-
-    def __init__(
-        self, title: str, verb: str, rows: Sequence[Content], apply: Callable[[list[int]], str], several: bool = False
-    ) -> None:
-        hint = "Move to a word, or tick several with Space or a click."
-        super().__init__(title, plain(hint, MUTED) if several else "", verb)
-        self._rows, self._apply_places, self._several = rows, apply, several
-        self._ticked: set[int] = set()
-        self._choices = Rows(self._row, id="choices")
-
-    def compose_body(self) -> ComposeResult:
-        yield self._choices
-
-    def on_mount(self) -> None:
-        self._choices.show(range(len(self._rows)))
-
-    def on_click(self, event: events.Click) -> None:
-        if "option" in event.style.meta:
-            self.action_tick()
-
-    def action_tick(self) -> None:
-        if self._several and (place := self._choices.current) is not None:
-            self._ticked ^= {place}
-            self._choices.replace_option_prompt_at_index(place, self._row(place))
-
-    def action_accept(self) -> None:
-        places = sorted(self._ticked) or [self._choices.current or 0]
-        self.save(lambda: self._apply_places(places))
-
-    def _row(self, place: int) -> Content:
-        tick = plain("[x] ", MARK) if place in self._ticked else plain("[ ] ", MUTED)
-        return line(tick if self._several else "", self._rows[place])
-
-
-class ClassesView(View):
+class ClassesView(SearchView):
     TITLE = "Classes"
     HELP = (
-        "A class is a set of words that are used alike; a template tests it with S=name. Name the good ones, merge "
+        "A class is a set of words that are used alike; a template tests it with S=name. Yours come first, then those "
+        "that ship with Calque, to which you can add words. Of the induced ones, name the good, merge "
         "those that belong together, prune stray words and reject the rest.\n\n"
         "A pattern is a phrase that recurs with classes in it. Type its translation, with <name> for each class, and "
         "it becomes a template."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("slash", "search", "Find", tooltip="Find a class by its name, or by a word in it"),
+        Binding("a", "add", "Add word", tooltip="Add words to this class"),
+        Binding("c", "create", "New", tooltip="Make a new class"),
         Binding("n", "name", "Name", tooltip="Name this class"),
         Binding("m", "merge", "Merge", tooltip="Merge this class into another"),
         Binding("p", "prune", "Prune", tooltip="Prune words from this class"),
@@ -109,6 +99,7 @@ class ClassesView(View):
         self._lane = Lane(self)
 
     def compose_body(self) -> ComposeResult:
+        yield Box("Find", placeholder="A word, to see its classes, or a class's name", id="search")
         with Horizontal(classes="split"):
             with Vertical(id="induced"):
                 yield self.class_list
@@ -116,15 +107,22 @@ class ClassesView(View):
             yield self.detail
 
     def reload(self) -> None:
-        base = self.base
-        self._lane.run(lambda: (base.classes(), base.patterns()), self._loaded, self.class_list.show_error)
+        self._lane.run(partial(_read, self.base), self._loaded, self.class_list.show_error)
 
     def _loaded(self, found: tuple[list[SemanticClass], list[InducedPattern]]) -> None:
-        classes, patterns = self._all_classes, self._all_patterns = found
-        self.class_list.load(lambda limit, offset: classes[offset:][:limit], empty=_NONE, keep_place=True)
-        self.pattern_list.load(
-            lambda limit, offset: patterns[offset:][:limit], empty="No patterns yet.", keep_place=True
-        )
+        self._all_classes, patterns = found
+        self._all_patterns = patterns
+        self.search(self.search_text, keep_place=True)
+        self.pattern_list.load(lambda limit, offset: patterns[offset:][:limit], empty=_NO_PATTERNS, keep_place=True)
+        self.pattern_list.set_class(not patterns, "-none")
+
+    def search(self, text: str, keep_place: bool) -> None:
+        wanted = text.strip().lower()
+        classes = [
+            each for each in self._all_classes if wanted in each.name.lower() or wanted in map(str.lower, each.members)
+        ]
+        empty = "No class has this name or holds this word." if wanted else _NONE
+        self.class_list.load(lambda limit, offset: classes[offset:][:limit], empty=empty, keep_place=keep_place)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if event.widget in (self.class_list, self.pattern_list):
@@ -134,6 +132,7 @@ class ClassesView(View):
     @on(Rows.Moved, "#classes, #patterns")
     def _show_detail(self) -> None:
         chosen, pattern = self.class_list.current, self.pattern_list.current
+        self.refresh_bindings()
         self.detail.border_title = "Pattern" if self._on_patterns else "Class"
         if self._on_patterns:
             self.detail.show(self._pattern_entries(pattern) if pattern else [])
@@ -142,11 +141,13 @@ class ClassesView(View):
 
     def _class_entries(self, chosen: SemanticClass) -> list[Entry]:
         holding = [each for each in self._all_patterns if f"<{chosen.name}>" in each.text][:_SHOWN_PATTERNS]
-        facts = plain(f"  {chosen.origin} · {counted(len(chosen.members), 'word')}", MUTED)
+        origin = "ships with Calque" if chosen.origin == _SHIPPED else chosen.origin
+        facts = plain(f"  {origin} · {counted(len(chosen.members), 'word')}", MUTED)
         examples = dict.fromkeys(example for each in holding for example in each.examples[:1])
         return [
             Entry(line(plain(chosen.name, HEADING), facts)),
-            Entry(plain(", ".join(chosen.members))),
+            Entry(plain(f"A template tests it with S={chosen.name}", MUTED)),
+            Entry(plain(_members(chosen, _LISTED_MEMBERS))),
             *section("Examples", [Entry(plain(example)) for example in examples]),
             *section("Patterns", [Entry(_pattern_row(each), each) for each in holding]),
         ]
@@ -159,8 +160,13 @@ class ClassesView(View):
         ]
 
     def _classes_of(self, pattern: InducedPattern) -> list[SemanticClass]:
-        named = {f"<{each.name}>": each for each in self._all_classes}
+        named = {f"<{each.name}>": each for each in reversed(self._all_classes)}
         return [named[name] for name in dict.fromkeys(_REFERENCE.findall(pattern.text)) if name in named]
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action in ("name", "merge", "prune", "reject"):
+            return (chosen := self.class_list.current) is not None and chosen.origin != _SHIPPED
+        return bool(self._all_patterns) if action == "translate" else super().check_action(action, parameters)
 
     def _chosen_class(self) -> SemanticClass | None:
         """A key must not change a class while the user is looking at a pattern."""
@@ -170,10 +176,22 @@ class ClassesView(View):
             return None
         return self.class_list.current
 
+    def action_add(self) -> None:
+        if not (chosen := self._chosen_class()):
+            return
+        add = partial(_add_words, self.base, chosen.name)
+        self.app.push_screen(
+            Prompt(f"Add to {chosen.name}", _members(chosen), "Add", add, placeholder=f"Words, {_WORDS}")
+        )
+
+    def action_create(self) -> None:
+        add = partial(_add_words, self.base)
+        self.app.push_screen(Form("A new class", "Make", add, {"Its name": "", f"Its words, {_WORDS}": ""}))
+
     def action_name(self) -> None:
         if not (chosen := self._chosen_class()):
             return
-        others = {each.name for each in self._all_classes} - {chosen.name}
+        others = {each.name for each in self._all_classes if each.origin != _SHIPPED} - {chosen.name}
 
         def rename(name: str) -> str:
             self.base.name_class(chosen.name, name)
@@ -188,14 +206,16 @@ class ClassesView(View):
     def action_merge(self) -> None:
         if not (chosen := self._chosen_class()):
             return
-        others = [each for each in self._all_classes if each.name != chosen.name]
+        others = [each for each in self._all_classes if each.name != chosen.name and each.origin != _SHIPPED]
 
         def merge(places: list[int]) -> str:
             self.base.name_class(chosen.name, others[places[0]].name)
             return f"Merged {chosen.name} into {others[places[0]].name}"
 
         if others:
-            self.app.push_screen(Picker(f"Merge {chosen.name} into…", "Merge", list(map(_class_row, others)), merge))
+            self.app.push_screen(
+                Picker(f"Merge {chosen.name} into…", "Merge", list(map(_class_row, others)), merge, edits=True)
+            )
         else:
             self.app.notify("There is no other class to merge it into.")
 
@@ -209,7 +229,7 @@ class ClassesView(View):
             return f"Took {', '.join(words)} out of {chosen.name}"
 
         rows = [plain(word) for word in chosen.members]
-        self.app.push_screen(Picker(f"Prune {chosen.name}", "Take out", rows, prune, several=True))
+        self.app.push_screen(Picker(f"Prune {chosen.name}", "Take out", rows, prune, edits=True, several=True))
 
     def action_reject(self) -> None:
         if not (chosen := self._chosen_class()):

@@ -1,6 +1,6 @@
 """Dialogs. One that changes the base stays open until that has worked, so a locked base loses no typing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar
 
 from textual import events, on
@@ -15,8 +15,8 @@ from kb import CalqueError, InputError
 
 from .box import Box
 from .host import Host
-from .lists import Overflow
-from .text import FAULT, MUTED, lines, plain
+from .lists import Overflow, Rows
+from .text import FAULT, MARK, MUTED, line, lines, plain
 
 
 class Dialog(ModalScreen[bool]):
@@ -96,6 +96,82 @@ class Dialog(ModalScreen[bool]):
             self.say(plain(f"✗ {error}", FAULT))
         else:
             self.app.notify(str(error), severity="error", timeout=10)
+
+
+class Form(Dialog):
+    """Asks for some lines of text, by their titles, and gives them to `apply`. Enter goes on to an empty one."""
+
+    def __init__(
+        self, title: str, verb: str, apply: Callable[..., str], values: Mapping[str, str], intro: str | Content = ""
+    ) -> None:
+        super().__init__(title, intro, verb)
+        self._apply_texts = apply
+        self._boxes = [Box(name, value=value) for name, value in values.items()]
+
+    def compose_body(self) -> ComposeResult:
+        yield from self._boxes
+
+    def action_accept(self) -> None:
+        if empty := next((box for box in self._boxes if not box.value.strip()), None):
+            empty.focus()
+        else:
+            texts = [box.value for box in self._boxes]
+            self.save(lambda: self._apply_texts(*texts))
+
+
+class Picker(Dialog):
+    """Asks for one of some rows or, with `several`, for any number of them. `take` gets their places.
+
+    With `edits`, `take` changes the base, and returns what to tell the user.
+    """
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", "Tick")]
+
+    def __init__(
+        self,
+        title: str,
+        verb: str,
+        rows: Sequence[Content],
+        take: Callable[[list[int]], object],
+        *,
+        edits: bool = False,
+        several: bool = False,
+        cursor: int = 0,
+    ) -> None:
+        hint = "Move to a word, or tick several with Space or a click."
+        super().__init__(title, plain(hint, MUTED) if several else "", verb)
+        self._rows, self._take, self._edits, self._several, self._cursor = rows, take, edits, several, cursor
+        self._ticked: set[int] = set()
+        self._choices = Rows(self._row, id="choices")
+
+    def compose_body(self) -> ComposeResult:
+        yield self._choices
+
+    def on_mount(self) -> None:
+        self._choices.show(range(len(self._rows)), cursor=self._cursor)
+
+    def on_click(self, event: events.Click) -> None:
+        if "option" in event.style.meta:
+            self.action_tick()
+            if event.chain > 1 and not self._several:
+                self.action_accept()
+
+    def action_tick(self) -> None:
+        if self._several and (place := self._choices.current) is not None:
+            self._ticked ^= {place}
+            self._choices.replace_option_prompt_at_index(place, self._row(place))
+
+    def action_accept(self) -> None:
+        places = sorted(self._ticked) or [self._choices.current or 0]
+        if self._edits:
+            self.save(lambda: str(self._take(places)))
+        elif self.is_active:
+            self.dismiss(True)
+            self._take(places)
+
+    def _row(self, place: int) -> Content:
+        tick = plain("[x] ", MARK) if place in self._ticked else plain("[ ] ", MUTED)
+        return line(tick if self._several else "", self._rows[place])
 
 
 class Prompt(Dialog):

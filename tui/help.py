@@ -12,7 +12,7 @@ from .text import HEADING, MARK, column, line, lines, plain
 from .view import View
 
 _EVERYWHERE = (
-    ("F1 to F6", "Go to a screen (or 1 to 6, outside a text box)"),
+    ("F1, F2…", "Go to a screen (or 1, 2…, outside a text box)"),
     ("Tab", "Go to the next pane"),
     ("Enter", "Open the template or example under the cursor"),
     ("Backspace", "Come back from it"),

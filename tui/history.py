@@ -38,17 +38,13 @@ class History(Dialog):
 
     def action_accept(self) -> None:
         if self.edits.items:
-            self.save(self._undo)
+            self.save(self.app.undo)
 
     def saved(self) -> None:
         self._saving = False
         if self.is_active:
             self.say()
             self._load()
-
-    def _undo(self) -> str:
-        edit = self.app.base.undo()
-        return f"Undid {edit.kind}: {edit.summary}"
 
     def _load(self) -> None:
         base = self.app.base

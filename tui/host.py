@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from textual.app import App
 
@@ -33,6 +33,8 @@ class Host(App[None]):
     """A subclass gives the screens, and with them `catch_up` and `jump`."""
 
     TITLE = "Calque"
+    TABS: ClassVar[tuple[str, ...]]
+    """The titles of what F1, F2 and so on lead to."""
     CSS_PATH = "app.tcss"
     HORIZONTAL_BREAKPOINTS = _WIDTHS
     VERTICAL_BREAKPOINTS = _HEIGHTS
@@ -57,6 +59,11 @@ class Host(App[None]):
     def jump(self, name: str, item_id: int | str) -> None:
         """Show one template or example."""
         raise NotImplementedError
+
+    def undo(self) -> str:
+        """Take the newest edit back, in a worker. Returns what to tell the user."""
+        edit = self.base.undo()
+        return f"Undid {edit.kind}: {edit.summary}"
 
     @property
     def activity(self) -> str:

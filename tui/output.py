@@ -8,15 +8,14 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.content import Content
 from textual.message import Message
-from textual.style import Style
 from textual.widgets import Static
 
 from kb import Word
 
-from .text import DOUBT, FAULT, MUTED, line, lines, plain
-from .trace import DOUBTFUL, Trace
+from .marking import doubts, marked_words
+from .text import MUTED, lines, plain
+from .trace import Trace
 
-_UNKNOWN = f"underline italic {FAULT}"
 _WORD = Binding.Group("Word", compact=True)
 
 
@@ -71,22 +70,6 @@ class Output(VerticalScroll):
     def _draw(self, with_cursor: bool) -> None:
         if self._trace is None:
             return
-        parts, doubtful, was_doubtful = [], [], False
-        for index, (word, space, text) in enumerate(self._trace.pieces()):
-            is_doubtful = not word.unknown and word.confidence < DOUBTFUL
-            if is_doubtful:
-                doubtful.append((space if was_doubtful else ", ") + text)
-            was_doubtful = is_doubtful
-            shown = plain(text, _UNKNOWN if word.unknown else DOUBT if is_doubtful else "bold")
-            if with_cursor and index == self._cursor:
-                shown = shown.stylize("reverse")
-            parts.append(line(space, shown.stylize(Style.from_meta({"word": index}))))
-        notes = [
-            line(plain(label, style), plain(f": {words}   ", MUTED))
-            for label, style, words in (
-                ("unknown", _UNKNOWN, ", ".join(self._trace.result.unknown)),
-                ("doubtful", DOUBT, "".join(doubtful).removeprefix(", ")),
-            )
-            if words
-        ]
-        self._text.update(lines(line(*parts), line(*notes) if notes else plain("No word is in doubt.", MUTED)))
+        result = self._trace.result
+        text = marked_words(result, self._cursor if with_cursor else None)
+        self._text.update(lines(text, *(doubts(result) or [plain("No word is in doubt.", MUTED)])))

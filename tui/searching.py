@@ -25,10 +25,10 @@ class SearchView(View):
     def search_text(self) -> str:
         return self._wanted
 
-    def set_search(self, text: str) -> None:
+    def set_search(self, text: str, keep_place: bool = False) -> None:
         self._wanted = text
         self.query_one("#search", Box).value = text
-        self.search(text, keep_place=False)
+        self.search(text, keep_place)
         self.action_leave_box()
 
     def reload(self) -> None:

@@ -11,15 +11,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
-from textual.widgets import DataTable, Static, TextArea, Tree
+from textual.widgets import DataTable, Static, Tree
 
 from kb import CalqueError, InputError
 from kb import Rows as Result
 from kb.files import atomic_output, visible
 
-from .dialogs import Prompt
+from .dialogs import Picker, Prompt
 from .lane import Lane
 from .lists import Rows
+from .query_editor import QueryEditor
 from .text import FAULT, MUTED, counted, plain
 from .view import View
 
@@ -40,6 +41,7 @@ STARTERS = {
     ),
     "Your corrections": "SELECT id, source, target\nFROM examples WHERE origin = 'taught'",
 }
+_VIEWS = "SELECT name FROM sqlite_schema WHERE type = 'view'"
 MOST_ROWS = 10_000
 _PAGE = 100
 _WIDEST_CELL = 100
@@ -90,19 +92,22 @@ class SqlView(View):
     AUTO_FOCUS = "#editor"
     HELP = (
         "Query the base with SQLite's SELECT. Nothing here can change it.\n\n"
-        "Enter on a starter runs it. Enter on a table of the schema shows its columns, and on a column puts its name "
-        f"in the editor. The table shows {MOST_ROWS:,} rows at most; an export holds them all."
+        "Enter on a starter runs it. Enter on a view shows its columns, and on a column puts its name "
+        f"in the editor. The table shows {MOST_ROWS:,} rows at most; an export holds them all.\n\n"
+        "As you type, the rest of a name shows in grey: Tab takes it, and Ctrl+N offers another. Up on the first line "
+        "brings back earlier queries."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+r,ctrl+j,ctrl+enter", "run", "Run", tooltip="Run the query"),
         Binding("escape", "cancel", "Cancel", tooltip="Cancel the running query"),
-        Binding("escape", "leave_box", "Leave editor"),
-        Binding("ctrl+s", "export", "Export CSV", tooltip="Export the result as CSV"),
+        Binding("escape", "leave_box", "Leave editor", show=False),
+        Binding("ctrl+o", "past", "Past", tooltip="Choose one of your earlier queries"),
+        Binding("ctrl+s", "export", "CSV", tooltip="Export the result as CSV"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self.editor = TextArea(next(iter(STARTERS.values())), id="editor", highlight_cursor_line=False)
+        self.editor = QueryEditor(next(iter(STARTERS.values())))
         self.results = Results().add_class("main")
         self._starters = Rows[str](plain, "Starters", id="starters")
         self._schema = Tree[str]("", id="schema")
@@ -124,7 +129,7 @@ class SqlView(View):
     def on_mount(self) -> None:
         self._starters.show(STARTERS)
         self._schema.show_root, self._schema.guide_depth = False, 2
-        self._schema.border_title, self.editor.border_title = "Schema", "Query (read-only)"
+        self._schema.border_title, self.editor.border_title = "Views", "Query (read-only)"
         self.results.border_title = "Result"
 
     def on_unmount(self) -> None:
@@ -132,12 +137,17 @@ class SqlView(View):
 
     def reload(self) -> None:
         if not self._schema.root.children:
-            self._reads.run(self.base.schema, self._show_schema)
+            base = self.base
+            self._reads.run(lambda: (base.schema(), base.sql(_VIEWS), base.past_queries()), self._show_schema)
 
-    def _show_schema(self, schema: dict[str, list[str]]) -> None:
-        for table, columns in schema.items():
-            node = self._schema.root.add(Text(visible(table)))
-            for name in columns:
+    def _show_schema(self, found: tuple[dict[str, list[str]], Result, list[str]]) -> None:
+        schema, views, self.editor.past = found
+        self.editor.schema, root = schema, self._schema.root
+        nodes = [(root.add(Text(visible(name))), name) for name in schema if (name,) in views.rows]
+        internal = root.add(Text("Internal tables", "dim italic"))
+        nodes += [(internal.add(Text(visible(name))), name) for name in schema if (name,) not in views.rows]
+        for node, table in nodes:
+            for name in schema[table]:
                 node.add_leaf(Text(visible(name)), visible(name))
 
     def on_tree_node_selected(self, event: Tree.NodeSelected[str]) -> None:
@@ -147,8 +157,20 @@ class SqlView(View):
 
     @on(Rows.Opened, "#starters")
     def _start_from(self, event: Rows.Opened) -> None:
-        self.editor.replace(STARTERS[event.item], (0, 0), self.editor.document.end)
+        self.editor.set_query(STARTERS[event.item])
         self.action_run()
+
+    def action_past(self) -> None:
+        if not (queries := self.editor.past):
+            self.app.notify("The queries that you run are listed here.")
+            return
+        rows = [plain(" ".join(query.split())) for query in queries]
+
+        def chosen(places: list[int]) -> None:
+            self.editor.set_query(queries[places[0]])
+            self.editor.focus()
+
+        self.app.push_screen(Picker("Earlier queries", "Edit", rows, chosen))
 
     def action_run(self) -> None:
         self._stop.set()
@@ -157,6 +179,7 @@ class SqlView(View):
 
         def ask() -> tuple[Result, list[int]]:
             result = base.sql(query, limit=MOST_ROWS, cancelled=stop.is_set)
+            base.remember_query(query)
             return result, _widths(result)
 
         def answered(answer: tuple[Result, list[int]]) -> None:
@@ -166,6 +189,7 @@ class SqlView(View):
             rows = counted(len(result.rows), "row")
             self._say(plain(f"The first {rows}; an export holds them all." if result.more else rows, MUTED))
 
+        self.editor.remember(query)
         self._say(plain("Running… Esc cancels."))
         self._queries.run(ask, answered, self._failed)
 

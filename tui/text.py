@@ -13,6 +13,7 @@ TAG = "$text-primary"
 TARGET = "$text-success"
 MARK = "bold $text-accent"
 DOUBT = "underline $text-warning"
+SUGGESTED = "italic $text-primary"
 FAULT = "bold $text-error"
 
 ARROW = " -> "

@@ -9,10 +9,23 @@ from textual.content import Content
 from kb import Derivation, Rival, Translation, Word
 
 from .lists import Entry, section
-from .text import MARK, MUTED, TAG, TARGET, evidence, guides, line, lines, marked, notation, plain, provenance
+from .marking import as_written, is_suggested
+from .text import (
+    MARK,
+    MUTED,
+    SUGGESTED,
+    TAG,
+    TARGET,
+    evidence,
+    guides,
+    line,
+    lines,
+    marked,
+    notation,
+    plain,
+    provenance,
+)
 
-DOUBTFUL = 0.5
-"""Below this confidence a word is more likely wrong than right."""
 _SHOWN_SCORES = 3
 _INSIDE_A_WORD = re.compile("[A-Za-z]{2}")
 
@@ -28,7 +41,7 @@ class Trace:
         self._parent = {child: step for step in self.steps for child in step.children}
         parents = [self.place[self._parent[step]] if step in self._parent else None for step in self.steps]
         self._guides = guides(parents)
-        self._pieces = list(_as_written(result.translation, self.words))
+        self._pieces = list(as_written(result.translation, self.words))
 
     def pieces(self) -> Iterator[tuple[Word, str, str]]:
         """Each word, with what stands before it and its spelling in the finished translation."""
@@ -42,13 +55,21 @@ class Trace:
         return path[::-1]
 
     def row(self, step: Derivation) -> Content:
-        return line(
-            plain(self._guides[self.place[step]], MUTED),
-            plain(f"{step.tag} " if step.tag else "", TAG),
-            _shortened(step.source),
-            plain(" → ", MUTED),
-            plain(step.translation or "∅", TARGET),
-        )
+        """A step with slots has a second line, for the words that its template takes and writes itself."""
+        guide = self._guides[self.place[step]]
+        tag = plain(f"{step.tag} " if step.tag else "", TAG)
+        whole = line(plain(guide, MUTED), tag, _arrow(_shortened(step.source), step.translation))
+        if not step.children:
+            return line(whole, _origin(step))
+        source, target = _own_source(step), self._own_target(step)
+        if not source and not target:
+            return whole
+        below = self._guides[self.place[step] + 1][:-2] + "├ "
+        return lines(whole, line(plain(below, MUTED), plain("own ", MARK), _arrow(source, target), _origin(step)))
+
+    def _own_target(self, step: Derivation) -> str:
+        runs = itertools.groupby(self.pieces(), lambda piece: piece[0].step is step)
+        return " … ".join("".join(space + text for _, space, text in run).strip() for is_own, run in runs if is_own)
 
     def source_span(self, step: Derivation) -> Content:
         path = self.ancestry(step)
@@ -71,6 +92,24 @@ class Trace:
         return line(*parts)
 
 
+def _arrow(source: str, target: str) -> Content:
+    return line(source or "∅", plain(" → ", MUTED), plain(target or "∅", TARGET))
+
+
+def _origin(step: Derivation) -> Content:
+    return plain("  model", SUGGESTED) if is_suggested(step) else line()
+
+
+def _own_source(step: Derivation) -> str:
+    """The step's text without its children's."""
+    parts, position = [], 0
+    for child in sorted(step.children, key=lambda child: child.start):
+        start = _offset(child, step)
+        parts.append(step.source[position:start])
+        position = max(position, start + len(child.source))
+    return " … ".join(filter(None, map(str.strip, [*parts, step.source[position:]])))
+
+
 def _shortened(source: str) -> str:
     """Without its middle, to leave a row room for the translation."""
     words = source.split()
@@ -87,17 +126,6 @@ def _offset(child: Derivation, parent: Derivation) -> int:
         return sum(bool(_INSIDE_A_WORD.fullmatch(edge)) for edge in edges), abs(place - expected)
 
     return min(places, key=misfit, default=0)
-
-
-def _as_written(translation: str, words: list[Word]) -> Iterator[tuple[str, str]]:
-    """The finished translation has capitals, spaces and signs that no word holds."""
-    position = 0
-    for word in words:
-        found = re.compile(re.escape(word.text), re.IGNORECASE).search(translation, position)
-        start, end = found.span() if found else (position, position)
-        end = len(translation) if word is words[-1] else end
-        yield translation[position:start], translation[start:end]
-        position = end
 
 
 def step_entries(step: Derivation) -> list[Entry]:

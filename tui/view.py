@@ -1,4 +1,4 @@
-"""What the six screens share: the bar of tabs, the footer, and the keys that work everywhere."""
+"""What the screens share: the bar of tabs, the footer, and the keys that work everywhere."""
 
 from collections.abc import Iterator
 from typing import ClassVar
@@ -15,7 +15,6 @@ from .host import Host
 from .lists import Entry, Rows
 from .text import MUTED, line, plain
 
-TITLES = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes")
 HOW_TO_FILL = (
     "Nothing has been learned yet. Fill this base from a shell:\n\n"
     "  calque import KB pairs.tsv    learns from your sentence pairs\n"
@@ -26,13 +25,16 @@ HOW_TO_FILL = (
 class Tab(Label):
     ALLOW_SELECT = False
 
-    def __init__(self, key: str, title: str, action: str, is_current: bool = False) -> None:
-        super().__init__(line(plain(key, MUTED), " ", title), id=f"tab-{title.lower()}")
-        self._action = action
+    def __init__(self, number: int, title: str, is_current: bool) -> None:
+        super().__init__(id=f"tab-{title.lower()}")
+        self._number, self._title = number, title
         self.set_class(is_current, "-current")
 
+    def label(self, is_short: bool) -> None:
+        self.update(line(plain(self._number if is_short else f"F{self._number} ", MUTED), self._title))
+
     async def on_click(self) -> None:
-        await self.app.run_action(self._action)
+        await self.app.run_action(f"tab({self._number})")
 
 
 class View(Screen[None]):
@@ -42,11 +44,7 @@ class View(Screen[None]):
     TITLE: ClassVar[str]
     AUTO_FOCUS = ".main"
     BINDINGS: ClassVar[list[BindingType]] = [
-        *(
-            Binding(f"f{number},{number}", f"app.show('{title.lower()}')", title, show=False, priority=True)
-            for number, title in enumerate(TITLES, 1)
-        ),
-        Binding("f7,7", "app.history", "History", show=False, priority=True),
+        *(Binding(f"f{number},{number}", f"app.tab({number})", show=False, priority=True) for number in range(1, 10)),
         Binding("escape", "leave_box", "Leave box"),
         Binding("backspace", "app.back", "Back"),
     ]
@@ -62,9 +60,8 @@ class View(Screen[None]):
     def compose(self) -> ComposeResult:
         with Horizontal(id="tabs"):
             yield Label("Calque", id="brand")
-            for number, title in enumerate(TITLES, 1):
-                yield Tab(f"F{number}", title, f"show('{title.lower()}')", title == self.TITLE)
-            yield Tab("F7", "History", "history")
+            for number, title in enumerate(self.app.TABS, 1):
+                yield Tab(number, title, title == self.TITLE)
             yield Label(id="about")
             yield Label(id="activity")
         yield from self.compose_body()
@@ -76,6 +73,13 @@ class View(Screen[None]):
     def reload(self) -> None:
         """Read the base: when the screen first shows, and again after an edit."""
         raise NotImplementedError
+
+    def on_resize(self) -> None:
+        is_short = self.size.width < sum(len(f" F1 {title} ") for title in self.app.TABS)
+        for tab in self.query(Tab):
+            tab.label(is_short)
+        # The footer's Undo leads there too.
+        self.query_one("#tab-history").display = self.size.width >= sum(len(f" 1{title}") for title in self.app.TABS)
 
     def on_screen_resume(self) -> None:
         self.catch_up()

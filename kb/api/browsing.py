@@ -60,6 +60,11 @@ class Browsing(Queries):
             best = sorted(found, key=lambda example_id: -found[example_id])[:limit]
             return [FuzzyMatch(pair, round(found[each], 2)) for each in best if (pair := examples.pair(self._db, each))]
 
+    def common_words(self) -> list[str]:
+        """The source lemmas that the examples translate, the commonest first."""
+        with self._reading() as db:
+            return listing.linked_lemmas(db)
+
     @staticmethod
     def past_queries() -> list[str]:
         """The SQL that this user has had remembered, the newest first. It is kept beside no base."""

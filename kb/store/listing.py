@@ -7,8 +7,11 @@ from .examples import containing
 from .templates import STARTER, TAUGHT, WRITTEN, StoredTemplate, _select
 
 _OWN = f"('{WRITTEN}', '{TAUGHT}', '{STARTER}')"
-_PATTERN = "(+kind = 'structure' AND target_side GLOB '*T(*T(*' AND source_side GLOB '*[WL]=[^!-@]*')"
-"""Two slots and a word that is no sign. Such a template shows best what a template does."""
+_PATTERN = (
+    "(+kind = 'structure' AND target_side GLOB '*T(*T(*' AND source_side GLOB '*[WL]=[^!-@]*' "
+    """AND trim(target_side, 'T()+0123456789 ".,:;?!。，、：；？！') != '')"""
+)
+"""Two slots, and on each side a word that is no sign. Such a template shows best what a template does."""
 
 # Each sort is some tiers, one after another: a test and an order. {frequency} may or may not use its index.
 _OWN_FIRST = (f"origin IN {_OWN}", "edit_id DESC, id")
@@ -74,6 +77,10 @@ def grouped(db: Database, wanted: TemplateFilter, kind: str, limit: int = -1, of
         [*values, kind, limit, offset],
     )
     return [TemplateGroup(*row) for row in rows]
+
+
+def linked_lemmas(db: Database) -> list[str]:
+    return [row[0] for row in db.run("SELECT source FROM word_links GROUP BY source ORDER BY sum(count) DESC")]
 
 
 def _tests(wanted: TemplateFilter) -> tuple[list[str], list[str]]:

@@ -11,75 +11,15 @@ from rich.cells import cell_len
 
 from kb import KnowledgeBase
 from kb.store import database
-from kb.tui.app import CalqueApp
 from kb.tui.box import Box
 from kb.tui.dialogs import Prompt
 from kb.tui.lane import Lane
 from kb.tui.sql import STARTERS
 from kb.tui.trace import Trace
 
-SMALL, LARGE = (80, 24), (140, 40)
+SMALL = (80, 24)
 MARKUP = "[/b] [x=1, y] see [b \x1b[31m"
 SHOWN_MARKUP = "[/b] [x=1, y] see [b ␛[31m"
-
-
-class User:
-    """Acts, and then waits until the workers have answered."""
-
-    def __init__(self, pilot):
-        self.pilot, self.app, self.base = pilot, pilot.app, pilot.app.base
-
-    @property
-    def view(self):
-        return self.app.view
-
-    @property
-    def lines(self):
-        return [strip.text for strip in self.app.screen._compositor.render_strips()]
-
-    @property
-    def sees(self):
-        return "\n".join(self.lines)
-
-    async def settle(self):
-        quiet = 0
-        while quiet < 2:
-            await self.pilot.pause(0.002)
-            nodes = [self.app, *self.app.screen.walk_children(with_self=True)]
-            quiet = 0 if self.app.workers or any(node.message_queue_size for node in nodes) else quiet + 1
-
-    async def press(self, *keys):
-        for key in keys:
-            self.app.simulate_key(key)
-            await self.settle()
-
-    async def type(self, text):
-        self.app.focused.value = text
-        await self.settle()
-
-    async def submit(self, text):
-        await self.type(text)
-        await self.press("enter")
-
-    async def click(self, text, times=1):
-        y, line = next((y, line) for y, line in enumerate(self.lines) if text in line)
-        await self.pilot.click(offset=(cell_len(line[: line.index(text)]), y), times=times)
-        await self.settle()
-
-    async def query(self, sql):
-        self.view.editor.text = sql
-        await self.press("ctrl+r")
-
-
-@contextlib.asynccontextmanager
-async def browsing(path, size=LARGE):
-    app = CalqueApp(path)
-    app.animation_level = "none"
-    with app.base:
-        async with app.run_test(size=size, notifications=True) as pilot:
-            user = User(pilot)
-            await user.settle()
-            yield user
 
 
 @pytest.fixture
@@ -96,15 +36,15 @@ def rooms(tmp_path, write):
     return tmp_path / "rooms.db"
 
 
-async def test_templates_are_paged_filtered_and_explained(starter):
+async def test_templates_are_paged_filtered_and_explained(browsing, starter):
     async with browsing(starter) as user:
         rows = user.view.templates
-        assert rows.items == user.base.templates(limit=100)
+        assert rows.items == user.base.templates(sort="patterns", limit=100)
         await user.press("end")
-        assert rows.items == user.base.templates(limit=200)
+        assert rows.items == user.base.templates(sort="patterns", limit=200)
 
         await user.press("slash", *"tag:vp")
-        assert rows.items == user.base.templates(tag="VP", limit=100)
+        assert rows.items == user.base.templates(tag="VP", sort="patterns", limit=100)
         await user.type("origin:ref")
         assert {each.origin for each in rows.items} == {"refined"}
         await user.type("origin:nonsense")
@@ -120,7 +60,7 @@ async def test_templates_are_paged_filtered_and_explained(starter):
         assert rows.current.notation == "#play: -> 弹"
 
 
-async def test_a_template_is_added_edited_disabled_and_undone(starter):
+async def test_a_template_is_added_edited_disabled_and_undone(browsing, starter):
     async with browsing(starter, SMALL) as user:
         await user.press("a")
         await user.submit("#VP: 1:W=zork -> T(9)")
@@ -145,7 +85,7 @@ async def test_a_template_is_added_edited_disabled_and_undone(starter):
         assert user.view.templates.current.origin == "learned"
 
 
-async def test_stepping_through_a_translation(starter):
+async def test_stepping_through_a_translation(browsing, starter):
     async with browsing(starter) as user:
         await user.press("f2")
         await user.submit("Mary plays the violin in the zork.")
@@ -165,7 +105,7 @@ async def test_stepping_through_a_translation(starter):
         )
 
 
-async def test_from_a_word_to_its_template_and_the_sentences_that_taught_it(starter):
+async def test_from_a_word_to_its_template_and_the_sentences_that_taught_it(browsing, starter):
     async with browsing(starter) as user:
         await user.press("f2")
         await user.submit("Mary plays the violin.")
@@ -180,7 +120,7 @@ async def test_from_a_word_to_its_template_and_the_sentences_that_taught_it(star
         assert user.view.steps.current is word.step
 
 
-async def test_a_rival_is_tried_and_kept_and_a_correction_typed(starter):
+async def test_a_rival_is_tried_and_kept_and_a_correction_typed(browsing, starter):
     source = "Mary plays the violin in the park."
     async with browsing(starter, SMALL) as user:
         await user.press("f2")
@@ -208,7 +148,7 @@ def test_a_trace_spells_out_the_translation_and_finds_each_span(starter, text):
         assert f"«{step.source}»" in trace.source_span(step).plain
 
 
-async def test_conflicts_are_previewed_and_settled(starter):
+async def test_conflicts_are_previewed_and_settled(browsing, starter):
     async with browsing(starter, SMALL) as user:
         await user.press("f3")
         view, conflict = user.view, user.view.conflicts.current
@@ -236,7 +176,7 @@ async def test_conflicts_are_previewed_and_settled(starter):
         assert user.base.templates(origin="written")[0].notation == suggestions[0].notation
 
 
-async def test_examples_are_searched_and_mended(starter):
+async def test_examples_are_searched_and_mended(browsing, starter):
     async with browsing(starter) as user:
         await user.press("f4", "slash")
         await user.type("100%")
@@ -265,7 +205,7 @@ async def test_examples_are_searched_and_mended(starter):
         assert [edit.kind for edit in user.base.history()] == ["mend links"]
 
 
-async def test_classes_are_reviewed_and_a_pattern_becomes_a_template(rooms):
+async def test_classes_are_reviewed_and_a_pattern_becomes_a_template(browsing, rooms):
     def members():
         return {each.name: set(each.members) for each in user.base.classes()}
 
@@ -274,7 +214,7 @@ async def test_classes_are_reviewed_and_a_pattern_becomes_a_template(rooms):
         view, first = user.view, user.view.class_list.current
         await user.press("n")
         await user.submit("[b]kind")
-        assert members()["[b]kind"] == set(first.members) and "[b]kind" in user.lines[2]
+        assert members()["[b]kind"] == set(first.members) and "[b]kind" in user.lines[3]
 
         await user.press("t", "t")
         pattern = view.pattern_list.current
@@ -293,7 +233,7 @@ async def test_classes_are_reviewed_and_a_pattern_becomes_a_template(rooms):
         assert other.name not in members()
 
 
-async def test_sql_reads_exports_and_is_cancelled(starter, tmp_path):
+async def test_sql_reads_exports_and_is_cancelled(browsing, starter, tmp_path):
     async with browsing(starter) as user:
         await user.press("f5")
         results = user.view.results
@@ -327,7 +267,7 @@ def test_every_starter_query_runs(starter, title):
         assert base.sql(STARTERS[title]).columns
 
 
-async def test_text_is_never_markup(starter, tmp_path):
+async def test_text_is_never_markup(browsing, starter, tmp_path):
     path = starter.rename(tmp_path / "[b]ase.db")
     async with browsing(path) as user:
         assert "[b]ase.db" in user.lines[0]
@@ -354,7 +294,7 @@ async def test_text_is_never_markup(starter, tmp_path):
         assert "no such table: [/u]" in user.sees
 
 
-async def test_a_locked_or_read_only_base_gets_a_message_and_loses_no_typing(starter, monkeypatch):
+async def test_a_locked_or_read_only_base_gets_a_message_and_loses_no_typing(browsing, starter, monkeypatch):
     monkeypatch.setattr(database, "WAIT_SECONDS", 0.05)
     async with browsing(starter) as user:
         with contextlib.closing(sqlite3.connect(starter, isolation_level=None)) as other:
@@ -369,7 +309,7 @@ async def test_a_locked_or_read_only_base_gets_a_message_and_loses_no_typing(sta
         assert "read-only" in user.sees and not user.view.templates.current.disabled
 
 
-async def test_an_empty_base_says_how_to_fill_it_and_every_key_is_harmless(tmp_path):
+async def test_an_empty_base_says_how_to_fill_it_and_every_key_is_harmless(browsing, tmp_path):
     with KnowledgeBase(tmp_path / "empty.db") as base:
         base.add_template("#zork: -> 左克")
         base.undo()
@@ -388,7 +328,7 @@ async def test_an_empty_base_says_how_to_fill_it_and_every_key_is_harmless(tmp_p
         assert user.base.history() == []
 
 
-async def test_help_palette_tabs_theme_and_quitting(starter):
+async def test_help_palette_tabs_theme_and_quitting(browsing, starter):
     async with browsing(starter, SMALL) as user:
         assert "Help" in user.lines[-1] and "Quit" in user.lines[-1]
         await user.press("question_mark")
@@ -412,7 +352,7 @@ async def test_help_palette_tabs_theme_and_quitting(starter):
     assert [file.name for file in starter.parent.iterdir()] == ["starter.db"]
 
 
-async def test_quitting_waits_for_an_edit(starter):
+async def test_quitting_waits_for_an_edit(browsing, starter):
     gate = threading.Event()
     async with browsing(starter, SMALL) as user:
         user.app.edit(lambda: gate.wait() and user.base.add_template("#zork: -> 左克").notation)
@@ -425,7 +365,7 @@ async def test_quitting_waits_for_an_edit(starter):
         assert [edit.summary for edit in user.base.history()] == ["#zork: -> 左克"]
 
 
-async def test_only_the_newest_job_of_a_lane_is_answered(starter):
+async def test_only_the_newest_job_of_a_lane_is_answered(browsing, starter):
     async with browsing(starter, SMALL) as user:
         lane, gate, ran, answers = Lane(user.view), threading.Event(), [], []
         lane.run(gate.wait, answers.append)

@@ -9,7 +9,9 @@ import numpy as np
 from .ranked import Ranking
 
 _RIVALS = 40
-DOUBT = 0.2
+_FLATTENING = 0.25
+"""Scores are tuned to pick a winner, and are too sure of it to serve as probabilities."""
+_DOUBT = 0.25
 """The share of the probability that must go to translations in another order."""
 
 
@@ -20,19 +22,14 @@ def inversions(first: Sequence[str], second: Sequence[str]) -> int:
     return sum(earlier > later for earlier, later in combinations(places, 2))
 
 
-def reordered(ranking: Ranking) -> tuple[float, list[int]]:
-    """The share of the good translations that order the winner's words otherwise, and their ranks, best first."""
-    ranks = ranking.order[:_RIVALS]
-    scores = ranking.values[ranks] @ ranking.weights
-    chances = np.exp(scores - scores.max())
-    best = ranking.units(ranks[0])
-    differs = [inversions(best, ranking.units(rank)) > 0 for rank in ranks]
-    return float(chances[differs].sum() / chances.sum()), [
-        rank for rank, each in zip(ranks, differs, strict=True) if each
-    ]
-
-
 def other_order(ranking: Ranking) -> list[str]:
     """The units of the best translation in another order, if the order is in doubt."""
-    share, ranks = reordered(ranking)
-    return ranking.units(ranks[0]) if share >= DOUBT else []
+    ranks = ranking.order[:_RIVALS]
+    scores = ranking.values[ranks] @ ranking.weights
+    chances = np.exp(_FLATTENING * (scores - scores.max()))
+    best, *_ = candidates = [ranking.units(rank) for rank in ranks]
+    reordered = [place for place, units in enumerate(candidates) if inversions(best, units)]
+    if chances[reordered].sum() < _DOUBT * chances.sum():
+        return []
+    # One with just the same words shows the doubt most plainly.
+    return min((candidates[place] for place in reordered), key=lambda units: sorted(units) != sorted(best))
