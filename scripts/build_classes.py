@@ -111,6 +111,15 @@ ROOTS = {
     "metal": "metallic_element.1 alloy.1 precious_metal.1",
     "material": "material.1 building_material.1",
 }
+# With these, a noun outside all the narrow classes still has one.
+BROAD = {
+    "artifact": "artifact.1 -structure.1 -way.6 -facility.1 -drug.1",
+    "act": "act.2",
+    "event": "happening.1",
+    "message": "message.2",
+    "idea": "content.5 -discipline.1",
+}
+ROOTS |= BROAD
 PRONOUNS = """i me you he him she her we us they them myself yourself himself herself ourselves yourselves
 themselves who whom someone somebody anyone anybody everyone everybody nobody""".split()  # noqa: SIM905
 
@@ -126,6 +135,8 @@ RARELY_A_NOUN = 25
 # Any of its first few senses places it in these classes, unless the word is frequent and that sense unseen.
 CONCRETE = {"food", "fruit", "vegetable", "meat", "drink", "sport", "game", "language", "instrument", "flower"}
 CONCRETE |= {name for name in ROOTS if name.endswith(("-instrument", "-game"))}
+# And in these, if it has no narrow class otherwise: a glove is worn, but a sailor is no hat.
+LAST_RESORT = {"clothing", "garment", "footwear", "headwear", "accessory", "vehicle", "publication"}
 FIRST_FEW = 3
 FREQUENT = 20
 
@@ -204,11 +215,14 @@ def build(wordnet: WordNet) -> dict[str, set[str]]:
             continue
         if all(offensive.intersection(wordnet.synsets[sense].usages) for sense in senses):
             continue
+        found, spare = set(), set()
         for synset, common in wordnet.likely_senses(lemma):
             above = wordnet.ancestors(synset)
-            for name in ROOTS if common else CONCRETE:
-                if above & wanted[name] and not above & unwanted[name]:
-                    members[name].add(lemma)
+            names = {name for name in ROOTS if above & wanted[name] and not above & unwanted[name]}
+            found |= names if common else names & CONCRETE
+            spare |= names & LAST_RESORT
+        for name in found | spare if found <= BROAD.keys() else found:
+            members[name].add(lemma)
     return members
 
 

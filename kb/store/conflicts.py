@@ -2,15 +2,32 @@
 
 import itertools
 import json
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .database import Database
-from .templates import LEARNED, REFINED, WRITTEN, Place, StoredTemplate, TemplateRow, link_examples
+from .templates import LEARNED, REFINED, WRITTEN, Place, StoredTemplate, TemplateRow, link_examples, sides
 
 _AMONG = "IN (SELECT value FROM json_each(?1))"
 _SERIOUS = f"+origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled"
 _PAGE = 1000
+
+
+class Offer(NamedTuple):
+    """A conditioned template that would settle a conflict, with the sentences that preferring it mends and breaks."""
+
+    template: StoredTemplate
+    mends: int
+    breaks: int
+
+
+class Trial(NamedTuple):
+    """What came of trying an offer on held-out pairs."""
+
+    row: StoredTemplate
+    settles: str
+    mends: int
+    breaks: int
 
 
 class Group(NamedTuple):
@@ -81,6 +98,35 @@ def add_refined(db: Database, row: TemplateRow, refines: int | str, places: Coll
         [*row, len(places), refines],
     )
     link_examples(db, [(template_id, *place) for place in places])
+
+
+def held_out_pairs(db: Database) -> int:
+    """On how many pairs the errors and offers were measured; 0 if they are only counted on the stored ones."""
+    return db.value("SELECT CAST(value AS INTEGER) FROM settings WHERE name = 'held_out_pairs'") or 0
+
+
+def save_measures(db: Database, pairs: int, errors: Mapping[str, int], trials: Iterable[Trial]) -> None:
+    """A trial of a row that the base lacks is dropped: tuning had its own lists, learned without those pairs."""
+    db.set("held_out_pairs", pairs)
+    db.run("DELETE FROM held_out_errors")
+    db.many("INSERT INTO held_out_errors VALUES (?, ?)", errors.items())
+    db.run("DELETE FROM offers")
+    db.many(
+        "INSERT INTO offers SELECT id, ?3, ?4, ?5 FROM templates "
+        f"WHERE source_side = ?1 AND target_side = ?2 AND origin = '{REFINED}'",
+        [(*sides(trial.row.template), *trial[1:]) for trial in trials],
+    )
+
+
+def contested_words(db: Database) -> dict[str, list[StoredTemplate]]:
+    """The serious rivals of each word that has some."""
+    found: dict[str, list[StoredTemplate]] = {}
+    for source_side, *stored in db.run(
+        "SELECT source_side, id, source_side || ' -> ' || target_side, origin, frequency "
+        f"FROM contested_sources CROSS JOIN templates USING (source_side) WHERE +kind = 'word' AND {_SERIOUS}"
+    ):
+        found.setdefault(source_side, []).append(StoredTemplate(*stored))
+    return found
 
 
 def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int]]:

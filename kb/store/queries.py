@@ -24,6 +24,7 @@ _PRAGMAS_TO_READ = (
     "foreign_key_check",
 )
 _PAGES_A_STEP = 4096
+_SECONDS_A_MATCH = 2
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_NOTADB)
 
 
@@ -59,12 +60,33 @@ def _stoppable(connection: sqlite3.Connection, cancelled: Callable[[], bool]) ->
         connection.set_progress_handler(None, 0)
 
 
+class _Regexp:
+    """`text REGEXP pattern`. SQLite reports only that a function failed, so this keeps the reason."""
+
+    fault = ""
+
+    def __call__(self, pattern: object, text: object) -> bool | None:
+        import regex
+
+        if pattern is None or text is None:
+            return None
+        try:
+            return regex.search(str(pattern), str(text), timeout=_SECONDS_A_MATCH) is not None
+        except regex.error as error:
+            self.fault = f"SQL: the pattern {pattern!r} is faulty ({error}). A sign meant as text needs a backslash."
+            raise
+        except TimeoutError:
+            self.fault = f"SQL: the pattern {pattern!r} takes too long. Avoid a repetition inside a repetition."
+            raise
+
+
 def pages(db: Database, sql: str, size: int | None, cancelled: Callable[[], bool]) -> Generator[Rows, None, None]:
     """The result, `size` rows at a time or all at once. There is always a first page."""
     with db.explained(), contextlib.closing(db.connect()) as connection:
         connection.execute("PRAGMA query_only = ON")
         # Older SQLite counts its JSON functions as unsafe in a view. The authorizer sees into views instead.
         connection.execute("PRAGMA trusted_schema = ON")
+        connection.create_function("regexp", 2, regexp := _Regexp(), deterministic=True)
         connection.set_authorizer(_authorize)
         try:
             with _stoppable(connection, cancelled):
@@ -79,6 +101,10 @@ def pages(db: Database, sql: str, size: int | None, cancelled: Callable[[], bool
             code = error_code(error)
             if code in _DAMAGE:
                 raise
+            if regexp.fault:
+                raise InputError(regexp.fault) from None
+            if "user-defined function raised" in str(error):  # all else that it can raise is Ctrl+C
+                raise Cancelled("The query was cancelled.") from None
             if code in (sqlite3.SQLITE_AUTH, sqlite3.SQLITE_READONLY):
                 raise InputError("SQL can only read a base. Use SELECT; Calque's commands make changes.") from None
             raise InputError(f"SQL: {error}. For the tables and views, try: SELECT name FROM sqlite_schema") from None

@@ -1,5 +1,6 @@
 """Reads off a parse the words that each word is tied to: its object, its subject, its noun and its verb."""
 
+import functools
 from typing import NamedTuple
 
 from ..sentence import Phrase, Sentence
@@ -25,7 +26,7 @@ class Ties(NamedTuple):
 def ties_of(sentence: Sentence) -> Ties:
     """A sentence keeps only its phrases and their heads, so the ties follow from where those stand."""
     ties = Ties({}, {}, {}, {})
-    widest = [Phrase(tag, at, at + 1, at) for at, tag in enumerate(sentence.tags)]
+    widest = list(map(_word, sentence.tags, range(len(sentence)))) if sentence.phrases else []
     predicates: dict[int, int] = {}
     for phrase in reversed(sentence.phrases):
         tag, start, end, head = phrase
@@ -41,6 +42,11 @@ def ties_of(sentence: Sentence) -> Ties:
         elif tag in _CLAUSES:
             _tie_subject(head, parts, ties, predicates)
     return ties
+
+
+@functools.lru_cache(1 << 12)
+def _word(tag: str, position: int) -> Phrase:
+    return Phrase(tag, position, position + 1, position)
 
 
 def _tie_complements(phrase: Phrase, after: list[Phrase], ties: Ties, predicates: dict[int, int]) -> None:

@@ -107,6 +107,7 @@ class Tester:
         self._classes_of = classes_of
         self._default_translation = default_translation
         self.plain = sentence.plain_words()
+        self._head_classes: dict[int, tuple[str, ...]] = {}
 
     @functools.cached_property
     def bases(self) -> list[tuple[str, ...]]:
@@ -156,6 +157,21 @@ class Tester:
     def classes(self, reading: Reading) -> set[str]:
         return self._span_classes(reading.start, reading.end) | self._span_classes(reading.head, reading.head + 1)
 
+    def head_classes(self, head: int) -> tuple[str, ...]:
+        """The classes that a tied word passes: its own, and those of the compounds that end with it."""
+        if head not in self._head_classes:
+            names = self._span_classes(head, head + 1)
+            for first in self._compound_starts(head):
+                names |= self._span_classes(first, head + 1)
+            self._head_classes[head] = tuple(sorted(names))
+        return self._head_classes[head]
+
+    def _compound_starts(self, head: int) -> list[int]:
+        """A class may have a member such as "table tennis"."""
+        noun, tags = self.ties.noun, self.sentence.tags
+        near = range(max(head - _LONGEST_COMPOUND + 1, 0), head)
+        return [first for first in near if noun.get(first) == head and tags[first] not in ("DT", "PRP$")]
+
     def passes(self, conditions: Sequence[Condition], reading: Reading) -> bool:
         sentence, start = self.sentence, reading.start
         for kind, value in conditions:
@@ -196,11 +212,7 @@ class Tester:
         head = next((tie[at] for at in range(start, end) if not start <= tie.get(at, start) < end), None)
         if head is None:
             return []
-        # The words before it too, for a member of a class such as "table tennis".
-        runs = [
-            Reading(first, head + 1, NO_CONSTITUENT, head)
-            for first in range(max(head - _LONGEST_COMPOUND + 1, 0), head)
-        ]
+        runs = [Reading(first, head + 1, NO_CONSTITUENT, head) for first in self._compound_starts(head)]
         return [Reading(head, head + 1, self.sentence.tags[head], head), *runs]
 
     def neighbours(self, position: int, after: bool) -> list[Reading]:

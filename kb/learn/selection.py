@@ -1,0 +1,306 @@
+"""Learns each lemma's decision list from the examples' word links.
+
+A row says that a word is usually translated in one way where a neighbour or a tied word is some word, or is in
+some class. Its evidence is how far the condition raises the log odds of that translation. A list depends on its
+lemma's occurrences and the classes alone.
+"""
+
+import contextlib
+import functools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
+from ..analysis.lang import Language
+from ..analysis.lexicon.classes import default_classes
+from ..analysis.sentence import PLACEHOLDER_KINDS
+from ..store import examples, selection, templates
+from ..store.database import Database
+from ..store.selection import LearnedEntry
+from ..templates.printing import format_source, format_target
+from ..templates.template import CATEGORY, CLASS, Condition, Neighbour, Target, Template
+from ..translate.rules.conditions import spelling
+from ..translate.rules.rulebook import Rulebook
+from ..translate.rules.selection import FIRM_SHARE, Clue, clues, conditioned
+
+FEWEST = 2
+"""A translation is seen this often before a list may choose it, and as often under a row's condition."""
+LEAST_SHARE = 0.33
+LEAST_EVIDENCE = 0.7
+LEAST_SURPRISE = {False: 1.4, True: 0.6}
+"""For a word and for a class: the least log-likelihood ratio of a row's examples, times its place's prior."""
+PRIOR: dict[int | str, float] = {"obj": 1.0, "noun": 1.0, "verb": 1.5, "subj": 3.0, -1: 3.0, 1: 2.5}
+"""How many occurrences the usual shares count for. Places that seldom select get more: their hits are mostly luck."""
+_SUREST = 0.9
+"""A share counts as no more than this, or what is nearly always so would have boundless evidence."""
+DAMPING = 0.4
+"""A member of a class counts as its occurrences to this power, so that a common one does not speak for the rest."""
+OFFERED_SHARE = 0.6
+"""A row is offered to settle a conflict only if this share of its examples agree."""
+SHOWN_EXAMPLES = 3
+COMMON = 60
+"""The links from which a lemma's list is only counted on, and not learned again, when a few examples change."""
+MOST_UPDATED = 100
+"""With more changed examples than this, all lists are learned again."""
+_FEW_EXAMPLES = 300
+_LONGEST = 4
+_PLACEHOLDERS = frozenset([*PLACEHOLDER_SYMBOLS.values(), UNPAIRED])
+
+Units = tuple[str, ...]
+
+
+class Rendering(NamedTuple):
+    """The units that a word is linked to, and the one on each side, which a longer translation may take in."""
+
+    before: Units
+    linked: Units
+    after: Units
+
+    def parts(self) -> set[Units]:
+        """All that it may be an instance of."""
+        linked, size = self.linked, len(self.linked)
+        inner = {linked[start:end] for start in range(size) for end in range(start + 1, size + 1)}
+        return inner | {self.before + linked, linked + self.after}
+
+
+class Occurrence(NamedTuple):
+    example: int
+    position: int
+    first_unit: int
+    rendering: Rendering
+
+
+Member = tuple[Clue, list[Occurrence]]
+
+
+class Usage:
+    """The linked occurrences of one lemma."""
+
+    def __init__(self) -> None:
+        self.renderings: Counter[Rendering] = Counter()
+        self.by_clue: defaultdict[Clue, list[Occurrence]] = defaultdict(list)
+
+
+def learn_lists(db: Database, source: Language, target: Language, without: Collection[int] = ()) -> None:
+    """Learn every list from the stored examples, less some."""
+    kept = (example for example in examples.read(db) if example.id not in without)
+    selection.replace(db, _learned(kept, Rulebook(db, source, target)))
+
+
+@contextlib.contextmanager
+def lists_without(db: Database, source: Language, target: Language, set_aside: Collection[int]) -> Iterator[None]:
+    """Meanwhile the base has the lists that it would have without some examples."""
+    if not set_aside:
+        yield
+        return
+    db.run("SAVEPOINT set_aside")
+    try:
+        learn_lists(db, source, target, set_aside)
+        yield
+    finally:
+        if db.connection.in_transaction:  # a full disk has rolled everything back already
+            db.run("ROLLBACK TO set_aside")
+            db.run("RELEASE set_aside")
+
+
+def update_lists(db: Database, source: Language, target: Language, ids: Collection[int], leaving: bool = False) -> None:
+    """Take in some stored examples; with `leaving`, take them out, before their rows are changed or deleted."""
+    without = set(ids) if leaving else set()
+    if len(ids) > MOST_UPDATED:
+        learn_lists(db, source, target, without)
+        return
+    rulebook = Rulebook(db, source, target)
+    usages = _usages(filter(None, (examples.get(db, each) for each in ids)), rulebook)
+    is_small = examples.last_id(db) < _FEW_EXAMPLES
+    common = set() if is_small else selection.common_lemmas(db, usages, COMMON)
+    for lemma in common:
+        _count(db, lemma, usages[lemma], target, -1 if leaving else 1)
+    if rare := usages.keys() - common:
+        holding = (examples.get(db, each) for each in selection.examples_with(db, rare) if each not in without)
+        selection.replace(db, _learned(filter(None, holding), rulebook, rare), rare)
+
+
+@functools.lru_cache(1 << 16)
+def plain_source(lemma: str) -> str:
+    """The source side of a lemma's templates that have no condition."""
+    return format_source(Template(lemma, (), (), selects_word=True))
+
+
+def _count(db: Database, lemma: str, usage: Usage, target: Language, sign: int) -> None:
+    """Keep the counts of a list's rows true, leaving which rows it has and their order."""
+    for (place, kind, value, names), occurrences in usage.by_clue.items():
+        sources = [conditioned(lemma, place, kind, value), *(conditioned(lemma, place, CLASS, name) for name in names)]
+        given = Counter(_spelled(units, target) for each in occurrences for units in each.rendering.parts())
+        for template_id, target_side in selection.targets_of(db, sources):
+            selection.count(db, template_id, sign * len(occurrences), sign * given[target_side])
+
+
+def _learned(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> list[LearnedEntry]:
+    usages = _usages(found, rulebook, only)
+    return [entry for lemma in sorted(usages) for entry in _decision_list(lemma, usages.pop(lemma), rulebook)]
+
+
+def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> dict[str, Usage]:
+    usages: dict[str, Usage] = defaultdict(Usage)
+    own_classes = rulebook.chosen_classes
+    for example in found:
+        lemmas, symbols = example.source.lemmas, example.symbols
+        word_clues = clues(rulebook.tester(example.source), own_classes)
+        for position, (low, high) in _linked_runs(example).items():
+            lemma = lemmas[position]
+            if (only is not None and lemma not in only) or not _is_word(lemma) or high - low > _LONGEST:
+                continue
+            rendering = Rendering(symbols[max(low - 1, 0) : low], symbols[low:high], symbols[high : high + 1])
+            usage, occurrence = usages[lemma], Occurrence(example.id, position, low, rendering)
+            usage.renderings[rendering] += 1
+            for clue in word_clues[position]:
+                usage.by_clue[clue].append(occurrence)
+    return usages
+
+
+def _linked_runs(example: Example) -> dict[int, tuple[int, int]]:
+    """For each linked word, the first run of units in a row that it is linked to."""
+    runs: dict[int, tuple[int, int]] = {}
+    for word, unit in sorted(example.links):
+        low, high = runs.get(word, (unit, unit))
+        if unit == high:
+            runs[word] = low, unit + 1
+    return runs
+
+
+@functools.lru_cache(1 << 16)
+def _is_word(text: str) -> bool:
+    return text not in PLACEHOLDER_KINDS and text not in _PLACEHOLDERS and any(map(str.isalpha, text))
+
+
+class Translations:
+    """What a lemma is translated by often enough to be chosen, and how usual each is."""
+
+    def __init__(self, renderings: Counter[Rendering]) -> None:
+        linked: Counter[Units] = Counter()
+        for rendering, times in renderings.items():
+            linked[rendering.linked] += times
+        known = {units for units, times in linked.items() if times >= FEWEST and all(map(_is_word, units))}
+        self.commonest = max(linked, key=lambda units: (linked[units], units))
+        self.given = {each: known & each.parts() for each in renderings} if known and len(linked) > 1 else {}
+        """Empty where there is nothing to choose between."""
+        self.usual: dict[Units, float] = defaultdict(float)
+        total = renderings.total() + 0.5
+        for rendering, given in self.given.items():
+            for units in given:
+                self.usual[units] += renderings[rendering] / total
+
+
+def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
+    translations = Translations(usage.renderings)
+    given, usual = translations.given, translations.usual
+    for (place, kind, value), members in _conditions(usage).items() if given else ():
+        shares = _sound_shares(members, translations, PRIOR[place], value if kind == CLASS else "", rulebook)
+        if not shares or not _reads_back(kind, value, rulebook.source):
+            continue
+        units, held = _best(shares, usual), [each for _, occurrences in members for each in occurrences]
+        giving = sorted(each for each in held if units in given[each.rendering])
+        mends = sum(translations.commonest not in given[each.rendering] for each in giving)
+        breaks = sum(translations.commonest in given[each.rendering] for each in held) - (len(giving) - mends)
+        context = (Neighbour(place, (Condition(kind, value),)),)
+        template = Template(lemma, (), (Target((rulebook.target.join(units),)),), context, selects_word=True)
+        yield LearnedEntry(
+            templates.row_of(template, rulebook.source),
+            plain_source(lemma),
+            len(giving),
+            len(held),
+            round(_evidence(shares[units], usual[units]), 3),
+            [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]],
+            (mends, breaks) if mends > breaks and len(giving) >= OFFERED_SHARE * (len(held) + 1) else None,
+        )
+
+
+def _conditions(usage: Usage) -> dict[tuple[int | str, str, str], list[Member]]:
+    """The conditions that held often enough, each with its occurrences, word by word."""
+    found = defaultdict(list)
+    for member in usage.by_clue.items():
+        (place, kind, value, names), occurrences = member
+        if len(occurrences) >= FEWEST or names:
+            found[place, kind, value].append(member)
+        for name in names:
+            found[place, CLASS, name].append(member)
+    return {key: members for key, members in found.items() if len(members) >= FEWEST or len(members[0][1]) >= FEWEST}
+
+
+def _sound_shares(
+    members: Sequence[Member], translations: Translations, prior: float, name: str, rulebook: Rulebook
+) -> dict[Units, float]:
+    """The translations that a condition speaks for, each with its smoothed share. `name` is its class, if any."""
+    weighted: dict[Units, float] = defaultdict(float)
+    seen: dict[Units, int] = defaultdict(int)
+    witnesses: dict[Units, list[Clue]] = defaultdict(list)
+    held, weight = 0, 0.0
+    for clue, occurrences in members:
+        size = len(occurrences)
+        each_weighs = size ** (DAMPING - 1) if name else 1.0
+        held, weight = held + size, weight + each_weighs * size
+        own: dict[Units, int] = defaultdict(int)
+        for occurrence in occurrences:
+            for units in translations.given[occurrence.rendering]:
+                own[units] += 1
+        for units, times in own.items():
+            weighted[units] += each_weighs * times
+            seen[units] += times
+            witnesses[units].append(clue)
+    shares = {}
+    for units, times in seen.items():
+        usual = translations.usual[units]
+        share = (weighted[units] + prior * usual) / (weight + prior)
+        if times < FEWEST or share <= usual:
+            continue
+        # A user's class needs no more than to agree with its examples, and to tell them from the others.
+        is_vouched_for = name in rulebook.chosen_classes and times >= max(FIRM_SHARE, usual + 0.05) * held
+        if is_vouched_for or (
+            share >= LEAST_SHARE
+            and _evidence(share, usual) >= LEAST_EVIDENCE
+            and times * math.log(share / usual) >= LEAST_SURPRISE[bool(name)] * prior
+            and (not name or _speak_for(witnesses[units], name, rulebook.source))
+        ):
+            shares[units] = share
+    return shares
+
+
+def _speak_for(witnesses: Sequence[Clue], name: str, language: Language) -> bool:
+    """One word alone speaks only for its narrowest class: "violin" for bowed instruments, but not for artifacts."""
+    sizes = _sizes(language.code)
+    return len(witnesses) > 1 or sizes[name] == min(sizes[other] for other in witnesses[0].classes)
+
+
+@functools.cache
+def _sizes(language_code: str) -> Counter[str]:
+    return Counter(name for names in default_classes(language_code).values() for name in names)
+
+
+def _best(shares: Mapping[Units, float], usual: Mapping[Units, float]) -> Units:
+    """The likeliest translation, or a longer one that holds it and tells more, as 一只 does for 一."""
+    first = set(max(shares, key=lambda units: (shares[units], units)))
+    longer = [units for units in shares if first.issubset(units)]
+    return max(longer, key=lambda units: (shares[units] * math.log(shares[units] / usual[units]), units))
+
+
+def _evidence(share: float, usual: float) -> float:
+    share, usual = min(share, _SUREST), min(usual, _SUREST)
+    return math.log(share / (1 - share)) - math.log(usual / (1 - usual))
+
+
+def _reads_back(kind: str, value: str, language: Language) -> bool:
+    """Whether a condition on a word would find that word, which alone may be cut otherwise than in its sentence."""
+    return kind in (CLASS, CATEGORY) or not language.spaced or spelling(value, language)[0] == [value]
+
+
+def _spelled(units: Units, language: Language) -> str:
+    return format_target(Target((language.join(units),)), selects_word=True)
+
+
+def _place(occurrence: Occurrence, units: Units) -> templates.Place:
+    example, position, first_unit, (before, linked, after) = occurrence
+    around = before + linked + after
+    start = next(at for at in range(len(around)) if around[at : at + len(units)] == units) + first_unit - len(before)
+    return example, position, position + 1, start, start + len(units)

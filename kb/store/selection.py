@@ -1,0 +1,107 @@
+"""The rows of the decision lists, and what the examples say of each."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from . import conflicts, edits
+from .database import Database
+from .templates import LEARNED, REFINED, Place, StoredTemplate, TemplateRow, drop_unlearned, link_examples
+
+_AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+class Entry(NamedTuple):
+    """A row of a decision list. One that was loaded from a file has no `held` or `evidence`."""
+
+    template: StoredTemplate
+    source_side: str
+    held: int | None
+    evidence: float | None
+
+
+class LearnedEntry(NamedTuple):
+    """`held` is how often the word was translated where the condition held, and `frequency` how often by this."""
+
+    row: TemplateRow
+    plain_source: str
+    """The source side without the condition."""
+    frequency: int
+    held: int
+    evidence: float
+    places: Sequence[Place]
+    offer: tuple[int, int] | None
+    """If it is worth offering: the occurrences that it gets right and the commonest rival does not, and the reverse."""
+
+
+def entries(db: Database, lemma: str) -> list[Entry]:
+    """The enabled rows of a lemma's list."""
+    rows = db.run(
+        "SELECT id, source_side, target_side, frequency, held, evidence "
+        "FROM templates LEFT JOIN selection_evidence ON template_id = id "
+        f"WHERE kind = 'word' AND head = ? AND origin = '{REFINED}' AND frequency > 0 AND NOT disabled",
+        [lemma],
+    )
+    return [
+        Entry(StoredTemplate(number, f"{source} -> {target}", REFINED, frequency), source, held, evidence)
+        for number, source, target, frequency, held, evidence in rows
+    ]
+
+
+def replace(db: Database, learned: Iterable[LearnedEntry], lemmas: Collection[str] | None = None) -> None:
+    """Store the lists of some lemmas, or of all. A row that is learned again keeps its id, and stays disabled."""
+    only, values = ("1", []) if lemmas is None else (f"kind = 'word' AND head {_AMONG}", [json.dumps(list(lemmas))])
+    old = db.run(f"UPDATE templates SET frequency = 0 WHERE origin = '{REFINED}' AND {only} RETURNING id", values)
+    stale = old.fetchall()
+    db.many("DELETE FROM template_examples WHERE template_id = ?", stale)
+    db.many("DELETE FROM selection_evidence WHERE template_id = ?", stale)
+    free_id = edits.next_id(db, "templates")
+    is_measured = conflicts.held_out_pairs(db)
+    db.many("DELETE FROM offers WHERE template_id = ?", () if is_measured else stale)
+    evidence, links, offers = [], [], []
+    for row, plain_source, frequency, held, strength, places, offer in learned:
+        template_id = db.value(
+            "INSERT INTO templates (id, source_side, target_side, kind, head, anchor, origin, frequency, refines) "
+            f"VALUES (?1, ?2, ?3, ?4, ?5, ?6, '{REFINED}', ?7, "
+            f"(SELECT id FROM templates WHERE source_side = ?8 AND target_side = ?3 AND origin = '{LEARNED}')) "
+            "ON CONFLICT DO UPDATE SET frequency = excluded.frequency, refines = excluded.refines RETURNING id",
+            [free_id, *row, frequency, plain_source],
+        )
+        free_id += template_id == free_id
+        evidence.append((template_id, held, strength))
+        links += [(template_id, *place) for place in places]
+        offers += [(template_id, plain_source, *offer)] if offer and not is_measured else []
+    db.many("INSERT INTO offers VALUES (?, ?, ?, ?)", offers)
+    db.many("INSERT OR REPLACE INTO selection_evidence VALUES (?, ?, ?)", evidence)
+    link_examples(db, links)
+    drop_unlearned(db, [row[0] for row in stale])
+
+
+def targets_of(db: Database, source_sides: Collection[str]) -> list[tuple[int, str]]:
+    """The id and target side of each counted row with one of these source sides."""
+    return db.run(
+        "SELECT id, target_side FROM templates CROSS JOIN selection_evidence ON template_id = id "
+        f"WHERE source_side {_AMONG}",
+        [json.dumps(list(source_sides))],
+    ).fetchall()
+
+
+def count(db: Database, template_id: int, held: int, frequency: int) -> None:
+    """Add to a row's counts, or take from them."""
+    db.run("UPDATE selection_evidence SET held = max(0, held + ?) WHERE template_id = ?", [held, template_id])
+    db.run("UPDATE templates SET frequency = max(0, frequency + ?) WHERE id = ?", [frequency, template_id])
+
+
+def common_lemmas(db: Database, lemmas: Collection[str], fewest_links: int) -> set[str]:
+    rows = db.run(
+        f"SELECT source FROM word_links WHERE source {_AMONG} GROUP BY 1 HAVING sum(count) >= ?",
+        [json.dumps(list(lemmas)), fewest_links],
+    )
+    return {row[0] for row in rows}
+
+
+def examples_with(db: Database, lemmas: Collection[str]) -> Iterator[int]:
+    """The ids of the examples that hold any of these lemmas."""
+    holds = " OR ".join(["instr(lemmas, ?)"] * len(lemmas)) or "0"
+    rows = db.run(f"SELECT id, lemmas FROM sentence_pairs WHERE {holds} ORDER BY id", list(lemmas)).fetchall()
+    return (example_id for example_id, text in rows if not set(text.split()).isdisjoint(lemmas))
