@@ -10,7 +10,8 @@ from typer import Argument, BadParameter, Exit, Option, Typer
 from kb import CalqueError, KnowledgeBase
 
 from . import options as o
-from .output import as_json, opened, show, show_rows, show_table, tell, write_lines
+from .output import as_json, counted, opened, show, show_rows, show_table, tell, write_lines
+from .tracing import quoted
 
 app = Typer()
 examples_app = Typer(help="Search, view and export the sentence pairs.", no_args_is_help=True)
@@ -50,6 +51,34 @@ def info(kb: o.Base, json: o.AsJson = False) -> None:
         "file": f"format {found.format}, {found.size / 1e6:.1f} MB",
     }
     show_table(("languages", f"{found.source} → {found.target}"), rows.items())
+
+
+@app.command()
+def conflicts(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
+    """List source patterns with rival translations, those whose errors a condition would mend first."""
+    with opened(kb) as base:
+        found = base.conflicts(limit=limit or None, examples=2)
+    if json:
+        write_lines(map(as_json, found))
+        return
+    if not found:
+        tell("There are no conflicts.")
+        return
+    for conflict in found:
+        show(f"{conflict.source}  {counted(conflict.errors, 'error')}")
+        for stored, mends, breaks in conflict.offers:
+            show(f"  offer [{stored.id}] {stored.notation}  mends {mends:,}, breaks {breaks:,}")
+        for rival in conflict.rivals:
+            template = rival.template
+            show(f"  [{template.id}] {template.notation[len(conflict.source) + 1 :]}  ×{template.frequency}")
+            for example in rival.examples:
+                show(f"      {quoted(example)}")
+        show()
+    if held_out := found[0].held_out:
+        tell(f"Errors and offers were measured by translating {counted(held_out, 'pair')} held out in tuning.")
+    else:
+        tell("The base is not tuned, so errors and offers are counted on its pairs, against the commonest rival.")
+    tell("Accept an offer with `calque templates prefer`, or switch off a wrong rival with `calque templates disable`.")
 
 
 @app.command()

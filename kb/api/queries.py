@@ -1,7 +1,7 @@
 """Looking at templates, conflicts and examples."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -9,6 +9,7 @@ from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..formats.records import Skipped
 from ..store import conflicts, examples, lexicon, listing, templates
+from ..store.conflicts import Offer
 from ..store.examples import StoredPair
 from ..store.templates import StoredTemplate
 from ..templates.printing import format_languages, format_line
@@ -17,6 +18,7 @@ from .base import Base
 
 TemplateId = int | str
 ORIGINS = ("learned", "refined", "taught", "written", "starter", "disabled")
+_SHOWN_CONDITIONS = 3
 
 
 class TemplateDetail(NamedTuple):
@@ -30,11 +32,18 @@ class TemplateDetail(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """`importance` is how often a rival other than the commonest was right, less if the split is uneven."""
+    """`importance` is how many more sentences the best of its `offers` mends than it breaks.
+
+    Those and its `errors` are measured on the `held_out` pairs of the last tuning. In an untuned base that is 0, and
+    they are counted on the stored pairs, against the commonest rival.
+    """
 
     source: str
     importance: int
     rivals: list[TemplateDetail]
+    errors: int = 0
+    offers: Sequence[Offer] = ()
+    held_out: int = 0
 
 
 class Queries(Base):
@@ -98,19 +107,26 @@ class Queries(Base):
                 yield format_line(stored.notation, stored.frequency)
 
     def conflicts(self, *, limit: int | None = 20, offset: int = 0, examples: int = 3) -> list[Conflict]:
-        """Source patterns with rival translations, those that matter most first.
+        """Source patterns with rival translations, those whose errors a condition would mend first.
 
-        A rival's `refinements` are the conditions that would settle it.
+        `prefer_template` accepts an offer. A rival's `refinements` are the commonest conditions that lead to it.
         """
         with self._reading() as db:
             return [
                 Conflict(
                     source,
                     importance,
-                    [self.template(each, examples=examples) for each in conflicts.serious_rivals(db, source)],
+                    [self._rival(each, examples) for each in conflicts.serious_rivals(db, source)],
+                    errors,
+                    conflicts.offers(db, source, _SHOWN_CONDITIONS),
+                    conflicts.held_out_pairs(db),
                 )
-                for source, importance in conflicts.ranked(db, -1 if limit is None else limit, offset)
+                for source, importance, errors in conflicts.ranked(db, -1 if limit is None else limit, offset)
             ]
+
+    def _rival(self, template_id: int, examples: int) -> TemplateDetail:
+        detail = self.template(template_id, examples=examples)
+        return detail._replace(refinements=detail.refinements[:_SHOWN_CONDITIONS])
 
     def search_examples(self, text: str = "", *, limit: int | None = 20, offset: int = 0) -> list[StoredPair]:
         """The pairs that hold `text`, literally, in either language."""

@@ -1,4 +1,4 @@
-"""Learned templates that share a source side, and the refinements that tell them apart."""
+"""Learned templates that share a source side, and the offers that would settle them."""
 
 import itertools
 import json
@@ -6,10 +6,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .database import Database
-from .templates import LEARNED, REFINED, WRITTEN, Place, StoredTemplate, TemplateRow, link_examples, sides
+from .templates import LEARNED, REFINED, WRITTEN, StoredTemplate, sides
 
 _AMONG = "IN (SELECT value FROM json_each(?1))"
 _SERIOUS = f"+origin = '{LEARNED}' AND frequency >= least_frequency AND variant_of IS NULL AND NOT disabled"
+_SETTLED = f"SELECT source_side FROM templates WHERE origin = '{WRITTEN}' AND NOT disabled"
+_OPEN_OFFERS = f"offers CROSS JOIN templates ON id = template_id WHERE NOT disabled AND source_side NOT IN ({_SETTLED})"
 _PAGE = 1000
 
 
@@ -36,11 +38,12 @@ class Group(NamedTuple):
     """The most frequent first."""
 
 
-def groups(db: Database, sources: Collection[str] | None = None) -> Iterator[Group]:
-    """The source sides with several learned targets, of all or of some."""
+def groups(db: Database, sources: Collection[str] | None = None, fewest: int = 0) -> Iterator[Group]:
+    """The source sides with several learned targets and `fewest` occurrences, of all or of some."""
     only, values = ("", []) if sources is None else (f"AND source_side {_AMONG}", [json.dumps(list(sources))])
     live = f"+origin = '{LEARNED}' AND frequency > 0"
-    rows = db.run(f"SELECT source_side FROM templates WHERE {live} {only} GROUP BY 1 HAVING count(*) > 1", values)
+    having = f"count(*) > 1 AND sum(frequency) >= {fewest:d}"
+    rows = db.run(f"SELECT source_side FROM templates WHERE {live} {only} GROUP BY 1 HAVING {having}", values)
     contested = sorted(row[0] for row in rows)
     # A page at a time, as the caller writes to the table meanwhile and a large base has millions of rivals.
     for first in range(0, len(contested), _PAGE):
@@ -53,28 +56,11 @@ def groups(db: Database, sources: Collection[str] | None = None) -> Iterator[Gro
             yield Group(source_side, [StoredTemplate(*row[1:]) for row in members])
 
 
-def sources_near(db: Database, words: Collection[str]) -> set[str]:
-    """The contested source sides of which an example holds one of these words, if only as part of another."""
-    rows = db.run("SELECT id, source || ' ' || forms || ' ' || lemmas FROM sentence_pairs")
-    near = [example_id for example_id, text in rows if any(word in text for word in words)]
-    rows = db.run(
-        "SELECT DISTINCT source_side FROM template_examples CROSS JOIN templates ON id = template_id "
-        f"CROSS JOIN contested_sources USING (source_side) WHERE example_id {_AMONG}",
-        [json.dumps(near)],
-    )
-    return {row[0] for row in rows}
-
-
-def clear(db: Database, sources: Collection[str] | None = None) -> list[int]:
-    """Forget what refining found. Refined rows stay, at frequency 0; returns their ids."""
+def clear(db: Database, sources: Collection[str] | None = None) -> None:
+    """Forget which source sides are contested, and which rivals are spellings of others."""
     only, values = ("1", []) if sources is None else (f"source_side {_AMONG}", [json.dumps(list(sources))])
-    rivals = "1" if sources is None else f"refines IN (SELECT id FROM templates WHERE {only})"
     db.run(f"DELETE FROM contested_sources WHERE {only}", values)
     db.run(f"UPDATE templates SET variant_of = NULL WHERE {only} AND variant_of IS NOT NULL", values)
-    rows = db.run(f"UPDATE templates SET frequency = 0 WHERE +origin = '{REFINED}' AND {rivals} RETURNING id", values)
-    ids = rows.fetchall()
-    db.many("DELETE FROM template_examples WHERE template_id = ?", ids)
-    return [row[0] for row in ids]
 
 
 def mark_contested(db: Database, source_side: str, least_frequency: int) -> None:
@@ -88,16 +74,6 @@ def mark_variants(db: Database, variants: Iterable[tuple[int | str, int | str]])
 
 def discard(db: Database, ids: Iterable[int | str]) -> None:
     db.many("UPDATE templates SET frequency = 0 WHERE id = ?", [(each,) for each in ids])
-
-
-def add_refined(db: Database, row: TemplateRow, refines: int | str, places: Collection[Place]) -> None:
-    template_id = db.value(
-        "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency, refines) "
-        f"VALUES (?, ?, ?, ?, ?, '{REFINED}', ?, ?) "
-        "ON CONFLICT DO UPDATE SET frequency = excluded.frequency, refines = excluded.refines RETURNING id",
-        [*row, len(places), refines],
-    )
-    link_examples(db, [(template_id, *place) for place in places])
 
 
 def held_out_pairs(db: Database) -> int:
@@ -129,16 +105,29 @@ def contested_words(db: Database) -> dict[str, list[StoredTemplate]]:
     return found
 
 
-def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int]]:
-    """Source sides and their importance, as in the view `conflicts`, which is slower and is anyone's to redefine."""
-    others, balance = "sum(frequency) - max(frequency)", "min(1.0, 2 - 2.0 * max(frequency) / sum(frequency))"
+def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int, int]]:
+    """Source sides with their importance and errors, as in the view `conflicts`, which is anyone's to redefine."""
+    others = "sum(frequency) - max(frequency)"
+    measured = "coalesce((SELECT errors FROM held_out_errors WHERE source_side = contested.source_side), 0)"
+    errors = measured if held_out_pairs(db) else others
     return db.run(
-        f"SELECT source_side, CAST(round(({others}) * {balance}) AS INTEGER) AS importance "
-        f"FROM contested_sources CROSS JOIN templates USING (source_side) WHERE {_SERIOUS} "
-        f"AND source_side NOT IN (SELECT source_side FROM templates WHERE origin = '{WRITTEN}' AND NOT disabled) "
-        "GROUP BY source_side HAVING count(*) > 1 ORDER BY importance DESC, source_side LIMIT ? OFFSET ?",
+        f"SELECT source_side, coalesce((SELECT max(mends - breaks) FROM {_OPEN_OFFERS} "
+        f"AND settles = contested.source_side), 0) AS importance, {errors} AS errors "
+        f"FROM contested_sources AS contested CROSS JOIN templates USING (source_side) WHERE {_SERIOUS} "
+        f"AND source_side NOT IN ({_SETTLED}) GROUP BY source_side HAVING count(*) > 1 "
+        f"ORDER BY importance DESC, errors DESC, {others} DESC, source_side LIMIT ? OFFSET ?",
         [limit, offset],
     ).fetchall()
+
+
+def offers(db: Database, source_side: str, limit: int) -> list[Offer]:
+    """The best first."""
+    rows = db.run(
+        f"SELECT id, source_side || ' -> ' || target_side, frequency, mends, breaks FROM {_OPEN_OFFERS} "
+        "AND settles = ? ORDER BY breaks - mends, id LIMIT ?",
+        [source_side, limit],
+    )
+    return [Offer(StoredTemplate(number, notation, REFINED, seen), *counts) for number, notation, seen, *counts in rows]
 
 
 def serious_rivals(db: Database, source_side: str) -> list[int]:

@@ -72,27 +72,28 @@ def playing(write, tmp_path):
 
 def test_the_examples_of_a_member_outweigh_its_class(playing):
     assert playing.translate("She plays the violin.").translation == "她拉小提琴。"
-    assert "semantic class" in " ".join(step.reason for step in playing.explain("She plays the banjo.").steps)
+    assert "in the class “plucked”" in " ".join(step.reason for step in playing.explain("She plays the banjo.").steps)
 
 
 def test_a_conflict_has_its_examples_and_what_would_settle_it(calque, playing):
     [conflict] = [each for each in calque("conflicts", playing.path, "--json").json if each["source"] == "#play:"]
     rivals = {rival["template"]["notation"]: rival for rival in conflict["rivals"]}
     assert "弹" in rivals["#play: -> 弹"]["examples"][0]["target"]
-    assert "#play: 1:S=plucked -> 弹" in [each["notation"] for each in rivals["#play: -> 弹"]["refinements"]]
+    assert all(":S=" in each["notation"] for each in rivals["#play: -> 弹"]["refinements"][:2])
+    assert conflict["offers"][0]["mends"] > conflict["offers"][0]["breaks"]
     calque("templates", "prefer", playing.path, rivals["#play: -> 弹"]["template"]["id"])
     assert "#play:" not in [each.source for each in playing.conflicts()]
 
 
-def test_the_view_and_the_command_agree_and_put_even_splits_first(calque, starter):
+def test_the_view_and_the_command_agree_and_put_what_can_be_mended_first(calque, starter):
     told = calque("conflicts", starter, "--json", "--limit", 0).json
     rows = calque("sql", starter, "SELECT source, importance, rivals FROM conflicts", "--json").json
     assert [(each["source"], each["importance"], len(each["rivals"])) for each in told] == [
         tuple(row.values()) for row in rows
     ]
     assert [each["importance"] for each in told] == sorted((each["importance"] for each in told), reverse=True)
-    first = [rival["template"]["frequency"] for rival in told[0]["rivals"]]
-    assert first[0] < 0.8 * sum(first)
+    best = told[0]["offers"][0]
+    assert told[0]["importance"] == best["mends"] - best["breaks"] > 0
 
 
 def test_variants_of_spelling_are_no_conflict(write, tmp_path):

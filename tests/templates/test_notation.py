@@ -1,3 +1,5 @@
+import contextlib
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +10,8 @@ from hypothesis import strategies as st
 
 from kb.analysis.sentence import PLACEHOLDER_KINDS
 from kb.errors import InputError
+from kb.store.database import migrations
+from kb.store.templates import sides
 from kb.templates.describing import PLACEHOLDER_NAMES, describe, tag_name
 from kb.templates.printing import format_line, format_source, format_target, format_template
 from kb.templates.reading import parse_template, read_templates
@@ -308,3 +312,49 @@ def test_reversing(text, turned):
 )
 def test_what_cannot_be_turned_round(text):
     assert reverse_template(parse_template(text)) is None
+
+
+TESTS = {"": "phrase", "W": "word", "L": "lemma", "H": "head", "C": "category", "S": "class", "T": "translation"}
+
+
+@pytest.fixture(scope="module")
+def empty():
+    """A plain connection, as any client has."""
+    with contextlib.closing(sqlite3.connect(":memory:")) as connection:
+        for script in migrations():
+            connection.executescript(script)
+        yield connection
+
+
+@settings(SEEDED, max_examples=150)
+@given(template=templates())
+def test_the_views_read_any_template_as_the_parser_does(empty, template):
+    source, target = sides(template)
+    if any(escape in source + target for escape in ("\\U", "\\u0000", "\\ud")):
+        return  # SQLite's JSON has no spelling for these
+    empty.execute("DELETE FROM templates")
+    empty.execute(
+        "INSERT INTO templates (kind, head, source_side, target_side, origin, frequency, anchor) "
+        "VALUES (?, ?, ?, ?, 'written', 1, '')",
+        ["word" if template.selects_word else "structure", "X", source, target],
+    )
+    first, after = (0, "") if template.selects_word else (1, ">")
+    places = [(str(number), "piece", piece.conditions) for number, piece in enumerate(template.pieces, first)]
+    for offset, conditions in template.context:
+        if isinstance(offset, str):
+            places.append((offset, "tie", conditions))
+        else:
+            places.append((f"{after * (offset > 0)}{offset}", "neighbour", conditions))
+    assert sorted(empty.execute("SELECT place, role, test, value FROM template_conditions")) == sorted(
+        (place, role, TESTS.get(kind, kind), value) for place, role, conditions in places for kind, value in conditions
+    )
+    assert empty.execute("SELECT alternative, position, text, piece FROM template_outputs").fetchall() == [
+        (number, position, item if isinstance(item, str) else None, item.piece if isinstance(item, Slot) else None)
+        for number, each in enumerate(template.targets, 1)
+        for position, item in enumerate(each.output, 1)
+    ]
+    slots = [item.piece if isinstance(item, Slot) else None for item in template.targets[0].output]
+    assert empty.execute("SELECT piece, is_head, is_optional, target_position FROM template_pieces").fetchall() == [
+        (number, piece.head, piece.optional, slots.index(number) + 1 if number in slots else None)
+        for number, piece in enumerate(() if template.selects_word else template.pieces, 1)
+    ]
