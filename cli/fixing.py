@@ -11,7 +11,6 @@ from kb import CorrectionPreview, KnowledgeBase, ReadOptions, StoredTemplate
 from . import options as o
 from .inspecting import examples_app
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
-from .tracing import quoted
 
 app = Typer()
 
@@ -130,27 +129,6 @@ def glossary(
                 ("id", "term", "translation"),
                 [(f"g{term.id}", term.source, term.target) for term in base.glossary()],
             )
-
-
-@app.command()
-def conflicts(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
-    """List source patterns with rival translations, those that matter most first."""
-    with opened(kb) as base:
-        found = base.conflicts(limit=limit or None, examples=2)
-    if json:
-        write_lines(map(as_json, found))
-        return
-    for conflict in found:
-        show(conflict.source)
-        for rival in conflict.rivals:
-            template = rival.template
-            show(f"  [{template.id}] {template.notation[len(conflict.source) + 1 :]}  ×{template.frequency}")
-            for example in rival.examples:
-                show(f"      {quoted(example)}")
-            for refined in rival.refinements:
-                show(f"      settled by [{refined.id}] {refined.notation}")
-        show()
-    tell("Settle one with `calque templates prefer` or `disable`." if found else "There are no conflicts.")
 
 
 @app.command()

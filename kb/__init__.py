@@ -26,6 +26,7 @@ _NAMES_BY_MODULE = {
     ".message": ["Message"],
     ".progress": ["Progress"],
     ".store.classes": ["SemanticClass"],
+    ".store.conflicts": ["Offer"],
     ".store.edits": ["Edit"],
     ".store.examples": ["StoredPair"],
     ".store.lexicon": ["Term"],
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from .message import Message as Message
     from .progress import Progress as Progress
     from .store.classes import SemanticClass as SemanticClass
+    from .store.conflicts import Offer as Offer
     from .store.edits import Edit as Edit
     from .store.examples import StoredPair as StoredPair
     from .store.lexicon import Term as Term

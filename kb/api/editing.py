@@ -156,11 +156,11 @@ class Editing(Queries, Importing):
         """Settle conflicts again by the classes that change meanwhile."""
         before = set(classes.read(self._db))
         yield
-        if changed := before.symmetric_difference(classes.read(self._db)):
-            from ..learn.conflicts import refine_by_classes
+        if before != set(classes.read(self._db)):
+            from ..learn.selection import learn_lists
 
             self._progress.stage("Refining")
-            refine_by_classes(self._db, self._source, self._target, changed)
+            learn_lists(self._db, self._source, self._target)
 
     def _revert_example(self, change: edits.Change) -> None:
         learner = self._learner()

@@ -22,6 +22,7 @@ from . import preprocess
 from .conflicts import drop_scattered, refine, unsettled
 from .extraction import Harvest
 from .preprocess import Analysed
+from .selection import learn_lists, update_lists
 from .tuning.held_out import tune_on_held_out
 from .workers import Workers
 
@@ -87,6 +88,7 @@ class Learner:
         self.progress.stage("Refining")
         drop_scattered(self.db)
         self._refine()
+        learn_lists(self.db, self.source.language, self.target.language)
         snapshots.take(self.db)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
@@ -96,6 +98,7 @@ class Learner:
             before, added = self._store(items, size, is_first=False)
             self.progress.stage("Refining")
             self._refine(unsettled(before, added) if size >= LARGE_BASE else {source for source, _ in added})
+        update_lists(self.db, self.source.language, self.target.language, [pair.id for pair in new])
         snapshots.refresh(self.db)
 
     def learn_linked(self, item: Analysed) -> None:
@@ -134,6 +137,7 @@ class Learner:
         counts = [(tally.row, tally.count) for tally in harvest.tallies.values()]
         templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
         self._refine({row.source_side for row, _ in counts})
+        update_lists(self.db, source, target, [example.id for example in old], leaving=True)
         ngrams.remove(self.db, [example.symbols for example in old])
         self.db.count_up("removals")
 
@@ -195,6 +199,7 @@ class Learner:
     def _add(self, item: Analysed) -> None:
         _, added = self._store([item], examples.count(self.db), is_first=False)
         self._refine({source for source, _ in added})
+        update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
 
     def _refine(self, sources: Collection[str] | None = None) -> None:
         refine(self.db, self.source.language, self.target.language, sources)

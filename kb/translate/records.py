@@ -160,7 +160,9 @@ HYPOTHESIS = np.dtype(
     align=True,
 )
 
-HINT = np.dtype([("start", "i4"), ("end", "i4"), ("output", "i4"), ("length", "i4"), ("feature", "i4")])
+HINT = np.dtype(
+    [("start", "i4"), ("end", "i4"), ("output", "i4"), ("length", "i4"), ("feature", "i4"), ("strength", "f4")]
+)
 """Units that the words from `start` to `end` are expected to give."""
 
 

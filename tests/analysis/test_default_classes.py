@@ -33,7 +33,7 @@ def test_everyday_words_are_in_their_class(name, lemmas):
 
 
 def test_a_word_may_be_in_several_classes():
-    assert default_classes("en")["piano"] == ("instrument", "keyboard-instrument")
+    assert default_classes("en")["piano"] == ("instrument", "keyboard-instrument", "artifact")
 
 
 def test_rare_senses_do_not_count():
@@ -47,7 +47,7 @@ def test_rare_senses_do_not_count():
 def test_names_and_lemmas_are_plain():
     classes = default_classes("en")
     names = {name for names in classes.values() for name in names}
-    assert 60 <= len(names) <= 100
+    assert 60 <= len(names) <= 110
     assert all(re.fullmatch("[a-z-]+", word) for word in (*names, *classes))
 
 

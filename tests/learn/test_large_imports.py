@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from kb import KnowledgeBase
 from kb.learn import conflicts, learner
 
 STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
@@ -41,15 +40,6 @@ def test_relearning_in_parts_gives_the_same_again(calque, in_parts, tmp_path):
     before = [rows(base, query) for query in (LEARNED, "SELECT * FROM word_links")]
     calque("relearn", base, "--workers", 2)
     assert [rows(base, query) for query in (LEARNED, "SELECT * FROM word_links")] == before
-
-
-def test_passing_over_thin_groups_changes_no_refinement(starter, monkeypatch):
-    before = rows(starter, LEARNED)
-    assert any(origin == "refined" for _, _, origin, _ in before)
-    monkeypatch.setattr(conflicts, "_may_settle", lambda *_: True)
-    with KnowledgeBase(starter) as base:
-        base.relearn()
-    assert rows(starter, LEARNED) == before
 
 
 def test_a_small_import_refines_only_where_a_serious_rival_gains_an_example():

@@ -12,6 +12,7 @@ from ...store.database import Database
 from ...translate.rules.decoder_input import apply_constraints
 from ...translate.rules.rulebook import Rulebook
 from ...translate.text.sentences import LONGEST
+from ..selection import lists_without
 
 FEWEST_TO_TUNE = 1500
 """With fewer pairs than this and no others to tune on, the default weights serve better."""
@@ -25,7 +26,9 @@ def tune_on_held_out(
 ) -> bool:
     """Store new weights, and return whether there were pairs enough for that."""
     from ...jit import announce_compiling
+    from ...translate.features import weight_vector
     from ...translate.index import builder
+    from ..offers import measure_conflicts
     from .expected_bleu import tune
 
     set_aside: set[int] = set()
@@ -35,11 +38,12 @@ def tune_on_held_out(
     sentences = source.analyse([text for text, _ in dev])
     rulebook = Rulebook(db, source.language, target)
     # What the memory would answer tells nothing about ranking.
-    usable = [
-        (apply_constraints(sentence, rulebook), reference)
-        for sentence, (_, reference) in zip(sentences, dev, strict=True)
-        if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(db, sentence))
-    ]
+    with lists_without(db, source.language, target, set_aside):
+        usable = [
+            (apply_constraints(sentence, rulebook), reference)
+            for sentence, (_, reference) in zip(sentences, dev, strict=True)
+            if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(db, sentence))
+        ]
     if len(usable) < FEWEST_TUNING_PAIRS:
         return False
     announce_compiling(progress)
@@ -52,6 +56,8 @@ def tune_on_held_out(
     decoder_inputs, references = zip(*usable, strict=True)
     for model, values in tune(decoder_inputs, references, index, progress)._asdict().items():
         weights.save(db, model, values)
+    progress.stage("Measuring conflicts")
+    measure_conflicts(db, decoder_inputs, references, index, weight_vector(weights.read(db, "ranking")))
     return True
 
 

@@ -7,6 +7,7 @@ from ...store.templates import StoredTemplate
 from .. import features as f
 from ..derivation import Derivation, Word
 from ..records import FIRST_SLOT, SECOND_SLOT, START
+from ..rules.selection import credit
 from .chart import Chart
 
 
@@ -14,6 +15,8 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
     """None for a sense of the dictionary, a copy or a plain join."""
     if match := chart.match(rule):
         return match.stored
+    if choice := chart.choice(rule):
+        return choice.template
     if chart.rules["example"][rule] < 0:
         return None
     rulebook, origin = chart.decoder_input.rulebook, chart.origin(rule)
@@ -44,14 +47,10 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
         step.reason = "seen once" if times == 1 else f"seen {about}{times} times"
     elif values[f.FROM_DICTIONARY]:
         step.reason = chart.note(rule)
-    else:
+    elif not chart.choice(rule):
         word = step.words[0]
         is_word = not sentence.is_placeholder(span[0]) and any(map(str.isalpha, word.text))
         word.unknown = is_word and word.text not in chart.index.symbols.ids
         step.reason = "unknown, so copied" if word.unknown else "kept as it is"
-    for (start, end), _, refined in decoder_input.hints if values[f.REFINED] > 0 else ():
-        own = span[0] <= start and end <= span[1] and not any(c.start <= start < c.end for c in children)
-        if own and refined:
-            step.template = refined if (start, end) == span else step.template
-            step.reason += f", and a semantic class chooses it ({refined.notation})"
+    credit(step, decoder_input.choices)
     return step

@@ -18,6 +18,7 @@ from ..rules.constraints import respects
 from ..rules.decoder_input import DecoderInput
 from ..rules.from_example import Origin
 from ..rules.matcher import Matcher
+from ..rules.selection import Choice
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
@@ -43,6 +44,7 @@ class Chart:
         self._extra_rules: list[tuple[list[int], Mapping[int, float]]] = list(_JOINS)
         self._extra_patterns: list[tuple[int, ...]] = []
         self._matches: dict[int, Reading] = {}
+        self._choices: dict[int, Choice] = {}
         self._notes: dict[int, str] = {}
         self.pin_at: dict[int, Reading] = {}
         """By node."""
@@ -87,6 +89,10 @@ class Chart:
     def match(self, rule: int) -> Reading | None:
         """The match of a stored template that a rule completes."""
         return self._matches.get(rule - self.joins)
+
+    def choice(self, rule: int) -> Choice | None:
+        """The choice of a decision list whose row a rule is."""
+        return self._choices.get(rule - self.joins)
 
     def note(self, rule: int) -> str:
         """What to say of a rule that is no template."""
@@ -148,6 +154,10 @@ class Chart:
             for units, values, note in options:
                 output = [COPY - start] if units is None else [self._unit(unit) for unit in units]
                 self._notes[self._add_rule(output, values)] = note
+        for choice in self.decoder_input.choices:
+            self._extra_patterns.append((*choice.span, 0, 0, 0, 0, len(self._extra_rules), 1))
+            rule = self._add_rule([self._unit(unit) for unit in choice.units], {f.SELECTED_ALONE: 1})
+            self._choices[rule] = choice
 
     def _lay_out(self) -> None:
         decoder_input, sentence, tags = self.decoder_input, self.decoder_input.sentence, self.index.tags.ids
@@ -191,10 +201,14 @@ class Chart:
 
     def _apply_hints(self) -> None:
         expected: list[int] = []
-        rows = []
-        for span, units, template in self.decoder_input.hints:
-            rows.append((*span, len(expected), len(units), f.REFINED if template else REQUIRED))
+        rows: list[tuple[float, ...]] = []
+        for span, units in self.decoder_input.hints:
+            rows.append((*span, len(expected), len(units), REQUIRED, 0))
             expected += [self._unit(unit) for unit in units]
+        for choice in self.decoder_input.choices:
+            feature = f.REFINED if choice.is_firm else f.SELECTED_BY_CLASS if choice.by_class else f.SELECTED_BY_WORD
+            rows.append((*choice.span, len(expected), len(choice.units), feature, choice.strength))
+            expected += [self._unit(unit) for unit in choice.units]
         if rows:
             apply_hints(self.patterns, self.rules, self.outputs, np.array(rows, HINT), np.array(expected, np.int32))
 

@@ -114,7 +114,7 @@ def apply_hints(
                 if hint.feature == REQUIRED:
                     rule.banned |= found < hint.length and rule.example >= 0
                 else:
-                    rule.features[hint.feature] += 1 if found == hint.length else -1
+                    rule.features[hint.feature] += hint.strength if found == hint.length else -hint.strength
 
 
 @inner

@@ -16,7 +16,9 @@ from ..extract.rule_extractor import X_BIT
 from ..records import COPY, FIRST_SLOT, MATCHED, SECOND_SLOT
 from ..rules.conditions import Reading
 from ..rules.constraints import literal_text, open_slots, respects
+from ..rules.decoder_input import Hint
 from ..rules.matcher import Matcher
+from ..rules.trie import grammar_of
 from .backtrace import rule_step, rule_template
 from .chart import Chart
 from .edges import FINISH
@@ -32,6 +34,8 @@ class Candidate(NamedTuple):
     template: Callable[[], StoredTemplate | None]
 
 
+_STRONG = 2.0
+"""From this evidence, a class that chooses a word overrules the longer templates that write it otherwise."""
 _LOSSES = (
     "a semantic class speaks against it",
     "it tests fewer words",
@@ -46,8 +50,11 @@ class Priority:
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
         self.decoder_input = decoder_input = chart.decoder_input
-        stored = decoder_input.rulebook.templates_for(decoder_input.sentence, REFINED, LEARNED, STARTER)
+        stored = decoder_input.rulebook.templates_for(decoder_input.sentence, LEARNED, STARTER)
+        stored += grammar_of(choice.template for choice in decoder_input.choices)
         self._matches = functools.cache(functools.partial(Matcher(decoder_input.tester).matches, stored))
+        strong = [each for each in decoder_input.choices if each.by_class and each.strength >= _STRONG]
+        self._expected = [*decoder_input.hints, *(Hint(each.span, each.units) for each in strong)]
         self._choices = functools.cache(self._ranked_choices)
         self._node = chart.spans.node
         self._root = self._node((0, len(decoder_input.sentence)))
@@ -115,11 +122,7 @@ class Priority:
             template, own = match.stored.template, set(range(*span))
             own.difference_update(*(range(*slot) for slot in open_slots(match)))
             units = self.decoder_input.rulebook.units(literal_text(match))
-            agrees = sum(
-                1 if set(hint.units) <= set(units) else -1
-                for hint in self.decoder_input.hints
-                if hint.span[0] in own and (hint.template or not set(hint.units) <= set(units))
-            )
+            agrees = -any(hint.span[0] in own and not set(hint.units) <= set(units) for hint in self._expected)
             conditions = len(template.context) + (match.stored.origin == REFINED) + 0.5
             reason = f"the most specific template, seen {match.stored.frequency}×"
             frequency: float = match.stored.frequency
@@ -128,8 +131,13 @@ class Priority:
                 if match.weight < 1:
                     continue
                 conditions, frequency, reason = 0, match.tests / 100, ""
+            if match.stored.origin == REFINED:
+                chosen = [each for each in self.decoder_input.choices if each[:2] == (span[0], match.stored)]
+                if not chosen:
+                    continue  # it holds here too, but another row comes first in the word's list
+                reason = f"the most specific template, {chosen[0].reason}"
             yield Candidate(
-                (min(agrees, 0), match.words_tested, conditions, frequency),
+                (agrees, match.words_tested, conditions, frequency),
                 functools.partial(
                     self.decoder_input.apply, match, lambda slot: self._translate(self._node(slot)), reason
                 ),
@@ -187,7 +195,7 @@ class Priority:
                         continue
                     exact = not values[f.OTHER_FORMS]
                     standing = (
-                        min(values[f.REFINED], 0),
+                        -bool(values[f.REFINED] + values[f.SELECTED_BY_CLASS] <= -_STRONG),
                         words,
                         0.5 * exact,
                         record["frequency"],

@@ -37,9 +37,6 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
     for start, word in enumerate(sentence.words):
         span = (start, start + 1)
         options = list(_options(decoder_input, span, senses.get(start, {}), seen[start], choices))
-        for hint in decoder_input.hints:
-            if hint.template and hint.span == span:
-                options.append(Option(hint.units, {f.FROM_DICTIONARY: 1}, _DICTIONARY))
         if not seen[start] and len(word) == 1 and (mark := rulebook.target.own_mark(word)) != word:
             options.append(Option([mark], {f.FROM_DICTIONARY: 1}, "the target's form of this mark"))
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain[start]}

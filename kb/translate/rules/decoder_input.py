@@ -1,20 +1,21 @@
 """A sentence with everything that the rulebook says of it, which both strategies start from."""
 
 import unicodedata
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
-from ...store.templates import REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
+from ...store.templates import STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.template import Gap, Slot
 from ..derivation import Derivation
 from . import constraints as pinning
 from .conditions import Reading, Tester, part_of
 from .disabled import Ban, Output, bans_of
-from .matcher import Matcher, standing
+from .matcher import Matcher
 from .reasons import particulars
 from .rulebook import Rulebook
+from .selection import Choice, choose_words, overruled
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
@@ -26,11 +27,10 @@ _REASONS = {
 
 
 class Hint(NamedTuple):
-    """What some words should give, by a refined template; with no template, what learned ones must give."""
+    """What learned templates must give for some words."""
 
     span: Span
     units: tuple[str, ...]
-    template: StoredTemplate | None = None
 
 
 @dataclass
@@ -43,6 +43,7 @@ class DecoderInput:
     """Every match of a written or taught template, of which `pins` are the winners."""
     pins: list[Reading] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
     bans: list[Ban] = field(default_factory=list)
 
     @property
@@ -54,6 +55,16 @@ class DecoderInput:
         """A pin's output: its units, and the span of each open slot."""
         parts = (self.rulebook.units(part) if isinstance(part, str) else [part] for part in pin.outline)
         return [item for part in parts for item in part]
+
+    def deciding(self, choices: list[Choice]) -> "DecoderInput":
+        """The same with these choices for their words, and what the firm ones require and rule out."""
+        positions = {choice.position for choice in choices}
+        return replace(
+            self,
+            choices=[*(other for other in self.choices if other.position not in positions), *choices],
+            hints=[*self.hints, *(Hint(choice.span, choice.units) for choice in choices if choice.is_firm)],
+            bans=[*self.bans, *overruled(choices, self.sentence, self.rulebook)],
+        )
 
     def forbids(self, match: Reading) -> bool:
         """Whether a learned template does what a disabled one did."""
@@ -116,10 +127,14 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
     if own := rulebook.templates_for(sentence, WRITTEN, TAUGHT):
         matcher = Matcher(tester, uncut=[each.span for each in (*terms, *pinning.find_tag_pairs(sentence))])
         decoder_input.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))
-    decoder_input.pins = pinning.choose(sentence, terms if pin_terms else [], decoder_input.written)
+    choices = choose_words(tester, rulebook, decoder_input.written)
+    # An accepted offer decides its word without a pin, so that longer templates that agree with it stay open.
+    accepted = {(choice.span, choice.template) for choice in choices}
+    pinned = [match for match in decoder_input.written if (match.span, match.stored) not in accepted]
+    decoder_input.pins = pinning.choose(sentence, terms if pin_terms else [], pinned)
     # The template around a slot says what goes with its placeholder, so learned ones must add nothing.
     alone = {start for pin in decoder_input.pins for start, end in pinning.open_slots(pin) if end == start + 1}
-    decoder_input.hints = list(_refinements(decoder_input)) + [
+    decoder_input.hints = [
         Hint((position, position + 1), (word,))
         for position, word in enumerate(sentence.words)
         if (position in alone if sentence.is_placeholder(position) else _is_sign(word))
@@ -131,55 +146,13 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
         decoder_input.bans = list(
             {each for ban in bans for each in bans_of(ban, sentence, rulebook.db, rulebook.target)}
         )
-    decoder_input.bans += _overruled(decoder_input)
-    return decoder_input
+    return decoder_input.deciding(choices)
 
 
 def _is_sign(word: str) -> bool:
     return not word[0].isalnum() and any(
         character in _SIGNS or unicodedata.category(character) in ("Sm", "So") for character in word
     )
-
-
-def _refinements(decoder_input: DecoderInput) -> Iterator[Hint]:
-    """For each word, what the best template that was refined by a semantic class expects of it."""
-    rulebook, sentence = decoder_input.rulebook, decoder_input.sentence
-    if not (refined := rulebook.templates_for(sentence, REFINED)):
-        return
-    matcher, best = Matcher(decoder_input.tester), {}
-    matches = [match for start in range(len(sentence)) for match in matcher.matches(refined, start)]
-    for match in sorted(matches, key=lambda match: (_class_of(match) in rulebook.chosen_classes, standing(match))):
-        own = sorted(_own_positions(match))
-        if own and own[-1] - own[0] < len(own) and _class_of(match):
-            best[own[0], own[-1] + 1] = match
-    for span, match in best.items():
-        name, units = _class_of(match), tuple(rulebook.units(pinning.literal_text(match)))
-        if units and name not in rulebook.chosen_classes:
-            yield Hint(span, units, match.stored)
-        elif units:
-            # A user's class decides, unless the examples show that this very member is an exception.
-            members = [lemma for lemma in sentence.lemmas if name in rulebook.classes_of(lemma)]
-            shown = [text for lemma in members for text in rulebook.targets_with(sentence.lemmas[span[0]], lemma)]
-            if 2 * sum(all(unit in text for unit in units) for text in shown) >= len(shown):
-                yield from (Hint(span, units, match.stored), Hint(span, units))
-
-
-def _overruled(decoder_input: DecoderInput) -> Iterator[Ban]:
-    """Where a user's class has chosen a verb, keep the words around it from bringing in the verb that lost."""
-    rulebook, sentence = decoder_input.rulebook, decoder_input.sentence
-    firm = [
-        hint for hint in decoder_input.hints if hint.template and Hint(hint.span, hint.units) in decoder_input.hints
-    ]
-    wanted = {unit for hint in firm for unit in hint.units}
-    for start, end in [hint.span for hint in firm if sentence.tags[hint.span[0]].startswith("VB")]:
-        others = [at for at, tag in enumerate(sentence.tags) if not start <= at < end and not tag.startswith("VB")]
-        for units in rulebook.rival_translations(sentence.lemmas[start]):
-            if wanted.isdisjoint(units):
-                yield from (Ban(frozenset([at]), units) for at in others)
-
-
-def _class_of(match: Reading) -> str:
-    return match.stored.template.semantic_class if match.stored else ""
 
 
 def _own_positions(match: Reading) -> set[int]:

@@ -9,7 +9,7 @@ from ...analysis.lang import Language
 from ...analysis.lexicon.classes import default_classes
 from ...analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary
 from ...analysis.sentence import Sentence
-from ...store import classes, edits, examples, lexicon, templates, texts
+from ...store import classes, edits, examples, lexicon, selection, templates, texts
 from ...store.database import Database
 from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.printing import format_template
@@ -18,6 +18,7 @@ from .conditions import Tester, spelling
 from .disabled import loosened
 from .from_example import Cutter, Origin
 from .resegment import recut
+from .selection import DecisionList
 from .trie import Grammar, grammar_of
 from .word_association import Associations
 
@@ -72,6 +73,7 @@ class Rulebook:
         self._grammar = functools.cache(self._read_grammar)
         self.targets_with = functools.cache(functools.partial(classes.targets_with, db))
         self.depends = edits.dependencies(db)
+        self.decision_list = functools.cache(self._decision_list)
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
@@ -93,8 +95,6 @@ class Rulebook:
 
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
-        if not (self.has_few_examples or self.chosen_classes):
-            origins = tuple(origin for origin in origins if origin != REFINED)
         grammar = grammar_of(self._proposal.written if WRITTEN in origins else ())
         wanted = templates.anchors_in(sentence, self.source) if any(map(self._anchors, origins)) else []
         for origin in origins:
@@ -118,12 +118,6 @@ class Rulebook:
 
     def tester(self, sentence: Sentence) -> Tester:
         return Tester(sentence, self.source, self.classes_of, self.default_translation)
-
-    def rival_translations(self, lemma: str) -> list[tuple[str, ...]]:
-        """The units of what the classes choose between for a word."""
-        found = [stored.template for stored in self._anchored(REFINED, lemma)]
-        outputs = [each.targets[0].output for each in found if each.selects_word and each.semantic_class]
-        return [tuple(self.units(item)) for output in outputs for item in output if isinstance(item, str)]
 
     def classes_of(self, member: str) -> Sequence[str]:
         own, shipped = self._classes
@@ -166,16 +160,18 @@ class Rulebook:
         if origin == LEARNED:
             # A slot that takes any span matches in countless ways, and the chart derives such templates anyway.
             found = [stored for stored in found if not _LOOSE_SLOT.search(stored.notation)]
-        if origin == REFINED and not self.has_few_examples:
-            # Many examples say more than a condition that no user chose, which is then only a suggestion.
-            found = [stored for stored in found if stored.template.semantic_class in self.chosen_classes]
         return grammar_of(found)
+
+    def _decision_list(self, lemma: str) -> DecisionList:
+        hidden = {stored.id for stored in self._proposal.disabled}
+        entries = selection.entries(self.db, lemma)
+        return DecisionList(lemma, [entry for entry in entries if entry.template.id not in hidden])
 
     def _senses(self, phrase: str) -> Sequence[Sense]:
         return self.dictionary.lookup(phrase) if self.dictionary else ()
 
     def default_translation(self, lemma: str) -> str:
-        for origin in (WRITTEN, TAUGHT, REFINED, LEARNED):
+        for origin in (WRITTEN, TAUGHT, LEARNED):
             for stored in self._anchored(origin, lemma):
                 template = stored.template
                 if template.selects_word and not template.context:
