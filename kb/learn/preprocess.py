@@ -8,16 +8,17 @@ from dataclasses import dataclass, field
 
 from ..align.correspondence import corresponding_tree, format_interval
 from ..align.structure import align_structure
-from ..analysis.example import Example, Link, target_symbols
+from ..analysis.example import UNPAIRED, Example, Link, target_symbols
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..store import examples
+from ..store.conventions import Observation
 from ..store.examples import StoredPair
+from . import conventions
 from .extraction import Harvest
 
 _interval = functools.lru_cache(1 << 14)(format_interval)
-_BEFORE_LATIN = re.compile("[\u3040-\u30ff\u3400-\u9fff]( ?)[A-Za-z]")
 _SENTENCE_END = re.compile(r"[.!?:]$")
 
 
@@ -36,12 +37,20 @@ class Learned:
     rows: list[tuple[StoredPair, tuple[object, ...]]] = field(default_factory=list)
     symbols: list[tuple[str, ...]] = field(default_factory=list)
     harvest: Harvest = field(default_factory=Harvest)
+    conventions: Counter[Observation] = field(default_factory=Counter)
 
 
 def analyse(source: Analyser, target: Analyser, pairs: Sequence[StoredPair]) -> list[Analysed]:
     sources = source.analyse([pair.source for pair in pairs])
     targets = target.analyse([pair.target for pair in pairs])
     return [Analysed(*parts) for parts in zip(pairs, sources, targets, strict=True)]
+
+
+def stored_target(example: Example, analyser: Analyser) -> Sentence:
+    """An example's target as it was analysed; only its units, if the rules for tokens have changed since."""
+    [target], language = analyser.analyse([example.target]), analyser.language
+    units = language.stored_units(example.target, example.symbols)
+    return target if language.units(target).words == units.words else units
 
 
 def proper_words(targets: Iterable[Sentence]) -> set[str]:
@@ -56,17 +65,12 @@ def proper_words(targets: Iterable[Sentence]) -> set[str]:
     return {word for word, count in inside.items() if word[0].isupper() and count > inside[word.lower()]}
 
 
-def pads_latin(targets: Iterable[str]) -> bool:
-    """Whether the translators mostly put a space between Chinese or Japanese and Latin letters."""
-    gaps = Counter(gap for target in targets for gap in _BEFORE_LATIN.findall(target))
-    return gaps[" "] > gaps[""]
-
-
 def symbols_of(
     units: Sentence, paired: Collection[int], language: Language, proper: Collection[str]
 ) -> tuple[str, ...]:
     """The target's symbols, less a capital that only marks the start of the sentence."""
-    symbols = target_symbols(units, set(paired))
+    # Symbols are stored with spaces between, so 1 200 cannot be one.
+    symbols = tuple(UNPAIRED if len(each.split()) > 1 else each for each in target_symbols(units, set(paired)))
     return (language.uncapitalize(symbols[0]), *symbols[1:]) if symbols and symbols[0] not in proper else symbols
 
 
@@ -93,6 +97,7 @@ def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
 
 def learn(source: Language, target: Language, proper: Collection[str], items: Sequence[Analysed]) -> Learned:
     learned = Learned()
+    learned.conventions = conventions.of_texts(((item.pair.source, item.pair.target) for item in items), source, target)
     for item in items:
         units = target.units(item.target)
         example = example_of(item, units, target, proper)

@@ -10,8 +10,10 @@ from ..analysis.sentence import Sentence
 from ..analysis.text.accelerators import Accelerator, without
 from ..analysis.text.placeholders import hides_text
 from .derivation import Derivation, Translation
+from .rules.rulebook import Rulebook
 from .rules.translation_memory import MemoryMatch
-from .text import detokenize, sentences
+from .text import attributes, detokenize, sentences
+from .text.style import style_of
 
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)
@@ -64,11 +66,27 @@ class Job:
             self.sentence, self.accelerator = language.tokenize(without(text, found)), found
 
 
-def cut(whole: Sentence, language: Language, recall: Callable[[Sentence], MemoryMatch | None]) -> list[Job]:
-    jobs = [Job(part, recall(part), space) for space, part in sentences.segments(whole, language)]
+def cut(whole: Sentence, rulebook: Rulebook, recall: Callable[[Sentence], MemoryMatch | None]) -> list[Job]:
+    parts = sentences.segments(whole, rulebook.source, style_of(rulebook))
+    jobs = [Job(part, recall(part), space) for space, part in parts]
     for before, job in itertools.pairwise(jobs):
         job.continues = before.sentence.words[-1] in sentences.PAUSES or len(before.sentence) == sentences.LONGEST
     return jobs
+
+
+def translate_attributes(jobs: Sequence[Job], translate: Callable[[list[str]], list[Translation]]) -> None:
+    """Translate what a reader sees inside the tags that finished jobs have copied."""
+    held = [(job, found) for job in jobs if not job.memory_match for found in attributes.readable_values(job.sentence)]
+    if not held:
+        return
+    results = {each.source: each for each in translate(list(dict.fromkeys(value for _, (_, value) in held)))}
+    values = {value: each.translation for value, each in results.items()}
+    for job, (tag, value) in held:
+        new = attributes.with_values(tag, values)
+        job.text, *job.alternatives = (text.replace(tag, new) for text in (job.text, *job.alternatives))
+        job.confidence = min(job.confidence, results[value].confidence)
+        for word in job.derivation.words if job.derivation else ():
+            word.text = new if word.text == tag else word.text
 
 
 def assemble(source: str, jobs: Sequence[Job], request: Request, target: Language) -> Translation:

@@ -1,7 +1,16 @@
 import pytest
 
 from kb.analysis.lang import language_for
-from kb.translate.text.punctuation import finished, is_sound
+from kb.store.database import Database
+from kb.translate.text.punctuation import is_sound, punctuated
+from kb.translate.text.style import Style
+
+
+@pytest.fixture(scope="module")
+def empty(tmp_path_factory):
+    db = Database(tmp_path_factory.mktemp("empty") / "empty.db", create=True)
+    yield db
+    db.close()
 
 
 @pytest.mark.parametrize(
@@ -15,18 +24,20 @@ from kb.translate.text.punctuation import finished, is_sound
         ("en zh", "Well...", "嗯……", "嗯……"),
         ("en zh", "Click OK", "点击「确定", "点击确定"),
         ("en zh", "a) Click OK", "a)点击确定", "a)点击确定"),
-        ("en zh", 'Move "a" to "b".', '将「a」移到"b"。', "将「a」移到「b」。"),
+        ("en zh", 'Move "a" to "b".', '将「a」移到"b"。', "将“a”移到“b”。"),
         ("zh en", "书、猫（３）。", "books、cats（３）。", "books, cats (3)."),
         ("en ja", "Yes, please!", "はい,どうぞ!", "はい、どうぞ！"),
     ],
 )
-def test_punctuation_follows_the_source(pair, source, draft, expected):
+def test_punctuation_follows_the_source(empty, pair, source, draft, expected):
     one, other = map(language_for, pair.split())
-    assert other.join(finished(other.split_units(draft), one.tokenize(source), other, seen=())) == expected
+    units = punctuated(other.split_units(draft), one.tokenize(source), Style.of(empty, one, other), seen=())
+    assert other.join(units) == expected
 
 
-def test_a_mark_that_the_examples_show_keeps_its_form():
-    assert finished([*"名称:"], language_for("en").tokenize("Name:"), language_for("zh"), seen={":"}) == [*"名称:"]
+def test_a_mark_that_the_examples_show_keeps_its_form(empty):
+    style = Style.of(empty, language_for("en"), language_for("zh"))
+    assert punctuated([*"名称:"], style.source.tokenize("Name:"), style, seen={":"}) == [*"名称:"]
 
 
 def test_a_sound_translation_says_something_and_closes_its_brackets():

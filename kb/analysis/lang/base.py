@@ -8,11 +8,12 @@ from itertools import accumulate
 
 import regex
 
-from ..sentence import OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
-from ..text.accelerators import Accelerator, find_accelerator
+from ..example import PLACEHOLDER_SYMBOLS, UNPAIRED
+from ..sentence import FORMAT, OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
+from ..text.accelerators import Accelerator, find_accelerator, unmarked
 from ..text.boundaries import Token, sentence_ranges
-from ..text.forms import INVISIBLE, UNSPACED, plain
-from ..text.placeholders import find_placeholders
+from ..text.forms import HANGUL, INVISIBLE, UNSPACED, plain
+from ..text.placeholders import Placeholder, find_placeholders, is_layout
 from ..text.spacing import spaces_before
 
 LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}_]--[{UNSPACED}]]"
@@ -20,12 +21,21 @@ _STEM = rf"{LETTER}++(?:[-‐‑－'’＇.&\u00ad\u200c\u200d\u2060]{LETTER}++)
 _WORD = rf"{_STEM}(?:(?<=[A-Za-z])(?:\+\+|#)(?!{LETTER}))?"
 _OPTION = rf"(?<![\p{{L}}-])--?(?=[A-Za-z]){_STEM}"
 _KEYS = r"[A-Z][a-z]{2,8}+(?:\+[A-Z0-9][A-Za-z0-9]{0,9}+){1,4}+"  # Ctrl+Shift+S
+_VOWEL = "[aeiouyhœæàáâäèéêëìíîïòóôöùúûü]"
+_ELIDED = (
+    rf"(?=[A-Za-z]{{1,6}}+['’])(?:(?:[A-Za-z]|[a-z]{{2,6}}|[A-Z][a-z](?=['’])|[A-Z][a-z]{{2,5}}(?=['’]\p{{L}}{{5}}))"
+    rf"['’](?=(?i:{_VOWEL}))|(?<!(?<!\S)['‘‚][^'’]{{0,80}})[A-Za-z][a-z]{{0,5}}(?<![aeio])['’](?!{LETTER}|[\s.,;:!?)]))"
+)
+"""A short word that has lost its vowel to the next: l’outil, dell'utente, d’%s. Git'e is a name with a suffix."""
+_BEFORE_PARTICLE = rf"[A-Za-z][A-Za-z0-9]*+(?=[{HANGUL}])"
 _SIGNS = r"\.{2,}|-{2,}>?|\*\*|::|[-=]>|[=!<>]=|>>+|<<+"
 _FLAG = r"[\U0001f1e6-\U0001f1ff]{2}"
 # What belongs to the character before it: accents, voicing marks, skin tones, emoji tags and joined emoji.
 _ATTACHED = r"[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u200d\p{So}"
 _CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
 _UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
+_OLD_PLACEHOLDER = r"<[^<>]*>|%\(\w+\)\w|%[\d$.]*\w|\d[\d.,:]*(?<=\d)|\S"
+_FORMULA = regex.compile(r"\w+[+=*^\[]")
 _REMEMBERED_WORDS = 1 << 17
 _NARROW = dict(zip("。、「」『』《》【】", ".,“”‘’“”[]", strict=True))
 
@@ -50,12 +60,20 @@ class Language:
     """Units that belong to the verb before them, where a verb and its object may be written as one word."""
     suffixes: tuple[tuple[str, tuple[str, ...]], ...] = (("s", ("",)),)
     """Each suffix that a dictionary's headword may lack, with the endings that it may have in its place."""
+    numbered: frozenset[str] = frozenset()
+    """Forms of words after which a number with a dot is a label, and no quantity."""
+    splits_joined_words = True
+    """Whether an elided word, and the hyphen of `%s-Datei`, are tokens by themselves."""
+    opens_questions = False
+    """Whether a question starts with ¿, for a base that has no example of one."""
     wide_marks: Mapping[str, str] = {}
     """What ASCII punctuation becomes after the language's own letters."""
     bleu_tokenizer = "13a"
     """sacreBLEU's name for the way to cut the language for scoring."""
 
-    def __init__(self, code: str, spaced: bool = True) -> None:
+    def __init__(self, code: str, spaced: bool = True, own_patterns: tuple[str, ...] = ()) -> None:
+        """`own_patterns` match a user's placeholders."""
+        self.own_patterns = own_patterns
         self.code = code
         self.spaced = spaced
         self._lexeme = functools.lru_cache(_REMEMBERED_WORDS)(self._new_lexeme)
@@ -91,16 +109,19 @@ class Language:
         """A sentence of exactly these words. Its text has a space between each two."""
         text = " ".join(words)
         starts = list(accumulate((len(word) + 1 for word in words), initial=0))[:-1]
-        kinds = {(start, end): kind for start, end, kind in find_placeholders(text)}
+        kinds = {(start, end): kind for start, end, kind in self.placeholders(text)}
         lexemes = [
             (word, kind, kind) if (kind := kinds.get((start, start + len(word)))) else self._lexeme(word)
             for start, word in zip(starts, words, strict=True)
         ]
         return _sentence(text, starts, lexemes)
 
+    def placeholders(self, text: str) -> list[Placeholder]:
+        return find_placeholders(text, self.own_patterns)
+
     def accelerator(self, text: str) -> Accelerator | None:
         """The keyboard accelerator of a text that is an interface's label."""
-        return find_accelerator(text, self._is_word)
+        return find_accelerator(text, self._is_word, self.own_patterns)
 
     def normalize(self, word: str) -> str:
         """The form of a word that is no placeholder."""
@@ -177,6 +198,36 @@ class Language:
         """The words of `units(tokenize(text))`, found without a word segmenter."""
         return [word for _, word, _ in self._tokens(text, self._unit_pattern)]
 
+    def cut(self, text: str) -> Sentence:
+        """The same units as a sentence, in which only a placeholder's form and lemma are made plain."""
+        tokens = self._tokens(text, self._unit_pattern)
+        lexemes = [(word, kind or word.lower(), kind or word.lower()) for _, word, kind in tokens]
+        return _sentence(text, [start for start, _, _ in tokens], lexemes)
+
+    def stored_units(self, text: str, symbols: Sequence[str]) -> Sentence:
+        """A stored target with one unit for each of its symbols, even if it was cut by other rules than today's."""
+        units = self.units(self.tokenize(text))
+        kinds = {symbol: kind for kind, symbol in PLACEHOLDER_SYMBOLS.items()} | {UNPAIRED: FORMAT}
+        if len(units) == len(symbols) and all(
+            symbol in kinds or symbol[1:] == word[1:] or len(symbol) == len(unmarked(word, "")) + (word[0] == "İ")
+            for symbol, word in zip(symbols, units.words, strict=True)
+        ):
+            return units
+        ends = {start: end for start, end, _ in self.placeholders(text)}
+        starts: list[int] = []
+        lexemes: list[Lexeme] = []
+        position = 0
+        for symbol in symbols:
+            pattern = _OLD_PLACEHOLDER if symbol in kinds else "[&_~]?".join(map(regex.escape, symbol))
+            found = regex.compile(pattern, regex.IGNORECASE).search(text, position)
+            start, position = found.span() if found else (position, position)
+            if symbol in kinds and symbol != UNPAIRED and start in ends and text[start] not in "%<":
+                position = ends[start]
+            starts.append(start)
+            word = text[start:position] or symbol
+            lexemes.append((word, kinds[symbol], kinds[symbol]) if symbol in kinds else self._lexeme(word))
+        return _sentence(text, starts, lexemes)
+
     def spacing(self, units: Sequence[str]) -> list[bool]:
         """Whether a space goes before each unit."""
         return spaces_before(units, self.spaced, self._clings)
@@ -191,19 +242,41 @@ class Language:
         if not self.spaced:
             return text
         for start, word, kind in self._tokens(text, self._unit_pattern):
-            if kind != OPEN and (kind or any(character.isalnum() for character in word)):
-                if kind or not word.islower() or "_" in word or "." in word[2:-1]:
+            if (
+                kind != OPEN
+                and not (kind and is_layout(word))
+                and (kind or any(character.isalnum() for character in word))
+            ):
+                if kind or not word.islower() or "_" in word or "." in word[2:-1] or _FORMULA.match(text, start):
                     break
-                return text[:start] + word[0].title() + text[start + 1 :]
+                return text[:start] + self.title(word) + text[start + len(word) :]
         return text
 
     def uncapitalize(self, word: str) -> str:
         """A sentence's first word, which is no name, as it is written further in."""
-        return word.lower() if self.spaced and word[:1].isupper() and word[1:] == word[1:].lower() else word
+        return self.lower(word) if self.spaced and word[:1].isupper() and word[1:] == word[1:].lower() else word
+
+    def lower(self, word: str) -> str:
+        return word.lower()
+
+    def title(self, word: str) -> str:
+        """The word with a capital first letter."""
+        return word[0].title() + word[1:]
+
+    def upper(self, text: str) -> str:
+        """The text in capitals, but for its placeholders."""
+        pieces, position = [], 0
+        for start, end, _ in self.placeholders(text):
+            pieces += [self._upper(text[position:start]), text[start:end]]
+            position = end
+        return "".join([*pieces, self._upper(text[position:])])
 
     def split_sentences(self, text: str) -> list[Span]:
         """The character range of each sentence, without the white space around it."""
         return sentence_ranges(text, self._tokens(text, self._word_pattern))
+
+    def _upper(self, words: str) -> str:
+        return words.upper()
 
     def _lemma(self, form: str, tag: str) -> str:
         return form
@@ -221,7 +294,7 @@ class Language:
 
     def _clings(self, before: str, unit: str) -> bool:
         """Whether these two words are written without a space."""
-        return False
+        return self.splits_joined_words and is_elided(before)
 
     def _new_lexeme(self, word: str) -> Lexeme:
         form = self.normalize(word)
@@ -239,18 +312,21 @@ class Language:
     def _split(self, text: str, pattern: "regex.Pattern[str]") -> list[Token]:
         tokens: list[Token] = []
         position = 0
-        for start, end, kind in find_placeholders(text):
+        for start, end, kind in self.placeholders(text):
             tokens += [(position + word.start(), word[0], "") for word in pattern.finditer(text[position:start])]
             tokens.append((start, text[start:end], kind))
             position = end
         tokens += [(position + word.start(), word[0], "") for word in pattern.finditer(text[position:])]
+        if self.spaced and self.splits_joined_words and "-" in text:
+            return [part for token in tokens for part in _without_joining_hyphen(token, text)]
         return tokens
 
     @functools.cached_property
     def _unit_pattern(self) -> "regex.Pattern[str]":
         shortened = rf"(?i:{'|'.join(self.abbreviations.split())})\.|(?:[A-Za-z]\.){{2,6}}+"
         abbreviation = rf"(?=[A-Za-z]{{1,6}}+\.)(?:{shortened})(?!{LETTER}|\.\.)"
-        patterns = [*self.own_tokens, abbreviation, _KEYS, _WORD, _OPTION, _SIGNS, _CHARACTER]
+        joined = [_ELIDED, _BEFORE_PARTICLE] if self.spaced and self.splits_joined_words else []
+        patterns = [*self.own_tokens, *joined, abbreviation, _KEYS, _WORD, _OPTION, _SIGNS, _CHARACTER]
         return regex.compile("|".join(patterns), regex.V1)
 
     @functools.cached_property
@@ -258,6 +334,17 @@ class Language:
         if self.spaced:
             return self._unit_pattern
         return regex.compile(rf"(?:[{UNSPACED}](?:{_ATTACHED})*+)++|{self._unit_pattern.pattern}", regex.V1)
+
+
+def is_elided(unit: str) -> bool:
+    return unit[-1] in "'’" and unit[:-1].isalpha()
+
+
+def _without_joining_hyphen(token: Token, text: str) -> list[Token]:
+    start, word, kind = token
+    if kind or word[0] != "-" or not word[1:2].isalpha() or not start or text[start - 1] in " \n\t\u00a0([/„«":
+        return [token]
+    return [(start, "-", ""), (start + 1, word[1:], "")]
 
 
 def _sentence(text: str, starts: Sequence[int], lexemes: Sequence[Lexeme]) -> Sentence:

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from ..text.forms import plain
-from ..text.placeholders import find_placeholders
 from ..treebank.lemmas import LemmaTable, read_lemmas
 from .base import LETTER, Language
 
@@ -49,11 +48,13 @@ class English(Language):
     definite_articles = frozenset(["the"])
     auxiliaries = frozenset(["be", "have", "do"])
     negations = frozenset(["not"])
+    numbered = frozenset(["version", "versions", "release", "section", "chapter", "figure", "table"])
+    splits_joined_words = False
     suffixes = (("ily", ("y",)), ("ly", ("", "le")), ("ed", ("", "e")), ("ing", ("", "e")), ("s", ("",)))
 
     def capitalize(self, text: str) -> str:
         capitalized = super().capitalize(text)
-        placeholders = {at for start, end, _ in find_placeholders(capitalized) for at in range(start, end)}
+        placeholders = {at for start, end, _ in self.placeholders(capitalized) for at in range(start, end)}
         return _LONE_I.sub(lambda word: "i" if word.start() in placeholders else "I", capitalized)
 
     def _clings(self, before: str, unit: str) -> bool:

@@ -47,7 +47,7 @@ class Portuguese(Language):
     own_tokens = (r"\.[ºª]",)
 
     def _clings(self, before: str, unit: str) -> bool:
-        return unit in (".º", ".ª")
+        return unit in (".º", ".ª") or super()._clings(before, unit)
 
     def _lemma(self, form: str, tag: str) -> str:
         if form in _IRREGULAR:

@@ -1,7 +1,7 @@
 """The keyboard accelerators of interface labels: &Open, Sa_ve, ~Print, 打开(&O). They are no part of a word."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..sentence import PLACEHOLDER_KINDS
@@ -24,13 +24,13 @@ class Accelerator(NamedTuple):
     key: str
 
 
-def find_accelerator(text: str, is_word: Callable[[str], bool]) -> Accelerator | None:
+def find_accelerator(text: str, is_word: Callable[[str], bool], own_patterns: Sequence[str] = ()) -> Accelerator | None:
     """A label has one mark and starts with a capital. `is_word` tells file_name from Page pre_view."""
     if len(text) > _LONGEST_LABEL or not _MARK.search(text):
         return None
     if appended := _APPENDED.search(text):
         return Accelerator(*appended.span(), appended[1], appended[2])
-    bare = _without_placeholders(text)
+    bare = _without_placeholders(text, own_patterns)
     marked = _MARKED_WORD.search(bare)
     if not marked or len(_MARK.findall(bare)) > 1 or re.search(r"[^.]\.$", text):
         return None
@@ -52,9 +52,9 @@ def without(text: str, accelerator: Accelerator | None) -> str:
     return text[: accelerator.start] + text[accelerator.end :] if accelerator else text
 
 
-def with_accelerator(text: str, accelerator: Accelerator) -> str:
+def with_accelerator(text: str, accelerator: Accelerator, own_patterns: Sequence[str] = ()) -> str:
     """Mark the same letter, else the first. A script that keyboards cannot type directly gets (&O) at the end."""
-    bare = _without_placeholders(text)
+    bare = _without_placeholders(text, own_patterns)
     letters = [at for at, character in enumerate(bare) if character.isalpha()]
     if not letters or re.search(f"[{UNSPACED}가-힣]", bare):
         end = next(_ENDING.finditer(text)).start()
@@ -63,7 +63,7 @@ def with_accelerator(text: str, accelerator: Accelerator) -> str:
     return text[:at] + accelerator.mark + text[at:]
 
 
-def _without_placeholders(text: str) -> str:
-    for start, end, _ in find_placeholders(text):
+def _without_placeholders(text: str, own_patterns: Sequence[str]) -> str:
+    for start, end, _ in find_placeholders(text, own_patterns):
         text = text[:start] + "0" * (end - start) + text[end:]
     return text

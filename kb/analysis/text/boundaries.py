@@ -8,9 +8,9 @@ from ..sentence import CLOSE, OPEN, Span
 Token = tuple[int, str, str]
 """Its first character's position, its text, and its kind if it is a placeholder."""
 
-_STOPS = frozenset(".!?؟।")
+_STOPS = frozenset(".!?؟।۔։።")
 _WIDE_STOPS = frozenset("。！？｡")
-_BRACKETS = dict(zip("([“«（「『【", ")]”»）」』】", strict=True)) | {'"': '"', "**": "**", OPEN: CLOSE}
+_BRACKETS = dict(zip("([“«（「『【„", ")]”»）」』】“", strict=True)) | {'"': '"', "**": "**", OPEN: CLOSE}
 _TRAILING = _STOPS | _WIDE_STOPS | {*_BRACKETS.values(), "'", "’"}
 
 

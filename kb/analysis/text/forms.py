@@ -12,7 +12,9 @@ UNSPACED = (
     "\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"  # Chinese characters
 )
 """The letters of scripts written without spaces, for use inside a pattern's brackets."""
-INVISIBLE = "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
+HANGUL = "\uac00-\ud7a3"
+DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+INVISIBLE = "\u00ad\u200b\u200c\u200d\u2060\ufeff" + DIRECTION_MARKS
 _PLAIN = str.maketrans(
     dict.fromkeys("‘’‚‛ʼ´", "'")
     | dict.fromkeys("“”„‟«»「」", '"')

@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 from .forms import UNSPACED
 from .placeholders import is_inline_markup
 
-_OPENING = frozenset("([{“‘„«¿¡$£€¥#@/\\_—–")
-_CLOSING = frozenset([*".,;:!?)]}”’»%…°/\\_—–،؛؟।", "...", "%%", "::"])
-_TWO_FACED = frozenset(['"', "'", "**", "*"])
+_OPENING = frozenset("([{“‘„«¿¡$£€¥#@/\\—–") | {"!["}
+_CLOSING = frozenset([*".,;:!?)]}”’»%…°/\\—–،؛؟।", "...", "%%", "::"])
+_TWO_FACED = frozenset(['"', "'", "**", "*", "~~", "_", "__"])
 _EMPHASIS = ("**", "*")
 _WIDE = re.compile(f"[{UNSPACED}\u3000-\u303f\u30fb\uff01-\uff65]")
 _WIDE_IN_UNSPACED_TEXT = frozenset("“”‘’…—·")
-_TAG = re.compile(r"<(/?)([A-Za-z0-9][\w:.-]*+)[^<]*(?<!/)>")
+_TAG = re.compile(r"[<\[](/?)([A-Za-z0-9][\w:.-]*+)[^<]*(?<!/)[>\]]")
+_ISOLATES = dict.fromkeys("\u202a\u202b\u2066\u2067\u2068", "<bdi>") | dict.fromkeys("\u202c\u2069", "</bdi>")
 # The punctuation that reStructuredText allows next to inline markup.
 _BEFORE_MARKUP = ("Ps", "Pi", "Pf", "Pd", "Po")
 _AFTER_MARKUP = ("Pe", "Pi", "Pf", "Pd", "Po")
@@ -22,7 +23,7 @@ _AFTER_MARKUP = ("Pe", "Pi", "Pf", "Pd", "Po")
 def spaces_before(units: Sequence[str], spaced: bool, clings: Callable[[str, str], bool]) -> list[bool]:
     """Whether a space goes before each unit. `clings` tells the language's own pairs that take none."""
     opening, closing = _paired_marks(units)
-    opening_tags, closing_tags = _paired_tags(units)
+    opening_tags, closing_tags = paired_tags(units)
     spaces = [False] * len(units)
     previous = -1
     for position, unit in enumerate(units):
@@ -77,7 +78,7 @@ def _punctuation_clings(units: Sequence[str], previous: int, position: int) -> b
     before, unit = units[previous], units[position]
     if before == "\\" and previous and is_inline_markup(units[previous - 1]):
         return False  # an escaped space
-    if before in _OPENING or unit in _CLOSING or unit.startswith("]("):
+    if before in _OPENING or unit in _CLOSING or unit.startswith(("](", "][")):
         return True
     if unit == "(":
         return tuple(units[position + 1 : position + 3]) == ("s", ")") or ")" in units[position + 1 : position + 2]
@@ -107,12 +108,13 @@ def _paired_marks(units: Sequence[str]) -> tuple[set[int], set[int]]:
     return opening, closing
 
 
-def _paired_tags(units: Sequence[str]) -> tuple[set[int], set[int]]:
+def paired_tags(units: Sequence[str]) -> tuple[set[int], set[int]]:
+    """The positions of the tags that open a pair, and of those that close one."""
     opening: set[int] = set()
     closing: set[int] = set()
     unclosed: dict[str, list[int]] = {}
     for position, unit in enumerate(units):
-        if unit.startswith("<") and (tag := _TAG.fullmatch(unit)):
+        if len(unit := _ISOLATES.get(unit, unit)) > 2 and (tag := _TAG.fullmatch(unit)):
             namesakes = unclosed.setdefault(tag[2].lower(), [])
             if not tag[1]:
                 namesakes.append(position)

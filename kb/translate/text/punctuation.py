@@ -1,6 +1,5 @@
-"""Checks a translation's punctuation against its source, as a localiser's tools would, and mends it."""
+"""Checks a translation against its source, as a localiser's tools would, and mends it as the examples are written."""
 
-import itertools
 import unicodedata
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
@@ -9,45 +8,69 @@ from ...analysis.lang import Language
 from ...analysis.sentence import Sentence
 from ...analysis.text.accelerators import Accelerator, with_accelerator, without
 from ..derivation import Derivation, Word
+from ..rules.decoder_input import DecoderInput
+from . import casing, elision, endings, numbers, quotes, stops
+from .style import Style, is_word, kinds_of, style_of
 
-_PAIRS = dict(zip("([“«（「『【《", ")]”»）」』】》", strict=True))
-_QUOTES = frozenset('"“”「」')
-_COLONS = (":", "：")
-_STOPS = (".", "。", "?", "？", "!", "！")
-_PAUSES = (",", "，", "、", ";", "；")
+_BRACKETS = dict(zip("([（【《", ")]）】》", strict=True))
 
 
 def has_words(sentence: Sentence) -> bool:
-    return any(_is_word(word) and not sentence.is_placeholder(at) for at, word in enumerate(sentence.words))
+    return any(is_word(word) and not sentence.is_placeholder(at) for at, word in enumerate(sentence.words))
 
 
 def is_sound(units: Sequence[str], source: Sentence) -> bool:
-    """Whether a translation says something, and closes its brackets if the source does."""
+    """Whether a translation says something, and has its brackets and quotation marks if the source does."""
     placeholders = {word for at, word in enumerate(source.words) if source.is_placeholder(at)}
-    says_something = any(_is_word(unit) and unit not in placeholders for unit in units)
-    return says_something and (not _stray_marks(units) or bool(_stray_marks(source.words)))
+    says_something = any(is_word(unit) and unit not in placeholders for unit in units)
+    closes = bool(_stray_marks(source.words)) or (
+        not _stray_marks(units) and _brackets(units) >= _brackets(source.words)
+    )
+    return says_something and closes and quotes.are_sound(units, source)
 
 
-def finished(units: Sequence[str], source: Sentence, language: Language, seen: Container[str]) -> list[str]:
-    """The units without stray brackets, and ending as the source does.
+def finished(units: list[str], decoder_input: DecoderInput, root: Derivation | None, seen: Container[str]) -> list[str]:
+    """The units as a translator would write them. What a user's own templates and terms spell out stays.
+
+    `seen` holds the units of the examples' targets, and `root` is the best derivation.
+    """
+    source, style = decoder_input.sentence, style_of(decoder_input.rulebook)
+    if not units:
+        return units
+    pins = [pin for pin in decoder_input.pins if pin.stored]
+    fixed = {part for pin in pins for part in decoder_input.outline(pin) if isinstance(part, str)}
+    if not any(pin.span == (0, len(source)) for pin in pins):
+        units = punctuated(units, source, style, seen, fixed)
+    units = elision.elided(units, kinds_of(units, source), style, fixed)
+    steps = {word.text: word.step for word in root.words} if root else {}
+    units = casing.recased(units, kinds_of(units, source), source, steps, style, fixed)
+    return numbers.converted(units, source, style)
+
+
+def punctuated(
+    units: list[str], source: Sentence, style: Style, seen: Container[str], fixed: Container[str] = ()
+) -> list[str]:
+    """The units with whole pairs of brackets and quotation marks, and ending as the source does.
 
     A mark of the source that the examples' targets have never `seen` takes the form that the language writes.
     """
-    stray = _stray_marks(units)
-    if stray and _stray_marks(source.words):
-        stray = set()
-    kept = _with_ending([unit for at, unit in enumerate(units) if at not in stray], source)
-    kept = _with_matching_parentheses(_with_one_style_of_quotes(kept, source))
+    stray = (set() if _stray_marks(source.words) else _stray_marks(units)) | stops.strays(units, source, style)
+    kept = [unit for at, unit in enumerate(units) if at not in stray] or units
+    if not any(mark in fixed for mark in quotes.MARKS):
+        kept = quotes.restyled(kept, source, style) or kept
+    kept = _with_matching_parentheses(endings.with_ending(kept, source, style))
     for at, unit in enumerate(kept):
-        if unit not in seen and unit in source.words:
-            kept[at] = language.own_mark(unit, after_ascii=not at or kept[at - 1].isascii())
-    return kept
+        if unit not in seen and unit in source.words and unit not in quotes.MARKS:
+            own = style.target.own_mark(unit, after_ascii=not at or kept[at - 1].isascii())
+            kept[at] = style.target_locale.own_mark(own) if len(own) == 1 else own
+    return endings.with_opening(kept, source, style)
 
 
 def rewrite(root: Derivation, units: Sequence[str]) -> None:
-    """Make these a derivation's words. Those that stay keep their steps."""
+    """Make these a derivation's words. Those that stay, or are only spelled another way, keep their steps."""
     old, root.words = root.words, []
-    for _, start, end, low, high in SequenceMatcher(None, [word.text for word in old], units, False).get_opcodes():
+    matcher = SequenceMatcher(None, [word.text.lower() for word in old], [unit.lower() for unit in units], False)
+    for _, start, end, low, high in matcher.get_opcodes():
         if end - start == high - low:
             for word, unit in zip(old[start:end], units[low:high], strict=True):
                 word.text = unit
@@ -63,27 +86,24 @@ def with_own_accelerator(text: str, wanted: Accelerator | None, source: Sentence
     """A translation with the accelerator that its source had, and no other."""
     found = language.accelerator(text)
     bare = text if found and found.mark in source.text else without(text, found)
-    return with_accelerator(bare, wanted) if wanted else bare
+    return with_accelerator(bare, wanted, language.own_patterns) if wanted else bare
 
 
-def _is_word(unit: str) -> bool:
-    return any(map(str.isalpha, unit))
-
-
-def _is_ellipsis(unit: str) -> bool:
-    return unit == "…" or unit.startswith("..")
+def _brackets(units: Sequence[str]) -> int:
+    """The pairs of brackets that hold a word. The one of "file(s)" may well go."""
+    return sum(unit in _BRACKETS and tuple(units[at + 1 : at + 2]) != ("s",) for at, unit in enumerate(units))
 
 
 def _stray_marks(units: Sequence[str]) -> set[int]:
     stray, unclosed = set(), []
     for at, unit in enumerate(units):
-        if unit in _PAIRS:
+        if unit in _BRACKETS:
             unclosed.append(at)
-        elif unit in _PAIRS.values():
+        elif unit in _BRACKETS.values() or unit.startswith(("](", "][")):
             opener = units[unclosed[-1]] if unclosed else ""
-            if unicodedata.normalize("NFKC", _PAIRS.get(opener, "")) == unicodedata.normalize("NFKC", unit):
+            if unicodedata.normalize("NFKC", _BRACKETS.get(opener, "")) == unicodedata.normalize("NFKC", unit[0]):
                 unclosed.pop()
-            else:
+            elif len(unit) == 1:
                 stray.add(at)
     return stray.union(unclosed)
 
@@ -95,38 +115,5 @@ def _with_matching_parentheses(units: list[str]) -> list[str]:
         if unit in ("(", "（"):
             unclosed.append(unit)
         elif unit in (")", "）") and unclosed:
-            units[at] = _PAIRS[unclosed.pop()]
+            units[at] = _BRACKETS[unclosed.pop()]
     return units
-
-
-def _with_ending(units: list[str], source: Sentence) -> list[str]:
-    end = len(units)
-    while end and (units[end - 1] in (*_COLONS, *_STOPS, *_PAUSES) or _is_ellipsis(units[end - 1])):
-        end -= 1
-    body, ending, last = units[:end], units[end:], source.words[-1]
-    if not body:
-        return units
-    if last in _COLONS or _is_ellipsis(last):
-        is_alike = _is_ellipsis if _is_ellipsis(last) else _COLONS.__contains__
-        if not any(map(is_alike, source.words[:-1])):
-            body = [unit for unit in body if not is_alike(unit)]
-        own = [unit for unit in ending if is_alike(unit)]
-        # Checkers want the source's own ellipsis, but Chinese prose doubles it.
-        return body + (own if own and (last in _COLONS or own == ["…", "…"]) else [last])
-    if last in _STOPS or last in _PAUSES:
-        return units if ending or not body[-1][-1].isalnum() else [*body, last]
-    last_word = next(
-        (word for at, word in reversed(list(enumerate(source.words))) if not source.is_placeholder(at)), ""
-    )
-    return body if last[-1].isalnum() or (source.is_placeholder(len(source) - 1) and last_word not in _STOPS) else units
-
-
-def _with_one_style_of_quotes(units: list[str], source: Sentence) -> list[str]:
-    """Templates from different files bring different quotation marks. The first pair that is not straight decides."""
-    marks = [at for at, unit in enumerate(units) if unit in _QUOTES]
-    opener = next((units[at] for at in marks if units[at] in _PAIRS), None)
-    source_styles = {_PAIRS.get(word, word) for word in source.words if word in _QUOTES or word in ("'", "‘")}
-    if not opener or len(marks) % 2 or len(source_styles) != 1:
-        return units
-    styled = dict(zip(marks, itertools.cycle((opener, _PAIRS[opener])), strict=False))
-    return [styled.get(at, unit) for at, unit in enumerate(units)]

@@ -1,0 +1,7 @@
+"""Spanish."""
+
+from .base import Language
+
+
+class Spanish(Language):
+    opens_questions = True

@@ -1,0 +1,68 @@
+"""A user's own kinds of placeholder."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..analysis.text import own_placeholders
+from ..errors import InputError
+from ..formats.records import ReadOptions
+from ..progress import SILENT
+from ..store import conventions, examples, snapshots
+from .base import Base
+
+_MOST_ONE_BY_ONE = 200
+"""If a pattern changes more examples than this, all are learned afresh."""
+
+
+class Placeholders(Base):
+    def add_placeholder(self, pattern: str, *, options: ReadOptions | None = None) -> None:
+        """Copy whatever a regular expression matches, byte for byte. `options` name a new base's languages."""
+        own_placeholders.check(pattern)
+        languages = (options.source, options.target) if options else (None, None)
+        with self._editing("add placeholder", pattern, languages) as journal, self._rereading():
+            known = conventions.own_patterns(self._db)
+            if pattern not in known:
+                if len(known) >= own_placeholders.MOST_PATTERNS:
+                    raise InputError(f"A base may have {len(known)} patterns. Join some with |, or remove one.")
+                journal.insert("placeholder_patterns", pattern=pattern)
+
+    def remove_placeholder(self, pattern: str) -> None:
+        """Translate what a pattern matches again."""
+        with self._editing("remove placeholder", pattern) as journal, self._rereading():
+            known = conventions.own_patterns(self._db)
+            if pattern not in known:
+                raise InputError(f"{self.path} has no pattern {pattern!r}. `calque placeholders list` shows them.")
+            journal.delete("placeholder_patterns", known[pattern])
+
+    def placeholders(self) -> list[str]:
+        """The user's patterns, the oldest first."""
+        with self._reading() as db:
+            return list(conventions.own_patterns(db))
+
+    @contextlib.contextmanager
+    def _rereading(self) -> Iterator[None]:
+        """Learn again from the examples that are cut differently by the patterns that change meanwhile."""
+        before = conventions.own_patterns(self._db).keys()
+        yield
+        if before == conventions.own_patterns(self._db).keys():
+            return
+        from ..learn.conventions import recount
+
+        db, source, mended = self._db, self._source, examples.mended(self._db)
+        changed = [
+            example
+            for example in examples.read(db)
+            if not (example.taught or example.id in mended)
+            and source.tokenize(example.source.text).forms != example.source.forms
+        ]
+        if len(changed) > _MOST_ONE_BY_ONE:
+            self._learner().learn_afresh([])
+        elif changed:
+            learner = replace(self._learner(), progress=SILENT)
+            for example in self._progress.track("Learning again", changed, len(changed)):
+                if pair := examples.pair(db, example.id):
+                    learner.unlearn([example])
+                    learner.learn_linked(learner.link_one(pair))
+            snapshots.refresh(db, changed[0].id)
+        recount(db, source, self._target)
