@@ -14,6 +14,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "languages": (),
     "without_pairs": (),
     "catalogues": (),
+    "checkers": (),
     "scale": (),
     "alignment": (),
     "structure": (),

@@ -8,7 +8,7 @@ from typer import Exit, Option, Typer
 from kb import CalqueError, Cancelled
 from kb.files import is_closed_pipe
 
-from . import classes, fixing, inspecting, learning, templates, translating
+from . import classes, fixing, inspecting, learning, placeholders, templates, translating
 from .exit_codes import INTERRUPTED
 from .output import tell
 
@@ -25,6 +25,7 @@ for commands in (learning.app, translating.app, fixing.app, inspecting.app):
 app.add_typer(templates.app, name="templates")
 app.add_typer(inspecting.examples_app, name="examples")
 app.add_typer(classes.app, name="classes")
+app.add_typer(placeholders.app, name="placeholders")
 app.add_typer(learning.parser_app, name="parser")
 
 

@@ -59,6 +59,23 @@ ALTER TABLE sentence_pairs ADD COLUMN depends TEXT;
 
 -- How the target is written
 
+-- How often the examples make each choice of spacing, quotation marks, case and the like.
+CREATE TABLE conventions (
+    topic TEXT NOT NULL,
+    context TEXT NOT NULL,
+    choice TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    PRIMARY KEY (topic, context, choice)
+) WITHOUT ROWID;
+-- Pairs that are already stored are counted when the base is next opened.
+INSERT INTO settings SELECT 'uncounted', '1' FROM sentence_pairs LIMIT 1;
+DELETE FROM settings WHERE name = 'pads_latin';
+
+CREATE TABLE placeholder_patterns (
+    id INTEGER PRIMARY KEY,
+    pattern TEXT NOT NULL UNIQUE
+);
+
 -- Word forms and background pairs
 
 -- 1 for a pair from another product, which only fills gaps.

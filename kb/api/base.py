@@ -16,6 +16,7 @@ from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..language_codes import parse_tag, same_language
 from ..progress import SILENT, Progress
+from ..store import conventions
 from ..store.database import Database
 from ..store.edits import Journal
 
@@ -33,6 +34,22 @@ def analyser_for(language: Language, parser: str | None) -> Analyser:
         load_pipeline(parser)
         trust.remember(parser)
     return Analyser(language, None if parser == trust.NO_PARSER else parser)
+
+
+def _opened(path: Path, create: bool = False) -> Database:
+    """A base that was just migrated has yet to count how its pairs are written."""
+    db = Database(path, create)
+    try:
+        with db.explained():
+            is_uncounted = db.setting("uncounted")
+        if is_uncounted:
+            from ..learn.conventions import finish_migration
+
+            finish_migration(db)
+    except BaseException:
+        db.close()
+        raise
+    return db
 
 
 class Base:
@@ -70,16 +87,16 @@ class Base:
     @property
     def _db(self) -> Database:
         with self._opening:
-            self._database = self._database or Database(self.path)
+            self._database = self._database or _opened(self.path)
             return self._database
 
     @property
     def _source(self) -> Language:
-        return language_for(self._db.setting("source") or DEFAULT_SOURCE)
+        return language_for(self._db.setting("source") or DEFAULT_SOURCE, tuple(conventions.own_patterns(self._db)))
 
     @property
     def _target(self) -> Language:
-        return language_for(self._db.setting("target") or DEFAULT_TARGET)
+        return language_for(self._db.setting("target") or DEFAULT_TARGET, tuple(conventions.own_patterns(self._db)))
 
     def _locales(self) -> tuple[str, str]:
         """The tags of the source and the target, with their regions where the examples have one."""
@@ -91,7 +108,7 @@ class Base:
         if not self._database and not (self.path.is_file() and self.path.stat().st_size):
             return None, None
         with self._opening:
-            self._database = self._database or Database(self.path, create=True)
+            self._database = self._database or _opened(self.path, create=True)
         with self._reading() as db:
             return self._locales() if db.setting("source") else (None, None)
 
@@ -107,7 +124,7 @@ class Base:
         with self._busy:
             try:
                 if languages is not None and not self._database:
-                    self._database = Database(self.path, create=True)
+                    self._database = _opened(self.path, create=True)
                 with self._db.writing():
                     if languages is not None:
                         self._settle_languages(*languages)
@@ -161,7 +178,7 @@ class Base:
         is_source = side == "source"
         language = self._source if is_source else self._target
         named = self._db.setting("parser" if is_source else "target_parser") or trust.NO_PARSER
-        key = (side, f"{language.code} {named}")
+        key = (side, f"{language.code} {language.own_patterns} {named}")
         if key not in self._analysers:
             chosen = self._parser if is_source else None
             self._analysers[key] = (

@@ -18,6 +18,7 @@ from ..templates.template import Template
 from ..translate.derivation import Derivation
 from ..translate.rules.from_example import Origin
 from .importing import Importing
+from .placeholders import Placeholders
 from .queries import Queries, TemplateId
 
 PREVIEWED = 60
@@ -31,7 +32,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Editing(Queries, Importing):
+class Editing(Placeholders, Queries, Importing):
     def add_template(self, notation: str, *, options: ReadOptions | None = None) -> StoredTemplate:
         """Write a template. It outranks whatever was learned. `options` name a new base's languages."""
         template, options = parse_template(notation), options or ReadOptions()
@@ -135,7 +136,7 @@ class Editing(Queries, Importing):
 
     def undo(self) -> Edit:
         """Take the last edit back, and return it."""
-        with self._writing() as db, self._refining():
+        with self._writing() as db, self._refining(), self._rereading():
             if not (last := edits.history(db, 1)):
                 raise InputError(f"{self.path} has no edit to undo.")
             changes = []

@@ -151,7 +151,7 @@ class Examples(Editing):
 
         example = examples.get(self._db, self._pair(example_id).id)
         assert example is not None
-        units = self._target.units(self._target.tokenize(example.target))
+        units = self._target.stored_units(example.target, example.symbols)
         return example, units, corresponding_tree(example.source, units, example.links)
 
 

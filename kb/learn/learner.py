@@ -14,7 +14,7 @@ from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
 from ..progress import SILENT, Progress
-from ..store import examples, lexicon, ngrams, snapshots, templates, texts
+from ..store import conventions, examples, lexicon, ngrams, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..translate.rules.rulebook import base_dictionary
@@ -77,7 +77,7 @@ class Learner:
         templates.reset_learned(self.db)
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
-        self.db.set("pads_latin", int(preprocess.pads_latin(pair.target for pair in pairs)))
+        conventions.clear(self.db)
         self.db.set("proper_words", "")
         for number, part in enumerate(self._parts(pairs)):
             items = self._link(self._analyse(part), StoredLinks(self.db) if number else None)
@@ -133,8 +133,9 @@ class Learner:
             return
         source, target = self.source.language, self.target.language
         proper = {example.symbols[0] for example in old if example.symbols}
-        harvest = preprocess.learn(source, target, proper, [self._analysed(example) for example in old]).harvest
-        counts = [(tally.row, tally.count) for tally in harvest.tallies.values()]
+        learned = preprocess.learn(source, target, proper, [self._analysed(example) for example in old])
+        conventions.remove(self.db, learned.conventions)
+        counts = [(tally.row, tally.count) for tally in learned.harvest.tallies.values()]
         templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
         self._refine({row.source_side for row, _ in counts})
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
@@ -161,7 +162,8 @@ class Learner:
     def _analysed(self, example: Example) -> Analysed:
         pair = examples.pair(self.db, example.id)
         assert pair is not None
-        return Analysed(pair, example.source, self.target.analyse([example.target])[0], example.links)
+        target = preprocess.stored_target(example, self.target)
+        return Analysed(pair, example.source, target, example.links)
 
     def _analyse(self, pairs: Sequence[StoredPair]) -> list[Analysed]:
         work = functools.partial(preprocess.analyse, self.source, self.target)
@@ -216,6 +218,7 @@ class Learner:
         known: Counts = {}
         for learned in self.workers.map("Extracting templates", work, items, self.progress):
             examples.save(self.db, learned.rows)
+            conventions.add(self.db, learned.conventions)
             symbols += learned.symbols
             if not is_first:
                 known |= templates.frequencies(self.db, {source for source, _ in learned.harvest.tallies})

@@ -117,6 +117,13 @@ class Database:
             yield
 
     @contextlib.contextmanager
+    def migrating(self) -> Iterator[None]:
+        """Like `writing`, but also on the copy through which a read-only base is read."""
+        self._refuse_triggers()
+        with self._transaction(lambda: self._run_when_free("BEGIN IMMEDIATE")):
+            yield
+
+    @contextlib.contextmanager
     def explained(self) -> Iterator[None]:
         """Turn SQLite's errors into Calque's."""
         try:

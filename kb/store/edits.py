@@ -12,7 +12,15 @@ from typing import Any, NamedTuple
 from ..errors import StoreError
 from .database import Database
 
-_EDITABLE = ("sentence_pairs", "templates", "glossary", "classes", "class_members", "induced_patterns")
+_EDITABLE = (
+    "sentence_pairs",
+    "templates",
+    "glossary",
+    "classes",
+    "class_members",
+    "induced_patterns",
+    "placeholder_patterns",
+)
 _NEVER_EDITED = ("id", "times")
 """Columns that the history holds with the rest of a row, but that only undo or an import can have changed since."""
 _SAME_PAIR = ("source", "target", "origin", "unit", "context", "plural")

@@ -12,11 +12,11 @@ from ..progress import SILENT, Progress
 from ..store import weights
 from ..store.database import Database
 from .derivation import Derivation, Translation
-from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut
+from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attributes
 from .rules import translation_memory
 from .rules.decoder_input import DecoderInput, apply_constraints
 from .rules.rulebook import Proposal, Rulebook
-from .text import detokenize, punctuation, sentences
+from .text import casing, detokenize, punctuation, sentences
 from .trace import explain
 
 if TYPE_CHECKING:
@@ -100,6 +100,7 @@ class Translator:
                 self._choose(job, ranking, request)
                 if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
                     waiting.append(job)
+        translate_attributes([job for each in jobs for job in each], lambda values: self.translate(values, request))
         sources = (text if isinstance(text, str) else text.text for text in texts)
         return [assemble(source, each, request, self.target) for source, each in zip(sources, jobs, strict=True)]
 
@@ -118,7 +119,7 @@ class Translator:
         if isinstance(text, Sentence) and len(text) <= _LONGEST_TREE:
             return [Job(text, recall(text), parsed=True)]
         whole = self.analyser.language.tokenize((text if isinstance(text, str) else text.text).strip())
-        jobs = cut(whole, self.analyser.language, recall) if whole.words else []
+        jobs = cut(whole, self.rulebook, recall) if whole.words else []
         if message and len(jobs) == 1:
             jobs[0].max_length = message.max_length
         if len(jobs) < 2 or not (memory_match := recall(whole)):
@@ -199,32 +200,31 @@ class Translator:
             strategy = Priority(ranking.chart)
             ranked, job.derivation = job.derivation, strategy.derivation()
             job.confidence = compare(job.derivation, ranked, job.confidence)
-        if not job.derivation.words and not decoder_input.written:
-            job.derivation = _copied(decoder_input, "the examples only leave it out, so it is copied")
+        is_acronym = casing.is_acronym(job.sentence) and not decoder_input.pins and not decoder_input.terms
+        if is_acronym or (not job.derivation.words and not decoder_input.written):
+            reason = "it looks like an acronym" if is_acronym else "the examples only leave it out"
+            job.derivation = _copied(decoder_input, f"{reason}, so it is copied")
             for word in job.derivation.words:
                 word.confidence = job.confidence = 0.0
         units = [word.text for word in job.derivation.words]
-        if (finished := self._finished(units, decoder_input)) != units:
+        if (finished := self._finished(units, decoder_input, job)) != units:
             punctuation.rewrite(job.derivation, finished)
         job.text = self._write(finished, job)
         job.alternatives = self._alternatives(job, ranking, request)
         if (request.explained or request.alternatives) and strategy is ranking and (other := other_order(ranking)):
-            job.other_order = self._write(self._finished(other, decoder_input), job)
+            job.other_order = self._write(self._finished(other, decoder_input, job), job)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
 
     def _fits(self, ranking: "Ranking", rank: int, best: int, job: Job) -> bool:
         """Whether a translation keeps to a length limit by other words, not by dropping or copying them."""
         units, usual = ranking.units(rank), ranking.units(best)
-        text = self._write(self._finished(units, ranking.chart.decoder_input), job)
+        text = self._write(self._finished(units, ranking.chart.decoder_input, job), job)
         is_whole = 3 * len(units) > 2 * len(usual) and set(units).intersection(job.sentence.words) <= set(usual)
         return is_whole and len(text) <= (job.max_length or len(text))
 
-    def _finished(self, units: list[str], decoder_input: DecoderInput) -> list[str]:
-        """What a user's own template gives is left as it is."""
-        if any(pin.stored and pin.span == (0, len(decoder_input.sentence)) for pin in decoder_input.pins):
-            return units
-        return punctuation.finished(units, decoder_input.sentence, self.target, self.index.symbols.ids)
+    def _finished(self, units: list[str], decoder_input: DecoderInput, job: Job) -> list[str]:
+        return punctuation.finished(units, decoder_input, job.derivation, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
         return self._with_accelerator(detokenize.write(units, job.sentence, self.rulebook, job.continues), job)
@@ -238,7 +238,7 @@ class Translator:
         for rank in ranking.order:
             if len(found) >= request.alternatives:
                 break
-            text = self._write(self._finished(ranking.units(rank), decoder_input), job)
+            text = self._write(self._finished(ranking.units(rank), decoder_input, job), job)
             if text not in (job.text, *found) and (
                 not decoder_input.terms or translation_memory.holds_terms(text, decoder_input)
             ):

@@ -53,7 +53,7 @@ class Cutter:
 
     def units(self) -> list[str]:
         """The target's units as written."""
-        return self._target_language.split_units(self.example.target)
+        return list(self._target_language.stored_units(self.example.target, self.example.symbols).words)
 
     def project(self, start: int, end: int) -> Span | None:
         """The least target span that holds the links of a source span."""

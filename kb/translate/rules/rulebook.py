@@ -89,10 +89,6 @@ class Rulebook:
     def has_few_examples(self) -> bool:
         return examples.last_id(self.db) < FEW_EXAMPLES
 
-    @functools.cached_property
-    def pads_latin(self) -> bool:
-        return self.db.setting("pads_latin") == "1"
-
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""
         grammar = grammar_of(self._proposal.written if WRITTEN in origins else ())
