@@ -70,6 +70,9 @@ def import_(
     dictionary: Annotated[
         Path | None, Option(metavar="FILE", help="Words and their translations.", readable=False)
     ] = None,
+    background: Annotated[
+        bool, Option("--background", help="The pairs are from other products: they fill gaps, and give way to yours.")
+    ] = False,
     parser: o.Parser = None,
     json: o.AsJson = False,
     *,
@@ -87,6 +90,7 @@ def import_(
             target_text=target_text,
             dictionary=dictionary,
             options=options,
+            background=background,
             **learning,
         )
     _report(report, json)

@@ -8,13 +8,16 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import KnowledgeBase, ReadOptions, Translation
+from kb import KnowledgeBase, Message, ReadOptions, Translation
 
 from . import options as o
 from .output import as_json, counted, opened, show, tell, write_lines
 from .tracing import show_trace, summary, trace_json
 
 _NAMED_UNKNOWN = 30
+
+Context = Annotated[str | None, Option(metavar="TEXT", help="The msgctxt, unit id or key that TEXT stands under.")]
+Plural = Annotated[str | None, Option(metavar="CATEGORY", help="The plural form that is wanted, such as one or few.")]
 
 app = Typer()
 
@@ -25,7 +28,7 @@ def translate(
     kb: o.Base,
     texts: Annotated[list[str] | None, Argument(metavar="TEXT", help="Without any, read --input or stdin.")] = None,
     file: Annotated[
-        Path | None, Option("--input", "-i", help="Text, or a PO, XLIFF or spreadsheet file to fill.", readable=False)
+        Path | None, Option("--input", "-i", help="Text, or a document or a folder of them to fill.", readable=False)
     ] = None,
     output: o.Output = None,
     strategy: o.ChosenStrategy = o.Strategy.ranked,
@@ -33,6 +36,11 @@ def translate(
     nbest: Annotated[int, Option(min=1, max=50, help="Give this many translations, the best first.")] = 1,
     min_confidence: Annotated[float, Option(min=0, max=1, help="Withhold a translation below this.")] = 0,
     retag: Annotated[bool, Option("--retag", help="Fill a document that asks for another language.")] = False,
+    redraft: Annotated[
+        bool, Option("--redraft", help="Also replace a document's translations that are marked for review.")
+    ] = False,
+    context: Context = None,
+    plural: Plural = None,
     parser: o.Parser = None,
     json: o.AsJson = False,
     *,
@@ -41,6 +49,8 @@ def translate(
     """Translate text, a line out for each line in, or fill in a document."""
     if texts and file:
         raise BadParameter("give TEXT or --input, not both")
+    if (context or plural) and not texts:
+        raise BadParameter("--context and --plural are for TEXT; a document gives its own")
     o.refuse_base_as_output(kb, output)
     settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
     with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty()) as base:
@@ -48,13 +58,18 @@ def translate(
         if not texts and not parsed and _is_document(base, file, options):
             if json or nbest > 1:
                 raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
-            filled = base.translate_document(file or "-", output, retag=retag, options=options, **settings)
+            filled = base.translate_document(
+                file or "-", output, retag=retag, redraft=redraft, options=options, **settings
+            )
             units = counted(filled.filled, "unit")
             tell(f"Filled {units}, withheld {filled.withheld:,}, left {filled.left:,} as they were.")
             return
+        if redraft:
+            raise BadParameter("--redraft is for a document or a folder, given with --input")
+        messages = [Message(text, context, plural) for text in texts or ()]
         settings |= {"nbest": nbest, "parsed": parsed, "traced": json}
         unknown: dict[str, None] = {}
-        write_lines(_lines(_results(base, texts, file, options, settings), json, nbest, unknown), output)
+        write_lines(_lines(_results(base, messages, file, options, settings), json, nbest, unknown), output)
     if unknown and not json:
         rest = f" and {len(unknown) - _NAMED_UNKNOWN:,} more" if len(unknown) > _NAMED_UNKNOWN else ""
         tell(f"Unknown, so copied: {', '.join(list(unknown)[:_NAMED_UNKNOWN])}{rest}")
@@ -68,7 +83,7 @@ def _is_document(base: KnowledgeBase, file: Path | None, options: ReadOptions) -
 
 def _results(
     base: KnowledgeBase,
-    texts: list[str] | None,
+    texts: list[Message],
     file: Path | None,
     options: ReadOptions,
     settings: dict[str, Any],
@@ -103,12 +118,14 @@ def explain(
     parsed: o.Parsed = False,
     rivals: Annotated[int, Option(min=0, help="How many rivals to show at each step.")] = 2,
     examples: Annotated[int, Option(min=0, help="How many examples to show at each step.")] = 2,
+    context: Context = None,
+    plural: Plural = None,
     parser: o.Parser = None,
     json: o.AsJson = False,
 ) -> None:
     """Show the tree, the template at each node, its rivals, why it won, and the examples behind it."""
     with opened(kb, parser) as base:
-        result = base.explain(text, strategy=strategy, parsed=parsed)
+        result = base.explain(text, strategy=strategy, parsed=parsed, context=context, plural=plural)
     if json:
         print(as_json(trace_json(result)))
     else:

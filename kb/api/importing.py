@@ -8,6 +8,7 @@ from ..analysis.parse import trust
 from ..errors import InputError
 from ..files import FilePath, read_lines
 from ..formats.records import Corpus, Pair, ReadOptions, Skipped
+from ..language_codes import parse_tag
 from ..store import examples, lexicon, snapshots, templates, weights
 from .base import Base, analyser_for
 from .sifting import sift
@@ -63,10 +64,12 @@ class Importing(Base):
         aligner_model: str | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
+        background: bool = False,
     ) -> ImportReport:
         """Learn from pairs, from text in one language and from a dictionary: all of it, or nothing.
 
         A small import only adds. One that is large beside the base learns and tunes everything afresh.
+        With `background` the pairs are from other products: they fill gaps, and are never an exact match.
         """
         from ..formats.corpus import read_corpus, read_parallel
         from ..formats.terms import read_terms
@@ -103,7 +106,9 @@ class Importing(Base):
             if texts or senses:
                 add_starter_templates(db, self._source, self._target)
             old = examples.count(db)
-            new, superseded = sift(db, corpus.pairs, learner.source.language)
+            new, superseded = sift(db, corpus.pairs, learner.source.language, background)
+            if not background and (not old or len(new) < len(corpus.pairs) / 2):
+                self._adopt_regions(corpus)
             learner.forget(superseded)
             report.known, report.replaced = len(corpus.pairs) - len(new), len(superseded)
             afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
@@ -165,6 +170,12 @@ class Importing(Base):
         return lexicon.add_senses(
             self._db, [(space.join(language.tokenize(source).forms), target) for source, target in senses]
         )
+
+    def _adopt_regions(self, corpus: Corpus) -> None:
+        """A base that has no region takes that of the files which it was learned from."""
+        for side, tag in (("source", corpus.source), ("target", corpus.target)):
+            if tag and parse_tag(tag).region and not self._db.setting(f"{side}_locale"):
+                self._db.set(f"{side}_locale", tag)
 
     def _adopt_parsers(self, target_parser: str | None) -> bool:
         """Store the parsers that the user named. Returns whether the examples need parsing again."""

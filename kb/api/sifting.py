@@ -9,32 +9,68 @@ from ..store import edits, examples
 from ..store.database import Database
 from ..store.examples import IMPORTED, StoredPair
 
+Identity = tuple[str, str, str | None, str | None, str | None]
 
-def sift(db: Database, pairs: Sequence[Pair], language: Language) -> tuple[list[StoredPair], list[int]]:
-    """The pairs that the base lacks, and the ids of those whose unit has come with a new translation.
 
-    A pair that the base has is only counted, by the most times that any one import held it.
+def sift(
+    db: Database, pairs: Sequence[Pair], language: Language, background: bool = False
+) -> tuple[list[StoredPair], list[int]]:
+    """The pairs that the base lacks, and the ids of those whose unit has come with a newer translation.
+
+    A pair that the base has is only counted, by the most times that any one import held it, and is given the
+    context, plural form and date that it lacked.
     """
-    times = Counter((pair.source, pair.target, pair.unit) for pair in pairs)
-    first_id = edits.next_id(db, "sentence_pairs")
+    times = Counter(map(_identity, pairs))
+    newest: dict[Identity, Pair] = {}
+    for pair in pairs:
+        if (pair.date or "") > (newest.setdefault(_identity(pair), pair).date or ""):
+            newest[_identity(pair)] = pair
+    first_id, batch = edits.next_id(db, "sentence_pairs"), examples.last_batch(db) + 1
     new: list[StoredPair] = []
     superseded: set[int] = set()
-    for pair in pairs:
-        key = (pair.source, pair.target, pair.unit)
-        count, times[key] = times[key], 0
-        if not count:
-            continue
+    known: set[int] = set()
+    for identity, pair in newest.items():
         stored = examples.with_source(db, language.tokenize(pair.source)) if first_id > 1 else []
         stored = [old for old in stored if old.source == pair.source and old.origin == IMPORTED]
-        if pair.unit is not None:
-            same_unit = (old for old in stored if old.unit == pair.unit)
-            superseded.update(old.id for old in same_unit if (old.source, old.target, old.unit) not in times)
-        alike = [old for old in stored if old.target == pair.target and pair.unit in (None, old.unit)]
-        same = min(alike, key=lambda old: old.unit != pair.unit, default=None)
-        if same is None:
-            place = pair.file, pair.line, pair.unit
-            new.append(StoredPair(first_id + len(new), pair.source, pair.target, IMPORTED, *place, count))
-        elif count > same.times:
-            examples.set_times(db, same.id, count)
+        superseded.update(old.id for old in stored if old.background >= background and _replaces(pair, old))
+        alike = [old for old in stored if _is_same(pair, old)]
+        if same := min(alike, key=lambda old: _identity(old) != identity, default=None):
+            known.add(same.id)
+            if same.background >= background:
+                examples.update(db, same, _completed(same, pair, times[identity], background))
+        else:
+            blank = StoredPair(first_id + len(new), pair.source, pair.target, IMPORTED, pair.file, pair.line)
+            new.append(_completed(blank._replace(batch=batch), pair, times[identity], background))
     # Links that a user has mended are an edit, which no import takes away.
-    return new, sorted(superseded.difference(examples.mended(db))) if superseded else []
+    return new, sorted(superseded.difference(known, examples.mended(db))) if superseded else []
+
+
+def _identity(pair: Pair | StoredPair) -> Identity:
+    return pair.source, pair.target, pair.unit, pair.context, pair.plural
+
+
+def _is_same(pair: Pair, old: StoredPair) -> bool:
+    """What only one of the two says is no difference, but for a unit that the stored pair lacks."""
+    details = ((pair.context, old.context), (pair.plural, old.plural))
+    return (
+        old.target == pair.target
+        and pair.unit in (None, old.unit)
+        and all(own == other or own is None or other is None for own, other in details)
+    )
+
+
+def _replaces(pair: Pair, old: StoredPair) -> bool:
+    is_older = pair.date and old.date and pair.date < old.date
+    return pair.unit is not None and pair.unit == old.unit and old.plural in (None, pair.plural) and not is_older
+
+
+def _completed(stored: StoredPair, pair: Pair, times: int, background: bool) -> StoredPair:
+    return stored._replace(
+        unit=stored.unit or pair.unit,
+        times=max(stored.times, times),
+        context=stored.context or pair.context,
+        plural=stored.plural or pair.plural,
+        date=max(stored.date or "", pair.date or "") or None,
+        verbatim=pair.verbatim if pair.unit else stored.verbatim,
+        background=background,
+    )

@@ -1,19 +1,19 @@
 """Translating, explaining and scoring."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import MAX_CHARACTERS, SURROGATE, ReadOptions
+from ..message import Message
 from ..translate.derivation import Translation
 from .base import Base
 
 if TYPE_CHECKING:
     from ..analysis.sentence import Sentence
-    from ..formats.filling import Filled
     from ..learn.metrics import Scores
 
 _BATCH = 512
@@ -27,16 +27,29 @@ def _check_text(text: str, file: str | None = None, line: int | None = None) -> 
         raise InputError("A text is not valid Unicode. Check its encoding.", file, line)
 
 
+def _text_of(text: "str | Message | Sentence") -> str:
+    return text if isinstance(text, str) else text.text
+
+
 class Translating(Base):
     def translate(
-        self, text: str, *, strategy: str = "ranked", nbest: int = 1, min_confidence: float = 0
+        self,
+        text: str,
+        *,
+        strategy: str = "ranked",
+        nbest: int = 1,
+        min_confidence: float = 0,
+        context: str | None = None,
+        plural: str | None = None,
+        max_length: int | None = None,
     ) -> Translation:
-        """Translate a sentence or a paragraph."""
-        return next(self.translate_many([text], strategy=strategy, nbest=nbest, min_confidence=min_confidence))
+        """Translate a sentence or a paragraph. The last three arguments are those of a `Message`."""
+        message = Message(text, context, plural, max_length)
+        return next(self.translate_many([message], strategy=strategy, nbest=nbest, min_confidence=min_confidence))
 
     def translate_many(
         self,
-        texts: Iterable[str],
+        texts: Iterable[str | Message],
         *,
         strategy: str = "ranked",
         nbest: int = 1,
@@ -49,7 +62,7 @@ class Translating(Base):
         With `parsed`, the texts are lines of Penn brackets or CoNLL-U, and there is one for each tree.
         Without `traced` it is faster still, and the results do not name the learned templates.
         """
-        inputs = self._trees("\n".join(texts)) if parsed else texts
+        inputs = self._trees("\n".join(map(_text_of, texts))) if parsed else texts
         return self._translations(inputs, strategy, nbest, min_confidence, traced)
 
     def translate_file(
@@ -72,48 +85,19 @@ class Translating(Base):
             "Translating", self._translations(texts, strategy, nbest, min_confidence, traced), len(texts)
         )
 
-    @staticmethod
-    def is_document(file: FilePath) -> bool:
-        """Whether a file is one for `translate_document`."""
-        from ..formats.documents import is_document
-
-        return is_document(file)
-
-    def translate_document(
+    def explain(
         self,
-        file: FilePath,
-        output: FilePath | None = None,
+        text: str | Message,
         *,
         strategy: str = "ranked",
-        min_confidence: float = 0,
-        retag: bool = False,
-        options: ReadOptions | None = None,
-    ) -> "Filled":
-        """Fill the empty units of a PO, POT or XLIFF file or a spreadsheet. Without `output` it goes to stdout."""
-        from ..formats.documents import fill_document
-        from ..formats.filling import Suggestion
-
-        def suggest(texts: list[str]) -> list[Suggestion | None]:
-            results = self._translations(texts, strategy, min_confidence=min_confidence)
-            return [
-                None if each.withheld else Suggestion(each.translation, each.confidence)
-                for each in self._progress.track("Translating", results, len(texts))
-            ]
-
-        if output:
-            self._refuse_own_file(output)
-        with self._reading():
-            source, target = self._source.code, self._target.code
-        filled = fill_document(
-            file, output or "-", suggest, source=source, target=target, retag=retag, options=options or ReadOptions()
-        )
-        for notice in filled.notices:
-            self._progress.notice(notice)
-        return filled
-
-    def explain(self, text: str, *, strategy: str = "ranked", parsed: bool = False) -> Translation:
+        parsed: bool = False,
+        context: str | None = None,
+        plural: str | None = None,
+        max_length: int | None = None,
+    ) -> Translation:
         """A translation whose every step has its text, its rivals and the examples behind it."""
-        inputs = self._trees(text) if parsed else [text]
+        message = Message(text, context, plural, max_length) if isinstance(text, str) else text
+        inputs: Sequence[Message | Sentence] = self._trees(message.text) if parsed else [message]
         if len(inputs) != 1:
             raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
         return next(self._translations(inputs, strategy, traced=True, explained=True))
@@ -147,7 +131,7 @@ class Translating(Base):
 
     def _translations(
         self,
-        texts: Iterable["str | Sentence"],
+        texts: Iterable["str | Message | Sentence"],
         strategy: str,
         nbest: int = 1,
         min_confidence: float = 0,
@@ -165,8 +149,7 @@ class Translating(Base):
             waiting = iter(texts)
         while batch := list(itertools.islice(waiting, _BATCH)):
             for text in batch:
-                if isinstance(text, str):
-                    _check_text(text)
+                _check_text(_text_of(text))
             with self._translating() as translator:
                 results = translator.translate(batch, request)
             for result in results:

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import FilePath, display_name, lines_with_ends, read_lines
+from ..language_codes import are_siblings, parse_tag, same_language
 from .headings import is_rule
 from .language_tags import (
     LanguageMismatch,
     assumed_languages,
-    language_of,
+    best_match,
+    check_region,
     order_evidence,
     script_share,
 )
@@ -21,12 +23,19 @@ from .table import formats_by_extension, load
 from .tabular.columns import CLEAR_ORDER
 from .tabular.tables import ONE_CELL
 
+Parts = list[tuple[FilePath, Corpus]]
+
 
 def read_corpus(paths: Iterable[FilePath], options: ReadOptions) -> Corpus:
     """The pairs of files, folders and `-`. A file that is named and gives no pair is an error."""
     corpus = Corpus()
+    parts: Parts = []
     for path in paths:
-        part = _read_folder(Path(path), options) if Path(path).is_dir() else _read_file(SourceFile(path, options))
+        if Path(path).is_dir():
+            parts += _read_folder(Path(path), options, corpus.notices)
+        else:
+            parts.append((path, _read_file(SourceFile(path, options))))
+    for path, part in _of_one_region(parts, options, corpus.notices):
         _merge(corpus, part, path)
     return corpus
 
@@ -39,6 +48,7 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
             target = SourceFile(target_path, options)
             corpus: Corpus = load(source.format.pair_reader)(source, target)
             corpus.notices[:0] = [*source.notices, *target.notices]
+            check_region(corpus.target, options, target.name)
             return checked(corpus, target.name, options)
     return _read_parallel_lines(source_path, target_path, options)
 
@@ -97,8 +107,8 @@ def checked(corpus: Corpus, name: str, options: ReadOptions) -> Corpus:
         if ONE_CELL in reasons:
             remedy = "put a tab between source and target, or give --separator, --format or --parallel"
         raise NoPairs(f"no usable pair ({why}); {remedy}", name)
-    corpus.source = corpus.source and language_of(corpus.source)
-    corpus.target = corpus.target and language_of(corpus.target)
+    corpus.source = corpus.source and parse_tag(corpus.source).locale
+    corpus.target = corpus.target and parse_tag(corpus.target).locale
     some = spread(corpus.pairs)
     for side, language in zip(("source", "target"), assumed_languages(options), strict=True):
         if not getattr(corpus, side) and script_share((getattr(pair, side) for pair in some), language) < 0.2:
@@ -117,30 +127,66 @@ def _separate_reused_ids(pairs: list[Pair]) -> None:
             pairs[index] = replace(pair, unit=f"{pair.unit} ({ranks.setdefault(pair.source, len(ranks) + 2)})")
 
 
-def _read_folder(folder: Path, options: ReadOptions) -> Corpus:
-    corpus = Corpus()
-    for path in sorted(folder.rglob("*")):
-        hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
-        if hidden or not path.is_file():
-            continue
+def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Parts:
+    parts: Parts = []
+    left_out = []
+    for path in files_below(folder):
         if not formats_by_extension(path):
-            corpus.notices.append(f"{display_name(path)}: left out, as its extension names no known format")
-            continue
-        try:
-            part = _read_file(SourceFile(path, options))
-        except (NoPairs, LanguageMismatch) as error:
-            corpus.notices.append(f"{error.file}: left out: {error.problem}")
-        else:
-            _merge(corpus, part, path)
-    if not corpus.pairs:
-        details = "".join(f"\n  {notice}" for notice in corpus.notices[:5])
+            left_out.append(f"{display_name(path)}: left out, as its extension names no known format")
+        elif path.suffix not in (".mo", ".gmo") or not path.with_suffix(".po").is_file():
+            try:
+                parts.append((path, _read_file(SourceFile(path, options))))
+            except (NoPairs, LanguageMismatch) as error:
+                left_out.append(f"{error.file}: left out: {error.problem}")
+    if not parts:
+        details = "".join(f"\n  {notice}" for notice in left_out[:5])
         raise NoPairs(f"no file in this folder has a usable pair{details}", display_name(folder))
-    return corpus
+    notices += left_out
+    return parts
+
+
+def files_below(folder: Path) -> list[Path]:
+    """All but hidden files and the locks of office programs, in order."""
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file() and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+    ]
+
+
+def _of_one_region(parts: Parts, options: ReadOptions, notices: list[str]) -> Parts:
+    """Leave out the files of other regions than the one asked for, or than the language's main one.
+
+    `pt` beside `pt-BR` is another region where it translates the same texts, and else only another way to say it.
+    """
+    tags = [part.target for _, part in parts if part.target]
+    chosen = best_match(options.target or parse_tag(tags[0]).language, tags) if tags else None
+    if not chosen:
+        return parts
+    check_region(chosen, options, display_name(next(path for path, part in parts if part.target == chosen)))
+    if len(set(tags)) == 1:
+        return parts
+    sources = {pair.source for _, part in parts if part.target == chosen for pair in part.pairs}
+    wanted = options.target if options.target and parse_tag(options.target).region else chosen
+    wanted += "" if parse_tag(wanted).region else f"-{parse_tag(wanted).usual_region}"
+    kept = []
+    for path, part in parts:
+        is_other = part.target != chosen and same_language(part.target or "", chosen)
+        if is_other and (
+            are_siblings(part.target or "", wanted)
+            or 2 * sum(p.source in sources for p in part.pairs) > len(part.pairs)
+        ):
+            notices.append(
+                f"{display_name(path)}: left out: is in {part.target}, not {chosen}; --target picks a region"
+            )
+        else:
+            kept.append((path, part))
+    return kept
 
 
 def _merge(corpus: Corpus, part: Corpus, path: FilePath) -> None:
     for earlier, now in ((corpus.source, part.source), (corpus.target, part.target)):
-        if earlier and now and earlier != now:
+        if earlier and now and not same_language(earlier, now):
             problem = f"has {now} where the files before it have {earlier}"
             raise InputError(f"{problem}; choose with --source and --target", display_name(path))
     corpus.extend(part)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..errors import InputError
 from ..files import FilePath, atomic_output, display_name
-from .records import Skipped, Writer
+from .records import Pair, Skipped, Writer
 from .table import format_named, formats_by_extension, load
 from .tabular.table_writing import csv_text
 
@@ -12,7 +12,7 @@ __all__ = ["csv_text", "write_examples"]
 
 
 def write_examples(
-    pairs: Iterable[tuple[str, str]], path: FilePath, *, source: str, target: str, format: str | None = None
+    pairs: Iterable[Pair], path: FilePath, *, source: str, target: str, format: str | None = None
 ) -> list[Skipped]:
     """Write TMX, TSV, CSV or xlsx, whole or not at all. `-` is stdout.
 
@@ -26,7 +26,7 @@ def write_examples(
     writer: Writer = load(chosen.writer)
     kept, skipped = [], []
     for place, pair in enumerate(pairs, 1):
-        if reason := writer.obstacle(pair):
+        if reason := writer.obstacle((pair.source, pair.target)):
             skipped.append(Skipped(name, place, reason))
         else:
             kept.append(pair)

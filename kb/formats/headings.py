@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from .language_tags import language_of
+from ..language_codes import language_of, parse_tag
 
 _ROLES = {
     "source": "source src original msgid 原文 源文 源文本 源语言 源語言 术语 術語 origem",
@@ -89,5 +89,5 @@ def is_rule(cells: Iterable[str]) -> bool:
 def is_header(cells: Iterable[str]) -> bool:
     """Whether a row heads two different columns. `English, 英语` is a pair, not a header."""
     headings = [heading for heading in map(read_heading, cells) if heading]
-    meanings = {language_of(heading.language) if heading.language else heading.role for heading in headings}
+    meanings = {parse_tag(heading.language).locale if heading.language else heading.role for heading in headings}
     return len(meanings) > 1

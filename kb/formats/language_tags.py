@@ -2,19 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 from ..errors import InputError
+from ..language_codes import are_siblings, language_of, parse_tag, same_language, same_locale
 from .records import ReadOptions
 
 DEFAULT_SOURCE = "en"
 DEFAULT_TARGET = "zh"
 
-_ALIASES = {
-    **{"eng": "en", "zho": "zh", "chi": "zh", "cmn": "zh", "jpn": "ja", "por": "pt", "kor": "ko"},
-    **{"fra": "fr", "fre": "fr", "deu": "de", "ger": "de", "spa": "es", "ita": "it", "rus": "ru"},
-}
-_USUAL_SCRIPTS = {"zh": "hans", "sr": "cyrl", "ja": "jpan", "ko": "kore"}
 _HAN = "\u3400-\u9fff\U00020000-\U0003ffff"
 _KANA = "\u3041-\u30fa"
 _LETTERS = {
@@ -43,32 +38,21 @@ def assumed_languages(options: ReadOptions) -> tuple[str, str]:
     return options.source or DEFAULT_SOURCE, options.target or DEFAULT_TARGET
 
 
-@lru_cache(maxsize=1024)
-def _subtags(tag: str) -> tuple[str, ...]:
-    first, *rest = re.split("[-_@]", re.sub(r"\.[\w-]+", "", tag.strip().lower()).replace("@latin", "@latn"))
-    return (_ALIASES.get(first, first), *rest)
-
-
-@lru_cache(maxsize=1024)
-def language_of(tag: str) -> str:
-    """A tag without its region, and with its script only where that is unusual: `en`, `zh`, `zh-Hant`."""
-    language, *rest = _subtags(tag)
-    script = next((part for part in rest if len(part) == 4 and part.isalpha()), None)
-    if language == "zh" and not script and {"tw", "hk", "mo", "cht"} & set(rest):
-        script = "hant"
-    usual = _USUAL_SCRIPTS.get(language, None if language in _SCRIPTS else "latn")
-    return f"{language}-{script.title()}" if script and script != usual else language
-
-
-def same_language(first: str, second: str) -> bool:
-    """True across case, `-` or `_`, and region, but never across scripts."""
-    return language_of(first) == language_of(second)
-
-
 def best_match(wanted: str, tags: Iterable[str]) -> str | None:
-    """The tag itself, else the one without a region, else the first of the same language and script."""
-    matches = [tag for tag in tags if same_language(tag, wanted)]
-    return min(matches, key=lambda tag: (_subtags(tag) != _subtags(wanted), len(_subtags(tag)) > 1), default=None)
+    """The tag itself, else the one without a region, else that of the usual region, else the first of its language."""
+
+    def distance(tag: str) -> tuple[bool, ...]:
+        found = parse_tag(tag)
+        return not same_locale(tag, wanted), bool(found.region), found.region != found.usual_region
+
+    return min((tag for tag in tags if same_language(tag, wanted)), key=distance, default=None)
+
+
+def check_region(target: str | None, options: ReadOptions, file: str) -> None:
+    """Refuse a file for another region than the one asked for."""
+    if target and options.target and are_siblings(target, options.target):
+        remedy = f"--target {language_of(target)} takes any region"
+        raise LanguageMismatch(f"is in {target}, not {options.target}; {remedy}", file)
 
 
 def choose_languages(found: Sequence[str], options: ReadOptions, file: str) -> tuple[str, str]:
@@ -84,11 +68,14 @@ def choose_languages(found: Sequence[str], options: ReadOptions, file: str) -> t
 
     source = match(options.source, None)
     target = match(options.target, source)
-    source = source or next((tag for tag in found if not (target and same_language(tag, target))), None)
+    if not source:  # two regions of one language are a pair only where the file has no other language
+        others = [tag for tag in found if tag != target]
+        source = min(others, key=lambda tag: bool(target and same_language(tag, target)), default=None)
     if source and not target:
         others = [tag for tag in found if not same_language(tag, source)]
+        others = others or [tag for tag in found if not same_locale(tag, source)]
         only_one = len({language_of(tag) for tag in others}) == 1
-        target = others[0] if only_one else best_match(DEFAULT_TARGET, others)
+        target = best_match(language_of(others[0]) if only_one else DEFAULT_TARGET, others)
     if not source or not target:
         raise LanguageMismatch(f"its languages are {listing}; choose two with --source and --target", file)
     return source, target
@@ -96,8 +83,8 @@ def choose_languages(found: Sequence[str], options: ReadOptions, file: str) -> t
 
 def is_written_in(text: str, language: str) -> bool:
     """Whether a text has the script of a language. Any script may quote Latin words."""
-    code = _subtags(language)[0]
-    if code not in _SCRIPTS or "latn" in _subtags(language):
+    code = language_of(language).partition("-")[0]
+    if code not in _SCRIPTS or parse_tag(language).script == "Latn":
         return bool(_LATIN.search(text)) and not _NOT_LATIN.search(text)
     return bool(_SCRIPTS[code].search(text)) and (code == "ja" or not _HAS_KANA.search(text))
 

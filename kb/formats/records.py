@@ -1,9 +1,11 @@
 """What the readers take and give."""
 
+import functools
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import UTC, datetime
 from typing import TypeVar
 
 from ..errors import InputError
@@ -42,6 +44,13 @@ class Pair:
     file: str
     line: int
     unit: str | None = None
+    context: str | None = None
+    plural: str | None = None
+    """The CLDR category of a plural's form."""
+    date: str | None = None
+    """When it was last changed, as `timestamp` writes it."""
+    verbatim: str | None = None
+    """The translation as its unit has it, if trimming and composing lost something that the source does not show."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,13 +91,25 @@ class Corpus:
     source: str | None = None
     target: str | None = None
 
-    def add(self, source: str, target: str, file: str, line: int, unit: str | None = None) -> None:
+    def add(
+        self,
+        source: str,
+        target: str,
+        file: str,
+        line: int,
+        unit: str | None = None,
+        *,
+        context: str | None = None,
+        plural: str | None = None,
+        date: str | None = None,
+    ) -> None:
         """Keep a pair, trimmed and composed, or record why it is of no use."""
-        source, target = tidy(source), tidy(target)
-        if reason := _fault(source, target):
+        texts = tidy(source), tidy(target)
+        if reason := _fault(*texts):
             self.skip(file, line, reason)
         else:
-            self.pairs.append(Pair(source, target, file, line, unit))
+            verbatim = target if unit is not None and target != padded(texts[1], source) else None
+            self.pairs.append(Pair(*texts, file, line, unit, context or None, plural, date, verbatim))
 
     def skip(self, file: str, line: int, reason: str) -> None:
         self.skipped.append(Skipped(file, line, reason))
@@ -105,7 +126,7 @@ class Corpus:
 class Writer:
     """How a format holds examples. `write` takes the pairs and the two languages."""
 
-    write: Callable[[Sequence[tuple[str, str]], str, str], bytes]
+    write: Callable[[Sequence[Pair], str, str], bytes]
     # Why the format cannot hold a pair, if it cannot.
     obstacle: Callable[[tuple[str, str]], str | None]
     max_rows: int | None = None
@@ -130,6 +151,21 @@ def drain(items: list[Item]) -> Iterator[Item]:
 def tidy(text: str) -> str:
     """Trim a text and compose its accents. Joined files leave byte-order marks at the start of lines."""
     return unicodedata.normalize("NFC", text.strip().lstrip("\ufeff").strip())
+
+
+def padded(text: str, source: str) -> str:
+    """A translation with the white space that surrounds its source."""
+    return source[: len(source) - len(source.lstrip())] + text.strip() + source[len(source.rstrip()) :]
+
+
+@functools.lru_cache(maxsize=1024)
+def timestamp(text: str | None) -> str | None:
+    """A date of TMX, XLIFF or gettext as ISO 8601 in UTC, which sorts as text. None for what is no date."""
+    try:
+        moment = datetime.fromisoformat(re.sub(r" (?=[-+]\d{4}$)", "", (text or "").strip()))
+        return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(UTC).isoformat(timespec="seconds")[:19] + "Z"
+    except (ValueError, OverflowError):
+        return None
 
 
 def _fault(source: str, target: str) -> str | None:

@@ -13,6 +13,8 @@ from .table import BY_NAME, TEXT, Format, format_by_root, format_by_start, forma
 
 WORKBOOKS = ("xlsx", "ods")
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+MO_STARTS = (b"\xde\x12\x04\x95", b"\x95\x04\x12\xde")
+"""Little-endian, then big-endian."""
 
 _HEAD_BYTES = 1 << 16
 _XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?:\w+:)?([\w-]+)", re.DOTALL)
@@ -62,6 +64,8 @@ class SourceFile:
     def _format_of_content(self, by_extension: list[Format]) -> Format:
         if self.head.startswith((b"PK\x03\x04", OLD_EXCEL)):
             return BY_NAME["ods" if b"opendocument" in self.head[:200] or BY_NAME["ods"] in by_extension else "xlsx"]
+        if self.head.startswith(MO_STARTS):
+            return BY_NAME["mo"]
         encoding, mark = evident_encoding(self.head, self.name, self.options.encoding)
         start = self.head[len(mark) : _HEAD_BYTES].decode(encoding or "utf-8", "replace")
         root = _XML_ROOT.match(start)

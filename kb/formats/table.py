@@ -30,8 +30,8 @@ class Format:
     reader: str | None = None
     # (source SourceFile, target SourceFile) -> Corpus, for a format that keeps each language in a file of its own.
     pair_reader: str | None = None
-    # (SourceFile, FillRequest) -> bytes
-    filler: str | None = None
+    # A subclass of units.Document, for a format that is filled in and reviewed.
+    document: str | None = None
     # A records.Writer, for exporting examples.
     writer: str | None = None
     # Rows and columns, as against entries, which may well lack a language or await review.
@@ -43,7 +43,7 @@ def _table(name: str, *extensions: str, **fields: Any) -> Format:
     return Format(name, extensions, reader="tabular.tables:read_table_pairs", tabular=True, **fields)
 
 
-_SHEET = "tabular.table_filling:fill_table"
+_SHEET = "tabular.table_document:TableDocument"
 _TSV = "tabular.table_writing:TSV"
 
 FORMATS = (
@@ -52,21 +52,22 @@ FORMATS = (
         ("po", "pot"),
         start=r'(?:\s*#.*\n)*+\s*msg(?:id|ctxt)\s+"',
         reader="gettext.po:read_po",
-        filler="gettext.po_filling:fill_po",
+        document="gettext.po_document:PoDocument",
     ),
+    Format("mo", ("mo", "gmo"), reader="gettext.mo:read_mo"),
     Format(
         "xliff",
         ("xliff", "xlf", "sdlxliff", "mqxliff", "mxliff"),
         xml_roots=("xliff",),
         reader="xml.xliff:read_xliff",
-        filler="xml.xliff_filling:fill_xliff",
+        document="xml.xliff_document:XliffDocument",
     ),
     Format("tmx", ("tmx",), xml_roots=("tmx",), reader="xml.multilingual:read_tmx", writer="xml.tmx_writing:TMX"),
     Format("tbx", ("tbx",), xml_roots=("martif", "tbx"), reader="xml.multilingual:read_tbx"),
-    _table("tsv", "tsv", "tab", filler=_SHEET, writer=_TSV, line_per_pair=True),
-    _table("csv", "csv", filler=_SHEET, writer="tabular.table_writing:CSV"),
-    _table("xlsx", "xlsx", "xlsm", "xls", filler=_SHEET, writer="tabular.table_writing:XLSX"),
-    _table("ods", "ods", filler=_SHEET),
+    _table("tsv", "tsv", "tab", document=_SHEET, writer=_TSV, line_per_pair=True),
+    _table("csv", "csv", document=_SHEET, writer="tabular.table_writing:CSV"),
+    _table("xlsx", "xlsx", "xlsm", "xls", document=_SHEET, writer="tabular.table_writing:XLSX"),
+    _table("ods", "ods", document=_SHEET),
     _table(
         "jsonl",
         "jsonl",

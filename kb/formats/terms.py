@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..files import FilePath, lines_with_ends
+from ..language_codes import language_of
 from .corpus import checked, read_pairs
 from .headings import is_rule
-from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch, language_of
+from .language_tags import DEFAULT_SOURCE, DEFAULT_TARGET, LanguageMismatch
 from .records import Corpus, NoPairs, Pair, ReadOptions
 from .source_file import SourceFile
 from .tabular.columns import HEADER_WITHIN_ROWS, Layout, asked_column, is_column_name, usual_width

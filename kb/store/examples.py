@@ -30,6 +30,18 @@ class StoredPair(NamedTuple):
     line: int | None = None
     unit: str | None = None
     times: int = 1
+    context: str | None = None
+    """A msgctxt, the id of an XLIFF unit, or the key of an application's string."""
+    plural: str | None = None
+    """The CLDR category of a plural's form."""
+    date: str | None = None
+    """When its file says that it was last changed: ISO 8601, in UTC."""
+    verbatim: str | None = None
+    """The translation as its unit had it, where its white space is not the source's or its accents not composed."""
+    batch: int = 0
+    """Which import brought it, from 1."""
+    background: bool = False
+    """Whether it is from another product, and only fills gaps."""
 
 
 _PAIR = ", ".join(StoredPair._fields)
@@ -115,8 +127,15 @@ def containing(text: str) -> str:
     return "%" + text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_") + "%"
 
 
-def set_times(db: Database, example_id: int, times: int) -> None:
-    db.run("UPDATE sentence_pairs SET times = ? WHERE id = ?", [times, example_id])
+def update(db: Database, old: StoredPair, new: StoredPair) -> None:
+    """Change what is known of a pair. Its texts stay."""
+    if changed := {name: value for name, value in new._asdict().items() if value != getattr(old, name)}:
+        assignments = ", ".join(f"{name} = ?" for name in changed)
+        db.run(f"UPDATE sentence_pairs SET {assignments} WHERE id = ?", [*changed.values(), old.id])
+
+
+def last_batch(db: Database) -> int:
+    return db.value("SELECT max(batch) FROM sentence_pairs") or 0
 
 
 def mark_mended(db: Database, example_id: int) -> None:

@@ -71,8 +71,18 @@ def term(db: Database, term_id: int) -> Term | None:
     return Term(*rows[0]) if rows else None
 
 
-def term_with_forms(db: Database, forms: str) -> Term | None:
-    return term(db, db.value("SELECT id FROM glossary WHERE forms = ?", [forms]))
+def terms_with_forms(db: Database, forms: str) -> dict[str, Term]:
+    """The terms that differ only in case, by their keys. All but one have a tab and their spelling after the forms."""
+    rows = db.run(
+        "SELECT forms, id, source, target FROM glossary WHERE forms >= ?1 AND forms < ?1 || char(10)", [forms]
+    )
+    return {key: Term(*row) for key, *row in rows}
+
+
+def are_terms_in_lower_case(db: Database) -> bool:
+    """Whether at least half of the terms have no capital, so that a capital says something."""
+    sources = [source for (source,) in db.run("SELECT source FROM glossary LIMIT 1000")]
+    return 2 * sum(source == source.lower() for source in sources) >= len(sources)
 
 
 def terms_beginning(db: Database, words: Collection[str]) -> list[Term]:

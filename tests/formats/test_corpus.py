@@ -163,7 +163,7 @@ def test_the_script_asked_for_wins(read):
     text = tmx({"en": "Door", "zh-TW": "門", "zh-CN": "门"}, {"en": "Cat", "zh-TW": "貓"})
     assert texts(read("a.tmx", text)) == [("Door", "门")]
     traditional = read("a.tmx", text, target="zh_Hant")
-    assert (texts(traditional), traditional.target) == ([("Door", "門"), ("Cat", "貓")], "zh-Hant")
+    assert (texts(traditional), traditional.target) == ([("Door", "門"), ("Cat", "貓")], "zh-TW")
     assert texts(read("a.tmx", text, source="zh", target="en")) == [("门", "Door")]
     with pytest.raises(InputError, match="en, zh-TW, zh-CN"):
         read("a.tmx", text, target="ja")
@@ -226,7 +226,7 @@ msgstr ""
 def test_po_gives_only_finished_entries(read):
     corpus = read("a.po", PO.encode("gbk"))
     assert texts(corpus) == [('Say "hi"', "说嗨"), ("%d boxes", "%d 个盒子")]
-    assert (corpus.pairs[0].unit, corpus.target) == ('[menu] Say "hi"', "zh")
+    assert (corpus.pairs[0].unit, corpus.target) == ('[menu] Say "hi"', "zh-CN")
     assert reasons(corpus) == [(10, "marked for review"), (17, "no translation"), (20, "obsolete")]
 
 

@@ -9,13 +9,13 @@ from python_calamine import CalamineWorkbook
 
 from kb.errors import InputError
 from kb.formats.corpus import read_corpus
-from kb.formats.documents import fill_document, is_document
-from kb.formats.filling import Suggestion
+from kb.formats.documents import fill_document, is_document, open_document
 from kb.formats.records import ReadOptions
+from kb.formats.units import Opening, Suggestion
 
 
-def mark(texts):
-    return [None if "Withheld" in text else Suggestion(f"译{text}", 0.75) for text in texts]
+def mark(messages):
+    return [None if "Withheld" in text else Suggestion(f"译{text}", 0.75) for text, *_ in messages]
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def fill(tmp_path):
         if text is not None:
             path.write_bytes(text.encode())
         assert is_document(path)
-        filled = fill_document(path, output, translate, source="en", target=target, retag=retag, options=ReadOptions())
+        filled = fill_document(open_document(path, Opening("en", target, retag, output), ReadOptions()), translate)
         return output.read_bytes().decode(errors="replace"), (filled.filled, filled.withheld, filled.left)
 
     return fill
@@ -296,6 +296,6 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
 
 def test_without_an_output_the_document_goes_to_stdout(tmp_path, capsysbinary):
     (tmp_path / "a.tsv").write_text("Go\n")
-    fill_document(tmp_path / "a.tsv", "-", mark, source="en", target="zh", retag=False, options=ReadOptions())
+    fill_document(open_document(tmp_path / "a.tsv", Opening("en", "zh"), ReadOptions()), mark)
     assert capsysbinary.readouterr().out == "Go\t译Go\n".encode()
     assert not is_document(tmp_path / "a.txt")

@@ -4,9 +4,15 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from kb.errors import InputError
+from kb.formats import export
 from kb.formats.corpus import read_corpus
-from kb.formats.export import csv_text, write_examples
-from kb.formats.records import ReadOptions
+from kb.formats.export import csv_text
+from kb.formats.records import Pair, ReadOptions
+
+
+def write_examples(pairs, path, **settings):
+    return export.write_examples([Pair(*pair, "", 0) for pair in pairs], path, **settings)
+
 
 PIECES = [*"a字\"',;\t\n\r=-<&#\u2028 ", "|||", "en", "source", "---", "_x0041_", "<g1>", "</g1>", "<x2/>", "sep=", "1"]
 TEXTS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: "".join(p).strip()).filter(bool)
@@ -14,7 +20,7 @@ TEXTS = st.lists(st.sampled_from(PIECES), min_size=1, max_size=6).map(lambda p: 
 
 @pytest.mark.parametrize("extension", ["tmx", "tsv", "csv", "xlsx", "tmx.gz"])
 @settings(derandomize=True, max_examples=40, deadline=None, suppress_health_check=list(HealthCheck))
-@given(pairs=st.lists(st.tuples(TEXTS.map("a{}".format), TEXTS), min_size=1, max_size=4))
+@given(pairs=st.lists(st.tuples(TEXTS.map("a{}".format), TEXTS), min_size=1, max_size=4, unique=True))
 @example(pairs=[("a|||", "a\t\na"), ("a|||", "a")])
 @example(pairs=[("English", "中文"), ("=1", "'=1"), ('"""a"""', '"字"')])
 def test_exports_read_back(tmp_path, extension, pairs):

@@ -10,20 +10,20 @@ from translate.storage import pypo
 
 from kb.errors import InputError
 from kb.formats.corpus import read_corpus
-from kb.formats.documents import fill_document
-from kb.formats.filling import Suggestion
+from kb.formats.documents import fill_document, open_document
 from kb.formats.records import ReadOptions
+from kb.formats.units import Opening, Suggestion
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")
 
 
 def fill(path, output, translate):
-    return fill_document(path, output, translate, source="en", target="zh", retag=True, options=ReadOptions())
+    return fill_document(open_document(path, Opening("en", "zh", True, output), ReadOptions()), translate)
 
 
 def mark(texts):
-    return [Suggestion(f"译{text}", 0.5) for text in texts]
+    return [Suggestion(f"译{text}", 0.5) for text, *_ in texts]
 
 
 @pytest.mark.parametrize("pattern", ["formats/tmx/*", "tico19/*"])

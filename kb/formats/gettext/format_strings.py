@@ -26,14 +26,35 @@ _PATTERNS = {
     for language in languages.split()
 }
 _ESCAPES = ("%%", "{{", "}}", "''")
+_NUMBERED = re.compile(r"%(\d{1,9})\$(.*)")
+_LAYOUT = re.compile(r"^(%(?:\([^)]*\))?)[-+#0']*\d*(?:\.\d+)?(?=[a-zA-Z]+$)")
 
 
-def same_directives(flags: Iterable[str], first: str, second: str) -> bool:
-    """Whether two texts have the same directives, with the unnumbered ones in the same order."""
-    patterns = filter(None, (_PATTERNS.get(flag.removeprefix("possible-")) for flag in flags))
-    return all(_directives(pattern, first) == _directives(pattern, second) for pattern in patterns)
+def keeps_arguments(flags: Iterable[str], source: str, translation: str, may_omit: bool = False) -> bool:
+    """Whether a translation uses each argument as its source does. Numbering them lets it change their order."""
+    for pattern in filter(None, (_PATTERNS.get(flag.removeprefix("possible-")) for flag in flags)):
+        wanted, found = _arguments(pattern, source), _arguments(pattern, translation)
+        if wanted is None or found is None:
+            if [match[0] for match in pattern.finditer(source)] != [each[0] for each in pattern.finditer(translation)]:
+                return False
+        elif not (found <= wanted if may_omit else found == wanted):
+            return False
+    return True
 
 
-def _directives(pattern: re.Pattern[str], text: str) -> tuple[list[str], list[str]]:
+def _arguments(pattern: re.Pattern[str], text: str) -> set[tuple[int | None, str]] | None:
+    """Each directive with its position, or without for a named one. None if only some are numbered, as C forbids."""
     matches = [match for match in pattern.finditer(text) if match[0] not in _ESCAPES]
-    return sorted(match[0] for match in matches), [match[0] for match in matches if not match.lastindex]
+    in_order = [match[0] for match in matches if not match.lastindex]
+    arguments: set[tuple[int | None, str]] = {(at, _kind(each)) for at, each in enumerate(in_order, 1)}
+    for directive in (match[0] for match in matches if match.lastindex):
+        numbered = _NUMBERED.match(directive)
+        if numbered and in_order:
+            return None
+        arguments.add((int(numbered[1]), _kind(f"%{numbered[2]}")) if numbered else (None, _kind(directive)))
+    return arguments
+
+
+def _kind(directive: str) -> str:
+    """Width and precision are the translator's to choose."""
+    return _LAYOUT.sub(r"\1", directive)

@@ -1,18 +1,19 @@
 """Gettext catalogues, parsed so that every entry knows its lines and can be changed in place."""
 
-import gettext
 import re
 from dataclasses import dataclass, field
 
 from ...charset import Decoded, codec_name, decode, evident_encoding
 from ...errors import InputError
 from ...files import lines_with_ends
+from ...language_codes import same_language, same_locale
+from ...plurals import SEVERAL
 from ..headings import language_named
-from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, choose_languages, same_language
-from ..records import FOR_REVIEW, UNTRANSLATED, Corpus
+from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
+from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, timestamp
 from ..source_file import SourceFile
+from .plural_forms import Plurals, form_names
 
-MAX_PLURAL_FORMS = 20
 NO_LANGUAGE = ("", "LANGUAGE", "LL")
 _STRING = r'"((?:[^"\\]++|\\.)*+)"'
 _LINE = re.compile(rf"(msgctxt|msgid_plural|msgid|msgstr(?:\[\d+\])?)?\s*((?:{_STRING}\s*)+)(?:#.*)?")
@@ -46,37 +47,31 @@ class Entry:
     def flags(self) -> list[str]:
         return [flag for comment in self.comments.values() for flag in flags_in(comment)]
 
+    @property
+    def line(self) -> int:
+        return self.fields["msgid"].start + 1
 
-@dataclass(frozen=True)
-class Plurals:
-    """How many forms there are, and which of them each number from 0 to 199 takes."""
+    @property
+    def context(self) -> str | None:
+        return self.text("msgctxt") or None
 
-    count: int
-    form_of: tuple[int, ...]
+    def key_of(self, source: str) -> str:
+        """The unit of a pair that has `msgid` or `msgid_plural` as its source."""
+        return (f"[{self.text('msgctxt')}] " if "msgctxt" in self.fields else "") + source
 
-    @classmethod
-    def parse(cls, rule: str) -> "Plurals | None":
-        count = re.search(r"nplurals\s*=\s*(\d{1,4})", rule)
-        if not count or not 0 < int(count[1]) <= MAX_PLURAL_FORMS:
-            return None
-        formula = re.search(r"\bplural\s*=([^;]+)", rule)
-        return cls.from_formula(int(count[1]), formula[1].strip() if formula else "n != 1")
+    @property
+    def is_plural(self) -> bool:
+        return "msgid_plural" in self.fields
 
-    @classmethod
-    def from_formula(cls, count: int, formula: str) -> "Plurals":
-        try:
-            forms = list(map(gettext.c2py(formula), range(200)))
-        except (ValueError, SyntaxError, ZeroDivisionError):
-            forms = [number != 1 for number in range(200)]
-        return cls(count, tuple(max(0, min(int(form), count - 1)) for form in forms))
+    @property
+    def is_translated(self) -> bool:
+        return any(form.text for form in self.forms)
 
 
-class Catalogue:
-    def __init__(self, file: SourceFile) -> None:
-        self.decoded = _decode(file)
-        self.lines = lines_with_ends(self.decoded.text)
-        self.obsolete_lines: list[int] = []
-        entries = self._parse(file.name)
+class Entries:
+    """A catalogue's entries, and what its header says."""
+
+    def __init__(self, entries: list[Entry]) -> None:
         self.header = next((e for e in entries if not e.text("msgid") and "msgctxt" not in e.fields), None)
         self.entries = [entry for entry in entries if entry.text("msgid")]
 
@@ -101,6 +96,20 @@ class Catalogue:
         named = language_named(team)
         return None if named == "zh" else named
 
+
+class Catalogue(Entries):
+    """A PO or POT file, with its lines."""
+
+    def __init__(self, file: SourceFile) -> None:
+        self.decoded = _decode(file)
+        self.lines = lines_with_ends(self.decoded.text)
+        self.obsolete_lines: list[int] = []
+        super().__init__(self._parse(file.name))
+
+    @property
+    def is_template(self) -> bool:
+        return not self.target and not any(entry.is_translated for entry in self.entries)
+
     def _parse(self, name: str) -> list[Entry]:
         entries = [Entry()]
         current = None
@@ -121,9 +130,9 @@ class Catalogue:
             elif line.startswith("#"):
                 entry.comments[index] = line
             elif match and keyword and keyword not in entry.fields and (starts_entry or "msgid" in entry.fields):
-                current = entry.fields[keyword] = Field(_unquote(match[2]), index, index + 1)
+                current = entry.fields[keyword] = Field(unquote(match[2]), index, index + 1)
             elif match and not keyword and current:
-                current.text += _unquote(match[2])
+                current.text += unquote(match[2])
                 current.end = index + 1
             else:
                 raise InputError("not valid PO; check the line's keyword and quotation marks", name, index + 1)
@@ -138,7 +147,7 @@ def quote(text: str) -> str:
     return f'"{text.translate(_ESCAPES)}"'
 
 
-def _unquote(strings: str) -> str:
+def unquote(strings: str) -> str:
     return "".join(_ESCAPE.sub(_unescape, text) for text in re.findall(_STRING, strings))
 
 
@@ -163,32 +172,46 @@ def _decode(file: SourceFile) -> Decoded:
 
 def read_po(file: SourceFile) -> Corpus:
     catalogue = Catalogue(file)
-    corpus, backwards = _languages(catalogue, file)
-    plurals = Plurals.parse(catalogue.setting("Plural-Forms"))
-    for entry in catalogue.entries:
-        line = entry.fields["msgid"].start + 1
-        if not any(form.text.strip() for form in entry.forms):
-            corpus.skip(file.name, line, UNTRANSLATED)
-        elif "fuzzy" in entry.flags:
-            corpus.skip(file.name, line, FOR_REVIEW)
-        else:
-            context = f"[{entry.text('msgctxt')}] " if "msgctxt" in entry.fields else ""
-            for msgid, msgstr in _translations(entry, plurals):
-                source, target = (msgstr, msgid) if backwards else (msgid, msgstr)
-                corpus.add(source, target, file.name, line, context + msgid)
+    corpus = read_entries(catalogue, file)
     for line in catalogue.obsolete_lines:
         corpus.skip(file.name, line, "obsolete")
     return corpus
 
 
-def _languages(catalogue: Catalogue, file: SourceFile) -> tuple[Corpus, bool]:
+def read_entries(catalogue: Entries, file: SourceFile) -> Corpus:
+    corpus, backwards = _languages(catalogue, file)
+    plurals = Plurals.parse(catalogue.setting("Plural-Forms"))
+    language = catalogue.target or assumed_languages(file.options)[1]
+    date = timestamp(catalogue.setting("PO-Revision-Date"))
+    for entry in catalogue.entries:
+        if not any(form.text.strip() for form in entry.forms):
+            corpus.skip(file.name, entry.line, UNTRANSLATED)
+        elif "fuzzy" in entry.flags:
+            corpus.skip(file.name, entry.line, FOR_REVIEW)
+        else:
+            for msgid, msgstr, plural in _translations(entry, plurals, language):
+                source, target, plural = (msgstr, msgid, None) if backwards else (msgid, msgstr, plural)
+                corpus.add(
+                    source,
+                    target,
+                    file.name,
+                    entry.line,
+                    entry.key_of(msgid),
+                    context=entry.context,
+                    plural=plural,
+                    date=date,
+                )
+    return corpus
+
+
+def _languages(catalogue: Entries, file: SourceFile) -> tuple[Corpus, bool]:
     """An empty corpus with the catalogue's languages, and whether it is to be read from msgstr to msgid."""
     options, target = file.options, catalogue.target
     if not target:
         return Corpus(source=catalogue.source), False
     is_reversed = options.source and same_language(options.source, target)
     source = catalogue.source or (not is_reversed and options.source) or DEFAULT_SOURCE
-    if same_language(source, target):
+    if same_locale(source, target):
         raise LanguageMismatch(f"its source and its translations are both {target}; check --source", file.name)
     first, second = choose_languages([source, target], options, file.name)
     if first == source:
@@ -196,11 +219,14 @@ def _languages(catalogue: Catalogue, file: SourceFile) -> tuple[Corpus, bool]:
     return Corpus(source=first, target=second), True
 
 
-def _translations(entry: Entry, plurals: Plurals | None) -> list[tuple[str, str]]:
+def _translations(entry: Entry, plurals: Plurals | None, language: str) -> list[tuple[str, str, str | None]]:
+    """The source, the translation and the name of each form. The usual forms come first."""
     forms = [form.text for form in entry.forms]
-    if "msgid_plural" not in entry.fields:
-        return [(entry.text("msgid"), forms[0])]
-    # The form for 5 stands for the plural, as that for 2 may be a dual.
-    one, many = (plurals.form_of[1], plurals.form_of[5]) if plurals and plurals.count == len(forms) else (0, -1)
-    plural = (entry.text("msgid_plural"), forms[many])
-    return [plural] if len(forms) == 1 or one == many else [(entry.text("msgid"), forms[one]), plural]
+    if not entry.is_plural:
+        return [(entry.text("msgid"), forms[0], None)]
+    rule = plurals if plurals and plurals.count == len(forms) else Plurals.usual(language, len(forms))
+    names = form_names(rule, language)
+    return [
+        (entry.text("msgid" if rule.is_singular(form) else "msgid_plural"), forms[form], names[form])
+        for form in dict.fromkeys([rule.form_of[1], rule.form_of[SEVERAL], *range(len(forms))])
+    ]

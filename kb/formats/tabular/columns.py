@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
+from ...language_codes import same_language
 from ..headings import Heading, is_header, is_rule, read_heading
 from ..language_tags import (
     DEFAULT_TARGET,
@@ -14,7 +15,6 @@ from ..language_tags import (
     choose_languages,
     is_written_in,
     order_evidence,
-    same_language,
     script_share,
 )
 from ..records import ReadOptions, spread

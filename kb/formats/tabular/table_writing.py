@@ -1,12 +1,13 @@
 """Writing pairs as TSV, CSV or xlsx."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 from ...errors import InputError
 from ...files import lines_with_ends
 from ..headings import is_rule
-from ..records import ReadOptions, Writer, xml_obstacle
+from ..records import Pair, ReadOptions, Writer, xml_obstacle
 from .columns import find_layout
 from .delimited import read_delimited
 from .spreadsheet_text import guard, quoted_rows
@@ -79,6 +80,19 @@ def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:
     return output.getvalue()
 
 
-TSV = Writer(_tsv, _row_obstacle)
-CSV = Writer(_csv, _row_obstacle)
-XLSX = Writer(_xlsx, _xlsx_obstacle, XLSX_ROWS)
+def _of_texts(write: Callable[[Pairs, str, str], bytes]) -> Callable[[Sequence[Pair], str, str], bytes]:
+    """A table has no dates, and of rival translations the first wins unless another is repeated. So none is."""
+
+    def written(pairs: Sequence[Pair], source: str, target: str) -> bytes:
+        rows: list[tuple[str, str]] = []
+        for _, group in groupby(((pair.source, pair.target) for pair in pairs), key=lambda row: row[0]):
+            same = list(group)
+            rows += dict.fromkeys(same) if len(set(same)) > 1 else same
+        return write(rows, source, target)
+
+    return written
+
+
+TSV = Writer(_of_texts(_tsv), _row_obstacle)
+CSV = Writer(_of_texts(_csv), _row_obstacle)
+XLSX = Writer(_of_texts(_xlsx), _xlsx_obstacle, XLSX_ROWS)

@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lxml import etree
@@ -13,7 +14,7 @@ _MARKUP = re.compile(
     r"""|(<(?:[^>"']++|"[^"]*"|'[^']*')*+>)""",
     re.DOTALL,
 )
-_ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
+_ATTRIBUTE = re.compile(r"""(\s+)([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
 def escape(text: str) -> str:
@@ -47,7 +48,7 @@ class XmlEditor:
     def __init__(self, text: str, root: Element) -> None:
         self.text = text
         self.spans: dict[Element, Span] = {}
-        self._attributes: dict[Element, dict[str, str]] = {}
+        self._attributes: dict[Element, dict[str, str | None]] = {}
         self._contents: dict[Element, str] = {}
         self._insertions: list[tuple[int, int, str]] = []
         elements, enclosing = root.iter(etree.Element), []
@@ -59,6 +60,14 @@ class XmlEditor:
             elif match[1]:
                 span = enclosing.pop()
                 span.content_end, span.end = match.span()
+
+    def __copy__(self) -> "XmlEditor":
+        """An editor with the changes so far, which takes further ones alone."""
+        twin = object.__new__(XmlEditor)
+        twin.text, twin.spans = self.text, self.spans
+        twin._attributes = {element: dict(values) for element, values in self._attributes.items()}
+        twin._contents, twin._insertions = dict(self._contents), list(self._insertions)
+        return twin
 
     def markup(self, element: Element) -> str:
         return self.text[self.spans[element].start : self.spans[element].end]
@@ -76,7 +85,8 @@ class XmlEditor:
         changes = [(self.spans[e].start, self.spans[e].end, new.join(self.tags(e))) for e, new in contents.items()]
         return self._spliced(changes, self.spans[element].content_start, self.spans[element].content_end)
 
-    def set(self, element: Element, attributes: dict[str, str]) -> None:
+    def set(self, element: Element, attributes: Mapping[str, str | None]) -> None:
+        """A value of None takes an attribute away."""
         self._attributes.setdefault(element, {}).update(attributes)
 
     def replace_content(self, element: Element, content: str) -> None:
@@ -89,6 +99,10 @@ class XmlEditor:
     def insert_before(self, sibling: Element, markup: str) -> None:
         position = self.spans[sibling].start
         self._insertions.append((position, position, markup + self._indentation(sibling)))
+
+    def remove(self, element: Element) -> None:
+        span = self.spans[element]
+        self._insertions.append((span.start - len(self._indentation(element)), span.end, ""))
 
     def result(self) -> str:
         changes = list(self._insertions)
@@ -115,8 +129,13 @@ class XmlEditor:
         return "".join(pieces) + self.text[position:stop]
 
 
-def _with(start_tag: str, attributes: dict[str, str]) -> str:
-    new = {name: attribute_text(name, value) for name, value in attributes.items()}
-    start_tag = _ATTRIBUTE.sub(lambda match: new.pop(match[1], match[0]), start_tag)
+def _with(start_tag: str, attributes: Mapping[str, str | None]) -> str:
+    new = {name: "" if value is None else attribute_text(name, value) for name, value in attributes.items()}
+
+    def replaced(match: re.Match[str]) -> str:
+        text = new.pop(match[2], None)
+        return match[0] if text is None else text and match[1] + text
+
+    start_tag = _ATTRIBUTE.sub(replaced, start_tag)
     cut = len(start_tag[:-1].removesuffix("/").rstrip())
-    return " ".join([start_tag[:cut], *new.values()]) + start_tag[cut:]
+    return " ".join([start_tag[:cut], *filter(None, new.values())]) + start_tag[cut:]

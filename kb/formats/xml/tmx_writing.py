@@ -6,9 +6,10 @@ from importlib.metadata import version
 
 from lxml import etree
 
-from ..records import Writer, xml_obstacle
+from ..records import NOT_XML, Pair, Writer, xml_obstacle
 from .editing import attribute_text, escape
 from .inline_codes import TAG, read_content, tagged_texts
+from .multilingual import CONTEXT, PLURAL
 
 _CODES = {
     r"&lt;g(\d+)&gt;": r'<bpt i="\1" x="\1"/>',
@@ -17,7 +18,7 @@ _CODES = {
 }
 
 
-def write_tmx(pairs: Iterable[tuple[str, str]], source: str, target: str) -> bytes:
+def write_tmx(pairs: Iterable[Pair], source: str, target: str) -> bytes:
     header = {
         "creationtool": "Calque",
         "creationtoolversion": version("calque-kb"),
@@ -31,8 +32,14 @@ def write_tmx(pairs: Iterable[tuple[str, str]], source: str, target: str) -> byt
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<tmx version="1.4">', f"  <header {attributes}/>", "  <body>"]
     languages = [attribute_text("xml:lang", language) for language in (source, target)]
     for pair in pairs:
-        variants = zip(languages, _segments(pair), strict=True)
-        lines += ["    <tu>", *(f"      <tuv {tag}>{segment}</tuv>" for tag, segment in variants), "    </tu>"]
+        variants = zip(languages, _segments((pair.source, pair.target)), strict=True)
+        props = ((name, text) for name, text in ((CONTEXT, pair.context), (PLURAL, pair.plural)) if text)
+        lines += [
+            f'    <tu changedate="{re.sub("[^0-9TZ]", "", pair.date)}">' if pair.date else "    <tu>",
+            *(f'      <prop type="{name}">{escape(NOT_XML.sub("", text))}</prop>' for name, text in props),
+            *(f"      <tuv {tag}>{segment}</tuv>" for tag, segment in variants),
+            "    </tu>",
+        ]
     return "\n".join([*lines, "  </body>", "</tmx>\n"]).encode()
 
 

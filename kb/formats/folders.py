@@ -1,0 +1,105 @@
+"""Filling every document below a folder that asks for a base's languages."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import FilePath, display_name
+from ..language_codes import are_siblings, same_language, same_locale
+from .corpus import files_below
+from .documents import fill_document, open_document
+from .filling import Filled, Translate
+from .headings import language_named
+from .language_tags import LanguageMismatch, best_match
+from .records import ReadOptions
+from .table import formats_by_extension
+from .units import Document, Opening
+
+_NAMED_FILES = 5
+
+
+def fill_folder(
+    folder: FilePath, opening: Opening, options: ReadOptions, translate: Translate, redraft: bool
+) -> Filled:
+    """Each result takes its own place below the output folder, which may be the folder itself.
+
+    Every document is opened before any is written, so one that is faulty stops the work with nothing changed.
+    """
+    if opening.output is None or str(opening.output) == "-" or Path(opening.output).is_file():
+        raise InputError("a folder is filled into a folder; name one with --output", display_name(folder))
+    if opening.retag:
+        raise InputError("--retag would turn every language in it into the base's; name one file", display_name(folder))
+    result = Filled()
+    left_out: list[Path] = []
+    documents = _documents(Path(folder), Path(opening.output), opening, options, left_out.append)
+    if not documents:
+        problem = f"no document in this folder asks for {opening.source} to {opening.target}"
+        raise InputError(f"{problem}; use another base, or name a file", display_name(folder))
+    for document in documents:
+        _make_folder(Path(document.opening.output or "").parent)
+        result.add(fill_document(document, translate, redraft))
+    if left_out:
+        rest = f" and {len(left_out) - _NAMED_FILES:,} more" if len(left_out) > _NAMED_FILES else ""
+        names = ", ".join(map(display_name, left_out[:_NAMED_FILES]))
+        result.notices.append(f"Left out, as they do not ask for {opening.target}: {names}{rest}")
+    return result
+
+
+def _documents(
+    folder: Path, output: Path, opening: Opening, options: ReadOptions, leave_out: Callable[[Path], None]
+) -> list[Document]:
+    found: list[tuple[Path, str, Document]] = []
+    nested = output.resolve() != folder.resolve() and output.resolve().is_relative_to(folder.resolve())
+    for path in files_below(folder):
+        is_result = nested and path.resolve().is_relative_to(output.resolve())
+        if is_result or not any(format.document for format in formats_by_extension(path)):
+            continue
+        place = path.relative_to(folder)
+        named = _language_in(Path(folder.resolve().name, place))
+        try:
+            document = open_document(path, opening._replace(output=output / place), options)
+        except LanguageMismatch:
+            leave_out(path)
+        except InputError:
+            # A table may be any data, and a file for another language is not this run's concern.
+            if same_language(named or opening.target, opening.target) and not formats_by_extension(path)[0].tabular:
+                raise
+            leave_out(path)
+        else:
+            # A file that names no language is for the one in its path, else for any. A template is for none.
+            is_for_any = document.marks_drafts and ".pot" not in path.suffixes
+            tag = document.target or (is_for_any and (named or opening.target))
+            if tag and same_language(tag, opening.target) and not are_siblings(tag, opening.target):
+                found.append((path, tag, document))
+            else:
+                leave_out(path)
+    return _of_one_region(found, opening.target, leave_out)
+
+
+def _of_one_region(
+    found: list[tuple[Path, str, Document]], target: str, leave_out: Callable[[Path], None]
+) -> list[Document]:
+    """Of `pt` and `pt_BR` with the same texts, the one closer to the base's."""
+    chosen = best_match(target, (tag for _, tag, _ in found)) or target
+    sources = {unit.source for _, tag, document in found if same_locale(tag, chosen) for unit in document.units}
+    kept = []
+    for path, tag, document in found:
+        if same_locale(tag, chosen) or 2 * sum(unit.source in sources for unit in document.units) < len(document.units):
+            kept.append(document)
+        else:
+            leave_out(path)
+    return kept
+
+
+def _language_in(path: Path) -> str | None:
+    """The language that a path names, as in `de.po`, `app.de.xlf` or `de/LC_MESSAGES/app.po`."""
+    parts = [path.stem.rpartition(".")[2], *[part for part in path.parts[:-1] if part != "LC_MESSAGES"][-1:]]
+    return next(filter(None, map(language_named, parts)), None)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"cannot be made ({error.strerror}); choose a place that you can write to"
+        raise InputError(problem, display_name(folder)) from None

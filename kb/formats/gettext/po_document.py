@@ -1,0 +1,163 @@
+"""The units of a PO or POT file. The lines of entries that do not change stay byte for byte."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from ..source_file import SourceFile
+from ..units import (
+    DRAFT,
+    EMPTY,
+    NOTE_START,
+    REVIEWED,
+    Change,
+    Document,
+    Opening,
+    Unit,
+    confidence_note,
+    noted_confidence,
+)
+from .format_strings import keeps_arguments
+from .plural_forms import Plurals, form_names
+from .po import NO_LANGUAGE, Catalogue, Entry, flags_in, unquote
+from .po_editing import Edits, field_lines, line_at, locale_name, replace_forms, write_catalogue
+
+_MAX_LENGTH = re.compile(r"max-length:(\d{1,9})(?::1)?")  # Weblate's flag; a second number counts lines
+_PREVIOUS = re.compile(r'#\|\s*msgid\s((?:\s*(?:#\|)?\s*".*")+)')
+_COMMON_FLAGS = ["c-format", "python-brace-format"]
+
+
+class PoDocument(Document):
+    def __init__(self, file: SourceFile, opening: Opening) -> None:
+        super().__init__(file, opening)
+        self._data = file.data
+        self._catalogue = catalogue = Catalogue(file)
+        other_source, other_target = self.check_languages(catalogue.source, catalogue.target)
+        self._must_be_written = other_source or other_target or catalogue.is_template
+        self._plurals, self._settings = _plurals(catalogue, opening.target, other_target)
+        if other_source:
+            self._settings["X-Source-Language"] = locale_name(opening.source)
+        if other_target or catalogue.setting("Language") in NO_LANGUAGE:
+            self._settings["Language"] = locale_name(opening.target)
+        self._places: dict[str, tuple[Entry, int]] = {}
+        for entry in catalogue.entries:
+            self.units += self._units(entry) if entry.text("msgid").strip() else ()
+
+    def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
+        entry, form = self._places[unit.id]
+        if unit.plural is None:
+            is_sound = keeps_arguments(entry.flags, unit.source, text)
+        else:
+            # A translator may spell a number out, as Arabic does for two. A draft may not leave it out.
+            drafted = unit.numbered_source or unit.source
+            sources = {drafted, entry.text("msgid_plural"), *([unit.source] if remembered else [])}
+            may_omit = remembered and (unit.numbered_source is not None or not self._plurals.serves_many(form))
+            is_sound = any(keeps_arguments(entry.flags, source, text, may_omit) for source in sources)
+        return None if is_sound else "the translation does not keep its placeholders"
+
+    def write(self, changes: Mapping[str, Change]) -> bytes:
+        if not changes and not self._must_be_written:
+            return self._data
+        by_entry: dict[int, tuple[Entry, dict[int, Change]]] = {}
+        for unit_id, change in changes.items():
+            entry, form = self._places[unit_id]
+            by_entry.setdefault(id(entry), (entry, {}))[1][form] = change
+        edits: Edits = {}
+        for entry, forms in by_entry.values():
+            edits |= self._entry_edits(entry, forms)
+        return write_catalogue(self._catalogue, edits, self._settings)
+
+    def _rule(self, entry: Entry) -> Plurals:
+        """A translated entry keeps as many forms as it has, whatever the header says."""
+        if entry.is_translated and len(entry.forms) != self._plurals.count:
+            return Plurals.usual(self.opening.target, len(entry.forms))
+        return self._plurals
+
+    def _units(self, entry: Entry) -> Iterator[Unit]:
+        singular, plural, flags = entry.text("msgid"), entry.text("msgid_plural"), entry.flags
+        rule, comments = self._rule(entry), list(entry.comments.values())
+        names = form_names(rule, self.opening.target) if entry.is_plural else [None]
+        key, previous = entry.key_of(singular), _PREVIOUS.search("\n".join(comments))
+        for form, name in enumerate(names):
+            target = entry.forms[form].text if form < len(entry.forms) else ""
+            is_singular = not name or rule.is_singular(form)
+            # Where the form for 1 also serves 21, it must show the number.
+            needs_number = name and is_singular and form in rule.form_of[2:]
+            lacks_number = needs_number and not keeps_arguments([*flags, *_COMMON_FLAGS], plural, singular)
+            source = singular if is_singular else plural
+            unit_id = f"{key} [{form}]" if name else key
+            while unit_id in self._places:
+                unit_id += "+"
+            self._places[unit_id] = entry, form
+            yield Unit(
+                unit_id,
+                source,
+                target,
+                EMPTY if not target else DRAFT if "fuzzy" in flags else REVIEWED,
+                entry.line,
+                key=key,
+                stored_as=entry.key_of(source),
+                context=entry.context,
+                plural=name,
+                max_length=next((int(found[1]) for found in map(_MAX_LENGTH.fullmatch, flags) if found), None),
+                comments=tuple(filter(None, map(_comment_text, comments))),
+                previous_source=unquote(previous[1]) if previous else None,
+                numbered_source=plural if lacks_number else None,
+                confidence=noted_confidence(comments),
+            )
+
+    def _entry_edits(self, entry: Entry, forms: dict[int, Change]) -> Edits:
+        catalogue, old = self._catalogue, entry.forms
+        written, is_draft = "", False
+        for form in range(self._rule(entry).count if entry.is_plural else 1):
+            before = old[form].text if form < len(old) else ""
+            text = forms[form].text if form in forms else before
+            if text and text == before:
+                written += "".join(line_at(catalogue, index) for index in range(old[form].start, old[form].end))
+            else:
+                written += field_lines(f"msgstr[{form}]" if entry.is_plural else "msgstr", text)
+            # The flag is the whole entry's, so it stays until every form is reviewed.
+            is_draft |= forms[form].state == DRAFT if form in forms else not text or "fuzzy" in entry.flags
+        edits = replace_forms(catalogue, entry, written)
+        # The previous source explains a guess, and would mislead beside any other translation.
+        for index, comment in entry.comments.items():
+            if comment.startswith((f"# {NOTE_START}", "#|")):
+                edits[index] = ""
+        if is_draft:
+            self._mark_fuzzy(entry, edits, confidence_note(forms.values()))
+        else:
+            for index, comment in entry.comments.items():
+                if "fuzzy" in flags_in(comment):
+                    others = [flag.strip() for flag in comment[2:].split(",") if flag.strip() not in ("", "fuzzy")]
+                    edits[index] = f"#, {', '.join(others)}\n" if others else ""
+        return edits
+
+    def _mark_fuzzy(self, entry: Entry, edits: Edits, note: str | None) -> None:
+        def insert(text: str, before: tuple[str, ...]) -> None:
+            """Gettext's order is the translator's comments, `#.`, `#:`, `#,`, then `#|`."""
+            first = min(field.start for field in entry.fields.values())
+            index = next((i for i, comment in entry.comments.items() if comment.startswith(before)), first)
+            edits[index] = text + edits.get(index, line_at(self._catalogue, index))
+
+        # Of several lines of flags, msgfmt may heed only the last.
+        flag_line = max((index for index, comment in entry.comments.items() if comment.startswith("#,")), default=None)
+        if flag_line is None:
+            insert("#, fuzzy\n", before=("#|",))
+        elif "fuzzy" not in flags_in(entry.comments[flag_line]):
+            edits[flag_line] = f"#, fuzzy{entry.comments[flag_line][1:].rstrip(',')}\n"
+        if note:
+            insert(f"# {note}\n", before=("#.", "#:", "#,", "#|"))
+
+
+def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals, dict[str, str]]:
+    """The catalogue's rule, else the language's with the header field that states it."""
+    own = Plurals.parse(catalogue.setting("Plural-Forms"))
+    in_use = next((len(entry.forms) for entry in catalogue.entries if entry.is_plural and entry.is_translated), None)
+    if own and (in_use or not (retagged or catalogue.is_template)):
+        return own, {}
+    usual = Plurals.usual(target, in_use)
+    return usual, {"Plural-Forms": str(usual)}
+
+
+def _comment_text(comment: str) -> str:
+    """What a developer or a translator wrote, or a reference to the code."""
+    return "" if comment.startswith(("#,", "#|", f"# {NOTE_START}")) else re.sub(r"#[.:]?\s*", "", comment, count=1)

@@ -1,0 +1,160 @@
+"""A document as a list of units that can be written back, whatever its format."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar, Literal, NamedTuple
+
+from ..files import FilePath
+from ..language_codes import are_siblings, same_language
+from ..message import Message
+from .language_tags import LanguageMismatch
+from .records import tidy
+from .source_file import SourceFile
+
+State = Literal["empty", "draft", "reviewed", "locked"]
+EMPTY: State = "empty"
+DRAFT: State = "draft"
+REVIEWED: State = "reviewed"
+LOCKED: State = "locked"
+
+NOTE_START = "Calque: "
+_NOTE = re.compile(rf"{NOTE_START}confidence ([01]\.\d+)")
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """One text of a document and its translation. Each form of a plural is a unit. Inline codes are tags."""
+
+    id: str
+    """Unique in the document, and the same whenever it is opened."""
+    source: str
+    target: str
+    state: State
+    line: int
+    _: KW_ONLY
+    key: str | None = None
+    """What the units share that are filled together or not at all, such as the forms of a plural."""
+    stored_as: str | None = None
+    """The `unit` of a pair that is learned from it, where that is not `key`."""
+    context: str | None = None
+    plural: str | None = None
+    max_length: int | None = None
+    """In characters."""
+    comments: tuple[str, ...] = ()
+    previous_source: str | None = None
+    """The source that a guessed translation was made for."""
+    numbered_source: str | None = None
+    """What to translate instead, unless the memory has this form, where the form for 1 also serves 21."""
+    confidence: float | None = None
+    """Of a draft that Calque made."""
+
+    @property
+    def entry(self) -> str:
+        return self.key or self.id
+
+    def message(self, file: str | None = None) -> Message:
+        limit = self.max_length and max(1, self.max_length - len(self.source) + len(self.source.strip()))
+        return Message(tidy(self.source), self.context, self.plural, limit, self.stored_as or self.key, file)
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    text: str
+    confidence: float
+    remembered: bool = False
+    """Whether a translator gave it for this very text and plural form."""
+    is_own: bool = False
+    """Whether it was learned from this very unit."""
+    verbatim: str | None = None
+    """The text as that unit had it, where its white space is not the source's or its accents are not composed."""
+
+
+class Change(NamedTuple):
+    """A new translation for a unit, as a draft or as reviewed."""
+
+    text: str
+    state: State = DRAFT
+    confidence: float | None = None
+
+
+class Opening(NamedTuple):
+    """The languages that a document is opened for, with their regions, and where it will be written."""
+
+    source: str
+    target: str
+    retag: bool = False
+    output: FilePath | None = None
+
+
+class Document(ABC):
+    """A file's units. A format's class lists them as it is made, and keeps the file as it was then."""
+
+    marks_drafts: ClassVar[bool] = True
+    """Whether the format can tell a draft from a reviewed translation."""
+
+    def __init__(self, file: SourceFile, opening: Opening) -> None:
+        self.name = file.name
+        self.opening = opening
+        self.notices = file.notices
+        self.units: list[Unit] = []
+        self.target: str | None = None
+        """The language that the file asks for, if it names one."""
+
+    @abstractmethod
+    def write(self, changes: Mapping[str, Change]) -> bytes:
+        """The file as it was opened, but for these units, by id. It can be called again with other changes."""
+
+    def messages(self, unit: Unit) -> list[Message]:
+        """What must be translated to draft a unit."""
+        message = unit.message(self.name)
+        return [message, message._replace(text=tidy(unit.numbered_source))] if unit.numbered_source else [message]
+
+    def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
+        """A unit's draft, from the translations of its `messages`."""
+        return next((answer for answer in answers if answer and answer.remembered), answers[-1])
+
+    def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
+        """Why a text cannot be a unit's translation. `remembered` says that a translator gave it for this form."""
+        return None
+
+    def excess(self, unit: Unit, text: str) -> str | None:
+        """How a text breaks a unit's limit of length, if it does."""
+        if unit.max_length is None or len(text) <= unit.max_length:
+            return None
+        return f"the translation has {len(text)} characters, over the limit of {unit.max_length}"
+
+    def remark(self, unit: Unit) -> str | None:
+        """What a draft of this unit leaves for the translator to do."""
+        return None
+
+    def notify(self, notice: str) -> None:
+        if f"{self.name}: {notice}" not in self.notices:
+            self.notices.append(f"{self.name}: {notice}")
+
+    def check_languages(self, source: str | None, target: str | None) -> tuple[bool, bool]:
+        """Whether the file's source and target tags must be replaced. Refuses other languages unless retagging."""
+        own_source, own_target, retag, _ = self.opening
+        self.target = self.target or target
+        other_source = bool(source and not same_language(source, own_source))
+        other_target = bool(target and not same_language(target, own_target))
+        if (other_source or other_target) and not retag:
+            problem = f"asks for {source or own_source} to {target or own_target}"
+            remedy = "use another base, or --retag to fill it and change its tags"
+            raise LanguageMismatch(f"{problem}, but the base gives {own_source} to {own_target}; {remedy}", self.name)
+        if target and are_siblings(target, own_target):
+            other_target = retag
+            if not retag:
+                self.notify(f"asks for {target}, but the base writes {own_target}; check the drafts' wording")
+        return other_source, other_target
+
+
+def confidence_note(changes: Iterable[Change]) -> str | None:
+    """What to note beside an entry: the lowest confidence of its drafts."""
+    known = [change.confidence for change in changes if change.state == DRAFT and change.confidence is not None]
+    return f"{NOTE_START}confidence {min(known):.2f}" if known else None
+
+
+def noted_confidence(comments: Iterable[str]) -> float | None:
+    return next((float(found[1]) for found in map(_NOTE.search, comments) if found), None)

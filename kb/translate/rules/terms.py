@@ -1,0 +1,50 @@
+"""Finds the glossary's terms in a sentence."""
+
+from ...analysis.sentence import NO_CONSTITUENT, Sentence
+from ...analysis.text.accelerators import unmarked
+from ...analysis.text.forms import plain
+from ...store.lexicon import Term
+from ...templates.template import Target
+from .conditions import Reading, Tester
+from .constraints import respects, term_template
+from .rulebook import Rulebook
+
+
+def is_name(term: Term, among_lower_case: bool) -> bool:
+    """Whether a term's capitals are its own. In a glossary that capitalises every entry, they mostly are not."""
+    if term.source == term.source.lower():
+        return False
+    has_inner_capital = any(word[1:] != word[1:].lower() for word in term.source.replace("-", " ").split())
+    return among_lower_case or has_inner_capital or term.source in term.target.split() or term.source == term.target
+
+
+def find_terms(tester: Tester, rulebook: Rulebook) -> list[Reading]:
+    """The longest terms that do not overlap. Of two for the same words, a name, else the one spelled as they are."""
+    sentence, found = tester.sentence, []
+    for term in rulebook.terms_for(tester):
+        named = is_name(term, rulebook.has_lower_case_terms)
+        for start in range(len(sentence)):
+            end = tester.end_of(term.source, start, by_lemma=not named)
+            if end and (not named or _stands_as_name(term, sentence, start, end)):
+                exact = tester.end_of(term.source, start, by_lemma=False) == end
+                match = Reading(start, end, NO_CONSTITUENT, end - 1, term_template(term), (), Target((term.target,)))
+                found.append((start - end, start, not named, not exact, -term.id, match))
+    chosen: list[Reading] = []
+    for *_, match in sorted(found, key=lambda entry: entry[:5]):
+        if all(match.end <= each.start or each.end <= match.start for each in chosen) and respects(match, sentence, ()):
+            chosen.append(match)
+    return chosen
+
+
+def _stands_as_name(term: Term, sentence: Sentence, start: int, end: int) -> bool:
+    """A name has its own capitals. Where any word would have them, the parse must not show a common word."""
+    words = "".join(plain(unmarked(sentence.words[at], sentence.forms[at])) for at in range(start, end))
+    name = "".join(map(plain, term.source.split()))
+    is_shouted = sentence.text.isupper() and end - start < len(sentence)
+    if words != name and not (is_shouted and words == name.upper()):
+        return False
+    if end - start > 1 or len(sentence) == 1 or not (is_shouted or (start == 0 and name.istitle())):
+        return True
+    tag, following = sentence.tags[start], sentence.tags[end : end + 1]
+    is_plural_subject = following == ("VBP",) or sentence.forms[end : end + 1] == ("were",)
+    return not is_plural_subject and (tag.startswith("NNP") or not is_shouted) and not tag.startswith(("VB", "PRP"))
