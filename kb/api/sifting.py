@@ -20,29 +20,37 @@ def sift(
     A pair that the base has is only counted, by the most times that any one import held it, and is given the
     context, plural form and date that it lacked.
     """
-    times = Counter(map(_identity, pairs))
-    newest: dict[Identity, Pair] = {}
-    for pair in pairs:
-        if (pair.date or "") > (newest.setdefault(_identity(pair), pair).date or ""):
-            newest[_identity(pair)] = pair
+    distinct = _distinct(pairs)
     first_id, batch = edits.next_id(db, "sentence_pairs"), examples.last_batch(db) + 1
     new: list[StoredPair] = []
     superseded: set[int] = set()
     known: set[int] = set()
-    for identity, pair in newest.items():
+    for pair, times in distinct:
         stored = examples.with_source(db, language.tokenize(pair.source)) if first_id > 1 else []
         stored = [old for old in stored if old.source == pair.source and old.origin == IMPORTED]
         superseded.update(old.id for old in stored if old.background >= background and _replaces(pair, old))
         alike = [old for old in stored if _is_same(pair, old)]
-        if same := min(alike, key=lambda old: _identity(old) != identity, default=None):
+        if same := min(alike, key=lambda old: (_identity(old) != _identity(pair), old.file != pair.file), default=None):
             known.add(same.id)
             if same.background >= background:
-                examples.update(db, same, _completed(same, pair, times[identity], background))
+                examples.update(db, same, _completed(same, pair, times, background))
         else:
             blank = StoredPair(first_id + len(new), pair.source, pair.target, IMPORTED, pair.file, pair.line)
-            new.append(_completed(blank._replace(batch=batch), pair, times[identity], background))
+            new.append(_completed(blank._replace(batch=batch), pair, times, background))
     # Links that a user has mended are an edit, which no import takes away.
     return new, sorted(superseded.difference(known, examples.mended(db))) if superseded else []
+
+
+def _distinct(pairs: Sequence[Pair]) -> list[tuple[Pair, int]]:
+    """The newest of each pair's repeats, with their number. Where files disagree on a unit, each keeps its own."""
+    with_unit = {_identity(pair) for pair in pairs if pair.unit is not None}
+    translations = Counter((source, unit, plural) for source, _, unit, _, plural in with_unit)
+    found: dict[tuple[Identity, str | None], tuple[Pair, int]] = {}
+    for pair in pairs:
+        key = _identity(pair), pair.file if translations[pair.source, pair.unit, pair.plural] > 1 else None
+        kept, times = found.get(key, (pair, 0))
+        found[key] = pair if (pair.date or "") > (kept.date or "") else kept, times + 1
+    return list(found.values())
 
 
 def _identity(pair: Pair | StoredPair) -> Identity:

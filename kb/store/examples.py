@@ -103,6 +103,11 @@ def with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
     return [StoredPair(*row) for row in rows]
 
 
+def with_tags(db: Database, tags: Sequence[str], limit: int) -> list[Example]:
+    """Examples whose sources have just these parts of speech. It reads the whole table."""
+    return [_example(db, row) for row in db.run(f"{_READ} WHERE tags = ? LIMIT ?", [" ".join(tags), limit]).fetchall()]
+
+
 def taught(db: Database) -> list[StoredPair]:
     return [StoredPair(*row) for row in db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE origin = 'taught'")]
 

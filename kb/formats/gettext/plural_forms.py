@@ -36,9 +36,17 @@ class Plurals:
         locale = parse_tag(language).locale.replace("-", "_")
         code = locale.partition("_")[0]
         _, forms, formula = languages.get(locale) or languages.get("zh_CN" if code == "zh" else code, ("", 2, "n != 1"))
+        if forms == 2 and locale not in languages and category(language, 0) != category(code, 0):
+            formula = "n > 1" if category(language, 0) == "one" else "n != 1"  # Portugal differs from Brazil
         if count is None or count == forms:
             return cls(forms, formula)
         return cls(count, "0" if count == 1 else "n != 1")
+
+    def for_entry(self, forms: int, language: str) -> "Plurals":
+        """The rule of an entry with so many forms. Of several, gettext reads those that the header knows."""
+        if forms != self.count and (forms <= 2 or self.count == 1):
+            return Plurals.usual(language, forms)
+        return self if forms <= self.count else Plurals(forms, self.formula)
 
     def __str__(self) -> str:
         return f"nplurals={self.count}; plural={self.formula};"

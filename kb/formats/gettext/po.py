@@ -224,9 +224,10 @@ def _translations(entry: Entry, plurals: Plurals | None, language: str) -> list[
     forms = [form.text for form in entry.forms]
     if not entry.is_plural:
         return [(entry.text("msgid"), forms[0], None)]
-    rule = plurals if plurals and plurals.count == len(forms) else Plurals.usual(language, len(forms))
+    rule = (plurals or Plurals.usual(language)).for_entry(len(forms), language)
     names = form_names(rule, language)
     return [
         (entry.text("msgid" if rule.is_singular(form) else "msgid_plural"), forms[form], names[form])
         for form in dict.fromkeys([rule.form_of[1], rule.form_of[SEVERAL], *range(len(forms))])
+        if form < len(forms)
     ]

@@ -66,16 +66,16 @@ class PoDocument(Document):
             edits |= self._entry_edits(entry, forms)
         return write_catalogue(self._catalogue, edits, self._settings)
 
-    def _rule(self, entry: Entry) -> Plurals:
-        """A translated entry keeps as many forms as it has, whatever the header says."""
-        if entry.is_translated and len(entry.forms) != self._plurals.count:
-            return Plurals.usual(self.opening.target, len(entry.forms))
-        return self._plurals
+    def _rule(self, entry: Entry) -> tuple[Plurals, int]:
+        """An entry's rule and its number of forms. A translated one keeps those it has, whatever the header says."""
+        if not entry.is_plural or not entry.is_translated:
+            return self._plurals, self._plurals.count if entry.is_plural else 1
+        return self._plurals.for_entry(len(entry.forms), self.opening.target), len(entry.forms)
 
     def _units(self, entry: Entry) -> Iterator[Unit]:
         singular, plural, flags = entry.text("msgid"), entry.text("msgid_plural"), entry.flags
-        rule, comments = self._rule(entry), list(entry.comments.values())
-        names = form_names(rule, self.opening.target) if entry.is_plural else [None]
+        (rule, count), comments = self._rule(entry), list(entry.comments.values())
+        names = form_names(rule, self.opening.target)[:count] if entry.is_plural else [None]
         key, previous = entry.key_of(singular), _PREVIOUS.search("\n".join(comments))
         for form, name in enumerate(names):
             target = entry.forms[form].text if form < len(entry.forms) else ""
@@ -108,7 +108,7 @@ class PoDocument(Document):
     def _entry_edits(self, entry: Entry, forms: dict[int, Change]) -> Edits:
         catalogue, old = self._catalogue, entry.forms
         written, is_draft = "", False
-        for form in range(self._rule(entry).count if entry.is_plural else 1):
+        for form in range(self._rule(entry)[1]):
             before = old[form].text if form < len(old) else ""
             text = forms[form].text if form in forms else before
             if text and text == before:

@@ -21,15 +21,17 @@ from ..derivation import Derivation, Translation
 from .constraints import is_worded_in, literal_text, open_slots
 from .decoder_input import DecoderInput
 from .disabled import times_held
+from .rewording import Replacement, reworded
 from .rulebook import Rulebook
 
 MEMORY = "memory"
 # The confidence of a match: a true one; but for its typography; with rivals, or from another context;
-# but for a capital that may change its sense; and of another plural form.
-_SURE, _RESPELLED, _CONTESTED, _RECASED, _OTHER_FORM = 0.98, 0.95, 0.85, 0.6, 0.5
+# with a term put in; but for a capital that may change its sense; and of another plural form.
+_SURE, _RESPELLED, _CONTESTED, _REWORDED, _RECASED, _OTHER_FORM = 0.98, 0.95, 0.85, 0.8, 0.6, 0.5
 _LETTERS = re.compile(r"[^\W\d_]+")
 _DIRECTION_MARK = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 _REASONS = {
+    _REWORDED: "the memory holds this sentence, with other words for your terms",
     _RECASED: "the memory holds this sentence with other capitals",
     _OTHER_FORM: "the memory holds another plural form of this sentence",
 }
@@ -39,6 +41,8 @@ class MemoryMatch(NamedTuple):
     pair: StoredPair
     rivals: list[StoredPair]
     confidence: float
+    replacements: Sequence[Replacement] = ()
+    """The terms that were put into `pair.target`."""
 
     @property
     def is_correction(self) -> bool:
@@ -49,6 +53,12 @@ class MemoryMatch(NamedTuple):
         reason = _REASONS.get(self.confidence, reason)
         step = Derivation(0, len(sentence), "S", sentence.text, memory_template(self.pair), reason)
         step.write(rulebook.units(self.pair.target))
+        for term, (first, last) in self.replacements:
+            source, tag = sentence.excerpt(*term.span), term.tag
+            step.children.append(part := Derivation(*term.span, tag, source, term.stored, "the glossary requires it"))
+            part.words = step.words[first:last]
+            for word in part.words:
+                word.step = part
         for word in step.words:
             word.confidence = self.confidence
         return step
@@ -117,7 +127,8 @@ def is_form_for(pair: StoredPair, message: Message, language: str) -> bool:
 
 def recalled_pair(db: Database, translation: Translation) -> StoredPair | None:
     """The stored pair that gave the whole of a translation, if one did."""
-    template = translation.derivations[0].template if len(translation.derivations) == 1 else None
+    steps = translation.steps
+    template = steps[0].template if len(steps) == 1 else None
     return examples.pair(db, int(str(template.id)[1:])) if template and template.origin == MEMORY else None
 
 
@@ -135,6 +146,7 @@ def _best(found: Sequence[StoredPair], message: Message, language: str) -> Store
             bool(message.context) and pair.context == message.context,
             not message.max_length or len(pair.target) <= message.max_length or pair.unit == (message.unit or ""),
             is_usual_form,
+            pair.plural not in ("zero", "two"),
         )
 
     if len(found) == 1:
@@ -194,6 +206,16 @@ def holds_terms(text: str, decoder_input: DecoderInput) -> bool:
     """Whether a translation has each glossary term, as whole words and as often as the source asks."""
     wanted = Counter(literal_text(match) for match in decoder_input.terms)
     return all(times_held(term, text, decoder_input.rulebook.target) >= times for term, times in wanted.items())
+
+
+def honouring(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | None:
+    """A match that does what the glossary and the user's templates demand, if need be with terms put in."""
+    if obeys(match.pair.target, decoder_input):
+        return match
+    text, replacements = (decoder_input.terms and reworded(match.pair.id, decoder_input)) or ("", [])
+    if not text or not obeys(text, decoder_input):
+        return None
+    return MemoryMatch(match.pair._replace(target=text), [], min(match.confidence, _REWORDED), replacements)
 
 
 def obeys(text: str, decoder_input: DecoderInput) -> bool:
