@@ -14,6 +14,7 @@ _NAMES_BY_MODULE = {
     ".api.classes": ["InducedPattern"],
     ".api.correcting": ["REACHES", "CorrectionPreview", "Refusal"],
     ".api.examples": ["ExampleDetail", "ExampleNode", "Suspect"],
+    ".api.documents": ["Draft"],
     ".api.editing": ["Difference"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
@@ -21,6 +22,7 @@ _NAMES_BY_MODULE = {
     ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
     ".formats.filling": ["Filled"],
     ".formats.records": ["ReadOptions", "Skipped"],
+    ".formats.units": ["Change", "Document", "Unit"],
     ".knowledge_base": ["KnowledgeBase"],
     ".learn.metrics": ["Scores"],
     ".message": ["Message"],
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
     from .api.correcting import REACHES as REACHES
     from .api.correcting import CorrectionPreview as CorrectionPreview
     from .api.correcting import Refusal as Refusal
+    from .api.documents import Draft as Draft
     from .api.editing import Difference as Difference
     from .api.examples import ExampleDetail as ExampleDetail
     from .api.examples import ExampleNode as ExampleNode
@@ -61,6 +64,9 @@ if TYPE_CHECKING:
     from .formats.filling import Filled as Filled
     from .formats.records import ReadOptions as ReadOptions
     from .formats.records import Skipped as Skipped
+    from .formats.units import Change as Change
+    from .formats.units import Document as Document
+    from .formats.units import Unit as Unit
     from .knowledge_base import KnowledgeBase as KnowledgeBase
     from .learn.metrics import Scores as Scores
     from .message import Message as Message

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from ..analysis.parse.trust import NO_PARSER
 from ..errors import CalqueError, InputError, StoreError
 from ..files import FilePath
+from ..message import Message
 from ..store import examples, lexicon, queries, templates
 from ..store.queries import Rows
 from ..store.templates import TAUGHT, WRITTEN
+from .documents import Documents
 from .editing import Editing
-from .translating import Translating
 
 _ROWS_A_PAGE = 10_000
 
@@ -37,7 +38,7 @@ class Info(NamedTuple):
     tuned: bool
 
 
-class Admin(Editing, Translating):
+class Admin(Editing, Documents):
     def languages(self) -> tuple[str, str]:
         """The codes of the source and the target."""
         with self._reading():
@@ -101,7 +102,7 @@ class Admin(Editing, Translating):
         """The parser and the index are loaded only if there is a correction to try."""
         with self._reading() as db:
             corrections = examples.taught(db)
-        results = self.translate_many([pair.source for pair in corrections], traced=False)
+        results = self.translate_many([Message(p.source, p.context, p.plural) for p in corrections], traced=False)
         return [
             f"The correction of {pair.source!r} no longer holds. Teach it again with `calque correct`."
             for pair, result in zip(corrections, results, strict=True)
@@ -133,13 +134,14 @@ class Admin(Editing, Translating):
             raise InputError("exists already. Name a new file for the reversed base.", str(new_path))
         with self._reading() as db, type(self)(new_path, parser=parser, progress=self._progress) as new:
             pairs = [
-                pair._replace(source=pair.target, target=pair.source, origin="imported") for pair in examples.pairs(db)
+                pair._replace(source=pair.target, target=pair.source, origin="imported", plural=None, verbatim=None)
+                for pair in examples.pairs(db)
             ]
             written = [
                 each for origin in (WRITTEN, TAUGHT) for each in self.templates(origin=origin) if not each.disabled
             ]
             turned = [template for each in reversed(written) if (template := reverse_template(each.template))]
-            with new._writing((self._target.code, self._source.code)) as other:
+            with new._writing(self._locales()[::-1]) as other:
                 new._add_senses([(target, source) for source, target in lexicon.all_senses(db)])
                 for side, opposite in (("source", "target"), ("target", "source")):
                     if lines := texts.read(db, opposite):

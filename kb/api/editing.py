@@ -1,4 +1,4 @@
-"""Changing templates and the glossary, and taking edits back."""
+"""Changing templates, and taking edits back."""
 
 import contextlib
 import sys
@@ -8,16 +8,15 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
-from ..store import classes, edits, examples, lexicon, snapshots, templates
+from ..store import classes, edits, examples, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.examples import StoredPair
-from ..store.lexicon import Term
 from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
 from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
 from ..translate.derivation import Derivation
 from ..translate.rules.from_example import Origin
-from .importing import Importing
+from .glossary import Glossary
 from .placeholders import Placeholders
 from .queries import Queries, TemplateId
 
@@ -32,7 +31,7 @@ class Difference(NamedTuple):
     after: str
 
 
-class Editing(Placeholders, Queries, Importing):
+class Editing(Placeholders, Queries, Glossary):
     def add_template(self, notation: str, *, options: ReadOptions | None = None) -> StoredTemplate:
         """Write a template. It outranks whatever was learned. `options` name a new base's languages."""
         template, options = parse_template(notation), options or ReadOptions()
@@ -113,22 +112,6 @@ class Editing(Placeholders, Queries, Importing):
             if old.translation != new.translation
         ]
 
-    def load_glossary(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
-        """Add terms that must be used, whole or not at all. Returns how many the file holds."""
-        from ..formats.terms import read_terms
-
-        options = self._read_options(options)
-        terms = read_terms(file, options, self._progress.notice)
-        summary = f"{len(terms)} terms from {display_name(file)}"
-        with self._editing("glossary", summary, (options.source, options.target)) as journal:
-            self._store_terms(journal, [(term.source, term.target) for term in terms])
-        return len(terms)
-
-    def glossary(self) -> list[Term]:
-        """The terms that must be used."""
-        with self._reading() as db:
-            return lexicon.terms(db)
-
     def history(self, *, limit: int | None = None, offset: int = 0) -> list[Edit]:
         """The edits, the newest first."""
         with self._reading() as db:
@@ -207,27 +190,6 @@ class Editing(Placeholders, Queries, Importing):
             journal.update("templates", int(stored.id), disabled=0, **renewed)
             return int(stored.id)
         return journal.insert("templates", **row._asdict(), origin=origin, frequency=frequency, edit_id=journal.id)
-
-    def _store_terms(self, journal: Journal, terms: Iterable[tuple[str, str]]) -> None:
-        """Of two translations of a term in one file the first holds, as glossaries put the preferred one first."""
-        from ..translate.rules.rulebook import term_anchor
-
-        language, done = self._source, set()
-        for source, target in terms:
-            forms = " ".join(language.tokenize(source).plain_words())
-            if not forms or forms in done:
-                continue
-            done.add(forms)
-            if old := lexicon.term_with_forms(self._db, forms):
-                journal.update("glossary", old.id, source=source, target=target)
-            else:
-                journal.insert(
-                    "glossary",
-                    source=source,
-                    target=target,
-                    forms=forms,
-                    anchor=term_anchor(source, language),
-                )
 
     def _set_disabled(self, template_id: TemplateId, kind: str, disabled: bool) -> StoredTemplate:
         with self._writing():

@@ -136,11 +136,12 @@ class Queries(Base):
     def export_examples(self, file: FilePath = "-", *, format: str | None = None) -> list[Skipped]:
         """Write TMX, TSV, CSV or xlsx. Returns the pairs that the format cannot hold."""
         from ..formats.export import write_examples
+        from .exporting import exported_pairs
 
         self._refuse_own_file(file)
         with self._reading() as db:
-            pairs = [(pair.source, pair.target) for pair in examples.pairs(db)]
-            return write_examples(pairs, file, source=self._source.code, target=self._target.code, format=format)
+            source, target = self._locales()
+            return write_examples(exported_pairs(db, target), file, source=source, target=target, format=format)
 
     def _template_filter(
         self, text: str, tag: str | None, word: str | None, origin: str | None

@@ -92,7 +92,11 @@ def explain(
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
     if memory_match:
         root.translation = memory_match.pair.target
-        reason = "your correction comes first" if memory_match.is_correction else "the memory has it no more often"
+        reason = (
+            "your correction comes first"
+            if memory_match.is_correction
+            else "the memory has one that is newer, commoner or for this context"
+        )
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in memory_match.rivals]
 
 

@@ -125,18 +125,12 @@ class Translator:
         if len(jobs) < 2 or not (memory_match := recall(whole)):
             return jobs
         # The memory has the whole text, but what the user said of its sentences comes first.
-        if memory_match.is_correction or (
-            not any(job.is_corrected for job in jobs) and self._memory_stands(memory_match, whole)
-        ):
+        if not memory_match.is_correction and self.rulebook.has_pins:
+            decoder_input = apply_constraints(self.analyser.parse([whole])[0], self.rulebook)
+            whole, memory_match = decoder_input.sentence, translation_memory.honouring(memory_match, decoder_input)
+        if memory_match and (memory_match.is_correction or not any(job.is_corrected for job in jobs)):
             return [Job(whole, memory_match, parsed=True)]
         return jobs
-
-    def _memory_stands(self, memory_match: translation_memory.MemoryMatch, whole: Sentence) -> bool:
-        if not self.rulebook.has_pins:
-            return True
-        return translation_memory.obeys(
-            memory_match.pair.target, apply_constraints(self.analyser.parse([whole])[0], self.rulebook)
-        )
 
     def _needs_parse(self, job: Job, request: Request) -> bool:
         if job.memory_match is None or request.explained or request.alternatives:
@@ -145,13 +139,12 @@ class Translator:
 
     def _constrained(self, job: Job, request: Request, pin_terms: bool) -> DecoderInput | None:
         """What to decode, or None if the memory or a copy has settled the job."""
-        if found := job.memory_match:
-            is_beyond_pins = found.is_correction or not self.rulebook.has_pins
-            if is_beyond_pins or translation_memory.obeys(
-                found.pair.target, apply_constraints(job.sentence, self.rulebook)
-            ):
-                self._recall(job, found, request)
-                return None
+        found = job.memory_match
+        if found and self.rulebook.has_pins and not found.is_correction:
+            found = translation_memory.honouring(found, apply_constraints(job.sentence, self.rulebook))
+        if found:
+            self._recall(job, found, request)
+            return None
         job.memory_match = None
         decoder_input = apply_constraints(job.sentence, self.rulebook, pin_terms)
         if decoder_input.written or decoder_input.terms or punctuation.has_words(job.sentence):

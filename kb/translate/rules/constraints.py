@@ -13,7 +13,7 @@ from ...store.lexicon import Term
 from ...store.templates import StoredTemplate
 from ...templates.printing import format_template
 from ...templates.template import LEMMA, Condition, Piece, Slot, Target, Template
-from .conditions import Reading, Tester
+from .conditions import Reading
 from .matcher import standing
 
 GLOSSARY = "glossary"
@@ -22,22 +22,6 @@ GLOSSARY = "glossary"
 def term_template(term: Term) -> StoredTemplate:
     template = Template(NO_CONSTITUENT, (Piece((Condition(LEMMA, term.source),)),), (Target((term.target,)),))
     return StoredTemplate(f"g{term.id}", format_template(template), GLOSSARY, 1)
-
-
-def find_terms(tester: Tester, terms: Sequence[Term]) -> list[Reading]:
-    """The longest terms that do not overlap. Of two for the same words, the one spelled as in the sentence."""
-    found = []
-    for term in terms:
-        for start in range(len(tester.sentence)):
-            if end := tester.end_of(term.source, start, by_lemma=True):
-                exact = tester.end_of(term.source, start, by_lemma=False) == end
-                match = Reading(start, end, NO_CONSTITUENT, end - 1, term_template(term), (), Target((term.target,)))
-                found.append((start - end, start, not exact, -term.id, match))
-    chosen: list[Reading] = []
-    for *_, match in sorted(found, key=lambda entry: entry[:4]):
-        if all(_apart(match, other) for other in chosen) and respects(match, tester.sentence, ()):
-            chosen.append(match)
-    return chosen
 
 
 def find_tag_pairs(sentence: Sentence) -> list[Reading]:

@@ -16,6 +16,7 @@ from .matcher import Matcher
 from .reasons import particulars
 from .rulebook import Rulebook
 from .selection import Choice, choose_words, overruled
+from .terms import find_terms
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
@@ -123,7 +124,7 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
         sentence = rulebook.recut(sentence)
     tester = rulebook.tester(sentence)
     decoder_input = DecoderInput(sentence, rulebook, tester)
-    decoder_input.terms = terms = pinning.find_terms(tester, rulebook.terms_for(tester))
+    decoder_input.terms = terms = find_terms(tester, rulebook)
     if own := rulebook.templates_for(sentence, WRITTEN, TAUGHT):
         matcher = Matcher(tester, uncut=[each.span for each in (*terms, *pinning.find_tag_pairs(sentence))])
         decoder_input.written = matcher.parse(own, lambda match: pinning.respects(match, sentence, terms))

@@ -86,6 +86,10 @@ class Rulebook:
         return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
 
     @functools.cached_property
+    def has_lower_case_terms(self) -> bool:
+        return lexicon.are_terms_in_lower_case(self.db)
+
+    @functools.cached_property
     def has_few_examples(self) -> bool:
         return examples.last_id(self.db) < FEW_EXAMPLES
 
