@@ -23,6 +23,8 @@ from .table import formats_by_extension, load
 from .tabular.columns import CLEAR_ORDER
 from .tabular.tables import ONE_CELL
 
+_NAMED_FILES = 20
+
 Parts = list[tuple[FilePath, Corpus]]
 
 
@@ -141,7 +143,9 @@ def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Part
     if not parts:
         details = "".join(f"\n  {notice}" for notice in left_out[:5])
         raise NoPairs(f"no file in this folder has a usable pair{details}", display_name(folder))
-    notices += left_out
+    notices += left_out[:_NAMED_FILES]
+    if len(left_out) > _NAMED_FILES:
+        notices.append(f"{display_name(folder)}: {len(left_out) - _NAMED_FILES:,} more files are left out")
     return parts
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from ..language_codes import language_of, parse_tag
+from ..language_codes import parse_tag
 
 _ROLES = {
     "source": "source src original msgid 原文 源文 源文本 源语言 源語言 术语 術語 origem",
@@ -28,6 +28,8 @@ _OWN_NAMES = {
 }
 _QUALIFIERS = {"simplified": "Hans", "简体": "Hans", "traditional": "Hant", "繁體": "Hant", "繁体": "Hant"}
 _QUALIFIERS |= {"taiwan": "TW", "brazilian": "BR", "brazil": "BR", "china": "CN", "mandarin": "CN"}
+# Most other codes of three letters are also words, such as cat, run and may.
+_LONG_CODES = ("eng", "zho", "chi", "cmn", "jpn", "por", "kor", "fra", "fre", "deu", "ger", "spa", "ita", "rus")
 _RULE = re.compile(r"[-=_*+:| ]{3,}|```\w*")
 _TAG = re.compile(r"[a-z]{2,3}(-(hans|hant|latn|cyrl))?(-([a-z]{2}|\d{3}))?")
 
@@ -55,7 +57,7 @@ def language_named(text: str) -> str | None:
     codes = _codes_by_name()
     tag = "-".join(words)
     # In a table, "id" and "no" head a column of row numbers.
-    if _TAG.fullmatch(tag) and tag not in ("id", "no", "nr") and language_of(words[0]) in codes.values():
+    if _TAG.fullmatch(tag) and tag not in ("id", "no", "nr") and words[0] in {*codes.values(), *_LONG_CODES}:
         return tag
     name = next((word for word in words if word in codes), None)
     if not name:

@@ -2,13 +2,14 @@
 
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from ...charset import codec_name
 from ...errors import InputError
 from ..records import DAMAGE_MARK, Corpus
 from ..source_file import MO_STARTS, SourceFile
-from .po import Entries, Entry, Field, read_entries
+from .po import Entries, Entry, Field, catalogue_languages, read_entries
 
 _BYTE_ORDERS = dict(zip(MO_STARTS, "<>", strict=True))
 
@@ -16,17 +17,20 @@ _BYTE_ORDERS = dict(zip(MO_STARTS, "<>", strict=True))
 def read_mo(file: SourceFile) -> Corpus:
     """An entry's `line` is its place in the file, from 1."""
     try:
-        strings = list(_strings(file.data))
+        strings = _strings(file.data)
+        first = list(islice(strings, 1))  # the header sorts first
+        declared = re.search(rb"charset=([\w-]+)", dict(first).get(b"", b""))
+        encoding = codec_name(file.options.encoding or (declared[1].decode() if declared else "utf-8")) or "utf-8"
+
+        def entries(pairs: Iterable[tuple[bytes, bytes]]) -> Entries:
+            texts = ([each.decode(encoding, "replace").replace("\ufffd", DAMAGE_MARK) for each in p] for p in pairs)
+            return Entries([_entry(original, text, place) for place, (original, text) in enumerate(texts)])
+
+        # A system's folder of locales holds thousands of files in other languages, which need no more reading.
+        catalogue_languages(entries(first), file)
+        return read_entries(entries(chain(first, strings)), file)
     except (KeyError, struct.error):
         raise InputError("not a whole MO file; compile it again, or give its PO file", file.name) from None
-    declared = re.search(rb"charset=([\w-]+)", dict(strings).get(b"", b""))
-    encoding = codec_name(file.options.encoding or (declared[1].decode() if declared else "utf-8")) or "utf-8"
-
-    def decoded(text: bytes) -> str:
-        return text.decode(encoding, "replace").replace("\ufffd", DAMAGE_MARK)
-
-    entries = [_entry(decoded(original), decoded(text), place) for place, (original, text) in enumerate(strings)]
-    return read_entries(Entries(entries), file)
 
 
 def _strings(data: bytes) -> Iterator[tuple[bytes, bytes]]:

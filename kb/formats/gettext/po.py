@@ -17,6 +17,7 @@ from .plural_forms import Plurals, form_names
 NO_LANGUAGE = ("", "LANGUAGE", "LL")
 _STRING = r'"((?:[^"\\]++|\\.)*+)"'
 _LINE = re.compile(rf"(msgctxt|msgid_plural|msgid|msgstr(?:\[\d+\])?)?\s*((?:{_STRING}\s*)+)(?:#.*)?")
+_LOCALE_FOLDER = re.compile(r"(?:^|[/\\])([a-z]{2,3}(?:[-_@]\w+)*)[/\\]LC_MESSAGES[/\\][^/\\]+$")
 _ESCAPE = re.compile(r"((?:\\[0-7]{1,3}|\\x[0-9a-fA-F]{1,2})+)|\\(.)")
 _ESCAPED = {"n": "\n", "t": "\t", "r": "\r", "a": "\a", "b": "\b", "f": "\f", "v": "\v", '"': '"', "\\": "\\"}
 _ESCAPES = str.maketrans({character: f"\\{letter}" for letter, character in _ESCAPED.items()})
@@ -179,9 +180,9 @@ def read_po(file: SourceFile) -> Corpus:
 
 
 def read_entries(catalogue: Entries, file: SourceFile) -> Corpus:
-    corpus, backwards = _languages(catalogue, file)
+    corpus, backwards = catalogue_languages(catalogue, file)
     plurals = Plurals.parse(catalogue.setting("Plural-Forms"))
-    language = catalogue.target or assumed_languages(file.options)[1]
+    language = _target_of(catalogue, file.name) or assumed_languages(file.options)[1]
     date = timestamp(catalogue.setting("PO-Revision-Date"))
     for entry in catalogue.entries:
         if not any(form.text.strip() for form in entry.forms):
@@ -204,9 +205,17 @@ def read_entries(catalogue: Entries, file: SourceFile) -> Corpus:
     return corpus
 
 
-def _languages(catalogue: Entries, file: SourceFile) -> tuple[Corpus, bool]:
+def _target_of(catalogue: Entries, name: str) -> str | None:
+    """Gettext goes by the folder, so headers often lack the language, or its script or region."""
+    in_path = _LOCALE_FOLDER.search(name)
+    folder, header = in_path and in_path[1], catalogue.target
+    is_fuller = folder and header and re.match(rf"{re.escape(header)}[-_@]", folder)
+    return folder if is_fuller or (folder and not header and folder != DEFAULT_SOURCE) else header
+
+
+def catalogue_languages(catalogue: Entries, file: SourceFile) -> tuple[Corpus, bool]:
     """An empty corpus with the catalogue's languages, and whether it is to be read from msgstr to msgid."""
-    options, target = file.options, catalogue.target
+    options, target = file.options, _target_of(catalogue, file.name)
     if not target:
         return Corpus(source=catalogue.source), False
     is_reversed = options.source and same_language(options.source, target)
