@@ -1,9 +1,9 @@
 """Fuzz one of Calque's readers with atheris, which is installed separately.
 
-    python scripts/fuzz.py {notation,brackets,conllu,text} [libFuzzer's options]
+    python scripts/fuzz.py READER [libFuzzer's options]
 
-The properties and the first inputs are in tests/test_fuzzing.py. An input that breaks a property, or takes over
-two seconds, stops the run and is saved in the current folder. Once the fault is fixed, add it to those inputs.
+The readers, their properties and their first inputs are in tests/test_fuzzing.py. An input that breaks a property, or
+takes over two seconds, stops the run and is saved in the current folder. Once the fault is fixed, add it to the inputs.
 """
 
 import argparse

@@ -1,5 +1,7 @@
 """What must hold of any input to Calque's own readers. scripts/fuzz.py looks for inputs where it does not."""
 
+from functools import partial
+
 import pytest
 
 from kb.analysis.lang import language_for
@@ -8,6 +10,11 @@ from kb.analysis.text.accelerators import without
 from kb.analysis.text.forms import INVISIBLE
 from kb.analysis.text.placeholders import find_placeholders, pair_placeholders
 from kb.errors import InputError
+from kb.formats.apps import choices
+from kb.formats.apps.fluent import FluentPatterns
+from kb.formats.apps.icu import Icu, JavaChoices
+from kb.formats.apps.resource import EntryChange
+from kb.formats.table import BY_NAME, load
 from kb.templates.describing import describe
 from kb.templates.printing import format_line, format_template
 from kb.templates.reading import parse_template, read_templates
@@ -100,6 +107,68 @@ def check_text(text):
         assert depth == 0
 
 
+def check_message(syntax, text):
+    """It is refused, or a translation that only copies its sentences is a valid message with the same sentences."""
+    try:
+        pattern = syntax.parse(text)
+        outline = choices.outline(pattern, "ru")
+    except choices.BadMessage:
+        return
+    sentences = list(choices.sentences(outline))
+    again = syntax.parse(syntax.format(choices.filled(outline, {each: each.text for each in sentences})))
+    assert choices.has_choice(again) == choices.has_choice(pattern)
+    list(choices.sentence_pairs(pattern, again, "ru"))
+    if choices.has_choice(pattern):
+        assert letters(choices.sentences(choices.outline(again, "ru"))) == letters(sentences)
+
+
+def letters(sentences):
+    return {letter for each in sentences for letter in each.text if letter.isalpha() and letter not in "_number"}
+
+
+def check_resource(name, text):
+    """A file is refused at a line of its own, or what is written from it and into it reads back as it was meant.
+
+    What follows a `§` is the translation to write.
+    """
+    kind = load(BY_NAME[name].resource)
+    text, _, translation = text.partition("§")
+    translation = translation.strip() or "Да"
+    sample = kind(RESOURCES[name][0].partition("§")[0], name, "en", is_source=True)
+    try:
+        source = kind(text, name, "en", is_source=True)
+        target = kind(text.replace("en:", "ru:", 1), name, "ru", is_source=False)
+    except InputError as error:
+        assert error.line is None or 1 <= error.line <= len(text.splitlines()) + 1
+        return
+    check_written(source, None, translation)
+    target.pair_with(sample)
+    assert target.update(sample, {}) == target.text
+    check_written(sample, target, translation)
+
+
+def check_written(source, target, translation):
+    """Give a translation to each plain string that the target lacks, and to each that it has."""
+    changes = {}
+    for entry in source.current_entries():
+        own = target and target.find(entry)
+        texts = {label: translation for label in (own or entry).texts if label.part in entry.parts}
+        rule = source.plural_forms(entry, "ru")
+        if rule and not own and "" not in entry.forms(""):
+            texts = {label._replace(form=form): translation for label in texts for form in rule}
+        if texts and all(source.can_hold(translation, entry, label) for label in texts):
+            changes[entry] = EntryChange(texts, "Calque: draft")
+    text = target.update(source, changes) if target else source.create(changes, "ru")
+    written = type(source)(text, source.name, "ru", is_source=False)
+    written.pair_with(source)
+    # Markdown has no keys to find a text by, and Fluent and Android respell their markup.
+    for entry, change in changes.items() if source.name != "markdown" else ():
+        found = written.find(entry)
+        assert found.texts.keys() >= change.texts.keys()
+        if not {"fluent": set("{\n\r"), "android": set("<")}.get(source.name, set()).intersection(translation):
+            assert {found.texts[label] for label in change.texts} == {translation}
+
+
 def conllu(text):
     return text.replace(" ", "\t").replace(";", "\t_\t_\n")
 
@@ -134,7 +203,55 @@ TEXTS = [
     "打开(&O)：",
     "好🏽",
 ]
+ICU = [
+    "{a} {n, plural, offset:1 =0 {no '{'} one {# l''a} other {{g, select, x {<b>#</b>} other {{n}'s}} #}} #1",
+    "<b>{n, selectordinal, other {#th}}</b> {d, date, short} {m, plural, =1 {1 x} other {{m, number} y}}",
+]
+JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2"]
+FLUENT = ['a { $n ->\n  [0] { "{" }\n  [one] 1\n *[other] { $g ->\n *[x] { $n } { -b(c: "d") }\n}\n} [e]']
+# The first of each is also the source of the translations that are written into the others.
+RESOURCES = {
+    "android": [
+        '<resources><!--c--><string name="a">" b\\n" <b>c</b></string>\n<plurals name="b"><item quantity="one">d</item>'
+        '</plurals><string-array name="c"><item>@a/b</item><item><![CDATA[<i>]]></item></string-array></resources>'
+        '§@it\'s  "a" &\t\\'
+    ],
+    "keyed-json": [
+        '{"a": {"b": "c\\n", "d_one": "", "d_other": "e"}, /**/ "f": ["g", 1, {}], "h": {"one":"i","other":"j"},}§"'
+    ],
+    "arb": ['{"@@locale": "en", "a": "b", "@a": {"description": "c"}, "d": "e"}'],
+    "strings": ['/* a */\n"b" = "c\\U00e9"; // d\ne;\n\'f\' = g;§"\\\n/'],
+    "stringsdict": [
+        "<plist><dict><key>a</key><dict><key>NSStringLocalizedFormatKey</key><string>b</string><key>c</key><dict>"
+        "<key>NSStringFormatSpecTypeKey</key><string>NSStringPluralRuleType</string><key>other</key><string/>"
+        "</dict></dict></dict></plist>"
+    ],
+    "xcstrings": [
+        '{"sourceLanguage": "en", "strings": {"a": {}, "b": {"localizations": {"ru": {}, "en": {"variations": '
+        '{"device": {"mac": {"variations": {"plural": {"other": {"stringUnit": {"state": "new", '
+        '"value": "c"}}}}}}}}}}}}'
+    ],
+    "properties": ["# a\nb = c\\\n  d\r\n! Calque: e\nf\\ g:\\u00e9\nh§= \\\n#😀"],
+    "qt": [
+        '<TS><context><name>a</name><message><source>b<byte value="x9"/></source></message><message numerus="yes">'
+        '<source>c</source><translation type="vanished"><numerusform/></translation></message></context></TS>§\x01<'
+    ],
+    "yaml": [
+        "---\nen:\n  # Calque: a\n  b: |+\n    c\n\n  d:\n  - 'e'\n"
+        '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #'
+    ],
+    "fluent": ["# a\nb = c\n  d\n    .e = { $f ->\n *[g] h\n }\n\n-i = j\r\nk =\n .l = m§* a"],
+    "resx": ['<root><!-- a --><data name="b"><value>c</value></data>\n<data name="d"><value/></data></root>§<\r\n>'],
+    "markdown": [
+        "---\ntitle: a\n---\nb\n=\n\n> 1. [x] c  \n>    d\n\n|e|f\\||\n|-|-|\n\n<p>\ng <!-- h -->\n\n    i\n# j {#k}"
+    ],
+}
 READERS = {
+    "icu": (partial(check_message, Icu()), ICU),
+    "icu-unquoted": (partial(check_message, Icu(quoting=False)), ICU[1:]),
+    "java-choice": (partial(check_message, JavaChoices()), JAVA),
+    "fluent-pattern": (partial(check_message, FluentPatterns()), FLUENT),
+    **{name: (partial(check_resource, name), texts) for name, texts in RESOURCES.items()},
     "notation": (check_template, TEMPLATES),
     "brackets": (check_parse, BRACKETS),
     "conllu": (check_parse, CONLLU),

@@ -1,0 +1,1 @@
+"""The files in which applications keep their strings, by key."""

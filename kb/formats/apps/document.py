@@ -1,0 +1,270 @@
+"""An application's file and its translation as one document, to fill in or to review."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ...errors import InputError
+from ...language_codes import same_language
+from ...message import Message
+from ...plurals import categories
+from ..language_tags import LanguageMismatch
+from ..records import ReadOptions, padded, tidy
+from ..source_file import SourceFile
+from ..units import (
+    DRAFT,
+    EMPTY,
+    NOTE_START,
+    REVIEWED,
+    Change,
+    Document,
+    Opening,
+    Suggestion,
+    Unit,
+    confidence_note,
+    noted_confidence,
+)
+from . import choices
+from .arguments import arguments, same_arguments
+from .choices import BadMessage, Pattern
+from .locales import named_language
+from .opening import parse, resource_class
+from .plurals import source_form
+from .projects import family_of, find_documents
+from .resource import Entry, EntryChange, Label, Resource, unit_name
+from .xml_resource import XmlResource
+
+
+class KeyedDocument(Document):
+    """Either file can be named. The translation is the output, if that exists, and only gains what it lacks."""
+
+    reads_output = True
+
+    def __init__(self, file: SourceFile, opening: Opening) -> None:
+        super().__init__(file, opening)
+        self._kind = resource_class(file)
+        self.marks_drafts = self._kind.marks_drafts
+        original, translation = self._find_files(file)
+        self.name = original.name
+        self._source = parse(original, self._kind, opening.source, is_source=True)
+        self._own = self._open_translation(translation, is_original=translation is original)
+        self._decoded = self._kind.decode(translation if translation and self._own else original)
+        self.notices += [notice for each in {original, translation or file} - {file} for notice in each.notices]
+        self._places: dict[str, tuple[Entry, Label]] = {}
+        self._by_entry: dict[Entry, list[Unit]] = {}
+        for number, entry in enumerate(self._source.current_entries()):
+            self._by_entry[entry] = list(self._units(entry, number))
+            self.units += self._by_entry[entry]
+
+    def write(self, changes: Mapping[str, Change]) -> bytes:
+        edits = {entry: edit for entry in self._by_entry if (edit := self._entry_change(entry, changes))}
+        if edits:
+            # An empty text needs no translator, but the application may need its key.
+            blank = (entry for entry, units in self._by_entry.items() if not units and not self._found(entry))
+            edits |= {entry: EntryChange(entry.texts, None) for entry in blank if len(entry.parts) == len(entry.texts)}
+        text = self._own.update(self._source, edits) if self._own else self._source.create(edits, self._locale)
+        try:
+            errors = "xmlcharrefreplace" if isinstance(self._source, XmlResource) else "strict"
+            return self._decoded.mark + text.encode(self._decoded.encoding, errors)
+        except UnicodeEncodeError:
+            if self._own:
+                problem = f"its encoding, {self._decoded.encoding}, cannot hold the translations"
+                raise InputError(f"{problem}; save it as UTF-8", self._own.name) from None
+            return text.encode()
+
+    def messages(self, unit: Unit) -> list[Message]:
+        """The whole string, which the memory may hold, and then any sentences that its choices make."""
+        whole = unit.message(str(self.home))
+        sentences = choices.sentences(self._outline(unit) or ())
+        return [whole, *(Message(tidy(text), unit.context, form or unit.plural) for text, form in sentences)]
+
+    def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
+        (entry, label), whole, outline = self._places[unit.id], answers[0], self._outline(unit)
+        if label.part in entry.literal_parts and not (whole and whole.is_own):
+            return Suggestion(unit.source, 1.0)
+        if whole and whole.remembered and (whole.is_own or not self.fault(unit, whole.text, remembered=True)):
+            return whole
+        if not outline or not self._source.syntax:
+            return whole and replace(whole, text=self._source.finish(whole.text, unit.source), remembered=False)
+        texts, confidence = {}, 1.0
+        for sentence, answer in zip(choices.sentences(outline), answers[1:], strict=True):
+            if not sentence.text.strip():
+                texts[sentence] = sentence.text
+            elif answer and (answer.remembered or same_arguments(sentence.text, answer.text)):
+                texts[sentence] = padded(self._source.finish(answer.text, sentence.text), sentence.text)
+                confidence = min(confidence, answer.confidence)
+            else:
+                return None
+        return Suggestion(self._source.syntax.format(choices.filled(outline, texts)), confidence)
+
+    def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
+        if not self._source.can_hold(text, *self._places[unit.id]):
+            return "the translation's markup is not valid in this format"
+        try:
+            translation = self._pattern(text)
+        except BadMessage as error:
+            return f"the translation is not a valid message: {error}"
+        if remembered:
+            return None
+        try:
+            source = self._pattern(unit.source)
+        except BadMessage as error:
+            return f"the source is not a valid message: {error}"
+        if choices.has_choice(source) or choices.has_choice(translation):
+            is_kept = _names(translation) <= _names(source)
+        else:
+            is_kept = same_arguments(unit.source, text)
+        return None if is_kept else "the translation does not keep its placeholders"
+
+    def remark(self, unit: Unit) -> str | None:
+        return None if self.marks_drafts else "drafted, with no mark in the file"
+
+    def _find_files(self, file: SourceFile) -> tuple[SourceFile, SourceFile | None]:
+        """The source, and the translation if there is one. Sets `home`, and the tags that the paths name."""
+        source, target, _, output = self.opening
+        path, result = Path(file.name), Path(output) if output and str(output) != "-" else None
+        original, translation = file, file if self._kind.is_bilingual else None
+        is_in_place = bool(result and result.exists() and path.exists() and result.samefile(path))
+        named = named_language(path, None if is_in_place else result, source, target)
+        self.home = path
+        if not self._kind.is_bilingual and named and same_language(named, target):
+            found = family_of(path, source, target).source(source)
+            if not found or found.samefile(path):
+                problem = f"is in {named}, and no file beside it is in {source}"
+                raise InputError(f"{problem}; give that file as the input, and this one as --output", file.name)
+            original, translation = SourceFile(found, file.options), file
+        elif not self._kind.is_bilingual:
+            self.check_languages(named, None)
+            named = None
+            if is_in_place:
+                raise InputError("is the source; give the translation's file as --output", file.name)
+            if not result and path.is_file():
+                family = family_of(path, source, target)
+                self.home = family.translation(target) or family.path_for(target)
+        if result:
+            self.home = result
+            named = named_language(result, Path(original.name), target) or named
+            if result.is_file() and not is_in_place:
+                translation = SourceFile(result, file.options)
+        self._named = None if named and same_language(named, source) and not same_language(named, target) else named
+        self._locale = named if named and same_language(named, target) else target
+        return original, translation
+
+    def _open_translation(self, file: SourceFile | None, is_original: bool) -> Resource | None:
+        is_blank = not file or not self._kind.decode(file).text.strip()
+        own = parse(file, self._kind, self._locale, is_source=False) if file and not is_blank else None
+        declared = own.declared if own else None
+        is_other = is_original and declared and not same_language(declared, self._locale)
+        # A catalogue for the source's own language, or one that is retagged, is only a list of the texts.
+        if is_other and (self.opening.retag or same_language(declared or "", self.opening.source)):
+            own = declared = None
+        try:
+            self.check_languages(self._source.declared, declared or self._named)
+        except InputError as error:
+            is_source = self._source.declared and not same_language(self._source.declared, self.opening.source)
+            error.file = error.file if is_source else str(self.home)
+            raise
+        self.target = self.target or self._locale
+        if own:
+            own.pair_with(self._source)
+        return own
+
+    def _found(self, entry: Entry) -> Entry | None:
+        return self._own.find(entry) if self._own else None
+
+    def _units(self, entry: Entry, number: int) -> Iterator[Unit]:
+        own = self._found(entry)
+        confidence = noted_confidence(self._own.comments(own)) if self._own and own and own.is_draft else None
+        for label in self._labels(entry, own):
+            source = source_form(entry.forms(label.part), label.form, self._locale, entry.is_ordinal)
+            target = own.texts.get(label, "") if own else ""
+            if source.strip():
+                unit = Unit(
+                    f"{number} {unit_name(entry, label)}",
+                    source,
+                    target,
+                    EMPTY if not target else DRAFT if own and own.is_draft else REVIEWED,
+                    self._source.line(entry.start),
+                    key=f"{number} {entry.key}",
+                    stored_as=unit_name(entry, label),
+                    context=entry.key + label.part,
+                    plural=label.form or None,
+                    comments=tuple(self._source.comments(entry)),
+                    confidence=confidence,
+                )
+                self._places[unit.id] = entry, label
+                yield unit
+
+    def _labels(self, entry: Entry, own: Entry | None) -> Iterator[Label]:
+        """The strings that the translation has or needs."""
+        for part in entry.parts:
+            forms, present = entry.forms(part), own.forms(part) if own else {}
+            wanted = [""] if "" in forms else self._categories(entry, forms)
+            if present and ("" in present or "" in forms or not self._kind.needs_every_form):
+                wanted = []
+            elif own and not present and not self._kind.adds_parts:
+                continue
+            yield from (Label(part, form) for form in dict.fromkeys([*wanted, *present]))
+
+    def _categories(self, entry: Entry, forms: dict[str, str]) -> Sequence[str]:
+        own_rule = self._source.plural_forms(entry, self._locale)
+        zero = ["zero"] if "zero" in forms and self._kind.has_zero else []
+        return own_rule or list(dict.fromkeys([*zero, *categories(self._locale, entry.is_ordinal), "other"]))
+
+    def _entry_change(self, entry: Entry, changes: Mapping[str, Change]) -> EntryChange | None:
+        units = self._by_entry[entry]
+        made = {unit.id: changes[unit.id] for unit in units if unit.id in changes and changes[unit.id].text}
+        if not made:
+            return None
+        is_new = not self._found(entry)
+        texts = {label: text for label, text in entry.texts.items() if is_new and not text.strip() and not label.form}
+        states = []
+        for unit in units:
+            label, change = self._places[unit.id][1], made.get(unit.id)
+            if not change and unit.state == EMPTY and (is_new or self._kind.is_bilingual):
+                # A review may be saved halfway through an entry, and the application needs all of it.
+                alike = (made[each.id].text for each in units if each.id in made and each.context == unit.context)
+                change = Change(next(alike, unit.source))
+            if change:
+                texts[label] = change.text
+            states.append(change or Change(unit.target, unit.state, unit.confidence))
+        is_draft = any(each.state == DRAFT for each in states)
+        positions = {part: at for at, part in enumerate(entry.parts)}
+        in_order = dict(sorted(texts.items(), key=lambda item: positions[item[0].part]))
+        return EntryChange(in_order, (confidence_note(states) or f"{NOTE_START}draft") if is_draft else None)
+
+    def _pattern(self, text: str) -> Pattern:
+        return self._source.syntax.parse(text) if self._source.syntax else (text,)
+
+    def _outline(self, unit: Unit) -> Pattern | None:
+        """None for a string without choices, and for one that `fault` will refuse."""
+        with suppress(BadMessage):
+            pattern = self._pattern(unit.source)
+            return choices.outline(pattern, self._locale) if choices.has_choice(pattern) else None
+        return None
+
+
+def open_project(
+    paths: Sequence[Path], folder: Path, opening: Opening, options: ReadOptions, leave_out: Callable[[Path], None]
+) -> list[Document]:
+    """The documents of the applications' files in a folder. `opening.output` is the folder for the results."""
+    documents: list[Document] = []
+    options = replace(options, source=opening.source, target=opening.target)
+    for path, output in find_documents(paths, folder, Path(opening.output or folder), opening.source, opening.target):
+        try:
+            documents.append(KeyedDocument(SourceFile(path, options), opening._replace(output=output)))
+        except LanguageMismatch:
+            leave_out(path)
+    return documents
+
+
+def _names(pattern: Pattern) -> set[str]:
+    """The arguments that a message needs. A translation may show the number that its source only counts by."""
+    names = set()
+    for part in pattern:
+        if isinstance(part, choices.Choice):
+            names |= {part.variable.lstrip("$"), *(name for each in part.branches.values() for name in _names(each))}
+        else:
+            names |= {each.strip("{ $}").split(",")[0].removesuffix("_number") for each in arguments(str(part))}
+    return names

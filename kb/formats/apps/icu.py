@@ -1,0 +1,131 @@
+"""ICU's MessageFormat, and Java's, which it grew from."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from .choices import MAX_NESTING, BadMessage, Choice, Pattern
+
+_KINDS: dict[str, Literal["plural", "ordinal", "select"]] = {
+    "plural": "plural",
+    "selectordinal": "ordinal",
+    "select": "select",
+}
+HEAD = re.compile(r"\{\s*+([\w.-]++)\s*+,\s*+(plural|selectordinal|select)\s*+,(?:\s*+offset\s*+:\s*+\d++)?")
+_LABEL = re.compile(r"\s*+([^\s{}]++)\s*+\{")
+_END = re.compile(r"\s*+\}")
+_PLURAL_LABEL = re.compile(r"zero|one|two|few|many|other|=-?\d+(?:\.\d+)?")
+_ARGUMENT = r"\{\{[^{}]*+\}\}|\{[^{}]*+\}"
+
+
+@dataclass(frozen=True)
+class Icu:
+    """With `quoting`, an apostrophe before a brace starts literal text. Flutter has that off by default."""
+
+    quoting: bool = True
+
+    def parse(self, text: str) -> Pattern:
+        return self._message(text, 0, "", 0)[0] if HEAD.search(text) else (text,)
+
+    def format(self, message: Pattern, within: Choice | None = None) -> str:
+        pieces = []
+        for part in message:
+            if isinstance(part, Choice):
+                branches = (f" {label} {{{self.format(branch, part)}}}" for label, branch in part.branches.items())
+                pieces.append(f"{part.head}{''.join(branches)}}}")
+            else:
+                pieces.append(self._text(str(part), within, is_alone=len(message) == 1 and not within))
+        return "".join(pieces)
+
+    def protect(self, draft: str, source: str) -> str:
+        """Double an apostrophe that would hide the argument after it, as in French `l'{name}`."""
+        return draft if not self.quoting or "'{" in source else re.sub(r"(?<!')'(?=\{)", "''", draft)
+
+    def _tokens(self, in_plural: bool) -> re.Pattern[str]:
+        quoted = rf"''|'[{{}}{'#' * in_plural}](?:[^']|'')*+'?|" if self.quoting else ""
+        return re.compile(rf"{quoted}{_ARGUMENT}|[^'{{}}#]++|.", re.DOTALL)
+
+    def _text(self, text: str, within: Choice | None, is_alone: bool) -> str:
+        if within and within.kind != "select":
+            signs = {within.number: "#", "#": "'#'" if self.quoting else "#"}
+            text = self._tokens(True).sub(lambda token: signs.get(token[0], token[0]), text)
+        if self.quoting and not is_alone and self._tokens(bool(within)).findall(text)[-1:] == ["'"]:
+            text += "'"  # or it would quote the brace that follows
+        return text
+
+    def _message(self, text: str, at: int, number: str, depth: int) -> tuple[Pattern, int]:
+        """Parse up to the brace that ends a branch, or to the end of the text."""
+        parts: list[str | Choice] = []
+        pending: list[str] = []
+        tokens = self._tokens(bool(number))
+        while token := tokens.match(text, at):
+            if head := HEAD.match(text, at):
+                choice, at = self._choice(text, head, depth + 1)
+                parts += ["".join(pending), choice]
+                pending = []
+            elif token[0] == "}" and depth:
+                break
+            elif token[0] in ("{", "}"):
+                raise BadMessage("its braces do not pair up")
+            else:
+                pending.append(number if number and token[0] == "#" else token[0])
+                at = token.end()
+        else:
+            if depth:
+                raise BadMessage("a branch is not closed")
+        return tuple(filter(None, [*parts, "".join(pending)])), at
+
+    def _choice(self, text: str, head: re.Match[str], depth: int) -> tuple[Choice, int]:
+        if depth > MAX_NESTING:
+            raise BadMessage(f"its choices nest over {MAX_NESTING} deep")
+        variable, kind, at = head[1], _KINDS[head[2]], head.end()
+        # `#` becomes a named placeholder, which the translator knows how to carry.
+        number = "" if kind == "select" else f"{{{variable}}}"
+        if number and number in text:
+            number = f"{{{variable}_number}}"
+        branches: dict[str, Pattern] = {}
+        while label := _LABEL.match(text, at):
+            if kind != "select" and not _PLURAL_LABEL.fullmatch(label[1]):
+                raise BadMessage(f"{label[1]} is not a plural category")
+            branches[label[1]], at = self._message(text, label.end(), number, depth)
+            at += 1
+        end = _END.match(text, at)
+        if not end or "other" not in branches:
+            raise BadMessage(f"the {head[2]} of {variable} " + ("has no `other`" if end else "is not closed"))
+        return Choice(kind, variable, head[0], branches, number=number), end.end()
+
+
+_JAVA_CHOICE = re.compile(r"(\{\s*+(\d++)\s*+,\s*+choice\s*+,)((?:[^{}]|\{[^{}]*+\})++)\}")
+_JAVA_BRANCH = re.compile(r"([^#<≤|]++[#<≤])([^|]*+)(?:\||\Z)")
+
+
+class JavaChoices:
+    """`{0,choice,0#none|1#one|1<{0} files}`. Its ranges are the program's, so a translation keeps them."""
+
+    def parse(self, text: str) -> Pattern:
+        parts: list[str | Choice] = []
+        at = 0
+        for found in _JAVA_CHOICE.finditer(text):
+            branches: dict[str, Pattern] = {}
+            position = 0
+            while branch := _JAVA_BRANCH.match(found[3], position):
+                branches[branch[1]], position = (branch[2],), branch.end()
+            if position < len(found[3]):
+                raise BadMessage("a branch of its choice has no limit")
+            parts += [text[at : found.start()], Choice("select", found[2], found[1], branches, list(branches)[-1])]
+            at = found.end()
+        return (*filter(None, parts), text[at:]) if at < len(text) or not parts else tuple(filter(None, parts))
+
+    def format(self, message: Pattern) -> str:
+        return "".join(self._choice(part) if isinstance(part, Choice) else str(part) for part in message)
+
+    def _choice(self, choice: Choice) -> str:
+        texts = {label: self.format(branch).replace("|", "'|'") for label, branch in choice.branches.items()}
+        # A branch with an argument is formatted twice, and each time takes one level of apostrophes.
+        branches = (
+            label + re.sub("[#<≤]", r"'\g<0>'", re.sub("'{2,}", "''''", text) if "{" in text else text)
+            if not re.search(r"\{[^{}]*[#<]", text)
+            else label + text
+            for label, text in texts.items()
+        )
+        return f"{choice.head}{'|'.join(branches)}}}"

@@ -1,0 +1,49 @@
+"""Recognising an application's file, and parsing it."""
+
+import json
+import re
+
+from ..headings import is_header, is_rule, read_heading
+from ..source_file import SourceFile
+from ..table import load
+from .resource import Resource
+
+_JSON_START = re.compile(r"(?:\s|//.*|/\*(?s:.*?)\*/)*+\{")
+
+
+def is_keyed_json(start: str) -> bool:
+    """Whether JSON is one object of keys, and not an array or lines of pairs."""
+    if not _JSON_START.match(start):
+        return False
+    try:
+        first, end = json.JSONDecoder(strict=False).raw_decode(start.lstrip())
+    except (ValueError, RecursionError):
+        return not re.search(r"\}[ \t\r]*\n\{", start)
+    return not start.lstrip()[end:].lstrip(", \t\r\n").startswith(("{", "[")) and not _is_pair(first)
+
+
+def _is_pair(record: dict[str, object]) -> bool:
+    """A file of JSON Lines may have one line."""
+    fields = next((each for each in record.values() if isinstance(each, dict)), record) if len(record) == 1 else record
+    return is_header(fields) and sum(not read_heading(key) for key in fields) <= len(fields) / 2
+
+
+def is_article(start: str) -> bool:
+    """Whether a `.md` file is prose, and not a pasted table of pairs."""
+    lines = [line for line in start.splitlines() if not is_rule([line])]
+    return not lines or sum("\t" in line.strip() or "|||" in line for line in lines) < len(lines) / 2
+
+
+def is_never(start: str) -> bool:
+    """For `.xml` and `.ts`, which only their root element shows to be in a format."""
+    return False
+
+
+def resource_class(file: SourceFile) -> type[Resource]:
+    kind: type[Resource] = load(file.format.resource or "")
+    return kind
+
+
+def parse(file: SourceFile, kind: type[Resource], language: str, *, is_source: bool) -> Resource:
+    decoded = kind.decode(file)
+    return kind(decoded.text, file.name, language, is_source=is_source, encoding=decoded.encoding)

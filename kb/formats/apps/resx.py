@@ -1,0 +1,37 @@
+""".NET's resx files, and the resw files of Windows applications."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..xml.editing import escape
+from .flat import FlatResource
+from .resource import PLAIN, Entry, Label, Splice
+from .xml_resource import XmlResource, text_of
+
+
+class Resx(XmlResource, FlatResource):
+    root_name = "root"
+
+    def read(self) -> Iterator[Entry]:
+        for element in self.root.iterchildren("data", "metadata"):
+            place, name, value = self.place(element), element.get("name", ""), element.find("value")
+            is_string = element.get("type", "System.String").split(",")[0] == "System.String"
+            # The forms designer keeps its own notes under names that start with `>>`.
+            is_locked = name.startswith(">>") or "{Locked}" in text_of(element.find("comment"))
+            if element.tag != "data" or not is_string or element.get("mimetype") or is_locked or value is None:
+                self.untranslatable.append((place.lead, place.end))
+                continue
+            place.values[PLAIN] = self.whole(value)
+            yield Entry(name, self.start(element), {PLAIN: text_of(value)}, place, is_draft=bool(place.mark))
+
+    def comments(self, entry: Entry) -> list[str]:
+        return [*super().comments(entry), *map(text_of, entry.place.node.iterfind("comment"))]
+
+    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+        return f"<value>{escape(text)}</value>"
+
+    def comment(self, note: str) -> str:
+        return f"<!-- {note} -->"
+
+    def end_of_entries(self) -> Splice:
+        return self.at_end_of(self.root, "{}")

@@ -1,0 +1,176 @@
+"""What the formats of nested keys share: nodes, entries made of them, and adding nodes to a text."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ...plurals import CATEGORIES
+from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, after_neighbours
+
+# A number is a position in a list.
+Key = str | int
+Path = tuple[Key, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """A value and its key, which starts at `start`. It has `children`, or `text`, or is another kind of scalar."""
+
+    start: int
+    value_start: int
+    end: int
+    key_markup: str = ""
+    text: str | None = None
+    children: dict[Key, "Node"] | None = None
+    is_list: bool = False
+    is_null: bool = False
+    style: Any = None
+    # The comment that marks a draft, with the space after it.
+    mark: Span | None = None
+
+    def at(self, path: Iterable[Key]) -> "Node | None":
+        node: Node | None = self
+        for key in path:
+            node = node.children.get(key) if node and node.children else None
+        return node
+
+    def text_at(self, *path: Key) -> str | None:
+        node = self.at(path)
+        return node.text if node else None
+
+    def leaves(self, path: Path) -> Iterator[tuple[Path, "Node"]]:
+        """The scalars and empty containers at or under this node."""
+        if not self.children:
+            yield path, self
+        for key, child in (self.children or {}).items():
+            yield from child.leaves((*path, key))
+
+
+class Slot(NamedTuple):
+    """A place under an entry. Without a `part` it is copied into a new translation as it is."""
+
+    path: Path
+    node: Node
+    part: str | None
+
+
+@dataclass
+class New:
+    """A node to write: `children`, or `text`, or the `markup` of what is copied. `model` is the source's node."""
+
+    model: Node | None = None
+    text: str | None = None
+    markup: str | None = None
+    children: dict[Key, "New"] = field(default_factory=dict)
+    # Whether it is an entry, and if so its note.
+    change: EntryChange | None = None
+
+    @cached_property
+    def is_wanted(self) -> bool:
+        """Nodes without content only hold the source's order."""
+        return self.text is not None or self.markup is not None or any(c.is_wanted for c in self.children.values())
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(next(iter(self.children), None), int)
+
+    def wanted(self) -> dict[Key, "New"]:
+        return {key: child for key, child in self.children.items() if child.is_wanted}
+
+    def put(self, path: Path, models: Node | None) -> "New":
+        new = self
+        for key in path:
+            models = models and models.at([key])
+            new = new.children.setdefault(key, New(models))
+        return new
+
+
+class Home(NamedTuple):
+    """An entry's `place`: the path of its own node, and what is under it."""
+
+    path: Path
+    slots: list[Slot]
+
+
+class TreeResource(Resource):
+    """Paths start at `top`."""
+
+    top: Node
+
+    @abstractmethod
+    def insertion(self, parent: Node, after: Node | None, members: dict[Key, New]) -> list[Splice]:
+        """Add members to a map, after one that it has or else first."""
+
+    @abstractmethod
+    def replacement(self, node: Node, new: New) -> list[Splice]:
+        """Give a node another value."""
+
+    def comments(self, entry: Entry) -> list[str]:
+        node = entry.place if isinstance(entry.place, Node) else self.top.at(entry.place.path)
+        notes = [node.text_at("description"), node.text_at("comment")] if node else []
+        return [self.text[slice(*node.mark)]] if node and node.mark else list(filter(None, notes))
+
+    def marking(self, node: Node, note: str | None) -> list[Splice]:
+        return []
+
+    def order(self, node: Node, new: New) -> Iterable[Key]:
+        return new.children
+
+    def leaf_path(self, path: Path, form: str, entry: Entry) -> Path:
+        """Where the string of a slot is, or one plural form of it."""
+        return (*path, form) if form else path
+
+    def leaves(self, source: Any, entry: Entry, change: EntryChange) -> Iterator[tuple[Path, New]]:
+        is_new = self.find(entry) is None
+        for slot in entry.place.slots:
+            if slot.part is None and is_new:
+                yield slot.path, New(markup=source.text[slot.node.value_start : slot.node.end])
+            for label, text in change.texts.items():
+                if label.part == slot.part:
+                    model = slot.node.at(["other"]) or slot.node
+                    yield self.leaf_path(slot.path, label.form, entry), New(model, text)
+
+    def update(self, source: Any, changes: Changes) -> str:
+        return self.spliced(self._merge(self.top, self.additions(source, changes))) if changes else self.text
+
+    def additions(self, source: Any, changes: Changes) -> New:
+        """The changes as a tree, with the source's other keys in their places."""
+        top = New(source.top)
+        for entry in source.entries:
+            self.hold_place(top, source, entry)
+            if change := changes.get(entry):
+                for path, leaf in self.leaves(source, entry, change):
+                    new = top.put(path, source.top)
+                    new.model, new.text, new.markup = new.model or leaf.model, leaf.text, leaf.markup
+                if self.marks_drafts:
+                    top.put(entry.place.path, source.top).change = change
+        return top
+
+    def hold_place(self, top: New, source: Any, entry: Entry) -> None:
+        top.put(entry.place.path, source.top)
+
+    def found(self, entry: Entry, texts: dict[Label, str], node: Node) -> Entry:
+        return Entry(entry.key, node.start, texts, node, is_draft=bool(node.mark))
+
+    def _merge(self, node: Node, new: New) -> Iterator[Splice]:
+        if new.change:
+            yield from self.marking(node, new.change.note)
+        if not new.children or not node.children:
+            yield from self.replacement(node, new)
+            return
+        wanted = new.wanted()
+        for key in wanted.keys() & node.children.keys():
+            yield from self._merge(node.children[key], wanted[key])
+        for neighbour, run in after_neighbours(self.order(node, new), node.children, wanted).items():
+            after = None if neighbour is None else node.children[neighbour]
+            yield from self.insertion(node, after, {key: wanted[key] for key in run})
+
+
+def plural_texts(node: Node) -> dict[str, str]:
+    """The forms of a map such as `{one: ..., other: ...}`. Any other node has none."""
+    forms = node.children or {}
+    if all(form in CATEGORIES and (each.text is not None or each.is_null) for form, each in forms.items()):
+        return {str(form): each.text or "" for form, each in forms.items()}
+    return {}

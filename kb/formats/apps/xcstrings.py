@@ -1,0 +1,114 @@
+"""Xcode's string catalogs, which hold every language in one file."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..language_tags import best_match
+from .json_tree import JsonResource
+from .resource import PLAIN, Changes, Entry, EntryChange, Label
+from .tree import Home, Key, New, Node, Path, Slot
+
+_VALUE: Path = ("stringUnit", "value")
+_UNREVIEWED = ("new", "needs_review")
+
+
+class StringCatalog(JsonResource):
+    """A slot's path leads from a language to a string or to a plural. Its part names the device or substitution."""
+
+    is_bilingual = marks_drafts = has_zero = True
+
+    def read(self) -> Iterator[Entry]:
+        self.top = self.root
+        strings = self.root.at(["strings"])
+        if not strings or strings.children is None or strings.is_list:
+            raise self.error('a string catalog has "strings"', 0, "save it from Xcode")
+        self.tag = best_match(self.language, self.languages()) or _apple_tag(self.language)
+        own_source = self.tag == self.root.text_at("sourceLanguage")
+        if not self.is_source:
+            return
+        self.declared = self.tag if self.tag in self.languages() else self.root.text_at("sourceLanguage")
+        for key, node in strings.children.items():
+            flag = node.at(["shouldTranslate"])
+            if (flag and self.text[flag.value_start : flag.end] == "false") or node.children is None or node.is_list:
+                continue
+            slots = list(_slots(own, ())) if (own := node.at(["localizations", self.tag])) else []
+            if not any(slot.part is not None for slot in slots):
+                if not own_source:
+                    continue
+                # Without a text of its own, a string is its key.
+                yield Entry(str(key), node.start, {PLAIN: str(key)}, Home(("strings", key), [Slot((), node, "")]))
+            else:
+                yield Entry(str(key), node.start, _texts(slots), Home(("strings", key), slots))
+
+    def languages(self) -> list[str]:
+        """Those that the catalog has, its source first."""
+        strings = (self.root.children or {})["strings"].children or {}
+        lists = (node.at(["localizations"]) for node in strings.values())
+        tags = [self.root.text_at("sourceLanguage"), *(tag for each in lists if each for tag in each.children or ())]
+        return list(dict.fromkeys(tag for tag in tags if isinstance(tag, str)))
+
+    def find(self, entry: Entry) -> Entry | None:
+        node = self.top.at(self._language_path(entry))
+        if not node or not node.children:
+            return None
+        states = (leaf.text for path, leaf in node.leaves(()) if path[-1] == "state")
+        texts = _texts(_slots(node, ()))
+        return Entry(entry.key, node.start, texts, node, any(state in _UNREVIEWED for state in states))
+
+    def create(self, changes: Changes, locale: str) -> str:
+        return StringCatalog(self.text, self.name, locale, is_source=False).update(self, changes)
+
+    def leaves(self, source: Any, entry: Entry, change: EntryChange) -> Iterator[tuple[Path, New]]:
+        base, own = self._language_path(entry), self.find(entry)
+        if not self.top.at(entry.place.path):
+            for path, node in source.top.at(entry.place.path).leaves(entry.place.path):
+                if path != entry.place.path and (path[2:3] != ("localizations",) or path[3:4] == (source.tag,)):
+                    yield path, New(markup=source.text[node.value_start : node.end])
+        state = "needs_review" if change.note else "translated"
+        slots = list(_slots(own.place, ())) if own else entry.place.slots
+        for slot in slots:
+            if slot.part is None and not own:
+                yield (*base, *slot.path), New(markup=source.text[slot.node.value_start : slot.node.end])
+            for label, text in change.texts.items():
+                if label.part == slot.part:
+                    path = (*base, *slot.path, *(("variations", "plural", label.form) if label.form else ()))
+                    yield (*path, "stringUnit", "state"), New(text=state)
+                    yield (*path, *_VALUE), New(text=text)
+
+    def order(self, node: Node, new: New) -> Iterable[Key]:
+        """Xcode sorts all keys but those of the strings as plain text."""
+        return new.children if node is self.top.at(["strings"]) else sorted({*new.children, *(node.children or ())})
+
+    def members_in_order(self, new: New) -> dict[Key, New]:
+        return dict(sorted(new.wanted().items()))
+
+    def _language_path(self, entry: Entry) -> Path:
+        return (*entry.place.path, "localizations", self.tag)
+
+
+def _slots(node: Node, path: Path) -> Iterator[Slot]:
+    part = "".join(f"[{key}]" for key in path if key not in ("variations", "device", "substitutions"))
+    if node.text_at(*_VALUE) is not None or node.at(["variations", "plural"]):
+        yield Slot(path, node, part)
+    for setting in ("argNum", "formatSpecifier"):
+        if own := node.at([setting]):
+            yield Slot((*path, setting), own, None)
+    for branching in (("variations", "device"), ("substitutions",)):
+        branches = node.at(branching)
+        for key, child in ((branches and not branches.is_list and branches.children) or {}).items():
+            yield from _slots(child, (*path, *branching, key))
+
+
+def _texts(slots: Iterable[Slot]) -> dict[Label, str]:
+    texts: dict[Label, str] = {}
+    for _, node, part in slots:
+        if part is None:
+            continue
+        plural = node.at(["variations", "plural"])
+        forms = plural.children or {} if plural else {"": node}
+        texts |= {Label(part, str(form)): each.text_at(*_VALUE) or "" for form, each in forms.items()}
+    return texts
+
+
+def _apple_tag(language: str) -> str:
+    return {"zh": "zh-Hans"}.get(language, language.replace("_", "-"))

@@ -1,0 +1,201 @@
+"""YAML locale files, as Rails keeps them. Only the parser's events are read, so no object is ever built."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import yaml
+
+from ..units import NOTE_START
+from .nested import NestedResource
+from .resource import MAX_DEPTH, Changes, Span, Splice, unicode_escapes
+from .tree import Key, New, Node
+
+_TEXT, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
+_RESOLVER = yaml.resolver.Resolver()
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
+# Ruby reads more words and numbers as values than the YAML standard does.
+_NOT_PLAIN = re.compile(r"\A(?![^\W\d])|\A(?i:y|n|yes|no|on|off|true|false|null)\Z|: |:\Z| #|\s\Z")
+_FLOW = "flow"
+
+
+class Yaml(NestedResource):
+    has_zero = True
+    # The file whose style is followed where this one shows none.
+    model: "Yaml | None" = None
+
+    @cached_property
+    def root(self) -> Node:
+        events = yaml.parse(self.text, yaml.SafeLoader)
+        try:
+            roots = [self._node(event, events, 1) for event in events if isinstance(event, yaml.NodeEvent)]
+        except yaml.MarkedYAMLError as error:
+            at = error.problem_mark.index if error.problem_mark else 0
+            raise self.error(f"not valid YAML ({error.problem})", at) from None
+        except yaml.reader.ReaderError as error:
+            raise self.error("not valid YAML (a control character)", error.position) from None
+        except (ValueError, OverflowError):
+            raise self.error("not valid YAML (an escape names no character)", 0, "mend the escape") from None
+        if len(roots) > 1:
+            raise self.error("it holds several YAML documents", roots[1].start, "keep one in each file")
+        return roots[0] if roots else Node(len(self.text), len(self.text), len(self.text), is_null=True)
+
+    @property
+    def opens_with_language(self) -> bool:
+        return True
+
+    def create(self, changes: Changes, locale: str) -> str:
+        heading = self.text[: self.line_start(self.root.start)]
+        target = Yaml(heading, self.name, locale, is_source=False, encoding=self.encoding)
+        target.newline = self.newline
+        return target.update(self, changes, even_empty=True)
+
+    def update(self, source: Any, changes: Changes, even_empty: bool = False) -> str:
+        self.model = source
+        if not self.root.is_null or not (changes or even_empty):
+            return super().update(source, changes)
+        top = self.additions(source, changes)
+        if source.language_key:
+            top = New(children={self.language: top if top.is_wanted else New(markup="{}")})
+        lines = self._lines(top.wanted(), "").lstrip("\n") + "\n"
+        end = len(self.text)
+        is_written = self.root.end > self.root.value_start
+        return self.spliced(
+            [(self.root.start if is_written else end, end, "\n" * (self.indentation(end) != "") + lines)]
+        )
+
+    def insertion(self, parent: Node, after: Node | None, members: dict[Key, New]) -> list[Splice]:
+        first = next(iter((parent.children or {}).values()))
+        if parent.style == _FLOW:
+            added = self._flow(New(children=members))[1:-1]
+            return [(after.end, after.end, f", {added}") if after else (first.start, first.start, f"{added}, ")]
+        lines = self._lines(members, " " * (first.start - self.line_start(first.start)))
+        if after or parent is not self.root:
+            at = self.line_end(after.end if after else parent.start)
+            return [(at, at, lines)]
+        at = self.line_start(first.mark[0] if first.mark else first.start)
+        return [(at, at, f"{lines[1:]}\n")]
+
+    def replacement(self, node: Node, new: New) -> list[Splice]:
+        indent = self.indentation(node.start)
+        if node is self.root:
+            return [(node.start, node.end, self._lines(new.wanted(), "")[1:])]
+        if not new.children or indent is None:
+            space = " " * (node.value_start == node.end)
+            is_inline = indent is None or new.children or node.style == _FLOW or not node.key_markup
+            return [(node.value_start, node.end, space + (self._flow(new) if is_inline else self._scalar(new)))]
+        start = node.start + len(self.text[node.start : node.value_start].rstrip())
+        line_end = self.line_end(node.end)
+        return [(start, node.end, ""), (line_end, line_end, self._lines(new.wanted(), indent + self._step))]
+
+    def marking(self, node: Node, note: str | None) -> list[Splice]:
+        indent = self.indentation(node.start)
+        comment = f"# {note}\n{indent}" if note and indent is not None else ""
+        return [(*(node.mark or (node.start, node.start)), comment)]
+
+    def _lines(self, members: dict[Key, New], indent: str) -> str:
+        """Each line comes after its line break."""
+        lines = []
+        for key, new in members.items():
+            lines += [f"\n{indent}# {new.change.note}"] if new.change and new.change.note else []
+            lines.append(f"\n{indent}-" if isinstance(key, int) else f"\n{indent}{self._key(key, new)}:")
+            lines.append(self._lines(new.wanted(), indent + self._step) if new.children else f" {self._scalar(new)}")
+        return "".join(lines)
+
+    def _flow(self, new: New) -> str:
+        if not new.children:
+            return self._quoted(new.text) if new.text is not None else new.markup or "null"
+        if new.is_list:
+            return f"[{', '.join(map(self._flow, new.wanted().values()))}]"
+        members = (f"{self._quoted(str(key))}: {self._flow(child)}" for key, child in new.wanted().items())
+        return f"{{{', '.join(members)}}}"
+
+    def _key(self, key: str, new: New) -> str:
+        """As the source spells it, since `yes` and `"yes"` are different keys."""
+        if new.model and new.model.key_markup and key not in ("zero", "one", "two", "few", "many"):
+            spelled = new.model.key_markup
+            if key in spelled and "\n" not in spelled:
+                return spelled
+        return key if _is_plain(key) else self._quoted(key)
+
+    def _scalar(self, new: New) -> str:
+        if new.text is None:
+            return new.markup or "null"
+        style = self._usual_quote if self._usual_quote is not None else new.model and new.model.style
+        if self._is_writable(new.text):
+            if not style and _is_plain(new.text):
+                return new.text
+            if style == "'":
+                return "'{}'".format(new.text.replace("'", "''"))
+        return self._quoted(new.text)
+
+    def _is_writable(self, text: str) -> bool:
+        return not _UNPRINTABLE.search(text) and (text.isascii() or self.encoding.startswith("utf"))
+
+    def _quoted(self, text: str) -> str:
+        markup = _UNPRINTABLE.sub(lambda found: unicode_escapes(found[0]), json.dumps(text, ensure_ascii=False))
+        if self.encoding.startswith("utf"):
+            return markup
+        return re.sub("[^\0-\x7f]", lambda found: f"\\U{ord(found[0]):08x}", markup)
+
+    @cached_property
+    def _usual_quote(self) -> str | None:
+        styles = Counter(leaf.style or "" for _, leaf in self.root.leaves(()) if leaf.text)
+        return styles.most_common(1)[0][0] if styles else None
+
+    @cached_property
+    def _step(self) -> str:
+        maps = (node for node in (self.root.children or {}).values() if node.children and not node.is_list)
+        indents = (self.indentation(next(iter((node.children or {}).values())).start) for node in maps)
+        return next(filter(None, indents), self.model._step if self.model else "  ")
+
+    def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
+        start, end = event.start_mark.index, event.end_mark.index
+        if isinstance(event, yaml.AliasEvent):
+            raise self.error("it has a YAML alias, which is never expanded", start, "write the text out in its place")
+        if event.tag not in (None, "!", _TEXT, "tag:yaml.org,2002:map", "tag:yaml.org,2002:seq"):
+            raise self.error(f"it has the tag {event.tag}, and no object is ever built", start, "remove the tag")
+        if isinstance(event, yaml.ScalarEvent):
+            return self._scalar_node(event, start, end)
+        if depth > MAX_DEPTH:
+            raise self.error(f"its values nest over {MAX_DEPTH} deep", start, "flatten it")
+        is_list = isinstance(event, yaml.SequenceStartEvent)
+        children: dict[Key, Node] = {}
+        while not isinstance(following := next(events), yaml.CollectionEndEvent):
+            child = self._node(following, events, depth + 1)
+            key: Key = len(children)
+            if not is_list:
+                if child.children is not None:
+                    raise self.error("a key is not plain text", child.start)
+                name, child, key = child, self._node(next(events), events, depth + 1), following.value
+                child.start, child.key_markup = name.start, self.text[name.start : name.end]
+                child.mark = self._mark(name.start)
+            children[key], end = child, child.end
+        style = _FLOW if event.flow_style else None
+        end = following.end_mark.index if style else end
+        return Node(start, start, end, children=children, is_list=is_list, style=style)
+
+    def _scalar_node(self, event: Any, start: int, end: int) -> Node:
+        markup = self.text[start:end]
+        if event.style in ("|", ">"):
+            # The blank lines after a block are part of it only if it has a `+`.
+            keeps = "+" in markup.split()[0]
+            end = start + len(re.sub(r"\r?\n[ \t]*\Z", "", markup) if keeps else markup.rstrip())
+        is_plain = not event.style and not event.tag
+        tag = _RESOLVER.resolve(yaml.ScalarNode, event.value, (True, False)) if is_plain else _TEXT
+        # Ruby reads `:name` as a symbol, which Rails takes for another key.
+        is_text = tag == _TEXT and not (is_plain and event.value.startswith(":"))
+        return Node(start, start, end, text=event.value if is_text else None, is_null=tag == _NULL, style=event.style)
+
+    def _mark(self, start: int) -> Span | None:
+        line = self.line_start(start)
+        above = self.line_start(line - 1) if line else line
+        comment = re.match(rf"[ ]*(#) *{NOTE_START}", self.text[above:line])
+        return (above + comment.start(1), start) if comment and self.indentation(start) is not None else None
+
+
+def _is_plain(text: str) -> bool:
+    return not _NOT_PLAIN.search(text) and not _UNPRINTABLE.search(text)
