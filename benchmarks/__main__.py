@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "without_pairs": (),
     "catalogues": (),
     "checkers": (),
+    "apps": (),
     "scale": (),
     "alignment": (),
     "structure": (),

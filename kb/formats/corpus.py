@@ -130,9 +130,12 @@ def _separate_reused_ids(pairs: list[Pair]) -> None:
 
 
 def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Parts:
-    parts: Parts = []
-    left_out = []
-    for path in files_below(folder):
+    from .apps.pairing import read_project
+
+    left_out: list[str] = []
+    project, paths = read_project(folder, files_below(folder), options, left_out.append)
+    parts: Parts = [(path, checked(part, display_name(path), options)) for path, part in project]
+    for path in paths:
         if not formats_by_extension(path):
             left_out.append(f"{display_name(path)}: left out, as its extension names no known format")
         elif path.suffix not in (".mo", ".gmo") or not path.with_suffix(".po").is_file():

@@ -1,5 +1,6 @@
 """Opening a document by its format, and writing it back with its units filled."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,7 +30,9 @@ def open_document(path: FilePath, opening: Opening, options: ReadOptions) -> Doc
     file = SourceFile(path, replace(options, source=opening.source, target=opening.target))
     if not file.format.document:
         problem = f"a {file.format.name} file has no units to fill"
-        raise NoUnits(f"{problem}; give PO, XLIFF, xlsx, ods, CSV or TSV, or --format text", file.name)
+        raise NoUnits(
+            f"{problem}; give PO, XLIFF, xlsx, ods, CSV, TSV or an application's file, or --format text", file.name
+        )
     named = formats_by_extension(opening.output) if opening.output else []
     if opening.output and named and not {file.format, TEXT, *formats_by_extension(path)}.intersection(named):
         problem = f"the result is {file.format.name} like its input"
@@ -41,6 +44,9 @@ def open_document(path: FilePath, opening: Opening, options: ReadOptions) -> Doc
 def fill_document(document: Document, translate: Translate, redraft: bool = False) -> Filled:
     """Fill a document, and write it to the output that it was opened for, or else to stdout."""
     # The output is opened first, so that a bad path fails before the work is done.
+    if document.reads_output and document.opening.output:
+        with suppress(OSError):  # a new language's folder, such as values-de
+            Path(document.opening.output).parent.mkdir(parents=True, exist_ok=True)
     with atomic_output(document.opening.output or "-") as stream:
         data, result = fill(document, translate, redraft)
         stream.write(data)

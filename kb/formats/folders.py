@@ -6,6 +6,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import FilePath, display_name
 from ..language_codes import are_siblings, same_language, same_locale
+from .apps.document import open_project
 from .corpus import files_below
 from .documents import fill_document, open_document
 from .filling import Filled, Translate
@@ -50,9 +51,10 @@ def _documents(
 ) -> list[Document]:
     found: list[tuple[Path, str, Document]] = []
     nested = output.resolve() != folder.resolve() and output.resolve().is_relative_to(folder.resolve())
-    for path in files_below(folder):
-        is_result = nested and path.resolve().is_relative_to(output.resolve())
-        if is_result or not any(format.document for format in formats_by_extension(path)):
+    paths = [path for path in files_below(folder) if not (nested and path.resolve().is_relative_to(output.resolve()))]
+    keyed = open_project(paths, folder, opening, options, leave_out)
+    for path in paths:
+        if not any(format.document and not format.resource for format in formats_by_extension(path)):
             continue
         place = path.relative_to(folder)
         named = _language_in(Path(folder.resolve().name, place))
@@ -73,7 +75,7 @@ def _documents(
                 found.append((path, tag, document))
             else:
                 leave_out(path)
-    return _of_one_region(found, opening.target, leave_out)
+    return keyed + _of_one_region(found, opening.target, leave_out)
 
 
 def _of_one_region(

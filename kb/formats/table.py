@@ -32,6 +32,8 @@ class Format:
     pair_reader: str | None = None
     # A subclass of units.Document, for a format that is filled in and reviewed.
     document: str | None = None
+    # A subclass of apps.resource.Resource, for a format in which applications keep their strings.
+    resource: str | None = None
     # A records.Writer, for exporting examples.
     writer: str | None = None
     # Rows and columns, as against entries, which may well lack a language or await review.
@@ -41,6 +43,11 @@ class Format:
 
 def _table(name: str, *extensions: str, **fields: Any) -> Format:
     return Format(name, extensions, reader="tabular.tables:read_table_pairs", tabular=True, **fields)
+
+
+def _app(name: str, resource: str, *extensions: str, **fields: Any) -> Format:
+    fields |= {"reader": "apps.pairing:read_one", "pair_reader": "apps.pairing:read_two"}
+    return Format(name, extensions, document="apps.document:KeyedDocument", resource=f"apps.{resource}", **fields)
 
 
 _SHEET = "tabular.table_document:TableDocument"
@@ -64,6 +71,18 @@ FORMATS = (
     ),
     Format("tmx", ("tmx",), xml_roots=("tmx",), reader="xml.multilingual:read_tmx", writer="xml.tmx_writing:TMX"),
     Format("tbx", ("tbx",), xml_roots=("martif", "tbx"), reader="xml.multilingual:read_tbx"),
+    _app("android", "android:Android", "xml", xml_roots=("resources",), claims="apps.opening:is_never"),
+    _app("keyed-json", "json_files:Json", "json", claims="apps.opening:is_keyed_json"),
+    _app("arb", "json_files:Arb", "arb"),
+    _app("strings", "apple_strings:AppleStrings", "strings"),
+    _app("stringsdict", "stringsdict:StringsDict", "stringsdict"),
+    _app("xcstrings", "xcstrings:StringCatalog", "xcstrings"),
+    _app("properties", "properties:Properties", "properties"),
+    _app("qt", "qt:QtLinguist", "ts", xml_roots=("TS",), claims="apps.opening:is_never"),
+    _app("yaml", "yaml_files:Yaml", "yml", "yaml"),
+    _app("fluent", "fluent:Fluent", "ftl"),
+    _app("resx", "resx:Resx", "resx", "resw"),
+    _app("markdown", "markdown:Markdown", "md", "markdown", claims="apps.opening:is_article"),
     _table("tsv", "tsv", "tab", document=_SHEET, writer=_TSV, line_per_pair=True),
     _table("csv", "csv", document=_SHEET, writer="tabular.table_writing:CSV"),
     _table("xlsx", "xlsx", "xlsm", "xls", document=_SHEET, writer="tabular.table_writing:XLSX"),
@@ -91,7 +110,8 @@ def load(reference: str) -> Any:
 
 def format_named(name: str) -> Format | None:
     """The format that `--format` means by a name or an extension."""
-    return BY_NAME.get(name.lower()) or next((each for each in FORMATS if name.lower() in each.extensions), None)
+    named = [each for each in FORMATS if name.lower() in each.extensions]
+    return BY_NAME.get(name.lower()) or (named[-1] if named else None)
 
 
 def formats_by_extension(path: FilePath) -> list[Format]:

@@ -4,7 +4,8 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import ClassVar, Literal, NamedTuple
+from pathlib import Path
+from typing import Literal, NamedTuple
 
 from ..files import FilePath
 from ..language_codes import are_siblings, same_language
@@ -91,12 +92,17 @@ class Opening(NamedTuple):
 class Document(ABC):
     """A file's units. A format's class lists them as it is made, and keeps the file as it was then."""
 
-    marks_drafts: ClassVar[bool] = True
+    marks_drafts = True
     """Whether the format can tell a draft from a reviewed translation."""
+
+    reads_output = False
+    """Whether an output that exists is added to, and not replaced."""
 
     def __init__(self, file: SourceFile, opening: Opening) -> None:
         self.name = file.name
         self.opening = opening
+        self.home = Path(opening.output or file.name)
+        """Where the translations are kept: the output, else this file, or for a keyed source its translation."""
         self.notices = file.notices
         self.units: list[Unit] = []
         self.target: str | None = None
