@@ -98,3 +98,10 @@ def test_each_change_to_a_term_is_one_edit(base):
         base.remove_term(7)
     with pytest.raises(InputError, match="no translation"):
         base.add_term("tab", " ")
+
+
+def test_a_compound_is_not_replaced_by_its_part(base, write):
+    base.import_files(write("a.tsv", "en\tde\nfile\tDatei\nupload\tHochladen\nFile upload\tDateiupload\n"))
+    base.mend_links(3, [(0, 0)])
+    base.add_term("file", "Akte")
+    assert base.translate("File upload").translation.lower().split() == ["akte", "hochladen"]

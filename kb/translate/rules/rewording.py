@@ -14,6 +14,8 @@ from .rulebook import Rulebook
 from .terms import find_terms
 
 _COGNATE_LETTERS = 4
+_SHORT_WORD = 3
+"""Without tags, a word of up to so many letters is taken for an article or the like."""
 _ANALOGUES = 50
 
 
@@ -56,7 +58,7 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
 def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook) -> Span | None:
     """The units that translate a term and nothing else."""
     inside = [(word, unit) for word, unit in example.links if term.start <= word < term.end]
-    if not inside:
+    if not inside or _may_hide_neighbour(term, example):
         return None
     if rulebook.has_few_examples and not _is_attested(inside, example, units, rulebook):
         # One pair alone cannot show which word is which, so its links only follow the order of the words.
@@ -67,6 +69,18 @@ def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook)
     is_cut = start in example.inner_units or end in example.inner_units
     has_gap = end - start > len({unit for _, unit in inside}) + (term.end - term.start > 1)
     return None if is_shared or is_cut or has_gap or any(map(units.is_placeholder, range(start, end))) else (start, end)
+
+
+def _may_hide_neighbour(term: Reading, example: Example) -> bool:
+    """Whether a word beside a term has no link, and so may be part of a compound that only the term is linked to."""
+    source, linked = example.source, {word for word, _ in example.links}
+    beside = (at for at in (term.start - 1, term.end) if 0 <= at < len(source) and at not in linked)
+    return any(
+        source.tags[at].startswith(("NN", "JJ", "VBN", "VBG"))
+        if source.tags[at]
+        else len(source.words[at]) > _SHORT_WORD
+        for at in beside
+    )
 
 
 def _is_attested(links: list[tuple[int, int]], example: Example, units: Sentence, rulebook: Rulebook) -> bool:
