@@ -182,9 +182,8 @@ class Translator:
             if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
         best = ranking.order[0] if decoder_input.written else next(sound, ranking.order[0])
-        if job.max_length:
-            fitting = (rank for rank in (best, *sound) if self._fits(ranking, rank, best, job))
-            best = next(fitting, best)
+        if not decoder_input.written and (job.derivation or job.max_length):
+            best = self._best_within_limits(ranking, [best, *sound], job)
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
         job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
@@ -208,6 +207,15 @@ class Translator:
             job.other_order = self._write(self._finished(other, decoder_input, job), job)
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
+
+    def _best_within_limits(self, ranking: "Ranking", ranks: list[int], job: Job) -> int:
+        """One that fits. Made again with its terms pinned, a translation changes as few other words as it can."""
+        from rapidfuzz.distance import Indel
+
+        if job.derivation:
+            unpinned = [word.text for word in job.derivation.words]
+            ranks.sort(key=lambda rank: Indel.distance(ranking.units(rank), unpinned))
+        return next((rank for rank in ranks if self._fits(ranking, rank, ranks[0], job)), ranks[0])
 
     def _fits(self, ranking: "Ranking", rank: int, best: int, job: Job) -> bool:
         """Whether a translation keeps to a length limit by other words, not by dropping or copying them."""
