@@ -15,7 +15,7 @@ import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from kb import InputError, KnowledgeBase
+from kb import InputError, KnowledgeBase, ReadOptions
 from kb.analysis.lang import language_for
 from kb.learn.metrics import score
 
@@ -47,19 +47,28 @@ def translations(base: KnowledgeBase, pairs: Pairs, strategy: str = "ranked") ->
     return [each.translation for each in base.translate_many([source for source, _ in pairs], strategy=strategy)]
 
 
-def bleu(found: Sequence[str], pairs: Pairs) -> float:
-    return score(found, [target for _, target in pairs], language_for("zh")).bleu
+def bleu(found: Sequence[str], pairs: Pairs, language: str = "zh") -> float:
+    return score(found, [target for _, target in pairs], language_for(language)).bleu
 
 
 def teach_in_order(path: Path, pairs: Pairs) -> tuple[float, float]:
     """BLEU without teaching, and when each sentence's reference is taught after it has been translated."""
     with scratch(path) as base:
-        untaught, taught = translations(base, pairs), []
+        untaught, taught, language = translations(base, pairs), [], base.languages()[1]
         for source, target in pairs:
             taught.append(base.translate(source).translation)
             with contextlib.suppress(InputError):  # such as a pair that is too long to learn
                 base.correct(source, target)
-    return bleu(untaught, pairs), bleu(taught, pairs)
+    return bleu(untaught, pairs, language), bleu(taught, pairs, language)
+
+
+def next_release(language: str, path: Path | None = None) -> None:
+    """`path` is a base that has learned the old release."""
+    corpus = DATA / f"weblate-en-{language}"
+    with tempfile.TemporaryDirectory() as folder:
+        path = path or learned(corpus / "train.tsv", Path(folder, "weblate.db"))
+        scores = teach_in_order(path, read_tsv(corpus / "test.tsv"))
+    table(("The next release", "BLEU", "BLEU with teaching"), [(corpus.name, *scores)])
 
 
 def translator(pydocs: Path, limit: int | None = None) -> None:
@@ -111,7 +120,8 @@ def refinement(tatoeba: Path, part: str = "test", limit: int | None = None) -> N
 
 def learned(corpus: Path, path: Path) -> Path:
     with KnowledgeBase(path) as base:
-        base.import_files(corpus)
+        target = corpus.parent.name.partition("-en-")[2]
+        base.import_files(corpus, options=ReadOptions("en", target or "zh"))
     return path
 
 
@@ -121,6 +131,8 @@ def main(tatoeba: Path | None = None, pydocs: Path | None = None) -> None:
         one_correction(tatoeba)
         refinement(tatoeba)
         translator(pydocs or learned(PYDOCS / "train.tsv", Path(folder, "pydocs.db")))
+    for language in ("de", "zh"):
+        next_release(language)
 
 
 if __name__ == "__main__":

@@ -35,11 +35,17 @@ def correct(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Only say what would be learned, and which stored sentences would change.")
     ] = False,
+    context: Annotated[str | None, Option(metavar="TEXT", help="Only under this msgctxt, unit id or key.")] = None,
+    plural: Annotated[str | None, Option(metavar="CATEGORY", help="Only this plural form, such as few.")] = None,
 ) -> None:
     """Teach one sentence. The fix carries to sentences like it."""
     with opened(kb, parser) as base:
-        preview = base.preview_correction(source, target, reach=reach) if dry_run else None
-        taught = preview.templates if preview else base.correct(source, target, reach=reach)
+        preview = (
+            base.preview_correction(source, target, reach=reach, context=context, plural=plural) if dry_run else None
+        )
+        taught = (
+            preview.templates if preview else base.correct(source, target, reach=reach, context=context, plural=plural)
+        )
     if json:
         fields = plain(preview) if preview else {"templates": plain(taught)}
         print(as_json({"source": source, "translation": target, **fields}))
@@ -71,10 +77,10 @@ def _show_effect(preview: CorrectionPreview) -> None:
 
 
 def show_what_remains(base: KnowledgeBase, disabled: StoredTemplate, sentence: str, before: str) -> None:
-    """Say what disabling did to a sentence, and what writes the template's words if they are still there."""
+    """Say what disabling did to a sentence, and if nothing, what writes the template's words."""
     after = base.translate(sentence).translation
     show(f"{before} → {after}" if after != before else f"{after} stays as it was.")
-    for step in base.still_written(disabled, sentence):
+    for step in base.still_written(disabled, sentence) if after == before else ():
         giver = f"[{step.template.id}] {step.template.notation}" if step.template else step.translation
         show(f"  “{step.source}” is now given by {giver}   ({step.reason.partition(';')[0]})")
 

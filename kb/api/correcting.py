@@ -1,12 +1,14 @@
 """Teaching a sentence, and seeing first what that would do."""
 
 import contextlib
+import re
 import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import InputError
 from ..formats.records import Corpus
+from ..message import Message
 from ..progress import SILENT
 from ..store import edits, examples, snapshots, templates
 from ..store.edits import Journal
@@ -54,13 +56,15 @@ class _Rehearsed(Exception):
 class Correcting(Editing):
     _last_draft: tuple[object, "Ranking | None"] | None = None
 
-    def correct(self, source: str, target: str, *, reach: str = SIMILAR) -> list[StoredTemplate]:
+    def correct(
+        self, source: str, target: str, *, reach: str = SIMILAR, context: str | None = None, plural: str | None = None
+    ) -> list[StoredTemplate]:
         """Teach a translation. The sentence gives exactly that from now on; returns the templates it taught.
 
         `reach` is one of `REACHES`: this sentence alone, those that share what the change depended on, or all that
-        share the changed words.
+        share the changed words. With a `context` or a `plural` category, it is that context's or form's translation.
         """
-        pair = _checked(source, target, reach)
+        pair = _checked(source, target, reach, context, plural)
         with self._editing("correction", f"{pair.source} → {pair.target}", (None, None)) as journal:
             pair = pair._replace(id=edits.next_id(self._db, "sentence_pairs"))
             self._remove_pairs(journal, self._earlier_corrections(pair))
@@ -78,14 +82,21 @@ class Correcting(Editing):
             return [self._find(template_id) for template_id in taught]
 
     def preview_correction(
-        self, source: str, target: str, *, reach: str = SIMILAR, limit: int | None = 20
+        self,
+        source: str,
+        target: str,
+        *,
+        reach: str = SIMILAR,
+        context: str | None = None,
+        plural: str | None = None,
+        limit: int | None = 20,
     ) -> CorrectionPreview:
         """What `correct` would learn, and which stored sentences it would change. The base stays as it is."""
         from ..learn.vetting import Vetter
         from ..translate.jobs import Request
         from ..translate.rules.rulebook import Proposal
 
-        pair = _checked(source, target, reach)
+        pair = _checked(source, target, reach, context, plural)
         with self._busy:
             draft = self._remembered_draft(pair)
             with self._translating() as translator:
@@ -103,21 +114,28 @@ class Correcting(Editing):
                 sources = list(dict.fromkeys(old.source.text for old in overruled if not old.taught))
                 own = [pair.source] * bool(examples.with_source(self._db, self._source.tokenize(pair.source)))
                 shown, request = sources[:limit], Request(traced=False)
-                before = [each.translation for each in translator.translate(own + shown, request)]
+                messages = [Message(text, pair.context, pair.plural) for text in own]
+                before = [each.translation for each in translator.translate([*messages, *shown], request)]
                 translator.forget_rules(Proposal(tuple(taught), tuple(withdrawn)))
                 after = [pair.target] * len(own) + [each.translation for each in translator.translate(shown, request)]
         changes = [Difference(*texts) for texts in zip(own + shown, before, after, strict=True) if texts[1] != texts[2]]
-        refused = [
-            Refusal(format_template(each.candidate.template), each.refusal)
-            for each in verdicts
-            if each.refusal and each.overruled
-        ]
+        dropped = [(each.candidate.template, each.refusal) for each in verdicts if each.refusal and each.overruled]
+        # Of the templates for a word's several forms, one says it all.
+        told = {(template.index, template.context or template.pieces): (template, why) for template, why in dropped}
+        refused = [Refusal(format_template(template), why) for template, why in told.values()]
         return CorrectionPreview(taught, refused, changes, len(sources) - len(shown))
 
     def _earlier_corrections(self, pair: StoredPair) -> list[StoredPair]:
-        """A sentence has one correction."""
+        """A sentence has one correction for each context and plural form."""
         stored = examples.with_source(self._db, self._source.tokenize(pair.source))
-        return [old for old in stored if old.origin == TAUGHT and old.source == pair.source]
+        own = pair.source, pair.context, pair.plural
+        return [old for old in stored if old.origin == TAUGHT and (old.source, old.context, old.plural) == own]
+
+    def _is_one_of_several(self, pair: StoredPair) -> bool:
+        """Whether the same words have other right translations, which a template would overrule."""
+        stored = examples.with_source(self._db, self._source.tokenize(pair.source))
+        others = [old for old in stored if (old.context, old.plural) != (pair.context, pair.plural)]
+        return bool(pair.plural or (pair.context and others) or len({old.target for old in others}) > 1)
 
     def _draft(self, pair: StoredPair) -> "Ranking | None":
         """How the templates translate a source; None for one that is too long to take whole."""
@@ -163,14 +181,19 @@ class Correcting(Editing):
         example = learner.example_of(item)
         vetter = Vetter(edit.rulebook, draft.chart.index, pair.source, is_lenient=reach == WIDE)
         lesson = Lesson(example, edit, reach == WIDE)
-        return _Taught(item, [vetter.verdict(each) for each in lesson.candidates()], lesson.dependencies())
+        candidates = [] if reach == SIMILAR and self._is_one_of_several(pair) else lesson.candidates()
+        return _Taught(item, list(map(vetter.verdict, candidates)), lesson.dependencies())
 
 
-def _checked(source: str, target: str, reach: str) -> StoredPair:
+def _checked(source: str, target: str, reach: str, context: str | None, plural: str | None) -> StoredPair:
     if reach not in REACHES:
         raise InputError(f"There is no reach {reach!r}. Choose one of {', '.join(REACHES)}.")
+    if plural is not None and not re.fullmatch(r"zero|one|two|few|many|other|=\d+", plural):
+        raise InputError(f"There is no plural form {plural!r}. Choose zero, one, two, few, many or other.")
     checked = Corpus()
     checked.add(source, target, "", 0)
     if checked.skipped:
         raise InputError(f"This correction cannot be learned: {checked.skipped[0].reason}.")
-    return StoredPair(0, checked.pairs[0].source, checked.pairs[0].target, TAUGHT)
+    return StoredPair(
+        0, checked.pairs[0].source, checked.pairs[0].target, TAUGHT, context=context or None, plural=plural
+    )

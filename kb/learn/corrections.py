@@ -69,6 +69,7 @@ class Lesson:
         self.cutter = Cutter(example, self.target)
         self.tester = edit.rulebook.tester(self.sentence)
         self.content = edit.content
+        self._inner = {unit for start, end in edit.words for unit in range(start + 1, end)}
         self.changed = self._changed_words()
         self.partners = {at: partner for at in sorted(self.changed) if (partner := self._partner(at))}
 
@@ -87,12 +88,16 @@ class Lesson:
         return list({each.template: each for each in found}.values())
 
     def dependencies(self) -> dict[str, str]:
-        """For the lemma of each changed word that the base could translate before, that of its partner."""
+        """For each changed word and each verb with an object, the lemma of its partner.
+
+        A word that the base could not translate has none, since any translation is better than a copy.
+        """
         lemmas, seen = self.sentence.lemmas, self.edit.ranking.chart.seen
+        verbs = {at for at in self.content if at in self.tester.ties.obj and not self.edit.is_unchanged}
         unlinked = {at for at in self.content if not self.cutter.units_of[at]}
         return {
             lemmas[at]: lemmas[partner.position]
-            for at in sorted(self.changed | unlinked)
+            for at in sorted(self.changed | unlinked | verbs)
             if (partner := self._partner(at))
             and (seen[at] or self.edit.rulebook.senses(lemmas[at]))
             and not self.is_wide
@@ -158,9 +163,11 @@ class Lesson:
                     break
                 start, end = min(start, *words), max(end - 1, *words) + 1
         for span in spans:
-            is_linked = all(self.cutter.units_of[at] for at in self.content.intersection(range(*span)))
-            if is_linked and span[1] - span[0] < len(self.sentence) and (image := self._image(*span)):
-                yield span, image
+            if span[1] - span[0] < len(self.sentence) and (image := self._image(*span)):
+                # A word without a link may have given new units that lie outside.
+                is_linked = all(self.cutter.units_of[at] for at in self.content.intersection(range(*span)))
+                if is_linked or self.edit.new.issubset(range(*image)):
+                    yield span, image
 
     def _image(self, start: int, end: int) -> Span | None:
         """The units linked to a span, with the new ones beside them that have no link, and a verb's particle."""
@@ -168,10 +175,10 @@ class Lesson:
             return None
         low, high = image
         words_of, units = self.cutter.words_of, self.edit.units
-        while low - 1 in self.edit.new and not words_of[low - 1]:
+        while low - 1 in self.edit.new and not words_of[low - 1] and (end - start > 1 or low in self._inner):
             low -= 1
         while high < len(units) and not words_of[high]:
-            is_same_word = any(first < high < last for first, last in self.edit.words)
+            is_same_word = high in self._inner
             is_last = not any(self.sentence.forms[word][0].isalpha() for words in words_of[high:] for word in words)
             if not (high in self.edit.new and (is_same_word or is_last)) and units[high] not in self._particles(
                 end - 1
@@ -229,8 +236,7 @@ class Lesson:
         image = self._image(position, position + 1)
         if not image or any(word != position for words in self.cutter.words_of[slice(*image)] for word in words):
             return None
-        inside = {edge for start, end in self.edit.words for edge in range(start + 1, end)}
-        return None if self.edit.new.intersection(inside, image) else image
+        return None if self.edit.new.intersection(self._inner, image) else image
 
     def _moved_object(self, verb: int, head: int, image: Span) -> Coupling | None:
         """The noun phrase after a verb, if its translation stands just before the verb's."""

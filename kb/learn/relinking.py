@@ -43,9 +43,11 @@ class Relinker:
             for word in words
             if at not in new and at not in particles and self._accounts_for(word, at, is_alone=len(words) == 1)
         }
+        verbs = {word for word, tag in enumerate(self._source.tags) if tag.startswith("VB")}
+        unlinked_verbs = verbs.difference(word for word, _ in links)
         free, changed = [], set()
         for at in (at for at in new if at not in particles):
-            rivals = owners[at] | (content - accounted)
+            rivals = owners[at] | (content - accounted) | unlinked_verbs
             bond, word = max(((self._bond(word, at), word) for word in rivals), default=(0, 0))
             if bond and (self._is_rare(at) or word in owners[at] or bond > 2 * ATTESTED):
                 owners[at] = {each for each in owners[at] if self._bond(each, at)} | {word}
@@ -60,8 +62,8 @@ class Relinker:
             owners[at] = words
             changed.add(at)
         for at in particles:
-            if verbs := {word for word in owners[at - 1] if at - 1 in changed and word in content}:
-                owners[at] = verbs
+            if at - 1 in changed and (before := owners[at - 1] & (content | verbs)):
+                owners[at] = before
                 changed.add(at)
         units = {unit: owners[at] for at in changed for unit in range(*self._words[at])}
         return [link for link in links if link[1] not in units] + [(w, u) for u, words in units.items() for w in words]

@@ -112,3 +112,18 @@ def test_a_template_stays_while_any_correction_that_taught_it_does(base):
     assert "推开" in base.translate(OTHERS[0]).translation
     base.remove_examples([mary])
     assert "推开" not in base.translate(OTHERS[0]).translation
+
+
+def test_each_context_and_plural_form_has_its_own_correction(calque, starter):
+    for option, name, target in [
+        ("--context", "verb", "打开文件"),
+        ("--context", "state", "已打开的文件"),
+        ("--plural", "other", "开着的文件"),
+    ]:
+        calque("correct", starter, "Open files", target, option, name)
+        assert calque("translate", starter, "Open files", option, name).lines == [target]
+    calque("correct", starter, "Open files", "未关的文件", "--context", "state")
+    assert calque("translate", starter, "Open files", "--context", "verb").lines == ["打开文件"]
+    assert len(calque("examples", "search", starter, "Open files", "--json").json) == 3
+    calque("check", starter)
+    assert "no plural form" in calque("correct", starter, "Open files", "文件", "--plural", "lots", code=1).err

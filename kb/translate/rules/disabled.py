@@ -1,18 +1,18 @@
 """What a disabled template forbids. Translation derives templates afresh, so switching off its row is not enough."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
 from ...analysis.lang import Language
-from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence
-from ...store import lexicon
-from ...store.database import Database
+from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
 from ...templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
 
 Output = tuple[str | None, ...]
 """Units, with None for each slot."""
+DROPPED: Output = ("",)
+"""Stands for any output without a word of its own."""
 
 
 class Ban(NamedTuple):
@@ -25,32 +25,13 @@ class Ban(NamedTuple):
         """One with no slot also rules out the longer templates that give its words the same translation."""
         if output == self.output and positions == self.positions:
             return True
+        if self.output == DROPPED:
+            return self.positions <= positions and not any(unit and unit[0].isalnum() for unit in output)
         if not self.output or None in self.output or not self.positions <= positions:
             return False
         banned = language.join([unit for unit in self.output if unit])
         runs = (language.join([unit for unit in run if unit]) for _, run in groupby(output, bool))
         return any(banned in run and times_held(banned, run, language) for run in runs)
-
-
-def bans_of(ban: Ban, sentence: Sentence, db: Database, language: Language) -> Iterator[Ban]:
-    """A ban, and those that keep smaller templates from writing the same: each of its words is denied one of its units.
-
-    That is the word of its output which its source words least call for, since the rest may well be right.
-    """
-    yield ban
-    runs = (language.join([unit for unit in run if unit]) for _, run in groupby(ban.output, bool))
-    words = [word for run in runs for word in language.tokenize(run).words if any(map(str.isalnum, word))]
-    if not words or (len(ban.positions) == 1 and None not in ban.output):
-        return
-    lemmas = {sentence.lemmas[at] for at in ban.positions}
-    joint, totals, _ = lexicon.link_counts(db, lemmas, [language.normalize(word) for word in words])
-
-    def called_for(word: str) -> tuple[bool, float]:
-        shares = (joint.get((lemma, language.normalize(word)), 0) / total for lemma, total in totals.items())
-        return word in language.verb_particles, max(shares, default=0.0)
-
-    weakest = tuple(language.split_units(min(words, key=called_for)))
-    yield from (Ban(frozenset([at]), weakest) for at in ban.positions)
 
 
 def times_held(phrase: str, text: str, language: Language) -> int:

@@ -1,14 +1,69 @@
-"""Finds the steps of a translation that do what some template would."""
+"""Other templates can write what a disabled one did. This bans them, and finds the steps that still do."""
+
+from collections.abc import Iterator
+from itertools import groupby
 
 from ...analysis.sentence import Sentence
+from ...store import lexicon
 from ...store.templates import StoredTemplate
 from ...templates.printing import format_template
 from ..derivation import Derivation
+from .conditions import Reading, Tester
 from .constraints import is_worded_in, literal_text, open_slots
-from .disabled import loosened
+from .disabled import DROPPED, Ban, loosened
 from .matcher import Matcher
 from .rulebook import Rulebook
 from .trie import grammar_of
+
+STRAY = 0.02
+"""A word that some source words give less often than this is not theirs: it would come back with a neighbour."""
+OWN = 0.3
+"""A word in a slot may keep a translation that it has this often."""
+
+
+def find_bans(tester: Tester, rulebook: Rulebook) -> list[Ban]:
+    """What the disabled templates forbid in a sentence."""
+    matcher, sentence = Matcher(tester), tester.sentence
+    found: dict[Ban, set[int]] = {}
+    for grammar, is_exact in ((rulebook.bans, False), (rulebook.exact_bans, True)):
+        for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
+            found.setdefault(effect(match, sentence, rulebook), set()).update(range(*match.span) if is_exact else ())
+    return list({each for ban, span in found.items() for each in (ban, *_denials(ban, span, sentence, rulebook))})
+
+
+def effect(match: Reading, sentence: Sentence, rulebook: Rulebook) -> Ban:
+    """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
+    copies = [start for start, end in open_slots(match) if end - start == 1 and sentence.is_placeholder(start)]
+    parts = (rulebook.units(part) if isinstance(part, str) else [None] for part in match.outline)
+    return Ban(frozenset(_own(match).union(copies)), tuple(unit for part in parts for unit in part))
+
+
+def _denials(ban: Ban, span: set[int], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
+    """Deny a template's words the word of its output that they least call for, since the rest may well be right.
+
+    Where its slots hold what they should, which `span` says, their words are denied it too.
+    """
+    if len(ban.positions) == 1 and None not in ban.output:
+        return
+    language, lemmas = rulebook.target, sentence.lemmas
+    runs = (language.join([unit for unit in run if unit]) for _, run in groupby(ban.output, bool))
+    words = [word for run in runs for word in language.tokenize(run).words if any(map(str.isalnum, word))]
+    if not words:
+        dropped = (at for at in ban.positions if sentence.forms[at].isalpha() and not sentence.is_placeholder(at))
+        yield from (Ban(frozenset([at]), DROPPED) for at in dropped)
+        return
+    joint, totals, _ = lexicon.link_counts(rulebook.db, lemmas, [language.normalize(word) for word in words])
+
+    def share(position: int, word: str) -> float:
+        return joint.get((lemmas[position], language.normalize(word)), 0) / totals.get(lemmas[position], 1)
+
+    def called_for(word: str) -> tuple[bool, float]:
+        most = max(share(at, word) for at in ban.positions)
+        return (True, -most) if word in language.verb_particles or most < STRAY else (False, most)
+
+    weakest = min(words, key=called_for)
+    denied = ban.positions.union(at for at in span if share(at, weakest) < OWN or not sentence.forms[at].isalpha())
+    yield from (Ban(frozenset([at]), tuple(rulebook.units(weakest))) for at in denied)
 
 
 def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, rulebook: Rulebook) -> list[Derivation]:
@@ -18,7 +73,7 @@ def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, 
     matcher, found = Matcher(rulebook.tester(sentence)), []
     for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
         wanted = {unit.lower() for unit in rulebook.units(literal_text(match)) if any(map(str.isalnum, unit))}
-        own = set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
+        own = _own(match)
         near = [word for word in root.words if not _taken(word.step).isdisjoint(range(*match.span))]
         if not wanted:
             found += [step for step in root.walk() if _taken(step) & own]
@@ -26,6 +81,10 @@ def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, 
             steps = [word.step for word in near if word.text.lower() in wanted]
             found += [step for step in steps if _taken(step) & own] or steps
     return list(dict.fromkeys(found))
+
+
+def _own(match: Reading) -> set[int]:
+    return set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
 
 
 def _taken(step: Derivation) -> set[int]:
