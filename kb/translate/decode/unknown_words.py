@@ -32,6 +32,7 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
     sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
     plain = [not sentence.is_placeholder(at) for at in range(len(sentence))]
     wanted = [at for at, times in enumerate(seen) if plain[at] and (times < WELL_KNOWN or rulebook.associations)]
+    wanted += sorted({at for ban in decoder_input.bans for at in ban.positions if plain[at]}.difference(wanted))
     senses = {at: found for at in wanted if (found := _senses(decoder_input, at, at + 1, seen[at]))}
     choices = rulebook.associations.choose(sentence, senses) if rulebook.associations else {}
     for start, word in enumerate(sentence.words):

@@ -11,10 +11,11 @@ from ...templates.template import Gap, Slot
 from ..derivation import Derivation
 from . import constraints as pinning
 from .conditions import Reading, Tester, part_of
-from .disabled import Ban, Output, bans_of
+from .disabled import Ban
 from .matcher import Matcher
 from .reasons import particulars
 from .rulebook import Rulebook
+from .same_words import effect, find_bans
 from .selection import Choice, choose_words, overruled
 from .terms import find_terms
 
@@ -69,7 +70,7 @@ class DecoderInput:
 
     def forbids(self, match: Reading) -> bool:
         """Whether a learned template does what a disabled one did."""
-        return any(ban.forbids(*_effect(match, self), self.rulebook.target) for ban in self.bans)
+        return any(ban.forbids(*effect(match, self.sentence, self.rulebook), self.rulebook.target) for ban in self.bans)
 
     def tag(self, start: int, end: int) -> str:
         found = (phrase.tag for phrase in self.sentence.phrases if phrase.start == start and phrase.end == end)
@@ -141,12 +142,7 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
         if (position in alone if sentence.is_placeholder(position) else _is_sign(word))
     ]
     if rulebook.bans:
-        matcher = Matcher(decoder_input.tester)
-        matches = [match for start in range(len(sentence)) for match in matcher.matches(rulebook.bans, start)]
-        bans = {Ban(*_effect(match, decoder_input)) for match in matches}
-        decoder_input.bans = list(
-            {each for ban in bans for each in bans_of(ban, sentence, rulebook.db, rulebook.target)}
-        )
+        decoder_input.bans = find_bans(tester, rulebook)
     return decoder_input.deciding(choices)
 
 
@@ -154,14 +150,3 @@ def _is_sign(word: str) -> bool:
     return not word[0].isalnum() and any(
         character in _SIGNS or unicodedata.category(character) in ("Sm", "So") for character in word
     )
-
-
-def _own_positions(match: Reading) -> set[int]:
-    return set(range(*match.span)).difference(*(range(*slot) for slot in pinning.open_slots(match)))
-
-
-def _effect(match: Reading, decoder_input: DecoderInput) -> tuple[frozenset[int], Output]:
-    """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
-    copies = [start for start, end in pinning.open_slots(match) if end - start == 1]
-    positions = _own_positions(match).union(filter(decoder_input.sentence.is_placeholder, copies))
-    return frozenset(positions), tuple(part if isinstance(part, str) else None for part in decoder_input.outline(match))

@@ -151,6 +151,10 @@ class Rulebook:
         return grammar_of(stored._replace(notation=format_template(template)) for stored, template in loose)
 
     @functools.cached_property
+    def exact_bans(self) -> Grammar:
+        return grammar_of(stored for stored in self.disabled if loosened(stored.template))
+
+    @functools.cached_property
     def dictionary(self) -> Dictionary | None:
         return base_dictionary(self.db, self.source, self.target)
 
