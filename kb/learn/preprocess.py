@@ -97,7 +97,7 @@ def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
 
 def learn(source: Language, target: Language, proper: Collection[str], items: Sequence[Analysed]) -> Learned:
     learned = Learned()
-    learned.conventions = conventions.of_texts(((item.pair.source, item.pair.target) for item in items), source, target)
+    learned.conventions = conventions.observe((item.pair for item in items), source, target)
     for item in items:
         units = target.units(item.target)
         example = example_of(item, units, target, proper)

@@ -2,11 +2,13 @@
 
 import functools
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .database import Database
 
+BACKGROUND = ", in background pairs"
+"""Ends the topic of what other products' pairs show, which counts only where the user's own are silent."""
 _DEFAULT_WEIGHT = 0.5
 """What the default counts for, in examples: one example overrules it."""
 _WIDER_WEIGHT = 1.2
@@ -24,19 +26,24 @@ class Conventions:
 
     def __init__(self, db: Database) -> None:
         self._db = db
-        self.counts = functools.lru_cache(1 << 16)(self._counts)
+        self._counts = functools.lru_cache(1 << 16)(self._read)
 
-    def choose(self, topic: str, contexts: Iterable[str], default: str) -> str:
+    def counts(self, topic: str, context: str) -> Counter[str]:
+        return self._counts(topic, context) or self._counts(topic + BACKGROUND, context)
+
+    def choose(self, topic: str, contexts: Sequence[str], default: str) -> str:
         """The likeliest choice. Each context is narrower than the one before, and backs off to it."""
         shares, weight = {default: 1.0}, _DEFAULT_WEIGHT
+        if not any(self._counts(topic, context) for context in contexts):
+            topic += BACKGROUND
         for context in contexts:
-            if counts := self.counts(topic, context):
+            if counts := self._counts(topic, context):
                 total = counts.total() + weight
                 shares = {each: (counts[each] + weight * shares.get(each, 0)) / total for each in (*shares, *counts)}
                 weight = _WIDER_WEIGHT
         return max(shares, key=shares.__getitem__)
 
-    def _counts(self, topic: str, context: str) -> Counter[str]:
+    def _read(self, topic: str, context: str) -> Counter[str]:
         rows = self._db.run(
             "SELECT CAST(choice AS TEXT), CAST(count AS INTEGER) FROM conventions WHERE topic = ? AND context = ?",
             [topic, context.encode("utf-8", "replace").decode()],

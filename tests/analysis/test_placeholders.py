@@ -51,7 +51,28 @@ def test_the_label_of_a_markdown_link_is_text():
 
 
 @pytest.mark.parametrize(
-    "piece", ["<a ", "{{ ", "{% ", "`a``", "[", "](", ":a", "1,", "a.", "<a>", "%(", "*a", "www.(", "{n,plural,a{"]
+    "piece",
+    [
+        "<a ",
+        "{{ ",
+        "{% ",
+        "`a``",
+        "[",
+        "](",
+        ":a",
+        "1,",
+        "a.",
+        "<a>",
+        "%(",
+        "*a",
+        "www.(",
+        "{n,plural,a{",
+        "<code>",
+        "a(",
+        "/a",
+        "{ $a",
+        "l'",
+    ],
 )
 def test_long_unfinished_markup_loses_nothing(piece):
     text = piece * 5000 + "x"

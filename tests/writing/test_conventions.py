@@ -48,7 +48,9 @@ COUNTS = "SELECT * FROM conventions ORDER BY 1, 2, 3"
         ("tr-dotted-i", "CONTENT LIST", "İÇERİK LİSTESİ"),
         ("caps", "DELETE THE NAME", "NAME LÖSCHEN"),
         ("caps", "DELETE %s", "%s LÖSCHEN"),
-        ("caps", "IT", "IT"),
+        ("caps", "OPEN THE FILE", "DATEI ÖFFNEN"),
+        ("caps", "US", "US"),
+        ("bidi", "Open \u2068%s\u2069 now", "פתח את \u2068%s\u2069 עכשיו"),
         ("numbers", "The box weighs 7.125 kg.", "Die Kiste wiegt 7,125 kg."),
         ("numbers", "The box holds 2,500 screws.", "Die Kiste fasst 2.500 Schrauben."),
         ("numbers", "The bag weighs 1,234.5 kg.", "Die Tasche wiegt 1.234,5 kg."),
@@ -140,3 +142,16 @@ def test_a_term_keeps_the_case_that_its_user_gave_it(taught, write):
     base = taught("en de", "The file is empty.|Die Datei ist leer.", "The list is empty.|Die Liste ist leer.")
     base.load_glossary(write("terms.tsv", "en\tde\ndocument\tdatei\n"))
     assert base.translate("The document is empty.").translation == "Die datei ist leer."
+
+
+def test_a_match_takes_the_capitals_and_line_breaks_of_its_source(taught):
+    base = taught("en de", "It is empty. Open the file.|Sie ist völlig leer. Datei öffnen.", "SAVE ALL|ALLE SPEICHERN")
+    assert base.translate("It is empty.\nOpen the file.").translation == "Sie ist völlig leer.\nDatei öffnen."
+    assert base.translate("Save all").confidence < 0.85
+
+
+def test_background_pairs_count_only_where_the_users_own_are_silent(taught, write):
+    base = taught("en de", 'file "%s"|Datei »%s«', "list|Liste")
+    rows = "".join(f'{word} "%s"!\t{word.upper()} „%s“ !\n' for word in ("one", "two", "three"))
+    base.import_files(write("other.tsv", "en\tde\n" + rows), background=True)
+    assert base.translate('List "%d"!').translation == "Liste »%d« !"

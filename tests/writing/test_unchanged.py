@@ -1,5 +1,6 @@
 """What is not language comes through byte for byte."""
 
+import random
 import sqlite3
 
 import pytest
@@ -52,6 +53,7 @@ def test_it_is_copied_whole(case, text):
         ('<img src="a.png" alt="Open the file">', '<img src="a.png" alt="Datei öffnen">'),
         ('<img translate="no" alt="Settings">', '<img translate="no" alt="Settings">'),
         ('<a href="/a" title="Open the file">Settings</a>', '<a href="/a" title="Datei öffnen">Einstellungen</a>'),
+        ("Open the\nfile", "Datei\nöffnen"),
         ("Delete the\nname", "Name\nlöschen"),
         ("Open the file\n", "Datei öffnen\n"),
         ("Welcome\n\nOpen the file\n", "Willkommen\n\nDatei öffnen\n"),
@@ -115,3 +117,21 @@ def test_a_runaway_pattern_that_came_with_a_base_is_named_and_can_be_removed(cal
     assert "placeholders remove" in " ".join(calque("translate", starter, "a" * 200 + "!@", code=1).err.split())
     calque("placeholders", "remove", starter, "(a|aa)+@")
     assert calque("translate", starter, "She opened the door.").out == "她打开了门。\n"
+
+
+WORDS = ["Open", "the", "file", "Delete", "l'", "FILE", "4", "1,200.5"]
+MARKS = [*".,:?!\"'“”«»()[]-—/|#*_¿…\n\u200f\u2068\u2069", "**", "...", "<b>", "</b>", "<br>", "<li>"]
+COPIED = ["%s", "{name}", "%(n)d", "\\t", "`a b`"]
+
+
+@pytest.mark.parametrize("name", ["fr-spacing", "bidi", "thai-space", "es-inverted"])
+def test_no_jumble_of_marks_loses_a_placeholder(case, name):
+    chance = random.Random(name)
+    pieces = [*WORDS * 4, *MARKS, *(f" {each} " for each in COPIED * 2)]
+    texts = [
+        "".join(chance.choice(pieces) + chance.choice(["", " "]) for _ in range(chance.randint(1, 9)))
+        for _ in range(30)
+    ]
+    for result in case(name).translate_many(texts):
+        for each in COPIED:
+            assert result.translation.count(each) == result.source.count(each), result

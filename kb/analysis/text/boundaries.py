@@ -24,13 +24,13 @@ def sentence_ranges(text: str, tokens: Sequence[Token]) -> list[Span]:
         end = start + len(word)
         if word in _STOPS or word in _WIDE_STOPS:
             stop = "" if word == "." and _is_label(tokens, first, position) else word
-        elif marks[position] not in _TRAILING or (word in "”」』" and stop in _WIDE_STOPS):
+        elif marks[position] not in _TRAILING or (word in "“”」』" and stop in _WIDE_STOPS):
             stop = ""  # in Chinese and Japanese a sentence often goes on after a quotation
         if position + 1 < len(tokens):
             next_start, next_word, _ = tokens[position + 1]
             gap = text[end:next_start]
             if stop in _WIDE_STOPS:
-                ends = bool(gap) or marks[position + 1] not in _TRAILING
+                ends = bool(gap) or marks[position + 1] not in _TRAILING or next_word == "“"
             else:
                 ends = bool(stop and gap) and not next_word[0].islower() and next_word not in _STOPS
             if enclosed[position] or not (ends or "\n" in gap):

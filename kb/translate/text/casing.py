@@ -53,14 +53,13 @@ def recased(
         return units
     may_lower = {0, *_inside(units, kinds)}
     for at, unit in enumerate(units):
-        if (
-            kinds[at]
-            or unit in fixed
-            or unit in source.words
-            or not (unit.islower() or (unit.istitle() and at in may_lower))
-        ):
+        if kinds[at] or unit in fixed or not (unit.islower() or (unit[1:].islower() and at in may_lower)):
             continue
-        if spellings := style.conventions.counts(TOPIC, language.lower(unit)):
+        if unit in source.words:
+            # A copy stays as it is, but for a capital that only started the source.
+            is_common = source.tags[0][:2] in ("VB", "JJ", "RB") and unit not in source.words[1:]
+            found[at] = language.lower(unit) if at and is_common and not _capitalizes_nouns(style) else unit
+        elif spellings := style.conventions.counts(TOPIC, language.lower(unit)):
             [(usual, times)] = spellings.most_common(1)
             if times >= _SURE * spellings.total() and language.lower(usual) == language.lower(unit):
                 found[at] = usual if unit.islower() or times > 1 else unit
@@ -79,10 +78,8 @@ def starts_with_capital(source: Sentence, style: Style) -> bool:
     start = _start(source)
     if start != "a placeholder":
         return start == "a capital"
-    return (
-        style.conventions.choose(FIRST, [_BY_PLACEHOLDER], _CAPITAL if source.words[-1] in ".!?" else _SMALL)
-        == _CAPITAL
-    )
+    default = _CAPITAL if source.words[-1] in ".!?" else _SMALL
+    return style.conventions.choose(FIRST, [_BY_PLACEHOLDER], default) == _CAPITAL
 
 
 def is_shouted(source: Sentence, units: Sequence[str]) -> bool:
@@ -104,10 +101,13 @@ def _takes_capital(unit: str, step: Derivation, source: Sentence, style: Style) 
         return True
     if len(step.words) != 1 or not all(source.tags[at].startswith("NN") for at in span):
         return False
+    is_name = step.start > 0 and source.tags[step.start] == "NNP" and source.words[step.start].istitle()
+    return _capitalizes_nouns(style) or (is_name and any(map(str.islower, source.words[1:])))
+
+
+def _capitalizes_nouns(style: Style) -> bool:
     shares = style.conventions.counts(TOPIC, _ANY_WORD)
-    if shares[_CAPITAL] > _NOUNS_SHARE * shares.total():
-        return True
-    return step.start > 0 and source.tags[step.start] == "NNP" and any(map(str.islower, source.words[1:]))
+    return shares[_CAPITAL] > _NOUNS_SHARE * shares.total()
 
 
 def _inside(units: Sequence[str], kinds: Sequence[str]) -> Iterator[int]:

@@ -1,11 +1,13 @@
 """Writes units out as text, and joins the translations of a text's sentences."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import accumulate
 
 from ...analysis.lang import Language
 from ...analysis.sentence import Sentence
-from ...analysis.text.forms import DIRECTION_MARKS
+from ...analysis.text.forms import DIRECTION_MARKS, UNSPACED
 from ..derivation import Word
 from ..rules.rulebook import Rulebook
 from . import casing, direction, gaps
@@ -13,6 +15,8 @@ from .sentences import BREAK
 from .style import gap_before, is_word, style_of
 
 _LONGEST_ADDITION = 6
+_LONGEST_WRAPPED = 2000
+_UNSPACED_LETTER = re.compile(f"[{UNSPACED}]")
 
 
 def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues: bool = False) -> str:
@@ -25,6 +29,21 @@ def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues:
     if casing.is_shouted(source, units):
         return language.upper(text)
     return language.capitalize(text) if not continues and casing.starts_with_capital(source, style) else text
+
+
+def like_source(text: str, stored: str, source: Sentence, rulebook: Rulebook) -> str:
+    """The translation of the `stored` source, with the capitals and line breaks of one that is spelled otherwise."""
+    if stored == source.text:
+        return text
+    language, target = rulebook.target, rulebook.target.cut(text)
+    if target.words and BREAK.findall(stored) != BREAK.findall(source.text) and len(target) <= _LONGEST_WRAPPED:
+        spaces = [gap_before(target, at) for at in range(len(target))]
+        for at, _ in _breaks(target):
+            spaces[at] = " " * language.spacing(target.words[at - 1 : at + 1])[1]
+        pieces = zip(_with_line_breaks(spaces, target.words, source), target.words, strict=True)
+        text = "".join(space + unit for space, unit in pieces) + gap_before(target, len(target))
+    is_shouted = casing.is_shouted(source, target.words) and not casing.is_shouted(rulebook.source.cut(stored), ())
+    return language.upper(text) if is_shouted else text
 
 
 def space_out(words: Sequence[Word], text: str) -> None:
@@ -56,20 +75,27 @@ def between(before: str, after: str, space: str, language: Language) -> str:
 
 
 def _with_line_breaks(spaces: list[str], units: Sequence[str], source: Sentence) -> list[str]:
-    """A sentence that was wrapped is wrapped again, about as far along."""
+    """Each break of the source goes about as far along, and after a mark if it follows one."""
     ends = list(accumulate(map(len, units)))
-    free = [at for at in range(1, len(units)) if spaces[at] == " "] or [
-        at for at in range(1, len(units)) if not spaces[at] and is_word(units[at])
-    ]
-    for at in range(1, len(source)):
-        if "\n" in (space := gap_before(source, at)):
-            wanted = source.starts[at] / len(source.text) * ends[-1]
-            if free:
-                free.remove(nearest := min(free, key=lambda place: abs(ends[place - 1] - wanted)))
-                spaces[nearest] = space
-            else:
-                spaces[-1] += space
+    free = [at for at in range(1, len(units)) if spaces[at] == " " or (not spaces[at] and _may_wrap(units, at))]
+    for at, space in _breaks(source):
+        wanted, after_word = source.starts[at] / len(source.text) * ends[-1], is_word(source.words[at - 1])
+        places = [place for place in free if is_word(units[place - 1]) == after_word] or free
+        if places:
+            free.remove(nearest := min(places, key=lambda place: abs(ends[place - 1] - wanted)))
+            spaces[nearest] = space
+        else:
+            spaces[-1] += space  # a checker counts them, so none may go
     return spaces
+
+
+def _may_wrap(units: Sequence[str], at: int) -> bool:
+    return _UNSPACED_LETTER.match(units[at]) is not None and unicodedata.category(units[at - 1][0]) not in ("Ps", "Pi")
+
+
+def _breaks(source: Sentence) -> list[tuple[int, str]]:
+    gaps = ((at, gap_before(source, at)) for at in range(1, len(source)))
+    return [(at, "".join(filter(str.isspace, gap))) for at, gap in gaps if BREAK.search(gap)]
 
 
 def _folded(text: str) -> str:

@@ -20,6 +20,8 @@ _RARE = 0.05
 _COMMON = 0.2
 """Such a word is at least this common, against its elided form: "lu" is not what "l’" stands for."""
 _FEW = 3
+_ONE_PHRASE = 0.85
+"""An elided form that stands this often before one letter is part of a phrase."""
 
 
 def observe(target: Sentence) -> Iterator[Observation]:
@@ -63,7 +65,7 @@ def elided(units: list[str], kinds: list[str], style: Style, fixed: Container[st
 
 def _whole_forms(stem: str, short: Counter[str], conventions: Conventions) -> list[str]:
     """The words that an elided form stands for, the commonest first. c’ is little but "c’est", so it has none."""
-    if not short or (short.total() > _FEW and len(short) < 2):
+    if not short or (short.total() > _FEW and max(short.values()) > _ONE_PHRASE * short.total()):
         return []
     totals = {}
     for word in (stem + vowel for vowel in _VOWELS):

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import regex
 
@@ -13,6 +14,7 @@ from .style import NOTHING, Style, kinds_of
 
 TOPIC, OPENING = "ending", "opening mark"
 _TERMINAL = regex.compile(r"[\p{Terminal_Punctuation}…]|\.{2,}")
+_PAUSES = frozenset(".,;:。，；：、")
 _INVERTED = {"?": "¿", "!": "¡"}
 _QUESTIONS = "of a question or an exclamation"
 _USUAL = 0.2
@@ -53,6 +55,20 @@ def with_ending(units: list[str], source: Sentence, style: Style) -> list[str]:
         return body + (own if own == ["…", "…"] else theirs)  # Chinese prose doubles it
     is_alike_ending = own and theirs and (_kind(own[-1]) == _kind(theirs[-1]) or own[-1] not in ",:，：.。?？!！")
     return body + (own if is_alike_ending else theirs)
+
+
+def without_stray_pauses(units: list[str], source: Sentence) -> list[str]:
+    """Two templates may each bring a comma or a stop, and one may bring it to the very start."""
+    sides = set(pairwise(("", *map(_kind, source.words))))
+    kept: list[str] = []
+    for unit in units:
+        before = kept[-1] if kept else ""
+        is_doubled = unit in _PAUSES and (not before or before in _PAUSES)
+        if not is_doubled or (_kind(before) if before else "", _kind(unit)) in sides:
+            kept.append(unit)
+        elif before in (",", "，"):
+            kept[-1] = unit
+    return kept or units
 
 
 def with_opening(units: list[str], source: Sentence, style: Style) -> list[str]:

@@ -75,7 +75,8 @@ def observe(source: Sentence, target: Sentence, source_language: Language) -> It
     for gap in _gaps(target.words, kinds_in(target), source, source_language):
         space = _spaces("".join(gap_before(target, at) for at in range(gap.left.at + 1, gap.right.at + 1)))
         if len(space) <= _LONGEST_GAP and "\n" not in space and "\t" not in space:
-            are_marks = gap.left.is_mark and gap.right.is_mark
+            # A closing mark stands before a pause as a word does. Other marks may be what decides the gap.
+            are_marks = gap.left.is_mark and gap.right.is_mark and not (gap.left.closes and gap.right.key in _PAUSES)
             for context in gap.narrow if are_marks else gap.wide + gap.narrow:
                 yield Observation(TOPIC, context, named(space[:1]))
 
@@ -136,7 +137,9 @@ def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_l
         if spacing and left.is_mark and right.is_mark:
             wide = []
         narrow = [f"between {left.sort} and {right.sort}{spacing}"]
-        if right.sort in _WORDS and (left.sort in _COPIES or left.closes or left.text in _JOINERS):
+        if wide and (left.sort.startswith(_OPENING) or right.sort.startswith(_CLOSING)):
+            narrow = []  # or the two ends of a quotation could differ
+        elif right.sort in _WORDS and (left.sort in _COPIES or left.closes or left.text in _JOINERS):
             narrow.append(f"between {_bearer(left)} and “{right.text.lower()}”{spacing}")
         elif left.sort in _WORDS and (right.sort in _COPIES or right.opens or right.text in _JOINERS):
             narrow.append(f"between “{left.text.lower()}” and {_bearer(right)}{spacing}")

@@ -58,6 +58,7 @@ def punctuated(
     kept = [unit for at, unit in enumerate(units) if at not in stray] or units
     if not any(mark in fixed for mark in quotes.MARKS):
         kept = quotes.restyled(kept, source, style) or kept
+    kept = endings.without_stray_pauses(kept, source)
     kept = _with_matching_parentheses(endings.with_ending(kept, source, style))
     for at, unit in enumerate(kept):
         if unit not in seen and unit in source.words and unit not in quotes.MARKS:

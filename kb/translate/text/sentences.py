@@ -30,14 +30,13 @@ def segments(text: Sentence, language: Language, style: Style | None = None) -> 
     """
     wraps = _wraps(text)
     depths, cuts = _depths_and_cuts(text, wraps)
-    unbroken = wraps.union(at + 1 for at in false_stops(text, style)) if style else wraps
+    unbroken = {text.starts[at] for at in wraps.union(at + 1 for at in (false_stops(text, style) if style else ()))}
     for start, end in itertools.pairwise(sorted({0, *cuts, len(text)})):
         whole = end - start == len(text)
         offset, stretch = (0, text.text) if whole else (text.starts[start], text.excerpt(start, end))
-        firsts = {offset + first for first, _ in language.split_sentences(stretch)}
+        firsts = {offset + first for first, _ in language.split_sentences(stretch)} - unbroken
         if bullet := _BULLET.match(stretch):
             firsts.add(offset + bullet.end())
-        firsts -= {text.starts[at] for at in unbroken if not bullet or text.starts[at] != offset + bullet.end()}
         inner = [at for at in range(start + 1, end) if not depths[at] and text.starts[at] in firsts]
         for first, last in itertools.pairwise([start, *inner, end]):
             while first < last:
