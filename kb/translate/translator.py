@@ -154,7 +154,8 @@ class Translator:
 
     def _recall(self, job: Job, found: translation_memory.MemoryMatch, request: Request) -> None:
         job.derivation = found.derivation(job.sentence, self.rulebook)
-        job.text, job.confidence = found.pair.target, found.confidence
+        job.text = detokenize.like_source(found.pair.target, found.pair.source, job.sentence, self.rulebook)
+        job.confidence = found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
         if not (job.is_stored or job.parsed):
             job.text = self._with_accelerator(job.text, job)

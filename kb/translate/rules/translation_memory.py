@@ -190,7 +190,7 @@ def _likeness(stored: str, text: str) -> float:
         return 0.0
     sides = [_LETTERS.findall(re.sub("[&_~]", "", " ".join(map(plain, each.split())))) for each in (stored, text)]
     differing = [(at, one, other) for at, (one, other) in enumerate(zip(*sides, strict=False)) if one != other]
-    if not differing or any(len(words) > 1 and "".join(words).isupper() for words in sides):
+    if not differing or (len(sides[1]) > 1 and "".join(sides[1]).isupper()):
         return _RESPELLED
     if any(len(one) > 1 and one.isupper() != other.isupper() for _, one, other in differing):
         return 0.0
