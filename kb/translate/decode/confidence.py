@@ -28,6 +28,10 @@ WORD_WEIGHTS = {
     "from_dictionary": -0.25,
     "unknown": -2.78,
     "copied": -1.26,
+    "drafted": 0.0,
+    "in_drafts": 0.0,
+    "draft_certainty": 0.0,
+    "suggested": 0.0,
 }
 SENTENCE_WEIGHTS = {
     "mean_word": 2.68,
@@ -41,6 +45,9 @@ SENTENCE_WEIGHTS = {
     "length": 0.06,
     "unknown": -1.04,
     "copied": 0.21,
+    "drafted": 0.0,
+    "draft_certainty": 0.0,
+    "whole_draft": 0.0,
 }
 
 
@@ -83,13 +90,26 @@ def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
         (1, share, chart.similarity, *of_step.get(word.step, (0,) * 6), word.unknown, symbol < 0)
         for word, share, symbol in zip(derivation.words, shares, symbols, strict=True)
     ]
-    return np.array(rows, float).reshape(-1, len(WORD_WEIGHTS))
+    drafted = _drafted_words(ranking, derivation, np.array(symbols, np.int32))
+    return np.hstack((np.array(rows, float).reshape(-1, len(WORD_WEIGHTS) - drafted.shape[1]), drafted))
+
+
+def _drafted_words(ranking: Ranking, derivation: Derivation, symbols: np.ndarray) -> np.ndarray:
+    """The last columns of `word_features`, which are 0 without a draft model."""
+    chart, columns = ranking.chart, np.zeros((len(symbols), 4))
+    if suggestions := chart.suggestions:
+        steps = {step for step, rule in ranking.rule_of.items() if chart.suggestion(rule)}
+        columns[:, 0], columns[:, 1], columns[:, 2] = 1, suggestions.shares(symbols), suggestions.drafts.certainty
+        columns[:, 3] = [word.step in steps for word in derivation.words]
+        columns[:, 1:3] *= suggestions.drafts.trust
+    return columns
 
 
 def sentence_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     """In the order of `SENTENCE_WEIGHTS`, but for those that `with_words` puts first."""
     best, words = ranking.order[0], derivation.words
     values, size, length = ranking.values[best], len(ranking.chart.decoder_input.sentence), max(len(words), 1)
+    drafts = ranking.chart.decoder_input.drafts
     copies = np.resize(ranking.symbols[ranking.bounds(best)] < 0, len(words))
     return np.array(
         [
@@ -103,6 +123,9 @@ def sentence_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
             sum(word.unknown for word in words) / size,
             sum(len(word.text) for word, copy in zip(words, copies, strict=True) if copy and not word.unknown)
             / max(sum(len(word.text) for word in words), 1),
+            bool(drafts),
+            drafts.certainty * drafts.trust if drafts else 0,
+            values[f.WHOLE_DRAFT],
         ]
     )
 

@@ -1,0 +1,1 @@
+"""The draft model: a pretrained translator, adapted to the pairs of a base."""

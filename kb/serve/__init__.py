@@ -1,0 +1,1 @@
+"""The HTTP engine: one base behind the protocols that translators' tools speak."""

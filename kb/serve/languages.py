@@ -1,0 +1,24 @@
+"""The codes by which tools name a base's languages."""
+
+from ..language_codes import parse_tag, same_language
+
+_LIBRETRANSLATE_CODES = {"zt": "zh-Hant", "pb": "pt-BR"}
+_LONGEST_CODE = 35
+
+
+def listed(code: str) -> str:
+    """Weblate falls back from `zh_Hant` to `zh`, so Chinese is always listed with its script."""
+    return "zh-Hans" if code == "zh" else code
+
+
+def is_language(asked: str, code: str) -> bool:
+    """Whether a tool's code, in any of the protocols, names this language in this script."""
+    is_tag = asked.isascii() and len(asked) <= _LONGEST_CODE
+    return is_tag and same_language(_LIBRETRANSLATE_CODES.get(asked.lower(), asked), code)
+
+
+def is_same_variant(asked: str, locale: str) -> bool:
+    """Whether two tags name one region's language. `de` is `de_DE`, but not `de_CH` or `de@formal`."""
+    if not is_language(asked, locale):
+        return False
+    return len({tag.region or tag.usual_region for tag in map(parse_tag, (asked, locale))}) == 1

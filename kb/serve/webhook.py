@@ -1,0 +1,74 @@
+"""Weblate's webhook, by which the base learns what translators write."""
+
+from collections import OrderedDict
+from collections.abc import Mapping
+from typing import Any
+
+from standardwebhooks.webhooks import EmptyWebhookSecretError, Webhook, WebhookVerificationError
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+
+from ..errors import InputError
+from .engine import Engine
+from .languages import is_same_variant
+from .requests import json_object, read_body
+from .served import Lesson
+
+PEOPLES_WORK = ("Translation added", "Translation changed", "Suggestion accepted", "Translation approved")
+_REMEMBERED_DELIVERIES = 10_000
+
+
+class Receiver:
+    """Checks signatures, and remembers the latest deliveries so that one sent again undoes no later change."""
+
+    def __init__(self, secret: str | None) -> None:
+        try:
+            self._verifier = Webhook(secret) if secret else None
+        except (ValueError, EmptyWebhookSecretError):
+            raise InputError("The webhook's secret is not Base64. Make one with: openssl rand -base64 32") from None
+        self._delivered: OrderedDict[str, None] = OrderedDict()
+
+    async def receive(self, request: Request, engine: Engine) -> object:
+        event = json_object(await self._signed_body(request))
+        delivery = request.headers["webhook-id"]
+        if delivery in self._delivered:
+            return {"learned": 0, "reason": "This delivery has come before."}
+        if reason := _reason_to_ignore(event, engine):
+            return {"learned": 0, "reason": reason}
+        lessons = _lessons(event["source"], event["target"])
+        await engine.teach(lessons)
+        self._delivered[delivery] = None
+        if len(self._delivered) > _REMEMBERED_DELIVERIES:
+            self._delivered.popitem(last=False)
+        return {"learned": len(lessons)}
+
+    async def _signed_body(self, request: Request) -> bytes:
+        if not self._verifier:
+            raise HTTPException(403, "The webhook is off. Start the server with CALQUE_WEBHOOK_SECRET set.")
+        body = await read_body(request)
+        try:
+            self._verifier.verify(body, dict(request.headers), json_parse=False)
+        except (WebhookVerificationError, ValueError):
+            raise HTTPException(
+                403, "The signature is missing, wrong or stale. Check the secret and the clocks."
+            ) from None
+        return body
+
+
+def _reason_to_ignore(event: Mapping[str, Any], engine: Engine) -> str | None:
+    if event.get("action") not in PEOPLES_WORK:
+        return "This event is not a person's translation."
+    language, chosen = str(event.get("translation"))[:35], engine.settings.weblate_language
+    if not (language == chosen if chosen else is_same_variant(language, engine.locale)):
+        return f"The base learns {chosen or engine.locale}, not {language!a}. --weblate-language names another variant."
+    for side in ("source", "target"):
+        forms = event.get(side)
+        if not (forms and isinstance(forms, list) and all(isinstance(form, str) for form in forms)):
+            return f"This event has no {side}."
+    return None
+
+
+def _lessons(sources: list[str], targets: list[str]) -> list[Lesson]:
+    """The singular goes with the first form, and the plural with the last."""
+    lessons = {sources[-1]: targets[-1], sources[0]: targets[0]}
+    return [Lesson(source, target) for source, target in lessons.items() if source.strip() and target.strip()]
