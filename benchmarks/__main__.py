@@ -7,6 +7,7 @@ import sys
 from .running import corpus_base, folder
 
 BENCHMARKS: dict[str, tuple[str, ...]] = {
+    "next_release": (),
     "translation": (),
     "features": (),
     "teaching": ("tatoeba-en-zh", "pydocs-en-zh"),
@@ -14,6 +15,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "disabling": ("tatoeba-en-zh", "weblate-en-de"),
     "audit": (),
     "tui": ("pydocs-en-zh",),
+    "serving": ("weblate-en-de",),
     "languages": (),
     "without_pairs": (),
     "catalogues": (),

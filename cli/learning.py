@@ -74,6 +74,7 @@ def import_(
         bool, Option("--background", help="The pairs are from other products: they fill gaps, and give way to yours.")
     ] = False,
     parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
     *,
     learning: dict[str, Any],
@@ -82,7 +83,7 @@ def import_(
     """Learn from sentence pairs, from text in one language, or from a dictionary."""
     if not (files or parallel or source_text or target_text or dictionary):
         raise BadParameter("name a file of pairs, or give --parallel, --source-text, --target-text or --dictionary")
-    with opened(kb, parser) as base:
+    with opened(kb, parser, draft_model=draft_model) as base:
         report = base.import_files(
             *files or (),
             parallel=parallel,
@@ -98,9 +99,16 @@ def import_(
 
 @app.command()
 @o.learns
-def relearn(kb: o.Base, parser: o.Parser = None, json: o.AsJson = False, *, learning: dict[str, Any]) -> None:
+def relearn(
+    kb: o.Base,
+    parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
+    json: o.AsJson = False,
+    *,
+    learning: dict[str, Any],
+) -> None:
     """Align, extract and tune afresh from all the examples, keeping every edit."""
-    with opened(kb, parser) as base:
+    with opened(kb, parser, draft_model=draft_model) as base:
         report = base.relearn(**learning)
     _report(report, json)
 

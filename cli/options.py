@@ -33,6 +33,10 @@ Parsed = Annotated[bool, Option("--parsed", help="The input is Penn brackets or 
 Parser = Annotated[
     str | None, Option(metavar="NAME", help="builtin, chunker, none, or a spaCy pipeline's name or folder.")
 ]
+DraftModel = Annotated[
+    str | None,
+    Option(metavar="NAME|FOLDER|none", help="A pretrained translator that suggests templates; needs the neural extra."),
+]
 Workers = Annotated[int | None, Option(min=1, max=256, help="Local processes. One a core by default.")]
 
 _ALIGNING: dict[str, Any] = {

@@ -121,6 +121,11 @@ def reporting(bars: bool = True) -> Iterator[Terminal]:
 
 
 @contextlib.contextmanager
-def opened(path: Path, parser: str | None = None, bars: bool = True) -> Iterator[KnowledgeBase]:
-    with reporting(bars) as terminal, KnowledgeBase(path, parser=parser, progress=terminal) as base:
+def opened(
+    path: Path, parser: str | None = None, bars: bool = True, draft_model: str | None = None
+) -> Iterator[KnowledgeBase]:
+    with (
+        reporting(bars) as terminal,
+        KnowledgeBase(path, parser=parser, progress=terminal, draft_model=draft_model) as base,
+    ):
         yield base

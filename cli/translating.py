@@ -42,6 +42,7 @@ def translate(
     context: Context = None,
     plural: Plural = None,
     parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
     *,
     options: ReadOptions,
@@ -53,7 +54,7 @@ def translate(
         raise BadParameter("--context and --plural are for TEXT; a document gives its own")
     o.refuse_base_as_output(kb, output)
     settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
-    with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty()) as base:
+    with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty(), draft_model=draft_model) as base:
         base.languages()  # refuse a missing base before waiting for input
         if not texts and not parsed and _is_document(base, file, options):
             if json or nbest > 1:
@@ -121,10 +122,11 @@ def explain(
     context: Context = None,
     plural: Plural = None,
     parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
 ) -> None:
     """Show the tree, the template at each node, its rivals, why it won, and the examples behind it."""
-    with opened(kb, parser) as base:
+    with opened(kb, parser, draft_model=draft_model) as base:
         result = base.explain(text, strategy=strategy, parsed=parsed, context=context, plural=plural)
     if json:
         print(as_json(trace_json(result)))
@@ -142,12 +144,13 @@ def evaluate(
         Path | None, Option(metavar="FILE", help="A person's grade for each word, for SWS.", readable=False)
     ] = None,
     parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Score translations against references: BLEU, chrF, and Chen's measures."""
-    with opened(kb, parser) as base:
+    with opened(kb, parser, draft_model=draft_model) as base:
         graded = {"sws": base.word_sense_score(grades)} if grades else {}
         scores = base.evaluate(file, strategy=strategy, options=options)
     if json:

@@ -10,12 +10,13 @@ from .api.examples import Examples
 from .api.importing import ImportReport
 from .api.standalone import Standalone
 from .formats.records import ReadOptions
+from .serve.serving import Serving
 from .translate.derivation import Translation
 
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Browsing, Correcting, Examples, Classes, Admin, Standalone):
+class KnowledgeBase(Serving, Browsing, Correcting, Examples, Classes, Admin, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

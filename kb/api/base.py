@@ -19,6 +19,7 @@ from ..progress import SILENT, Progress
 from ..store import conventions
 from ..store.database import Database
 from ..store.edits import Journal
+from .drafting import DraftModels
 
 if TYPE_CHECKING:
     from ..learn.learner import Learner
@@ -55,14 +56,17 @@ def _opened(path: Path, create: bool = False) -> Database:
 class Base:
     path: Path
 
-    def __init__(self, path: FilePath, *, parser: str | None = None, progress: Progress = SILENT) -> None:
+    def __init__(
+        self, path: FilePath, *, parser: str | None = None, progress: Progress = SILENT, draft_model: str | None = None
+    ) -> None:
         """Nothing is opened yet: methods that add to a base create it, and the others refuse a missing one.
 
-        `parser` overrides the one that the base names. `progress` hears of long work and notices.
+        `parser` and `draft_model` override those that the base names. `progress` hears of long work and notices.
         """
         self.path = Path(path)
         self._parser = parser
         self._progress = progress
+        self._draft_models = DraftModels(draft_model, progress)
         self._database: Database | None = None
         self._engine: Translator | None = None
         self._analysers: dict[tuple[str, str | None], Analyser] = {}
@@ -211,4 +215,5 @@ class Base:
             if self._engine is None or self._engine.analyser != self._analyser():
                 self._engine = Translator(db, self._analyser(), self._target, self._progress)
             self._engine.refresh()
+            self._engine.suggester = self._draft_models.suggester(db)
             yield self._engine

@@ -97,6 +97,7 @@ class Importing(Base):
 
         report = ImportReport(skipped=corpus.skipped)
         with self._writing(languages) as db:
+            self._draft_models.choose(db)
             reparse = self._adopt_parsers(target_parser)
             learner = self._learner()
             self._advise_on_parser(learner)
@@ -124,6 +125,7 @@ class Importing(Base):
                 report.tuned = self._tune(learner, held_out)
             report.learned, report.templates = len(new), sum(templates.counts(db).values())
         self._warm_cache()
+        self._adapt_draft_model(afresh, held_out)
         return report
 
     def relearn(
@@ -142,6 +144,7 @@ class Importing(Base):
         encoder = encoder_for(aligner, aligner_model)
         with self._writing() as db:
             held_out = self._read_dev(dev, self._read_options(None))
+            self._draft_models.choose(db)
             self._adopt_parsers(target_parser)
             with worker_pool(examples.count(db), workers, scheduler) as pool:
                 learner = replace(self._learner(), workers=pool, encoder=encoder)
@@ -149,6 +152,7 @@ class Importing(Base):
             tuned = self._tune(learner, held_out)
             report = ImportReport(examples.count(db), tuned=tuned, templates=sum(templates.counts(db).values()))
         self._warm_cache()
+        self._adapt_draft_model(True, held_out)
         return report
 
     def _read_options(self, options: ReadOptions | None) -> ReadOptions:
@@ -203,6 +207,14 @@ class Importing(Base):
         if held_out and not tuned:
             self._progress.notice(f"{held_out[0].file} has too few unseen pairs to tune on, so the weights stay.")
         return tuned
+
+    def _adapt_draft_model(self, afresh: bool, held_out: Sequence[Pair]) -> None:
+        """This takes long, so it comes once the pairs are stored, and others can use the base meanwhile."""
+        models = self._draft_models
+        if model := models.adapt(self._db, afresh):
+            tuned = models.tune(self._db, self._analyser(), model, [(pair.source, pair.target) for pair in held_out])
+            with self._writing() as db:
+                models.store(db, model.key, tuned)
 
     def _warm_cache(self) -> None:
         from ..translate.index import builder

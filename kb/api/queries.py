@@ -167,6 +167,8 @@ class Queries(Base):
                 found = memory_template(pair)
                 row = templates.find(self._db, *templates.sides(found.template), templates.LEARNED)
                 found = found._replace(disabled=bool(row and row.disabled and pair.origin != templates.TAUGHT))
+        elif re.fullmatch(r"s[0-9a-f]{10}", name):
+            found = self._draft_models.template(self._db, name)
         elif origin := Origin.named(name):
             found = Rulebook(self._db, self._source, self._target).derived(origin)
         if found is None:

@@ -127,6 +127,11 @@ def search(db: Database, text: str, limit: int, offset: int = 0) -> list[StoredP
     return [StoredPair(*row) for row in rows]
 
 
+def sources_like(db: Database, pattern: str, limit: int = 50) -> list[str]:
+    query = "SELECT source FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\' ORDER BY origin != 'taught', id DESC"
+    return [source for (source,) in db.run(f"{query} LIMIT ?", [pattern, limit])]
+
+
 def containing(text: str) -> str:
     """A LIKE pattern, escaped with a backslash, for whatever holds the text."""
     return "%" + text.replace("\\", "\\\\").replace("%", "\\%").replace("_", "\\_") + "%"

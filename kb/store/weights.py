@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from .database import Database
 
+MODELS = ("ranking", "word_confidence", "sentence_confidence")
+
 
 def read(db: Database, model: str) -> dict[str, float]:
     return dict(db.run("SELECT feature, weight FROM weights WHERE model = ?", [model]))

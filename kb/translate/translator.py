@@ -16,6 +16,7 @@ from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attri
 from .rules import translation_memory
 from .rules.decoder_input import DecoderInput, apply_constraints
 from .rules.rulebook import Proposal, Rulebook
+from .rules.suggester import WITH_DRAFTS, Suggester
 from .text import casing, detokenize, punctuation, sentences
 from .trace import explain
 
@@ -41,6 +42,7 @@ class Translator:
         self.analyser = analyser
         self.target = target
         self._revision: str | None = None
+        self.suggester: Suggester | None = None
 
     def refresh(self) -> None:
         """Catch up with whatever was written to the base."""
@@ -53,7 +55,7 @@ class Translator:
         """Read the base afresh, as if a proposal had been carried out, until the next `refresh`."""
         self.rulebook = Rulebook(self.db, self.analyser.language, self.target, proposal)
         self._revision = None
-        for name in ("index", "weights", "calibration"):
+        for name in ("index", "weights", "calibration", "with_drafts"):
             self.__dict__.pop(name, None)
 
     @functools.cached_property
@@ -80,6 +82,15 @@ class Translator:
 
         return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
 
+    @functools.cached_property
+    def with_drafts(self) -> tuple["np.ndarray", "Calibration"]:
+        """The weights and the calibration for sentences that a model has drafted."""
+        from .decode.confidence import Calibration
+        from .features import weight_vector
+
+        ranking, *rest = (weights.read(self.db, WITH_DRAFTS + name) for name in weights.MODELS)
+        return weight_vector(ranking), Calibration.of(*rest)
+
     def translate(self, texts: Sequence[str | Message | Sentence], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
         jobs = [self._jobs(text, request) for text in texts]
@@ -95,20 +106,23 @@ class Translator:
                 (job, decoder_input) for job in waiting if (decoder_input := self._constrained(job, request, pin_terms))
             ]
             waiting = []
-            rankings = self.rank([decoder_input for _, decoder_input in posed])
+            rankings = self.rank([decoder_input for _, decoder_input in posed], request.strategy == RANKED)
             for (job, decoder_input), ranking in zip(posed, rankings, strict=True):
                 self._choose(job, ranking, request)
                 if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
                     waiting.append(job)
+        if self.suggester:
+            self.suggester.keep_names()
         translate_attributes([job for each in jobs for job in each], lambda values: self.translate(values, request))
         sources = (text if isinstance(text, str) else text.text for text in texts)
         return [assemble(source, each, request, self.target) for source, each in zip(sources, jobs, strict=True)]
 
-    def rank(self, decoder_inputs: Sequence[DecoderInput]) -> Iterator["Ranking"]:
+    def rank(self, decoder_inputs: Sequence[DecoderInput], drafted: bool = True) -> Iterator["Ranking"]:
         if decoder_inputs:
             from .decode.ranked import rank
 
-            yield from rank(decoder_inputs, self.index, self.weights)
+            drafted = drafted and bool(self.suggester and self.suggester.add_drafts(decoder_inputs, self.index))
+            yield from rank(decoder_inputs, self.index, self.with_drafts[0] if drafted else self.weights)
 
     def _jobs(self, text: str | Message | Sentence, request: Request) -> list[Job]:
         message = text if isinstance(text, Message) else None
@@ -188,7 +202,8 @@ class Translator:
         ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
         strategy: Ranking | Priority = ranking
         job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
-        job.confidence = assess(ranking, job.derivation, self.calibration)
+        calibration = self.with_drafts[1] if decoder_input.drafts else self.calibration
+        job.confidence = assess(ranking, job.derivation, calibration)
         if request.strategy == PRIORITY:
             strategy = Priority(ranking.chart)
             ranked, job.derivation = job.derivation, strategy.derivation()

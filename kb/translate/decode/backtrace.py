@@ -17,6 +17,8 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
         return match.stored
     if choice := chart.choice(rule):
         return choice.template
+    if chart.suggestions and (suggestion := chart.suggestion(rule)):
+        return chart.suggestions.template(suggestion)
     if chart.rules["example"][rule] < 0:
         return None
     rulebook, origin = chart.decoder_input.rulebook, chart.origin(rule)

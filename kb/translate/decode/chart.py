@@ -22,6 +22,7 @@ from ..rules.selection import Choice
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
+from .suggestions import Suggestion, Suggestions
 from .unknown_words import fallbacks
 
 _LIGHTEST = 0.01
@@ -52,6 +53,8 @@ class Chart:
         lemmas = self.query["lemma"][:-1]
         self.seen: list[int] = np.where(lemmas >= 0, index.lemma_tallies["seen"][lemmas], 0).tolist()
         """How often the examples hold each word's lemma."""
+        drafts = decoder_input.drafts
+        self.suggestions = drafts and Suggestions(decoder_input, drafts, self._unit, len(index.symbols.strings))
         self._add_fallbacks()
         self._lay_out()
 
@@ -68,6 +71,8 @@ class Chart:
         self.patterns = joined(patterns, extra_patterns)
         self.rules = joined(rules, self._extra_rule_records(len(outputs)))
         self.outputs = np.concatenate((outputs, np.array(extra_outputs, np.int32)))
+        if self.suggestions:
+            self.suggestions.guess_agreement(self.rules, self.outputs, self.similarity)
         self._apply_hints()
         self._apply_bans()
         lemmas, depends = self.decoder_input.sentence.lemmas, self.decoder_input.rulebook.depends
@@ -93,6 +98,10 @@ class Chart:
     def choice(self, rule: int) -> Choice | None:
         """The choice of a decision list whose row a rule is."""
         return self._choices.get(rule - self.joins)
+
+    def suggestion(self, rule: int) -> Suggestion | None:
+        """The piece of a draft that a rule completes."""
+        return self.suggestions.by_rule.get(rule - self.joins) if self.suggestions else None
 
     def note(self, rule: int) -> str:
         """What to say of a rule that is no template."""
@@ -165,7 +174,10 @@ class Chart:
         phrases = [(start, end, tags.get(tag, 0)) for tag, start, end, _ in sentence.phrases]
         phrases += [(at, at + 1, tags.get(tag, 0)) for at, tag in enumerate(sentence.tags)]
         spare = sum(len(match.outline) + 1 for match in (*decoder_input.pins, *offers))
+        spare += self.suggestions.spare if self.suggestions else 0
         self.spans = spans = Spans(len(sentence), phrases, decoder_input.ordered, spare)
+        if self.suggestions:
+            self.suggestions.open_spans(spans)
         for pin in decoder_input.pins:
             self._matches[spans.pin(pin.span, self._outline(pin), self._add_rule)] = pin
             self.pin_at[spans.node(pin.span)] = pin
@@ -177,6 +189,8 @@ class Chart:
             }
             if (rule := spans.offer(match.span, self._outline(match), self._add_rule, values)) is not None:
                 self._matches[rule] = match
+        if self.suggestions:
+            self.suggestions.offer(spans, self._add_rule, self.seen)
 
     def _starter_matches(self) -> list[Reading]:
         sentence = self.decoder_input.sentence

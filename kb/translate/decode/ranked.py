@@ -38,6 +38,8 @@ def rescore(chart: Chart, hypotheses: np.ndarray) -> NBest:
     goal, index = chart.spans.nodes[chart.spans.goal], chart.index
     nbest = spell_out(chart.graph, hypotheses, int(goal["first"]), int(goal["count"]))
     add_nbest_features(nbest, index.units, index.examples, chart.closest, chart.query["copy"])
+    if chart.suggestions:
+        chart.suggestions.measure_agreement(nbest, chart.similarity)
     return nbest
 
 
@@ -158,6 +160,10 @@ class Ranking:
         if match := chart.match(rule):
             filling = self._filling(hypothesis)
             step = decoder_input.apply(match, lambda span: self._step(filling[span], traced))
+        elif chart.suggestions and (suggestion := chart.suggestion(rule)):
+            filling = self._filling(hypothesis)
+            step = chart.suggestions.step(suggestion, lambda span: self._step(filling[span], traced), traced)
+            self.rule_of[step] = rule
         elif rule == chart.joins + JOIN_INSIDE:
             parts = [self._step(part, traced) for part in self._joined(hypothesis)]
             step = decoder_input.join(parts, "its parts stay in order")

@@ -17,6 +17,7 @@ from .reasons import particulars
 from .rulebook import Rulebook
 from .same_words import effect, find_bans
 from .selection import Choice, choose_words, overruled
+from .suggested import Drafts
 from .terms import find_terms
 
 _SIGNS = frozenset("[]{}&#@\\")
@@ -47,6 +48,7 @@ class DecoderInput:
     hints: list[Hint] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     bans: list[Ban] = field(default_factory=list)
+    drafts: Drafts | None = None
 
     @property
     def ordered(self) -> list[int]:
