@@ -108,6 +108,12 @@ def with_tags(db: Database, tags: Sequence[str], limit: int) -> list[Example]:
     return [_example(db, row) for row in db.run(f"{_READ} WHERE tags = ? LIMIT ?", [" ".join(tags), limit]).fetchall()]
 
 
+def plurals(db: Database) -> list[StoredPair]:
+    """The forms of plurals, each entry's together."""
+    rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE plural IS NOT NULL ORDER BY file, line, context")
+    return [StoredPair(*row) for row in rows]
+
+
 def taught(db: Database) -> list[StoredPair]:
     return [StoredPair(*row) for row in db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE origin = 'taught'")]
 

@@ -270,3 +270,16 @@ def test_arguments_may_be_renumbered(base, catalogue, filled, tmp_path):
     subprocess.run(["msgfmt", "--check-format", "--use-fuzzy", "filled.po"], cwd=tmp_path, check=True)
     document = base.open_document(learned)
     assert all(document.fault(document.units[0], text) for text in ("%1$s %2$d", "%2$s %d", "%2$s", "%3$s %1$d"))
+
+
+def test_a_new_plural_inflects_its_counted_words_as_stored_ones_do(base, catalogue, filled):
+    learned = plural("%d file", "%d files", "%d файл", "%d файла", "%d файлов"), ("Deleted", "Удалено"), ("%d", "%d")
+    base.import_files(catalogue("a.po", "ru", *learned, header=RUSSIAN))
+    new = catalogue("b.po", "ru", plural("Deleted: %d file", "Deleted: %d files", "", "", ""), header=RUSSIAN)
+    assert filled(new) == ["Удалено: %d файл", "Удалено: %d файла", "Удалено: %d файлов"]
+
+
+@pytest.mark.parametrize("text", ["The strings were changed", "The string is changed"])
+def test_a_match_on_lemmas_is_no_true_match(base, write, text):
+    base.import_files(write("a.tsv", "en\tde\n" + "The string was changed\tDie Zeichenkette wurde geändert\n" * 9))
+    assert base.translate(text).confidence <= 0.75
