@@ -47,6 +47,8 @@ class Job:
     """What was taken out of the sentence, to be put into its translation."""
     is_stored: bool = False
     """Whether the memory has it spelled just so."""
+    plural: str | None = None
+    """The CLDR category of the form that is wanted."""
     max_length: int | None = None
     """The most characters that its translation should have."""
     derivation: Derivation | None = None

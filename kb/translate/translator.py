@@ -134,6 +134,8 @@ class Translator:
             return [Job(text, recall(text), parsed=True)]
         whole = self.analyser.language.tokenize((text if isinstance(text, str) else text.text).strip())
         jobs = cut(whole, self.rulebook, recall) if whole.words else []
+        for job in jobs:
+            job.plural = message and message.plural
         if message and len(jobs) == 1:
             jobs[0].max_length = message.max_length
         if len(jobs) < 2 or not (memory_match := recall(whole)):
@@ -241,6 +243,8 @@ class Translator:
         return is_whole and len(text) <= (job.max_length or len(text))
 
     def _finished(self, units: list[str], decoder_input: DecoderInput, job: Job) -> list[str]:
+        if job.plural and not (decoder_input.terms or decoder_input.written):
+            units = self.rulebook.counted_words.inflected(units, job.plural)
         return punctuation.finished(units, decoder_input, job.derivation, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:

@@ -15,6 +15,8 @@ from .ranked import Ranking
 
 PINNED = 0.95
 """The confidence of a word that a user's template or term gave."""
+OTHER_FORMS = 0.75
+"""The most confidence in a sentence with a template that was seen only with other forms of its words."""
 
 WORD_WEIGHTS = {
     "bias": -3.28,
@@ -143,6 +145,10 @@ def assess(ranking: Ranking, derivation: Derivation, calibration: Calibration) -
     for word, chance in zip(derivation.words, chances.tolist(), strict=True):
         word.confidence = round(chance, 3)
     learned = float(logistic(with_words(sentence_features(ranking, derivation), chances) @ calibration.sentences))
+    # A match on lemmas may have lost a plural or a tense, where the target shows them.
+    other_forms = ranking.chart.rules["features"][list(ranking.rule_of.values()), f.OTHER_FORMS]
+    if other_forms.any() and ranking.chart.decoder_input.rulebook.target.spaced:
+        learned = min(learned, OTHER_FORMS)
     share = pinned.mean() if len(pinned) else 0.0
     return share * PINNED + (1 - share) * learned
 

@@ -15,6 +15,7 @@ from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, Store
 from ...templates.printing import format_template
 from ...templates.template import Target, Template
 from .conditions import Tester, spelling
+from .counted_words import CountedWords
 from .disabled import loosened
 from .from_example import Cutter, Origin
 from .resegment import recut
@@ -84,6 +85,10 @@ class Rulebook:
     @property
     def has_pins(self) -> bool:
         return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
+
+    @functools.cached_property
+    def counted_words(self) -> CountedWords:
+        return CountedWords(examples.plurals(self.db), self.target)
 
     @functools.cached_property
     def has_lower_case_terms(self) -> bool:
