@@ -179,7 +179,7 @@ class Correcting(Editing):
         edit = PostEdit(draft, item.target, item.links)
         item = replace(item, links=edit.links)
         example = learner.example_of(item)
-        vetter = Vetter(edit.rulebook, draft.chart.index, pair.source, is_lenient=reach == WIDE)
+        vetter = Vetter(edit.rulebook, draft.chart.index, pair.source, edit.replaced, is_lenient=reach == WIDE)
         lesson = Lesson(example, edit, reach == WIDE)
         candidates = [] if reach == SIMILAR and self._is_one_of_several(pair) else lesson.candidates()
         return _Taught(item, list(map(vetter.verdict, candidates)), lesson.dependencies())

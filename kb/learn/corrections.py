@@ -17,6 +17,7 @@ from ..templates.template import (
     HEAD,
     LEMMA,
     PHRASE,
+    TIES,
     WORD,
     Condition,
     Neighbour,
@@ -31,8 +32,8 @@ from ..translate.rules.from_example import Cutter
 from .post_edit import Coupling, PostEdit, overlap
 
 MOST_SLOTS = 3
-MOST_CHANGES = 4
-"""With more changed words of content than this, a correction is a rewording, and its parts are only evidence."""
+MOST_CHANGES = 3
+"""Of words of content, in the phrase that a correction changed."""
 LONGEST_PHRASE = 7
 _NEAR = 3
 """Where the parse ties nothing to a word, it depends on the nearest word of content within this distance."""
@@ -77,12 +78,14 @@ class Lesson:
         if self.edit.is_unchanged and not self.is_wide:
             return []
         found = list(self._sentences())
-        if len(self.changed & self.content) <= MOST_CHANGES:
+        phrases = list(self._changed_phrases())
+        if self.is_wide or self._is_local(phrases):
             words = [each for position in sorted(self.changed & self.content) for each in self._words(position)]
             worded = {unit for each in words for unit in range(*each.image)}
-            for span, image in self._changed_phrases():
+            for span, image in phrases:
                 # Where words are inflected, the phrase says more than its new words do.
-                if self.target.spaced or self.edit.new.intersection(range(*image)) - worded:
+                is_needed = self.target.spaced or self.edit.new.intersection(range(*image)) - worded
+                if is_needed and span[1] - span[0] < len(self.sentence) and self._stands_alone(span, image):
                     found += self._structure(span, image, dict.fromkeys(self._possessives(span), _POSSESSIVE))
             found += words
         return list({each.template: each for each in found}.values())
@@ -145,8 +148,9 @@ class Lesson:
             elif len(inside) == 1 and sentence.tags[slot[0][0]] in ("PRP", "NNP"):
                 slots[slot] = (Condition(CATEGORY, sentence.tags[slot[0][0]]),)
             content = rest if slot in slots else content
-        # A sentence that is one word, or has no slot, is the correction itself.
-        if slots or any(map(sentence.is_placeholder, range(*whole))) or len(content) > 1:
+        # Without a slot it is the correction itself, unless it is a label that may stand in a longer text.
+        is_label = len(content) > 1 and len(sentence) <= LONGEST_PHRASE and sentence.forms[-1][0].isalnum()
+        if slots or any(map(sentence.is_placeholder, range(*whole))) or is_label:
             yield from self._structure(whole, (0, len(self.edit.units)), slots)
 
     def _changed_phrases(self) -> Iterator[Coupling]:
@@ -162,12 +166,22 @@ class Lesson:
                     spans = [span for span in spans if not overlap(span, (start, end))] + [(start, end)]
                     break
                 start, end = min(start, *words), max(end - 1, *words) + 1
-        for span in spans:
-            if span[1] - span[0] < len(self.sentence) and (image := self._image(*span)):
-                # A word without a link may have given new units that lie outside.
-                is_linked = all(self.cutter.units_of[at] for at in self.content.intersection(range(*span)))
-                if is_linked or self.edit.new.issubset(range(*image)):
-                    yield span, image
+        yield from ((span, image) for span in spans if (image := self._image(*span)))
+
+    def _is_local(self, phrases: Sequence[Coupling]) -> bool:
+        """Whether the correction changed one phrase. The links of a wider rewording are too unsure to pin its parts."""
+        changed = self.changed & self.content
+        holding = [image for span, image in phrases if changed.issubset(range(*span))]
+        strays = min((len(self.edit.new.difference(range(*image))) for image in holding), default=len(self.edit.new))
+        return len(changed) <= MOST_CHANGES and strays <= 1
+
+    def _stands_alone(self, span: Span, image: Span) -> bool:
+        """Whether a phrase has a new translation of its own, and is not just inflected for this sentence."""
+        content = self.content.intersection(range(*span))
+        is_reworded = any(self.edit.new.intersection(self.cutter.units_of[at]) for at in content)
+        if all(self.cutter.units_of[at] for at in content):
+            return is_reworded or not self.target.spaced
+        return is_reworded and self.edit.new.issubset(range(*image))  # or a word without a link gave those outside
 
     def _image(self, start: int, end: int) -> Span | None:
         """The units linked to a span, with the new ones beside them that have no link, and a verb's particle."""
@@ -207,8 +221,10 @@ class Lesson:
             return
         tests: list[Condition | None] = [None]
         if partner and not self.is_wide:
-            if not self._own_image(partner.position):
-                return  # the two make an idiom
+            if not self._own_image(partner.position) or partner.place not in (
+                TIES if self.target.spaced else (*TIES, -1, 1)
+            ):
+                return  # the two make an idiom, or only happen to be near
             lemma = self.sentence.lemmas[partner.position]
             names = self.edit.rulebook.classes_of(lemma) if self.sentence.tags[partner.position][:2] == "NN" else ()
             tests = [Condition(LEMMA, lemma), *(Condition(CLASS, name) for name in dict.fromkeys(names))]

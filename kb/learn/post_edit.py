@@ -15,6 +15,7 @@ from .relinking import Relinker
 
 COMMON_SHARE = 0.03
 """A word in more of the examples than this says little about what a sentence is about."""
+_SHORT = 3
 _CONTENT_TAGS = ("NN", "VB", "JJ", "RB", "UH", "FW")
 
 Coupling = tuple[Span, Span]
@@ -40,6 +41,8 @@ class PostEdit:
             for unit in range(start, end)
         }
         """The units of the words that the draft lacks."""
+        self.replaced = {unit for unit in self.draft if unit not in self.units and len(unit) > _SHORT}
+        """The longer words that the draft had and the correction lacks."""
         common = max(COMMON_SHARE * len(ranking.chart.index.examples), 5)
         self.content = {at for at, times in enumerate(ranking.chart.seen) if self._is_content(at, times < common)}
         relinker = Relinker(ranking, target, self.words, self.new)
@@ -78,6 +81,9 @@ class PostEdit:
             is_name = span[1] - span[0] == 1 and sentence.tags[span[0]].startswith("NNP")
             if not image and is_name and not self.ranking.chart.seen[span[0]]:
                 image = self._new_image(span[0], aligned)
+            others = {unit for word, unit in links if word in self.content and not span[0] <= word < span[1]}
+            if image and others.issuperset(range(*image)) and self.rulebook.target.spaced:
+                continue  # a compound with another word
             if image and not any(overlap(span, other) or overlap(image, seen) for other, seen in found):
                 found.append((span, image))
         return found

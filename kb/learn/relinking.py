@@ -13,7 +13,9 @@ ATTESTED = 0.04
 COMMON_SHARE = 0.01
 """A target word that is in more of the examples than this is taken for a word of grammar, unless it is attested."""
 USUAL = 0.1
+"""A word of grammar translates a word of content if it has this share of its links."""
 _SHARED_START = 4
+_SHORTEST_COMPOUND = 10
 
 
 class Relinker:
@@ -30,7 +32,7 @@ class Relinker:
         self.guessed: set[int] = set()
         """The source words whose links rest on their order alone."""
 
-    def relinked(self, links: Sequence[Link], content: Set[int]) -> list[Link]:
+    def relinked(self, links: Sequence[Link], content: set[int]) -> list[Link]:
         """A new word goes to a source word that is known to give it, or else to one that is left without any."""
         owners = [{word for word, unit in links if start <= unit < end} for start, end in self._words]
         new = [at for at, (start, _) in enumerate(self._words) if start in self._new]
@@ -61,6 +63,12 @@ class Relinker:
         for at, words in self._shared_out(free, content - accounted, owners, {*new, *particles}).items():
             owners[at] = words
             changed.add(at)
+        for word in sorted(content.difference(*owners)):
+            # A word that is still left over went into a compound with the word beside it.
+            compounds = (at for at in new if len(self._target.forms[at]) >= _SHORTEST_COMPOUND)
+            for at in [at for at in compounds if owners[at] & content & {word - 1, word + 1}][:1]:
+                owners[at].add(word)
+                changed.add(at)
         for at in particles:
             if at - 1 in changed and (before := owners[at - 1] & (content | verbs)):
                 owners[at] = before
@@ -79,16 +87,19 @@ class Relinker:
             run = max(runs, key=lambda run: (any(owners[at] & orphans for at in range(*run)), run[1] - run[0]))
             return {at: set(orphans) for at in range(*run)}
         self.guessed.update(orphans)
-        if len(free) == len(orphans):
-            return {at: {word} for at, word in zip(free, self._as_drafted(orphans), strict=True)}
+        if len(free) == len(orphans) == 2 and (drafted := self._as_drafted(orphans)):
+            return {at: {word} for at, word in zip(free, drafted, strict=True)}
         # An idiom: a run of new words for some words that nothing else stands between.
         between = {word for at, words in enumerate(owners) if at not in new for word in words} - orphans
-        if new.issuperset(range(free[0], free[-1])) and between.isdisjoint(range(min(orphans), max(orphans))):
+        is_idiom = new.issuperset(range(free[0], free[-1])) and between.isdisjoint(range(min(orphans), max(orphans)))
+        if is_idiom and (len(free) < len(orphans) or not self._rulebook.target.spaced):
             return {at: set(orphans) for at in free}
-        return {}
+        # Else the aligner's guesses stand, and leave one more to make at most.
+        left, unlinked = orphans - set().union(*owners), {at for at in free if not owners[at]}
+        return {at: set(left) for at in unlinked} if len(left) == len(runs_of(unlinked)) == 1 else {}
 
     def _as_drafted(self, positions: Set[int]) -> list[int]:
-        """Source words in the order of their translations in the draft."""
+        """Source words in the order of their translations in the draft, if it has them all."""
         places: dict[int, int] = {}
         for place, word in enumerate(self._ranking.derivation(traced=False).words):
             inner = {at for child in word.step.children for at in range(child.start, child.end)}
@@ -102,7 +113,7 @@ class Relinker:
             for at in own:
                 if (lemmas[at], word.text.lower()) in joint or word.text.lower() == self._source.forms[at]:
                     places.setdefault(at, place)
-        return sorted(positions, key=lambda at: (places[at], at) if len(places) == len(positions) else (0, at))
+        return sorted(positions, key=places.__getitem__) if len(places) == len(positions) else []
 
     def _is_rare(self, at: int) -> bool:
         return self._of_target.get(self._target.forms[at], 0) < self._common

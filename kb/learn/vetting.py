@@ -2,7 +2,7 @@
 
 import functools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ FEW = 3
 """A template may overrule this many pairs, however they translate its words."""
 MOST_OVERRULED = 40
 """One correction does not outvote more pairs than this."""
+UNLIKE_SHARE = 0.25
+"""Where words are inflected, a template must not overrule pairs that may only have its words in another form."""
 GUESS_PRECISION = 0.75
 
 
@@ -38,9 +40,19 @@ class Verdict(NamedTuple):
 
 
 class Vetter:
-    """`corrected` is the source that the templates come from. With `is_lenient` the user has chosen to overrule."""
+    """`corrected` is the source that the templates come from, and `replaced` the words that its draft lost.
 
-    def __init__(self, rulebook: Rulebook, index: ExampleIndex, corrected: str, is_lenient: bool = False) -> None:
+    With `is_lenient` the user has chosen to overrule."""
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        index: ExampleIndex,
+        corrected: str,
+        replaced: Collection[str] = (),
+        is_lenient: bool = False,
+    ) -> None:
+        self._replaced = replaced
         self._is_lenient = is_lenient
         self._rulebook, self._index, self._corrected = rulebook, index, corrected
         self._example = functools.cache(functools.partial(examples.get, rulebook.db))
@@ -58,11 +70,16 @@ class Vetter:
                 overruled.append(example)
                 wordings[_wording(example, match)] += 1
         total = round(len(overruled) * len(holding) / max(len(tried), 1))
+        unlike = [each for each in overruled if not any(word in each.target.lower() for word in self._replaced)]
         refusal = ""
         if candidate.is_guess:
             if not agreeing or len(agreeing) < GUESS_PRECISION * (len(agreeing) + len(overruled)):
                 refusal = f"{len(agreeing)} stored pairs bear it out, and {len(overruled)} do not"
-        elif not self._is_lenient and len(overruled) > max(FEW, len(agreeing)):
+        elif self._is_lenient:
+            pass
+        elif self._rulebook.target.spaced and len(unlike) > UNLIKE_SHARE * (len(agreeing) + len(overruled)):
+            refusal = f"{len(unlike)} stored pairs have neither its words nor those that it replaces"
+        elif len(overruled) > max(FEW, len(agreeing)):
             if total > MOST_OVERRULED:
                 refusal = f"it would overrule {'about ' * (total > len(overruled))}{total} stored pairs"
             elif 2 * max(wordings.values()) < len(overruled):
