@@ -3,6 +3,7 @@
 import dataclasses
 import sys
 from collections.abc import Iterable, Iterator
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,7 +18,8 @@ from .tracing import show_trace, summary, trace_json
 _NAMED_UNKNOWN = 30
 
 Context = Annotated[str | None, Option(metavar="TEXT", help="The msgctxt, unit id or key that TEXT stands under.")]
-Plural = Annotated[str | None, Option(metavar="CATEGORY", help="The plural form that is wanted, such as one or few.")]
+Category = StrEnum("Category", "zero one two few many other")
+Plural = Annotated[Category | None, Option(help="The plural form that is wanted, by its CLDR category.")]
 
 app = Typer()
 

@@ -108,7 +108,8 @@ class Documents(Translating):
 
     def _suggestions(self, messages: Sequence[Message], results: Sequence[Translation]) -> list["Suggestion | None"]:
         from ..formats.units import Suggestion
-        from ..translate.rules.translation_memory import is_form_for, recalled_pair
+        from ..translate.rules.precedence import is_form_for
+        from ..translate.rules.translation_memory import recalled_pair
 
         def suggestion(message: Message, result: Translation) -> Suggestion:
             pair = recalled_pair(db, result)

@@ -105,3 +105,9 @@ def test_a_compound_is_not_replaced_by_its_part(base, write):
     base.mend_links(3, [(0, 0)])
     base.add_term("file", "Akte")
     assert base.translate("File upload").translation.lower().split() == ["akte", "hochladen"]
+
+
+def test_a_term_whose_place_nothing_shows_is_doubted(base, write):
+    base.import_files(write("a.tsv", "en\ttr\nOpen file\tdosya aç\nfolder\tklasör\n"))
+    base.load_glossary(write("b.tsv", "file\tbelge\nfolder\tdizin\n"))
+    assert [each.confidence for each in base.translate_many(["Open file", "folder"])] == [0.4, 0.8]

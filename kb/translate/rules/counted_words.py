@@ -26,7 +26,7 @@ class CountedWords:
         self._forms: defaultdict[str, defaultdict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
         for _, entry in groupby(pairs, key=lambda pair: (pair.file, pair.line, pair.context)):
             # A form may spell its number out, and then shows nothing.
-            counted = {pair.plural: words for pair in entry if (words := _counted(language.tokenize(pair.target)))}
+            counted = {pair.plural: found for pair in entry if (found := _counted(language.tokenize(pair.target)))}
             for words in zip(*counted.values(), strict=False):
                 stem = _shared_start(words)
                 if len(set(words)) > 1 and len(stem) >= max(_SHORTEST_STEM, max(map(len, words)) - _LONGEST_ENDING):

@@ -24,6 +24,8 @@ class Replacement(NamedTuple):
 
     term: Reading
     units: Span
+    is_guess: bool
+    """Whether nothing but the order of one pair's words says that they stood for the term."""
 
 
 def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Replacement]] | None:
@@ -37,11 +39,11 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
         return None
     places = []
     for term in decoder_input.terms:
-        place = _place(term, example, units, rulebook)
+        place, is_guess = _place(term, example, units, rulebook)
         if place and not times_held(literal_text(term), units.excerpt(*place), language):
-            places.append((place, term))
+            places.append((place, term, is_guess))
     text, done, end_of_last = "", [], 0
-    for (start, end), term in sorted(places, key=lambda each: each[0]):
+    for (start, end), term, is_guess in sorted(places, key=lambda each: each[0]):
         old, new = units.excerpt(start, end), literal_text(term)
         # An accelerator would be lost with its word.
         if units.starts[start] < end_of_last or not set("&_~").isdisjoint(old):
@@ -50,25 +52,28 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
         opens_sentence = old[0].isupper() and (not start or units.words[start - 1] in ".!?:")
         first = len(rulebook.units(text))
         text += language.capitalize(new) if opens_sentence else new
-        done.append(Replacement(term, (first, len(rulebook.units(text)))))
+        done.append(Replacement(term, (first, len(rulebook.units(text))), is_guess))
         end_of_last = units.starts[start] + len(old)
     return (text + example.target[end_of_last:], done) if done else None
 
 
-def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook) -> Span | None:
-    """The units that translate a term and nothing else."""
+def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook) -> tuple[Span | None, bool]:
+    """The units that translate a term and nothing else, and whether that is a guess."""
     inside = [(word, unit) for word, unit in example.links if term.start <= word < term.end]
     if not inside or _may_hide_neighbour(term, example):
-        return None
-    if rulebook.has_few_examples and not _is_attested(inside, example, units, rulebook):
-        # One pair alone cannot show which word is which, so its links only follow the order of the words.
-        for guess in (*_by_analogy(term, example, rulebook), *_by_capital(term, example, units)):
-            return guess, guess + 1
+        return None, False
+    # One pair alone cannot show which word is which, so its links only follow the order of the words.
+    is_guess = rulebook.has_few_examples and not _is_attested(inside, example, units, rulebook)
+    if is_guess and rulebook.target.spaced and len(inside) == 1:
+        for shown in (*_by_analogy(term, example, rulebook), *_by_capital(term, example, units)):
+            return (shown, shown + 1), False
     start, end = min(unit for _, unit in inside), max(unit for _, unit in inside) + 1
     is_shared = any(start <= unit < end and not term.start <= word < term.end for word, unit in example.links)
     is_cut = start in example.inner_units or end in example.inner_units
     has_gap = end - start > len({unit for _, unit in inside}) + (term.end - term.start > 1)
-    return None if is_shared or is_cut or has_gap or any(map(units.is_placeholder, range(start, end))) else (start, end)
+    if is_shared or is_cut or has_gap or any(map(units.is_placeholder, range(start, end))):
+        return None, False
+    return (start, end), is_guess and end - start < len(units)
 
 
 def _may_hide_neighbour(term: Reading, example: Example) -> bool:
@@ -84,10 +89,10 @@ def _may_hide_neighbour(term: Reading, example: Example) -> bool:
 
 
 def _is_attested(links: list[tuple[int, int]], example: Example, units: Sentence, rulebook: Rulebook) -> bool:
-    """Whether another example has one of these links too. Without spaces, a word is no single unit to guess at."""
+    """Whether another example has one of these links too."""
     words = {(example.source.lemmas[word], units.forms[unit]) for word, unit in links}
     counts = lexicon.link_counts(rulebook.db, {lemma for lemma, _ in words}, {form for _, form in words})[0]
-    return not rulebook.target.spaced or len(links) > 1 or any(counts.get(each, 0) > 1 for each in words)
+    return any(counts.get(each, 0) > 1 for each in words)
 
 
 def _by_analogy(term: Reading, example: Example, rulebook: Rulebook) -> Iterator[int]:
