@@ -19,6 +19,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "languages": (),
     "without_pairs": (),
     "catalogues": (),
+    "memory": (),
     "checkers": (),
     "apps": (),
     "scale": (),
