@@ -148,8 +148,8 @@ class Editing(Placeholders, Queries, Glossary):
 
     def _revert_example(self, change: edits.Change) -> None:
         learner = self._learner()
-        if change.removed and edits.is_imported_again(self._db, change):
-            return
+        if change.removed:
+            learner.forget(edits.imported_again(self._db, change))
         if example := examples.get(self._db, change.row_id):
             learner.unlearn([example])
         edits.revert(self._db, change)

@@ -172,15 +172,15 @@ def dependencies(db: Database) -> dict[int, dict[str, str]]:
     return {example_id: found for example_id, text in rows if isinstance(found := json.loads(text), dict)}
 
 
-def is_imported_again(db: Database, change: Change) -> bool:
-    """Whether an import has brought back a pair that a change removed."""
+def imported_again(db: Database, change: Change) -> list[int]:
+    """The copies that imports have made of a pair since a change removed it."""
     old = change.old_values or {}
     if old.get("origin") != "imported":
-        return False
+        return []
     rows = db.tables.query(
         "SELECT * FROM sentence_pairs WHERE source_key = ? AND id > ?", [old.get("source_key"), change.row_id]
     )
-    return any(all(row.get(name) == old.get(name) for name in _SAME_PAIR) for row in list(rows))
+    return [row["id"] for row in rows if all(row.get(name) == old.get(name) for name in _SAME_PAIR)]
 
 
 def added_by(db: Database, edit_id: int | None, table: str) -> int | None:

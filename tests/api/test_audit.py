@@ -86,3 +86,14 @@ def test_undo_does_not_double_a_pair_that_was_imported_again(base, write):
     base.import_files(write("again.tsv", f"{pair.source}\t{pair.target}"))
     base.undo()
     assert (base.info().examples, base.check()) == (size, [])
+
+
+def test_a_base_can_lose_all_its_pairs_and_get_them_back(tmp_path, write):
+    with KnowledgeBase(tmp_path / "small.db") as base:
+        base.import_files(write("two.tsv", "I like cats.\t我喜欢猫。\nI like dogs.\t我喜欢狗。\n"))
+        before = base.translate("I like birds.").translation
+        base.remove_examples([1, 2])
+        assert (base.audit(), base.check()) == ([], [])
+        assert base.translate("I like cats.").confidence < 0.9
+        base.undo()
+        assert base.translate("I like birds.").translation == before

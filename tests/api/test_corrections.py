@@ -127,3 +127,11 @@ def test_each_context_and_plural_form_has_its_own_correction(calque, starter):
     assert len(calque("examples", "search", starter, "Open files", "--json").json) == 3
     calque("check", starter)
     assert "no plural form" in calque("correct", starter, "Open files", "文件", "--plural", "lots", code=1).err
+
+
+def test_a_stored_sentence_keeps_all_but_the_changed_word(base, write):
+    base.import_files(write("more.tsv", "Tom opened the door at last.\t好不容易，汤姆打开了门。\n"))
+    base.correct(*DOOR)
+    result = base.translate("Tom opened the door at last.")
+    assert result.translation == "好不容易，汤姆推开了门。"
+    assert [step.template.origin for step in result.steps] == ["memory", "taught"]

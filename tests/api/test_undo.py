@@ -125,6 +125,11 @@ class Session(RuleBasedStateMachine):
         with self.editing():
             self.base.mend_links(self.base.search_examples("", limit=100)[number].id, [(0, 0)])
 
+    @rule(number=st.sampled_from([0, -1]))
+    def remove_a_pair(self, number):
+        with self.editing():
+            self.base.remove_examples([self.base.search_examples("", limit=100)[number].id])
+
     @rule(line=st.sampled_from(LATER))
     def import_a_pair(self, line):
         self.base.import_files(self.file(line))

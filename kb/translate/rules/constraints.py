@@ -10,7 +10,7 @@ from dataclasses import replace
 from ...analysis.sentence import CLOSE, NO_CONSTITUENT, NUMBER, OPEN, ORDERED, Sentence, Span
 from ...analysis.text.placeholders import find_placeholders
 from ...store.lexicon import Term
-from ...store.templates import StoredTemplate
+from ...store.templates import TAUGHT, StoredTemplate
 from ...templates.printing import format_template
 from ...templates.template import LEMMA, Condition, Piece, Slot, Target, Template
 from .conditions import Reading
@@ -52,6 +52,20 @@ def is_worded_in(match: Reading, text: str) -> bool:
     """Whether a text has each run of a match's own words, whatever its capitals, spaces and punctuation."""
     letters = _letters(text)
     return all(_letters(part) in letters for part in match.outline if isinstance(part, str))
+
+
+def taught_wordings(pins: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
+    """What corrections ask of a stored translation. A word's template that adds a particle asks only for the word."""
+    taught = [match for match in written if match.stored and match.stored.origin == TAUGHT]
+    return [
+        min(
+            (each for each in taught if each.span == pin.span and literal_text(pin).startswith(literal_text(each))),
+            key=lambda each: len(literal_text(each)),
+            default=pin,
+        )
+        for pin in pins
+        if pin.stored and pin.stored.origin == TAUGHT
+    ]
 
 
 def _letters(text: str) -> str:
