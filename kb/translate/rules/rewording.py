@@ -7,7 +7,7 @@ from ...analysis.example import Example
 from ...analysis.sentence import Sentence, Span
 from ...store import examples, lexicon
 from .conditions import Reading
-from .constraints import literal_text
+from .constraints import literal_text, open_slots, taught_wordings
 from .decoder_input import DecoderInput
 from .disabled import times_held
 from .rulebook import Rulebook
@@ -38,8 +38,11 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
     if len(units) != len(example.symbols):
         return None
     places = []
-    for term in decoder_input.terms:
+    taught = [each for each in taught_wordings(decoder_input.pins, decoder_input.written) if not open_slots(each)]
+    for term in (*decoder_input.terms, *taught):
         place, is_guess = _place(term, example, units, rulebook)
+        if place and place[1] - place[0] > 1 and units.words[place[1] - 1] in language.verb_particles:
+            place = place[0], place[1] - (literal_text(term)[-1:] not in language.verb_particles)
         if place and not times_held(literal_text(term), units.excerpt(*place), language):
             places.append((place, term, is_guess))
     text, done, end_of_last = "", [], 0

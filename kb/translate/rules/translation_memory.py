@@ -15,7 +15,7 @@ from ...store.templates import TAUGHT, StoredTemplate
 from ...templates.printing import format_template
 from ...templates.template import WORD, Condition, Piece, Target, Template
 from ..derivation import Derivation, Translation
-from .constraints import is_worded_in, literal_text, open_slots
+from .constraints import is_worded_in, literal_text, open_slots, taught_wordings
 from .decoder_input import DecoderInput
 from .disabled import times_held
 from .precedence import choose, corrects, is_form_for
@@ -32,7 +32,7 @@ _LETTERS = re.compile(r"[^\W\d_]+")
 _DIRECTION_MARK = re.compile(f"[{DIRECTION_MARKS}]")
 _REASONS = {
     _GUESSED: "the memory holds this sentence, but no other example shows which words your terms replace",
-    _REWORDED: "the memory holds this sentence, with other words for your terms",
+    _REWORDED: "the memory holds this sentence, with other words for your terms or corrections",
     _RECASED: "the memory holds this sentence with other capitals",
     _OTHER_FORM: "the memory holds another plural form of this sentence",
 }
@@ -56,7 +56,10 @@ class MemoryMatch(NamedTuple):
         step.write(rulebook.units(self.pair.target))
         for term, (first, last), _ in self.replacements:
             source, tag = sentence.excerpt(*term.span), term.tag
-            step.children.append(part := Derivation(*term.span, tag, source, term.stored, "the glossary requires it"))
+            why = (
+                "a correction taught it" if term.stored and term.stored.origin == TAUGHT else "the glossary requires it"
+            )
+            step.children.append(part := Derivation(*term.span, tag, source, term.stored, why))
             part.words = step.words[first:last]
             for word in part.words:
                 word.step = part
@@ -139,7 +142,7 @@ def honouring(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | 
     """A match that does what the glossary and the user's templates demand, if need be with terms put in."""
     if obeys(match.pair.target, decoder_input):
         return match
-    text, replacements = (decoder_input.terms and reworded(match.pair.id, decoder_input)) or ("", [])
+    text, replacements = reworded(match.pair.id, decoder_input) or ("", [])
     if not text or not obeys(text, decoder_input):
         return None
     confidence = _GUESSED if any(each.is_guess for each in replacements) else _REWORDED
@@ -149,11 +152,10 @@ def honouring(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | 
 def obeys(text: str, decoder_input: DecoderInput) -> bool:
     """Whether a stored translation already does what the glossary and the user's templates demand."""
     bare = "".join(text.lower().split())
+    if not all(is_worded_in(each, text) for each in taught_wordings(decoder_input.pins, decoder_input.written)):
+        return False
     for pin in decoder_input.pins:
-        if pin.stored and pin.stored.origin == TAUGHT:
-            if not is_worded_in(pin, text):
-                return False
-        elif pin.stored and pin not in decoder_input.terms:
+        if pin.stored and pin.stored.origin != TAUGHT and pin not in decoder_input.terms:
             # Where a template puts its slots cannot be read off a finished text, unless they hold placeholders.
             sentence = decoder_input.sentence
             if not pin.outline or not all(
