@@ -8,11 +8,13 @@ from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
+from kb import Message
 from kb.files import FilePath
 
 from .classes import ClassesView
 from .conflicts import ConflictsView
 from .examples import ExamplesView
+from .glossary import GlossaryView
 from .help import Help
 from .history import History
 from .host import Host, run_app
@@ -26,9 +28,18 @@ from .view import View
 class CalqueApp(Host):
     MODES: ClassVar = {
         view.TITLE.lower(): view
-        for view in (TemplatesView, TranslateView, ConflictsView, ExamplesView, SqlView, ClassesView)
+        for view in (TemplatesView, TranslateView, ConflictsView, ExamplesView, SqlView, ClassesView, GlossaryView)
     }
-    TABS = ("Templates", "Translate", "Conflicts", "Examples", "SQL", "Classes", "History")
+    TABS: ClassVar[tuple[str, ...]] = (
+        "Templates",
+        "Translate",
+        "Conflicts",
+        "Examples",
+        "SQL",
+        "Classes",
+        "History",
+        "Glossary",
+    )
     DEFAULT_MODE = "templates"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+q", "quit", "Quit", priority=True),
@@ -52,9 +63,21 @@ class CalqueApp(Host):
 
     def jump(self, name: str, item_id: int | str) -> None:
         """Show one template or example, and remember the way back."""
+        self._leave_trail()
+        self.call_later(self._go, name, f"id:{item_id}")
+
+    def trace(self, source: Message) -> None:
+        async def explain() -> None:
+            await self._go("translate", None)
+            assert isinstance(self.view, TranslateView)
+            self.view.explain(source)
+
+        self._leave_trail()
+        self.call_later(explain)
+
+    def _leave_trail(self) -> None:
         view = self.view
         self._trail.append((self.current_mode, view.search_text if isinstance(view, SearchView) else None))
-        self.call_later(self._go, name, f"id:{item_id}")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return bool(self._trail) if action == "back" else True

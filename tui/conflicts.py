@@ -9,9 +9,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import HorizontalScroll
 from textual.content import Content
 
-from kb import Conflict, Difference, StoredTemplate, TemplateDetail
+from kb import Conflict, Difference, KnowledgeBase, Offer, StoredTemplate, TemplateDetail
 
 from .dialogs import Dialog
+from .fixing import changed
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
 from .text import ARROW, MUTED, TAG, TARGET, column, counted, evidence, line, lines, notation, plain
@@ -39,7 +40,13 @@ def _row(conflict: Conflict) -> Content:
         line(plain(_target(conflict, rival), TARGET), plain(f" ×{rival.template.frequency:,}  ", MUTED))
         for rival in conflict.rivals
     ]
-    return line(plain(f"{conflict.importance:>6,}  ", MUTED), column(source, max(source.cell_length, 30)), *targets)
+    gain = plain(f"{conflict.importance:>+5,}  " if conflict.offers else " " * 7, MUTED)
+    return line(gain, column(source, max(source.cell_length, 22)), *targets)
+
+
+def _offer_row(offer: Offer) -> Content:
+    effect = line(plain(f"mends {offer.mends:,}", TARGET), plain(f", breaks {offer.breaks:,}  ", MUTED))
+    return line(column(effect, max(effect.cell_length, 21)), notation(offer.template))
 
 
 def _entries(conflict: Conflict, rival: TemplateDetail) -> list[Entry]:
@@ -52,22 +59,15 @@ def _entries(conflict: Conflict, rival: TemplateDetail) -> list[Entry]:
     ]
 
 
-def _change(difference: Difference) -> Content:
-    return lines(
-        difference.source,
-        line(plain("  now   ", MUTED), difference.before),
-        line(plain("  then  ", MUTED), plain(difference.after, TARGET)),
-    )
-
-
 class Preview(Dialog):
     """Lists the stored sentences that an edit would change, and then makes it."""
 
     def __init__(
         self, verb: str, stored: StoredTemplate, preview: Callable[[], list[Difference]], apply: Callable[[], str]
     ) -> None:
-        super().__init__(f"{verb} this template?", notation(stored), verb, apply)
-        self.changes = Rows(_change, "Stored sentences that would change", id="changes")
+        description = plain(" ".join(KnowledgeBase.describe_template(stored.notation)), MUTED)
+        super().__init__(f"{verb} this template?", lines(notation(stored), description), verb, apply)
+        self.changes = Rows(changed, "Stored sentences that would change", id="changes")
         self._preview = preview
 
     def compose_body(self) -> ComposeResult:
@@ -85,27 +85,29 @@ class Preview(Dialog):
 class ConflictsView(View):
     TITLE = "Conflicts"
     HELP = (
-        "A conflict is one source pattern with rival translations. The number before it grows with how often a rival "
-        "other than the commonest was right.\n\n"
-        "Prefer a rival to use it always, disable a wrong one, or accept a suggestion, which uses the rival only with "
-        "a certain class (S=) or neighbour. Each first shows which stored sentences would change."
+        "A conflict is one source pattern with rival translations. An offer is a condition under which one rival "
+        "should win. The number before a conflict is how many more sentences its best offer mends than it breaks.\n\n"
+        "Accept an offer, prefer a rival to use it always, or disable a wrong one. Each first shows which stored "
+        "sentences would change."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "choose(-1)", "Previous", tooltip="Choose the previous rival", group=_RIVAL, priority=True),
         Binding("right", "choose(1)", "Next", tooltip="Choose the next rival", group=_RIVAL, priority=True),
         Binding("p", "prefer", "Prefer", tooltip="Prefer this rival"),
         Binding("d", "disable", "Disable", tooltip="Disable this rival"),
-        Binding("a", "accept", "Accept", tooltip="Accept this rival's suggested class or context"),
+        Binding("a", "accept", "Accept", tooltip="Accept the offer, or the suggestion under the cursor"),
     ]
 
     def __init__(self) -> None:
         super().__init__()
-        self.conflicts = PagedRows(_row, "Conflicts, the weightiest first", "conflict", id="conflicts", page=30)
+        self.conflicts = PagedRows(_row, "Conflicts, the most to gain first", "conflict", id="conflicts", page=30)
+        self.offers = Rows(_offer_row, "Offers", id="offers")
         self.columns: list[Sheet] = []
         self.chosen = 0
 
     def compose_body(self) -> ComposeResult:
         yield self.conflicts.add_class("main")
+        yield self.offers
         yield HorizontalScroll(id="rivals", can_focus=False)
 
     def reload(self) -> None:
@@ -132,8 +134,16 @@ class ConflictsView(View):
             if conflict and sheet.display:
                 sheet.show(_entries(conflict, rivals[index]))
         self._mark(0)
+        self._show_offers(conflict)
         if conflict:
             self.app.warm_up()
+
+    def _show_offers(self, conflict: Conflict | None) -> None:
+        self.offers.display = conflict is not None
+        if conflict:
+            self.offers.show(conflict.offers, empty="No condition mends more than it breaks.")
+            pairs = counted(conflict.held_out, "held-out pair") if conflict.held_out else "the stored pairs"
+            self.offers.border_subtitle = plain(f"{counted(conflict.errors, 'error')} on {pairs}")
 
     @on(Rows.Opened, "#conflicts")
     def _read_rival(self) -> None:
@@ -161,12 +171,14 @@ class ConflictsView(View):
         if self._rivals:
             self._offer("Prefer", self._rivals[self.chosen].template)
 
+    @on(Rows.Opened, "#offers")
     def action_accept(self) -> None:
         if not self._rivals:
             return
-        if suggestions := _suggestions(self._rivals[self.chosen]):
-            under_cursor = self.columns[self.chosen].subject
-            self._offer("Accept", next((each for each in suggestions if each == under_cursor), suggestions[0]))
+        suggestions, under_cursor = _suggestions(self._rivals[self.chosen]), self.columns[self.chosen].subject
+        offered = [self.offers.current.template] if self.offers.current else []
+        if choices := [*(each for each in suggestions if each == under_cursor), *offered, *suggestions]:
+            self._offer("Accept", choices[0])
         else:
             self.app.notify("No class or context sets this rival's examples apart.")
 

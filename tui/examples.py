@@ -1,6 +1,7 @@
 """The Examples screen: search the pairs, read their links and trees, and mend them (Wong's editor)."""
 
 import re
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import ClassVar
 
@@ -11,10 +12,10 @@ from textual.containers import Container, Vertical
 from textual.content import Content
 from textual.widgets import Static
 
-from kb import ExampleDetail, ExampleNode, KnowledgeBase, StoredPair
+from kb import ExampleDetail, ExampleNode, KnowledgeBase, StoredPair, Suspect
 
 from .box import Box
-from .dialogs import Prompt
+from .dialogs import Dialog, Prompt
 from .lane import Lane
 from .links import LinkEditor, Links, numbered_units
 from .lists import Overflow, PagedRows, Rows
@@ -23,16 +24,20 @@ from .text import MARK, MUTED, TAG, TARGET, column, guides, line, lines, plain
 from .view import HOW_TO_FILL
 
 _DIALOG_WIDTH = 68
+_SUSPECTS = "is:suspect"
 
 
-def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> list[StoredPair]:
+def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> Sequence[StoredPair | Suspect]:
+    if text.strip() == _SUSPECTS:
+        return base.audit(limit=offset + limit)[offset:]
     if named := re.fullmatch(r"id:([0-9]{1,12})", text):
         return [base.example(int(named[1])).pair]
     return base.search_examples(text, limit=limit, offset=offset)
 
 
-def _row(pair: StoredPair) -> Content:
-    return line(plain(f"{pair.id:>6}  ", MUTED), pair.source, "  ", plain(pair.target, TARGET))
+def _row(pair: StoredPair | Suspect) -> Content:
+    row = line(plain(f"{pair.id:>6}  ", MUTED), pair.source, "  ", plain(pair.target, TARGET))
+    return lines(row, plain(f"{'':8}{pair.reason}", "$text-warning")) if isinstance(pair, Suspect) else row
 
 
 def _node_rows(nodes: list[ExampleNode]) -> list[Content]:
@@ -66,8 +71,10 @@ class ExamplesView(SearchView):
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "search", "Search", tooltip="Search the examples, in both languages"),
-        Binding("l", "mend_links", "Mend links", tooltip="Mend this example's word links"),
-        Binding("i", "mend_interval", "Mend interval", tooltip="Mend the interval of the node under the cursor"),
+        Binding("a", "audit", "Audit", tooltip="List the pairs that look wrong, the worst first; or all again"),
+        Binding("d", "remove", "Remove", tooltip="Remove this pair, and forget what it taught"),
+        Binding("l", "mend_links", "Links", tooltip="Mend this example's word links"),
+        Binding("i", "mend_interval", "Interval", tooltip="Mend the interval of the node under the cursor"),
     ]
 
     def __init__(self) -> None:
@@ -92,7 +99,26 @@ class ExamplesView(SearchView):
 
     def search(self, text: str, keep_place: bool) -> None:
         base, empty = self.base, "No example holds this text." if text else HOW_TO_FILL
+        if is_audit := text.strip() == _SUSPECTS:
+            empty = "No pair looks wrong."
+            self.examples.border_subtitle = plain("auditing…")
+        self.examples.set_class(is_audit, "-audit").border_title = (
+            "Suspect pairs, the worst first" if is_audit else "Examples"
+        )
         self.examples.load(lambda *page: _matching(base, text, *page), empty=empty, keep_place=keep_place)
+
+    def action_audit(self) -> None:
+        self.set_search("" if self.search_text.strip() == _SUSPECTS else _SUSPECTS)
+
+    def action_remove(self) -> None:
+        if pair := self.examples.current:
+
+            def remove() -> str:
+                self.base.remove_examples([pair.id])
+                return f"Removed {pair.source} → {pair.target}"
+
+            intro = lines(pair.source, plain(pair.target, TARGET), plain("What it taught is forgotten too.", MUTED))
+            self.app.push_screen(Dialog(f"Remove example {pair.id}?", intro, "Remove", remove))
 
     @on(Rows.Moved, "#examples")
     def _fetch_detail(self) -> None:

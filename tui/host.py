@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from textual.app import App
 
-from kb import CalqueError, Info, KnowledgeBase, Progress
+from kb import CalqueError, Info, KnowledgeBase, Message, Progress, Translation
 from kb.files import FilePath, visible
 
 from .lane import Failed, Lane
@@ -17,6 +17,7 @@ from .text import counted
 from .themes import DARK, LIGHT
 
 _LONGEST_TOAST = 400
+_CHARACTERS_A_SECOND = 12
 _WIDTHS = [(0, "-narrow"), (120, "-wide")]
 _HEIGHTS = [(0, "-short"), (32, "-tall")]
 
@@ -30,7 +31,7 @@ class _Notices(Progress):
 
 
 class Host(App[None]):
-    """A subclass gives the screens, and with them `catch_up` and `jump`."""
+    """A subclass gives the screens, and with them `catch_up`, `jump` and `trace`."""
 
     TITLE = "Calque"
     TABS: ClassVar[tuple[str, ...]]
@@ -45,6 +46,8 @@ class Host(App[None]):
         self.about = self.base.path.name
         self.revision = 0
         """Counts the edits, so that a screen can tell that it is out of date."""
+        self.traced: Translation | None = None
+        """What the Translate screen showed last."""
         self._edits = Lane(self, keep_all=True)
         self._summary = Lane(self)
         self._is_warm = self._is_quitting = False
@@ -58,6 +61,10 @@ class Host(App[None]):
 
     def jump(self, name: str, item_id: int | str) -> None:
         """Show one template or example."""
+        raise NotImplementedError
+
+    def trace(self, source: Message) -> None:
+        """Show how a text is translated."""
         raise NotImplementedError
 
     def undo(self) -> str:
@@ -90,7 +97,8 @@ class Host(App[None]):
                 return
             self.revision += 1
             self.clear_notifications()
-            self.notify(message, timeout=4)
+            if message:
+                self.notify(message, timeout=max(4, len(message) / _CHARACTERS_A_SECOND))
             if then:
                 then()
             self.catch_up()

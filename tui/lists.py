@@ -32,7 +32,12 @@ class Overflow(VerticalScroll):
 class Rows(OptionList, Generic[Item]):
     """Items with a cursor. A click moves the cursor; Enter or a double click opens the item."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "select", "Open", show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "select", "Open", show=False),
+        # With priority, so that a key typed just after acts on the row that these lead to.
+        Binding("up", "cursor_up", show=False, priority=True),
+        Binding("down", "cursor_down", show=False, priority=True),
+    ]
 
     @dataclass
     class Moved(Message):

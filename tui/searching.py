@@ -35,7 +35,7 @@ class SearchView(View):
         self.search(self._wanted, keep_place=True)
 
     def action_search(self) -> None:
-        self.query_one("#search").focus()
+        self.set_focus(self.query_one("#search"))
 
     @on(Box.Changed, "#search")
     def _typed(self, event: Box.Changed) -> None:

@@ -13,6 +13,7 @@ from kb import ORIGINS, Evidence, KnowledgeBase, StoredTemplate, TemplateDetail,
 
 from .box import Box
 from .dialogs import Prompt
+from .fixing import disable
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
 from .searching import SearchView
@@ -228,8 +229,10 @@ class TemplatesView(SearchView):
 
     def action_switch(self) -> None:
         if stored := self.templates.current:
-            switch = self.base.enable_template if stored.disabled else self.base.disable_template
-            self.app.edit(lambda: f"{'Enabled' if stored.disabled else 'Disabled'} {switch(stored.id).notation}")
+            if stored.disabled:
+                self.app.edit(lambda: f"Enabled {self.base.enable_template(stored.id).notation}")
+            else:
+                self.app.edit(lambda: disable(self.base, stored, self.app.traced))
 
     def _ask(self, title: str, value: str, write: Callable[[str], str]) -> None:
         def closed(saved: bool | None) -> None:

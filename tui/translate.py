@@ -1,5 +1,6 @@
 """The Translate screen: step through a translation, try its rivals, teach a better one."""
 
+from functools import partial
 from typing import ClassVar
 
 from textual import on
@@ -8,10 +9,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from kb import CalqueError, Derivation, Rival, Translation
+from kb import CalqueError, Derivation, Message, Rival, Translation
 
 from .box import Box
-from .dialogs import Prompt
+from .fixing import Corrector, disable, teach
 from .lane import Lane
 from .lists import Overflow, Rows, Sheet
 from .output import Output
@@ -37,6 +38,7 @@ class TranslateView(View):
         Binding("r", "rival", "Rival", tooltip="Try this step's next rival"),
         Binding("k", "keep", "Keep", tooltip="Keep the translation shown, and learn from it"),
         Binding("c", "correct", "Correct", tooltip="Correct the translation, and learn from it"),
+        Binding("d", "disable", "Off", tooltip="Disable this step's template, and translate again"),
         Binding("t", "template", "Template", tooltip="Open this step's template"),
         Binding("w", "words", "Words", show=False, tooltip="Pick a word of the translation"),
         Binding("s", "strategy", "Strategy", show=False, tooltip="Switch between the ranked and priority strategies"),
@@ -52,7 +54,7 @@ class TranslateView(View):
         self.detail = Sheet("Template and rivals", id="step")
         self._spans = Static()
         self._progress = Overflow(self._spans, id="progress")
-        self._source = ""
+        self._source = Message("")
         self._lane = Lane(self)
 
     def compose_body(self) -> ComposeResult:
@@ -75,24 +77,36 @@ class TranslateView(View):
 
     @on(Box.Submitted, "#sentence")
     def _submitted(self, event: Box.Submitted) -> None:
-        self._translate(event.value.strip())
-        if self._source:
+        self.explain(Message(event.value.strip()))
+
+    def explain(self, source: Message) -> None:
+        self.query_one("#sentence", Box).value = source.text
+        self._translate(source)
+        if source.text:
             self.steps.focus()
 
-    def _translate(self, source: str) -> None:
+    def _translate(self, source: Message) -> None:
         self._source, self.trace = source, None
         self.steps.show([])
         self.steps.border_subtitle = plain(f"{self.strategy} strategy")
-        if source:
+        if source.text:
             base, strategy = self.base, self.strategy
             self.output.say(lines("Translating…", plain("The first sentence also loads the parser.", MUTED)))
-            self._lane.run(lambda: base.explain(source, strategy=strategy), self._translated, self._failed)
+            explain = partial(
+                base.explain,
+                source.text,
+                strategy=strategy,
+                context=source.context,
+                plural=source.plural,
+                max_length=source.max_length,
+            )
+            self._lane.run(explain, self._translated, self._failed)
         else:
             self._lane.drop()
             self.output.say(plain("The translation appears here, with each step that led to it below.", MUTED))
 
     def _translated(self, result: Translation) -> None:
-        self.trace = Trace(result)
+        self.trace, self.app.traced = Trace(result), result
         self.output.show(self.trace)
         self.steps.show(self.trace.steps)
         if result.unknown and not result.templates:
@@ -162,22 +176,23 @@ class TranslateView(View):
         self.strategy = "priority" if self.strategy == "ranked" else "ranked"
         self.reload()
 
+    def action_disable(self) -> None:
+        step = self.steps.current
+        if step and step.template:
+            self.app.edit(partial(disable, self.base, step.template, self.app.traced))
+        elif step:
+            self.app.notify("No template wrote this. Press c to teach a translation.")
+
     def action_keep(self) -> None:
-        if shown := self._shown_pair():
-            self.app.edit(lambda: self._teach(*shown))
+        if (target := self._shown()) is not None:
+            self.app.edit(partial(teach, self.base, self._source, target))
 
     def action_correct(self) -> None:
-        if shown := self._shown_pair():
-            source, target = shown
-            title = "Type the right translation"
-            self.app.push_screen(Prompt(title, source, "Teach", lambda text: self._teach(source, text), value=target))
+        if (target := self._shown()) is not None:
+            self.app.push_screen(Corrector(self._source, target))
 
-    def _shown_pair(self) -> tuple[str, str] | None:
+    def _shown(self) -> str | None:
         if self.trace is None:
             self.app.notify(_INVITATION)
             return None
-        return self._source, self._rival.sentence if self._rival else self.trace.result.translation
-
-    def _teach(self, source: str, target: str) -> str:
-        taught = self.base.correct(source, target)
-        return f"Learned {target}" + (f" and {counted(len(taught), 'template')} from it" if taught else "")
+        return self._rival.sentence if self._rival else self.trace.result.translation

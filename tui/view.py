@@ -101,7 +101,7 @@ class View(Screen[None]):
         return isinstance(self.focused, Input | TextArea) if action == "leave_box" else True
 
     def action_leave_box(self) -> None:
-        self.query_one(".main").focus()
+        self.set_focus(self.query_one(".main"))
 
     def on_rows_opened(self, event: Rows.Opened) -> None:
         subject = event.item.subject if isinstance(event.item, Entry) else None

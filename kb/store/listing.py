@@ -1,5 +1,7 @@
-"""Pages of the stored templates, filtered, sorted and grouped by SQLite."""
+"""What screens list, filtered, sorted and grouped by SQLite."""
 
+import json
+from collections.abc import Collection
 from typing import NamedTuple
 
 from .database import Database
@@ -81,6 +83,11 @@ def grouped(db: Database, wanted: TemplateFilter, kind: str, limit: int = -1, of
 
 def linked_lemmas(db: Database) -> list[str]:
     return [row[0] for row in db.run("SELECT source FROM word_links GROUP BY source ORDER BY sum(count) DESC")]
+
+
+def pairs_with_targets(db: Database, targets: Collection[str]) -> set[tuple[str, str]]:
+    sql = "SELECT source, target FROM sentence_pairs WHERE target IN (SELECT value FROM json_each(?))"
+    return set(db.run(sql, [json.dumps(list(targets))])) if targets else set()
 
 
 def _tests(wanted: TemplateFilter) -> tuple[list[str], list[str]]:

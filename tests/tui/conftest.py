@@ -25,6 +25,11 @@ class User:
     def sees(self):
         return "\n".join(self.lines)
 
+    @property
+    def told(self):
+        """The newest toast, which the screen may have wrapped."""
+        return list(self.app._notifications)[-1].message
+
     async def settle(self):
         quiet = 0
         while quiet < 2:

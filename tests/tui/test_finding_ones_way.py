@@ -72,6 +72,20 @@ async def test_shipped_classes_are_shown_searched_and_added_to(browsing, starter
         }
 
 
+async def test_the_glossary_is_seen_and_edited(browsing, starter):
+    async with browsing(starter, SMALL) as user:
+        await user.press("f8", "a")
+        await user.submit("violin")
+        await user.submit("梵婀玲")
+        assert "梵婀玲" in user.base.translate("Tom likes the violin.").translation
+        assert "put it otherwise" in user.sees and "«violin»" in user.sees
+        await user.press("e", "tab")
+        await user.submit("提琴")
+        assert [(term.source, term.target) for term in user.view.terms.items] == [("violin", "提琴")]
+        await user.press("d")
+        assert user.base.glossary() == [] and "No terms yet" in user.sees
+
+
 @pytest.mark.parametrize(
     ("query", "names"),
     [

@@ -168,12 +168,12 @@ async def test_conflicts_are_previewed_and_settled(browsing, starter):
         await user.press("left", "d", "enter")
         assert user.base.template(doomed.id).template.disabled
 
-        while not any(rival.refinements for rival in view.conflicts.current.rivals):
+        while not view.conflicts.current.offers:
             await user.press("down")
-        while not (suggestions := view.conflicts.current.rivals[view.chosen].refinements):
-            await user.press("right")
+        offer = view.conflicts.current.offers[0]
+        assert f"mends {offer.mends}, breaks {offer.breaks}" in user.sees
         await user.press("a", "enter")
-        assert user.base.templates(origin="written")[0].notation == suggestions[0].notation
+        assert user.base.templates(origin="written")[0].notation == offer.template.notation
 
 
 async def test_examples_are_searched_and_mended(browsing, starter):
@@ -319,6 +319,7 @@ async def test_an_empty_base_says_how_to_fill_it_and_every_key_is_harmless(brows
             ("f3", "calque import", "p d a right enter"),
             ("f4", "calque import", "l i enter"),
             ("f6", "calque classes", "n m p r t t"),
+            ("f8", "calque glossary", "e d enter"),
             ("f2", "Type a sentence", "escape r k c t right"),
         ):
             await user.press(screen)

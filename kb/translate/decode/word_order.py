@@ -28,7 +28,9 @@ def other_order(ranking: Ranking) -> list[str]:
     scores = ranking.values[ranks] @ ranking.weights
     chances = np.exp(_FLATTENING * (scores - scores.max()))
     best, *_ = candidates = [ranking.units(rank) for rank in ranks]
-    reordered = [place for place, units in enumerate(candidates) if inversions(best, units)]
+    # A rival that has moved the final stop is no order that anyone would choose.
+    stop = [unit for unit in best[-1:] if not unit.isalnum()]
+    reordered = [at for at, units in enumerate(candidates) if inversions(best, units) and stop in ([], units[-1:])]
     if chances[reordered].sum() < _DOUBT * chances.sum():
         return []
     # One with just the same words shows the doubt most plainly.

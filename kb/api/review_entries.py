@@ -1,0 +1,95 @@
+"""The entries of a document under review, with their drafts, and the lists that can be made of them."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..formats.units import Document, Unit
+from ..translate.derivation import Translation
+
+OPEN, ACCEPTED, TRANSLATED, LOCKED = "open", "accepted", "translated", "locked"
+DOUBTFUL = 0.5
+"""Below this confidence a draft is more wrong than right."""
+
+Texts = tuple[str, ...]
+"""A text for each unit of an entry."""
+
+
+class Check(NamedTuple):
+    """What is wrong with a text. One that `blocks` would break the file, so the text cannot be accepted."""
+
+    problem: str
+    blocks: bool = False
+
+
+@dataclass(eq=False)
+class ReviewEntry:
+    """What is accepted at one go: a unit, or the plural forms or parts of one string."""
+
+    number: int
+    """Its place in the document, from 1."""
+    document: Document = field(repr=False)
+    units: tuple[Unit, ...]
+    state: str
+    kept: Texts = ()
+    """Wording that drafts do not replace: what was accepted, or what the file holds as finished."""
+    drafts: Texts = ()
+    first_drafts: Texts = ()
+    translations: tuple[Translation | None, ...] = ()
+    checks: tuple[Check, ...] = ()
+    confidence: float | None = None
+    """Of the least sure of its drafts."""
+    revision: int = -1
+    """Of the base, when it was last drafted."""
+
+    @property
+    def texts(self) -> Texts:
+        """What accepting it would write. Empty until it is drafted."""
+        return self.kept or self.drafts
+
+    def set_drafts(
+        self, drafts: Texts, translations: tuple[Translation | None, ...], checks: tuple[Check, ...], revision: int
+    ) -> None:
+        self.first_drafts = self.first_drafts or drafts
+        self.drafts, self.translations, self.checks, self.revision = drafts, translations, checks, revision
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether what was taught since has changed its draft."""
+        return self.state == OPEN and not self.kept and self.drafts != self.first_drafts
+
+
+def grouped(units: Iterable[Unit]) -> Iterator[tuple[Unit, ...]]:
+    """Plural forms go together, as most formats mark them as reviewed together."""
+    for _, forms in itertools.groupby(units, lambda unit: unit.entry):
+        yield tuple(forms)
+
+
+REVIEW_FILTERS: dict[str, Callable[[ReviewEntry], bool]] = {
+    "open": lambda entry: entry.state == OPEN,
+    "doubtful": lambda entry: entry.state == OPEN and (entry.confidence or 0) < DOUBTFUL,
+    "failing": lambda entry: entry.state == OPEN and bool(entry.checks),
+    "changed": lambda entry: entry.is_changed,
+    "accepted": lambda entry: entry.state == ACCEPTED,
+    "translated": lambda entry: entry.state == TRANSLATED,
+    "all": lambda entry: True,
+}
+
+
+def _doubt(entry: ReviewEntry) -> tuple[bool, bool, float]:
+    confidence = entry.confidence
+    return entry.state != OPEN, confidence is None, (confidence or 0) if entry.state == OPEN else 0
+
+
+REVIEW_SORTS: dict[str, Callable[[ReviewEntry], tuple[float, ...]]] = {
+    "doubtful": lambda entry: (*_doubt(entry), entry.number),
+    "confident": lambda entry: (*_doubt(entry)[:2], -_doubt(entry)[2], entry.number),
+    "file": lambda entry: (entry.number,),
+}
+
+
+def holds(entry: ReviewEntry, text: str) -> bool:
+    """Whether the text is in its source, its translation, its context or its comments, in any case."""
+    parts = [part for unit in entry.units for part in (unit.source, unit.context or "", *unit.comments)]
+    return text.casefold() in "\n".join([*parts, *entry.texts]).casefold()

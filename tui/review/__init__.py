@@ -1,0 +1,1 @@
+"""`calque review`: the Review screen, beside all the others."""

@@ -1,0 +1,34 @@
+"""The application that `calque review` runs."""
+
+from collections.abc import Callable
+from functools import partial
+
+from kb import KnowledgeBase, Review
+from kb.files import FilePath
+
+from ..app import CalqueApp
+from .view import ReviewView
+
+
+class ReviewApp(CalqueApp):
+    TABS = (*CalqueApp.TABS, ReviewView.TITLE)
+    DEFAULT_MODE = "review"
+    CSS_PATH = "../app.tcss"
+
+    def __init__(
+        self,
+        path: FilePath,
+        begin: Callable[[KnowledgeBase], Review],
+        parser: str | None = None,
+    ) -> None:
+        """`begin` opens the document at once, so that a faulty one is refused before the screen is taken over."""
+        super().__init__(path, parser)
+        try:
+            self.review = begin(self.base)
+        except BaseException:
+            self.base.close()
+            raise
+        self.add_mode("review", partial(ReviewView, self.review))
+
+    def undo(self) -> str:
+        return f"Undid {self.review.undo()}" if self.review.can_undo else super().undo()
