@@ -24,6 +24,7 @@ def review(
     ] = None,
     retag: Annotated[bool, Option("--retag", help="Review a document that asks for another language.")] = False,
     parser: o.Parser = None,
+    draft_model: o.DraftModel = None,
     *,
     options: ReadOptions,
 ) -> None:
@@ -31,7 +32,7 @@ def review(
     from kb.tui.host import run_app
     from kb.tui.review.app import ReviewApp
 
-    screen = ReviewApp(kb, lambda base: base.review(file, output, retag=retag, options=options), parser)
+    screen = ReviewApp(kb, lambda base: base.review(file, output, retag=retag, options=options), parser, draft_model)
     if not sys.stdin.isatty():
         screen.base.close()
         raise CalqueError("`calque review` needs a terminal. In a script, use `calque translate -i FILE -o FILE`.")

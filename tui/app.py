@@ -48,8 +48,8 @@ class CalqueApp(Host):
         Binding("ctrl+t", "toggle_dark", "Light or dark", show=False),
     ]
 
-    def __init__(self, path: FilePath, parser: str | None = None) -> None:
-        super().__init__(path, parser)
+    def __init__(self, path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
+        super().__init__(path, parser, draft_model)
         self._trail: list[tuple[str, str | None]] = []
         """The screens that jumps were made from, each with what it was searching for."""
 
@@ -119,5 +119,5 @@ class CalqueApp(Host):
         view.refresh_bindings()
 
 
-def run(path: FilePath, parser: str | None = None) -> None:
-    run_app(CalqueApp(path, parser))
+def run(path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
+    run_app(CalqueApp(path, parser, draft_model))

@@ -40,9 +40,9 @@ class Host(App[None]):
     HORIZONTAL_BREAKPOINTS = _WIDTHS
     VERTICAL_BREAKPOINTS = _HEIGHTS
 
-    def __init__(self, path: FilePath, parser: str | None = None) -> None:
+    def __init__(self, path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
         super().__init__()
-        self.base = KnowledgeBase(path, parser=parser, progress=_Notices(self))
+        self.base = KnowledgeBase(path, parser=parser, progress=_Notices(self), draft_model=draft_model)
         self.about = self.base.path.name
         self.revision = 0
         """Counts the edits, so that a screen can tell that it is out of date."""

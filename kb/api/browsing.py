@@ -12,6 +12,7 @@ from ..user_cache import cache_folder, try_writing
 from .queries import Queries
 
 _KINDS = {"tag": "structure", "word": "word"}
+_MATCHED_SENTENCES = 8
 _KEPT_QUERIES = 200
 
 
@@ -50,7 +51,7 @@ class Browsing(Queries):
         with self._translating() as translator:
             parts = [part for _, part in segments(self._source.tokenize(text.strip()), self._source) if part.words]
             found: dict[int, float] = {}
-            for sentence in translator.analyser.parse(parts):
+            for sentence in translator.analyser.parse(parts[:_MATCHED_SENTENCES]):
                 chart = Chart(apply_constraints(sentence, translator.rulebook), translator.index)
                 chart.build(translator.weights)
                 for row, similarity in zip(*(each.tolist() for each in chart.closest), strict=True):

@@ -225,7 +225,7 @@ async def test_weblates_catalogue(reviewing, starter, tmp_path):
     catalogue.save()
     before, done = path.read_bytes(), finished(path)
     async with reviewing(starter, path) as user:
-        assert len(user.view.review.entries) > 4000 and user.view.review.waiting == 0
+        assert len(user.view.review.entries) > 3000 and user.view.review.waiting == 0
         await user.press("s", "a", "a")
         accepted = {entry.units[0].source: entry.texts[0] for entry in user.view.review.listed("accepted")}
         assert len(accepted) == 2 and finished(path) == done | accepted

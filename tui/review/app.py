@@ -20,11 +20,14 @@ class ReviewApp(CalqueApp):
         path: FilePath,
         begin: Callable[[KnowledgeBase], Review],
         parser: str | None = None,
+        draft_model: str | None = None,
     ) -> None:
         """`begin` opens the document at once, so that a faulty one is refused before the screen is taken over."""
-        super().__init__(path, parser)
+        super().__init__(path, parser, draft_model)
         try:
             self.review = begin(self.base)
+            if draft_model:
+                self.review.draft_more()  # so is a model that cannot serve
         except BaseException:
             self.base.close()
             raise

@@ -1,6 +1,6 @@
 """The dialog in which a draft is mended and accepted."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 
 from rich.text import Text
@@ -9,16 +9,15 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import TextArea
 
-from kb import Check, Review, ReviewEntry, Term
+from kb import CalqueError, Check, Review, ReviewEntry, Term
 
 from ..box import harmless
 from ..dialogs import Dialog
-from ..lane import Failed, Lane
+from ..lane import Lane
 from ..text import MUTED, lines, plain
 from . import card
 
-Accept = Callable[[tuple[str, ...], Callable[[], object], Failed], object]
-"""Takes the texts, what to do once they are written, and what to do if they are refused."""
+Accept = Callable[[tuple[str, ...]], Awaitable[None]]
 
 
 class _Field(TextArea):
@@ -83,7 +82,14 @@ class EntryEditor(Dialog):
         self.say(*(card.failed(checks) or [plain(hint, MUTED)]))
 
     def action_accept(self) -> None:
-        if not self._saving:
-            self._saving = True
-            self._lane.drop()
-            self._accept(self._texts, self.saved, self._refused)
+        self._lane.drop()
+        self.call_next(self._write)
+
+    async def _write(self) -> None:
+        if self.is_active:
+            try:
+                await self._accept(self._texts)
+            except CalqueError as error:
+                self._refused(error)
+            else:
+                self.saved()

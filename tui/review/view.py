@@ -1,6 +1,6 @@
 """The Review screen: go through a document's drafts, accept or mend each, and see the rest improve."""
 
-from collections.abc import Callable
+import asyncio
 from functools import partial
 from typing import ClassVar
 
@@ -13,7 +13,7 @@ from kb import REVIEW_FILTERS, REVIEW_SORTS, CalqueError, Review, ReviewAids, Re
 from ..box import Box
 from ..dialogs import Picker
 from ..glossary import term_editor
-from ..lane import Failed, Lane
+from ..lane import Lane
 from ..searching import SearchView
 from ..text import MUTED, column, line, lines, plain
 from . import card
@@ -36,7 +36,8 @@ _AHEAD = 12
 
 
 def _is_same(entry: ReviewEntry, other: ReviewEntry) -> bool:
-    return [(unit.id, unit.source) for unit in entry.units] == [(unit.id, unit.source) for unit in other.units]
+    ours, theirs = ([(unit.id, unit.source, unit.target) for unit in each.units] for each in (entry, other))
+    return ours == theirs
 
 
 class ReviewView(SearchView):
@@ -74,7 +75,6 @@ class ReviewView(SearchView):
         self._is_outdated = self._is_sorting = True
         """Until every entry has a draft, the list is sorted again as they arrive."""
         self._drafting, self._helping = Lane(self), Lane(self)
-        self._writing = Lane(self, keep_all=True)
 
     def compose_body(self) -> ComposeResult:
         yield Box("Search", placeholder="Text in the source, the translation or the comments", id="search")
@@ -221,48 +221,39 @@ class ReviewView(SearchView):
 
     # Accepting
 
-    def action_accept(self) -> None:
-        if not self._writing.busy and (entry := self._taken_up()):
-            if self._texts:
-                self._accept(entry, self._texts)
-            else:
-                self.app.notify("Its draft is still being made.")
+    async def action_accept(self) -> None:
+        if not (entry := self._taken_up()):
+            return
+        if not self._texts:
+            self.app.notify("Its draft is still being made.")
+            return
+        try:
+            await self._accept(entry, self._texts)
+        except CalqueError as error:
+            self.app.notify(str(error), severity="error", timeout=10)
 
     async def action_edit(self) -> None:
         if entry := self._taken_up():
             texts, terms = self._texts or ("",) * len(entry.units), self.aids.terms if self.aids else ()
             await self.app.push_screen(EntryEditor(self.review, entry, texts, terms, partial(self._accept, entry)))
 
-    def _accept(
-        self,
-        entry: ReviewEntry,
-        texts: tuple[str, ...],
-        then: Callable[[], object] = lambda: None,
-        failed: Failed | None = None,
-    ) -> None:
-        """The cursor moves on as soon as the file has it. Teaching follows."""
-
-        def written(_: object) -> None:
-            then()
-            self._teach()
-            items, cursor = self.entries.items, self.entries.cursor
-            if self.entries.current is entry:
-                order = [*range(cursor + 1, len(items)), *range(cursor)]
-                is_wanted = REVIEW_FILTERS[self.filter]
-                ahead = (at for at in order if items[at].state != "accepted" and is_wanted(items[at]))
-                self.entries.move_to(next(ahead, cursor))
-            self._show_entry()
-            if not self.review.count("open"):
-                self.app.notify(f"Nothing is left to review, and {self.review.name} is saved.")
-
-        def refused(error: CalqueError) -> None:
-            (failed or self._writing.report)(error)
-            self.reload()
-
+    async def _accept(self, entry: ReviewEntry, texts: tuple[str, ...]) -> None:
+        """The next key waits until the file has it, and the cursor has moved on. Teaching follows."""
         # After the file was read again, a dialog that is still open holds the entry as it was.
         if entry not in self.review.entries:
             entry = next((each for each in self.review.entries if _is_same(each, entry)), entry)
-        self._writing.run(partial(self.review.write, entry, texts), written, refused)
+        try:
+            await asyncio.to_thread(self.review.write, entry, texts)
+        except CalqueError:
+            self.reload()
+            raise
+        self._teach()
+        items, cursor, is_wanted = self.entries.items, self.entries.cursor, REVIEW_FILTERS[self.filter]
+        order = [*range(cursor + 1, len(items)), *range(cursor)]
+        self.entries.move_to(
+            next((at for at in order if items[at].state != "accepted" and is_wanted(items[at])), cursor)
+        )
+        self._show_entry()
 
     def _teach(self) -> None:
         def refused(error: CalqueError) -> None:
@@ -270,7 +261,11 @@ class ReviewView(SearchView):
             self.app.notify(message, severity="warning", timeout=10)
             self._draft_more()
 
-        self.app.edit(lambda: " ".join(self.review.teach()), failed=refused)
+        def teach() -> str:
+            done = [] if self.review.count("open") else [f"Nothing is left to review, and {self.review.name} is saved."]
+            return " ".join([*self.review.teach(), *done])
+
+        self.app.edit(teach, failed=refused)
 
     def action_undo(self) -> None:
         accepted = self.review.listed("accepted")
@@ -281,7 +276,7 @@ class ReviewView(SearchView):
                     self.entries.move_to(place)
 
         def refused(error: CalqueError) -> None:
-            self._writing.report(error)
+            self.app.notify(str(error), severity="error", timeout=10)
             self.reload()
 
         self.app.edit(lambda: f"Undid {self.review.undo()}", undone, refused)
