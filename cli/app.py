@@ -8,7 +8,7 @@ from typer import Exit, Option, Typer
 from kb import CalqueError, Cancelled
 from kb.files import is_closed_pipe
 
-from . import classes, fixing, inspecting, learning, placeholders, serving, templates, translating
+from . import classes, fixing, inspecting, learning, placeholders, reviewing, serving, templates, translating
 from .exit_codes import INTERRUPTED
 from .output import tell
 
@@ -20,7 +20,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (learning.app, translating.app, fixing.app, inspecting.app, serving.app):
+for commands in (learning.app, translating.app, reviewing.app, fixing.app, inspecting.app, serving.app):
     app.add_typer(commands)
 app.add_typer(templates.app, name="templates")
 app.add_typer(inspecting.examples_app, name="examples")

@@ -18,7 +18,7 @@ examples_app = Typer(help="Search, view and export the sentence pairs.", no_args
 
 
 @app.command()
-def browse(kb: o.Base, parser: o.Parser = None) -> None:
+def browse(kb: o.Base, parser: o.Parser = None, draft_model: o.DraftModel = None) -> None:
     """Open the terminal UI."""
     with KnowledgeBase(kb) as base:
         base.languages()  # refuse a missing base before taking over the screen
@@ -26,7 +26,7 @@ def browse(kb: o.Base, parser: o.Parser = None) -> None:
         raise CalqueError("`calque browse` needs a terminal. In a script, use `calque templates list` or `calque sql`.")
     from kb.tui.app import run
 
-    run(kb, parser)
+    run(kb, parser, draft_model)
 
 
 @app.command()

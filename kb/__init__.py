@@ -18,6 +18,8 @@ _NAMES_BY_MODULE = {
     ".api.editing": ["Difference"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
+    ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
+    ".api.reviewing": ["Review", "ReviewAids"],
     ".api.standalone": ["Alignment"],
     ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
     ".formats.filling": ["Filled"],
@@ -56,6 +58,12 @@ if TYPE_CHECKING:
     from .api.queries import ORIGINS as ORIGINS
     from .api.queries import Conflict as Conflict
     from .api.queries import TemplateDetail as TemplateDetail
+    from .api.review_entries import REVIEW_FILTERS as REVIEW_FILTERS
+    from .api.review_entries import REVIEW_SORTS as REVIEW_SORTS
+    from .api.review_entries import Check as Check
+    from .api.review_entries import ReviewEntry as ReviewEntry
+    from .api.reviewing import Review as Review
+    from .api.reviewing import ReviewAids as ReviewAids
     from .api.standalone import Alignment as Alignment
     from .errors import CalqueError as CalqueError
     from .errors import Cancelled as Cancelled

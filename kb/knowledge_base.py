@@ -2,12 +2,9 @@
 
 from importlib import resources
 
-from .api.admin import Admin
-from .api.browsing import Browsing
 from .api.classes import Classes
-from .api.correcting import Correcting
-from .api.examples import Examples
 from .api.importing import ImportReport
+from .api.reviewing import Reviewing
 from .api.standalone import Standalone
 from .formats.records import ReadOptions
 from .serve.serving import Serving
@@ -16,7 +13,7 @@ from .translate.derivation import Translation
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Serving, Browsing, Correcting, Examples, Classes, Admin, Standalone):
+class KnowledgeBase(Serving, Reviewing, Classes, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.
