@@ -6,6 +6,7 @@ it if that is usual for it and fails here. A pair's own links never count for it
 
 import heapq
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -27,14 +28,18 @@ SURE_WITNESS = 2.3
 TRUST = 0.9
 """What a word that speaks for a pair counts, beside one that speaks against it."""
 SUSPICIOUS = 4.0
-GOOD_FIT = 10.0
+GOOD_FIT, SURE_FIT = 10.0, 20.0
+_MANY_MOVED = 20
 SWAPPED = 8.0
 """What it adds that a side is a good fit for another suspect."""
-MISFIT = 0.8
-"""What a pair's own misfit counts beside that."""
-RARITY = 2.5
+MISFIT = 16.0
+"""The most that a pair's own misfit counts, since an idiom fits no better than another sentence's target."""
+RARITY = 2.2
 """A failed check scores this times the log of its rarity, as what many pairs do is a habit and no fault."""
 MOST_COMPARED = 1000
+_AS_BAD = 0.8
+_MOST_HELD = 50_000
+"""The pairs of a base up to this size are read once and held in memory."""
 _CANDIDATE_SOURCES = 5
 _FAMILIAR = 3
 """A word in more pairs than this is known."""
@@ -75,7 +80,9 @@ class Auditor:
         dictionary: Dictionary | None,
         progress: Progress,
     ) -> None:
-        self._bags = lambda stage: map(_bag, progress.track(stage, read(), size))
+        self._read, self._progress = read, progress
+        self._held: list[Bag] = []
+        self._supports: dict[int, Support] = {}
         self._size, self._source, self._target, self._dictionary = size, source, target, dictionary
         self._chances = max(size, _ORDINARY)
         self._seen = Counter[str](), Counter[str]()
@@ -94,7 +101,7 @@ class Auditor:
         failed: defaultdict[str, list[tuple[int, Finding]]] = defaultdict(list)
         for bag in self._bags("Judging pairs"):
             if not bag.example.taught:
-                support = self._support(bag, bag)
+                support = self._own_support(bag)
                 heapq.heappush(misfits, (self._misfit(bag, bag, support), -bag.example.id, bag))
                 if len(misfits) > MOST_COMPARED:
                     heapq.heappop(misfits)
@@ -103,8 +110,10 @@ class Auditor:
         worst = dict(self._mismatches([(score, bag) for score, _, bag in misfits if score > 0]))
         checked: dict[int, Finding] = {}
         for each in failed.values():
+            weights = sorted(weight for _, (weight, _) in each)
             for example_id, (weight, reason) in each:
-                finding = Finding(weight * RARITY * math.log(1 + self._chances / len(each)), reason)
+                as_bad = len(weights) - bisect_left(weights, weight * _AS_BAD)
+                finding = Finding(weight * RARITY * math.log(1 + self._chances / as_bad), reason)
                 checked[example_id] = max(finding, checked.get(example_id, finding))
         for example_id, (score, reason) in checked.items():
             misfit = worst.get(example_id, Finding(0, ""))
@@ -112,6 +121,18 @@ class Auditor:
             is_plainer = reason.startswith((checks.UNTRANSLATED, checks.WRONG_LANGUAGE)) or score >= misfit.score
             worst[example_id] = Finding(max(score, misfit.score), reason if is_plainer else misfit.reason)
         yield from ((example_id, each) for example_id, each in sorted(worst.items()) if each.score >= SUSPICIOUS)
+
+    def _bags(self, stage: str) -> Iterable[Bag]:
+        bags = self._progress.track(stage, self._held or map(_bag, self._read()), self._size)
+        if not self._held and self._size <= _MOST_HELD:
+            bags = self._held = list(bags)
+        return bags
+
+    def _own_support(self, bag: Bag) -> Support:
+        support = self._supports.get(bag.example.id) or self._support(bag, bag)
+        if self._held:
+            self._supports[bag.example.id] = support
+        return support
 
     def _count(self) -> None:
         ratios, letters = [], Counter[str]()
@@ -125,11 +146,11 @@ class Auditor:
         low, self._ratio, high = (sorted(ratios)[len(ratios) * quarter // 4] for quarter in (1, 2, 3))
         self._spread = max((high - low) / _QUARTILES_IN_DEVIATIONS, 0.1)
         for stem, times in self._seen[_TARGET].items():
-            letters.update({script: count * times for script, count in checks.scripts([stem]).items()})
+            letters[checks.script(stem)] += times * stem.isalpha()
         self._scripts = {script for script, count in letters.items() if count * 10 > letters.total()}
         self._negators = self._learned_negators()
         for bag in self._bags("Weighing words"):
-            for borne_out, support in zip(self._borne_out, self._support(bag, bag), strict=True):
+            for borne_out, support in zip(self._borne_out, self._own_support(bag), strict=True):
                 borne_out.update(word for word, gain in support.items() if gain >= BORNE_OUT)
 
     def _learned_negators(self) -> tuple[set[str], set[str]]:
@@ -234,13 +255,17 @@ class Auditor:
         for fit, number, other in sorted(fits, reverse=True):
             if fit > 0 and number not in homes and other not in robbed:
                 homes[number], robbed[other] = (fit, other), fit
+        # Among thousands of pairs some fit by chance. Where few fit beyond doubt, the others are likely idioms.
+        sure = {each for number, (fit, other) in homes.items() if fit >= SURE_FIT for each in (number, other)}
+        belief = (1 + min(len(sure) / _MANY_MOVED, 1)) / 2
         for number, (score, bag) in enumerate(misfits):
             fit, home = homes.get(number, (0.0, number))
             reason = "the target does not match the source"
-            if fit >= GOOD_FIT:
+            if fit >= (GOOD_FIT if belief == 1 else SURE_FIT):
                 reason += f", and may be that of pair {misfits[home][1].example.id}"
             swapped = sum(min(each / GOOD_FIT, 1) for each in (fit, robbed.get(number, 0)))
-            yield bag.example.id, Finding(MISFIT * score + SWAPPED * swapped, reason)
+            score = MISFIT * math.tanh(score / MISFIT) + SWAPPED * swapped
+            yield bag.example.id, Finding(score if number in sure else belief * score, reason)
 
     def _failed_checks(self, bag: Bag, support: Support) -> Iterator[tuple[str, Finding]]:
         """Each by its name. The score is a weight, from 0 to about 1."""
@@ -284,8 +309,9 @@ class Auditor:
         """Whether a target's own words are in another script, or are several and all but unknown."""
         copied = {form[:_STEM] for form in bag.example.source.forms}
         own = [stem for stem in bag.target - copied if stem.isalpha()]
-        scripts = checks.scripts(own)
-        if sum(count for script, count in scripts.items() if script not in self._scripts) > max(3, scripts.total() / 2):
+        if 2 * sum(checks.script(stem) not in self._scripts for stem in own) > len(own) and len(own) * 2 >= len(
+            bag.target
+        ):
             return True
         known = sum(self._seen[_SOURCE][word] > _FAMILIAR for word in bag.source) / max(len(bag.source), 1)
         strange = sum(self._seen[_TARGET][stem] <= _FAMILIAR for stem in own)

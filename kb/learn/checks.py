@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 from ..analysis.lang import Language
 from ..analysis.lang.negation import negators
@@ -77,13 +77,9 @@ def worded(sentence: Sentence) -> list[str]:
     return [form for at, form in enumerate(sentence.forms) if form[0].isalpha() and not sentence.is_placeholder(at)]
 
 
-def scripts(words: Iterable[str]) -> Counter[str]:
-    """How many letters each script has, by the first word of their names in Unicode."""
-    letters = Counter(letter for word in words for letter in word if letter.isalpha())
-    found: Counter[str] = Counter()
-    for letter, times in letters.items():
-        found[unicodedata.name(letter, "?").split()[0]] += times
-    return found
+def script(word: str) -> str:
+    """The first word of the name of its first letter in Unicode."""
+    return unicodedata.name(word[0], "?").split()[0]
 
 
 def _numbers(sentence: Sentence) -> list[str]:
