@@ -86,7 +86,10 @@ class DraftModels:
         from ..learn.draft_tuning import tune_with_drafts
 
         with db.explained():
-            return tune_with_drafts(db, source, language_for(_languages(db)[1]), model, dev, self._progress)
+            tuned = tune_with_drafts(db, source, language_for(_languages(db)[1]), model, dev, self._progress)
+        mix = "Its drafts are weighed as suits this base" if tuned else "There are too few pairs to tune its weight"
+        self._progress.notice(f"The draft model is adapted. {mix}.")
+        return tuned
 
     @staticmethod
     def store(db: Database, key: str, weights: "Weights") -> None:

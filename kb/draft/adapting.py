@@ -85,6 +85,8 @@ def _build(
 ) -> None:
     from .fine_tuning import Trainer, schedule
 
+    for leftover in folder.glob(".calque-*.tmp"):  # of a run that was killed while it saved
+        leftover.unlink()
     checkpoint = folder / "checkpoint.pt"
     trainer = Trainer(model, original, checkpoint)
     lowered = held_out_sources(pairs)
@@ -98,10 +100,14 @@ def _build(
     steps = first + second
     progress.stage("Adapting the draft model", len(steps))
     progress.advance(trainer.done)
-    for name, end in ((INTERIM, len(first)), (FINAL, len(steps)))[not held_out :]:
-        _train(trainer, steps, end, progress)
-        if not (folder / name).exists():
-            trainer.export(folder / name)
+    try:
+        for name, end in ((INTERIM, len(first)), (FINAL, len(steps)))[not held_out :]:
+            _train(trainer, steps, end, progress)
+            if trainer.done == end:  # else an earlier run got past this stage
+                trainer.export(folder / name)
+    except BaseException:
+        trainer.save()
+        raise
     for file in VOCABULARIES[model.family]:
         shutil.copyfile(original / file, folder / file)
     targets = [target for _, target in pairs]
@@ -118,22 +124,17 @@ def _build(
 
 
 def _train(trainer: "Trainer", steps: Sequence["Step"], end: int, progress: Progress) -> None:
-    """Take the steps up to `end`. Whatever stops that, the work so far is kept."""
+    """Take the steps up to `end`, and say early on how long all of them will take."""
     first, started = trainer.done, time.monotonic()
-    try:
-        for step in steps[first:end]:
-            trainer.take(step)
-            progress.advance()
-            if trainer.done - first == _STEPS_TO_ESTIMATE:
-                left = (time.monotonic() - started) / _STEPS_TO_ESTIMATE * (len(steps) - trainer.done)
-                if left > 60:
-                    progress.notice(
-                        f"Adapting the draft model will take about {left / 60:.0f} more minutes. "
-                        "You can stop it, and the same command goes on from there."
-                    )
-    except BaseException:
-        trainer.save()
-        raise
+    for step in steps[first:end]:
+        trainer.take(step)
+        progress.advance()
+        left = (time.monotonic() - started) / (trainer.done - first) * (len(steps) - trainer.done)
+        if trainer.done - first == _STEPS_TO_ESTIMATE and left > 90:
+            progress.notice(
+                f"Adapting the draft model will take about {left / 60:.0f} more minutes. "
+                "You can stop it, and the same command goes on from there."
+            )
 
 
 def sentence_pairs(pairs: Iterable[Pair], source: Language, target: Language) -> Iterator[Pair]:

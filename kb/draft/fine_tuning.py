@@ -2,6 +2,7 @@
 
 import copy
 import random
+import shutil
 import time
 import warnings
 from collections.abc import Sequence
@@ -107,6 +108,7 @@ class Trainer:
         converter.load_model = lambda *_, **__: copy.deepcopy(self._network)  # it scales the weights in place
         converter.load_tokenizer = lambda *_, **__: self._tokenizer
         converter.convert(str(unfinished), quantization="int8", force=True)
+        shutil.rmtree(folder, ignore_errors=True)
         unfinished.rename(folder)
 
     def _resume(self) -> int:

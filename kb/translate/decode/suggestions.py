@@ -16,15 +16,21 @@ from ...store.templates import StoredTemplate
 from .. import features as f
 from ..derivation import Derivation
 from ..index.corpus_index import END_ID, START_ID
-from ..records import COPY, FIRST_SLOT, SECOND_SLOT, NBest
+from ..records import COPY, FIRST_SLOT, SECOND_SLOT, NBest, SentenceGrammar
 from ..rules.decoder_input import DecoderInput
 from ..rules.suggested import AlignedDraft, Drafts
+from .edges import SWAP
 from .mbr import ORDERS, overlaps
 from .nodes import AddRule, Spans
 
 _JUNCTIONS_OF_A_SWAP = 3
 _RUNS_OF_A_PAIR = 2
 """About how many runs of three and four units are lost with each pair."""
+
+
+def _runs(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The positions of some runs, end to end."""
+    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
 
 
 class Suggestion(NamedTuple):
@@ -54,10 +60,10 @@ class Suggestions:
         for first in (draft.units[0] for draft in drafts.aligned):
             if isinstance(first, str):  # either spelling of a first word gets a capital
                 self._spellings[unit(first[0].title() + first[1:])] = unit(first[0].lower() + first[1:])
-        self._units = [
-            self._comparable(np.array([COPY - each if isinstance(each, int) else unit(each) for each in draft.units]))
-            for draft in drafts.aligned
-        ]
+        rows = (
+            [COPY - each if isinstance(each, int) else unit(each) for each in draft.units] for draft in drafts.aligned
+        )
+        self._units = [self._comparable(np.array(row), [0]) for row in rows]
 
     def open_spans(self, spans: Spans) -> None:
         """A long span is not built as a rule, but one that a draft moves as a whole must be."""
@@ -84,33 +90,46 @@ class Suggestions:
             if (rule := spans.offer(cut.span, outline, add_rule, values)) is not None:
                 self.by_rule[rule] = suggestion
 
-    def guess_agreement(self, rules: np.ndarray, outputs: np.ndarray, similarity: float) -> None:
-        """Give each rule its likely part of the features that `measure_agreement` finds, to guide the search."""
-        lengths = rules["length"].astype(np.int64)
-        owners = np.repeat(np.arange(len(rules)), lengths)
-        places = np.arange(len(owners)) + np.repeat(rules["output"] - (np.cumsum(lengths) - lengths), lengths)
-        symbols = outputs[places]
-        is_unit = ~np.isin(symbols, (FIRST_SLOT, SECOND_SLOT, START_ID, END_ID))
-        units = self._comparable(symbols).astype(np.int64)
-        is_pair = is_unit[:-1] & is_unit[1:] & (owners[:-1] == owners[1:])
-        pairs = units[:-1] << 32 | units[1:]
-        held, held_pairs = np.zeros(len(units)), np.zeros(len(pairs))
+    def guess_agreement(self, grammar: SentenceGrammar, first_extra: int, similarity: float) -> None:
+        """Give each rule its likely part of the features that `measure_agreement` finds, to guide the search.
+
+        A unit agrees only if the draft links it to the rule's own words, or writing it twice would pay twice.
+        """
+        _, rules, outputs = grammar
+        owners = np.repeat(np.arange(len(rules)), rules["length"])
+        symbols = outputs[_runs(rules["output"], rules["length"])]
+        units = self._comparable(symbols, np.flatnonzero(np.diff(owners, prepend=-1)))
+        is_slot = (symbols == FIRST_SLOT) | (symbols == SECOND_SLOT)
+        is_unit = ~is_slot & (symbols != START_ID) & (symbols != END_ID)
+        reach = self._reach(grammar, first_extra)
+        words = reach[owners, np.where(is_slot, -symbols, 0)]
+        # A slot that may hold anything is not judged.
+        is_judged = is_unit | (is_slot & words.any(axis=1))
+        is_pair = is_judged[:-1] & is_judged[1:] & (owners[:-1] == owners[1:])
+        held, held_pairs, due = np.zeros(len(units)), np.zeros(len(is_pair)), np.zeros(len(rules))
         for draft, own in zip(self.drafts.aligned, self._units, strict=True):
-            held += draft.share * np.isin(units, own)
-            held_pairs += draft.share * np.isin(pairs, own[:-1].astype(np.int64) << 32 | own[1:])
+            links = np.zeros((words.shape[1], len(own)), np.float32)
+            links[tuple(zip(*draft.example.links, strict=True))] = 1
+            places = (words @ links > 0) & ((units[:, None] == own) | is_slot[:, None])
+            held += draft.share * places.any(axis=1)
+            held_pairs += draft.share * (places[:-1, :-1] & places[1:, 1:]).any(axis=1)
+            due += draft.share * (reach[:, 0] @ (links / links.sum(axis=0))).sum(axis=1)
         # A unit that the drafts lack also spoils the pair that it makes with whatever stands beside its rule.
         edges = 2 - np.append(is_pair, False).astype(int) - np.insert(is_pair, 0, False)
         off = is_unit * (1 - held)
         off_pairs = off * edges + np.append(is_pair * (1 - held_pairs), 0)
-        sums = [np.bincount(owners, each, len(rules)) for each in (is_unit * held, off, off_pairs)]
-        for feature, values in self._features(
-            -sums[0], sums[1], sums[2], _RUNS_OF_A_PAIR * sums[2], similarity
-        ).items():
+        written, kept, added, broken = (
+            np.bincount(owners, each, len(rules)) for each in (is_unit, is_unit * held, off, off_pairs)
+        )
+        broken += (due - written).clip(0, 1)  # the gap where it writes less than the drafts have for its words
+        broken[first_extra + SWAP] = _JUNCTIONS_OF_A_SWAP  # where a draft swaps, it has a rule of its own
+        for feature, values in self._features(-kept, added, broken, _RUNS_OF_A_PAIR * broken, similarity).items():
             rules["features"][:, feature] += values
 
     def measure_agreement(self, nbest: NBest, similarity: float) -> None:
         """Replace the guesses by what whole translations lack of the drafts, and what they add."""
-        symbols, lengths = self._comparable(nbest.symbols), np.diff(nbest.ends, prepend=0)
+        lengths = np.diff(nbest.ends, prepend=0)
+        symbols = self._comparable(nbest.symbols, (nbest.ends - lengths)[lengths > 0])
         dropped, off, same = np.zeros(len(lengths)), np.zeros((len(lengths), ORDERS)), np.zeros(len(lengths))
         for draft, own in zip(self.drafts.aligned, self._units, strict=True):
             matched, total = np.split(overlaps(symbols, nbest.ends, own), 2, axis=1)
@@ -123,7 +142,7 @@ class Suggestions:
 
     def shares(self, symbols: np.ndarray) -> np.ndarray:
         """For each symbol, the share of the drafts that hold it."""
-        units = self._comparable(symbols)
+        units = self._comparable(symbols, np.arange(min(len(symbols), 1)))
         held = [draft.share * np.isin(units, own) for draft, own in zip(self.drafts.aligned, self._units, strict=True)]
         return np.sum(held, axis=0)
 
@@ -145,6 +164,22 @@ class Suggestions:
                 step.write([part if isinstance(part, str) else self._input.sentence.words[part]])
         return step
 
+    def _reach(self, grammar: SentenceGrammar, first_extra: int) -> np.ndarray:
+        """For each rule, three rows over the sentence: its own words, and where its first and second slot may lie."""
+        patterns, at = grammar.patterns, np.arange(len(self._input.sentence))
+        start, end, gap_start, gap_end, leads, trails = (
+            patterns[name][:, None] for name in ("start", "end", "gap_start", "gap_end", "leads", "trails")
+        )
+        before, gap, after = (at < start) & (leads > 0), (gap_start <= at) & (at < gap_end), (at >= end) & (trails > 0)
+        first = np.where(leads, before, np.where(gap_end, gap, after))
+        second = np.where(leads * gap_end, gap, after)
+        rows = np.stack(((start <= at) & (at < end) & ~gap, first, second), axis=1)
+        reach = np.zeros((len(grammar.rules), 3, len(at)), np.float32)
+        reach[_runs(patterns["first_rule"], patterns["rule_count"])] = np.repeat(rows, patterns["rule_count"], axis=0)
+        for rule, (_, cut) in self.by_rule.items():
+            reach[first_extra + rule, 0, list(cut.own)] = 1
+        return reach
+
     def _features(
         self, dropped: np.ndarray, off: np.ndarray, pairs: np.ndarray, runs: np.ndarray, similarity: float
     ) -> Mapping[int, np.ndarray]:
@@ -158,11 +193,11 @@ class Suggestions:
         }
         return {feature: each * self.drafts.trust for feature, each in values.items()}
 
-    def _comparable(self, symbols: np.ndarray) -> np.ndarray:
-        """Ids that are equal where the text is."""
+    def _comparable(self, symbols: np.ndarray, firsts: Sequence[int] | np.ndarray) -> np.ndarray:
+        """Ids that are equal where the text is. `firsts` are the positions that may begin a sentence."""
         units = np.where(symbols <= COPY, self._copies[(COPY - symbols).clip(0)], symbols).astype(np.int32)
         for spelling, usual in self._spellings.items():
-            units[units == spelling] = usual
+            units[firsts] = np.where(units[firsts] == spelling, usual, units[firsts])
         return units
 
     def _lead_of_order(self, cut: Cut) -> float:
