@@ -40,6 +40,7 @@ def info(kb: o.Base, json: o.AsJson = False) -> None:
     origins = ", ".join(f"{number:,} {origin}" for origin, number in found.templates.items())
     rows = {
         "parser": found.parser,
+        **({"draft model": found.draft_model} if found.draft_model else {}),
         "examples": f"{found.examples:,}, of which {found.corrections:,} corrections",
         "templates": origins or 0,
         "glossary terms": found.terms,

@@ -36,6 +36,7 @@ class Info(NamedTuple):
     text_sentences: int
     edits: int
     tuned: bool
+    draft_model: str | None = None
 
 
 class Admin(Editing, Documents):
@@ -63,6 +64,7 @@ class Admin(Editing, Documents):
                 text_sentences=sizes["texts"],
                 edits=sizes["edits"],
                 tuned=sizes["weights"] > 0,
+                draft_model=db.setting("draft_model") or None,
             )
 
     def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] | None = None) -> Rows:

@@ -150,9 +150,9 @@ ADJACENT_REPEATS = _feature("stutters", -2.0, "fluency")
 LENGTH = _feature("length", 2.85, "length")
 """How many units it writes."""
 _DRAFT = "agrees with the draft model"
-DROPPED_FROM_DRAFT = _feature("dropped_from_draft", -2.0, _DRAFT)
+DROPPED_FROM_DRAFT = _feature("dropped_from_draft", -4.0, _DRAFT)
 """How many units of the drafts it lacks. Here and below, each draft counts by its share."""
-OFF_DRAFT = _feature("off_draft", -2.0, _DRAFT)
+OFF_DRAFT = _feature("off_draft", -3.0, _DRAFT)
 """How many of its units the drafts lack."""
 OFF_DRAFT_PAIRS = _feature("off_draft_pairs", -2.0, _DRAFT)
 """The same for each two units in a row."""

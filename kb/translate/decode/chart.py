@@ -12,7 +12,20 @@ from .. import features as f
 from ..extract.grammar_extractor import extract_grammar
 from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
 from ..index.word_lexicon import expectations
-from ..records import COPY, FIRST_SLOT, HINT, IMAGES, MATCHED, PATTERN, QUERY, RULE, SECOND_SLOT, Hypergraph, joined
+from ..records import (
+    COPY,
+    FIRST_SLOT,
+    HINT,
+    IMAGES,
+    MATCHED,
+    PATTERN,
+    QUERY,
+    RULE,
+    SECOND_SLOT,
+    Hypergraph,
+    SentenceGrammar,
+    joined,
+)
 from ..rules.conditions import Reading
 from ..rules.constraints import respects
 from ..rules.decoder_input import DecoderInput
@@ -72,7 +85,9 @@ class Chart:
         self.rules = joined(rules, self._extra_rule_records(len(outputs)))
         self.outputs = np.concatenate((outputs, np.array(extra_outputs, np.int32)))
         if self.suggestions:
-            self.suggestions.guess_agreement(self.rules, self.outputs, self.similarity)
+            self.suggestions.guess_agreement(
+                SentenceGrammar(self.patterns, self.rules, self.outputs), self.joins, self.similarity
+            )
         self._apply_hints()
         self._apply_bans()
         lemmas, depends = self.decoder_input.sentence.lemmas, self.decoder_input.rulebook.depends

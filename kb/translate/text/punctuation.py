@@ -43,6 +43,8 @@ def finished(units: list[str], decoder_input: DecoderInput, root: Derivation | N
         units = punctuated(units, source, style, seen, fixed)
     units = elision.elided(units, kinds_of(units, source), style, fixed)
     steps = {word.text: word.step for word in root.words} if root else {}
+    if decoder_input.drafts:  # a model chooses a word's case by its sentence
+        fixed |= {unit for draft in decoder_input.drafts.aligned for unit in draft.units[1:] if isinstance(unit, str)}
     units = casing.recased(units, kinds_of(units, source), source, steps, style, fixed)
     return numbers.converted(units, source, style)
 
