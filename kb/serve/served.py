@@ -16,6 +16,7 @@ class Lesson(NamedTuple):
 
     source: str
     target: str
+    plural: str | None = None
 
 
 class Served(Correcting, Admin):
@@ -35,7 +36,8 @@ class Served(Correcting, Admin):
     def _learn(self, lessons: Sequence[Lesson]) -> None:
         """Store all or none. Weblate reports a translation again when it is approved, which makes no second edit."""
         with self._writing() as db:
-            for source, target in lessons:
-                stored = examples.with_source(db, self._source.tokenize(source))
-                if not any((old.origin, old.source, old.target) == (examples.TAUGHT, source, target) for old in stored):
-                    self.correct(source, target)
+            for lesson in lessons:
+                stored = examples.with_source(db, self._source.tokenize(lesson.source))
+                taught = [old for old in stored if old.origin == examples.TAUGHT and not old.context]
+                if lesson not in [Lesson(old.source, old.target, old.plural) for old in taught]:
+                    self.correct(lesson.source, lesson.target, plural=lesson.plural)

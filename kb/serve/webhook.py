@@ -9,6 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from ..errors import InputError
+from ..formats.gettext.plural_forms import Plurals, form_names
+from ..plurals import CATEGORIES, SEVERAL, category
 from .engine import Engine
 from .languages import is_same_variant
 from .requests import json_object, read_body
@@ -35,7 +37,7 @@ class Receiver:
             return {"learned": 0, "reason": "This delivery has come before."}
         if reason := _reason_to_ignore(event, engine):
             return {"learned": 0, "reason": reason}
-        lessons = _lessons(event["source"], event["target"])
+        lessons = _lessons(event["source"], event["target"], engine.locale)
         await engine.teach(lessons)
         self._delivered[delivery] = None
         if len(self._delivered) > _REMEMBERED_DELIVERIES:
@@ -68,7 +70,13 @@ def _reason_to_ignore(event: Mapping[str, Any], engine: Engine) -> str | None:
     return None
 
 
-def _lessons(sources: list[str], targets: list[str]) -> list[Lesson]:
-    """The singular goes with the first form, and the plural with the last."""
-    lessons = {sources[-1]: targets[-1], sources[0]: targets[0]}
-    return [Lesson(source, target) for source, target in lessons.items() if source.strip() and target.strip()]
+def _lessons(sources: list[str], targets: list[str], language: str) -> list[Lesson]:
+    """Weblate asks for a plural without naming a form, so the usual form is taught without its name."""
+    lessons = [Lesson(sources[0], targets[0])]
+    if sources[-1] != sources[0]:
+        rule = Plurals.usual(language).for_entry(len(targets), language)
+        forms = dict(zip(form_names(rule, language), targets, strict=False))
+        singular, usual = forms.pop(category(language, 1), targets[0]), category(language, SEVERAL)
+        lessons = [Lesson(sources[0], singular), Lesson(sources[-1], forms.pop(usual, targets[-1]))]
+        lessons += [Lesson(sources[-1], target, name) for name, target in forms.items() if name in CATEGORIES]
+    return [lesson for lesson in lessons if lesson.source.strip() and lesson.target.strip()]

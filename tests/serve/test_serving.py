@@ -16,6 +16,7 @@ from kb import KnowledgeBase
 from kb.serve import settings
 from kb.serve.engine import Engine
 from kb.serve.languages import is_language, is_same_variant
+from kb.serve.webhook import _lessons
 
 TEXTS = ["Mary closed the door.", "He reads 3 books/papers? 100% & more.\nShe likes tea.", "  Open %(name)s "]
 
@@ -122,6 +123,14 @@ def test_the_webhook_teaches_what_weblate_then_asks_with_hidden_placeholders(ser
 def test_the_webhook_teaches_plurals(server):
     server.client.post(**delivery(server, source=["%d pear", "%d pears"], target=["%d 只梨"]))
     assert translated(server, ["%d pear", "%d pears"]) == ["%d 只梨"] * 2
+
+
+def test_each_plural_form_is_taught_under_its_category():
+    assert _lessons(["file", "files"], ["файл", "файла", "файлов"], "ru") == [
+        ("file", "файл", None),
+        ("files", "файлов", None),
+        ("files", "файла", "few"),
+    ]
 
 
 @pytest.mark.parametrize(
