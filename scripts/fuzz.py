@@ -21,14 +21,13 @@ OPTIONS = ["-max_total_time=180", "-timeout=2", "-max_len=1000"]
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description="Fuzz one of Calque's readers. Other options go to libFuzzer.")
     with atheris.instrument_imports(include=["kb", "lark"]):
         readers = runpy.run_path(str(PROPERTIES))["READERS"]
-        for check, inputs in readers.values():
-            check(inputs[0])  # loads what is loaded on first use
-    parser = argparse.ArgumentParser(description="Fuzz one of Calque's readers. Other options go to libFuzzer.")
-    parser.add_argument("reader", choices=readers)
-    arguments, options = parser.parse_known_args()
-    check, inputs = readers[arguments.reader]
+        parser.add_argument("reader", choices=readers)
+        arguments, options = parser.parse_known_args()
+        check, inputs = readers[arguments.reader]
+        check(inputs[0])  # loads what is loaded on first use
     corpus = tempfile.mkdtemp(prefix="calque-fuzz-")
     for number, text in enumerate(inputs):
         Path(corpus, str(number)).write_bytes(text.encode())

@@ -12,7 +12,8 @@ from kb.analysis.text.placeholders import find_placeholders, pair_placeholders
 from kb.errors import InputError
 from kb.formats.apps import choices
 from kb.formats.apps.fluent import FluentPatterns
-from kb.formats.apps.icu import Icu, JavaChoices
+from kb.formats.apps.icu import Icu
+from kb.formats.apps.java_choices import JavaChoices
 from kb.formats.apps.resource import EntryChange
 from kb.formats.table import BY_NAME, load
 from kb.templates.describing import describe
@@ -206,8 +207,9 @@ TEXTS = [
 ICU = [
     "{a} {n, plural, offset:1 =0 {no '{'} one {# l''a} other {{g, select, x {<b>#</b>} other {{n}'s}} #}} #1",
     "<b>{n, selectordinal, other {#th}}</b> {d, date, short} {m, plural, =1 {1 x} other {{m, number} y}}",
+    "{n,selectordinal,other{}}'{",
 ]
-JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2"]
+JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2", "{{0,choice,0#{}}}", "{0,choice,0#}|1#s|1#"]
 FLUENT = ['a { $n ->\n  [0] { "{" }\n  [one] 1\n *[other] { $g ->\n *[x] { $n } { -b(c: "d") }\n}\n} [e]']
 # The first of each is also the source of the translations that are written into the others.
 RESOURCES = {
@@ -231,14 +233,15 @@ RESOURCES = {
         '{"device": {"mac": {"variations": {"plural": {"other": {"stringUnit": {"state": "new", '
         '"value": "c"}}}}}}}}}}}}'
     ],
-    "properties": ["# a\nb = c\\\n  d\r\n! Calque: e\nf\\ g:\\u00e9\nh§= \\\n#😀"],
+    "properties": ["# a\nb = c\\\n  d\r\n! Calque: e\nf\\ g:\\u00e9\nh§= \\\n#😀", "\\\nd"],
     "qt": [
         '<TS><context><name>a</name><message><source>b<byte value="x9"/></source></message><message numerus="yes">'
         '<source>c</source><translation type="vanished"><numerusform/></translation></message></context></TS>§\x01<'
     ],
     "yaml": [
         "---\nen:\n  # Calque: a\n  b: |+\n    c\n\n  d:\n  - 'e'\n"
-        '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #'
+        '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #',
+        "en:\n  d: [e]\nenl: ",
     ],
     "fluent": ["# a\nb = c\n  d\n    .e = { $f ->\n *[g] h\n }\n\n-i = j\r\nk =\n .l = m§* a"],
     "resx": ['<root><!-- a --><data name="b"><value>c</value></data>\n<data name="d"><value/></data></root>§<\r\n>'],

@@ -158,7 +158,7 @@ class Android(XmlResource, FlatResource):
         in_cdata = not pieces and raw.lstrip().startswith("<![CDATA[") and "]]>" not in text
         rest = _escape(text[at:])
         content = _LOOSE_SPACE.sub(r"\\u0020", "".join(pieces) + (rest if in_cdata else escape(rest)))
-        content = re.sub(r"\A[@?]", r"\\\g<0>", content)
+        content = re.sub(r"\A(?!@(?:android:)?string/\w+\Z)[@?]", r"\\\g<0>", content)
         return f"<![CDATA[{content}]]>" if in_cdata else content
 
 

@@ -27,6 +27,8 @@ class Choice:
     default: str = "other"
     # The placeholder that stands for ICU's `#` in the branches.
     number: str = ""
+    # Whether the words around it can move into its branches.
+    takes_words: bool = True
 
 
 class Sentence(NamedTuple):
@@ -161,7 +163,7 @@ def _stretches(message: Pattern, number: str) -> Iterator[tuple[str, Choice | No
         yield texts[0], None, ""
     for at, choice in enumerate(choices):
         before, after = texts[at], texts[-1] if at == len(choices) - 1 else ""
-        apart = stays_outside(before + after)
+        apart = not choice.takes_words or stays_outside(before + after)
         if apart and before:
             yield before, None, ""
         yield ("", choice, "") if apart else (before, choice, after)

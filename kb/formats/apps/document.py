@@ -118,7 +118,12 @@ class KeyedDocument(Document):
         return None if is_kept else "the translation does not keep its placeholders"
 
     def remark(self, unit: Unit) -> str | None:
-        return None if self.marks_drafts else "drafted, with no mark in the file"
+        return None if self.marks_drafts else "drafted"
+
+    def make_home(self) -> None:
+        if self.opening.output:
+            with suppress(OSError):  # writing the file reports it
+                Path(self.opening.output).parent.mkdir(parents=True, exist_ok=True)
 
     def _find_files(self, file: SourceFile) -> tuple[SourceFile, SourceFile | None]:
         """The source, and the translation if there is one. Sets `home`, and the tags that the paths name."""

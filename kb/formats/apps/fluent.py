@@ -47,6 +47,8 @@ class Fluent(FlatResource):
     adds_parts = True
 
     def read(self) -> Iterator[Entry]:
+        if self.newline == "\r":
+            raise self.error("its lines end in CR, which Fluent reads as text", 0, "save it with LF or CRLF")
         try:
             body = FluentParser().parse(self.text).body
         except RecursionError:

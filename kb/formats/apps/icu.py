@@ -1,4 +1,4 @@
-"""ICU's MessageFormat, and Java's, which it grew from."""
+"""ICU's MessageFormat."""
 
 import re
 from dataclasses import dataclass
@@ -49,7 +49,8 @@ class Icu:
         if within and within.kind != "select":
             signs = {within.number: "#", "#": "'#'" if self.quoting else "#"}
             text = self._tokens(True).sub(lambda token: signs.get(token[0], token[0]), text)
-        if self.quoting and not is_alone and self._tokens(bool(within)).findall(text)[-1:] == ["'"]:
+        last = "".join(self._tokens(bool(within and within.number)).findall(text)[-1:])
+        if self.quoting and not is_alone and last.startswith("'") and last.count("'") % 2:
             text += "'"  # or it would quote the brace that follows
         return text
 
@@ -93,39 +94,3 @@ class Icu:
         if not end or "other" not in branches:
             raise BadMessage(f"the {head[2]} of {variable} " + ("has no `other`" if end else "is not closed"))
         return Choice(kind, variable, head[0], branches, number=number), end.end()
-
-
-_JAVA_CHOICE = re.compile(r"(\{\s*+(\d++)\s*+,\s*+choice\s*+,)((?:[^{}]|\{[^{}]*+\})++)\}")
-_JAVA_BRANCH = re.compile(r"([^#<≤|]++[#<≤])([^|]*+)(?:\||\Z)")
-
-
-class JavaChoices:
-    """`{0,choice,0#none|1#one|1<{0} files}`. Its ranges are the program's, so a translation keeps them."""
-
-    def parse(self, text: str) -> Pattern:
-        parts: list[str | Choice] = []
-        at = 0
-        for found in _JAVA_CHOICE.finditer(text):
-            branches: dict[str, Pattern] = {}
-            position = 0
-            while branch := _JAVA_BRANCH.match(found[3], position):
-                branches[branch[1]], position = (branch[2],), branch.end()
-            if position < len(found[3]):
-                raise BadMessage("a branch of its choice has no limit")
-            parts += [text[at : found.start()], Choice("select", found[2], found[1], branches, list(branches)[-1])]
-            at = found.end()
-        return (*filter(None, parts), text[at:]) if at < len(text) or not parts else tuple(filter(None, parts))
-
-    def format(self, message: Pattern) -> str:
-        return "".join(self._choice(part) if isinstance(part, Choice) else str(part) for part in message)
-
-    def _choice(self, choice: Choice) -> str:
-        texts = {label: self.format(branch).replace("|", "'|'") for label, branch in choice.branches.items()}
-        # A branch with an argument is formatted twice, and each time takes one level of apostrophes.
-        branches = (
-            label + re.sub("[#<≤]", r"'\g<0>'", re.sub("'{2,}", "''''", text) if "{" in text else text)
-            if not re.search(r"\{[^{}]*[#<]", text)
-            else label + text
-            for label, text in texts.items()
-        )
-        return f"{choice.head}{'|'.join(branches)}}}"

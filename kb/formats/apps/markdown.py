@@ -13,7 +13,7 @@ from .resource import PLAIN, Changes, Entry, Label, Resource, Span, Splice, spli
 from .yaml_files import Yaml
 
 _PARSER = MarkdownIt("commonmark").enable("table").disable(["inline", "text_join"])
-_FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*\r?\n(?:[^\n]*\n)*?(?=(?:\1|\.\.\.)[ \t]*(?:\r?\n|\Z))")
+_FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*[\r\n](?:[^\r\n]*+[\r\n])*?(?=(?:\1|\.\.\.)[ \t]*(?:[\r\n]|\Z))")
 _PROSE_KEYS = ("title", "subtitle", "description", "summary", "excerpt", "sidebar_label", "linkTitle")
 # A task's box, an alert's kind, a footnote's name, or the fence of an admonition.
 _OPENING = re.compile(r"(?:\[[ xX]\]|\[![A-Za-z]+\]|\[\^[^\]\s]+\]:|:::+ ?\w*|!!! \w+)(?:\s+|\Z)")
@@ -48,6 +48,7 @@ class Markdown(Resource):
     """A text has no keys, so its blocks are paired with a translation's by their order and shape."""
 
     marks_drafts = False
+    syntax = None
 
     def read(self) -> Iterator[Entry]:
         self.blocks: list[Block] = []

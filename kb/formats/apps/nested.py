@@ -3,6 +3,7 @@
 import re
 from abc import abstractmethod
 from collections.abc import Iterator
+from typing import Any
 
 from ...language_codes import same_language
 from .locales import is_locale
@@ -41,6 +42,10 @@ class NestedResource(TreeResource):
     def opens_with_language(self) -> bool:
         """Whether a lone first key that could be a language is one, even if it is not the expected one."""
         return False
+
+    def pair_with(self, source: Any) -> None:
+        if not source.language_key:
+            self.top, self.language_key = self.root, None
 
     def members(self, node: Node, path: Path) -> Iterator[Entry]:
         for key, child in (node.children or {}).items():

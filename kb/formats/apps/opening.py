@@ -28,10 +28,12 @@ def _is_pair(record: dict[str, object]) -> bool:
     return is_header(fields) and sum(not read_heading(key) for key in fields) <= len(fields) / 2
 
 
-def is_article(start: str) -> bool:
-    """Whether a `.md` file is prose, and not a pasted table of pairs."""
-    lines = [line for line in start.splitlines() if not is_rule([line])]
-    return not lines or sum("\t" in line.strip() or "|||" in line for line in lines) < len(lines) / 2
+def is_table(file: SourceFile) -> bool:
+    """Whether a `.md` file is a pasted table of pairs, and not prose."""
+    lines = [line for line in file.head.decode(errors="replace").splitlines() if not is_rule([line])]
+    return file.format.name == "markdown" and 2 * sum("\t" in line.strip() or "|" in line for line in lines) > len(
+        lines
+    )
 
 
 def is_never(start: str) -> bool:

@@ -9,10 +9,10 @@ from ...language_codes import same_language
 from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
 from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, NoPairs, ReadOptions
 from ..source_file import SourceFile
-from ..table import formats_by_extension
+from ..table import format_by_start, formats_by_extension, load
 from .choices import BadMessage, Sentence, has_choice, sentence_pairs
 from .locales import named_language
-from .opening import parse, resource_class
+from .opening import is_table, parse, resource_class
 from .plurals import source_form
 from .projects import Family, family_of, find_families
 from .resource import Entry, Label, Resource, unit_name
@@ -70,6 +70,10 @@ def read_one(file: SourceFile) -> Corpus:
                 return _read_family(family, _with_languages([family], options, file.name))
         elif original and not original.samefile(path):
             return read_two(SourceFile(original, options), file)
+    if is_table(file):
+        file.format = format_by_start(file.head.decode(errors="replace"))
+        table: Corpus = load(file.format.reader or "")(file)
+        return table
     raise NoPairs("holds one language; give it with its translation, after --parallel", file.name)
 
 

@@ -9,7 +9,7 @@ from ...charset import Decoded, evident_encoding
 from ..source_file import SourceFile
 from ..units import NOTE_START
 from .flat import FlatResource, Place
-from .icu import JavaChoices
+from .java_choices import JavaChoices
 from .resource import PLAIN, Entry, EntryChange, Label, Span, Splice, join_surrogates, unicode_escapes
 
 _CONTINUED = r"\\(?:\r\n|\n|\r)[ \t\f]*+"
@@ -47,7 +47,7 @@ class Properties(FlatResource):
                     (line.start("comment"), line.end()) if line["comment"][1:].strip().startswith(NOTE_START) else None
                 )
                 continue
-            if line["key"] or line["separator"].strip(" \t\f\r\n\\"):
+            if line[0].strip(" \t\f\r\n\\"):
                 start = line.start("key")
                 mark = mark and (mark[0], start)
                 place = Place(
@@ -58,12 +58,10 @@ class Properties(FlatResource):
             lead = mark = None
 
     def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
-        escaped = re.sub("^[ =:]", r"\\\g<0>", "".join(_ESCAPED.get(character, character) for character in text))
-        upper = not re.search(r"\\u[0-9]{0,3}[a-f]", self.text)
-        return re.sub(self._needs_escape, lambda found: unicode_escapes(found[0], upper=upper), escaped)
+        return re.sub("^[ =:]", r"\\\g<0>", self._escape(text))
 
     def markup(self, source: Any, entry: Entry, change: EntryChange) -> str:
-        key = re.sub(self._needs_escape, lambda found: unicode_escapes(found[0]), entry.place.node["key"])
+        key = re.sub("[ =:]|^[#!]", r"\\\g<0>", self._escape(entry.key))
         separator = self._separator if source is not self and self._separator else entry.place.node["separator"]
         return f"{key}{separator or '='}{self.value(change.texts[PLAIN], source, entry, PLAIN)}"
 
@@ -79,6 +77,14 @@ class Properties(FlatResource):
         if not _NUMBERED_ARGUMENT.search(source):
             return draft if "''" in source else draft.replace("''", "'")
         return draft if "'" in source.replace("''", "") else re.sub("'+", "''", draft)
+
+    def _escape(self, text: str) -> str:
+        escaped = "".join(_ESCAPED.get(character, character) for character in text)
+        return re.sub(self._needs_escape, lambda found: unicode_escapes(found[0], upper=self._has_capitals), escaped)
+
+    @cached_property
+    def _has_capitals(self) -> bool:
+        return not re.search(r"\\u[0-9]{0,3}[a-f]", self.text)
 
     @cached_property
     def _needs_escape(self) -> str:

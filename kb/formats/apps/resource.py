@@ -12,6 +12,7 @@ from ...charset import Decoded
 from ...errors import InputError
 from ..source_file import SourceFile
 from .choices import Syntax
+from .icu import Icu
 
 MAX_DEPTH = 100
 
@@ -46,11 +47,11 @@ class Entry:
     identity: str = field(default="", kw_only=True)
 
     def forms(self, part: str) -> dict[str, str]:
-        return {label.form: text for label, text in self.texts.items() if label.part == part}
+        return self.parts.get(part, {})
 
-    @property
-    def parts(self) -> list[str]:
-        return list(dict.fromkeys(label.part for label in self.texts))
+    @cached_property
+    def parts(self) -> dict[str, dict[str, str]]:
+        return by_part(self.texts)
 
 
 class EntryChange(NamedTuple):
@@ -78,7 +79,7 @@ class Resource(ABC):
     # Whether an existing entry can take a part that it lacks.
     adds_parts = False
     # The syntax of plurals and selects inside a string.
-    syntax: Syntax | None = None
+    syntax: Syntax | None = Icu()
 
     def __init__(self, text: str, name: str, language: str, *, is_source: bool, encoding: str = "utf-8") -> None:
         self.text, self.name, self.language, self.is_source, self.encoding = text, name, language, is_source, encoding
@@ -170,6 +171,13 @@ class Resource(ABC):
 
 
 _LINE_BREAK = re.compile(r"\r\n|\n|\r")
+
+
+def by_part(texts: dict[Label, str]) -> dict[str, dict[str, str]]:
+    parts: dict[str, dict[str, str]] = {}
+    for label, text in texts.items():
+        parts.setdefault(label.part, {})[label.form] = text
+    return parts
 
 
 def unit_name(entry: Entry, label: Label) -> str:

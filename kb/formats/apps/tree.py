@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...plurals import CATEGORIES
-from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, after_neighbours
+from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, after_neighbours, by_part
 
 # A number is a position in a list.
 Key = str | int
@@ -123,14 +123,12 @@ class TreeResource(Resource):
         return (*path, form) if form else path
 
     def leaves(self, source: Any, entry: Entry, change: EntryChange) -> Iterator[tuple[Path, New]]:
-        is_new = self.find(entry) is None
+        is_new, parts = self.find(entry) is None, by_part(change.texts)
         for slot in entry.place.slots:
             if slot.part is None and is_new:
                 yield slot.path, New(markup=source.text[slot.node.value_start : slot.node.end])
-            for label, text in change.texts.items():
-                if label.part == slot.part:
-                    model = slot.node.at(["other"]) or slot.node
-                    yield self.leaf_path(slot.path, label.form, entry), New(model, text)
+            for form, text in parts.get(slot.part or "", {}).items() if slot.part is not None else ():
+                yield self.leaf_path(slot.path, form, entry), New(slot.node.at(["other"]) or slot.node, text)
 
     def update(self, source: Any, changes: Changes) -> str:
         return self.spliced(self._merge(self.top, self.additions(source, changes))) if changes else self.text

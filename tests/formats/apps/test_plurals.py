@@ -154,6 +154,18 @@ def test_java_keeps_its_ranges(translated):
     assert text.endswith("\na={0,choice,0#Закрыть|1<Открыть файлы}\n")
 
 
+@pytest.mark.parametrize(
+    ("source", "target", "frame"),
+    [
+        ("a.properties", "a_ru.properties", "# é\na=TEXT"),
+        ("values/a.xml", "values-ru/a.xml", '<resources><string name="a">TEXT</string></resources>'),
+    ],
+)
+def test_icu_messages_in_other_formats(translated, source, target, frame):
+    text = translated(source, frame.replace("TEXT", icu("count", {"one": "# file", "other": "# files"})), target)
+    assert icu("count", counted("#")) in text
+
+
 def test_a_broken_message_is_named_and_left_out(calque, counting, project):
     folder = project({"en.json": '{\n"a": "{n, plural, one {file}}",\n"b": "Open"}'})
     result = calque("translate", counting, "-i", folder / "en.json")

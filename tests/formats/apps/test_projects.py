@@ -78,11 +78,11 @@ def test_a_project_is_learned_and_written_again(calque, russian, project):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_a_review_changes_a_draft_into_a_translation(calque, russian_file, project, name):
+def test_a_review_changes_a_draft_into_a_translation(calque, russian, project, name):
     sample = SAMPLES[name]
     folder = project({sample.source: sample.text("en", "key", "Open")})
-    result = calque("translate", russian_file, "-i", folder / sample.source, "-o", folder / sample.target)
-    with KnowledgeBase(russian_file) as base:
+    result = calque("translate", russian, "-i", folder / sample.source, "-o", folder / sample.target)
+    with KnowledgeBase(russian) as base:
         document = base.open_document(folder / sample.target)
         (unit,) = document.units
         assert (unit.source, unit.target) == ("Open", "Открыть")
@@ -90,7 +90,9 @@ def test_a_review_changes_a_draft_into_a_translation(calque, russian_file, proje
         assert document.write({}) == (folder / sample.target).read_bytes()
 
         text = "Это \"его\" & 'её' <\\> = #1: да"
-        document.home.write_bytes(document.write({unit.id: Change(text, "reviewed")}))
+        review = base.review(folder / sample.target)
+        (entry,) = review.entries
+        review.write(entry, (text,))
         assert [(each.target, each.state) for each in base.open_document(folder / sample.target).units] == [
             (text, "reviewed")
         ]
@@ -137,6 +139,19 @@ def test_a_file_in_another_language_is_never_written_to(calque, russian_file, pr
     assert {path.name: path.read_text() for path in folder.iterdir()} == {"en.json": '{"a": "Open"}', "de.json": "{}"}
 
 
+def test_a_table_of_pairs_is_still_read_from_a_markdown_file(calque, russian, project):
+    folder = project({"pairs.md": "Copy\tКопировать\nPaste\tВставить\n"})
+    calque("import", russian, folder / "pairs.md")
+    assert calque("translate", russian, "Paste").lines == ["Вставить"]
+
+
+def test_a_reference_that_a_translator_wrote_stays_one(calque, russian, project):
+    text = SAMPLES["android"].text
+    folder = project({"values/a.xml": text("", "a", "Shut"), "values-ru/a.xml": text("", "a", "@string/close")})
+    calque("import", russian, folder)
+    assert '"a">@string/close<' in calque("translate", russian, "-i", folder / "values/a.xml").out
+
+
 BAD_FILES = {
     "deep.json": ('{"a":\n' + "[" * 100_000, "line 2: its values nest over 100 deep"),
     "comma.json": ('{"a": "b",\n"c": "d"\n"e": "f"}', "line 2: not valid JSON: a comma"),
@@ -147,6 +162,7 @@ BAD_FILES = {
     "entity.ts": ('<!DOCTYPE TS [<!ENTITY a SYSTEM "a.txt">]><TS>&a;</TS>', "declares XML entities"),
     "deep.resx": ("<root>" + "<a>" * 300 + "</a>" * 300 + "</root>", "nest over 200 deep"),
     "deep.ftl": ("a = " + "{" * 5000, "nest too deep"),
+    "cr.ftl": ("# a\rb = c\r", "line 1: its lines end in CR"),
     "junk.ftl": ("a = b\nc d\n", "line 2: not valid Fluent"),
     "escape.properties": ("a=b\nc=C:\\users\n", "line 2: \\u is not followed"),
     "semicolon.strings": ('"a" = "b";\n"c" = "d"\n', "line 2: this is not"),
