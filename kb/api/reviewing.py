@@ -274,6 +274,7 @@ class Review:
         self._accepted: list[_Acceptance] = []
 
     def _save(self, changes: dict[str, Change]) -> None:
+        self._document.make_home()
         try:
             self._file.write(self._document.write(changes) if changes else self._file.original)
         except FileChanged:

@@ -1,6 +1,5 @@
 """Opening a document by its format, and writing it back with its units filled."""
 
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,9 +43,7 @@ def open_document(path: FilePath, opening: Opening, options: ReadOptions) -> Doc
 def fill_document(document: Document, translate: Translate, redraft: bool = False) -> Filled:
     """Fill a document, and write it to the output that it was opened for, or else to stdout."""
     # The output is opened first, so that a bad path fails before the work is done.
-    if document.reads_output and document.opening.output:
-        with suppress(OSError):  # a new language's folder, such as values-de
-            Path(document.opening.output).parent.mkdir(parents=True, exist_ok=True)
+    document.make_home()
     with atomic_output(document.opening.output or "-") as stream:
         data, result = fill(document, translate, redraft)
         stream.write(data)

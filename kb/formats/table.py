@@ -82,7 +82,7 @@ FORMATS = (
     _app("yaml", "yaml_files:Yaml", "yml", "yaml"),
     _app("fluent", "fluent:Fluent", "ftl"),
     _app("resx", "resx:Resx", "resx", "resw"),
-    _app("markdown", "markdown:Markdown", "md", "markdown", claims="apps.opening:is_article"),
+    _app("markdown", "markdown:Markdown", "md", "markdown"),
     _table("tsv", "tsv", "tab", document=_SHEET, writer=_TSV, line_per_pair=True),
     _table("csv", "csv", document=_SHEET, writer="tabular.table_writing:CSV"),
     _table("xlsx", "xlsx", "xlsm", "xls", document=_SHEET, writer="tabular.table_writing:XLSX"),

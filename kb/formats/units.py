@@ -135,6 +135,9 @@ class Document(ABC):
         """What a draft of this unit leaves for the translator to do."""
         return None
 
+    def make_home(self) -> None:  # noqa: B027
+        """Get ready to write the output, where a new language needs a folder of its own."""
+
     def notify(self, notice: str) -> None:
         if f"{self.name}: {notice}" not in self.notices:
             self.notices.append(f"{self.name}: {notice}")
