@@ -1,4 +1,4 @@
-"""Make the README's screenshots from the starter corpus: `python scripts/screenshots.py [FOLDER]`."""
+"""Make the docs' screenshots from the starter corpus: `python scripts/screenshots.py [FOLDER]`."""
 
 import asyncio
 import html
@@ -13,10 +13,14 @@ from textual.pilot import Pilot
 
 from kb import KnowledgeBase
 from kb.tui.app import CalqueApp
+from kb.tui.review.app import ReviewApp
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+ROOT = Path(__file__).resolve().parents[1]
+IMAGES = ROOT / "docs" / "images"
 SIZE = (148, 36)
 SENTENCE = "They are playing volleyball in the park."
+TO_REVIEW = ("Tom bought a ukulele.", "Mary put the ukulele on the table.", "Where is my ukulele?")
+MENDED = "汤姆买了一把尤克里里。"
 
 _TEXT = re.compile(r'<text (class="[^"]*") x="([\d.]+)" (y="[\d.]+") textLength="([\d.]+)" ([^>]*)>([^<]*)</text>')
 _FONTS = '"Fira Code", "DejaVu Sans Mono", Menlo, Consolas, "Noto Sans CJK SC", "PingFang SC"'
@@ -36,9 +40,9 @@ def _on_the_grid(element: re.Match[str]) -> str:
     return "".join(runs)
 
 
-def picture(app: CalqueApp) -> str:
+def picture(app: CalqueApp, command: str) -> str:
     """The screen as an SVG that fetches nothing."""
-    svg = app.export_screenshot(title=f"calque browse {app.base.path.name}", simplify=True)
+    svg = app.export_screenshot(title=command, simplify=True)
     svg = re.sub(r"@font-face \{.*?\}|<!--.*?-->", "", svg, flags=re.DOTALL)
     svg = _TEXT.sub(_on_the_grid, svg.replace("font-family: Fira Code", f"font-family: {_FONTS}"))
     return "".join(f"{line.rstrip()}\n" for line in svg.split("\n") if line.strip())
@@ -55,13 +59,26 @@ async def _photograph(path: Path, folder: Path) -> None:
     app = CalqueApp(path)
     with app.base:
         async with app.run_test(size=SIZE) as pilot:
-            await _press(pilot, "slash", *"tag:VP", "enter")
-            await _press(pilot, *["down"] * 4)
-            (folder / "templates.svg").write_text(picture(app), encoding="utf-8")
+            await _press(pilot)
+            (folder / "templates.svg").write_text(picture(app, "calque browse demo.db"), encoding="utf-8")
             await _press(pilot, "f2")
             await _press(pilot, *SENTENCE, "enter")
             await _press(pilot, "right", "right")
-            (folder / "translate.svg").write_text(picture(app), encoding="utf-8")
+            (folder / "translate.svg").write_text(picture(app, "calque browse demo.db"), encoding="utf-8")
+
+
+async def _photograph_review(path: Path, folder: Path) -> None:
+    document = path.with_name("zh.po")
+    unseen = (ROOT / "fixtures" / "unseen.tsv").read_text(encoding="utf-8").splitlines()
+    sources = [*TO_REVIEW, *(line.split("\t")[0] for line in unseen[:20])]
+    document.write_text("".join(f'msgid "{source}"\nmsgstr ""\n\n' for source in sources), encoding="utf-8")
+    app = ReviewApp(path, lambda base: base.review(document))
+    with app.base:
+        async with app.run_test(size=SIZE) as pilot:
+            await _press(pilot)
+            await _press(pilot, "s", "s")
+            await _press(pilot, "e", "ctrl+u", *MENDED, "enter")
+            (folder / "review.svg").write_text(picture(app, "calque review demo.db zh.po"), encoding="utf-8")
 
 
 def main() -> None:
@@ -72,6 +89,7 @@ def main() -> None:
         with KnowledgeBase(path) as base:
             base.demo()
         asyncio.run(_photograph(path, folder))
+        asyncio.run(_photograph_review(path, folder))
 
 
 if __name__ == "__main__":

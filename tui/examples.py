@@ -1,7 +1,7 @@
 """The Examples screen: search the pairs, read their links and trees, and mend them (Wong's editor)."""
 
 import re
-from collections.abc import Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import ClassVar
 
@@ -24,12 +24,11 @@ from .text import MARK, MUTED, TAG, TARGET, column, guides, line, lines, plain
 from .view import HOW_TO_FILL
 
 _DIALOG_WIDTH = 68
+_MOST_SUSPECTS = 2000
 _SUSPECTS = "is:suspect"
 
 
-def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> Sequence[StoredPair | Suspect]:
-    if text.strip() == _SUSPECTS:
-        return base.audit(limit=offset + limit)[offset:]
+def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> list[StoredPair]:
     if named := re.fullmatch(r"id:([0-9]{1,12})", text):
         return [base.example(int(named[1])).pair]
     return base.search_examples(text, limit=limit, offset=offset)
@@ -79,9 +78,10 @@ class ExamplesView(SearchView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.examples = PagedRows(_row, "Examples", "example", id="examples").add_class("main")
+        self.examples = PagedRows[StoredPair | Suspect](_row, "Examples", "example", id="examples").add_class("main")
         self.nodes = Rows[Content](lambda row: row, id="nodes")
         self.detail: ExampleDetail | None = None
+        self._suspects: list[Suspect] | None = None
         self._lane = Lane(self)
 
     def compose_body(self) -> ComposeResult:
@@ -101,13 +101,24 @@ class ExamplesView(SearchView):
         base, empty = self.base, "No example holds this text." if text else HOW_TO_FILL
         if is_audit := text.strip() == _SUSPECTS:
             empty = "No pair looks wrong."
-            self.examples.border_subtitle = plain("auditing…")
+            if self._suspects is None:
+                self.examples.show([], empty="Reading every pair…")
         self.examples.set_class(is_audit, "-audit").border_title = (
             "Suspect pairs, the worst first" if is_audit else "Examples"
         )
-        self.examples.load(lambda *page: _matching(base, text, *page), empty=empty, keep_place=keep_place)
+        fetch = self._still_suspect if is_audit else partial(_matching, base, text)
+        self.examples.load(fetch, empty=empty, keep_place=keep_place)
+
+    def _still_suspect(self, limit: int, offset: int) -> list[Suspect]:
+        """An audit takes seconds, so it is kept while its pairs are removed one by one."""
+        if (suspects := self._suspects) is None:
+            suspects = self._suspects = self.base.audit(limit=_MOST_SUSPECTS)
+        ids = ", ".join(str(each.id) for each in suspects)
+        stored = set(self.base.sql(f"SELECT id FROM examples WHERE id IN ({ids})").rows)
+        return [each for each in suspects if (each.id,) in stored][offset:][:limit]
 
     def action_audit(self) -> None:
+        self._suspects = None
         self.set_search("" if self.search_text.strip() == _SUSPECTS else _SUSPECTS)
 
     def action_remove(self) -> None:

@@ -55,6 +55,11 @@ class ReviewEntry:
         self.drafts, self.translations, self.checks, self.revision = drafts, translations, checks, revision
 
     @property
+    def is_draft(self) -> bool:
+        """Whether it is to review and its text is Calque's, so that `confidence` speaks of it."""
+        return self.state == OPEN and self.kept in ((), self.drafts)
+
+    @property
     def is_changed(self) -> bool:
         """Whether what was taught since has changed its draft."""
         return self.state == OPEN and not self.kept and self.drafts != self.first_drafts
@@ -68,7 +73,7 @@ def grouped(units: Iterable[Unit]) -> Iterator[tuple[Unit, ...]]:
 
 REVIEW_FILTERS: dict[str, Callable[[ReviewEntry], bool]] = {
     "open": lambda entry: entry.state == OPEN,
-    "doubtful": lambda entry: entry.state == OPEN and (entry.confidence or 0) < DOUBTFUL,
+    "doubtful": lambda entry: entry.is_draft and (entry.confidence or 0) < DOUBTFUL,
     "failing": lambda entry: entry.state == OPEN and bool(entry.checks),
     "changed": lambda entry: entry.is_changed,
     "accepted": lambda entry: entry.state == ACCEPTED,
@@ -77,14 +82,14 @@ REVIEW_FILTERS: dict[str, Callable[[ReviewEntry], bool]] = {
 }
 
 
-def _doubt(entry: ReviewEntry) -> tuple[bool, bool, float]:
-    confidence = entry.confidence
-    return entry.state != OPEN, confidence is None, (confidence or 0) if entry.state == OPEN else 0
+def _by_confidence(entry: ReviewEntry, sign: int) -> tuple[float, ...]:
+    confidence = entry.confidence if entry.is_draft else None
+    return entry.state != OPEN, confidence is None, sign * (confidence or 0), entry.number
 
 
 REVIEW_SORTS: dict[str, Callable[[ReviewEntry], tuple[float, ...]]] = {
-    "doubtful": lambda entry: (*_doubt(entry), entry.number),
-    "confident": lambda entry: (*_doubt(entry)[:2], -_doubt(entry)[2], entry.number),
+    "doubtful": lambda entry: _by_confidence(entry, 1),
+    "confident": lambda entry: _by_confidence(entry, -1),
     "file": lambda entry: (entry.number,),
 }
 

@@ -1,9 +1,12 @@
 """What a newcomer needs of each screen: sorting and grouping, doubts, classes, the glossary, and help with SQL."""
 
+from pathlib import Path
+
 import pytest
 
 from kb import KnowledgeBase
 from kb.templates.template import Slot
+from kb.translate.decode.word_order import inversions
 from kb.tui.query_editor import completions
 from kb.tui.trace import Trace
 
@@ -51,6 +54,21 @@ def test_a_templates_own_words_have_a_row(starter):
         base.add_template("#X: 1:W=please+2:W=zork+3:NP+4:W=now -> 请把+T(3)+左克")
         trace = Trace(base.explain("Please zork the violin now"))
     assert any("own Please zork … now → 请把 … 左克" in trace.row(step).plain for step in trace.steps)
+
+
+async def test_the_order_is_said_to_be_in_doubt_where_rivals_put_the_words_otherwise(browsing, starter, calque):
+    unseen = Path(__file__).parents[2] / "fixtures" / "unseen.tsv"
+    sources = [line.split("\t")[0] for line in unseen.read_text(encoding="utf-8").splitlines()]
+    async with browsing(starter, SMALL) as user:
+        doubted = [each for each in user.base.translate_many(sources, nbest=2) if each.other_order]
+        assert 0 < len(doubted) < len(sources) / 2
+        assert all(inversions(each.translation, each.other_order) for each in doubted)
+        assert not user.base.explain("There is a book on the table.").other_order
+        await user.press("f2")
+        await user.submit(doubted[0].source)
+        said = f"The order is in doubt; it may be: {doubted[0].other_order}"
+        assert said in user.sees and "No word is in doubt" not in user.sees
+    assert said in calque("explain", starter, doubted[0].source).out
 
 
 async def test_shipped_classes_are_shown_searched_and_added_to(browsing, starter):

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from kb import KnowledgeBase, Review
-from kb.files import FilePath
 
 from ..app import CalqueApp
 from .view import ReviewView
@@ -17,7 +17,7 @@ class ReviewApp(CalqueApp):
 
     def __init__(
         self,
-        path: FilePath,
+        path: Path,
         begin: Callable[[KnowledgeBase], Review],
         parser: str | None = None,
         draft_model: str | None = None,

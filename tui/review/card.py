@@ -93,11 +93,13 @@ class Card(Overflow):
             self.query_one(f"#field-{name.lower()}").display = bool(fields.get(name))
         self.border_title = self.border_subtitle = None
         if entry:
-            unit, is_draft = entry.units[0], entry.state == "open" and not entry.kept
+            unit, is_draft = entry.units[0], entry.is_draft
             self._labels["Draft"].update(f"Other {chosen}" if chosen else "Draft" if is_draft else "In file")
             self.border_title = plain(f"Line {unit.line}" if unit.line else f"Unit {entry.number}")
             sure = is_draft and not chosen and entry.confidence is not None
-            self.border_subtitle = plain(f"confidence {entry.confidence:.0%}" if sure else entry.state)
+            self.border_subtitle = plain(
+                f"confidence {entry.confidence:.0%}" if sure else "to review" if entry.state == "open" else entry.state
+            )
 
     def _fields(self, entry: ReviewEntry, aids: ReviewAids | None, chosen: int) -> dict[str, list[Content]]:
         unit = entry.units[0]

@@ -28,7 +28,9 @@ def _row(entry: ReviewEntry, width: int) -> Content:
         status = plain("   …  ", MUTED)
     else:
         status = line(
-            plain(f"{confidence:>4.0%}", "$text-warning" if confidence < DOUBTFUL else MUTED),
+            plain(f"{confidence:>4.0%}", "$text-warning" if confidence < DOUBTFUL else MUTED)
+            if entry.is_draft
+            else plain("file", MUTED),
             plain("!" if entry.checks else " ", FAULT),
             plain("*" if entry.is_changed else " ", MARK),
         )

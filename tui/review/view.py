@@ -181,7 +181,7 @@ class ReviewView(SearchView):
         if entry is not self._on_card:
             self._on_card, self.aids, self._chosen = entry, None, 0
         self._draw_card()
-        self._helping.run(lambda: entry and self.review.aids(entry), self._helped)
+        self._helping.run(lambda: self.review.aids(entry) if entry else None, self._helped)
 
     def _helped(self, aids: ReviewAids | None) -> None:
         if not self._chosen:
