@@ -15,6 +15,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "disabling": ("tatoeba-en-zh", "weblate-en-de"),
     "audit": (),
     "tui": ("pydocs-en-zh",),
+    "word_order": ("tatoeba-en-zh", "weblate-en-de"),
     "serving": ("weblate-en-de",),
     "languages": (),
     "without_pairs": (),
