@@ -20,8 +20,8 @@ from .running import folder
 
 OLD, NEW = "5.3.1", "5.17.1"
 LANGUAGES = ("ar", "cs", "de", "es", "fi", "fr", "he", "ja", "ko", "ru", "th", "tr")
-LEARNED = 1200
-"""Entries of the old release, evenly spread. A small memory leaves more for the writing to get wrong."""
+LEARNED, DRAFTED = 800, 400
+"""Entries of the old release and of the new, evenly spread. A small memory leaves more to get wrong."""
 GROUPS = {
     "Variables, escapes, tags, newlines": (
         "variables",
@@ -54,14 +54,16 @@ def save(path: Path, header: pounit, units: list[pounit]) -> Path:
     return path
 
 
+def sample(units: list[pounit], size: int) -> list[pounit]:
+    return [units[at] for at in sorted({step * len(units) // size for step in range(size)})]
+
+
 def prepare(language: str, place: Path) -> None:
     """Write what is learned, the new strings as their translators did them, and the same strings emptied."""
     old, new = catalogue(OLD, language), catalogue(NEW, language)
     known = {unit.getid() for unit in old.units}
-    done = [unit for unit in old.units if unit.istranslated()]
-    sample = sorted({at * len(done) // LEARNED for at in range(LEARNED)})
-    save(place / "old.po", old.header(), [done[at] for at in sample])
-    added = [unit for unit in new.units if unit.istranslated() and unit.getid() not in known]
+    save(place / "old.po", old.header(), sample([unit for unit in old.units if unit.istranslated()], LEARNED))
+    added = sample([unit for unit in new.units if unit.istranslated() and unit.getid() not in known], DRAFTED)
     save(place / "translators.po", new.header(), added)
     for unit in added:
         unit.target = [""] * len(unit.target.strings) if unit.hasplural() else ""

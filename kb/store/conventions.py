@@ -31,9 +31,12 @@ class Conventions:
     def counts(self, topic: str, context: str) -> Counter[str]:
         return self._counts(topic, context) or self._counts(topic + BACKGROUND, context)
 
-    def choose(self, topic: str, contexts: Sequence[str], default: str) -> str:
-        """The likeliest choice. Each context is narrower than the one before, and backs off to it."""
-        shares, weight = {default: 1.0}, _DEFAULT_WEIGHT
+    def choose(self, topic: str, contexts: Sequence[str], default: str, weight: float = _DEFAULT_WEIGHT) -> str:
+        """The likeliest choice. Each context is narrower than the one before, and backs off to it.
+
+        `weight` is what the default counts for, in examples.
+        """
+        shares = {default: 1.0}
         if not any(self._counts(topic, context) for context in contexts):
             topic += BACKGROUND
         for context in contexts:

@@ -50,6 +50,8 @@ COUNTS = "SELECT * FROM conventions ORDER BY 1, 2, 3"
         ("caps", "DELETE %s", "%s LÖSCHEN"),
         ("caps", "OPEN THE FILE", "DATEI ÖFFNEN"),
         ("caps", "US", "US"),
+        ("caps", "Acme's Settings", "Acme's Einstellungen"),
+        ("ru-dash", "address", "адрес"),
         ("bidi", "Open \u2068%s\u2069 now", "פתח את \u2068%s\u2069 עכשיו"),
         ("numbers", "The box weighs 7.125 kg.", "Die Kiste wiegt 7,125 kg."),
         ("numbers", "The box holds 2,500 screws.", "Die Kiste fasst 2.500 Schrauben."),
@@ -99,6 +101,13 @@ def test_cldr_stands_in_where_the_examples_are_silent(taught, code, word, source
         ("en hi", ["A file.|फ़ाइल।", "A list.|सूची।", "page|पृष्ठ"], "Page.", "पृष्ठ।"),
         ("en el", ["File?|Αρχείο;", "List?|Λίστα;", "page|σελίδα"], "Page?", "Σελίδα;"),
         ("en fa", ["3 file|۳ پرونده", "list|فهرست"], "25 list", "۲۵ فهرست"),
+        (
+            "en fi",
+            ["file of %s|%s:n tiedosto", "list of %s|%s:n lista", "file|tiedosto", "list|lista"],
+            "file of %d",
+            "%d:n tiedosto",
+        ),
+        ("en fi", ["file of %s|%s:n tiedosto", "list of %s|%s:n lista", "page|sivu"], "page: page", "sivu: sivu"),
         ("en sv", [f"50% file|50{NO_BREAK}% fil", "list|lista"], "20% list", f"20{NO_BREAK}% lista"),
         (
             "en it",
@@ -155,3 +164,11 @@ def test_background_pairs_count_only_where_the_users_own_are_silent(taught, writ
     rows = "".join(f'{word} "%s"!\t{word.upper()} „%s“ !\n' for word in ("one", "two", "three"))
     base.import_files(write("other.tsv", "en\tde\n" + rows), background=True)
     assert base.translate('List "%d"!').translation == "Liste »%d« !"
+
+
+def test_a_noun_that_a_correction_taught_keeps_its_capital(taught):
+    base = taught(
+        "en de", "The file is empty.|Die Datei ist leer.", "The list is empty.|Die Liste ist leer.", "the|die"
+    )
+    base.correct("Main character", "Hauptfigur")
+    assert base.translate("The main character is empty.").translation == "Die Hauptfigur ist leer."

@@ -11,6 +11,7 @@ KEPT = [
     *[":name", "%count%", "%file%", "$t(file)", '$t(file, {"count": 2})', "@:file", "@.lower:user.name", "[[file]]"],
     *["%1$s %2$s", "{{file}}", "{{{file}}}", "%{file}", "%<file>s", "%#@files@", "%1$#@files@", "%L1", "%,d", "%file"],
     *["{ $file }", "{ -file }", "{ NUMBER($file, user: 1) }", "{0,-10:N2}", "<%= file %>", "\\(file)", "[X12X]"],
+    *["@user/file", "a:b"],
     *["/home/user/documents", "~/documents", "./file", "home/user.txt", "C:\\Users\\name\\documents", "*.tmp", ".env"],
     *["C:\\Program Files\\name", "\\\\home\\documents", ".NET", "name=user", "--file", "--user=name", "f(x)", "T(1)"],
     *["open()", "delete_file(name, 2)", "Acme®", "C#", "a+b", "#42", "$5", "3×4", "%dpx", "<kbd>Delete</kbd>"],

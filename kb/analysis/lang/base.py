@@ -35,7 +35,7 @@ _ATTACHED = r"[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u20
 _CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
 _UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
 _OLD_PLACEHOLDER = r"<[^<>]*>|%\(\w+\)\w|%[\d$.]*\w|\d[\d.,:]*(?<=\d)|\S"
-_FORMULA = regex.compile(r"\w+[+=*^\[]")
+_FORMULA = regex.compile(r"\w+(?:[+=*^\[]|:\w)")
 _REMEMBERED_WORDS = 1 << 17
 _NARROW = dict(zip("。、「」『』《》【】", ".,“”‘’“”[]", strict=True))
 
@@ -155,6 +155,12 @@ class Language:
             or not word[1:].islower()
             or (position > 0 and not sentence.tags[position])
         )
+
+    def is_common_word(self, sentence: Sentence, position: int) -> bool:
+        """Whether a word is known to be no name, by its tag or as a compound of listed words."""
+        tag, parts = sentence.tags[position], sentence.forms[position].split("-")
+        is_listed = all(map(self._is_word, parts))
+        return tag[:2] in ("VB", "JJ", "RB") or (is_listed and (len(parts) > 1 or not tag.startswith("NNP")))
 
     def is_in_full_name(self, sentence: Sentence, position: int) -> bool:
         """Whether a word stands by another with a capital, in a sentence that is no Title Like This."""

@@ -27,7 +27,8 @@ def observe(source: Sentence, target: Sentence, language: Language) -> Iterator[
     words, kinds = target.words, kinds_in(target)
     is_plain = not any(word[0].isupper() for word in source.words[1:])
     for at in _inside(words, kinds):
-        yield Observation(TOPIC, language.lower(words[at]), words[at])
+        if words[at].islower() or not words[at][1:].islower() or words[at] not in source.words:  # or it is only a copy
+            yield Observation(TOPIC, language.lower(words[at]), words[at])
         if is_plain:
             yield Observation(TOPIC, _ANY_WORD, _CAPITAL if words[at][0].isupper() else _SMALL)
     if not kinds[0] and _has_case(words[0]):
@@ -57,7 +58,7 @@ def recased(
             continue
         if unit in source.words:
             # A copy stays as it is, but for a capital that only started the source.
-            is_common = source.tags[0][:2] in ("VB", "JJ", "RB") and unit not in source.words[1:]
+            is_common = unit not in source.words[1:] and style.source.is_common_word(source, 0)
             found[at] = language.lower(unit) if at and is_common and not _capitalizes_nouns(style) else unit
         elif spellings := style.conventions.counts(TOPIC, language.lower(unit)):
             [(usual, times)] = spellings.most_common(1)
@@ -65,6 +66,8 @@ def recased(
                 found[at] = usual if unit.islower() or times > 1 else unit
         elif unit.islower() and unit in steps and _takes_capital(unit, steps[unit], source, style):
             found[at] = language.title(unit)
+        elif at and unit in steps and _loses_capital(steps[unit], source, style):
+            found[at] = language.lower(unit)
     theirs = quotes.written_pairs(source)
     own = quotes.drafted_pairs(units, bool(theirs))
     for (model, _), (start, _) in zip(theirs, own if len(own) == len(theirs) else (), strict=False):
@@ -80,6 +83,18 @@ def starts_with_capital(source: Sentence, style: Style) -> bool:
         return start == "a capital"
     default = _CAPITAL if source.words[-1] in ".!?" else _SMALL
     return style.conventions.choose(FIRST, [_BY_PLACEHOLDER], default) == _CAPITAL
+
+
+def with_start_of(text: str, stored: Sentence, source: Sentence, style: Style) -> str:
+    """The translation of a stored source that starts with a capital where this one does not, or the other way round."""
+    start, first = _start(source), "".join(style.target.split_units(text[:80])[:1])
+    if {start, _start(stored)} != {"a capital", "a small letter"}:
+        return text
+    if start == "a capital":
+        return style.target.capitalize(text)
+    spellings = style.conventions.counts(TOPIC, style.target.lower(first))
+    is_its_own = spellings[first] > spellings[style.target.lower(first)] if spellings else _capitalizes_nouns(style)
+    return text if is_its_own or not text.startswith(first) else style.target.uncapitalize(first) + text[len(first) :]
 
 
 def is_shouted(source: Sentence, units: Sequence[str]) -> bool:
@@ -99,10 +114,26 @@ def _takes_capital(unit: str, step: Derivation, source: Sentence, style: Style) 
     span = range(step.start, step.end)
     if any(source.words[at] == style.target.title(unit) for at in span if at):
         return True
-    if len(step.words) != 1 or not all(source.tags[at].startswith("NN") for at in span):
+    own = set(span).difference(*(range(child.start, child.end) for child in step.children))
+    others = [word.text for word in step.words if word.step is step and word.text != unit and is_word(word.text)]
+    # It is the step's noun if the source has one there, and each other word is known to be none.
+    if not any(source.tags[at].startswith("NN") for at in own) or not all(
+        other.islower() and style.conventions.counts(TOPIC, other)[other] for other in others
+    ):
         return False
-    is_name = step.start > 0 and source.tags[step.start] == "NNP" and source.words[step.start].istitle()
+    is_name = (
+        len(span) == 1 and step.start > 0 and source.tags[step.start] == "NNP" and source.words[step.start].istitle()
+    )
     return _capitalizes_nouns(style) or (is_name and any(map(str.islower, source.words[1:])))
+
+
+def _loses_capital(step: Derivation, source: Sentence, style: Style) -> bool:
+    """For such a word in a template that was cut from a title, a quotation or a second sentence."""
+    has_none = not any(source.words[at][0].isupper() for at in range(max(step.start, 1), step.end))
+    is_telling = (
+        step.start > 0 and source.text.lower() != source.text.upper() and style.conventions.counts(TOPIC, _ANY_WORD)
+    )
+    return has_none and bool(is_telling) and not _capitalizes_nouns(style)
 
 
 def _capitalizes_nouns(style: Style) -> bool:

@@ -42,8 +42,10 @@ def like_source(text: str, stored: str, source: Sentence, rulebook: Rulebook) ->
             spaces[at] = " " * language.spacing(target.words[at - 1 : at + 1])[1]
         pieces = zip(_with_line_breaks(spaces, target.words, source), target.words, strict=True)
         text = "".join(space + unit for space, unit in pieces) + gap_before(target, len(target))
-    is_shouted = casing.is_shouted(source, target.words) and not casing.is_shouted(rulebook.source.cut(stored), ())
-    return language.upper(text) if is_shouted else text
+    model = rulebook.source.cut(stored)
+    if casing.is_shouted(source, target.words) and not casing.is_shouted(model, ()):
+        return language.upper(text)
+    return casing.with_start_of(text, model, source, style_of(rulebook))
 
 
 def space_out(words: Sequence[Word], text: str) -> None:

@@ -28,6 +28,8 @@ _COPIES = _NUMBER, _CODE, _PLACEHOLDER = "a number", "code", "a placeholder"
 _MARKUP = "markup"
 _OPENING, _CLOSING = "an opening ", "a closing "
 _TIGHT, _SPACED = ", which the source writes tight", ", which the source spaces"
+_ADDED = ", which the source lacks"
+_ON_A_COPY = ", where no word is before the hyphen"
 _PAUSES = frozenset([*".,;:!?", "...", "…"])
 _TALL = frozenset(";:!?")
 _OPENERS, _CLOSERS = frozenset("([¿¡"), frozenset(")]")
@@ -35,6 +37,8 @@ _JOINERS = frozenset("-'’")
 _DASHES = str.maketrans("–—―", "---")
 _UNSPACED_LETTER = re.compile(f"[{UNSPACED}]")
 _LONGEST_GAP = 2
+_TIGHT_WEIGHT = 5
+"""The examples that it takes to part what the source joins, unless it is a dash or the sign of a unit."""
 
 
 class Item(NamedTuple):
@@ -87,17 +91,28 @@ def gaps_before(units: list[str], source: Sentence, style: Style) -> list[str]:
     opening_tags, _ = paired_tags(units)
     for gap in _gaps(units, kinds_of(units, source), source, style.source):
         between = range(gap.left.at + 1, gap.right.at + 1)
-        chosen = spelled(style.conventions.choose(TOPIC, gap.wide + gap.narrow, named(_default(gap, spaces, style))))
+        default = named(_default(gap, spaces, style))
+        if gap.source_spacing == _TIGHT and not _is_spaced_by_custom(gap.left) and not _is_spaced_by_custom(gap.right):
+            chosen = spelled(style.conventions.choose(TOPIC, gap.wide[-1:] or gap.narrow[:1], default, _TIGHT_WEIGHT))
+        else:
+            chosen = spelled(style.conventions.choose(TOPIC, gap.wide + gap.narrow, default))
         for at in between:
             spaces[at] = ""
         # Tags hug the text that they wrap, so the space goes outside them.
         spaces[next((at for at in between if at in opening_tags), gap.right.at)] = _spaces(chosen)
+    for at, unit in enumerate(units):
+        if unit[0] in "'’" and unit[1:].isalpha() and unit in source.words:
+            spaces[at] = ""  # a clitic that was copied with its word
     tags = [at for at, form in enumerate(source.forms) if form in (OPEN, CLOSE) and source.words[at][0] == "<"]
     joined = {source.words[a : b + 1]: gap_before(source, b) for a, b in pairwise(tags) if b == a + 1}
     for at, two in enumerate(pairwise(units), 1):
         if two in joined and two[0].startswith("</") and at in opening_tags:
             spaces[at] = _spaces(joined[two])
     return spaces
+
+
+def _is_spaced_by_custom(item: Item) -> bool:
+    return item.text in ("%", "‰", "°", "–", "—") or unicodedata.category(item.text[0]) == "Sc"
 
 
 def _default(gap: Gap, spaces: list[str], style: Style) -> str:
@@ -116,7 +131,7 @@ def _default(gap: Gap, spaces: list[str], style: Style) -> str:
         if is_quote and style.target.spaced and "-" not in plain_marks:
             return " " * style.target.spacing([plain_marks[0], ")" if right.closes else plain_marks[1]])[1]
     is_hyphen = any(each.text in _JOINERS and each.sort == each.text for each in (left, right))
-    return "" if is_hyphen and not gap.source_spacing and "-" in (left.text, right.text) else usual
+    return "" if is_hyphen and gap.source_spacing != _SPACED and "-" in (left.text, right.text) else usual
 
 
 def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_language: Language) -> Iterator[Gap]:
@@ -124,22 +139,28 @@ def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_l
     is_quoted = bool(quotes.written_pairs(source))
     items = _items(units, kinds, quotes.drafted_pairs(units, is_quoted))
     models = _Source(source, items) if source_language.spaced else None
-    for left, right in pairwise(items):
+    for number, (left, right) in enumerate(pairwise(items)):
         if (left.sort == right.sort and left.sort in _WORDS) or is_elided(left.text) or _is_clitic(right):
             continue
         owns_left = left.is_mark and (not right.is_mark or left.opens or right.opens)
         spacing = models.spacing(left, right, owns_left) if models else ""
+        if owns_left and left.text == ":" and ":" not in source.words:
+            spacing = _ADDED  # Finnish joins a suffix with one
+        elif left.text == "-" and not spacing and number and items[number - 1].sort not in _WORDS:
+            spacing = _ON_A_COPY  # %s-Datei is not written as "Ein- und Ausgabe" is
         wide = []
         if owns_left:
             wide = [f"after {left.sort}{spacing}"]
         elif right.is_mark:
             wide = [f"before any of ;:!?{spacing}"] * (right.text in _TALL) + [f"before {right.sort}{spacing}"]
-        if spacing and left.is_mark and right.is_mark:
+        if spacing in (_TIGHT, _SPACED) and left.is_mark and right.is_mark:
             wide = []
         narrow = [f"between {left.sort} and {right.sort}{spacing}"]
         if wide and (left.sort.startswith(_OPENING) or right.sort.startswith(_CLOSING)):
             narrow = []  # or the two ends of a quotation could differ
-        elif right.sort in _WORDS and (left.sort in _COPIES or left.closes or left.text in _JOINERS):
+        elif right.sort in _WORDS and (
+            left.sort in _COPIES or left.closes or left.text in _JOINERS or spacing == _ADDED
+        ):
             narrow.append(f"between {_bearer(left)} and “{right.text.lower()}”{spacing}")
         elif left.sort in _WORDS and (right.sort in _COPIES or right.opens or right.text in _JOINERS):
             narrow.append(f"between “{left.text.lower()}” and {_bearer(right)}{spacing}")

@@ -3,10 +3,12 @@
 import unicodedata
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 from ...analysis.lang import Language
 from ...analysis.sentence import Sentence
 from ...analysis.text.accelerators import Accelerator, with_accelerator, without
+from ...store.templates import TAUGHT
 from ..derivation import Derivation, Word
 from ..rules.decoder_input import DecoderInput
 from . import casing, elision, endings, numbers, quotes, stops
@@ -23,9 +25,7 @@ def is_sound(units: Sequence[str], source: Sentence) -> bool:
     """Whether a translation says something, and has its brackets and quotation marks if the source does."""
     placeholders = {word for at, word in enumerate(source.words) if source.is_placeholder(at)}
     says_something = any(is_word(unit) and unit not in placeholders for unit in units)
-    closes = bool(_stray_marks(source.words)) or (
-        not _stray_marks(units) and _brackets(units) >= _brackets(source.words)
-    )
+    closes = bool(_stray_marks(source.words)) or _has_brackets_of(units, source.words)
     return says_something and closes and quotes.are_sound(units, source)
 
 
@@ -45,6 +45,9 @@ def finished(units: list[str], decoder_input: DecoderInput, root: Derivation | N
     steps = {word.text: word.step for word in root.words} if root else {}
     if decoder_input.drafts:  # a model chooses a word's case by its sentence
         fixed |= {unit for draft in decoder_input.drafts.aligned for unit in draft.units[1:] if isinstance(unit, str)}
+    # A correction's template has lost the capital of its first word, as a learned one has.
+    taught = (part for pin in pins if pin.stored and pin.stored.origin == TAUGHT for part in decoder_input.outline(pin))
+    fixed -= {part for part in taught if isinstance(part, str) and part.islower()}
     units = casing.recased(units, kinds_of(units, source), source, steps, style, fixed)
     return numbers.converted(units, source, style)
 
@@ -57,6 +60,7 @@ def punctuated(
     A mark of the source that the examples' targets have never `seen` takes the form that the language writes.
     """
     stray = (set() if _stray_marks(source.words) else _stray_marks(units)) | stops.strays(units, source, style)
+    stray |= _stray_joiners(units, source)
     kept = [unit for at, unit in enumerate(units) if at not in stray] or units
     if not any(mark in fixed for mark in quotes.MARKS):
         kept = quotes.restyled(kept, source, style) or kept
@@ -92,9 +96,21 @@ def with_own_accelerator(text: str, wanted: Accelerator | None, source: Sentence
     return with_accelerator(bare, wanted, language.own_patterns) if wanted else bare
 
 
-def _brackets(units: Sequence[str]) -> int:
-    """The pairs of brackets that hold a word. The one of "file(s)" may well go."""
-    return sum(unit in _BRACKETS and tuple(units[at + 1 : at + 2]) != ("s",) for at, unit in enumerate(units))
+def _has_brackets_of(units: Sequence[str], words: Sequence[str]) -> bool:
+    """Whether they all close, and are as many as the source's. The pair of "file(s)" may well go."""
+    own, theirs = (sum(map(_BRACKETS.__contains__, side)) for side in (units, words))
+    return not _stray_marks(units) and theirs - list(pairwise(words)).count(("(", "s")) <= own <= theirs
+
+
+def _stray_joiners(units: Sequence[str], source: Sentence) -> set[int]:
+    """A hyphen that joins nothing, and a copied clitic, such as 's, that has lost its word."""
+    sides = set(pairwise(("", *source.words)))
+    return {
+        at
+        for at, (before, unit) in enumerate(pairwise(("", *units)))
+        if (before, unit) not in sides
+        and ((unit == "-" and not at) or (unit[0] in "'’" and unit[1:].isalpha() and unit in source.words))
+    }
 
 
 def _stray_marks(units: Sequence[str]) -> set[int]:

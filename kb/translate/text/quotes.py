@@ -12,6 +12,8 @@ MARKS = frozenset(_FAMILIES)
 _APOSTROPHES = frozenset("'‘’")
 _ONLY_OPEN = frozenset("„‚「『")
 _NEVER_CLOSE_THEMSELVES = frozenset("“«‘‹")
+_ENOUGH = 10
+"""The examples that it takes to show that one kind of mark in the source is translated in its own way."""
 
 
 def pairs(units: Sequence[str], apostrophes: Container[int] = ()) -> list[Span]:
@@ -76,7 +78,9 @@ def restyled(units: list[str], source: Sentence, style: Style) -> list[str]:
     styled = list(units)
     for start, end, model, is_inner in own:
         default = style.target_locale.inner_quotes if is_inner else style.target_locale.quotes
-        chosen = style.conventions.choose(TOPIC, _contexts(is_inner, model), default)
+        wide, narrow = _contexts(is_inner, model)
+        is_telling = style.conventions.counts(TOPIC, narrow).total() >= _ENOUGH
+        chosen = style.conventions.choose(TOPIC, [wide, narrow] if is_telling else [wide], default)
         styled[start], styled[end] = chosen if len(chosen) == 2 else default
     return styled
 
