@@ -125,7 +125,8 @@ class Auditor:
     def _bags(self, stage: str) -> Iterable[Bag]:
         bags = self._progress.track(stage, self._held or map(_bag, self._read()), self._size)
         if not self._held and self._size <= _MOST_HELD:
-            bags = self._held = list(bags)
+            self._held = list(bags)
+            return self._held
         return bags
 
     def _own_support(self, bag: Bag) -> Support:

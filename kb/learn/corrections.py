@@ -108,7 +108,7 @@ class Lesson:
 
     def _changed_words(self) -> set[int]:
         """Those linked to a new unit. A new unit without a link counts for the next word that has one."""
-        words_of, changed = self.cutter.words_of, set()
+        words_of, changed = self.cutter.words_of, set[int]()
         for unit in self.edit.new:
             beside = (*words_of[unit:], *reversed(words_of[:unit]))
             worded = ([word for word in words if self.sentence.forms[word][0].isalpha()] for words in beside)
@@ -134,7 +134,8 @@ class Lesson:
     def _sentences(self) -> Iterator[Candidate]:
         """The whole sentence. A subject takes any noun phrase only where two words of content are left."""
         sentence, whole = self.sentence, (0, len(self.sentence))
-        needed = set() if self.is_wide else {partner.position for partner in self.partners.values()}
+        ends = [sorted((at, partner.position)) for at, partner in self.partners.items() if not self.is_wide]
+        needed = {at for first, last in ends for at in range(first, last + 1)}
         slots: dict[Coupling, tuple[Condition, ...]] = {}
         content = self.content
         for slot in sorted(self.edit.slots)[:MOST_SLOTS]:
@@ -179,9 +180,9 @@ class Lesson:
         """Whether a phrase has a new translation of its own, and is not just inflected for this sentence."""
         content = self.content.intersection(range(*span))
         is_reworded = any(self.edit.new.intersection(self.cutter.units_of[at]) for at in content)
-        if all(self.cutter.units_of[at] for at in content):
-            return is_reworded or not self.target.spaced
-        return is_reworded and self.edit.new.issubset(range(*image))  # or a word without a link gave those outside
+        is_linked = all(self.cutter.units_of[at] for at in content)
+        # A new unit that lies outside may be its own, whatever the links say.
+        return self.edit.new.issubset(range(*image)) and (is_reworded or (is_linked and not self.target.spaced))
 
     def _image(self, start: int, end: int) -> Span | None:
         """The units linked to a span, with the new ones beside them that have no link, and a verb's particle."""
@@ -192,11 +193,9 @@ class Lesson:
         while low - 1 in self.edit.new and not words_of[low - 1] and (end - start > 1 or low in self._inner):
             low -= 1
         while high < len(units) and not words_of[high]:
-            is_same_word = high in self._inner
             is_last = not any(self.sentence.forms[word][0].isalpha() for words in words_of[high:] for word in words)
-            if not (high in self.edit.new and (is_same_word or is_last)) and units[high] not in self._particles(
-                end - 1
-            ):
+            is_its_own = high in self.edit.new and (high in self._inner or is_last)
+            if not is_its_own and units[high] not in self._particles(end - 1):
                 break
             high += 1
         return low, high
@@ -221,9 +220,8 @@ class Lesson:
             return
         tests: list[Condition | None] = [None]
         if partner and not self.is_wide:
-            if not self._own_image(partner.position) or partner.place not in (
-                TIES if self.target.spaced else (*TIES, -1, 1)
-            ):
+            is_tied = partner.place in TIES or (partner.place in (-1, 1) and not self.target.spaced)
+            if not (is_tied and self._own_image(partner.position)):
                 return  # the two make an idiom, or only happen to be near
             lemma = self.sentence.lemmas[partner.position]
             names = self.edit.rulebook.classes_of(lemma) if self.sentence.tags[partner.position][:2] == "NN" else ()
@@ -305,6 +303,5 @@ def _merged(
         for number, piece in run:
             merged.append(piece)
             numbers[number] = len(merged)
-    return tuple(merged), (
-        Target(tuple(Slot(numbers[each.piece]) if isinstance(each, Slot) else each for each in output)),
-    )
+    renumbered = (Slot(numbers[each.piece]) if isinstance(each, Slot) else each for each in output)
+    return tuple(merged), (Target(tuple(renumbered)),)

@@ -105,7 +105,8 @@ class Vetter:
 
     def _holding_all(self, template: Template) -> list[int]:
         """The ids of the pairs that hold every word that a template names."""
-        tests = [each for part in (*template.pieces, *template.context) for each in part.conditions]
+        tests = [each for piece in template.pieces for each in piece.conditions]
+        tests += [each for neighbour in template.context for each in neighbour.conditions]
         texts = [value for kind, value in tests if kind in (WORD, LEMMA, HEAD)]
         texts += [template.index] * template.selects_word
         language = self._rulebook.source
