@@ -80,7 +80,7 @@ def _still_wanted(name: str, entries: Entries, source: Path, path: Path) -> Entr
 
     if name == "qt-ts":
         unfinished = parsers.qt_unfinished(path)
-        return {key: text for key, text in entries.items() if key not in unfinished}
+        return {key: text for key, text in entries.items() if any(text) and key not in unfinished}
     if name in ("xcstrings", "markdown"):
         return entries
     english = set(map(stem, APPLICATIONS[name].read(source, "en")))

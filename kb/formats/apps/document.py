@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...language_codes import same_language
 from ...message import Message
-from ...plurals import categories
+from ...plurals import SEVERAL, categories, category
 from ..language_tags import LanguageMismatch
 from ..records import ReadOptions, padded, tidy
 from ..source_file import SourceFile
@@ -34,6 +34,9 @@ from .plurals import source_form
 from .projects import family_of, find_documents
 from .resource import Entry, EntryChange, Label, Resource, unit_name
 from .xml_resource import XmlResource
+
+# The confidence of a translation that was made for another plural form.
+_OTHER_FORM = 0.5
 
 
 class KeyedDocument(Document):
@@ -74,9 +77,11 @@ class KeyedDocument(Document):
             return text.encode()
 
     def messages(self, unit: Unit) -> list[Message]:
-        """The whole string, which the memory may hold, and then any sentences that its choices make."""
+        """The whole string, which the memory may hold; then the sentences of its choices, or its usual plural."""
         whole = unit.message(str(self.home))
-        sentences = choices.sentences(self._outline(unit) or ())
+        sentences = list(choices.sentences(self._outline(unit) or ()))
+        if unit.plural and not sentences:
+            return [whole, whole._replace(plural=category(self._locale, SEVERAL))]
         return [whole, *(Message(tidy(text), unit.context, form or unit.plural) for text, form in sentences)]
 
     def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
@@ -86,6 +91,10 @@ class KeyedDocument(Document):
         if whole and whole.remembered and (whole.is_own or not self.fault(unit, whole.text, remembered=True)):
             return whole
         if not outline or not self._source.syntax:
+            usual = answers[-1]
+            if unit.plural and usual and usual.remembered and (not whole or self.fault(unit, whole.text)):
+                # A form that translators leave out, such as Russian's for fractions, must not cost them the others.
+                return Suggestion(usual.text, min(usual.confidence, _OTHER_FORM), remembered=True)
             return whole and replace(whole, text=self._source.finish(whole.text, unit.source), remembered=False)
         texts, confidence = {}, 1.0
         for sentence, answer in zip(choices.sentences(outline), answers[1:], strict=True):

@@ -40,9 +40,9 @@ class QtLinguist(XmlResource):
                 texts = {label: _text(each) for label, each in self._strings(message).items()}
                 texts = texts or {Label("", self._forms[0]) if message.get("numerus") == "yes" else PLAIN: ""}
             is_draft = state in ("unfinished", "obsolete", "vanished") and any(texts.values()) and not self.is_source
-            yield Entry(
-                key, self.start(message), texts, message, is_draft, identity="" if message.get("id") else source
-            )
+            identity = "" if message.get("id") else source
+            name = f"{key}: {identity}" if identity else None
+            yield Entry(key, self.start(message), texts, message, is_draft, identity=identity, name=name)
 
     def languages(self) -> list[str]:
         named = [self.root.get("sourcelanguage") or self.language, self.root.get("language")]

@@ -45,6 +45,8 @@ class Entry:
     literal_parts: frozenset[str] = frozenset()
     # Tells entries apart where the key alone does not.
     identity: str = field(default="", kw_only=True)
+    # What its pairs are stored as, where many entries have one key.
+    name: str | None = field(default=None, kw_only=True)
 
     def forms(self, part: str) -> dict[str, str]:
         return self.parts.get(part, {})
@@ -182,7 +184,7 @@ def by_part(texts: dict[Label, str]) -> dict[str, dict[str, str]]:
 
 def unit_name(entry: Entry, label: Label) -> str:
     """What a string is stored as, so that a later translation of it replaces this one."""
-    return entry.key + label.part + (label.form and f"[{label.form}]")
+    return (entry.name or entry.key) + label.part + (label.form and f"[{label.form}]")
 
 
 def splice(text: str, splices: Iterable[Splice], start: int = 0, end: int | None = None) -> str:

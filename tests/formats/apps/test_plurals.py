@@ -72,6 +72,14 @@ def test_a_plural_that_falls_back_on_other_stays(translated):
     assert translated("values/s.xml", android("m", {"other": "%d files"}), "values-ru/s.xml", existing) == existing
 
 
+def test_a_form_that_the_translator_left_out_takes_the_usual_plural(calque, russian, project):
+    forms = {"a_one": "песня", "a_few": "{{count}} песни", "a_many": "{{count}} песен"}
+    folder = project({"en.json": '{"a_one": "song", "a_other": "songs"}', "ru.json": json.dumps(forms)})
+    calque("import", russian, folder)
+    result = calque("translate", russian, "-i", folder / "en.json")
+    assert json.loads(result.out) == forms | {"a_other": "{{count}} песен"}
+
+
 def test_i18next_needs_every_form(translated):
     source = {"a_zero": "Close", "a_one": "%d file", "a_other": "%d files", "kind_other": "Open"}
     text = translated("en.json", json.dumps(source), "ru.json", '{"a_one": "Моё"}')
