@@ -43,8 +43,8 @@ def sift(
 
 def _distinct(pairs: Sequence[Pair]) -> list[tuple[Pair, int]]:
     """The newest of each pair's repeats, with their number. Where files disagree on a unit, each keeps its own."""
-    with_unit = {_identity(pair) for pair in pairs if pair.unit is not None}
-    translations = Counter((source, unit, plural) for source, _, unit, _, plural in with_unit)
+    with_unit = {(*_identity(pair), pair.verbatim) for pair in pairs if pair.unit is not None}
+    translations = Counter((source, unit, plural) for source, _, unit, _, plural, _ in with_unit)
     found: dict[tuple[Identity, str | None], tuple[Pair, int]] = {}
     for pair in pairs:
         key = _identity(pair), pair.file if translations[pair.source, pair.unit, pair.plural] > 1 else None

@@ -283,3 +283,14 @@ def test_a_new_plural_inflects_its_counted_words_as_stored_ones_do(base, catalog
 def test_a_match_on_lemmas_is_no_true_match(base, write, text):
     base.import_files(write("a.tsv", "en\tde\n" + "The string was changed\tDie Zeichenkette wurde geändert\n" * 9))
     assert base.translate(text).confidence <= 0.75
+
+
+def test_catalogues_that_differ_only_in_white_space_each_get_their_own(base, catalogue, filled, tmp_path):
+    for app, text in (("admin", "删除 "), ("snippets", "删除")):
+        catalogue(f"old/{app}.po", "zh", ("Delete ", text))
+    base.import_files(tmp_path / "old")
+    assert base.import_files(tmp_path / "old").learned == 0
+    assert [filled(catalogue(f"{app}.po", "zh", ("Delete ", ""))) for app in ("admin", "snippets")] == [
+        ["删除 "],
+        ["删除"],
+    ]
