@@ -10,6 +10,7 @@ from pathlib import Path
 
 from rich.cells import cell_len
 from textual.pilot import Pilot
+from textual.widgets import TextArea
 
 from kb import KnowledgeBase
 from kb.tui.app import CalqueApp
@@ -20,7 +21,7 @@ IMAGES = ROOT / "docs" / "images"
 SIZE = (148, 36)
 SENTENCE = "They are playing volleyball in the park."
 TO_REVIEW = ("Tom bought a ukulele.", "Mary put the ukulele on the table.", "Where is my ukulele?")
-MENDED = "汤姆买了一把尤克里里。"
+MENDED = "汤姆买了一把四弦琴。"
 
 _TEXT = re.compile(r'<text (class="[^"]*") x="([\d.]+)" (y="[\d.]+") textLength="([\d.]+)" ([^>]*)>([^<]*)</text>')
 _FONTS = '"Fira Code", "DejaVu Sans Mono", Menlo, Consolas, "Noto Sans CJK SC", "PingFang SC"'
@@ -77,7 +78,9 @@ async def _photograph_review(path: Path, folder: Path) -> None:
         async with app.run_test(size=SIZE) as pilot:
             await _press(pilot)
             await _press(pilot, "s", "s")
-            await _press(pilot, "e", "ctrl+u", *MENDED, "enter")
+            await _press(pilot, "e")
+            app.screen.query_one(TextArea).text = MENDED
+            await _press(pilot, "enter")
             (folder / "review.svg").write_text(picture(app, "calque review demo.db zh.po"), encoding="utf-8")
 
 

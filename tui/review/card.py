@@ -76,6 +76,7 @@ class Card(Overflow):
         super().__init__(id="card")
         self._labels = {name: Label(name) for name in _FIELDS}
         self._values = {name: Static(classes="value") for name in _FIELDS}
+        self._shown = dict.fromkeys(_FIELDS, line())
         self._entry: ReviewEntry | None = None
 
     def compose(self) -> ComposeResult:
@@ -89,12 +90,17 @@ class Card(Overflow):
             self.scroll_home(animate=False)
         fields = self._fields(entry, aids, chosen) if entry else {}
         for name, value in self._values.items():
-            value.update(lines(*fields.get(name, ())))
+            # Laying a field out again is most of what moving the cursor costs.
+            if not (content := lines(*fields.get(name, ()))).is_same(self._shown[name]):
+                self._shown[name] = content
+                value.update(content)
             self.query_one(f"#field-{name.lower()}").display = bool(fields.get(name))
         self.border_title = self.border_subtitle = None
         if entry:
             unit, is_draft = entry.units[0], entry.is_draft
-            self._labels["Draft"].update(f"Other {chosen}" if chosen else "Draft" if is_draft else "In file")
+            self._labels["Draft"].update(
+                f"Other {chosen}" if chosen else "Draft" if is_draft else "In file", layout=False
+            )
             self.border_title = plain(f"Line {unit.line}" if unit.line else f"Unit {entry.number}")
             sure = is_draft and not chosen and entry.confidence is not None
             self.border_subtitle = plain(

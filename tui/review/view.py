@@ -181,6 +181,12 @@ class ReviewView(SearchView):
         if entry is not self._on_card:
             self._on_card, self.aids, self._chosen = entry, None, 0
         self._draw_card()
+        self._helping.drop()
+        self.call_after_refresh(self._fetch_aids)
+
+    def _fetch_aids(self) -> None:
+        """Only once the card is on the screen, as a worker slows the drawing."""
+        entry = self._on_card
         self._helping.run(lambda: self.review.aids(entry) if entry else None, self._helped)
 
     def _helped(self, aids: ReviewAids | None) -> None:
