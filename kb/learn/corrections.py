@@ -73,16 +73,16 @@ class Lesson:
         self._inner = {unit for start, end in edit.words for unit in range(start + 1, end)}
         self.changed = self._changed_words()
         self.partners = {at: partner for at in sorted(self.changed) if (partner := self._partner(at))}
+        self.phrases = list(self._changed_phrases())
 
     def candidates(self) -> list[Candidate]:
         if self.edit.is_unchanged and not self.is_wide:
             return []
         found = list(self._sentences())
-        phrases = list(self._changed_phrases())
-        if self.is_wide or self._is_local(phrases):
+        if self.is_wide or self._is_local:
             words = [each for position in sorted(self.changed & self.content) for each in self._words(position)]
             worded = {unit for each in words for unit in range(*each.image)}
-            for span, image in phrases:
+            for span, image in self.phrases:
                 # Where words are inflected, the phrase says more than its new words do.
                 is_needed = self.target.spaced or self.edit.new.intersection(range(*image)) - worded
                 if is_needed and span[1] - span[0] < len(self.sentence) and self._stands_alone(span, image):
@@ -91,19 +91,20 @@ class Lesson:
         return list({each.template: each for each in found}.values())
 
     def dependencies(self) -> dict[str, str]:
-        """For each changed word and each verb with an object, the lemma of its partner.
+        """For each changed word of content and each verb with an object, the lemma of its partner.
 
-        A word that the base could not translate has none, since any translation is better than a copy.
+        A word that the base could not translate has none, since any translation is better than a copy. Nor have those
+        of a long rewording, which mostly brings the project's terms and is worth more as plain evidence.
         """
-        lemmas, seen = self.sentence.lemmas, self.edit.ranking.chart.seen
-        verbs = {at for at in self.content if at in self.tester.ties.obj and not self.edit.is_unchanged}
-        unlinked = {at for at in self.content if not self.cutter.units_of[at]}
+        lemmas, tags, seen = self.sentence.lemmas, self.sentence.tags, self.edit.ranking.chart.seen
+        if self.is_wide or self.edit.is_unchanged or not (self._is_local or len(lemmas) <= LONGEST_PHRASE):
+            return {}
+        words = {at for at in self.content if at in self.changed or not self.cutter.units_of[at]}
+        words.update(at for at in (*self.changed, *self.tester.ties.obj) if tags[at].startswith("VB"))
         return {
             lemmas[at]: lemmas[partner.position]
-            for at in sorted(self.changed | unlinked | verbs)
-            if (partner := self._partner(at))
-            and (seen[at] or self.edit.rulebook.senses(lemmas[at]))
-            and not self.is_wide
+            for at in sorted(words)
+            if (seen[at] or self.edit.rulebook.senses(lemmas[at])) and (partner := self._partner(at))
         }
 
     def _changed_words(self) -> set[int]:
@@ -169,10 +170,11 @@ class Lesson:
                 start, end = min(start, *words), max(end - 1, *words) + 1
         yield from ((span, image) for span in spans if (image := self._image(*span)))
 
-    def _is_local(self, phrases: Sequence[Coupling]) -> bool:
+    @property
+    def _is_local(self) -> bool:
         """Whether the correction changed one phrase. The links of a wider rewording are too unsure to pin its parts."""
         changed = self.changed & self.content
-        holding = [image for span, image in phrases if changed.issubset(range(*span))]
+        holding = [image for span, image in self.phrases if changed.issubset(range(*span))]
         strays = min((len(self.edit.new.difference(range(*image))) for image in holding), default=len(self.edit.new))
         return len(changed) <= MOST_CHANGES and strays <= 1
 
@@ -180,6 +182,9 @@ class Lesson:
         """Whether a phrase has a new translation of its own, and is not just inflected for this sentence."""
         content = self.content.intersection(range(*span))
         is_reworded = any(self.edit.new.intersection(self.cutter.units_of[at]) for at in content)
+        verbs = [at for at, tag in enumerate(self.sentence.tags) if tag.startswith("VB") and at not in range(*span)]
+        if not self.cutter.words_of[image[0]] and not all(self.cutter.units_of[at] for at in verbs):
+            return False  # its first units may be those of a verb outside it
         is_linked = all(self.cutter.units_of[at] for at in content)
         # A new unit that lies outside may be its own, whatever the links say.
         return self.edit.new.issubset(range(*image)) and (is_reworded or (is_linked and not self.target.spaced))
