@@ -93,19 +93,17 @@ class Lesson:
     def dependencies(self) -> dict[str, str]:
         """For each changed word of content and each verb with an object, the lemma of its partner.
 
-        A word that the base could not translate has none, since any translation is better than a copy. Nor have those
-        of a long rewording, which mostly brings the project's terms and is worth more as plain evidence.
+        A word that the base could not translate has none, since any translation is better than a copy, and nor has a
+        noun that only the dictionary knew. Nor have those of a long rewording, which mostly brings the project's terms
+        and is worth more as plain evidence.
         """
         lemmas, tags, seen = self.sentence.lemmas, self.sentence.tags, self.edit.ranking.chart.seen
         if self.is_wide or self.edit.is_unchanged or not (self._is_local or len(lemmas) <= LONGEST_PHRASE):
             return {}
         words = {at for at in self.content if at in self.changed or not self.cutter.units_of[at]}
         words.update(at for at in (*self.changed, *self.tester.ties.obj) if tags[at].startswith("VB"))
-        return {
-            lemmas[at]: lemmas[partner.position]
-            for at in sorted(words)
-            if (seen[at] or self.edit.rulebook.senses(lemmas[at])) and (partner := self._partner(at))
-        }
+        known = {at for at in words if seen[at] or (tags[at][:2] != "NN" and self.edit.rulebook.senses(lemmas[at]))}
+        return {lemmas[at]: lemmas[partner.position] for at in sorted(known) if (partner := self._partner(at))}
 
     def _changed_words(self) -> set[int]:
         """Those linked to a new unit. A new unit without a link counts for the next word that has one."""

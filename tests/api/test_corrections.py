@@ -135,3 +135,8 @@ def test_a_stored_sentence_keeps_all_but_the_changed_word(base, write):
     result = base.translate("Tom opened the door at last.")
     assert result.translation == "好不容易，汤姆推开了门。"
     assert [step.template.origin for step in result.steps] == ["memory", "taught"]
+
+
+def test_a_noun_that_only_the_dictionary_knew_carries_over(base):
+    base.correct("Tom bought a ukulele.", "汤姆买了一把四弦琴。")
+    assert "四弦琴" in base.translate("Where is my ukulele?").translation
