@@ -30,7 +30,6 @@ WORD_WEIGHTS = {
     "from_dictionary": -0.25,
     "unknown": -2.78,
     "copied": -1.26,
-    "drafted": 0.0,
     "in_drafts": 0.0,
     "draft_certainty": 0.0,
     "suggested": 0.0,
@@ -47,9 +46,24 @@ SENTENCE_WEIGHTS = {
     "length": 0.06,
     "unknown": -1.04,
     "copied": 0.21,
-    "drafted": 0.0,
     "draft_certainty": 0.0,
     "whole_draft": 0.0,
+}
+# What differs with a draft model, as fitted on the pairs that `weblate-en-de` set aside.
+_DRAFTED_WORD_WEIGHTS = {
+    **{"bias": -4.34, "share": 1.96, "closest_example": -0.65, "forward": 0.73, "lexical": 0.09, "similarity": 1.79},
+    **{
+        "frequency": 0.05,
+        "words": 0.05,
+        "copied": 0.51,
+        "in_drafts": 2.57,
+        "draft_certainty": 2.41,
+        "suggested": -1.32,
+    },
+}
+_DRAFTED_SENTENCE_WEIGHTS = {
+    **{"mean_word": 2.63, "least_word": 0.43, "bias": -3.1, "consensus": 1.26, "closest_example": 0.55, "fluency": 0.0},
+    **{"templates": -0.26, "backward": -0.04, "length": -0.23, "draft_certainty": 1.3, "whole_draft": 0.38},
 }
 
 
@@ -63,6 +77,10 @@ class Calibration(NamedTuple):
             np.array([words.get(name, weight) for name, weight in WORD_WEIGHTS.items()]),
             np.array([sentences.get(name, weight) for name, weight in SENTENCE_WEIGHTS.items()]),
         )
+
+    @classmethod
+    def with_drafts(cls, words: Mapping[str, float], sentences: Mapping[str, float]) -> "Calibration":
+        return cls.of({**_DRAFTED_WORD_WEIGHTS, **words}, {**_DRAFTED_SENTENCE_WEIGHTS, **sentences})
 
 
 def logistic(scores: np.ndarray) -> np.ndarray:
@@ -98,12 +116,12 @@ def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
 
 def _drafted_words(ranking: Ranking, derivation: Derivation, symbols: np.ndarray) -> np.ndarray:
     """The last columns of `word_features`, which are 0 without a draft model."""
-    chart, columns = ranking.chart, np.zeros((len(symbols), 4))
+    chart, columns = ranking.chart, np.zeros((len(symbols), 3))
     if suggestions := chart.suggestions:
         steps = {step for step, rule in ranking.rule_of.items() if chart.suggestion(rule)}
-        columns[:, 0], columns[:, 1], columns[:, 2] = 1, suggestions.shares(symbols), suggestions.drafts.certainty
-        columns[:, 3] = [word.step in steps for word in derivation.words]
-        columns[:, 1:3] *= suggestions.drafts.trust
+        columns[:, 0], columns[:, 1] = suggestions.shares(symbols), suggestions.drafts.certainty
+        columns[:, 2] = [word.step in steps for word in derivation.words]
+        columns[:, :2] *= suggestions.drafts.trust
     return columns
 
 
@@ -125,7 +143,6 @@ def sentence_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
             sum(word.unknown for word in words) / size,
             sum(len(word.text) for word, copy in zip(words, copies, strict=True) if copy and not word.unknown)
             / max(sum(len(word.text) for word in words), 1),
-            bool(drafts),
             drafts.certainty * drafts.trust if drafts else 0,
             values[f.WHOLE_DRAFT],
         ]
