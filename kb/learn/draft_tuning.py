@@ -30,11 +30,15 @@ def tune_with_drafts(
 
     set_aside: set[int] = set()
     language = source.language
+
+    def own_ids(text: str) -> list[int]:
+        return [pair.id for pair in examples.with_source(db, language.tokenize(text)) if not pair.background]
+
     if dev:
-        dev = [pair for pair in dev if not examples.with_source(db, language.tokenize(pair[0]))]
+        dev = [pair for pair in dev if not own_ids(pair[0])]
     else:
         dev, model = model.held_out, Adapted(model.key, INTERIM)
-        set_aside = {pair.id for text, _ in dev for pair in examples.with_source(db, language.tokenize(text))}
+        set_aside = {each for text, _ in dev for each in own_ids(text)}
     pairs = list(sentence_pairs(dev[:: len(dev) // MOST_TUNING_PAIRS + 1], language, target))
     pairs = [pair for pair in pairs if 0 < len(language.tokenize(pair[0])) <= LONGEST]
     if len(pairs) < FEWEST_TUNING_PAIRS:
