@@ -150,28 +150,28 @@ ADJACENT_REPEATS = _feature("stutters", -2.0, "fluency")
 LENGTH = _feature("length", 2.85, "length")
 """How many units it writes."""
 _DRAFT = "agrees with the draft model"
-DROPPED_FROM_DRAFT = _feature("dropped_from_draft", -4.0, _DRAFT)
+DROPPED_FROM_DRAFT = _feature("dropped_from_draft", -5.5, _DRAFT)
 """How many units of the drafts it lacks. Here and below, each draft counts by its share."""
-OFF_DRAFT = _feature("off_draft", -3.0, _DRAFT)
+OFF_DRAFT = _feature("off_draft", -1.5, _DRAFT)
 """How many of its units the drafts lack."""
-OFF_DRAFT_PAIRS = _feature("off_draft_pairs", -2.0, _DRAFT)
+OFF_DRAFT_PAIRS = _feature("off_draft_pairs", -1.4, _DRAFT)
 """The same for each two units in a row."""
-OFF_DRAFT_RUNS = _feature("off_draft_runs", -0.5, _DRAFT)
+OFF_DRAFT_RUNS = _feature("off_draft_runs", -1.5, _DRAFT)
 """The same for each three and four."""
-OFF_DRAFT_NEAR_EXAMPLE = _feature("off_draft_near_example", 0.0, _DRAFT)
+OFF_DRAFT_NEAR_EXAMPLE = _feature("off_draft_near_example", 1.5, _DRAFT)
 """The units that it lacks or adds, times the similarity of the closest example."""
-OFF_SURE_DRAFT = _feature("off_sure_draft", -2.0, _DRAFT)
+OFF_SURE_DRAFT = _feature("off_sure_draft", -1.3, _DRAFT)
 """The units that it lacks or adds, times the model's certainty."""
-WHOLE_DRAFT = _feature("whole_draft", 2.0, _DRAFT)
+WHOLE_DRAFT = _feature("whole_draft", 3.5, _DRAFT)
 """The share of the draft that the whole translation equals."""
 _SUGGESTED = "suggested by the draft model"
-SUGGESTED = _feature("suggested", -1.0, _SUGGESTED)
+SUGGESTED = _feature("suggested", -2.0, _SUGGESTED)
 """1 for each suggested template."""
-SUGGESTED_WORDS = _feature("suggested_words", 0.0, _SUGGESTED)
+SUGGESTED_WORDS = _feature("suggested_words", -1.3, _SUGGESTED)
 """Its source words."""
-SUGGESTED_DESPITE_EXAMPLES = _feature("suggested_despite_examples", -0.5, _SUGGESTED)
+SUGGESTED_DESPITE_EXAMPLES = _feature("suggested_despite_examples", 0.4, _SUGGESTED)
 """The log of how often the examples hold the rarest of them."""
-SUGGESTED_NEW = _feature("suggested_new", 2.0, _SUGGESTED)
+SUGGESTED_NEW = _feature("suggested_new", 1.7, _SUGGESTED)
 """Its units that no example has, which the language model marks down."""
 
 COUNT = len(FEATURES)

@@ -89,7 +89,7 @@ class Translator:
         from .features import weight_vector
 
         ranking, *rest = (weights.read(self.db, WITH_DRAFTS + name) for name in weights.MODELS)
-        return weight_vector(ranking), Calibration.of(*rest)
+        return weight_vector(ranking), Calibration.with_drafts(*rest)
 
     def translate(self, texts: Sequence[str | Message | Sentence], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
