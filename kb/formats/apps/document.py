@@ -28,11 +28,11 @@ from ..units import (
 from . import choices
 from .arguments import arguments, same_arguments
 from .choices import BadMessage, Pattern
-from .locales import named_language
 from .opening import parse, resource_class
 from .plurals import source_form
-from .projects import family_of, find_documents
+from .projects import find_documents
 from .resource import Entry, EntryChange, Label, Resource, unit_name
+from .sides import find_sides
 from .xml_resource import XmlResource
 
 # The confidence of a translation that was made for another plural form.
@@ -48,10 +48,12 @@ class KeyedDocument(Document):
         super().__init__(file, opening)
         self._kind = resource_class(file)
         self.marks_drafts = self._kind.marks_drafts
-        original, translation = self._find_files(file)
+        original, translation, self.home, named_source, named_target = find_sides(file, opening)
         self.name = original.name
+        self._locale = named_target if named_target and same_language(named_target, opening.target) else opening.target
         self._source = parse(original, self._kind, opening.source, is_source=True)
-        self._own = self._open_translation(translation, is_original=translation is original)
+        self.check_languages(self._source.declared or named_source, None)
+        self._own = self._open_translation(translation, named_target, is_original=translation is original)
         self._decoded = self._kind.decode(translation if translation and self._own else original)
         self.notices += [notice for each in {original, translation or file} - {file} for notice in each.notices]
         self._places: dict[str, tuple[Entry, Label]] = {}
@@ -89,7 +91,7 @@ class KeyedDocument(Document):
         if label.part in entry.literal_parts and not (whole and whole.is_own):
             return Suggestion(unit.source, 1.0)
         if whole and whole.remembered and (whole.is_own or not self.fault(unit, whole.text, remembered=True)):
-            return whole
+            return whole if whole.is_own else replace(whole, text=self._source.finish(whole.text, unit.source))
         if not outline or not self._source.syntax:
             usual = answers[-1]
             if unit.plural and usual and usual.remembered and (not whole or self.fault(unit, whole.text)):
@@ -127,45 +129,14 @@ class KeyedDocument(Document):
         return None if is_kept else "the translation does not keep its placeholders"
 
     def remark(self, unit: Unit) -> str | None:
-        return None if self.marks_drafts else "drafted"
+        return None if self.marks_drafts and self._can_mark(self._places[unit.id][0]) else "drafted"
 
     def make_home(self) -> None:
         if self.opening.output:
             with suppress(OSError):  # writing the file reports it
                 Path(self.opening.output).parent.mkdir(parents=True, exist_ok=True)
 
-    def _find_files(self, file: SourceFile) -> tuple[SourceFile, SourceFile | None]:
-        """The source, and the translation if there is one. Sets `home`, and the tags that the paths name."""
-        source, target, _, output = self.opening
-        path, result = Path(file.name), Path(output) if output and str(output) != "-" else None
-        original, translation = file, file if self._kind.is_bilingual else None
-        is_in_place = bool(result and result.exists() and path.exists() and result.samefile(path))
-        named = named_language(path, None if is_in_place else result, source, target)
-        self.home = path
-        if not self._kind.is_bilingual and named and same_language(named, target):
-            found = family_of(path, source, target).source(source)
-            if not found or found.samefile(path):
-                problem = f"is in {named}, and no file beside it is in {source}"
-                raise InputError(f"{problem}; give that file as the input, and this one as --output", file.name)
-            original, translation = SourceFile(found, file.options), file
-        elif not self._kind.is_bilingual:
-            self.check_languages(named, None)
-            named = None
-            if is_in_place:
-                raise InputError("is the source; give the translation's file as --output", file.name)
-            if not result and path.is_file():
-                family = family_of(path, source, target)
-                self.home = family.translation(target) or family.path_for(target)
-        if result:
-            self.home = result
-            named = named_language(result, Path(original.name), target) or named
-            if result.is_file() and not is_in_place:
-                translation = SourceFile(result, file.options)
-        self._named = None if named and same_language(named, source) and not same_language(named, target) else named
-        self._locale = named if named and same_language(named, target) else target
-        return original, translation
-
-    def _open_translation(self, file: SourceFile | None, is_original: bool) -> Resource | None:
+    def _open_translation(self, file: SourceFile | None, named: str | None, is_original: bool) -> Resource | None:
         is_blank = not file or not self._kind.decode(file).text.strip()
         own = parse(file, self._kind, self._locale, is_source=False) if file and not is_blank else None
         declared = own.declared if own else None
@@ -174,15 +145,18 @@ class KeyedDocument(Document):
         if is_other and (self.opening.retag or same_language(declared or "", self.opening.source)):
             own = declared = None
         try:
-            self.check_languages(self._source.declared, declared or self._named)
-        except InputError as error:
-            is_source = self._source.declared and not same_language(self._source.declared, self.opening.source)
-            error.file = error.file if is_source else str(self.home)
+            self.check_languages(None, declared or named)
+        except LanguageMismatch as error:
+            error.file = file.name if file and declared else str(self.home)
             raise
         self.target = self.target or self._locale
         if own:
             own.pair_with(self._source)
         return own
+
+    def _can_mark(self, entry: Entry) -> bool:
+        """A mark on a whole entry would let `--redraft` replace the strings that a person wrote in it."""
+        return self._kind.marks_each_string or all(unit.state != REVIEWED for unit in self._by_entry[entry])
 
     def _found(self, entry: Entry) -> Entry | None:
         return self._own.find(entry) if self._own else None
@@ -198,7 +172,7 @@ class KeyedDocument(Document):
                     f"{number} {unit_name(entry, label)}",
                     source,
                     target,
-                    EMPTY if not target else DRAFT if own and own.is_draft else REVIEWED,
+                    EMPTY if not target else DRAFT if own and own.is_draft and label not in own.approved else REVIEWED,
                     self._source.line(entry.start),
                     key=f"{number} {entry.key}",
                     stored_as=unit_name(entry, label),
@@ -243,7 +217,7 @@ class KeyedDocument(Document):
             if change:
                 texts[label] = change.text
             states.append(change or Change(unit.target, unit.state, unit.confidence))
-        is_draft = any(each.state == DRAFT for each in states)
+        is_draft = any(each.state == DRAFT for each in states) and self._can_mark(entry)
         positions = {part: at for at, part in enumerate(entry.parts)}
         in_order = dict(sorted(texts.items(), key=lambda item: positions[item[0].part]))
         return EntryChange(in_order, (confidence_note(states) or f"{NOTE_START}draft") if is_draft else None)

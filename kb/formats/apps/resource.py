@@ -40,6 +40,8 @@ class Entry:
     # Whatever the format needs in order to write the entry.
     place: Any = None
     is_draft: bool = False
+    # The strings of a draft that are marked as finished.
+    approved: frozenset[Label] = frozenset()
     is_ordinal: bool = False
     # Parts that are not prose, such as access keys. They are copied unless the base has learned this very part.
     literal_parts: frozenset[str] = frozenset()
@@ -72,6 +74,8 @@ class Resource(ABC):
 
     # Whether a draft can be told from a translation in the file itself.
     marks_drafts = True
+    # Whether the mark is on each string, and not on a whole entry.
+    marks_each_string = False
     # Whether a source file holds its translations too.
     is_bilingual = False
     # Whether `zero` is used for the number 0 in any language.

@@ -9,13 +9,14 @@ from .resource import PLAIN, Changes, Entry, EntryChange, Label
 from .tree import Home, Key, New, Node, Path, Slot
 
 _VALUE: Path = ("stringUnit", "value")
+_STATE: Path = ("stringUnit", "state")
 _UNREVIEWED = ("new", "needs_review")
 
 
 class StringCatalog(JsonResource):
     """A slot's path leads from a language to a string or to a plural. Its part names the device or substitution."""
 
-    is_bilingual = marks_drafts = has_zero = True
+    is_bilingual = marks_drafts = marks_each_string = has_zero = True
 
     def read(self) -> Iterator[Entry]:
         self.top = self.root
@@ -51,9 +52,10 @@ class StringCatalog(JsonResource):
         node = self.top.at(self._language_path(entry))
         if not node or not node.children:
             return None
-        states = (leaf.text for path, leaf in node.leaves(()) if path[-1] == "state")
-        texts = _texts(_slots(node, ()))
-        return Entry(entry.key, node.start, texts, node, any(state in _UNREVIEWED for state in states))
+        slots = list(_slots(node, ()))
+        states = _texts(slots, _STATE)
+        approved = frozenset(label for label, state in states.items() if state not in _UNREVIEWED)
+        return Entry(entry.key, node.start, _texts(slots), node, len(approved) < len(states), approved)
 
     def create(self, changes: Changes, locale: str) -> str:
         return StringCatalog(self.text, self.name, locale, is_source=False).update(self, changes)
@@ -72,7 +74,7 @@ class StringCatalog(JsonResource):
             for label, text in change.texts.items():
                 if label.part == slot.part:
                     path = (*base, *slot.path, *(("variations", "plural", label.form) if label.form else ()))
-                    yield (*path, "stringUnit", "state"), New(text=state)
+                    yield (*path, *_STATE), New(text=state)
                     yield (*path, *_VALUE), New(text=text)
 
     def order(self, node: Node, new: New) -> Iterable[Key]:
@@ -99,14 +101,14 @@ def _slots(node: Node, path: Path) -> Iterator[Slot]:
             yield from _slots(child, (*path, *branching, key))
 
 
-def _texts(slots: Iterable[Slot]) -> dict[Label, str]:
+def _texts(slots: Iterable[Slot], field: Path = _VALUE) -> dict[Label, str]:
     texts: dict[Label, str] = {}
     for _, node, part in slots:
         if part is None:
             continue
         plural = node.at(["variations", "plural"])
         forms = plural.children or {} if plural else {"": node}
-        texts |= {Label(part, str(form)): each.text_at(*_VALUE) or "" for form, each in forms.items()}
+        texts |= {Label(part, str(form)): each.text_at(*field) or "" for form, each in forms.items()}
     return texts
 
 

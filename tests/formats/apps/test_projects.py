@@ -116,6 +116,23 @@ def test_drafts_are_not_learned_but_can_be_redrafted(calque, russian, project):
     assert (folder / "a_ru.properties").read_text(encoding="utf-8").endswith("\na=Открыть\nb=Моё")
 
 
+def test_redrafting_spares_what_a_person_wrote_beside_a_draft(calque, russian_file, project):
+    def plural(**forms):
+        units = {form: {"stringUnit": {"state": state, "value": text}} for form, (state, text) in forms.items()}
+        return {"variations": {"plural": units}}
+
+    russian = plural(one=("translated", "Моё"), other=("needs_review", "Старое"))
+    catalog = {"sourceLanguage": "en", "strings": {"Open": {"localizations": {"ru": russian}}}}
+    folder = project(
+        {"en/a.ftl": "a = Open\n .b = Save\n", "ru/a.ftl": "a = Моё\n", "A.xcstrings": json.dumps(catalog)}
+    )
+    assert 'drafted (a.b: "Save")' in calque("translate", russian_file, "-i", folder, "-o", folder).err
+    calque("translate", russian_file, "-i", folder, "-o", folder, "--redraft")
+    assert (folder / "ru/a.ftl").read_text(encoding="utf-8") == "a = Моё\n    .b = Сохранить\n"
+    russian |= plural(one=("translated", "Моё"), other=("needs_review", "Открыть"))
+    assert json.loads((folder / "A.xcstrings").read_bytes()) == catalog
+
+
 def test_a_folder_can_be_filled_into_another(calque, russian_file, project, tmp_path):
     folder = project({"l/en/a.json": '{"a": "Open", "b": "Close"}', "l/ru-RU/a.json": '{"a": "Моё"}'})
     project({"l/en/b.json": '{"a": "Save"}'})

@@ -198,7 +198,7 @@ CASES = {
         "ru/app.ftl",
         "# Mine\nclose = Моё\n",
         "# Mine\n# !\n-brand = Открыть\n    .gender = file\n# !\nbutton =\n    .label = Сохранить\n    .accesskey = S\n"
-        "# !\nclose = Моё\n    .title = Удалить\n",
+        "close = Моё\n    .title = Удалить\n",
     ),
     "markdown new": (
         "guide.md",

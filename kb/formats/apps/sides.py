@@ -1,0 +1,60 @@
+"""Which file is a document's source and which its translation, given the input and the output."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...language_codes import same_language
+from ..source_file import SourceFile
+from ..units import Opening
+from .locales import named_language
+from .opening import resource_class
+from .projects import family_of
+
+
+class Sides(NamedTuple):
+    original: SourceFile
+    # None for a new one. A file that holds both languages is its own.
+    translation: SourceFile | None
+    # Where the translation is kept.
+    home: Path
+    # The languages that the paths name.
+    source: str | None
+    target: str | None
+
+
+def find_sides(file: SourceFile, opening: Opening) -> Sides:
+    """The input may be either. An output that exists is the translation."""
+    source, target, _, output = opening
+    path, result = Path(file.name), Path(output) if output and str(output) != "-" else None
+    is_in_place = bool(result and result.exists() and path.exists() and result.samefile(path))
+    named = named_language(path, None if is_in_place else result, source, target)
+    if resource_class(file).is_bilingual:
+        sides = Sides(file, file, path, None, named)
+    elif named and same_language(named, target):
+        sides = Sides(_source_beside(file, named, opening), file, path, None, named)
+    elif is_in_place:
+        raise InputError(f"holds no {target}, going by its name; give the file for {target} as --output", file.name)
+    elif result or not path.is_file():
+        sides = Sides(file, None, path, named, None)
+    else:
+        family = family_of(path, source, target)
+        sides = Sides(file, None, family.translation(target) or family.path_for(target), named, None)
+    if result:
+        exists = result.is_file() and not is_in_place
+        sides = sides._replace(
+            translation=SourceFile(result, file.options) if exists else sides.translation,
+            home=result,
+            target=named_language(result, Path(sides.original.name), target) or sides.target,
+        )
+    # A result may keep its source's name, as in `out/en.json`.
+    keeps_name = sides.target and same_language(sides.target, source) and not same_language(sides.target, target)
+    return sides._replace(target=None) if keeps_name else sides
+
+
+def _source_beside(file: SourceFile, language: str, opening: Opening) -> SourceFile:
+    found = family_of(Path(file.name), opening.source, opening.target).source(opening.source)
+    if not found or found.samefile(file.name):
+        problem = f"is in {language}, and no file beside it is in {opening.source}"
+        raise InputError(f"{problem}; give the source as the input, and this one as --output", file.name)
+    return SourceFile(found, file.options)
