@@ -242,11 +242,13 @@ RESOURCES = {
         "---\nen:\n  # Calque: a\n  b: |+\n    c\n\n  d:\n  - 'e'\n"
         '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #',
         "en:\n  d: [e]\nenl: ",
+        "enl:\nen:\n  - e",
     ],
     "fluent": ["# a\nb = c\n  d\n    .e = { $f ->\n *[g] h\n }\n\n-i = j\r\nk =\n .l = m§* a"],
     "resx": ['<root><!-- a --><data name="b"><value>c</value></data>\n<data name="d"><value/></data></root>§<\r\n>'],
     "markdown": [
-        "---\ntitle: a\n---\nb\n=\n\n> 1. [x] c  \n>    d\n\n|e|f\\||\n|-|-|\n\n<p>\ng <!-- h -->\n\n    i\n# j {#k}"
+        "---\ntitle: a\n---\nb\n=\n\n> 1. [x] c  \n>    d\n\n|e|f\\||\n|-|-|\n\n<p>\ng <!-- h -->\n\n    i\n# j {#k}",
+        "---\n" + "# a " * 40 + "\n---\n",
     ],
 }
 READERS = {

@@ -30,6 +30,7 @@ class Android(XmlResource, FlatResource):
     def read(self) -> Iterator[Entry]:
         for element in self.root.iterchildren(etree.Element):
             place, strings = self.place(element), dict(_strings(element))
+            place.elements = strings
             references = {label for label, each in strings.items() if _is_reference(each)}
             is_locked = "false" in (element.get("translatable"), self.root.get("translatable"))
             if self.is_source and (is_locked or len(references) == len(strings)):
@@ -173,8 +174,8 @@ def _strings(element: Element) -> Iterator[tuple[Label, Element]]:
 
 
 def _model(entry: Entry, label: Label) -> Element:
-    strings = dict(_strings(entry.place.node))
-    return strings.get(label, list(strings.values())[-1])
+    """The element of a string. A plural form that the entry lacks is modelled on its last."""
+    return entry.place.elements.get(label, next(reversed(entry.place.elements.values())))
 
 
 def _is_reference(element: Element) -> bool:

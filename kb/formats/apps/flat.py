@@ -20,6 +20,8 @@ class Place:
     # The comment that marks a draft, with the space after it.
     mark: Span | None = None
     node: Any = None
+    # In XML, the element of each string.
+    elements: dict[Label, Any] = field(default_factory=dict)
 
 
 class FlatResource(Resource):

@@ -17,7 +17,7 @@ _FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*[\r\n](?:[^\r\n]*+[\r\n])*?(?=(?:
 _PROSE_KEYS = ("title", "subtitle", "description", "summary", "excerpt", "sidebar_label", "linkTitle")
 # A task's box, an alert's kind, a footnote's name, or the fence of an admonition.
 _OPENING = re.compile(r"(?:\[[ xX]\]|\[![A-Za-z]+\]|\[\^[^\]\s]+\]:|:::+ ?\w*|!!! \w+)(?:\s+|\Z)")
-_ANCHOR = re.compile(r"\s*\{:? ?[#.][^{}]*\}\Z")
+_ANCHOR = re.compile(r"\{:? ?[#.][^{}]*+\}\Z")
 _CELL = re.compile(r"(?:\\.|[^|\\])++\\?")
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|pre|code|textarea)\b.*?(?:</\1>|\Z)", re.DOTALL | re.IGNORECASE)
 _TAG = re.compile(r"<[^<>]*+>")
@@ -139,7 +139,7 @@ class Markdown(Resource):
     def _read_front_matter(self) -> int:
         """Returns where the body starts."""
         found = _FRONT_MATTER.match(self.text)
-        if not found or not re.match(r"\s*(?:#.*\s*)*[\w-]+\s*[:=]", found[0][3:]):
+        if not found or not re.match(r"\s*+(?:#[^\r\n]*+\s*+)*+[\w-]++\s*[:=]", found[0][3:]):
             return 0
         block = Block("front matter", self.line_end(found.end()))
         self.blocks.append(block)

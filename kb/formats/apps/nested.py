@@ -30,7 +30,7 @@ class NestedResource(TreeResource):
         own = [key for key in locales if same_language(key, self.language)]
         if self.root.children and (own or len(keys) == 1) and locales == keys:
             node = self.root.children[(own or locales)[0]]
-            if (node.children is not None or node.is_null) and (own or self.opens_with_language):
+            if (node.children is not None or node.is_null) and not node.is_list and (own or self.opens_with_language):
                 self.top, self.language_key = node, (own or locales)[0]
                 self.declared = self.language_key
         if self.top.is_list or not (self.top.children is not None or self.top.is_null):
