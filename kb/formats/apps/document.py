@@ -8,7 +8,7 @@ from pathlib import Path
 from ...errors import InputError
 from ...language_codes import same_language
 from ...message import Message
-from ...plurals import SEVERAL, categories, category
+from ...plurals import CATEGORIES, SEVERAL, categories, category
 from ..language_tags import LanguageMismatch
 from ..records import ReadOptions, padded, tidy
 from ..source_file import SourceFile
@@ -57,6 +57,8 @@ class KeyedDocument(Document):
         self._decoded = self._kind.decode(translation if translation and self._own else original)
         self.notices += [notice for each in {original, translation or file} - {file} for notice in each.notices]
         self._places: dict[str, tuple[Entry, Label]] = {}
+        # Forms that CLDR does not give the target, but that its translator wrote in this very entry.
+        self._recalled: dict[Entry, dict[Label, str]] = {}
         self._by_entry: dict[Entry, list[Unit]] = {}
         for number, entry in enumerate(self._source.current_entries()):
             self._by_entry[entry] = list(self._units(entry, number))
@@ -79,15 +81,20 @@ class KeyedDocument(Document):
             return text.encode()
 
     def messages(self, unit: Unit) -> list[Message]:
-        """The whole string, which the memory may hold; then the sentences of its choices, or its usual plural."""
+        """The whole string, which the memory may hold; then the sentences of its choices, or other forms."""
         whole = unit.message(str(self.home))
         sentences = list(choices.sentences(self._outline(unit) or ()))
         if unit.plural and not sentences:
-            return [whole, whole._replace(plural=category(self._locale, SEVERAL))]
+            entry, spare = self._places[unit.id][0], self._spare_forms(unit).items()
+            others = (whole._replace(text=tidy(text), plural=at.form, unit=unit_name(entry, at)) for at, text in spare)
+            return [whole, *others, whole._replace(plural=category(self._locale, SEVERAL))]
         return [whole, *(Message(tidy(text), unit.context, form or unit.plural) for text, form in sentences)]
 
     def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
         (entry, label), whole, outline = self._places[unit.id], answers[0], self._outline(unit)
+        for (spare, source), answer in zip(self._spare_forms(unit).items(), answers[1:], strict=False):
+            if answer and answer.is_own and not outline and not self.fault(unit, answer.text, remembered=True):
+                self._recalled.setdefault(entry, {})[spare] = answer.verbatim or padded(answer.text, source)
         if label.part in entry.literal_parts and not (whole and whole.is_own):
             return Suggestion(unit.source, 1.0)
         if whole and whole.remembered and (whole.is_own or not self.fault(unit, whole.text, remembered=True)):
@@ -200,6 +207,16 @@ class KeyedDocument(Document):
         zero = ["zero"] if "zero" in forms and self._kind.has_zero else []
         return own_rule or list(dict.fromkeys([*zero, *categories(self._locale, entry.is_ordinal), "other"]))
 
+    def _spare_forms(self, unit: Unit) -> dict[Label, str]:
+        """The source's forms that a new plural does not need, such as `one` in Chinese. They go with `other`."""
+        entry, label = self._places[unit.id]
+        if label.form != "other" or self._found(entry) or self._source.plural_forms(entry, self._locale):
+            return {}
+        forms = entry.forms(label.part)
+        spare = {*forms, *["zero"] * self._kind.has_zero}.difference(self._categories(entry, forms))
+        texts = {form: source_form(forms, form, self._locale, entry.is_ordinal) for form in CATEGORIES if form in spare}
+        return {Label(label.part, form): text for form, text in texts.items()}
+
     def _entry_change(self, entry: Entry, changes: Mapping[str, Change]) -> EntryChange | None:
         units = self._by_entry[entry]
         made = {unit.id: changes[unit.id] for unit in units if unit.id in changes and changes[unit.id].text}
@@ -207,6 +224,8 @@ class KeyedDocument(Document):
             return None
         is_new = not self._found(entry)
         texts = {label: text for label, text in entry.texts.items() if is_new and not text.strip() and not label.form}
+        if all(change.state == DRAFT for change in made.values()):
+            texts |= self._recalled.get(entry, {})
         states = []
         for unit in units:
             label, change = self._places[unit.id][1], made.get(unit.id)

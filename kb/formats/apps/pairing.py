@@ -111,7 +111,9 @@ def _with_languages(families: Sequence[Family], options: ReadOptions, name: str)
     source = options.source or DEFAULT_SOURCE
     if options.target:
         return replace(options, source=source)
-    tags = list(dict.fromkeys([source, *(tag for family in families for tag in family.tags)]))
+    # Alone, `how_to.md` is not in Tongan. A Qt catalogue needs no other file.
+    paired = [each for each in families if each.source(source) or next(iter(each.members.values())).suffix == ".ts"]
+    tags = list(dict.fromkeys([source, *(tag for family in paired for tag in family.tags)]))
     if len({tag for tag in tags if not same_language(tag, source)}) > 1:
         others = ", ".join(sorted(tags[1:]))
         raise LanguageMismatch(f"has translations into {others}; choose one with --target", name)

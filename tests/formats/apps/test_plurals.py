@@ -80,6 +80,16 @@ def test_a_form_that_the_translator_left_out_takes_the_usual_plural(calque, russ
     assert json.loads(result.out) == forms | {"a_other": "{{count}} песен"}
 
 
+def test_a_form_beyond_cldr_comes_back_only_to_its_own_entry(calque, russian, project):
+    english, forms = {"one": "a song", "other": "songs"}, {"zero": "ни одной", **RUSSIAN}
+    folder = project(
+        {"en.yml": yaml.dump({"en": {"a": english, "b": dict(english)}}), "ru.yml": yaml.dump({"ru": {"a": forms}})}
+    )
+    calque("import", russian, folder)
+    written = yaml.safe_load(calque("translate", russian, "-i", folder / "en.yml").out)
+    assert written == {"ru": {"a": forms, "b": RUSSIAN}}
+
+
 def test_i18next_needs_every_form(translated):
     source = {"a_zero": "Close", "a_one": "%d file", "a_other": "%d files", "kind_other": "Open"}
     text = translated("en.json", json.dumps(source), "ru.json", '{"a_one": "Моё"}')

@@ -145,7 +145,7 @@ def test_a_folder_can_be_filled_into_another(calque, russian_file, project, tmp_
 
 
 def test_a_new_base_must_be_told_which_of_several_languages(calque, project, tmp_path):
-    folder = project({f"{tag}.json": '{"a": "Open"}' for tag in ("en", "de", "pt-BR")})
+    folder = project({f"{tag}.json": '{"a": "Open"}' for tag in ("en", "de", "pt-BR", "how_to")})
     assert "de, pt-BR; choose one with --target" in calque("import", tmp_path / "new.db", folder, code=1).err
 
 
