@@ -1,7 +1,7 @@
 """Measures conflicts on pairs that the index does not hold, and tries out the conditions that might settle them.
 
 An offer is a row of a decision list that the ranking overruled where the translator agreed with it. Each is tried
-as if accepted, on every held-out sentence where it holds.
+as if accepted, on every held-out sentence where it holds and the draft does not follow it.
 """
 
 from collections import Counter, defaultdict
@@ -101,11 +101,11 @@ def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
 
 
 def _affected(choice: Choice, pairs: Sequence[HeldOut]) -> Iterator[tuple[HeldOut, DecoderInput]]:
-    """The pairs where a row holds, each as it would be decoded once the row is accepted."""
+    """The pairs where a row holds and is not followed, each as it would be decoded once the row is accepted."""
     template = choice.template.template
     for pair in pairs:
         sentence, tester = pair.decoder_input.sentence, pair.decoder_input.tester
-        if template.index in sentence.lemmas:
+        if template.index in sentence.lemmas and not _has(pair.draft, choice.units):
             places = [at for at, lemma in enumerate(sentence.lemmas) if lemma == template.index]
             if firm := [choice._replace(position=at, is_firm=True) for at in places if holds(template, tester, at)]:
                 yield pair, pair.decoder_input.deciding(firm)

@@ -10,7 +10,6 @@ import functools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
 from ..analysis.lang import Language
@@ -28,8 +27,11 @@ from ..translate.rules.selection import FIRM_SHARE, Clue, clues, conditioned
 FEWEST = 2
 """A translation is seen this often before a list may choose it, and as often under a row's condition."""
 LEAST_SHARE = 0.33
+"""Of the occurrences that have a translation of their own."""
+LEAST_WRITTEN = 0.15
+"""Of all occurrences, so that a word that is mostly left out is not forced in."""
 LEAST_EVIDENCE = 0.7
-LEAST_SURPRISE = {False: 1.4, True: 0.6}
+LEAST_SURPRISE = {False: 1.1, True: 0.6}
 """For a word and for a class: the least log-likelihood ratio of a row's examples, times its place's prior."""
 PRIOR: dict[int | str, float] = {"obj": 1.0, "noun": 1.0, "verb": 1.5, "subj": 3.0, -1: 3.0, 1: 2.5}
 """How many occurrences the usual shares count for. Places that seldom select get more: their hits are mostly luck."""
@@ -37,7 +39,7 @@ _SUREST = 0.9
 """A share counts as no more than this, or what is nearly always so would have boundless evidence."""
 DAMPING = 0.4
 """A member of a class counts as its occurrences to this power, so that a common one does not speak for the rest."""
-OFFERED_SHARE = 0.6
+OFFERED_SHARE = 0.5
 """A row is offered to settle a conflict only if this share of its examples agree."""
 SHOWN_EXAMPLES = 3
 COMMON = 60
@@ -51,36 +53,44 @@ _PLACEHOLDERS = frozenset([*PLACEHOLDER_SYMBOLS.values(), UNPAIRED])
 Units = tuple[str, ...]
 
 
-class Rendering(NamedTuple):
-    """The units that a word is linked to, and the one on each side, which a longer translation may take in."""
-
-    before: Units
-    linked: Units
-    after: Units
-
-    def parts(self) -> set[Units]:
-        """All that it may be an instance of."""
-        linked, size = self.linked, len(self.linked)
-        inner = {linked[start:end] for start in range(size) for end in range(start + 1, size + 1)}
-        return inner | {self.before + linked, linked + self.after}
-
-
-class Occurrence(NamedTuple):
-    example: int
-    position: int
-    first_unit: int
-    rendering: Rendering
-
-
+Rendering = tuple[Units, Units, Units]
+"""The unit before those that a word is linked to, those, and the one after. These are plain tuples for speed."""
+Occurrence = tuple[int, int, int, Rendering]
+"""The example's id, the word's position, the position of its first unit, and its rendering."""
 Member = tuple[Clue, list[Occurrence]]
+Test = tuple[int | str, str, str]
+"""A place, and the kind and value of a condition."""
 
 
 class Usage:
-    """The linked occurrences of one lemma."""
+    """The occurrences of one lemma with their clues. Of those without a translation of their own, only the clues."""
 
     def __init__(self) -> None:
-        self.renderings: Counter[Rendering] = Counter()
-        self.by_clue: defaultdict[Clue, list[Occurrence]] = defaultdict(list)
+        self.linked: list[Occurrence] = []
+        self.clues: list[list[Clue]] = []
+        self.unlinked: list[Clue] = []
+
+    def by_clue(self) -> dict[Clue, list[Occurrence]]:
+        found = defaultdict(list)
+        for occurrence, own in zip(self.linked, self.clues, strict=True):
+            for clue in own:
+                found[clue].append(occurrence)
+        return found
+
+    def unlinked_by_test(self) -> dict[Test, int]:
+        found: dict[Test, int] = defaultdict(int)
+        for (place, kind, value, names), times in Counter(self.unlinked).items():
+            found[place, kind, value] += times
+            for name in names:
+                found[place, CLASS, name] += times
+        return found
+
+
+def _parts(rendering: Rendering) -> set[Units]:
+    """The translations that a rendering may be an instance of."""
+    before, linked, after = rendering
+    inner = {linked[start:end] for start in range(len(linked)) for end in range(start + 1, len(linked) + 1)}
+    return inner | {before + linked, linked + after}
 
 
 def learn_lists(db: Database, source: Language, target: Language, without: Collection[int] = ()) -> None:
@@ -130,11 +140,13 @@ def plain_source(lemma: str) -> str:
 
 def _count(db: Database, lemma: str, usage: Usage, target: Language, sign: int) -> None:
     """Keep the counts of a list's rows true, leaving which rows it has and their order."""
-    for (place, kind, value, names), occurrences in usage.by_clue.items():
+    by_clue, unlinked = usage.by_clue(), Counter(usage.unlinked)
+    for clue in {*by_clue, *unlinked}:
+        (place, kind, value, names), occurrences = clue, by_clue.get(clue, [])
         sources = [conditioned(lemma, place, kind, value), *(conditioned(lemma, place, CLASS, name) for name in names)]
-        given = Counter(_spelled(units, target) for each in occurrences for units in each.rendering.parts())
+        given = Counter(_spelled(units, target) for *_, rendering in occurrences for units in _parts(rendering))
         for template_id, target_side in selection.targets_of(db, sources):
-            selection.count(db, template_id, sign * len(occurrences), sign * given[target_side])
+            selection.count(db, template_id, sign * (len(occurrences) + unlinked[clue]), sign * given[target_side])
 
 
 def _learned(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> list[LearnedEntry]:
@@ -145,18 +157,21 @@ def _learned(found: Iterable[Example], rulebook: Rulebook, only: Collection[str]
 def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> dict[str, Usage]:
     usages: dict[str, Usage] = defaultdict(Usage)
     own_classes = rulebook.chosen_classes
+    renderings: dict[Rendering, Rendering] = {}  # equal ones are kept once
     for example in found:
         lemmas, symbols = example.source.lemmas, example.symbols
         word_clues = clues(rulebook.tester(example.source), own_classes)
-        for position, (low, high) in _linked_runs(example).items():
-            lemma = lemmas[position]
-            if (only is not None and lemma not in only) or not _is_word(lemma) or high - low > _LONGEST:
+        runs = _linked_runs(example)
+        for position, lemma in enumerate(lemmas):
+            if (only is not None and lemma not in only) or not _is_word(lemma):
                 continue
-            rendering = Rendering(symbols[max(low - 1, 0) : low], symbols[low:high], symbols[high : high + 1])
-            usage, occurrence = usages[lemma], Occurrence(example.id, position, low, rendering)
-            usage.renderings[rendering] += 1
-            for clue in word_clues[position]:
-                usage.by_clue[clue].append(occurrence)
+            usage, (low, high) = usages[lemma], runs.get(position, (0, 0))
+            if 0 < high - low <= _LONGEST:
+                rendering = symbols[low - 1 : low] if low else (), symbols[low:high], symbols[high : high + 1]
+                usage.linked.append((example.id, position, low, renderings.setdefault(rendering, rendering)))
+                usage.clues.append(word_clues[position])
+            else:
+                usage.unlinked += word_clues[position]
     return usages
 
 
@@ -178,13 +193,14 @@ def _is_word(text: str) -> bool:
 class Translations:
     """What a lemma is translated by often enough to be chosen, and how usual each is."""
 
-    def __init__(self, renderings: Counter[Rendering]) -> None:
-        linked: Counter[Units] = Counter()
-        for rendering, times in renderings.items():
-            linked[rendering.linked] += times
+    def __init__(self, usage: Usage) -> None:
+        renderings = Counter([occurrence[-1] for occurrence in usage.linked])
+        linked: dict[Units, int] = defaultdict(int)
+        for (_, units, _), times in renderings.items():
+            linked[units] += times
         known = {units for units, times in linked.items() if times >= FEWEST and all(map(_is_word, units))}
-        self.commonest = max(linked, key=lambda units: (linked[units], units))
-        self.given = {each: known & each.parts() for each in renderings} if known and len(linked) > 1 else {}
+        self.commonest = max(linked, key=lambda units: (linked[units], units), default=())
+        self.given = {each: known & _parts(each) for each in renderings} if known and len(linked) > 1 else {}
         """Empty where there is nothing to choose between."""
         self.usual: dict[Units, float] = defaultdict(float)
         total = renderings.total() + 0.5
@@ -194,33 +210,39 @@ class Translations:
 
 
 def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
-    translations = Translations(usage.renderings)
+    translations = Translations(usage)
     given, usual = translations.given, translations.usual
-    for (place, kind, value), members in _conditions(usage).items() if given else ():
+    if not given:
+        return
+    unlinked = usage.unlinked_by_test()
+    for (place, kind, value), members in _conditions(usage).items():
         shares = _sound_shares(members, translations, PRIOR[place], value if kind == CLASS else "", rulebook)
         if not shares or not _reads_back(kind, value, rulebook.source):
             continue
-        units, held = _best(shares, usual), [each for _, occurrences in members for each in occurrences]
-        giving = sorted(each for each in held if units in given[each.rendering])
-        mends = sum(translations.commonest not in given[each.rendering] for each in giving)
-        breaks = sum(translations.commonest in given[each.rendering] for each in held) - (len(giving) - mends)
+        units, linked = _best(shares, usual), [each for _, occurrences in members for each in occurrences]
+        giving = sorted(each for each in linked if units in given[each[-1]])
+        held = len(linked) + unlinked[place, kind, value]
+        if len(giving) < LEAST_WRITTEN * held:
+            continue
+        mends = sum(translations.commonest not in given[each[-1]] for each in giving)
+        breaks = sum(translations.commonest in given[each[-1]] for each in linked) - (len(giving) - mends)
         context = (Neighbour(place, (Condition(kind, value),)),)
         template = Template(lemma, (), (Target((rulebook.target.join(units),)),), context, selects_word=True)
         yield LearnedEntry(
             templates.row_of(template, rulebook.source),
             plain_source(lemma),
             len(giving),
-            len(held),
+            held,
             round(_evidence(shares[units], usual[units]), 3),
             [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]],
-            (mends, breaks) if mends > breaks and len(giving) >= OFFERED_SHARE * (len(held) + 1) else None,
+            (mends, breaks) if mends > breaks and len(giving) >= OFFERED_SHARE * (held + 1) else None,
         )
 
 
-def _conditions(usage: Usage) -> dict[tuple[int | str, str, str], list[Member]]:
+def _conditions(usage: Usage) -> dict[Test, list[Member]]:
     """The conditions that held often enough, each with its occurrences, word by word."""
     found = defaultdict(list)
-    for member in usage.by_clue.items():
+    for member in usage.by_clue().items():
         (place, kind, value, names), occurrences = member
         if len(occurrences) >= FEWEST or names:
             found[place, kind, value].append(member)
@@ -243,7 +265,7 @@ def _sound_shares(
         held, weight = held + size, weight + each_weighs * size
         own: dict[Units, int] = defaultdict(int)
         for occurrence in occurrences:
-            for units in translations.given[occurrence.rendering]:
+            for units in translations.given[occurrence[-1]]:
                 own[units] += 1
         for units, times in own.items():
             weighted[units] += each_weighs * times
@@ -269,8 +291,8 @@ def _sound_shares(
 
 def _speak_for(witnesses: Sequence[Clue], name: str, language: Language) -> bool:
     """One word alone speaks only for its narrowest class: "violin" for bowed instruments, but not for artifacts."""
-    sizes = _sizes(language.code)
-    return len(witnesses) > 1 or sizes[name] == min(sizes[other] for other in witnesses[0].classes)
+    sizes, words = _sizes(language.code), {clue.value for clue in witnesses}
+    return len(words) > 1 or sizes[name] == min(sizes[other] for other in witnesses[0].classes)
 
 
 @functools.cache

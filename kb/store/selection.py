@@ -21,7 +21,7 @@ class Entry(NamedTuple):
 
 
 class LearnedEntry(NamedTuple):
-    """`held` is how often the word was translated where the condition held, and `frequency` how often by this."""
+    """`held` is how often the condition held of the word, and `frequency` how often the word then gave this target."""
 
     row: TemplateRow
     plain_source: str

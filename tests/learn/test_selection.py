@@ -9,7 +9,10 @@ import pytest
 
 from kb import KnowledgeBase
 from kb.learn import selection
+from kb.learn.offers import measure_conflicts
 from kb.store import examples
+from kb.translate import features
+from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.rules.matcher import Matcher
 from kb.translate.rules.rulebook import Rulebook
 from kb.translate.rules.trie import grammar_of
@@ -88,7 +91,7 @@ def test_each_row_held_as_often_as_the_public_matcher_says(starter):
         grammar, found = grammar_of(rows), dict.fromkeys((row.id for row in rows), 0)
         for example in examples.read(db):
             matcher, lemmas = Matcher(rulebook.tester(example.source)), example.source.lemmas
-            for word in {word for word, _ in example.links}:
+            for word in range(len(lemmas)):
                 for match in matcher.matches(grammar, word):
                     found[match.stored.id] += match.stored.template.index == lemmas[word]
         held = dict(db.run("SELECT template_id, held FROM selection_evidence"))
@@ -130,3 +133,17 @@ def test_an_accepted_offer_decides_its_word_and_is_offered_no_more(wearing):
     assert any(step.template == written or f"[{written.id}]" in step.reason for step in result.steps)
     assert verbs(wearing, "She wears a vest.") == ["穿"]
     assert best not in offers()
+
+
+def test_an_overruled_row_is_offered_with_what_it_mends_and_breaks_on_held_out_pairs(wearing):
+    worn = {"beret": "戴红色的贝雷帽", "fez": "戴红色的帽子", "sombrero": "穿红色的帽子"}
+    with wearing._writing() as db, wearing._translating() as translator:
+        sentences = translator.analyser.analyse([f"She wears a red {noun}." for noun in worn])
+        weights = translator.weights.copy()
+        weights[features.SELECTED_BY_CLASS] = -3
+        inputs = [apply_constraints(each, translator.rulebook) for each in sentences]
+        measure_conflicts(db, inputs, [f"她{text}。" for text in worn.values()], translator.index, weights)
+    first = wearing.conflicts()[0]
+    assert (first.source, first.errors, first.held_out, first.importance) == ("#wear:", 2, 3, 1)
+    assert [(offer.template.notation, offer.mends, offer.breaks) for offer in first.offers] == [(ROW, 2, 1)]
+    assert wearing.sql("SELECT source, errors, importance, suggestions FROM conflicts").rows[0] == ("#wear:", 2, 1, ROW)

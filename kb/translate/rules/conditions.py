@@ -160,7 +160,7 @@ class Tester:
     def head_classes(self, head: int) -> tuple[str, ...]:
         """The classes that a tied word passes: its own, and those of the compounds that end with it."""
         if head not in self._head_classes:
-            names = self._span_classes(head, head + 1)
+            names = {*self._classes_of(self.plain[head]), *self._classes_of(self.sentence.lemmas[head])}
             for first in self._compound_starts(head):
                 names |= self._span_classes(first, head + 1)
             self._head_classes[head] = tuple(sorted(names))

@@ -9,6 +9,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from ...analysis.lang import Language
 from ...analysis.lexicon.classes import default_classes
 from ...analysis.sentence import PLACEHOLDER_KINDS, Sentence, Span
 from ...store.selection import Entry
@@ -65,7 +66,8 @@ class Choice(NamedTuple):
 
     @property
     def strength(self) -> float:
-        return _DECIDED if self.is_firm else self.evidence
+        """The evidence, as far as the row is right: a rare translation has much, even where it is seldom the one."""
+        return _DECIDED if self.is_firm else self.evidence * self.share
 
     @property
     def condition(self) -> str:
@@ -179,6 +181,11 @@ def _first_holding(
             share = stored.frequency / ((entry.held or stored.frequency) + 1)
             return Choice(position, stored, _units(stored.template, rulebook), share, _evidence(entry), entry in firm)
     return None
+
+
+def standing_alone(choices: Sequence[Choice], target: Language) -> list[Choice]:
+    """The choices whose rows compete as templates. Between spaces words inflect, and a row knows only one form."""
+    return [choice for choice in choices if choice.is_firm or not target.spaced]
 
 
 def overruled(choices: Sequence[Choice], sentence: Sentence, rulebook: "Rulebook") -> Iterator[Ban]:
