@@ -9,6 +9,8 @@ from .database import Database
 from .templates import LEARNED, REFINED, Place, StoredTemplate, TemplateRow, drop_unlearned, link_examples
 
 _AMONG = "IN (SELECT value FROM json_each(?))"
+_MOST_SOUGHT = 40
+"""For more lemmas than this, reading every example's is quicker, and SQLite limits a condition's length."""
 
 
 class Entry(NamedTuple):
@@ -102,6 +104,7 @@ def common_lemmas(db: Database, lemmas: Collection[str], fewest_links: int) -> s
 
 def examples_with(db: Database, lemmas: Collection[str]) -> Iterator[int]:
     """The ids of the examples that hold any of these lemmas."""
-    holds = " OR ".join(["instr(lemmas, ?)"] * len(lemmas)) or "0"
-    rows = db.run(f"SELECT id, lemmas FROM sentence_pairs WHERE {holds} ORDER BY id", list(lemmas)).fetchall()
+    sought = list(lemmas) if 0 < len(lemmas) <= _MOST_SOUGHT else []
+    holds = " OR ".join(["instr(lemmas, ?)"] * len(sought)) or "1"
+    rows = db.run(f"SELECT id, lemmas FROM sentence_pairs WHERE {holds} ORDER BY id", sought).fetchall()
     return (example_id for example_id, text in rows if not set(text.split()).isdisjoint(lemmas))

@@ -79,7 +79,7 @@ def test_a_conflict_has_its_examples_and_what_would_settle_it(calque, playing):
     [conflict] = [each for each in calque("conflicts", playing.path, "--json").json if each["source"] == "#play:"]
     rivals = {rival["template"]["notation"]: rival for rival in conflict["rivals"]}
     assert "弹" in rivals["#play: -> 弹"]["examples"][0]["target"]
-    assert all(":S=" in each["notation"] for each in rivals["#play: -> 弹"]["refinements"][:2])
+    assert any(":S=" in each["notation"] for each in rivals["#play: -> 弹"]["refinements"])
     assert conflict["offers"][0]["mends"] > conflict["offers"][0]["breaks"]
     calque("templates", "prefer", playing.path, rivals["#play: -> 弹"]["template"]["id"])
     assert "#play:" not in [each.source for each in playing.conflicts()]

@@ -136,7 +136,7 @@ def test_an_accepted_offer_decides_its_word_and_is_offered_no_more(wearing):
 
 
 def test_an_overruled_row_is_offered_with_what_it_mends_and_breaks_on_held_out_pairs(wearing):
-    worn = {"beret": "戴红色的贝雷帽", "fez": "戴红色的帽子", "sombrero": "穿红色的帽子"}
+    worn = {"beret": "戴红色的贝雷帽", "fedora": "戴红色的帽子", "bonnet": "穿红色的帽子"}
     with wearing._writing() as db, wearing._translating() as translator:
         sentences = translator.analyser.analyse([f"She wears a red {noun}." for noun in worn])
         weights = translator.weights.copy()
