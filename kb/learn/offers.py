@@ -22,6 +22,8 @@ from ..translate.rules.selection import Choice, holds
 from .selection import OFFERED_SHARE, plain_source
 
 MOST_TRIED = 80
+SETTLING_SHARE = 0.25
+"""An offer mends at least this share of its conflict's errors. No one condition settles "be"."""
 
 Translate = Callable[[Sequence[DecoderInput]], list[list[str]]]
 
@@ -48,7 +50,9 @@ def measure_conflicts(
         return [ranking.units(ranking.order[0]) for ranking in rank(inputs, index, weights)]
 
     pairs = list(map(HeldOut, decoder_inputs, map(language.split_units, references), translate(decoder_inputs)))
-    conflicts.save_measures(db, len(pairs), _errors(db, pairs), list(_trials(pairs, translate)))
+    errors = _errors(db, pairs)
+    settling = [trial for trial in _trials(pairs, translate) if trial.mends >= SETTLING_SHARE * errors[trial.settles]]
+    conflicts.save_measures(db, len(pairs), errors, settling)
 
 
 def _errors(db: Database, pairs: Sequence[HeldOut]) -> Counter[str]:
@@ -84,7 +88,7 @@ def _trials(pairs: Sequence[HeldOut], translate: Translate) -> Iterator[Trial]:
             breaks += change < 0
             gain += change
         if mends > breaks and gain > 0:
-            yield Trial(choice.template, plain_source(choice.template.template.index), mends, breaks)
+            yield Trial(choice.template, plain_source(choice.parsed.index), mends, breaks)
 
 
 def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
@@ -93,16 +97,22 @@ def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
     rows = {}
     for decoder_input, reference, draft in pairs:
         for choice in decoder_input.choices:
-            if not choice.is_firm and choice.share >= OFFERED_SHARE and not _has(draft, choice.units):
+            if _is_worth_offering(choice) and not _has(draft, choice.units):
                 margins[choice.template.notation] += 1 if _has(reference, choice.units) else -1
                 rows[choice.template.notation] = choice
     best = sorted(rows, key=lambda notation: (-margins[notation], -rows[notation].share, notation))
     return [rows[notation] for notation in best[:MOST_TRIED] if margins[notation] > 0]
 
 
+def _is_worth_offering(choice: Choice) -> bool:
+    """A punctuation mark may be evidence, but a person cannot judge it as a rule."""
+    tested = "".join(value for neighbour in choice.parsed.context for _, value in neighbour.conditions)
+    return not choice.is_firm and choice.share >= OFFERED_SHARE and any(map(str.isalnum, tested))
+
+
 def _affected(choice: Choice, pairs: Sequence[HeldOut]) -> Iterator[tuple[HeldOut, DecoderInput]]:
     """The pairs where a row holds and is not followed, each as it would be decoded once the row is accepted."""
-    template = choice.template.template
+    template = choice.parsed
     for pair in pairs:
         sentence, tester = pair.decoder_input.sentence, pair.decoder_input.tester
         if template.index in sentence.lemmas and not _has(pair.draft, choice.units):

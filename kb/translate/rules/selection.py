@@ -16,7 +16,7 @@ from ...store.selection import Entry
 from ...store.templates import REFINED, StoredTemplate
 from ...templates.describing import describe_context
 from ...templates.printing import format_source
-from ...templates.template import CATEGORY, CLASS, LEMMA, TIES, WORD, Condition, Neighbour, Template
+from ...templates.template import CATEGORY, CLASS, LEMMA, TIES, WORD, Condition, Neighbour, Target, Template
 from ..derivation import Derivation
 from .conditions import Reading, Tester
 from .disabled import Ban
@@ -49,6 +49,7 @@ class Choice(NamedTuple):
 
     position: int
     template: StoredTemplate
+    parsed: Template
     units: tuple[str, ...]
     share: float
     """Of the examples where its condition held, and one more."""
@@ -58,7 +59,7 @@ class Choice(NamedTuple):
 
     @property
     def by_class(self) -> bool:
-        return bool(self.template.template.semantic_class)
+        return bool(self.parsed.semantic_class)
 
     @property
     def span(self) -> Span:
@@ -72,7 +73,7 @@ class Choice(NamedTuple):
     @property
     def condition(self) -> str:
         """What held, in plain words."""
-        return " and ".join(describe_context(self.template.template))
+        return " and ".join(describe_context(self.parsed))
 
     @property
     def reason(self) -> str:
@@ -141,16 +142,26 @@ class DecisionList:
         rows = [entry.template for entry in (*self._by_source.values(), *self._others)]
         return [row.template for row in rows if f"{CLASS}=" in row.notation]
 
-    def candidates(self, word_clues: Sequence[Clue]) -> Iterator[Entry]:
-        """The rows that may hold. What the examples show of a word itself hides what they show of its classes."""
-        yield from self._others
+    def holding(self, word_clues: Sequence[Clue], tester: Tester, position: int) -> Iterator[tuple[Entry, Template]]:
+        """The rows that hold of a word. What the examples show of a word itself hides what they show of its classes."""
+        for entry in self._others:
+            if holds(entry.template.template, tester, position):
+                yield entry, entry.template.template
         for place, kind, value, names in word_clues:
-            if entry := self._by_source.get(conditioned(self._lemma, place, kind, value)):
-                yield entry
-                continue
-            for name in names:
-                if entry := self._by_source.get(conditioned(self._lemma, place, CLASS, name)):
-                    yield entry
+            if own := self._row(place, kind, value):
+                yield own
+            else:
+                yield from filter(None, [self._row(place, CLASS, name) for name in names])
+
+    def _row(self, place: int | str, kind: str, value: str) -> tuple[Entry, Template] | None:
+        if not (entry := self._by_source.get(conditioned(self._lemma, place, kind, value))):
+            return None
+        text = entry.template.notation.removeprefix(f"{entry.source_side} -> ")
+        if not text.replace(" ", "").isalpha():
+            return entry, entry.template.template
+        # Loading the notation's parser would take longer than translating a sentence.
+        context = (Neighbour(place, (Condition(kind, value),)),)
+        return entry, Template(self._lemma, (), (Target((text,)),), context, selects_word=True)
 
 
 def choose_words(tester: Tester, rulebook: "Rulebook", written: Sequence[Reading] = ()) -> list[Choice]:
@@ -164,23 +175,15 @@ def choose_words(tester: Tester, rulebook: "Rulebook", written: Sequence[Reading
     for position, rows in lists.items():
         own = [match for match in written if match.span == (position, position + 1)]
         if own and (stored := max(own, key=standing).stored) and rows.has_twin(stored):
-            choices.append(Choice(position, stored, _units(stored.template, rulebook), 1.0, 0.0, is_firm=True))
-        elif choice := _first_holding(rows, found[position], tester, position, rulebook):
-            choices.append(choice)
-    return choices
-
-
-def _first_holding(
-    rows: DecisionList, word_clues: Sequence[Clue], tester: Tester, position: int, rulebook: "Rulebook"
-) -> Choice | None:
-    candidates = sorted(rows.candidates(word_clues), key=_evidence, reverse=True)
-    firm = [entry for entry in candidates if rulebook.chosen_classes and _is_firm(entry, word_clues, rulebook)]
-    for entry in (*firm, *candidates):
-        stored = entry.template
-        if holds(stored.template, tester, position):
+            template = stored.template
+            choices.append(Choice(position, stored, template, _units(template, rulebook), 1.0, 0.0, is_firm=True))
+        elif holding := list(rows.holding(found[position], tester, position)):
+            firm = [row for row in holding if _is_firm(*row, found[position], rulebook)]
+            entry, template = max(firm or holding, key=lambda row: _evidence(row[0]))
+            stored, units = entry.template, _units(template, rulebook)
             share = stored.frequency / ((entry.held or stored.frequency) + 1)
-            return Choice(position, stored, _units(stored.template, rulebook), share, _evidence(entry), entry in firm)
-    return None
+            choices.append(Choice(position, stored, template, units, share, _evidence(entry), bool(firm)))
+    return choices
 
 
 def standing_alone(choices: Sequence[Choice], target: Language) -> list[Choice]:
@@ -234,9 +237,8 @@ def holds(template: Template, tester: Tester, position: int) -> bool:
     )
 
 
-def _is_firm(entry: Entry, word_clues: Sequence[Clue], rulebook: "Rulebook") -> bool:
+def _is_firm(entry: Entry, template: Template, word_clues: Sequence[Clue], rulebook: "Rulebook") -> bool:
     """A user's class decides, unless the examples show that this very member is an exception."""
-    template = entry.template.template
     name = template.semantic_class.lower()
     if name not in rulebook.chosen_classes or entry.template.frequency < FIRM_SHARE * (entry.held or 0):
         return False
