@@ -10,6 +10,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "next_release": (),
     "translation": (),
     "features": (),
+    "selection": (),
     "teaching": ("tatoeba-en-zh", "pydocs-en-zh"),
     "neighbours": ("tatoeba-en-zh", "weblate-en-de"),
     "disabling": ("tatoeba-en-zh", "weblate-en-de"),

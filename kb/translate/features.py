@@ -80,10 +80,10 @@ REFINED = _feature("refined", 2.0, "semantic class")
 """1 for each word on which it agrees with a conditioned template, and -1 where it does not."""
 _SELECTION = "word selection"
 SELECTED_BY_WORD = _feature("selected_by_word", 0.5, _SELECTION)
-"""For each word that a decision list chooses for by another word: the evidence if it agrees, else less that."""
-SELECTED_BY_CLASS = _feature("selected_by_class", 1.5, _SELECTION)
+"""For each word that a decision list chooses for by another word: its strength if it agrees, else less that."""
+SELECTED_BY_CLASS = _feature("selected_by_class", 3.0, _SELECTION)
 """The same where the list chooses by a class."""
-SELECTED_ALONE = _feature("selected_alone", -2.0, _SELECTION)
+SELECTED_ALONE = _feature("selected_alone", -3.0, _SELECTION)
 """1 for the row of a decision list, taken as a template by itself."""
 _PARSE = "fits the parse"
 SAME_TAG = _feature("same_tag", 1.35, _PARSE)

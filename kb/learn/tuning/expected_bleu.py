@@ -24,7 +24,7 @@ STEPS = 100
 RATE = 0.03
 L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
-_FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.ASSOCIATED, f.STARTER_WEIGHT]
+_FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.SELECTED_BY_CLASS, f.ASSOCIATED, f.STARTER_WEIGHT]
 """These keep promises to the user, and pairs set aside show too little of them."""
 
 

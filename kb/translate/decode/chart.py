@@ -31,7 +31,7 @@ from ..rules.constraints import respects
 from ..rules.decoder_input import DecoderInput
 from ..rules.from_example import Origin
 from ..rules.matcher import Matcher
-from ..rules.selection import Choice
+from ..rules.selection import Choice, standing_alone
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
@@ -178,7 +178,7 @@ class Chart:
             for units, values, note in options:
                 output = [COPY - start] if units is None else [self._unit(unit) for unit in units]
                 self._notes[self._add_rule(output, values)] = note
-        for choice in self.decoder_input.choices:
+        for choice in standing_alone(self.decoder_input.choices, self.decoder_input.rulebook.target):
             self._extra_patterns.append((*choice.span, 0, 0, 0, 0, len(self._extra_rules), 1))
             rule = self._add_rule([self._unit(unit) for unit in choice.units], {f.SELECTED_ALONE: 1})
             self._choices[rule] = choice

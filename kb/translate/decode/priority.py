@@ -34,8 +34,8 @@ class Candidate(NamedTuple):
     template: Callable[[], StoredTemplate | None]
 
 
-_STRONG = 2.0
-"""From this evidence, a class that chooses a word overrules the longer templates that write it otherwise."""
+_STRONG = 1.2
+"""From this strength, a class that chooses a word overrules the longer templates that write it otherwise."""
 _LOSSES = (
     "a semantic class speaks against it",
     "it tests fewer words",
