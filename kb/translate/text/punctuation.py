@@ -64,6 +64,8 @@ def punctuated(
     kept = [unit for at, unit in enumerate(units) if at not in stray] or units
     if not any(mark in fixed for mark in quotes.MARKS):
         kept = quotes.restyled(kept, source, style) or kept
+    if kept[0][0] == "-" and kept[0][1:2].isalpha() and kept[0] not in source.words:
+        kept[0] = kept[0][1:]  # the second part of a compound
     kept = endings.without_stray_pauses(kept, source)
     kept = _with_matching_parentheses(endings.with_ending(kept, source, style))
     for at, unit in enumerate(kept):

@@ -13,7 +13,7 @@ _APOSTROPHES = frozenset("'‘’")
 _ONLY_OPEN = frozenset("„‚「『")
 _NEVER_CLOSE_THEMSELVES = frozenset("“«‘‹")
 _ENOUGH = 10
-"""The examples that it takes to show that one kind of mark in the source is translated in its own way."""
+"""The examples that it takes to show that one kind of mark in the source is changed in its own way."""
 
 
 def pairs(units: Sequence[str], apostrophes: Container[int] = ()) -> list[Span]:
@@ -79,9 +79,10 @@ def restyled(units: list[str], source: Sentence, style: Style) -> list[str]:
     for start, end, model, is_inner in own:
         default = style.target_locale.inner_quotes if is_inner else style.target_locale.quotes
         wide, narrow = _contexts(is_inner, model)
-        is_telling = style.conventions.counts(TOPIC, narrow).total() >= _ENOUGH
+        counts = style.conventions.counts(TOPIC, narrow)
+        is_telling = counts.total() >= _ENOUGH or all(pair[:1] == model for pair in counts)
         chosen = style.conventions.choose(TOPIC, [wide, narrow] if is_telling else [wide], default)
-        styled[start], styled[end] = chosen if len(chosen) == 2 else default
+        styled[start], styled[end] = list(chosen if len(chosen) == 2 else default)
     return styled
 
 
