@@ -25,6 +25,8 @@ def empty(tmp_path_factory):
         ("en zh", "Click OK", "点击「确定", "点击确定"),
         ("en zh", "a) Click OK", "a)点击确定", "a)点击确定"),
         ("en zh", 'Move "a" to "b".', '将「a」移到"b"。', "将“a”移到“b”。"),
+        ("en de", "Save (all files).", "Speichern (alle Dateien.", "Speichern (alle Dateien)."),
+        ("en de", "The files' names", ", die Dateien' Namen", "die Dateien Namen"),
         ("zh en", "书、猫（３）。", "books、cats（３）。", "books, cats (3)."),
         ("en ja", "Yes, please!", "はい,どうぞ!", "はい、どうぞ！"),
     ],

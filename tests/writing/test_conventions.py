@@ -33,6 +33,7 @@ COUNTS = "SELECT * FROM conventions ORDER BY 1, 2, 3"
         ("ru-dash", "Address — required", "Адрес — обязательно"),
         ("thai-space", "The file is missing. Try again.", "ไม่พบไฟล์ ลองอีกครั้ง"),
         ("thai-space", "No. Delete the file.", "ไม่ ลบไฟล์"),
+        ("thai-space", "No; try again.", "ไม่; ลองอีกครั้ง"),
         ("bidi", "Delete %s", f"מחק את {RLM}%s{RLM}"),
         ("bidi", "Open %s today", f"פתח את {RLM}%s{RLM} היום"),
         ("bidi", "Open \u2068%s\u2069 today", "פתח את \u2068%s\u2069 היום"),

@@ -88,6 +88,12 @@ def observe(source: Sentence, target: Sentence, source_language: Language) -> It
 def gaps_before(units: list[str], source: Sentence, style: Style) -> list[str]:
     """The white space before each unit."""
     spaces = [" " * space for space in style.target.spacing(units)]
+    if not style.target.spaced and not style.target.wide_marks:
+        # Thai and its like write ASCII marks, and space them as English does.
+        in_latin = style.target.spacing(["a" if _UNSPACED_LETTER.match(unit) else unit for unit in units])
+        for at in range(1, len(units)):
+            if not (units[at - 1][0].isalpha() and units[at][0].isalpha()):
+                spaces[at] = " " * in_latin[at]
     opening_tags, _ = paired_tags(units)
     for gap in _gaps(units, kinds_of(units, source), source, style.source):
         between = range(gap.left.at + 1, gap.right.at + 1)
@@ -144,7 +150,7 @@ def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_l
             continue
         owns_left = left.is_mark and (not right.is_mark or left.opens or right.opens)
         spacing = models.spacing(left, right, owns_left) if models else ""
-        if owns_left and left.text == ":" and ":" not in source.words:
+        if owns_left and left.text == ":" and units.count(":") > source.words.count(":") and right.text.islower():
             spacing = _ADDED  # Finnish joins a suffix with one
         elif left.text == "-" and not spacing and number and items[number - 1].sort not in _WORDS:
             spacing = _ON_A_COPY  # %s-Datei is not written as "Ein- und Ausgabe" is

@@ -59,6 +59,7 @@ def punctuated(
 
     A mark of the source that the examples' targets have never `seen` takes the form that the language writes.
     """
+    units = _with_last_bracket(units, source)
     stray = (set() if _stray_marks(source.words) else _stray_marks(units)) | stops.strays(units, source, style)
     stray |= _stray_joiners(units, source)
     kept = [unit for at, unit in enumerate(units) if at not in stray] or units
@@ -104,6 +105,15 @@ def _has_brackets_of(units: Sequence[str], words: Sequence[str]) -> bool:
     return not _stray_marks(units) and theirs - list(pairwise(words)).count(("(", "s")) <= own <= theirs
 
 
+def _with_last_bracket(units: list[str], source: Sentence) -> list[str]:
+    """A parenthesis that the source closes at its end is closed there, if templates left it open."""
+    stray = [units[at] for at in _stray_marks(units)]
+    if stray not in (["("], ["（"]) or ")" not in source.words[-2:] or _stray_marks(source.words):
+        return units
+    end = len(units) - (source.words[-1] != ")" and not units[-1][-1].isalnum() and units[-1] in ".。?？!！:：")
+    return [*units[:end], _BRACKETS[stray[0]], *units[end:]]
+
+
 def _stray_joiners(units: Sequence[str], source: Sentence) -> set[int]:
     """A hyphen that joins nothing, and a copied clitic, such as 's, that has lost its word."""
     sides = set(pairwise(("", *source.words)))
@@ -111,8 +121,13 @@ def _stray_joiners(units: Sequence[str], source: Sentence) -> set[int]:
         at
         for at, (before, unit) in enumerate(pairwise(("", *units)))
         if (before, unit) not in sides
-        and ((unit == "-" and not at) or (unit[0] in "'’" and unit[1:].isalpha() and unit in source.words))
+        and ((unit == "-" and not at) or (unit[0] in "'’" and _is_clitic(unit, before, source)))
     }
+
+
+def _is_clitic(unit: str, before: str, source: Sentence) -> bool:
+    is_possessive = len(unit) == 1 and before.isalpha() and not quotes.written_pairs(source)
+    return unit in source.words and (unit[1:].isalpha() or is_possessive)
 
 
 def _stray_marks(units: Sequence[str]) -> set[int]:

@@ -54,9 +54,13 @@ def observe(source: Sentence, target: Sentence) -> Iterator[Observation]:
 
 
 def are_sound(units: Sequence[str], source: Sentence) -> bool:
-    """Whether a translation has two marks for each quotation of its source."""
+    """Whether a translation has two marks for each quotation of its source, and something between them."""
     theirs = written_pairs(source)
-    return _is_unbalanced(source, theirs) or not theirs or len(_marks(units, source, theirs)) == 2 * len(theirs)
+    if not theirs or _is_unbalanced(source, theirs):
+        return True
+    marks = _marks(units, source, theirs)
+    is_empty = any(end == start + 1 for start, end in zip(marks[::2], marks[1::2], strict=False))
+    return len(marks) == 2 * len(theirs) and (not is_empty or any(end - start == 1 for start, end in theirs))
 
 
 def restyled(units: list[str], source: Sentence, style: Style) -> list[str]:
@@ -67,9 +71,10 @@ def restyled(units: list[str], source: Sentence, style: Style) -> list[str]:
     is_nested = any(_is_inner(start, theirs) for start, _ in theirs)
     if not is_nested:
         units = _mended(units, source, theirs, style)
-    marks = _marks(units, source, theirs)
+    marks, closed = _marks(units, source, theirs), {}
     if len(marks) == 2 * len(theirs):
         place = dict(zip(sorted(at for pair in theirs for at in pair), marks, strict=True))
+        closed = {place[start]: source.words[start] + source.words[end] for start, end in theirs}
         own = [(place[start], place[end], source.words[start], _is_inner(start, theirs)) for start, end in theirs]
     elif is_nested:
         return units
@@ -82,6 +87,8 @@ def restyled(units: list[str], source: Sentence, style: Style) -> list[str]:
         counts = style.conventions.counts(TOPIC, narrow)
         is_telling = counts.total() >= _ENOUGH or all(pair[:1] == model for pair in counts)
         chosen = style.conventions.choose(TOPIC, [wide, narrow] if is_telling else [wide], default)
+        if chosen == '""' and model in ("“", "”", "„") and not counts and not is_inner:
+            chosen = closed[start]  # straight marks for straight ones show only that the source's are kept
         styled[start], styled[end] = list(chosen if len(chosen) == 2 else default)
     return styled
 
