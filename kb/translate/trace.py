@@ -30,16 +30,6 @@ FEWEST_RIVALS, SHOWN_RIVALS = 2, 5
 Rivals = Callable[[Derivation], Iterator[tuple[Rival, list[str]]]]
 
 
-def unit_ranges(text: str, language: Language) -> list[Span]:
-    """The characters of each unit of a text."""
-    ranges, position = [], 0
-    for unit in language.split_units(text):
-        position = max(text.find(unit, position), position)
-        ranges.append((position, position + len(unit)))
-        position += len(unit)
-    return ranges
-
-
 def evidence(db: Database, stored: StoredTemplate, language: Language, limit: int) -> list[Evidence]:
     """The examples behind a template."""
     if isinstance(stored.id, int):
@@ -59,7 +49,8 @@ def evidence(db: Database, stored: StoredTemplate, language: Language, limit: in
 
 
 def _marked(example: Example, language: Language, start: int, end: int, low: int, high: int) -> Evidence:
-    source, units = example.source, unit_ranges(example.target, language)[low:high]
+    source, target = example.source, language.stored_units(example.target, example.symbols)
+    units = [(at, at + len(unit)) for at, unit in zip(target.starts[low:high], target.words[low:high], strict=True)]
     first = source.starts[start] if start < len(source) else 0
     words = (first, first + len(source.excerpt(start, min(end, len(source)))))
     return Evidence(example.id, source.text, example.target, words, (units[0][0], units[-1][1]) if units else (0, 0))

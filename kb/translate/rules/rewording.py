@@ -34,7 +34,7 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
     example, language = examples.get(rulebook.db, example_id), rulebook.target
     if not example or example.source.forms != sentence.forms:
         return None
-    units = language.units(language.tokenize(example.target))
+    units = language.stored_units(example.target, example.symbols)
     if len(units) != len(example.symbols):
         return None
     places = []
