@@ -16,9 +16,9 @@ from kb.learn.tuning import expected_bleu
 from kb.store import examples
 from kb.store.database import Database
 from kb.translate import features
-from kb.translate.index import builder
 from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.rules.rulebook import Rulebook
+from kb.translate.table import builder
 from kb.translate.text.sentences import LONGEST
 
 from .common import DATA, read_tsv, table, write_lines, write_tsv

@@ -97,12 +97,15 @@ def load(
     kb: o.Base,
     file: Annotated[Path, Argument(help="A template a line; - is stdin.", readable=False)],
     parser: o.Parser = None,
+    as_learned: Annotated[
+        bool, Option("--as-learned", help="Let them compete by their frequencies, and not outrank what was learned.")
+    ] = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Add a file of templates, whole or not at all."""
     with opened(kb, parser) as base:
-        number = base.load_templates(file, options=options)
+        number = base.load_templates(file, options=options, as_learned=as_learned)
     show(f"Loaded {counted(number, 'template')}.")
 
 

@@ -10,6 +10,15 @@ CREATE INDEX templates_by_anchor ON templates (origin, anchor) WHERE NOT compile
 -- The positions of the target's units that continue a word, with spaces between.
 ALTER TABLE sentence_pairs ADD COLUMN inner_units TEXT NOT NULL DEFAULT '';
 
+-- Until it is learned again, an older base derives all its templates from its examples.
+INSERT INTO settings SELECT 'needs_relearning', '1' WHERE EXISTS (SELECT 1 FROM sentence_pairs);
+
+-- The three weighted shares are gains over the plain one, which therefore takes on their weights.
+UPDATE weights SET weight = weight + (
+    SELECT total(weight) FROM weights
+    WHERE model = 'ranking' AND feature IN ('forward_same_forms', 'forward_in_context', 'forward_in_similar')
+) WHERE model = 'ranking' AND feature = 'forward';
+
 -- Word selection
 
 -- For a row of a decision list: how often its condition held, and how far that raises the log odds of its target.

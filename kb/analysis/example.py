@@ -27,6 +27,8 @@ class Example:
     taught: bool = False
     inner_units: tuple[int, ...] = ()
     """The positions of the units that continue a word. In a script with spaces there are none."""
+    background: bool = False
+    """Whether it comes from another product, and only fills gaps."""
 
 
 def target_symbols(units: Sentence, paired: frozenset[int] | set[int]) -> tuple[str, ...]:

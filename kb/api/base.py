@@ -23,6 +23,7 @@ from .drafting import DraftModels
 
 if TYPE_CHECKING:
     from ..learn.learner import Learner
+    from ..translate.index.corpus_index import ExampleIndex
     from ..translate.translator import Translator
 
 
@@ -205,15 +206,22 @@ class Base:
     def _learner(self) -> "Learner":
         from ..learn.learner import Learner
 
-        return Learner(self._db, self._analyser(), self._analyser("target"), self._progress)
+        def index() -> "ExampleIndex":
+            return self._translator().current_index.get()
+
+        return Learner(self._db, self._analyser(), self._analyser("target"), index, self._progress)
+
+    def _translator(self) -> "Translator":
+        from ..translate.translator import Translator
+
+        if self._engine is None or self._engine.analyser != self._analyser():
+            self._engine = Translator(self._db, self._analyser(), self._target, self._progress)
+        return self._engine
 
     @contextlib.contextmanager
     def _translating(self) -> Iterator["Translator"]:
-        from ..translate.translator import Translator
-
         with self._busy, self._reading() as db:
-            if self._engine is None or self._engine.analyser != self._analyser():
-                self._engine = Translator(db, self._analyser(), self._target, self._progress)
-            self._engine.refresh()
-            self._engine.suggester = self._draft_models.suggester(db)
-            yield self._engine
+            translator = self._translator()
+            translator.refresh()
+            translator.suggester = self._draft_models.suggester(db)
+            yield translator

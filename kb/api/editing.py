@@ -5,13 +5,14 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from ..analysis.example import Example
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
 from ..store import classes, edits, examples, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.examples import StoredPair
-from ..store.templates import TAUGHT, WRITTEN, StoredTemplate
+from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
 from ..translate.derivation import Derivation
@@ -38,10 +39,11 @@ class Editing(Placeholders, Queries, Glossary):
         with self._editing("add template", notation.strip(), (options.source, options.target)) as journal:
             return self._find(self._store_template(journal, template, WRITTEN))
 
-    def load_templates(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
+    def load_templates(self, file: FilePath, *, options: ReadOptions | None = None, as_learned: bool = False) -> int:
         """Add a file of templates, a template a line, whole or not at all. Returns how many it holds.
 
-        The lines of an export that the base already holds unchanged stay what they are.
+        The lines of an export that the base already holds unchanged stay what they are. With `as_learned` the others
+        compete by their frequencies, like learned templates, and do not outrank them.
         """
         name, options = display_name(file), options or ReadOptions()
         lines = read_lines(file, options.encoding)
@@ -53,9 +55,24 @@ class Editing(Placeholders, Queries, Glossary):
         is_export = any(frequency > 1 for _, frequency in loaded)
         with self._editing("load templates", f"{len(loaded)} from {name}", languages) as journal:
             for template, frequency in self._progress.track("Loading templates", loaded, len(loaded)):
-                if not (is_export and templates.holds(self._db, template, frequency)):
+                if as_learned:
+                    self._store_as_learned(journal, template, frequency)
+                elif not (is_export and templates.holds(self._db, template, frequency)):
                     self._store_template(journal, template, WRITTEN, frequency)
+            if as_learned:
+                self._db.count_up("removals")  # so that the index is loaded again, with the links that the rows imply
+        if as_learned:
+            self._warm_cache()
         return len(loaded)
+
+    def _store_as_learned(self, journal: Journal, template: Template, frequency: int) -> None:
+        from ..translate.table.compiling import source_of
+
+        row = templates.row_of(template, self._source)
+        origin = REFINED if template.selects_word and template.context else LEARNED
+        if not templates.find(self._db, row.source_side, row.target_side, origin):
+            values = {"origin": origin, "frequency": frequency, "compiled": source_of(template) is not None}
+            journal.insert("templates", **row._asdict(), **values, edit_id=journal.id)
 
     def change_template(self, template_id: TemplateId, notation: str) -> StoredTemplate:
         """Disable a template and write another in its place."""
@@ -123,12 +140,15 @@ class Editing(Placeholders, Queries, Glossary):
             if not (last := edits.history(db, 1)):
                 raise InputError(f"{self.path} has no edit to undo.")
             changes = []
+            restored: dict[int, Example] = {}
             for change in edits.to_revert(db, last[0].id):
                 changes.append(change)
                 if change.table == "sentence_pairs":
-                    self._revert_example(change)
+                    self._revert_example(change, restored)
                 else:
                     edits.revert(db, change)
+            if restored:
+                self._learner().learn_example(*reversed(restored.values()))
             if changed := [change.row_id for change in changes if change.table == "sentence_pairs"]:
                 snapshots.refresh(db, min(changed))
             edits.forget(db, last[0].id)
@@ -146,18 +166,15 @@ class Editing(Placeholders, Queries, Glossary):
             self._progress.stage("Refining")
             learn_lists(self._db, self._source, self._target)
 
-    def _revert_example(self, change: edits.Change) -> None:
-        learner = self._learner()
+    def _revert_example(self, change: edits.Change, restored: dict[int, Example]) -> None:
+        """`restored` gathers the examples that are back in their rows, and are yet to be learned."""
         if change.removed:
-            learner.forget(edits.imported_again(self._db, change))
-        if example := examples.get(self._db, change.row_id):
-            learner.unlearn([example])
+            self._learner().forget(edits.imported_again(self._db, change))
+        if not restored.pop(change.row_id, None) and (example := examples.get(self._db, change.row_id)):
+            self._learner().unlearn([example])
         edits.revert(self._db, change)
         if example := examples.get(self._db, change.row_id):
-            learner.learn_example(example)
-        if change.removed:
-            # An index in memory takes in only the examples after its last, and this one may lie before that.
-            self._db.count_up("removals")
+            restored[example.id] = example
 
     def _remove_pairs(self, journal: Journal, pairs: Sequence[StoredPair]) -> None:
         """Remove pairs and unlearn them. A correction's templates are disabled, unless another taught them too."""

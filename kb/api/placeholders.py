@@ -8,7 +8,7 @@ from ..analysis.text import own_placeholders
 from ..errors import InputError
 from ..formats.records import ReadOptions
 from ..progress import SILENT
-from ..store import conventions, examples, snapshots
+from ..store import conventions, examples
 from .base import Base
 
 _MOST_ONE_BY_ONE = 200
@@ -60,9 +60,9 @@ class Placeholders(Base):
             self._learner().learn_afresh([])
         elif changed:
             learner = replace(self._learner(), progress=SILENT)
-            for example in self._progress.track("Learning again", changed, len(changed)):
-                if pair := examples.pair(db, example.id):
-                    learner.unlearn([example])
-                    learner.learn_linked(learner.link_one(pair))
-            snapshots.refresh(db, changed[0].id)
+            learner.unlearn(changed)
+            pairs = self._progress.track(
+                "Learning again", (examples.pair(db, each.id) for each in changed), len(changed)
+            )
+            learner.learn_again([learner.link_one(pair) for pair in pairs if pair])
         recount(db, source, self._target)

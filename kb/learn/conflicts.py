@@ -5,13 +5,12 @@
 
 import math
 import unicodedata
-from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from ..analysis.lang import Language
-from ..store import conflicts, examples, templates
+from ..store import conflicts, examples
 from ..store.database import Database
-from ..store.templates import MOST_EXAMPLES, StoredTemplate
+from ..store.templates import StoredTemplate
 
 SERIOUS_SHARE = 0.04
 MOST_RIVALS = 8
@@ -27,7 +26,6 @@ def drop_scattered(db: Database) -> None:
         is_scattered = len(rivals) > MOST_RIVALS and rivals[0].frequency < SCATTERED_SHARE * total
         if is_scattered and not rivals[0].template.selects_word:
             conflicts.discard(db, [rival.id for rival in rivals])
-    templates.drop_unlearned(db)
 
 
 def refine(db: Database, source: Language, target: Language, sources: Collection[str] | None = None) -> None:
@@ -43,18 +41,6 @@ def refine(db: Database, source: Language, target: Language, sources: Collection
             least = families[MOST_RIVALS][0].frequency + 1
         if len(families) > 1:
             conflicts.mark_contested(db, source_side, least)
-
-
-def unsettled(before: Mapping[tuple[str, str], int], added: Mapping[tuple[str, str], int]) -> set[str]:
-    """The source sides that new counts tell something new of: a serious rival has gained an example to search."""
-    totals: Counter[str] = Counter()
-    for (source, _), count in (*before.items(), *added.items()):
-        totals[source] += count
-    return {
-        source
-        for (source, target), count in added.items()
-        if (old := before.get((source, target), 0)) < MOST_EXAMPLES and old + count >= SERIOUS_SHARE * totals[source]
-    }
 
 
 def _families(source_side: str, rivals: list[StoredTemplate], language: Language) -> list[list[StoredTemplate]]:

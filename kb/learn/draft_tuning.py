@@ -25,7 +25,7 @@ def tune_with_drafts(
     db: Database, source: Analyser, target: Language, model: Adapted, dev: Sequence[tuple[str, str]], progress: Progress
 ) -> Weights:
     """The weights of each model, or none if there are too few pairs. The base stays as it is."""
-    from ..translate.index import builder
+    from ..translate.table import builder
     from .tuning.expected_bleu import tune
 
     set_aside: set[int] = set()

@@ -1,8 +1,7 @@
-"""Reads templates off an example's bilingual tree.
+"""Reads Lü's templates off an example's bilingual tree: one for each phrase node, and one for each word in context.
 
-Lü's are one for each phrase node and one for each word. Kaji's fragments keep a phrase's words, or all but
-one slot's. Translation derives from the example what was seen once, so such a fragment is never stored, and a
-large base stores none of Lü's either.
+Their tags are conditions, and they may have many slots or no words, so the general matcher applies them. Templates of
+the shapes that the compiled table holds are counted in `grammar.py`.
 """
 
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -11,23 +10,24 @@ from dataclasses import dataclass, field, replace
 from ..align.tree import Node
 from ..analysis.example import Example
 from ..analysis.lang import Language
-from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..analysis.sentence import NO_CONSTITUENT, Sentence
 from ..store import templates
 from ..store.templates import MOST_EXAMPLES, Place, TemplateRow
 from ..templates.template import CATEGORY, WORD, Condition, Neighbour, Piece, Template
 from ..translate.rules.conditions import NOUN_PHRASE_TAGS
 from ..translate.rules.from_example import Cutter
+from ..translate.table.compiling import source_of
 
 VARIABLE_TAGS = ("NN", "VB", "PRP", "JJ", "RB")
 """Words whose tags begin so become slots; other words stay in the template."""
 MOST_PIECES = 10
-MOST_FRAGMENT_WORDS = 5
 
 
 @dataclass(slots=True)
 class Tally:
     row: TemplateRow
-    is_fragment: bool
+    is_compiled: bool
+    """Whether the compiled table has its like, so that it is counted here only to find a word's default."""
     count: int = 0
     places: list[Place] = field(default_factory=list)
     plain: tuple[str, str] | None = None
@@ -35,7 +35,7 @@ class Tally:
 
     def __reduce__(self) -> tuple[type["Tally"], tuple[object, ...]]:
         # Workers send millions of these, and pickling slots by name takes twice as long.
-        return Tally, (self.row, self.is_fragment, self.count, self.places, self.plain)
+        return Tally, (self.row, self.is_compiled, self.count, self.places, self.plain)
 
 
 @dataclass
@@ -47,23 +47,22 @@ class Harvest:
 
     def gather(self, example: Example, tree: Node, source: Language, target: Language) -> None:
         counted: set[object] = set()
-        for template, node, is_fragment in _templates(Cutter(example, target), tree):
-            plain = self._count(template, example, node, is_fragment, source, counted)
+        for template, node in _templates(Cutter(example, target), tree):
+            plain = self._count(template, example, node, source, counted)
             if template.selects_word and (context := _in_context(template, example.source, node.source[0])):
-                self.tallies[self._count(context, example, node, False, source, counted)].plain = plain
+                self.tallies[self._count(context, example, node, source, counted)].plain = plain
 
     def merge(self, other: "Harvest", sparing: bool, known: Container[tuple[str, str]] = ()) -> None:
-        """Take in a batch. With `sparing`, only a word's translations are stored on a first sighting."""
+        """Take in a batch. With `sparing`, a template is kept only once it recurs."""
         for sides, tally in other.tallies.items():
             if own := self.tallies.get(sides):
                 own.count += tally.count
                 own.places += tally.places[: MOST_EXAMPLES - len(own.places)]
                 continue
-            is_plain_word = tally.row.kind == "word" and tally.plain is None
             if first := self._seen_once.pop(hash(sides), None):
                 tally.count += 1
                 tally.places = [first, *tally.places[: MOST_EXAMPLES - 1]]
-            if tally.count > 1 or is_plain_word or sides in known or not (sparing or tally.is_fragment):
+            if tally.count > 1 or sides in known or not sparing:
                 self.tallies[sides] = tally
             else:
                 self._seen_once[hash(sides)] = tally.places[0]
@@ -71,8 +70,8 @@ class Harvest:
     def word_sources(self) -> set[str]:
         return {tally.plain[0] for tally in self.tallies.values() if tally.plain}
 
-    def worth_storing(self, known: Mapping[tuple[str, str], int]) -> Iterator[Tally]:
-        """`known` has the frequencies of templates that are stored already."""
+    def worth_storing(self, known: Mapping[tuple[str, str], int], sparing: bool) -> Iterator[Tally]:
+        """`known` has the frequencies of stored templates. With `sparing`, contexts are left to word selection."""
         totals = dict(known)
         sources = self.word_sources()
         for sides, tally in self.tallies.items():
@@ -83,8 +82,8 @@ class Harvest:
             defaults.setdefault(sides[0], sides)
         for tally in self.tallies.values():
             # A context is worth having only where it leads away from the word's default.
-            is_default = tally.plain is not None and defaults[tally.plain[0]] == tally.plain
-            if not is_default:
+            is_idle = tally.plain is not None and (sparing or defaults[tally.plain[0]] == tally.plain)
+            if not (is_idle or tally.is_compiled):
                 yield tally
 
     def _count(
@@ -92,15 +91,15 @@ class Harvest:
         template: Template,
         example: Example,
         node: Node,
-        is_fragment: bool,
         language: Language,
         counted: set[object],
     ) -> tuple[str, str]:
         sides = templates.sides(template)
         tally = self.tallies.get(sides)
         if tally is None:
-            tally = self.tallies[sides] = Tally(templates.row_of(template, language, sides), is_fragment)
-        tally.is_fragment &= is_fragment
+            tally = self.tallies[sides] = Tally(
+                templates.row_of(template, language, sides), source_of(template) is not None
+            )
         if (sides, node.source) not in counted:
             counted.add((sides, node.source))
             tally.count += 1
@@ -109,7 +108,7 @@ class Harvest:
         return sides
 
 
-def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, bool]]:
+def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node]]:
     sentence = cutter.example.source
     for node in tree.walk():
         start, end = node.source
@@ -122,11 +121,7 @@ def _templates(cutter: Cutter, tree: Node) -> Iterator[tuple[Template, Node, boo
         if len(slots) + fixed <= MOST_PIECES and not (end - start == 1 and sentence.is_placeholder(start)):
             template = cutter.template(node.source, node.target, [(slot.source, slot.target) for slot in slots])
             if template and (fixed or len(slots) > 1):
-                yield _with_target_tags(template, node, slots), node, False
-        if node.children and node.tag != NO_CONSTITUENT:
-            for slot in _fragment_slots(node, sentence):
-                if fragment := cutter.template(node.source, node.target, slot):
-                    yield fragment, node, True
+                yield _with_target_tags(template, node, slots), node
 
 
 def _is_slot(node: Node, sentence: Sentence) -> bool:
@@ -136,17 +131,6 @@ def _is_slot(node: Node, sentence: Sentence) -> bool:
     if end - start > 1:
         return bool(node.children) or node.tag in NOUN_PHRASE_TAGS
     return sentence.tags[start].startswith(VARIABLE_TAGS) and not sentence.is_placeholder(start)
-
-
-def _fragment_slots(node: Node, sentence: Sentence) -> Iterator[list[tuple[Span, Span]]]:
-    size = node.source[1] - node.source[0]
-    if size <= MOST_FRAGMENT_WORDS:
-        yield []
-    for inner in node.walk():
-        left = size - (inner.source[1] - inner.source[0])
-        is_unit = inner.tag in NOUN_PHRASE_TAGS or (inner.children and inner.tag != NO_CONSTITUENT)
-        if is_unit and 0 < left < MOST_FRAGMENT_WORDS and _is_slot(inner, sentence):
-            yield [(inner.source, inner.target)]
 
 
 def _with_target_tags(template: Template, node: Node, slots: Sequence[Node]) -> Template:

@@ -6,20 +6,24 @@ import functools
 import gc
 import itertools
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..align.neural import neural_hints
 from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
+from ..jit import announce_compiling
 from ..progress import SILENT, Progress
 from ..store import conventions, examples, lexicon, ngrams, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
+from ..store.grammar import is_outdated, mark_current
+from ..translate.index.corpus_index import ExampleIndex
 from ..translate.rules.rulebook import base_dictionary
-from . import preprocess
-from .conflicts import drop_scattered, refine, unsettled
+from ..translate.table import builder, counting
+from . import grammar, preprocess
+from .conflicts import drop_scattered, refine
 from .extraction import Harvest
 from .preprocess import Analysed
 from .selection import learn_lists, update_lists
@@ -27,7 +31,7 @@ from .tuning.held_out import tune_on_held_out
 from .workers import Workers
 
 LARGE_BASE = 3000
-"""From this many pairs, a template that was seen once is left to be derived."""
+"""From this many pairs, one of Lü's templates is stored only if it recurs."""
 LARGEST_PART = 8_000_000
 """The characters of text that are analysed and linked together, which bounds the memory that this takes."""
 
@@ -63,6 +67,8 @@ class Learner:
     db: Database
     source: Analyser
     target: Analyser
+    index: Callable[[], ExampleIndex]
+    """Gives the index of the examples as they are stored now."""
     progress: Progress = SILENT
     workers: Workers = field(default_factory=Workers)
     encoder: str | None = None
@@ -85,19 +91,22 @@ class Learner:
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items, len(pairs), is_first=not number)
             del items  # before the next part's are made
-        self.progress.stage("Refining")
         drop_scattered(self.db)
+        snapshots.take(self.db)
+        self._count_afresh()
+        self.progress.stage("Refining")
         self._refine()
         learn_lists(self.db, self.source.language, self.target.language)
-        snapshots.take(self.db)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
         """Add pairs, leaving older links as they are."""
         for part in self._parts(new):
             items, size = self._link(self._analyse(part), StoredLinks(self.db)), examples.count(self.db) + len(part)
-            before, added = self._store(items, size, is_first=False)
+            added = self._store(items, size, is_first=False)
+            self.progress.stage("Counting templates")
+            changed = self._count_in([pair.id for pair in part])
             self.progress.stage("Refining")
-            self._refine(unsettled(before, added) if size >= LARGE_BASE else {source for source, _ in added})
+            self._refine(changed | added)
         update_lists(self.db, self.source.language, self.target.language, [pair.id for pair in new])
         snapshots.refresh(self.db)
 
@@ -115,9 +124,18 @@ class Learner:
         language = self.target.language
         return preprocess.example_of(item, language.units(item.target), language, self._proper_words([item]))
 
-    def learn_example(self, example: Example) -> None:
-        """Learn a stored example again, with the links that it is given."""
-        self._add(self._analysed(example))
+    def learn_example(self, *stored: Example) -> None:
+        """Learn stored examples again, with the links that they are given. Many at once cost no more than one."""
+        self.learn_again([self._analysed(each) for each in stored])
+
+    def learn_again(self, items: Sequence[Analysed]) -> None:
+        """Learn pairs that are stored, and were unlearned."""
+        added = self._store(items, examples.count(self.db), is_first=False)
+        ids = [item.pair.id for item in items]
+        snapshots.refresh(self.db, min(ids))
+        self.db.count_up("removals")
+        self._refine(self._count_in(ids) | added)
+        update_lists(self.db, self.source.language, self.target.language, ids)
 
     def forget(self, example_ids: Sequence[int]) -> None:
         """Delete examples, and all that was learned from them."""
@@ -135,9 +153,11 @@ class Learner:
         proper = {example.symbols[0] for example in old if example.symbols}
         learned = preprocess.learn(source, target, proper, [self._analysed(example) for example in old])
         conventions.remove(self.db, learned.conventions)
-        counts = [(tally.row, tally.count) for tally in learned.harvest.tallies.values()]
-        templates.subtract_learned(self.db, counts, [example.id for example in old if not example.taught])
-        self._refine({row.source_side for row, _ in counts})
+        counts = [(tally.row, tally.count) for tally in learned.harvest.tallies.values() if not tally.is_compiled]
+        ids = [example.id for example in old]
+        changed = set() if is_outdated(self.db) else grammar.subtract(self.db, self.index(), ids)
+        templates.subtract_learned(self.db, counts, ids)
+        self._refine(changed.union(row.source_side for row, _ in counts))
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
         ngrams.remove(self.db, [example.symbols for example in old])
         self.db.count_up("removals")
@@ -199,17 +219,33 @@ class Learner:
         )
 
     def _add(self, item: Analysed) -> None:
-        _, added = self._store([item], examples.count(self.db), is_first=False)
-        self._refine({source for source, _ in added})
+        added = self._store([item], examples.count(self.db), is_first=False)
+        self._refine(self._count_in([item.pair.id]) | added)
         update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
+
+    def _count_afresh(self) -> None:
+        announce_compiling(self.progress)
+        self.progress.stage("Counting templates")
+        index = builder.index_examples(self.db, examples.last_id(self.db))
+        counted = counting.count_recurring(index)
+        self.progress.stage("Storing")
+        grammar.store(self.db, index, counted, self.target.language)
+        templates.drop_unlearned(self.db)
+        mark_current(self.db)
+        builder.adopt(self.db, index, counted)
+        self.db.count_up("removals")
+
+    def _count_in(self, example_ids: Sequence[int]) -> set[str]:
+        """Give the table what some stored examples add to it. Returns the source sides that changed."""
+        return set() if is_outdated(self.db) else grammar.add(self.db, self.index(), example_ids, self.target.language)
 
     def _refine(self, sources: Collection[str] | None = None) -> None:
         refine(self.db, self.source.language, self.target.language, sources)
 
-    def _store(self, items: Sequence[Analysed], base_size: int, is_first: bool) -> tuple[Counts, Counts]:
+    def _store(self, items: Sequence[Analysed], base_size: int, is_first: bool) -> set[str]:
         """Store examples with their n-grams and templates. `is_first` says that no template is learned yet.
 
-        Returns the counts that their templates and those templates' rivals had before, and the counts that they add.
+        Returns the source sides of their templates.
         """
         work = functools.partial(
             preprocess.learn, self.source.language, self.target.language, self._proper_words(items)
@@ -226,6 +262,7 @@ class Learner:
         self.progress.stage("Storing")
         ngrams.add(self.db, symbols)
         templates.add_learned(
-            self.db, ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known))
+            self.db,
+            ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known, base_size >= LARGE_BASE)),
         )
-        return known, {sides: tally.count for sides, tally in harvest.tallies.items()}
+        return {source for source, _ in harvest.tallies}

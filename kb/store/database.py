@@ -39,6 +39,7 @@ class Database:
         self.path = path
         self._file = path.absolute()  # which SQLite cannot take for a URI, nor lose if the folder changes
         self._connections: dict[int, sqlite3.Connection] = {}
+        self._versions: dict[int, int] = {}
         self._copy: tempfile.TemporaryDirectory[str] | None = None
         _check_sqlite()
         if path.is_dir():
@@ -76,6 +77,12 @@ class Database:
     @property
     def version(self) -> int:
         return self.value("PRAGMA user_version")
+
+    def is_changed_elsewhere(self) -> bool:
+        """Whether another connection has written since this thread last asked."""
+        thread, version = threading.get_ident(), self.value("PRAGMA data_version")
+        before, self._versions[thread] = self._versions.get(thread, version), version
+        return before != version
 
     def connect(self) -> sqlite3.Connection:
         """A new connection, on which the file's own views and triggers can call no unsafe function."""

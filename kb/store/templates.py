@@ -109,6 +109,12 @@ def anchored(db: Database, origin: str, anchor: str) -> list[StoredTemplate]:
     return _select(db, f"WHERE {test} ORDER BY +frequency DESC, id LIMIT ?", [origin, anchor, limit])
 
 
+def of_word(db: Database, lemma: str) -> list[StoredTemplate]:
+    """A word's learned translations that are in use, the commonest first."""
+    test = f"kind = 'word' AND head = ? AND +origin = '{LEARNED}' AND NOT disabled AND frequency > 0"
+    return _select(db, f"""WHERE {test} AND target_side != '""' ORDER BY +frequency DESC, id""", [lemma])
+
+
 def disabled(db: Database) -> list[StoredTemplate]:
     return _select(db, "WHERE disabled ORDER BY id")
 
@@ -192,7 +198,11 @@ def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:
 
 def subtract_learned(db: Database, rows: Iterable[tuple[TemplateRow, int]], example_ids: Collection[int]) -> None:
     """Take back what some examples added."""
-    db.many("DELETE FROM template_examples WHERE example_id = ?", [(each,) for each in example_ids])
+    db.many(
+        "DELETE FROM template_examples WHERE example_id = ? "
+        f"AND (SELECT origin FROM templates WHERE id = template_id) != '{TAUGHT}'",
+        [(each,) for each in example_ids],
+    )
     touched = []
     for row, frequency in rows:
         touched += db.run(
@@ -204,11 +214,11 @@ def subtract_learned(db: Database, rows: Iterable[tuple[TemplateRow, int]], exam
 
 
 def reset_learned(db: Database) -> None:
-    """Before relearning. The rows stay, so a template that is learned again keeps its id."""
+    """Before relearning. The rows stay, so a template that is learned again keeps its id. Loaded ones stay whole."""
     db.run(
         f"DELETE FROM template_examples WHERE template_id NOT IN (SELECT id FROM templates WHERE origin = '{TAUGHT}')"
     )
-    db.run(f"UPDATE templates SET frequency = 0, variant_of = NULL WHERE origin = '{LEARNED}'")
+    db.run(f"UPDATE templates SET frequency = 0, variant_of = NULL WHERE origin = '{LEARNED}' AND edit_id IS NULL")
 
 
 def drop_unlearned(db: Database, among: Sequence[int] | None = None) -> None:

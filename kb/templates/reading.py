@@ -7,6 +7,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, cast
 
 from ..errors import InputError
+from .plain import parse_plain
 from .quoting import quote
 from .template import Template
 
@@ -82,7 +83,7 @@ def _parse_line(text: str, file: str | None, line: int | None) -> tuple[Template
         if len(text) > MAX_LENGTH:
             raise InputError(f"expected at most {MAX_LENGTH:,} characters", column=MAX_LENGTH + 1)
         body, frequency = _split_ending(text)
-        return _parse(body, text), frequency
+        return parse_plain(body) or _parse(body, text), frequency
     except InputError as error:
         raise InputError(error.problem, file, line, error.column) from None
 

@@ -25,7 +25,7 @@ def _feature(name: str, weight: float, meaning: str) -> int:
 
 
 _USUAL = "usual translation"
-FORWARD = _feature("forward", -0.98, _USUAL)
+FORWARD = _feature("forward", 2.47, _USUAL)
 """The log of the template's share among the translations of its source side."""
 BACKWARD = _feature("backward", 0.15, _USUAL)
 """The log of its share among the occurrences of its target side."""
@@ -49,19 +49,19 @@ SOURCE_SEEN_ONCE = _feature("source_seen_once", 0.14, _EVIDENCE)
 """1 if its source side was seen once."""
 _FORMS = "same word forms"
 FORWARD_SAME_FORMS = _feature("forward_same_forms", 0.48, _FORMS)
-"""`forward`, among the occurrences that have the sentence's inflections."""
+"""What `forward` gains when only the occurrences that have the sentence's inflections count."""
 OTHER_FORMS = _feature("other_forms", -0.95, _FORMS)
 """How many of its words are inflected otherwise, in the occurrence that differs least."""
 _CONTEXT = "same neighbours"
 FORWARD_IN_CONTEXT = _feature("forward_in_context", 1.96, _CONTEXT)
-"""`forward`, with occurrences weighted by how like the sentence's their neighbours are."""
+"""What `forward` gains when occurrences count by how like the sentence's their neighbours are."""
 SAME_LEFT = _feature("same_left", -0.19, _CONTEXT)
 """1 if it was seen after the same word as here."""
 SAME_RIGHT = _feature("same_right", 1.25, _CONTEXT)
 """1 if it was seen before the same word as here."""
 _SIMILAR = "similar examples"
 FORWARD_IN_SIMILAR = _feature("forward_in_similar", 1.01, _SIMILAR)
-"""`forward`, with occurrences weighted by how like the sentence their examples are."""
+"""What `forward` gains when occurrences count by how like the sentence their examples are."""
 SIMILARITY = _feature("similarity", 2.28, _SIMILAR)
 """The similarity of its closest example, times its words."""
 IN_CLOSEST = _feature("in_closest", 1.68, _SIMILAR)
@@ -85,6 +85,15 @@ SELECTED_BY_CLASS = _feature("selected_by_class", 3.0, _SELECTION)
 """The same where the list chooses by a class."""
 SELECTED_ALONE = _feature("selected_alone", -3.0, _SELECTION)
 """1 for the row of a decision list, taken as a template by itself."""
+_BACKGROUND = "background pairs"
+BACKGROUND_ONLY = _feature("background_only", -1.0, _BACKGROUND)
+"""1 if only background pairs show it."""
+AGAINST_OWN = _feature("against_own", -4.0, _BACKGROUND)
+"""1 if they do, although the user's own pairs have its source side."""
+ADDS_NEGATION = _feature("adds_negation", -15.0, "negation")
+"""1 if it writes a negation that nothing in the source accounts for."""
+LOSES_NEGATION = _feature("loses_negation", -15.0, "negation")
+"""1 if its words hold a negation, and it writes none."""
 _PARSE = "fits the parse"
 SAME_TAG = _feature("same_tag", 1.35, _PARSE)
 """1 if the span has a tag that it had in the examples."""

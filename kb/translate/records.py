@@ -18,6 +18,7 @@ QUERY = np.dtype(
         ("lemma", "i4"),  # -1 if no example has it, or no learned template may take it
         ("form", "i4"),
         ("tag", "i4"),
+        ("negation", "i4"),  # as `index/negation.py` marks it
         ("copy", "i4"),  # the unit that the language model sees when the word is copied
     ]
 )
@@ -40,15 +41,56 @@ START, END, SLOTS, LOW, HIGH, IMAGES, SPAN_COLUMNS = 0, 1, 2, 6, 7, 8, 12
 """The columns of a rule's spans in its example: the source span, the start and end of each of its two slots,
 the target span, and the start and end of each slot's image there."""
 
-ORIGIN = [
-    ("example", "i4"),  # its row in the index, or -1
-    ("spans", "i4", (SPAN_COLUMNS,)),
-    ("tags", "i8", (3,)),  # a bit for each tag that the span and its slots have had
-]
+LEADS, TRAILS, SHAPES = 1, 2, 4
+"""A pattern's *shape* has these bits if a slot stands before its words, or after them."""
+GAP = -2
+"""Stands among a pattern's lemmas for the slot between its runs. An unknown word is -1."""
+
+OMITTED, INSERTED, UNALIGNED_EDGE, TRIMMED, INCONSISTENT, FLAWS = range(6)
+"""How far a template strays from its example's links. Each is the feature of that name."""
+
+CUT = np.dtype(
+    [
+        ("key", "i8"),  # a hash of the template
+        ("words", "i8"),  # a hash of its lemmas
+        ("shape", "i4"),
+        ("length", "i4"),  # of its output
+        ("start", "i4"),  # these four place its words in the index
+        ("gap_start", "i4"),
+        ("gap_end", "i4"),
+        ("end", "i4"),
+        ("spans", "i4", (SPAN_COLUMNS,)),
+        ("tags", "i4", (3,)),  # of the span and its slots
+        ("flaws", "f4", (FLAWS,)),
+    ],
+    align=True,
+)
+"""One template in one example. Its output copies a word as `COPY - n`, counting the template's own words."""
+
+ROW = np.dtype(
+    [
+        ("words", "i8"),
+        ("key", "i8"),
+        ("text", "i8"),  # a hash of its row in the base, or 0
+        ("tags", "i8", (3,)),  # a bit for each tag that the span and its slots have had
+        ("id", "i4"),  # of its row in the base, or 0
+        ("frequency", "i4"),  # 0 if that row is disabled or gone
+        ("occurrences", "i4"),  # of its words; 0 if the indexed examples do not show it recurring
+        ("output", "i4"),
+        ("flaws", "f4", (FLAWS,)),  # their means
+        ("length", "i2"),
+        ("shape", "i2"),
+    ],
+    align=True,
+)
+"""A template of the compiled table."""
 
 RULE = np.dtype(
     [
-        *ORIGIN,
+        ("tags", "i8", (3,)),
+        ("row", "i4"),  # the id of its row in the base, or 0
+        ("example", "i4"),  # the row in the index of one that shows it; -1 for a rule that was not learned
+        ("spans", "i4", (SPAN_COLUMNS,)),
         ("output", "i4"),
         ("length", "i4"),
         ("frequency", "i4"),
@@ -65,24 +107,19 @@ MATCHED = -1
 LONGEST_OUTPUT = 40
 
 # The ways in which an occurrence is weighed.
-PLAIN, SAME_FORMS, IN_SIMILAR, IN_CONTEXT = range(4)
+PLAIN, SAME_FORMS, IN_SIMILAR, IN_CONTEXT, WAYS = range(5)
 
 OCCURRENCE = np.dtype(
     [
-        ("weights", "f4", (4,)),
+        ("weights", "f4", (WAYS,)),
         ("similarity", "f4"),
-        ("omitted", "f4"),
         ("example", "i4"),
+        ("is_own", "i4"),  # and not of a background pair
         ("taught", "i4"),
         ("other_forms", "i4"),
         ("same_left", "i4"),
         ("same_right", "i4"),
-        ("linked", "i4"),  # whether any of its words has a link
-        ("start", "i4"),  # these four are positions in the index
-        ("end", "i4"),
-        ("gap_start", "i4"),
-        ("gap_end", "i4"),
-        ("shift_before", "i4"),  # from there to the sentence, before the gap and after it
+        ("shift_before", "i4"),  # from the index to the sentence, before the gap and after it
         ("shift_after", "i4"),
     ]
 )
@@ -90,29 +127,35 @@ OCCURRENCE = np.dtype(
 
 CANDIDATE = np.dtype(
     [
-        *ORIGIN,
+        ("tags", "i8", (3,)),
+        ("row", "i4"),  # in the compiled table, or -1
+        ("example", "i4"),
         ("next", "i4"),
         ("slot", "i4"),
-        ("length", "i4"),
+        ("sampled", "i4"),  # its occurrences in the sample
+        ("own", "i4"),  # those of them that are not of background pairs
         ("taught", "i4"),
         ("other_forms", "i4"),
         ("same_left", "i4"),
         ("same_right", "i4"),
-        ("counts", "f4", (4,)),
+        ("counts", "f4", (WAYS,)),
         ("similarity", "f4"),
         ("merit", "f4"),  # of the example that names it
-        ("omitted", "f4"),  # this and the next four are sums over its occurrences
-        ("inserted", "f4"),
-        ("unaligned_edge", "f4"),
-        ("trimmed", "f4"),
-        ("inconsistent", "f4"),
-        ("output", "i4", (LONGEST_OUTPUT,)),
+        ("flaws", "f4", (FLAWS,)),  # their sums
     ],
     align=True,
 )
 """A rule while its occurrences are being counted."""
 
-BUCKET = np.dtype([("totals", "f4", (4,)), ("first", "i4")])
+BUCKET = np.dtype(
+    [
+        ("totals", "f4", (WAYS,)),
+        ("own", "i4"),  # sampled occurrences that are not of background pairs
+        ("occurrences", "i4"),  # all that there are, if the table knows
+        ("stored", "f4"),  # the sum of its rows' frequencies
+        ("first", "i4"),
+    ]
+)
 """A pattern while its occurrences are being counted. `first` and `next` count from 1."""
 
 LOOKUP = np.dtype([("key", "i8"), ("row", "i8")])
@@ -195,6 +238,6 @@ class NBest(NamedTuple):
     ends: np.ndarray
 
 
-def joined(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def joined(*arrays: np.ndarray) -> np.ndarray:
     """`np.concatenate`, without its slow field-by-field copy of records."""
-    return np.concatenate((first.view(np.uint8), np.ascontiguousarray(second).view(np.uint8))).view(first.dtype)
+    return np.concatenate([np.ascontiguousarray(each).view(np.uint8) for each in arrays]).view(arrays[0].dtype)

@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterator
 
 from ..analysis.example import Example
 from ..analysis.lang import Language
-from ..analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
+from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
 from ..store import edits, examples, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
 from ..templates.printing import format_template
-from ..templates.template import CATEGORY, PHRASE
 from .derivation import Derivation, Evidence, Rival
-from .rules.conditions import Reading, accepts
+from .rules.conditions import Reading
 from .rules.constraints import open_slots
 from .rules.decoder_input import DecoderInput
 from .rules.disabled import loosened
 from .rules.from_example import Origin
 from .rules.matcher import Matcher, standing
-from .rules.reasons import loss
+from .rules.reasons import loss, other_tags
 from .rules.rulebook import DERIVED, Rulebook
 from .rules.translation_memory import MemoryMatch, memory_template
 from .rules.trie import grammar_of
@@ -76,8 +75,11 @@ def explain(
             *(_written_rivals(step, decoder_input) if decoder_input else ()),
         ]
         if decoder_input and step.template and step.template.origin in (LEARNED, DERIVED):
-            found += _pruned_rivals(step, decoder_input, [chosen, *(units for _, units in found)])
-            step.reason += "; learned under other tags" * _tags_differ(step)
+            slots = [(child.start, child.end) for child in step.children]
+            unmet = other_tags(step.template.template, (step.start, step.end), slots, decoder_input.sentence)
+            pruned = _pruned_rivals(step, decoder_input, [chosen, *(units for _, units in found)])
+            found += [(rival._replace(reason=rival.reason + unmet), units) for rival, units in pruned]
+            step.reason += unmet
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, rulebook)
             step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
@@ -89,15 +91,6 @@ def explain(
             else "the memory has one that is newer, commoner or for this context"
         )
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in memory_match.rivals]
-
-
-def _tags_differ(step: Derivation) -> bool:
-    assert step.template is not None
-    template = step.template.template
-    conditions = [piece.conditions[0] for piece in template.pieces]
-    wanted = [value for kind, value in conditions if kind in (PHRASE, CATEGORY) and value not in PLACEHOLDER_KINDS]
-    pairs = [(template.index, step), *zip(wanted, step.children, strict=False)]
-    return not template.selects_word and not all(accepts(tag, each.tag) for tag, each in pairs)
 
 
 def _units(match: Reading, step: Derivation, decoder_input: DecoderInput) -> list[str]:

@@ -9,7 +9,7 @@ from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..message import Message
 from ..progress import SILENT, Progress
-from ..store import weights
+from ..store import grammar, weights
 from ..store.database import Database
 from .derivation import Derivation, Translation
 from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attributes
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
     from .decode.confidence import Calibration
     from .decode.ranked import Ranking
-    from .index.builder import CurrentIndex
     from .index.corpus_index import ExampleIndex
+    from .table.builder import CurrentIndex
 
 _CHECKED_TRANSLATIONS = 20
 _LONGEST_TREE = 4 * sentences.LONGEST
@@ -47,7 +47,7 @@ class Translator:
     def refresh(self) -> None:
         """Catch up with whatever was written to the base."""
         revision = self.db.setting("revision") or ""
-        if revision != self._revision:
+        if self.db.is_changed_elsewhere() or revision != self._revision:
             self.forget_rules()
             self._revision = revision
 
@@ -60,14 +60,19 @@ class Translator:
 
     @functools.cached_property
     def index(self) -> "ExampleIndex":
-        return self._current_index.get()
+        return self.current_index.get()
 
     @functools.cached_property
-    def _current_index(self) -> "CurrentIndex":
+    def current_index(self) -> "CurrentIndex":
         from ..jit import announce_compiling
-        from .index.builder import CurrentIndex
+        from .table.builder import CurrentIndex
 
         announce_compiling(self.progress)
+        if grammar.is_outdated(self.db):
+            self.progress.notice(
+                f"{self.db.path} was learned by an older Calque, so its templates are derived from its examples. "
+                "Run `calque relearn` to have them stored as rows; every edit is kept."
+            )
         return CurrentIndex(self.db)
 
     @functools.cached_property

@@ -18,11 +18,11 @@ from kb.translate import features
 from kb.translate.decode.mbr import overlaps
 from kb.translate.decode.ranked import rank
 from kb.translate.hash_table import ROOT, probe
-from kb.translate.index import builder
 from kb.translate.index.corpus_index import END_ID, START_ID, ExampleIndex
 from kb.translate.index.language_model import advance
 from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.rules.rulebook import Rulebook
+from kb.translate.table import builder
 
 UNSEEN = Path(__file__).resolve().parents[2] / "fixtures" / "unseen.tsv"
 PAIRS = [line.split("\t") for line in UNSEEN.read_text(encoding="utf-8").splitlines()]

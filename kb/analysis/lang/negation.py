@@ -3,6 +3,8 @@
 One side's list is enough: the other side's negators are learned from the pairs, in `translate/index/negation.py`.
 """
 
+import functools
+
 _NEGATORS = {
     "ar": "لا لم لن ليس ليست",
     "bg": "не няма без никога",
@@ -35,6 +37,7 @@ _NEGATORS = {
 }
 
 
+@functools.cache
 def negators(code: str) -> frozenset[str]:
     """Lower-case forms or lemmas, or none for a language that has no list."""
     return frozenset(_NEGATORS.get(code.partition("-")[0], "").split())

@@ -27,7 +27,7 @@ def tune_on_held_out(
     """Store new weights, and return whether there were pairs enough for that."""
     from ...jit import announce_compiling
     from ...translate.features import weight_vector
-    from ...translate.index import builder
+    from ...translate.table import builder
     from ..offers import measure_conflicts
     from .expected_bleu import tune
 

@@ -6,7 +6,7 @@ from ...analysis.sentence import Span
 from ...store.templates import StoredTemplate
 from .. import features as f
 from ..derivation import Derivation, Word
-from ..records import FIRST_SLOT, SECOND_SLOT, START
+from ..records import FIRST_SLOT, SECOND_SLOT
 from ..rules.selection import credit
 from .chart import Chart
 
@@ -19,17 +19,24 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
         return choice.template
     if chart.suggestions and (suggestion := chart.suggestion(rule)):
         return chart.suggestions.template(suggestion)
+    rulebook = chart.decoder_input.rulebook
+    if row := int(chart.rules["row"][rule]):
+        return rulebook.stored(row)
     if chart.rules["example"][rule] < 0:
         return None
-    rulebook, origin = chart.decoder_input.rulebook, chart.origin(rule)
-    stored = None
-    if origin.source[1] - origin.source[0] == 1:  # most steps are words, which can be found without their example
-        lemma = chart.index.lexemes.strings[chart.index.words["lemma"][chart.rules["spans"][rule, START]]]
-        stored = rulebook.word_template(lemma, tuple(map(chart.text, chart.output(rule))))
-    stored = stored or rulebook.derived(origin)
-    if stored and (isinstance(stored.id, str) or not stored.frequency):
-        return stored._replace(frequency=int(chart.rules["frequency"][rule]))
-    return stored
+    derived = rulebook.derived(chart.origin(rule))
+    if derived and (isinstance(derived.id, str) or not derived.frequency):
+        return derived._replace(frequency=int(chart.rules["frequency"][rule]))
+    return derived
+
+
+def _times_seen(chart: Chart, rule: int) -> str:
+    times, values = int(chart.rules["frequency"][rule]), chart.rules["features"][rule]
+    if chart.rules["row"][rule]:
+        return "seen once" if times == 1 else f"seen {times} times"
+    # Only a sample of the examples is counted where there are no rows: in background pairs, and in an outdated base.
+    said = "seen once" if times == 1 else f"seen about {times} times"
+    return f"{said}{' in background pairs' * bool(values[f.BACKGROUND_ONLY])}, and derived from its example"
 
 
 def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation], traced: bool) -> Derivation:
@@ -43,10 +50,7 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
         else:
             step.words.append(Word(chart.text(symbol), step))
     if chart.rules["example"][rule] >= 0:
-        times = step.template.frequency if step.template else int(chart.rules["frequency"][rule])
-        # A template that is not stored is counted on a sample of the examples.
-        about = "" if step.template and isinstance(step.template.id, int) else "about "
-        step.reason = "seen once" if times == 1 else f"seen {about}{times} times"
+        step.reason = _times_seen(chart, rule)
     elif values[f.FROM_DICTIONARY]:
         step.reason = chart.note(rule)
     elif not chart.choice(rule):

@@ -1,4 +1,4 @@
-"""The hypergraph of one sentence: every derived template, dictionary sense and match, laid on its spans."""
+"""The hypergraph of one sentence: every learned template, dictionary sense and match, laid on its spans."""
 
 import math
 from collections.abc import Mapping
@@ -6,12 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...analysis.example import PLACEHOLDER_SYMBOLS
+from ...analysis.lang.negation import negators
 from ...analysis.sentence import CLOSE, OPEN
 from ...store.templates import STARTER
 from .. import features as f
 from ..extract.grammar_extractor import extract_grammar
 from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
-from ..index.word_lexicon import expectations
+from ..index.negation import NEGATOR
 from ..records import (
     COPY,
     FIRST_SLOT,
@@ -73,10 +74,7 @@ class Chart:
 
     def build(self, weights: np.ndarray) -> None:
         index, spans, query = self.index, self.spans, self.query
-        expected = expectations(index.expectable, index.cues, query, len(index.symbol_tallies))
-        (patterns, rules, outputs), self.closest = extract_grammar(
-            index.text, index.suffix_array, index.link_counts, index.model.for_kernels(), query, expected, weights
-        )
+        (patterns, rules, outputs), self.closest = extract_grammar(index, query, weights)
         self.joins = len(rules)
         extra_patterns = np.array(self._extra_patterns, PATTERN)
         extra_patterns["first_rule"] += self.joins
@@ -136,14 +134,14 @@ class Chart:
     def origin(self, rule: int) -> Origin:
         """Where the examples show a derived rule."""
         record = self.rules[rule]
-        example_id, source, target, _ = self.index.examples[record["example"]].tolist()
+        example_id, source, target, *_ = self.index.examples[record["example"]].tolist()
         start, end, *slots, low, high = (int(at) for at in record["spans"][:IMAGES])
         return Origin(
             example_id,
             (start - source, end - source),
             (low - target, high - target) if high else (0, 0),
             tuple((slots[k] - source, slots[k + 1] - source) for k in (0, 2) if slots[k]),
-            bool(record["features"][f.OTHER_FORMS]) and end - start > 1,
+            end - start > 1,
         )
 
     def _unit(self, text: str) -> int:
@@ -155,18 +153,20 @@ class Chart:
     def _query(self) -> np.ndarray:
         sentence, index = self.decoder_input.sentence, self.index
         lexemes, tags = index.lexemes.ids, index.tags.ids
+        listed = negators(self.decoder_input.rulebook.source.code)
         rows = [
             (
                 -1 if form in (OPEN, CLOSE) else lexemes.get(lemma, -1),
                 lexemes.get(form, -1),
                 tags.get(tag, -1),
+                NEGATOR if form in listed or lemma in listed else index.negative_lemmas[lexemes.get(lemma, BOUNDARY)],
                 index.symbols.ids[PLACEHOLDER_SYMBOLS[form]] if form in PLACEHOLDER_SYMBOLS else self._unit(word),
             )
             for word, form, lemma, tag in zip(
                 sentence.words, sentence.forms, sentence.lemmas, sentence.tags, strict=True
             )
         ]
-        return np.array([*rows, (BOUNDARY, BOUNDARY, BOUNDARY, BOUNDARY)], QUERY)
+        return np.array([*rows, (BOUNDARY,) * len(QUERY)], QUERY)
 
     def _add_rule(self, output: list[int], values: Mapping[int, float]) -> int:
         self._extra_rules.append((output, {**values, f.LENGTH: sum(s >= 0 or s <= COPY for s in output)}))

@@ -99,7 +99,7 @@ def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
         values = chart.rules["features"][rule].tolist()
         words = step.end - step.start - sum(child.end - child.start for child in step.children)
         of_step[step] = (
-            values[f.FORWARD_IN_CONTEXT],
+            values[f.FORWARD] + values[f.FORWARD_IN_CONTEXT],
             values[f.LEXICAL_FORWARD] / max(values[f.LENGTH], 1),
             values[f.SIMILARITY] / max(words, 1),
             values[f.FREQUENCY],

@@ -14,6 +14,7 @@ from ..derivation import Derivation, Rival
 from ..index.corpus_index import ExampleIndex
 from ..records import NBest
 from ..rules.decoder_input import DecoderInput
+from ..rules.reasons import other_tags
 from .backtrace import rule_step, rule_template
 from .chart import Chart
 from .cube_pruning import cube_prune, spell_out
@@ -127,7 +128,15 @@ class Ranking:
                 reason = f"loses mostly on: {_leads(step.scores, scores)}"
                 if len(told) == 2 and step in self.rule_of:
                     step.reason += f"; beats its best rival mostly on: {_leads(step.scores, scores)}"
-            yield Rival(rule_template(self.chart, rule), "", "", reason, score, scores), units
+            template = rule_template(self.chart, rule)
+            if template and self.chart.rules["example"][rule] >= 0:
+                slots = [
+                    self.chart.spans.span(int(self.hypotheses["node"][each])) for each in self._children(first + rank)
+                ]
+                reason += other_tags(
+                    template.template, (step.start, step.end), slots, self.chart.decoder_input.sentence
+                )
+            yield Rival(template, "", "", reason, score, scores), units
 
     def _spell_out(self, first: int, count: int) -> NBest:
         return spell_out(self.chart.graph, self.hypotheses, first, count)

@@ -1,4 +1,7 @@
-"""Derives from the examples every template that fits a sentence, and keeps the best rivals of each."""
+"""Gathers the templates that fit a sentence, and keeps the best rivals of each pattern.
+
+Those that recur are the table's rows. Those seen once are derived from the examples.
+"""
 
 from typing import NamedTuple
 
@@ -6,29 +9,40 @@ import numpy as np
 
 from ...jit import Record, inner, kernel
 from .. import features as f
-from ..index.corpus_index import LONGEST_RUN, AlignedText, LinkCounts, SuffixArray
+from ..index.corpus_index import LONGEST_RUN, AlignedText, ExampleIndex, LinkCounts, SuffixArray, Table, first_row
 from ..index.fuzzy_match import FuzzyMatches, closest_examples, closest_units
 from ..index.language_model import Ngrams
+from ..index.word_lexicon import expectations
 from ..records import (
     BUCKET,
     CANDIDATE,
+    COPY,
+    CUT,
+    LEADS,
     LONGEST_OUTPUT,
     LOOKUP,
     OCCURRENCE,
     PATTERN,
     PLAIN,
     RULE,
+    SHAPES,
     SPAN_COLUMNS,
+    TRAILS,
+    WAYS,
     SentenceGrammar,
 )
-from .rule_extractor import MOST_EXTENTS, Tally
-from .rule_features import Lexicon, rule_score, score_rule
-from .sampler import Runs, Sample, Scratch, bucket_of, count_run, find_ranges, place_bucket
+from .rule_extractor import MOST_WORDS, Scratch, Words, spell, word_count, words_key
+from .rule_features import Lexicon, add_counts, add_wording, rule_score
+from .sampler import Runs, Sample, bucket_of, count_run, find_ranges, is_rarer, open_sides
+from .tally import Tally, add_rows, clear_bucket, clear_candidates
 
 WEIGHED_RIVALS, KEPT_RIVALS = 9, 8
 RIVALS_WITH_SLOTS = 5
 LEAST_MERIT = 0.06
 """A rival with less than this share of the best one's counts is not weighed."""
+LARGEST_SAMPLE = 64
+"""Of a run's occurrences. A short sentence has fewer to choose between, and takes three for each word."""
+_SAMPLE_A_WORD, _SMALLEST_SAMPLE = 3, 4
 _CANDIDATES = 4096
 _USUAL_OUTPUT = 8
 _PATTERNS, _RULES, _OUTPUTS = range(3)
@@ -40,6 +54,9 @@ _PATTERNS_A_WORD, _RULES_A_WORD, _LINKED_UNITS = 200, 800, 2048
 class Scorer(NamedTuple):
     """What turns candidates into rules."""
 
+    table: Table
+    units: np.ndarray
+    """Of the examples."""
     lexicon: Lexicon
     model: Ngrams
     query: np.ndarray
@@ -47,6 +64,17 @@ class Scorer(NamedTuple):
     shortlist: np.ndarray
     """With `merits`, room for the best candidates of one pattern."""
     merits: np.ndarray
+
+
+class Arrays(NamedTuple):
+    """The index, as `_extract` reads it."""
+
+    text: AlignedText
+    suffix_array: SuffixArray
+    links: LinkCounts
+    table: Table
+    model: Ngrams
+    negators: np.ndarray
 
 
 class Output(NamedTuple):
@@ -59,22 +87,47 @@ class Output(NamedTuple):
     """How much of each is in use."""
 
 
+def extract_grammar(
+    index: ExampleIndex, query: np.ndarray, weights: np.ndarray
+) -> tuple[SentenceGrammar, FuzzyMatches]:
+    size = len(index.symbol_tallies)
+    arrays = Arrays(
+        index.text, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
+    )
+    sample_size = min(_SAMPLE_A_WORD * (len(query) - 1) + _SMALLEST_SAMPLE, LARGEST_SAMPLE)
+    return _extract(
+        arrays, Scratch.new(), query, expectations(index.expectable, index.cues, query, size), weights, sample_size
+    )
+
+
 @inner
-def _shortlist(candidates: np.ndarray, bucket: Record, rows: np.ndarray, merits: np.ndarray) -> int:
-    """The candidates of a bucket that are worth weighing."""
-    count, row = 0, bucket.first
-    while row:
-        found = candidates[row - 1]
-        merit = -_SHORTER_FIRST * found.length - _OLDER_FIRST * found.example
-        for way in range(4):
+def _frequency(table: Table, found: Record) -> float:
+    """How often a candidate was seen, or 0 if it may not be used: what recurs translates only through its row."""
+    if found.row >= 0:
+        return table.rows[found.row].frequency
+    return 0.0 if found.own > 1 and table.is_complete else found.counts[PLAIN]
+
+
+@inner
+def _shortlist(tally: Tally, bucket: Record, scorer: Scorer, total: float) -> int:
+    """The candidates of a bucket that are worth weighing. `total` is how often its pattern was seen."""
+    rows, merits = scorer.shortlist, scorer.merits
+    count, following = 0, bucket.first
+    while following:
+        row, found = following - 1, tally.candidates[following - 1]
+        following, frequency = found.next, _frequency(scorer.table, found)
+        if frequency == 0:
+            continue
+        length = scorer.table.rows[found.row].length if found.row >= 0 else tally.cuts[row].length
+        merit = frequency / (total + 1) - _SHORTER_FIRST * length - _OLDER_FIRST * found.example
+        for way in range(PLAIN + 1, WAYS):
             merit += found.counts[way] / (bucket.totals[way] + 1)
         place = count
         count = min(count + 1, WEIGHED_RIVALS)
         while place > 0 and merits[place - 1] < merit:
             rows[place], merits[place] = rows[place - 1], merits[place - 1]
             place -= 1
-        rows[place], merits[place] = row - 1, merit
-        row = found.next
+        rows[place], merits[place] = row, merit
     while count > 1 and merits[count - 1] < LEAST_MERIT * merits[0]:
         count -= 1
     return count
@@ -93,95 +146,136 @@ def _keep_best(rules: np.ndarray, first: int, count: int) -> int:
 
 
 @inner
-def _add_pattern(tally: Tally, number: int, scorer: Scorer, output: Output, scale: float) -> None:
-    """Give the next pattern, which has been placed, the best candidates of a bucket as its rules."""
-    bucket, candidates = tally.buckets[number], tally.candidates
-    lexicon, model, query, weights, shortlist, merits = scorer
-    patterns, rules, outputs, filled = output
-    pattern, first = patterns[filled[_PATTERNS]], filled[_RULES]
-    count = _shortlist(candidates, bucket, shortlist, merits)
-    if number:
-        count = min(count, RIVALS_WITH_SLOTS)
-    for rank in range(count):
-        found, rule = candidates[shortlist[rank]], rules[first + rank]
-        score_rule(lexicon, model, query, pattern, bucket.totals, scale, found, rule)
-        rule.score = rule_score(rule, weights) + weights[f.FLUENCY] * rule.fluency
-        rule.output = filled[_OUTPUTS]
-        for position in range(found.length):
-            outputs[rule.output + position] = found.output[position]
-        filled[_OUTPUTS] += found.length
-    pattern.first_rule, pattern.rule_count = first, _keep_best(rules, first, count)
-    filled[_RULES] += pattern.rule_count
-    filled[_PATTERNS] += 1
+def _write_output(tally: Tally, candidate: int, scorer: Scorer, at: Words, rule: Record, output: np.ndarray) -> None:
+    """Give a rule the output of its row or of its cut, with copies that name the sentence's positions."""
+    found, table = tally.candidates[candidate], scorer.table
+    rule.example, rule.row, rule.banned = found.example, 0, 0
+    if found.row >= 0:
+        row = table.rows[found.row]
+        rule.row, rule.length = row.id, row.length
+        for position in range(row.length):
+            output[position] = table.outputs[row.output + position]
+    else:
+        spell(scorer.units, tally.cuts[candidate], output)
+        rule.length = tally.cuts[candidate].length
+    for column in range(SPAN_COLUMNS):
+        rule.spans[column] = tally.cuts[candidate].spans[column] if found.sampled else 0
+    for position in range(rule.length):
+        if output[position] <= COPY:
+            copied = at.start + COPY - output[position]
+            output[position] = COPY - copied - (at.gap_end - at.gap_start) * (copied >= at.gap_start)
 
 
 @inner
-def _empty_buckets(tally: Tally, scorer: Scorer, output: Output, start: int, length: int, scale: float) -> None:
-    """Turn what was counted for one run into patterns, while there is room, and clear the tally."""
-    buckets, candidates, lookup, used, _ = tally
+def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: Output, scale: float) -> None:
+    """Make a pattern of a bucket. `scale` is the occurrences that each sampled one stands for."""
+    bucket, table = tally.buckets[number], scorer.table
+    patterns, rules, outputs, filled = output
+    pattern, first = patterns[filled[_PATTERNS]], filled[_RULES]
+    pattern.start, pattern.gap_start, pattern.gap_end, pattern.end = at
+    pattern.leads, pattern.trails = number & LEADS > 0, number & TRAILS > 0
+    total = float(max(bucket.occurrences, bucket.totals[PLAIN]))
+    if table.is_complete and not bucket.occurrences:
+        total = max(bucket.totals[PLAIN] * scale, bucket.stored)
+    count = _shortlist(tally, bucket, scorer, total)
+    if number:
+        count = min(count, RIVALS_WITH_SLOTS)
+    for rank in range(count):
+        found, rule = tally.candidates[scorer.shortlist[rank]], rules[first + rank]
+        rule.output = filled[_OUTPUTS]
+        _write_output(tally, scorer.shortlist[rank], scorer, at, rule, outputs[rule.output :])
+        filled[_OUTPUTS] += rule.length
+        frequency = _frequency(table, found)
+        rule.frequency = frequency if found.row >= 0 else found.sampled
+        if not table.is_complete:
+            rule.frequency = 1.5 + (found.sampled - 1) * scale
+        add_counts(table.rows, bucket, found, frequency, total, word_count(at), rule)
+        add_wording(scorer.lexicon, scorer.model, scorer.query, pattern, outputs[rule.output : filled[_OUTPUTS]], rule)
+        rule.score = rule_score(rule, scorer.weights) + scorer.weights[f.FLUENCY] * rule.fluency
+    pattern.first_rule, pattern.rule_count = first, _keep_best(rules, first, count)
+    filled[_RULES] += pattern.rule_count
+    filled[_PATTERNS] += count > 0
+
+
+@inner
+def _add_patterns(tally: Tally, first_bucket: int, at: Words, scorer: Scorer, output: Output, scale: float) -> None:
+    """Turn the rows of some words, and what was counted for them, into patterns while there is room."""
+    table, size = scorer.table, word_count(at)
     patterns, rules, _, filled = output
-    for number in range(len(buckets)):
-        bucket = buckets[number]
-        if bucket.totals[PLAIN] == 0:
-            continue
+    if size <= MOST_WORDS or not at.gap_end:
+        key = words_key(scorer.query, at)
+        first = first_row(table.words, key)
+        if first < len(table.words) and table.words[first] == key:
+            add_rows(tally, first_bucket, table.rows, first, open_sides(scorer.query, at.start, at.end))
+    for number in range(first_bucket, first_bucket + SHAPES):
         is_full = filled[_RULES] + WEIGHED_RIVALS > len(rules) or filled[_OUTPUTS] > len(rules) * _USUAL_OUTPUT
-        if bucket.first and not is_full and filled[_PATTERNS] < len(patterns):
-            place_bucket(patterns[filled[_PATTERNS]], number, start, length)
-            _add_pattern(tally, number, scorer, output, scale)
-        bucket.first = 0
-        for way in range(4):
-            bucket.totals[way] = 0
-    for row in range(used[0]):
-        lookup[candidates[row].slot].key = 0
-    used[0] = 0
+        if tally.buckets[number].first and not is_full and filled[_PATTERNS] < len(patterns):
+            _add_pattern(tally, number, at, scorer, output, scale)
+        clear_bucket(tally.buckets[number])
+
+
+@inner
+def _add_run(
+    tally: Tally, ranges: np.ndarray, start: int, length: int, scorer: Scorer, output: Output, scale: float
+) -> None:
+    """Add the patterns of one run, alone and with each commoner run, and clear the tally."""
+    end, size = start + length, len(scorer.query) - 1
+    _add_patterns(tally, bucket_of(0, 0), Words(start, 0, 0, end), scorer, output, scale)
+    for other_start in range(size):
+        room = start - 1 - other_start if other_start < start else (size - other_start) * (other_start > end)
+        for other in range(1, min(room, LONGEST_RUN) + 1):
+            bucket = bucket_of(other_start, other)
+            is_sampled = tally.buckets[bucket].totals[PLAIN] > 0
+            if is_sampled or (length + other <= MOST_WORDS and is_rarer(ranges, start, length, other_start, other)):
+                other_end = other_start + other
+                at = Words(start, end, other_start, other_end)
+                if other_start < start:
+                    at = Words(other_start, other_end, start, end)
+                _add_patterns(tally, bucket, at, scorer, output, scale)
+    clear_candidates(tally)
 
 
 @kernel
-def extract_grammar(
-    text: AlignedText,
-    array: SuffixArray,
-    links: LinkCounts,
-    model: Ngrams,
-    query: np.ndarray,
-    expected: np.ndarray,
-    weights: np.ndarray,
+def _extract(
+    arrays: Arrays, scratch: Scratch, query: np.ndarray, expected: np.ndarray, weights: np.ndarray, sample_size: int
 ) -> tuple[SentenceGrammar, FuzzyMatches]:
     """The inner kernels allocate nothing, so all that they work in is made here."""
-    words, units = text.words, text.units
+    text, array, (pairs, lemmas, symbols), table, model, negators = arrays
     suffixes, examples, rarity, sample_keys = array
-    pairs, lemmas, symbols = links
     size = len(query) - 1
     ranges = np.zeros((size + 1, LONGEST_RUN + 1, 2), np.int32)
-    find_ranges(words, suffixes, query, ranges)
+    find_ranges(text.words, suffixes, query, ranges)
     marks, scores = np.zeros(len(lemmas), np.int32), np.zeros(len(examples), np.float32)
-    closest, total = closest_examples(words, array, query, ranges, marks, scores)
+    closest, total = closest_examples(text.words, array, query, ranges, marks, scores)
     sample_keys, nearness = sample_keys.copy(), np.zeros(len(closest), np.float32)
     for rank, example in enumerate(closest):
         if example >= 0:
             sample_keys[example], nearness[rank] = 0, scores[example]
 
     sentence = Runs(query, ranges, lemmas)
-    sample = Sample(suffixes, examples, sample_keys, rarity, marks, total, scores, np.zeros(1, OCCURRENCE))
+    sample = Sample(sample_size, suffixes, examples, sample_keys, rarity, marks, total, scores, np.zeros(1, OCCURRENCE))
     buckets, candidates = np.zeros(bucket_of(size + 1, 0), BUCKET), np.empty(_CANDIDATES, CANDIDATE)
     lookup, used = np.zeros(2 * _CANDIDATES, LOOKUP), np.zeros(1, np.int64)
-    tally = Tally(buckets, candidates, lookup, used, np.empty(LONGEST_OUTPUT, np.int32))
-    scratch = Scratch(np.zeros(SPAN_COLUMNS, np.int32), np.zeros((3, MOST_EXTENTS, 4), np.int32))
+    tally = Tally(buckets, candidates, np.empty(_CANDIDATES, CUT), lookup, used)
 
-    in_closest = closest_units(units, examples, closest, scores, len(symbols))
+    in_closest = closest_units(text.units, examples, closest, scores, len(symbols))
     counts = np.zeros((_LINKED_UNITS, size), np.float32)
-    lexicon = Lexicon(pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest, expected)
+    lexicon = Lexicon(pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest, expected, negators)
     shortlist, merits = np.empty(WEIGHED_RIVALS + 1, np.int32), np.empty(WEIGHED_RIVALS + 1, np.float64)
-    scorer = Scorer(lexicon, model, query, weights, shortlist, merits)
+    scorer = Scorer(table, text.units, lexicon, model, query, weights, shortlist, merits)
 
     patterns, rules = np.empty(_PATTERNS_A_WORD * size + 1, PATTERN), np.empty(_RULES_A_WORD * size + 1, RULE)
     outputs = np.empty(len(rules) * _USUAL_OUTPUT + WEIGHED_RIVALS * LONGEST_OUTPUT, np.int32)
     filled = np.zeros(3, np.int64)
     output = Output(patterns, rules, outputs, filled)
     for length in range(1, LONGEST_RUN + 1):
-        for start in range(size):
+        for start in range(size - length + 1):
             sampled = count_run(text, tally, scratch, sentence, sample, start, length)
-            if sampled:
+            if sampled or length <= MOST_WORDS:
                 occurrences = ranges[start, length, 1] - ranges[start, length, 0]
-                _empty_buckets(tally, scorer, output, start, length, occurrences / sampled)
+                _add_run(tally, ranges, start, length, scorer, output, occurrences / max(sampled, 1))
+            else:
+                _add_patterns(tally, bucket_of(0, 0), Words(start, 0, 0, start + length), scorer, output, 1.0)
+                clear_candidates(tally)
     grammar = SentenceGrammar(patterns[: filled[_PATTERNS]], rules[: filled[_RULES]], outputs[: filled[_OUTPUTS]])
     return grammar, FuzzyMatches(closest, nearness)

@@ -1,4 +1,4 @@
-"""Turns the counts of a derived template into its features."""
+"""The features of a learned template, from its counts and from its wording."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from .. import features as f
 from ..hash_table import ROOT, probe
 from ..index.corpus_index import BOUNDARY, pair_slot
 from ..index.language_model import Ngrams, advance, occurrences
-from ..records import COPY, FIRST_SLOT, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT, SPAN_COLUMNS
+from ..index.negation import NEGATOR, PLAIN_WORD
+from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, SAME_FORMS, SECOND_SLOT
 
 _FLOOR, _SENTENCE_FLOOR = 1e-4, 0.01
 """The least probability of a word or unit that nothing in the template, or in the sentence, explains."""
@@ -19,6 +20,7 @@ _UNSEEN = 0.5
 """Added to a total, for the rivals that were never seen."""
 _BACKOFF = 1.5
 """How many occurrences the plain share counts for in a weighted one."""
+_FLAW_FEATURES = (f.OMITTED, f.INSERTED, f.UNALIGNED_EDGE, f.TRIMMED, f.INCONSISTENT)
 
 
 class Lexicon(NamedTuple):
@@ -33,12 +35,13 @@ class Lexicon(NamedTuple):
     """How often a unit was linked to each word of the sentence."""
     in_closest: np.ndarray
     expected: np.ndarray
+    negators: np.ndarray
 
 
 @inner
 def link_row(lexicon: Lexicon, query: np.ndarray, unit: int) -> int:
     """The row of `counts` that says how often each word of the sentence was linked to `unit`."""
-    pairs, _, _, rows, counts, _, _ = lexicon
+    pairs, rows, counts = lexicon.pairs, lexicon.rows, lexicon.counts
     if rows[unit] == 0:
         if rows[BOUNDARY] + 1 == len(counts):
             return 0
@@ -53,7 +56,7 @@ def link_row(lexicon: Lexicon, query: np.ndarray, unit: int) -> int:
 @inner
 def _lexical(lexicon: Lexicon, query: np.ndarray, pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
     """Each unit and each word is explained by its likeliest partner in the template, or by nothing."""
-    _, lemmas, symbols, rows, counts, in_closest, expected = lexicon
+    _, lemmas, symbols, rows, counts, in_closest, expected, _ = lexicon
     for unit in output:
         if unit < 0:
             continue
@@ -134,48 +137,61 @@ def _shape(pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
 
 
 @inner
-def score_rule(
-    lexicon: Lexicon,
-    model: Ngrams,
-    query: np.ndarray,
-    pattern: Record,
-    totals: np.ndarray,
-    scale: float,
-    found: Record,
-    rule: Record,
+def _negation(negators: np.ndarray, query: np.ndarray, pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
+    writes = takes = may_write = False
+    for symbol in output:
+        writes |= symbol >= 0 and negators[symbol]
+    for position in range(len(query) - 1):
+        negation, is_own = query[position].negation, _is_word(pattern, position)
+        takes |= is_own and negation == NEGATOR
+        # Many languages negate twice, as in "ne … pas", and the half that has no link may stand anywhere.
+        may_write |= negation == NEGATOR or (is_own and negation != PLAIN_WORD)
+    values[f.ADDS_NEGATION], values[f.LOSES_NEGATION] = writes and not may_write, takes and not writes
+
+
+@inner
+def add_counts(
+    rows: np.ndarray, bucket: Record, found: Record, frequency: float, total: float, words: int, rule: Record
 ) -> None:
-    """Fill `rule` from the candidate `found`. `scale` is the occurrences that each sampled one stands for."""
-    output, values, count = found.output[: found.length], rule.features, found.counts[PLAIN]
+    """Begin a rule's features with what its row and its sampled occurrences say. Its pattern was seen `total` times."""
+    values = rule.features
     for feature in range(f.COUNT):
         values[feature] = 0
-    share = count / (totals[PLAIN] + _UNSEEN)
+    share = frequency / (max(total, frequency) + _UNSEEN)
     values[f.FORWARD] = np.log(share)
     for feature, way in (
         (f.FORWARD_SAME_FORMS, SAME_FORMS),
         (f.FORWARD_IN_SIMILAR, IN_SIMILAR),
         (f.FORWARD_IN_CONTEXT, IN_CONTEXT),
     ):
-        values[feature] = np.log((found.counts[way] + share) / (totals[way] + _BACKOFF))
-    whole = 1 + (count - 1) * scale
-    values[f.BACKWARD] = np.log(whole / (max(_rarest_run(model.table, output), whole) + _UNSEEN))
-    values[f.FREQUENCY] = np.log(count)
-    values[f.SEEN_ONCE], values[f.SOURCE_SEEN_ONCE] = count == 1, totals[PLAIN] == 1
-    values[f.OTHER_FORMS] = found.other_forms
+        values[feature] = np.log((found.counts[way] / share + _BACKOFF) / (bucket.totals[way] + _BACKOFF))
+    values[f.FREQUENCY] = np.log(max(frequency, 1))
+    values[f.SEEN_ONCE], values[f.SOURCE_SEEN_ONCE] = frequency <= 1, total <= 1
+    values[f.OTHER_FORMS] = found.other_forms if found.sampled else 0
     values[f.SAME_LEFT], values[f.SAME_RIGHT] = found.same_left, found.same_right
-    words = pattern.end - pattern.start - (pattern.gap_end - pattern.gap_start)
     values[f.SIMILARITY] = found.similarity * words
     values[f.TAUGHT] = found.taught * found.similarity * words
-    values[f.OMITTED], values[f.INSERTED] = found.omitted / count, found.inserted / count
-    values[f.UNALIGNED_EDGE], values[f.TRIMMED] = found.unaligned_edge / count, found.trimmed / count
-    values[f.INCONSISTENT] = found.inconsistent / count
+    is_background = found.row < 0 and not found.own
+    values[f.BACKGROUND_ONLY] = is_background
+    values[f.AGAINST_OWN] = is_background and (bucket.own > 0 or bucket.stored > 0)
+    is_counted = found.row >= 0 and (rows[found.row].occurrences > 0 or not found.sampled)
+    for flaw in range(FLAWS):
+        values[_FLAW_FEATURES[flaw]] = rows[found.row].flaws[flaw] if is_counted else found.flaws[flaw] / found.sampled
+    for column in range(3):
+        rule.tags[column] = rows[found.row].tags[column] if is_counted else found.tags[column]
+
+
+@inner
+def add_wording(
+    lexicon: Lexicon, model: Ngrams, query: np.ndarray, pattern: Record, output: np.ndarray, rule: Record
+) -> None:
+    """Add the features that follow from a rule's two sides."""
+    values = rule.features
+    values[f.BACKWARD] = np.log(rule.frequency / (max(_rarest_run(model.table, output), rule.frequency) + _UNSEEN))
     _shape(pattern, output, values)
     _lexical(lexicon, query, pattern, output, values)
+    _negation(lexicon.negators, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)
-    rule.example, rule.frequency, rule.length, rule.banned = found.example, whole + 0.5, found.length, 0
-    for column in range(SPAN_COLUMNS):
-        rule.spans[column] = found.spans[column]
-    for column in range(3):
-        rule.tags[column] = found.tags[column]
 
 
 @inner

@@ -1,4 +1,4 @@
-"""Finds where the examples hold a sentence's patterns.
+"""Samples the occurrences of a sentence's patterns, for what a table cannot say: how like the sentence they are.
 
 A pattern is one or two runs of the sentence's lemmas, with at most two slots. It is looked for around
 the occurrences of its rarer run. A common run is sampled by a fixed draw for each example, so one more
@@ -12,33 +12,18 @@ import numpy as np
 from ...jit import Record, inner
 from ..index.corpus_index import BOUNDARY, LONGEST_RUN, SAMPLE_KEYS, AlignedText
 from ..index.fuzzy_match import ORDINARY_SIMILARITY, similarity
-from ..records import END, HIGH, IN_CONTEXT, IN_SIMILAR, LOW, PLAIN, SAME_FORMS, SPAN_COLUMNS, START
-from .rule_extractor import LONGEST_SLOT, Tally, find_extents, is_consistent, project, record, set_slot
+from ..records import IN_CONTEXT, IN_SIMILAR, LEADS, PLAIN, SAME_FORMS, SHAPES, TRAILS, WAYS
+from .rule_extractor import LONGEST_SLOT, MOST_WORDS, Scratch, Words, cut, is_phrase, word_count
+from .tally import Tally, add_cut
 
-LARGEST_SAMPLE = 64
-"""Of a run's occurrences. A short sentence has fewer to choose between, and takes three for each word."""
 COMMON_RUN = 1000
-MOST_WORDS = 5
-"""In a template with a slot, unless the slot stands just where the example differs from the sentence."""
-_SAMPLE_A_WORD, _SMALLEST_SAMPLE = 3, 4
+BACKGROUND_WEIGHT = 0.1
+"""What an occurrence in a background pair counts for."""
 _SAME_LEMMA, _SAME_EDGE, _OTHER_NEIGHBOUR = 4.0, 1.5, 0.4
 """What an occurrence counts for by each neighbour, against 1 for one with the sentence's tag."""
 _OTHER_TAG = 0.5
 _SHARPNESS = 8
 """How fast an occurrence gains weight as its example grows more similar."""
-_DISCOUNT, _PRIOR = 0.5, 3
-"""These smooth how often a word has no link."""
-_LEAST_OMISSIBLE = -1.5
-"""The least log probability of having no link, for words that a template leaves out altogether."""
-_LONGEST_SHARED = 4
-"""The most units that a lone word may give when it shares them with a neighbour."""
-
-
-class Scratch(NamedTuple):
-    """Room for the spans of one rule, and for the slots that could stand before, after and between its words."""
-
-    spans: np.ndarray
-    extents: np.ndarray
 
 
 class Runs(NamedTuple):
@@ -54,6 +39,8 @@ class Runs(NamedTuple):
 class Sample(NamedTuple):
     """What decides which occurrences are looked at, and what they count for."""
 
+    size: int
+    """How many of a run's occurrences are drawn."""
     suffixes: np.ndarray
     examples: np.ndarray
     sample_keys: np.ndarray
@@ -93,101 +80,68 @@ def _likeness(word: Record, asked: Record) -> float:
 
 
 @inner
-def _describe(words: np.ndarray, lemmas: np.ndarray, query: np.ndarray, occurrence: Record) -> None:
-    """Weigh a occurrence whose positions are set."""
-    occurrence.other_forms = occurrence.linked = occurrence.omitted = 0
-    context = 1.0
-    for position in range(occurrence.start, occurrence.end):
-        if occurrence.gap_start <= position < occurrence.gap_end:
-            continue
-        word = words[position]
-        asked = query[
-            position + (occurrence.shift_before if position < occurrence.gap_start else occurrence.shift_after)
-        ]
-        occurrence.other_forms += word.form != asked.form
-        context *= 1.0 if word.tag == asked.tag else _OTHER_TAG
-        if word.last >= 0:
-            occurrence.linked = 1
-        else:
-            occurrence.omitted += np.log((lemmas[word.lemma].unlinked - _DISCOUNT) / (lemmas[word.lemma].seen + _PRIOR))
-    left = _likeness(words[occurrence.start - 1], query[occurrence.start - 1 + occurrence.shift_before])
-    right = _likeness(words[occurrence.end], query[occurrence.end + occurrence.shift_after])
-    if occurrence.gap_end > occurrence.gap_start:
+def _describe(words: np.ndarray, query: np.ndarray, at: Words, occurrence: Record) -> None:
+    """Weigh an occurrence whose example and shifts are set."""
+    before, after = occurrence.shift_before, occurrence.shift_after
+    occurrence.other_forms, context = 0, 1.0
+    for position in range(at.start, at.end):
+        if not at.gap_start <= position < at.gap_end:
+            word, asked = words[position], query[position + (before if position < at.gap_start else after)]
+            occurrence.other_forms += word.form != asked.form
+            context *= 1.0 if word.tag == asked.tag else _OTHER_TAG
+    left = _likeness(words[at.start - 1], query[at.start - 1 + before])
+    right = _likeness(words[at.end], query[at.end + after])
+    if at.gap_end:
         context *= np.sqrt(
-            _likeness(words[occurrence.gap_start], query[occurrence.gap_start + occurrence.shift_before])
-            * _likeness(words[occurrence.gap_end - 1], query[occurrence.gap_end - 1 + occurrence.shift_after])
+            _likeness(words[at.gap_start], query[at.gap_start + before])
+            * _likeness(words[at.gap_end - 1], query[at.gap_end - 1 + after])
         )
     occurrence.same_left, occurrence.same_right = left > 1, right > 1
-    occurrence.weights[PLAIN] = 1
-    occurrence.weights[SAME_FORMS] = occurrence.other_forms == 0
-    occurrence.weights[IN_SIMILAR] = np.exp(_SHARPNESS * (occurrence.similarity - ORDINARY_SIMILARITY))
-    occurrence.weights[IN_CONTEXT] = context * left * right
+    weights, weight = occurrence.weights, 1.0 if occurrence.is_own else BACKGROUND_WEIGHT
+    weights[PLAIN] = weight
+    weights[SAME_FORMS] = weight * (occurrence.other_forms == 0)
+    weights[IN_SIMILAR] = weight * np.exp(_SHARPNESS * (occurrence.similarity - ORDINARY_SIMILARITY))
+    weights[IN_CONTEXT] = weight * context * left * right
 
 
 @inner
-def _extract(
-    text: AlignedText, tally: Tally, scratch: Scratch, query: np.ndarray, bucket: int, occurrence: Record
+def open_sides(words: np.ndarray, start: int, end: int) -> int:
+    """The sides of a span on which there is a word for a slot to take."""
+    return LEADS * (words[start - 1].lemma != BOUNDARY) + TRAILS * (words[end].lemma != BOUNDARY)
+
+
+@inner
+def _count(
+    text: AlignedText, tally: Tally, scratch: Scratch, sentence: Runs, bucket: int, at: Words, occurrence: Record
 ) -> None:
-    """Count a occurrence for its words alone, and with a slot before them, after them or both."""
-    words, units, phrases = text
-    spans, extents = scratch
-    gapped = int(occurrence.gap_end > occurrence.gap_start)
-    size = occurrence.end - occurrence.start - (occurrence.gap_end - occurrence.gap_start)
-    gap = extents[2, 0]
-    gap[0], gap[1] = occurrence.gap_start, occurrence.gap_end
-    gap[2], gap[3] = project(words, occurrence.gap_start, occurrence.gap_end)
-    usable = not gapped or is_consistent(units, gap[2], gap[3], occurrence.gap_start, occurrence.gap_end)
-    # Only words that are often left out may be left out with nothing to show for it.
-    usable = usable and (occurrence.linked or occurrence.omitted > _LEAST_OMISSIBLE)
-    may_lead = query[occurrence.start - 1 + occurrence.shift_before].lemma != BOUNDARY
-    may_lead = (
-        may_lead and words[occurrence.start - 1].lemma != BOUNDARY and (size < MOST_WORDS or not occurrence.same_left)
-    )
-    may_trail = query[occurrence.end + occurrence.shift_after].lemma != BOUNDARY
-    may_trail = (
-        may_trail and words[occurrence.end].lemma != BOUNDARY and (size < MOST_WORDS or not occurrence.same_right)
-    )
-    before = find_extents(words, units, phrases, occurrence.start, -1, extents[0]) if may_lead and usable else 0
-    after = find_extents(words, units, phrases, occurrence.end - 1, 1, extents[1]) if may_trail and usable else 0
-    low, high = project(words, occurrence.start, occurrence.end)
-    for shape in range(4 - gapped):
-        leads, trails = shape & 1, shape >> 1
-        if (leads and not may_lead) or (trails and not may_trail):
-            continue
-        for way in range(4):
-            tally.buckets[bucket + shape].totals[way] += occurrence.weights[way]
-        rights = after if trails else 1
-        for choice in range((before if leads else 1) * rights if usable else 0):
-            for column in range(SPAN_COLUMNS):
-                spans[column] = 0
-            spans[START], spans[END], spans[LOW], spans[HIGH] = occurrence.start, occurrence.end, low, high
-            if gapped:
-                set_slot(spans, leads, gap)
-            if leads:
-                extent = extents[0, choice // rights]
-                set_slot(spans, 0, extent)
-                spans[START] = extent[0]
-                spans[LOW], spans[HIGH] = min(low, extent[2]), max(high, extent[3])
-            if trails:
-                extent = extents[1, choice % rights]
-                set_slot(spans, leads + gapped, extent)
-                spans[END] = extent[1]
-                spans[LOW], spans[HIGH] = min(spans[LOW], extent[2]), max(spans[HIGH], extent[3])
-            if spans[HIGH] == 0:
-                spans[LOW] = 0
-            inconsistent = spans[HIGH] > 0 and not is_consistent(
-                units, spans[LOW], spans[HIGH], spans[START], spans[END]
-            )
-            # A lone word needs some translation, even if it shares its units with a neighbour.
-            if not inconsistent or (shape == 0 and size == 1 and high - low <= _LONGEST_SHARED):
-                record(text, tally, bucket + shape, occurrence, spans, inconsistent)
-                break
+    """Count an occurrence for its words alone, and with a slot before them, after them or both."""
+    query = sentence.query
+    _describe(text.words, query, at, occurrence)
+    sides = open_sides(text.words, at.start, at.end)
+    sides &= open_sides(query, at.start + occurrence.shift_before, at.end + occurrence.shift_after)
+    # A template with more words is worth having only if its slot stands just where the example differs.
+    if word_count(at) > MOST_WORDS:
+        sides &= ~(LEADS * occurrence.same_left + TRAILS * occurrence.same_right)
+    for shape in range(SHAPES - (at.gap_end > 0)):
+        if not shape & ~sides:
+            tally.buckets[bucket + shape].own += occurrence.is_own
+            for way in range(WAYS):
+                tally.buckets[bucket + shape].totals[way] += occurrence.weights[way]
+    for number in range(cut(text, sentence.lemmas, scratch, at, sides)):
+        add_cut(tally, bucket + scratch.cuts[number].shape, occurrence, scratch.cuts[number])
 
 
 @inner
 def bucket_of(start: int, length: int) -> int:
-    """The first of four buckets for the patterns whose second run is this one; length 0 for none."""
-    return 4 * (start * (LONGEST_RUN + 1) + length)
+    """The first of the buckets, one for each shape, of the patterns whose second run is this one; length 0 for none."""
+    return SHAPES * (start * (LONGEST_RUN + 1) + length)
+
+
+@inner
+def is_rarer(ranges: np.ndarray, start: int, length: int, other_start: int, other: int) -> bool:
+    """Whether a pattern of two runs is looked for around the first that is named here."""
+    size = ranges[start, length, 1] - ranges[start, length, 0]
+    return ranges[other_start, other, 1] - ranges[other_start, other, 0] >= size + (other_start < start)
 
 
 @inner
@@ -203,18 +157,18 @@ def _second_runs(
 ) -> None:
     """Count the patterns that join the run found at `at` to a commoner run across a slot."""
     words = text.words
-    query, ranges, lemmas = sentence
-    size = ranges[start, length, 1] - ranges[start, length, 0]
+    query, ranges, _ = sentence
     for step in (-1, 1):
         edge, asked_edge = (at + length - 1, start + length - 1) if step > 0 else (at, start)
         differs = words[edge + step].lemma != query[asked_edge + step].lemma
-        if length >= MOST_WORDS - 1 and not differs:
+        if length >= MOST_WORDS and not differs:
             continue
         room = min(LONGEST_SLOT + 1, len(query) - 2 - asked_edge if step > 0 else asked_edge)
         for distance in range(2, LONGEST_SLOT + 2):
             near = edge + step * distance
             if words[near - step].lemma == BOUNDARY or words[near].lemma == BOUNDARY:
                 break
+            is_sound = is_phrase(text, min(edge, near) + 1, max(edge, near))
             for asked_distance in range(2, room + 1):
                 asked = asked_edge + step * asked_distance
                 for other in range(1, LONGEST_RUN + 1):
@@ -222,27 +176,21 @@ def _second_runs(
                     if lemma == BOUNDARY or lemma != query[asked + step * (other - 1)].lemma:
                         break
                     other_start = asked if step > 0 else asked - other + 1
-                    other_size = ranges[other_start, other, 1] - ranges[other_start, other, 0]
-                    if other_size < size + (step < 0):
+                    if not is_rarer(ranges, start, length, other_start, other):
                         break
-                    if length + other >= MOST_WORDS and not (
+                    if length + other > MOST_WORDS and not (
                         differs and words[near - step].lemma != query[asked - step].lemma
                     ):
                         break
+                    if length + other <= MOST_WORDS and not is_sound:
+                        continue
                     if step > 0:
-                        occurrence.start, occurrence.gap_start, occurrence.gap_end, occurrence.end = (
-                            at,
-                            edge + 1,
-                            near,
-                            near + other,
-                        )
+                        found = Words(at, edge + 1, near, near + other)
                         occurrence.shift_before, occurrence.shift_after = start - at, asked - near
                     else:
-                        occurrence.start, occurrence.gap_start = near - other + 1, near + 1
-                        occurrence.gap_end, occurrence.end = at, at + length
+                        found = Words(near - other + 1, near + 1, at, at + length)
                         occurrence.shift_before, occurrence.shift_after = asked - near, start - at
-                    _describe(words, lemmas, query, occurrence)
-                    _extract(text, tally, scratch, query, bucket_of(other_start, other), occurrence)
+                    _count(text, tally, scratch, sentence, bucket_of(other_start, other), found, occurrence)
 
 
 @inner
@@ -250,43 +198,22 @@ def count_run(
     text: AlignedText, tally: Tally, scratch: Scratch, sentence: Runs, sample: Sample, start: int, length: int
 ) -> int:
     """Count the patterns of one run into their buckets. Returns how many occurrences were sampled."""
-    words = text.words
-    query, ranges, lemmas = sentence
-    suffixes, examples, sample_keys, rarity, marks, total, similarities, occurrences = sample
-    low, high = ranges[start, length, 0], ranges[start, length, 1]
-    sample_threshold = (
-        min(_SAMPLE_A_WORD * (len(query) - 1) + _SMALLEST_SAMPLE, LARGEST_SAMPLE) * SAMPLE_KEYS // max(high - low, 1)
-    )
+    size, suffixes, examples, sample_keys, rarity, marks, total, similarities, occurrences = sample
+    low, high = sentence.ranges[start, length, 0], sentence.ranges[start, length, 1]
+    threshold = size * SAMPLE_KEYS // max(high - low, 1)
     occurrence, sampled = occurrences[0], 0
     for row in range(low, high):
-        example, at = suffixes[row].example, suffixes[row].position
-        if sample_keys[example] > sample_threshold:
+        example, at = suffixes[row].example, np.int64(suffixes[row].position).item()
+        if sample_keys[example] > threshold:
             continue
         sampled += 1
         if similarities[example] == 0:
-            similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
-        occurrence.example, occurrence.taught, occurrence.similarity = (
-            example,
-            examples[example].taught,
-            similarities[example],
-        )
-        occurrence.start, occurrence.end, occurrence.gap_start, occurrence.gap_end = at, at + length, 0, 0
+            similarities[example] = similarity(text.words, rarity, marks, total, examples[example].source)
+        occurrence.example, occurrence.similarity = example, similarities[example]
+        occurrence.taught, occurrence.is_own = examples[example].taught, not examples[example].background
         occurrence.shift_before = occurrence.shift_after = start - at
-        _describe(words, lemmas, query, occurrence)
-        _extract(text, tally, scratch, query, 0, occurrence)
+        _count(text, tally, scratch, sentence, bucket_of(0, 0), Words(at, 0, 0, at + length), occurrence)
         # Two common runs meet often, and in many ways, so fewer occurrences tell enough of them.
-        if high - low < COMMON_RUN or sample_keys[example] <= sample_threshold // 3:
+        if high - low < COMMON_RUN or sample_keys[example] <= threshold // 3:
             _second_runs(text, tally, scratch, sentence, start, length, at, occurrence)
     return sampled
-
-
-@inner
-def place_bucket(pattern: Record, bucket: int, start: int, length: int) -> None:
-    """Make `pattern` the one that a bucket of this run counts."""
-    other_start, other = divmod(bucket // 4, LONGEST_RUN + 1)
-    pattern.leads, pattern.trails = bucket & 1, bucket >> 1 & 1
-    pattern.start, pattern.end, pattern.gap_start, pattern.gap_end = start, start + length, 0, 0
-    if other and other_start > start:
-        pattern.gap_start, pattern.gap_end, pattern.end = start + length, other_start, other_start + other
-    elif other:
-        pattern.start, pattern.gap_start, pattern.gap_end = other_start, other_start + other, start

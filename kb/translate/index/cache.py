@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ...user_cache import cache_folder, try_writing
-from .corpus_index import ExampleIndex, Vocabulary
+from .corpus_index import ExampleIndex, Table, Vocabulary
 
-LAYOUT = 1
+LAYOUT = 2
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -19,7 +19,7 @@ KEPT_DAYS = 30
 _VOCABULARIES = ("lexemes", "symbols", "tags")
 _ARRAYS = (
     *("words", "units", "phrases", "examples", "suffixes", "pairs"),
-    *("lemma_tallies", "symbol_tallies", "expectable", "cues"),
+    *("lemma_tallies", "symbol_tallies", "expectable", "cues", "negative_lemmas", "negative_units"),
 )
 _MODEL_ARRAYS = ("table", "discounts", "spectrum")
 
@@ -39,6 +39,8 @@ def read(name: str) -> ExampleIndex | None:
             for owner, fields in ((index, _ARRAYS), (index.model, _MODEL_ARRAYS)):
                 for field in fields:
                     setattr(owner, field, arrays[field])
+            rows = arrays["rows"]
+            index.table = Table(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
     except Exception:  # damage can show as nearly any error of zipfile or NumPy
         return None
     with contextlib.suppress(OSError):
@@ -50,6 +52,7 @@ def write(name: str, index: ExampleIndex) -> None:
     vocabularies = json.dumps({field: getattr(index, field).strings for field in _VOCABULARIES})
     arrays = {field: getattr(index, field) for field in _ARRAYS}
     arrays |= {field: getattr(index.model, field) for field in _MODEL_ARRAYS}
+    arrays |= {field: getattr(index.table, field) for field in ("rows", "outputs", "is_complete")}
     arrays["vocabularies"] = np.frombuffer(vocabularies.encode(), np.uint8)
     try_writing(_path(name), lambda stream: np.savez(stream, **arrays))
     with contextlib.suppress(OSError):  # another program may be pruning too

@@ -12,11 +12,11 @@ from ...analysis.sentence import NO_CONSTITUENT
 from ...jit import inner
 from ...store.ngrams import ORDER
 from ..hash_table import ROOT, mix, probe, with_room
-from ..records import joined
+from ..records import ROW, joined
 from .language_model import LanguageModel
 
 LONGEST_RUN = 16
-"""The most consecutive words that a derived template can hold."""
+"""The most consecutive words that a template can hold."""
 NO_LINK = 2**31 - 1
 SAMPLE_KEYS = 1 << 16
 _SCATTER = 40503
@@ -30,10 +30,12 @@ BOUNDARY, UNPAIRED_ID, START_ID, END_ID = range(4)
 FIRST_LITERAL = 4 + len(PLACEHOLDER_SYMBOLS)
 
 _LINKED = [("first", "i4"), ("last", "i4")]  # positions on the other side; NO_LINK and -1 without a link
-WORD = np.dtype([("lemma", "i4"), ("form", "i4"), ("tag", "i4"), ("phrase", "i4"), *_LINKED])
-UNIT = np.dtype([("symbol", "i4"), *_LINKED])
+_ENCLOSED = [("back", "i2"), ("ahead", "i2")]  # how far the least phrase that holds it and the word before reaches
+_UNENCLOSED = 2**15 - 1
+WORD = np.dtype([("lemma", "i4"), ("form", "i4"), ("tag", "i4"), ("phrase", "i4"), *_ENCLOSED, *_LINKED])
+UNIT = np.dtype([("symbol", "i4"), ("is_inner", "i4"), *_LINKED])  # an inner unit continues a word
 PHRASE = np.dtype([("start", "i4"), ("end", "i4"), ("tag", "i4")])
-EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught", "i4")])
+EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught", "i4"), ("background", "i4")])
 SUFFIX = np.dtype([("position", "i4"), ("example", "i4")])
 PAIR = np.dtype([("key", "i8"), ("count", "i8")])
 TALLY = np.dtype([("seen", "i4"), ("unlinked", "i4"), ("links", "i4")])
@@ -64,6 +66,17 @@ class LinkCounts(NamedTuple):
     pairs: np.ndarray
     lemmas: np.ndarray
     symbols: np.ndarray
+
+
+class Table(NamedTuple):
+    """The templates that recur, and every word's, sorted by their words, then by shape, the commonest first."""
+
+    rows: np.ndarray
+    words: np.ndarray
+    """That column of `rows`, to search."""
+    outputs: np.ndarray
+    is_complete: bool
+    """False for a base that has not been learned since format 1, which derives all of its templates."""
 
 
 class Vocabulary:
@@ -104,6 +117,12 @@ class ExampleIndex:
     expectable: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
     """With `cues`, the model of `word_lexicon.py`. It is fitted to a snapshot, and later examples leave it alone."""
     cues: np.ndarray = field(default_factory=lambda: np.zeros((1, 0), np.float32))
+    negative_lemmas: np.ndarray = field(default_factory=lambda: np.zeros(2, np.int8))
+    """With `negative_units`, what `negation.py` finds. It too is fitted to a snapshot."""
+    negative_units: np.ndarray = field(default_factory=lambda: np.zeros(FIRST_LITERAL, np.bool_))
+    table: Table = field(
+        default_factory=lambda: Table(np.zeros(0, ROW), np.zeros(0, np.int64), np.zeros(0, np.int32), False)
+    )
     model: LanguageModel = field(default_factory=LanguageModel)
     _suffix_array: SuffixArray | None = None
 
@@ -121,6 +140,9 @@ class ExampleIndex:
             rarity = np.log(_ORDINARY_CORPUS / (self.lemma_tallies["seen"] + 1.0)).clip(_LEAST_RARITY)
             rarity[BOUNDARY] = np.log(_ORDINARY_CORPUS)  # stands for a word that no example has
             keys = (self.examples["id"].astype(np.int64) * _SCATTER % SAMPLE_KEYS).astype(np.uint16)
+            # The user's own examples are sampled as if there were no others.
+            is_own = self.examples["background"] == 0
+            keys[is_own] = keys[is_own] * (is_own.sum() / max(len(is_own), 1))
             self._suffix_array = SuffixArray(self.suffixes, self.examples, rarity.astype(np.float32), keys)
         return self._suffix_array
 
@@ -132,7 +154,19 @@ class ExampleIndex:
         back = np.arange(ORDER, 0, -1)
         windows = np.where(back <= lengths[:, None], ids[(np.cumsum(lengths)[:, None] - back).clip(0)], -1)
         self.model.add(windows, np.fromiter(counts.values(), np.int32))
-        self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
+        self.cover_vocabularies()
+
+    def cover_vocabularies(self) -> None:
+        """Give every lexeme and symbol its place in the arrays that they index."""
+        lexemes, symbols = len(self.lexemes.strings), len(self.symbols.strings)
+        self.lemma_tallies, self.negative_lemmas = (
+            _padded(self.lemma_tallies, lexemes),
+            _padded(self.negative_lemmas, lexemes),
+        )
+        self.symbol_tallies, self.negative_units = (
+            _padded(self.symbol_tallies, symbols),
+            _padded(self.negative_units, symbols),
+        )
         self._suffix_array = None
 
     def add_examples(self, examples: Sequence[Example]) -> None:
@@ -143,13 +177,14 @@ class ExampleIndex:
         rows = np.zeros(len(examples), EXAMPLE)
         rows["id"] = [example.id for example in examples]
         rows["taught"] = [example.taught for example in examples]
+        rows["background"] = [example.background for example in examples]
         lengths = np.array([len(example.source) + 1 for example in examples])
         rows["source"] = _starts(lengths, len(self.words))
         rows["target"] = _starts(np.array([len(e.symbols) + 1 for e in examples]), len(self.units))
         first_word, first_unit, first_example = len(self.words), len(self.units), len(self.examples)
         self.examples = joined(self.examples, rows)
         self._add_words(examples, rows["source"].tolist())
-        self._add_units(examples)
+        self._add_units(examples, rows["target"].tolist())
         self._add_links(examples, rows, first_word, first_unit)
         self._add_suffixes(first_word, np.repeat(np.arange(len(examples)) + first_example, lengths))
 
@@ -166,24 +201,28 @@ class ExampleIndex:
         phrases["tag"] = self.tags.encode(phrase.tag for _, phrase in found)
         positions = np.arange(len(words)) + len(self.words)
         words["phrase"] = np.searchsorted(phrases["start"], positions) + len(self.phrases)
+        words["back"] = words["ahead"] = _UNENCLOSED
         self.words = joined(self.words, words)
+        _enclose(self.words, phrases)
         self.phrases = joined(self.phrases, phrases)
 
-    def _add_units(self, examples: Sequence[Example]) -> None:
+    def _add_units(self, examples: Sequence[Example], starts: list[int]) -> None:
         symbols = self.symbols.encode(_bounded(example.symbols for example in examples))
         units = _unlinked(UNIT, len(symbols))
         units["symbol"] = symbols
         self.units = joined(self.units, units)
+        inner = [at + unit for at, example in zip(starts, examples, strict=True) for unit in example.inner_units]
+        self.units["is_inner"][inner] = 1
 
     def _add_links(self, examples: Sequence[Example], rows: np.ndarray, word: int, unit: int) -> None:
         flat = chain.from_iterable(chain.from_iterable(example.links for example in examples))
         links = np.fromiter(flat, np.int32).reshape(-1, 2)
         owners = np.repeat(rows, [len(example.links) for example in examples])
         links += np.column_stack((owners["source"], owners["target"]))
-        self.lemma_tallies = _padded(self.lemma_tallies, len(self.lexemes.strings))
-        self.symbol_tallies = _padded(self.symbol_tallies, len(self.symbols.strings))
+        self.cover_vocabularies()
         self.pairs = with_room(self.pairs, int(np.count_nonzero(self.pairs["key"])) + len(links))
         _link(self.words, self.units, self.pairs, links)
+        _complete_words(self.words, self.units, unit)
         for tallies, ids, last, linked in (
             (self.lemma_tallies, self.words["lemma"], self.words["last"][word:], links[:, 0]),
             (self.symbol_tallies, self.units["symbol"], self.units["last"][unit:], links[:, 1]),
@@ -247,6 +286,15 @@ def _suffix_order(lemmas: np.ndarray) -> np.ndarray:
 
 
 @inner
+def _enclose(words: np.ndarray, phrases: np.ndarray) -> None:
+    for row in range(len(phrases)):
+        start, end = phrases[row].start, phrases[row].end
+        for position in range(start + 1, end):
+            word = words[position]
+            word.back, word.ahead = min(word.back, position - start), min(word.ahead, end - position)
+
+
+@inner
 def _find_places(words: np.ndarray, old: np.ndarray, new: np.ndarray, places: np.ndarray) -> None:
     for row in range(len(new)):
         low, high = 0, len(old)
@@ -266,6 +314,16 @@ def _find_places(words: np.ndarray, old: np.ndarray, new: np.ndarray, places: np
 
 
 @inner
+def first_row(words: np.ndarray, key: int) -> int:
+    """Where the table's rows with some words begin, or would."""
+    low, high = 0, len(words)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if words[middle] < key else (low, middle)
+    return low
+
+
+@inner
 def pair_slot(pairs: np.ndarray, lemma: int, symbol: int) -> tuple[int, int]:
     key = mix(mix(ROOT, lemma), symbol)
     return probe(pairs, key), key
@@ -280,3 +338,16 @@ def _link(words: np.ndarray, units: np.ndarray, pairs: np.ndarray, links: np.nda
         slot, key = pair_slot(pairs, word.lemma, unit.symbol)
         pairs[slot].key = key
         pairs[slot].count += 1
+
+
+@inner
+def _complete_words(words: np.ndarray, units: np.ndarray, first: int) -> None:
+    """Link each unlinked unit as the rest of its word is, so that no template gives a scrap of that word."""
+    for step in (1, -1):
+        for position in range(first, len(units) - 1) if step > 0 else range(len(units) - 2, first - 1, -1):
+            unit, other = units[position], units[position - step]
+            is_same_word = unit.is_inner if step > 0 else other.is_inner
+            if is_same_word and unit.last < 0 <= other.last and min(unit.symbol, other.symbol) >= FIRST_LITERAL:
+                unit.first, unit.last = other.first, other.last
+                for word in (words[other.first], words[other.last]):
+                    word.first, word.last = min(word.first, position), max(word.last, position)

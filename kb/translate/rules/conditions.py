@@ -24,7 +24,7 @@ from ...templates.template import (
 )
 
 NOUN_PHRASE_TAGS = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD", "EX"])
-_ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}
+ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}
 _UNPARSED_PHRASE = 3
 """Without a parse, a span of up to this many words may be a phrase that its last word heads."""
 _LONGEST_MEMBER = 8
@@ -82,7 +82,7 @@ def part_of(items: list[Item], gap: int | None, part: int) -> list[Item]:
 
 
 def accepts(wanted: str, tag: str) -> bool:
-    return wanted in (tag, NO_CONSTITUENT) or tag in _ALSO_ACCEPTS.get(wanted, ())
+    return wanted in (tag, NO_CONSTITUENT) or tag in ALSO_ACCEPTS.get(wanted, ())
 
 
 @functools.lru_cache(1 << 16)

@@ -1,10 +1,10 @@
-"""Says in a trace what a written template did, and why its rivals lost."""
+"""Says in a trace what a written template did, why its rivals lost, and which tags of a learned one did not hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ...analysis.sentence import NO_CONSTITUENT, Sentence
+from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
 from ...templates.printing import format_constraint
-from ...templates.template import Slot
+from ...templates.template import CATEGORY, PHRASE, Condition, Slot, Template
 from .conditions import Reading, accepts
 from .matcher import holds, standing
 
@@ -47,3 +47,30 @@ def particulars(match: Reading, sentence: Sentence) -> Iterator[str]:
             yield f"optional piece {number} is absent"
         elif piece.gap is not None and Slot(number, 2) in target.output:
             yield f"piece {number} is written in its two parts"
+
+
+def other_tags(template: Template, span: Span, slots: Sequence[Span], sentence: Sentence) -> str:
+    """A learned template's tags are preferences. This names those that do not hold, to follow a step's reason."""
+    if template.selects_word:
+        return ""
+    pieces = [(number, piece.conditions[0]) for number, piece in enumerate(template.pieces, 1)]
+    tagged = [(number, each) for number, each in pieces if each.kind in (PHRASE, CATEGORY)]
+    # One of Lü's has a step for each placeholder, and one of the table's copies it.
+    if len(tagged) > len(slots):
+        tagged = [(number, each) for number, each in tagged if each.value not in PLACEHOLDER_KINDS]
+    wanted = [("the whole", Condition(PHRASE, template.index)), *((f"piece {number}", each) for number, each in tagged)]
+    unmet = [
+        f"{name} is not {condition.value}"
+        for (name, condition), each in zip(wanted, (span, *slots), strict=False)
+        if not _has_tag(condition, each, sentence)
+    ]
+    return f"; learned under other tags: {', '.join(unmet)}" if unmet else ""
+
+
+def _has_tag(condition: Condition, span: Span, sentence: Sentence) -> bool:
+    start, end = span
+    own = [sentence.tags[start], sentence.forms[start]] if end - start == 1 else []
+    if condition.kind == CATEGORY:
+        return condition.value in own
+    tags = [NO_CONSTITUENT, *own[:1], *(each.tag for each in sentence.phrases if (each.start, each.end) == span)]
+    return any(accepts(condition.value, tag) for tag in tags)

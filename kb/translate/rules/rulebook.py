@@ -13,7 +13,6 @@ from ...store import classes, edits, examples, lexicon, selection, templates, te
 from ...store.database import Database
 from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.printing import format_template
-from ...templates.template import Target, Template
 from .conditions import Tester, spelling
 from .counted_words import CountedWords
 from .disabled import loosened
@@ -78,7 +77,8 @@ class Rulebook:
         self._has_terms = lexicon.has_terms(db)
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
-        self.word_template = functools.lru_cache(1 << 15)(self._word_template)
+        self.stored = functools.lru_cache(1 << 15)(functools.partial(templates.get, db))
+        self.default_translation = functools.lru_cache(1 << 14)(self._default_translation)
         self.senses = functools.lru_cache(1 << 16)(self._senses)
         self.units = functools.lru_cache(1 << 16)(target.split_units)
 
@@ -179,17 +179,14 @@ class Rulebook:
     def _senses(self, phrase: str) -> Sequence[Sense]:
         return self.dictionary.lookup(phrase) if self.dictionary else ()
 
-    def default_translation(self, lemma: str) -> str:
+    def _default_translation(self, lemma: str) -> str:
         for origin in (WRITTEN, TAUGHT, LEARNED):
-            for stored in self._anchored(origin, lemma):
+            found = templates.of_word(self.db, lemma) if origin == LEARNED else self._anchored(origin, lemma)
+            for stored in found:
                 template = stored.template
                 if template.selects_word and not template.context:
                     return "".join(item for item in template.targets[0].output if isinstance(item, str))
         return next((sense.text for sense in self.senses(lemma)), "")
-
-    def _word_template(self, lemma: str, units: tuple[str, ...]) -> StoredTemplate | None:
-        template = Template(lemma, (), (Target((self.target.join(units),)),), selects_word=True)
-        return templates.find(self.db, *templates.sides(template), LEARNED)
 
     def _derived(self, origin: Origin) -> StoredTemplate | None:
         """The template at an origin: the stored one if there is one, else one that bears the origin's name."""

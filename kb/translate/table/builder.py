@@ -1,21 +1,28 @@
-"""Builds the example index from the tables, and keeps it abreast of them."""
+"""Builds the index of the examples and the compiled table, and keeps them abreast of the base."""
 
 import itertools
 from collections import Counter
 from collections.abc import Collection, Iterator
 
 from ...analysis.example import Example
+from ...analysis.lang import Language, language_for
+from ...analysis.lang.negation import negators
 from ...progress import Progress
-from ...store import examples, ngrams, snapshots
+from ...store import examples, grammar, ngrams, snapshots
 from ...store.database import Database
 from ...store.snapshots import Snapshot
-from . import cache
-from .corpus_index import ExampleIndex
-from .word_lexicon import fit_expectations
+from ..index import cache
+from ..index.corpus_index import ExampleIndex
+from ..index.negation import find_negators
+from ..index.word_lexicon import fit_expectations
+from .compiling import count_links_of_rows, synchronise, table_of
+from .counting import Counted, count_recurring, spell_rows
 
 SMALLEST_CACHED = 1000
 """With fewer n-grams than this, building is as quick as reading."""
 _BATCH = 30_000
+_MOST_UNCACHED = 2000
+"""Once more rows than this differ from the cache's, it is written again."""
 
 
 class CurrentIndex:
@@ -31,6 +38,8 @@ class CurrentIndex:
         held, self._held = self._held, None
         if held and held[1] == state:
             index, _, last = held
+            if index.table.is_complete:
+                synchronise(index, self._db, _language(self._db, "target"))
         else:
             del held
             index, last = load(self._db, state[0]), state[0].last_example
@@ -44,13 +53,26 @@ class CurrentIndex:
 
 def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
     """The index of a snapshot. A cache that is missing or damaged is made again."""
-    name = _cache_name(db, snapshot)
-    if index := cache.read(name):
-        return index
-    index = build(db, snapshot.last_example)
+    cached = cache.read(_cache_name(db, snapshot))
+    if cached is None and grammar.is_outdated(db):
+        return _stored(db, snapshot, index_examples(db, snapshot.last_example), is_new=True)
+    return _stored(db, snapshot, cached or build(db, snapshot.last_example), is_new=cached is None)
+
+
+def adopt(db: Database, index: ExampleIndex, counted: Counted) -> None:
+    """Cache an index of all the examples, whose templates have just been stored."""
+    index.table = table_of(counted.rows, spell_rows(index, counted))
+    _stored(db, snapshots.current(db), index, is_new=True)
+
+
+def _stored(db: Database, snapshot: Snapshot, index: ExampleIndex, is_new: bool) -> ExampleIndex:
+    """The index with the base's rows in its table, which is cached if that took long."""
+    compiled = synchronise(index, db, _language(db, "target")) if index.table.is_complete else 0
+    is_changed = (is_new or compiled > _MOST_UNCACHED) and _is_worth_caching(db)
     # A base that claims another's digest must not get its own index stored under that name.
-    if _is_worth_caching(db) and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
-        cache.write(name, index)
+    if is_changed and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
+        cache.write(_cache_name(db, snapshot), index)
+    count_links_of_rows(index)
     return index
 
 
@@ -63,7 +85,14 @@ def prepare(db: Database, progress: Progress) -> None:
 
 
 def build(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
-    """The index of the examples up to an id, less some that are set aside."""
+    """The index of the examples up to an id, less some that are set aside, with a table of what recurs in them."""
+    index = index_examples(db, last_example, without)
+    counted = count_recurring(index)
+    index.table = table_of(counted.rows, spell_rows(index, counted))
+    return index
+
+
+def index_examples(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
     index = ExampleIndex()
     left_out = list(examples.read(db, after=last_example))
 
@@ -83,7 +112,12 @@ def build(db: Database, last_example: int, without: Collection[int] = ()) -> Exa
         index.add_ngrams({text: left for text, count in rows if (left := count - surplus.get(text, 0)) > 0})
     index.model.settle()
     index.expectable, index.cues = fit_expectations(index.words, index.units, index.examples, index.symbol_tallies)
+    find_negators(index, *(negators(_language(db, side).code) for side in ("source", "target")))
     return index
+
+
+def _language(db: Database, side: str) -> Language:
+    return language_for(db.setting(side) or "und")
 
 
 def _is_worth_caching(db: Database) -> bool:
@@ -92,4 +126,5 @@ def _is_worth_caching(db: Database) -> bool:
 
 def _cache_name(db: Database, snapshot: Snapshot) -> str:
     """It counts the examples too, so that rows deleted with another program make a cache stale."""
-    return f"{snapshot.digest}-{examples.count(db) - examples.count_after(db, snapshot.last_example)}"
+    count = examples.count(db) - examples.count_after(db, snapshot.last_example)
+    return f"{snapshot.digest}-{count}{'-derived' * grammar.is_outdated(db)}"

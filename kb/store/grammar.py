@@ -1,0 +1,70 @@
+"""The learned templates that the chart reads from the compiled table, as rows with exact frequencies."""
+
+import json
+from collections.abc import Collection, Iterable, Sequence
+
+from . import edits
+from .database import Database
+from .templates import LEARNED, Place, TemplateRow, drop_unlearned, link_examples
+
+_OUTDATED = "needs_relearning"
+
+
+def is_outdated(db: Database) -> bool:
+    """Whether the base was last learned in format 1, and so lacks these rows."""
+    return db.setting(_OUTDATED) is not None
+
+
+def mark_current(db: Database) -> None:
+    db.run("DELETE FROM settings WHERE name = ?", [_OUTDATED])
+
+
+def compiled_lines(db: Database) -> bytes:
+    """A line for each row: its id, its frequency or 0 if it is disabled, and its notation."""
+    line = "id || ' ' || (frequency * NOT disabled) || ' ' || source_side || ' -> ' || target_side || char(10)"
+    return db.value(f"SELECT CAST(group_concat({line}, '') AS BLOB) FROM templates WHERE compiled") or b""
+
+
+def put(db: Database, rows: Sequence[tuple[TemplateRow, int, Sequence[Place]]]) -> None:
+    """Store templates with their frequencies and examples. One that is stored already keeps its id."""
+    sources = json.dumps(list({row.source_side for row, _, _ in rows}))
+    known = db.run(
+        "SELECT source_side, target_side, id FROM templates "
+        f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}'",
+        [sources],
+    )
+    ids = {(source, target): row_id for source, target, row_id in known}
+    first = edits.next_id(db, "templates") - len(ids)
+    # In the order of their index, which is then quick to write and has full pages.
+    numbered = [(ids.setdefault(each[0][:2], first + len(ids)), *each) for each in sorted(rows)]
+    db.many(
+        "INSERT INTO templates (id, source_side, target_side, kind, head, anchor, frequency, origin, compiled) "
+        f"VALUES (?, ?, ?, ?, ?, ?, ?, '{LEARNED}', 1) "
+        "ON CONFLICT (id) DO UPDATE SET frequency = excluded.frequency, compiled = 1",
+        ((row_id, *row, frequency) for row_id, row, frequency, _ in numbered),
+    )
+    link_examples(db, ((row_id, *place) for row_id, _, _, places in numbered for place in places))
+
+
+def source_sides(db: Database, ids: Collection[int]) -> dict[int, tuple[str, str]]:
+    """By id: a template's source side and head."""
+    query = "SELECT id, source_side, head FROM templates WHERE id IN (SELECT value FROM json_each(?))"
+    return {row_id: (side, head) for row_id, side, head in db.run(query, [json.dumps(list(ids))])}
+
+
+def add_occurrences(db: Database, rows: Iterable[tuple[int, int, Sequence[Place], int]]) -> None:
+    """Each is a template's id, how many more times it was seen, where, and how many examples it may point to."""
+    for row_id, times, places, most in rows:
+        db.run("UPDATE templates SET frequency = frequency + ? WHERE id = ?", [times, row_id])
+        linked = db.value("SELECT count(*) FROM template_examples WHERE template_id = ?", [row_id])
+        link_examples(db, [(row_id, *place) for place in places[: max(most - linked, 0)]])
+
+
+def subtract_occurrences(db: Database, rows: Sequence[tuple[int, int]], least: int) -> None:
+    """Each is how many times fewer a template was seen, and its id. Below `least`, only a word's stays a row."""
+    db.many("UPDATE templates SET frequency = max(0, frequency - ?) WHERE id = ?", rows)
+    db.many(
+        "UPDATE templates SET frequency = 0 WHERE id = ? AND frequency < ? AND kind = 'structure' AND edit_id IS NULL",
+        [(row_id, least) for _, row_id in rows],
+    )
+    drop_unlearned(db, [row_id for _, row_id in rows])

@@ -1,0 +1,239 @@
+"""Keeps the compiled table equal to the base's rows, whatever program changed them."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from ...analysis.lang import Language
+from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
+from ...errors import InputError
+from ...jit import inner
+from ...store import grammar
+from ...store.database import Database
+from ...templates.reading import parse_template
+from ...templates.template import CATEGORY, LEMMA, PHRASE, Piece, Slot, Template
+from ..extract.rule_extractor import MOST_WORDS
+from ..hash_table import ROOT, mix, with_room
+from ..index.corpus_index import FIRST_LITERAL, LONGEST_RUN, ExampleIndex, LinkCounts, Table, first_row, pair_slot
+from ..records import COPY, FIRST_SLOT, GAP, LEADS, LONGEST_OUTPUT, ROW, TRAILS, joined
+from ..rules.conditions import ALSO_ACCEPTS, accepts
+
+_MOST_FREQUENT = 2**31 - 1
+_FROM_THE_BASE = ("id", "frequency", "text")
+_PRIME = 0x100000001B3
+_NEWLINE = ord("\n")
+
+
+class Source(NamedTuple):
+    """A source side as the chart takes it."""
+
+    lemmas: tuple[str | None, ...]
+    """None for the slot between two runs."""
+    shape: int
+    symbols: dict[int, int]
+    """By the number of each slot and placeholder: the symbol that writes it."""
+    tags: tuple[str, ...]
+    """Of the span and the slots."""
+
+
+_NOTHING = Source((), 0, {}, ())
+
+
+def source_of(template: Template) -> Source | None:
+    """None for a template that only the general matcher can apply."""
+    [target, *others] = template.targets
+    if (
+        others
+        or target.constraints
+        or template.context
+        or template.features
+        or template.gives_tag
+        or template.weight != 1
+    ):
+        return None
+    if template.selects_word:
+        source = None if template.pieces or " " in template.index else Source((template.index,), 0, {}, ())
+    else:
+        source = _structure(template.index, template.pieces)
+    named = [item for item in target.output if not isinstance(item, str)]
+    if source and len(named) == len(source.symbols) and all(Slot(piece) in named for piece in source.symbols):
+        return source
+    return None
+
+
+@functools.lru_cache(1 << 12)
+def _structure(index: str, pieces: tuple[Piece, ...]) -> Source | None:
+    lemmas: list[str | None] = []
+    symbols, tags = {}, [index]
+    for number, piece in enumerate(pieces, 1):
+        (kind, value), slots = piece.conditions[0], len(tags) - 1
+        if len(piece.conditions) > 1 or piece.optional or " " in value or kind not in (LEMMA, CATEGORY, PHRASE):
+            return None
+        if kind == LEMMA or (kind == CATEGORY and value in PLACEHOLDER_KINDS):
+            symbols |= {} if kind == LEMMA else {number: COPY - (number - 1 - slots)}
+            lemmas.append(value)
+        elif slots == 2 or (lemmas and lemmas[-1] is None):
+            return None
+        else:
+            symbols[number] = FIRST_SLOT - slots
+            lemmas.append(None)
+            tags.append(value)
+    leads, trails, words = lemmas[0] is None, lemmas[-1] is None, len(lemmas) - len(tags) + 1
+    inside = tuple(lemmas[leads : len(lemmas) - trails])
+    if not 0 < words <= (MOST_WORDS if len(tags) > 1 else LONGEST_RUN) or inside.count(None) > 1:
+        return None
+    return Source(inside, LEADS * leads + TRAILS * trails, symbols, tuple(tags))
+
+
+def table_of(rows: np.ndarray, outputs: np.ndarray) -> Table:
+    rows = rows.take(np.lexsort((rows["key"], -rows["frequency"], rows["shape"], rows["words"])))
+    return Table(rows, rows["words"].copy(), outputs, True)
+
+
+def find(table: Table, keys: np.ndarray) -> np.ndarray:
+    """The place in the table of each template, or -1."""
+    known = np.flatnonzero(np.isin(table.rows["key"], keys))
+    known = known[np.argsort(table.rows["key"][known])]
+    places = np.append(known, -1)[np.searchsorted(table.rows["key"][known], keys)]
+    return np.where(np.append(table.rows["key"], 0)[places] == keys, places, -1)
+
+
+def synchronise(index: ExampleIndex, db: Database, language: Language) -> int:
+    """Compile the rows that are new or changed, and withdraw those that are gone. Returns how many were compiled."""
+    text = grammar.compiled_lines(db)
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
+    hashes = np.zeros(len(ends), np.int64)
+    _hash_lines(np.frombuffer(text, np.uint8), ends, hashes)
+    rows = index.table.rows
+    if hashes.sum() == rows["text"].sum() and not rows["frequency"][rows["id"] == 0].any():
+        return 0
+    new = np.flatnonzero(~np.isin(hashes, rows["text"]))
+    is_gone = ~np.isin(rows["text"], hashes)
+    # What the examples show recurring stays, unusable, so that it is not derived in its row's place.
+    kept = np.flatnonzero(~is_gone | (rows["occurrences"] > 0))
+    rows = rows.take(kept)
+    for name in _FROM_THE_BASE:
+        rows[name][is_gone[kept]] = 0
+    bounds = zip((np.append(-1, ends)[new] + 1).tolist(), ends[new].tolist(), strict=True)
+    lines = [text[start:end].decode("utf-8", "replace") for start, end in bounds]
+    added, outputs = _compile(index, lines, language)
+    added["text"] = hashes[new]
+    places = find(index.table._replace(rows=rows), added["key"])
+    # Of two rows that differ in their tags alone, the first has the place, and the second competes beside it.
+    is_first = np.zeros(len(added), bool)
+    is_first[np.unique(places, return_index=True)[1]] = True
+    is_counted = is_first & (places >= 0) & (np.append(rows["id"], 1)[places] == 0)
+    for name in _FROM_THE_BASE:
+        rows[name][places[is_counted]] = added[name][is_counted]
+    outputs, added = outputs[np.repeat(~is_counted, added["length"])], added[~is_counted]
+    added["output"] = np.cumsum(added["length"]) - added["length"] + len(index.table.outputs)
+    index.table = table_of(joined(rows, added), np.concatenate((index.table.outputs, outputs)))
+    return len(new)
+
+
+def _compile(index: ExampleIndex, lines: list[str], language: Language) -> tuple[np.ndarray, np.ndarray]:
+    """A row for each line, and their outputs. A row that the chart cannot read has no words."""
+    symbols = index.symbols
+
+    @functools.cache
+    def units(text: str) -> list[int]:
+        encoded = symbols.encode([text] if text in symbols.ids else language.split_units(text))
+        return [symbol for symbol in encoded if symbol >= FIRST_LITERAL]
+
+    @functools.cache
+    def tag_bits(wanted: str) -> int:
+        if wanted == NO_CONSTITUENT:
+            return 2**63 - 1
+        index.tags.encode(sorted({wanted, *ALSO_ACCEPTS.get(wanted, ())}))
+        return sum({1 << number % 63 for number, tag in enumerate(index.tags.strings) if accepts(wanted, tag)})
+
+    fields, bits, lemmas, outputs = [], [], [], []
+    for line in lines:
+        row_id, frequency, source, output = _read(line)
+        written = [each for item in output for each in (units(item) if isinstance(item, str) else (item,))]
+        if len(written) > LONGEST_OUTPUT:
+            source, written = _NOTHING, []
+        fields.append((row_id, frequency, source.shape, len(written), len(source.lemmas)))
+        bits.append([*map(tag_bits, source.tags), 0, 0, 0][:3])
+        lemmas += source.lemmas
+        outputs += written
+    encoded = iter(index.lexemes.encode(lemma for lemma in lemmas if lemma is not None))
+    index.cover_vocabularies()
+    rows, columns = np.zeros(len(lines), ROW), np.array(fields, np.int64).reshape(-1, 5).T
+    rows["id"], rows["frequency"], rows["shape"], rows["length"] = columns[:4]
+    rows["tags"] = np.array(bits, np.int64).reshape(-1, 3)
+    flat = np.array(outputs, np.int32)
+    _set_keys(
+        rows, np.array([GAP if each is None else next(encoded) for each in lemmas], np.int32), columns[4].copy(), flat
+    )
+    return rows, flat
+
+
+def _read(line: str) -> tuple[int, int, Source, list[str | int]]:
+    try:
+        row_id, frequency, notation = line.split(" ", 2)
+        template = parse_template(notation)
+        if source := source_of(template):
+            output = template.targets[0].output
+            items = [source.symbols[item.piece] if isinstance(item, Slot) else str(item) for item in output]
+            return int(row_id), min(max(int(frequency), 0), _MOST_FREQUENT), source, items
+    except (ValueError, InputError):
+        pass  # `calque check` names such a row
+    return 0, 0, _NOTHING, []
+
+
+def count_links_of_rows(index: ExampleIndex) -> None:
+    """For the words that no example has, take what their templates give as their links."""
+    rows = index.table.rows
+    if room := int(rows["length"][(rows["occurrences"] == 0) & (rows["shape"] == 0)].sum()):
+        index.pairs = with_room(index.pairs, int(np.count_nonzero(index.pairs["key"])) + room)
+        _count_links(index.table, index.link_counts)
+        index.cover_vocabularies()
+
+
+@inner
+def _count_links(table: Table, counts: LinkCounts) -> None:
+    pairs, lemmas, symbols = counts
+    for lemma in range(len(lemmas)):
+        if lemmas[lemma].seen:
+            continue
+        key = mix(ROOT, lemma)
+        for number in range(first_row(table.words, key), len(table.words)):
+            row = table.rows[number]
+            if row.words != key or row.shape:
+                break
+            lemmas[lemma].seen += row.frequency
+            lemmas[lemma].unlinked += row.frequency * (row.length == 0)
+            for symbol in table.outputs[row.output : row.output + row.length]:
+                if symbol >= 0:
+                    slot, pair = pair_slot(pairs, lemma, symbol)
+                    pairs[slot].key = pair
+                    pairs[slot].count += row.frequency
+                    symbols[symbol].seen += row.frequency
+
+
+@inner
+def _hash_lines(text: np.ndarray, ends: np.ndarray, hashes: np.ndarray) -> None:
+    position = 0
+    for line in range(len(ends)):
+        key = ROOT
+        while position <= ends[line]:
+            key = (key ^ text[position]) * _PRIME
+            position += 1
+        hashes[line] = mix(key, 0)
+
+
+@inner
+def _set_keys(rows: np.ndarray, lemmas: np.ndarray, sizes: np.ndarray, outputs: np.ndarray) -> None:
+    """Hash rows as `rule_extractor` hashes cuts."""
+    word = unit = 0
+    for number in range(len(rows)):
+        row, key = rows[number], ROOT
+        for position in range(word, word + sizes[number]):
+            key = mix(key, lemmas[position])
+        row.words, key = key, mix(key, row.shape)
+        for position in range(unit, unit + row.length):
+            key = mix(key, outputs[position])
+        row.key = key
+        word, unit = word + sizes[number], unit + row.length
