@@ -10,6 +10,7 @@ import numpy as np
 
 from ..analysis.example import Link
 from ..analysis.lang import Language
+from ..analysis.lexicon.compounds import Splitter
 from ..analysis.lexicon.dictionary import Dictionary
 from ..analysis.sentence import NUMBER, Sentence
 from ..progress import SILENT, Progress
@@ -34,6 +35,8 @@ PHRASE_WEIGHT = 0.5
 """The weight of a sense for each word of an entry of several."""
 LONGEST_ENTRY = 3
 """Dictionary entries of more words than this are not looked for."""
+RARE, SHORTEST_LOOKALIKE, ALIKE = 10, 5, 55
+"""A word seen this often or less, with this many letters, may link by a likeness of spelling of this much in 100."""
 
 NO_LINK = ""
 """In link counts, the partner of a word that has none."""
@@ -88,6 +91,8 @@ def link_words(
     if known is not None:
         counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *units.names})
     translations = _translations(pairs, sources.names, dictionary, target_language) if dictionary else {}
+    if target_language.spaced:
+        _add_lookalikes(pairs, translations)
     shares = views.hint_shares(hints, pairs)
     evidence = views.Priors(translations, *counts, shares, views.cell_offsets(sources, words))
     both = views.View(sources, units, priors.stem, evidence), views.View(sources, words, str, evidence)
@@ -96,26 +101,33 @@ def link_words(
     )
     links = []
     for chosen in _choose(sources, words, units, by_word, by_unit, shares):
-        links.append(chosen)
+        links.append(Links(chosen.words, chosen.words) if target_language.spaced else chosen)
         progress.advance()
     if not target_language.verb_particles:
         return links
     return _with_verbs(pairs, links, VerbFinder(pairs, translations, source_language, target_language), target_language)
 
 
-def _collect(pairs: Iterable[Pair], target_language: Language, progress: Progress) -> list["Tokens"]:
+def _collect(pairs: Sequence[Pair], target_language: Language, progress: Progress) -> list["Tokens"]:
     """The source's lemmas, the target's words and the target's units."""
     from . import views
 
     lemmas, words, units = collectors = views.Collector(), views.Collector(), views.Collector()
+    splitter = Splitter(Counter(form for _, target in pairs for form in target.forms if target_language.spaced))
+    split = functools.cache(splitter.split)
     for source, target in pairs:
-        cut = target_language.units(target)
         source_anchors, target_anchors = views.anchors(source, target)
-        word_of = _word_of_units(target, cut)
-        unit_anchors = [target_anchors[word] for word in word_of]
+        names = _names(target, target.forms, target_anchors)
         lemmas.add(_names(source, source.lemmas, source_anchors), range(len(source)), source_anchors)
-        words.add(_names(target, target.forms, target_anchors), range(len(target)), target_anchors)
-        units.add(_names(cut, cut.forms, unit_anchors), word_of, unit_anchors)
+        words.add(names, range(len(target)), target_anchors)
+        if target_language.spaced:
+            word_of: Sequence[int] = [word for word, name in enumerate(names) for _ in split(name)]
+            parts: Sequence[str] = [part for name in names for part in split(name)]
+        else:
+            cut = target_language.units(target)
+            word_of = _word_of_units(target, cut)
+            parts = _names(cut, cut.forms, [target_anchors[word] for word in word_of])
+        units.add(parts, word_of, [target_anchors[word] for word in word_of])
         progress.advance()
     return [collector.tokens() for collector in collectors]
 
@@ -211,6 +223,18 @@ def _translations(
                     for lemma in phrase:
                         found.setdefault(lemma, {}).setdefault(normalize(sense.text), PHRASE_WEIGHT)
     return found
+
+
+def _add_lookalikes(pairs: Sequence[Pair], translations: dict[str, dict[str, float]]) -> None:
+    """A rare word has few counts to go by, so the word of its pair that is spelled most like it counts as a sense."""
+    from rapidfuzz import fuzz, process
+
+    seen = Counter(lemma for source, _ in pairs for lemma in source.lemmas)
+    for source, target in pairs:
+        for lemma in source.lemmas:
+            is_rare = seen[lemma] <= RARE and len(lemma) >= SHORTEST_LOOKALIKE and lemma.islower()
+            if is_rare and (found := process.extractOne(lemma, target.forms, scorer=fuzz.ratio, score_cutoff=ALIKE)):
+                translations.setdefault(lemma, {}).setdefault(found[0], (found[1] / 100) ** 4)
 
 
 def _phrases(lemmas: Sequence[str], longest: int) -> Iterator[tuple[str, ...]]:

@@ -37,11 +37,12 @@ class Standalone:
         target_parser: str | None = None,
         aligner: str = "statistical",
         aligner_model: str | None = None,
+        structure: str | None = None,
         progress: Progress = SILENT,
     ) -> list[Alignment]:
         """Link the words of each pair in a file; with `trees`, align their structure too."""
         from ..align.neural import neural_hints
-        from ..align.structure import align_structure
+        from ..align.structure import align_structure, structure_method
         from ..align.tree import format_brackets
         from ..align.words import link_words
         from ..analysis.lexicon.dictionary import default_dictionary
@@ -53,14 +54,16 @@ class Standalone:
             progress.notice(str(notice))
         source = language_for(options.source or corpus.source or DEFAULT_SOURCE)
         target = language_for(options.target or corpus.target or DEFAULT_TARGET)
-        sides = []
-        for language, named, texts in (
-            (source, parser or (None if trees else "none"), [pair.source for pair in corpus.pairs]),
-            (target, target_parser or "none", [pair.target for pair in corpus.pairs]),
-        ):
+        analysers = (
+            analyser_for(source, parser or (None if trees else "none")),
+            analyser_for(target, target_parser or "none"),
+        )
+        method, sides = structure_method(structure, not trees or all(each.parser for each in analysers)), []
+        for side, analyser in enumerate(analysers):
+            language, texts = analyser.language, [(pair.source, pair.target)[side] for pair in corpus.pairs]
             progress.stage("Analysing")
             sentences = [language.from_words(text.split()) if tokenized else language.tokenize(text) for text in texts]
-            sides.append(analyser_for(language, named).parse(sentences))
+            sides.append(analyser.parse(sentences))
         pairs = list(zip(*sides, strict=True))
         hints = neural_hints(pairs, encoder, progress) if encoder else None
         links = link_words(
@@ -69,7 +72,7 @@ class Standalone:
 
         def alignment(row: int) -> Alignment:
             (one, other), linked = pairs[row], links[row].words
-            brackets = format_brackets(align_structure(one, other, linked), one, other) if trees else ""
+            brackets = format_brackets(align_structure(one, other, linked, method), one, other) if trees else ""
             return Alignment(one.words, other.words, linked, brackets)
 
         return [Alignment() if row is None else alignment(row) for row in rows]

@@ -220,3 +220,18 @@ def test_without_the_extra_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(CalqueError, match=r"pip install .*\[neural\]"):
         neural.neural_hints(CORPUS)
+
+
+def test_both_parts_of_a_compound_get_their_words():
+    german = language_for("de")
+    nouns = {"file": "Datei", "filter": "Filter", "project": "Projekt", "glossary": "Glossar", "profile": "Profil"}
+    pairs = [
+        pair(f"{word} {one}", f"{noun} {other}", german)
+        for word, noun in nouns.items()
+        for one, other in (("here", "hier"), ("now", "jetzt"))
+    ]
+    pairs += [
+        pair(f"{a} {b} here", f"{nouns[a]}{nouns[b].lower()} hier", german) for a, b in itertools.permutations(nouns, 2)
+    ]
+    for links in link_words(pairs, ENGLISH, german)[10:]:
+        assert links.words == links.units == ((0, 0), (1, 0), (2, 1))

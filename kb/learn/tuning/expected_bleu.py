@@ -4,6 +4,8 @@ The weights maximise expected BLEU over each sentence's best translations (Smith
 drawn towards the defaults, so that few pairs move them little.
 """
 
+import itertools
+import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -24,7 +26,18 @@ STEPS = 100
 RATE = 0.03
 L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
-_FIXED = [f.COPIED, f.TAUGHT, f.REFINED, f.SELECTED_BY_CLASS, f.ASSOCIATED, f.STARTER_WEIGHT]
+GENERAL_L2_PENALTY = 4.0
+"""The same for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
+_FIXED = [
+    f.COPIED,
+    f.TAUGHT,
+    f.REFINED,
+    f.SELECTED_BY_CLASS,
+    f.ASSOCIATED,
+    f.STARTER_WEIGHT,
+    f.AGAINST_OWN,
+    f.OTHER_WORDING,
+]
 """These keep promises to the user, and pairs set aside show too little of them."""
 
 
@@ -53,7 +66,7 @@ class Pool:
     def growing(self, weights: np.ndarray) -> Iterator[Ranking]:
         """Translate the sentences again, keeping what is new."""
         for number, ranking in enumerate(rank(self._problems, self._index, weights)):
-            texts = ranking.hypotheses["text"][ranking.first : ranking.first + len(ranking.ends)].tolist()
+            texts = _hashes(ranking)
             new = np.array([text not in self._seen[number] for text in texts])
             self._seen[number].update(texts)
             self._values[number].append(ranking.values[new])
@@ -89,14 +102,22 @@ def tune(
     decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex, progress: Progress
 ) -> Tuned:
     pool = Pool(decoder_inputs, references, index)
-    defaults = weights = f.weight_vector({})
+    is_general = index.general is not None and not any(each.drafts for each in decoder_inputs)
+    defaults = weights = f.weight_vector({}, is_general)
+    pull = (GENERAL_L2_PENALTY if is_general else L2_PENALTY) / len(decoder_inputs)
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
-        weights = ascend([pool], weights, defaults, L2_PENALTY / len(decoder_inputs))
+        weights = ascend([pool], weights, defaults, pull)
     calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
-    weights = ascend([pool], weights, defaults, L2_PENALTY / len(decoder_inputs))
+    weights = ascend([pool], weights, defaults, pull)
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
+
+
+def _hashes(ranking: Ranking) -> list[int]:
+    """One for each translation. Ids of new words differ between searches, which at worst keeps one twice."""
+    data, ends = ranking.symbols.tobytes(), (ranking.ends * ranking.symbols.itemsize).tolist()
+    return [zlib.crc32(data[start:end]) for start, end in itertools.pairwise([0, *ends])]
 
 
 def _matches(ranking: Ranking, reference: Sequence[str]) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import heapq
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...analysis.lang import Language
 from ...analysis.parse.analyser import Analyser
@@ -42,7 +42,8 @@ def tune_on_held_out(
         usable = [
             (apply_constraints(sentence, rulebook), reference)
             for sentence, (_, reference) in zip(sentences, dev, strict=True)
-            if 0 < len(sentence) <= LONGEST and all(pair.id in set_aside for pair in examples.with_source(db, sentence))
+            if 0 < len(sentence) <= LONGEST
+            and all(pair.id in set_aside or pair.background for pair in examples.with_source(db, sentence))
         ]
     if len(usable) < FEWEST_TUNING_PAIRS:
         return False
@@ -62,15 +63,24 @@ def tune_on_held_out(
 
 
 def _slice(db: Database, language: Language) -> tuple[list[tuple[str, str]], set[int]]:
-    """Some pairs chosen by their text alone, and the ids of all that share their sources."""
-    count = examples.count(db) - len(examples.taught(db))
+    """Some of the user's own pairs, chosen by their text alone, and the ids of all that share their sources."""
+
+    def own() -> Iterator[examples.StoredPair]:
+        return (pair for pair in examples.pairs(db) if pair.origin == examples.IMPORTED and not pair.background)
+
+    count = sum(1 for _ in own())
     if count < FEWEST_TO_TUNE:
         return [], set()
     drawn = heapq.nsmallest(
         min(SET_ASIDE, count // 5),
-        (pair for pair in examples.pairs(db) if pair.origin == examples.IMPORTED),
+        own(),
         key=lambda pair: zlib.crc32(pair.source.lower().encode("utf-8", "replace")),
     )
     chosen = {pair.source: pair.target for pair in drawn}
-    ids = {pair.id for source in chosen for pair in examples.with_source(db, language.tokenize(source))}
+    ids = {
+        pair.id
+        for source in chosen
+        for pair in examples.with_source(db, language.tokenize(source))
+        if not pair.background
+    }
     return list(chosen.items()), ids

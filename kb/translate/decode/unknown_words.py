@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from ...analysis.sentence import Span
 from .. import features as f
+from ..index.general.connectors import tag_pair
+from ..index.general.models import GeneralModels
 from ..rules.decoder_input import DecoderInput
 from ..rules.word_association import ChosenSense
+from .options import Option, settled_words
+from .word_building import WordBuilder
 
 MOST_SENSES = 6
 WELL_KNOWN = 15
@@ -20,21 +23,22 @@ _WITH_TEXT = 0.3
 _DICTIONARY = "from the dictionary"
 
 
-class Option(NamedTuple):
-    units: Sequence[str] | None
-    """None for a copy."""
-    features: Mapping[int, float]
-    note: str
-
-
-def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tuple[Span, list[Option]]]:
-    """`seen` is how often the examples hold each word's lemma."""
+def fallbacks(
+    decoder_input: DecoderInput, seen: Sequence[int], models: GeneralModels | None
+) -> Iterator[tuple[Span, list[Option]]]:
+    """`seen` is how often the examples hold each word's lemma. An empty span is the place of a connector."""
     sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
     plain = [not sentence.is_placeholder(at) for at in range(len(sentence))]
     wanted = [at for at, times in enumerate(seen) if plain[at] and (times < WELL_KNOWN or rulebook.associations)]
     wanted += sorted({at for ban in decoder_input.bans for at in ban.positions if plain[at]}.difference(wanted))
     senses = {at: found for at in wanted if (found := _senses(decoder_input, at, at + 1, seen[at]))}
     choices = rulebook.associations.choose(sentence, senses) if rulebook.associations else {}
+    if models:
+        settled = settled_words(decoder_input)
+        for span, built in WordBuilder(sentence, seen, models, rulebook.source).options():
+            if built and settled.isdisjoint(range(*span)):
+                yield span, built
+        yield from _connectors(sentence.tags, models)
     for start, word in enumerate(sentence.words):
         span = (start, start + 1)
         options = list(_options(decoder_input, span, senses.get(start, {}), seen[start], choices))
@@ -48,7 +52,9 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
             and (rulebook.has_few_examples or not rulebook.source.is_in_full_name(sentence, start))
         )
         may_stay = rulebook.source.is_name(sentence, start) and not is_listed
-        yield span, [*options, Option(None, copy if may_stay else {f.COPIED: 1}, "")]
+        if not may_stay:
+            copy = copy | {f.COPIED_WORD: 1} if models and not options else {f.COPIED: 1}
+        yield span, [*options, Option(None, copy, "")]
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
                 break
@@ -57,6 +63,20 @@ def fallbacks(decoder_input: DecoderInput, seen: Sequence[int]) -> Iterator[tupl
                     (start, end),
                     list(_options(decoder_input, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
                 )
+
+
+def _connectors(tags: Sequence[str], models: GeneralModels) -> Iterator[tuple[Span, list[Option]]]:
+    for at in range(1, len(tags)):
+        options = [
+            Option(
+                [text],
+                {f.CONNECTED: 1, f.CONNECTOR_SHARE: math.log(share)},
+                f'such parts often change places around "{text}"',
+            )
+            for text, share in models.connectors.get(tag_pair(tags[at - 1], tags[at]), ())
+        ]
+        if options:
+            yield (at, at), options
 
 
 def _compound(word: str, decoder_input: DecoderInput) -> dict[str, float]:

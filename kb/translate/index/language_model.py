@@ -28,6 +28,8 @@ NGRAM = np.dtype(
     ]
 )
 _BATCH = 50_000
+CLASS_ORDER, EDGE_CLASS = 4, 0
+"""The order of a model of classes of words, and its class for the beginning and end of a sentence."""
 
 
 class Ngrams(NamedTuple):
@@ -72,6 +74,19 @@ class LanguageModel:
 
     def _entries(self) -> int:
         return int(self.spectrum[:, 0].sum())
+
+
+def model_of(classes: np.ndarray, is_end: np.ndarray) -> LanguageModel:
+    """A model of some sentences, given end to end with a place before and after each where `is_end` holds."""
+    classes = np.where(is_end, EDGE_CLASS, classes)
+    places = np.arange(1, len(classes))
+    starts = np.maximum.accumulate(np.where(is_end, np.arange(len(classes)), 0))[:-1, None]
+    at = places[:, None] - np.arange(HISTORY, -1, -1)
+    windows = np.where((at >= starts) & (at > places[:, None] - CLASS_ORDER), classes[at.clip(0)], -1).astype(np.int32)
+    model = LanguageModel()
+    model.add(windows, np.ones(len(windows), np.int32))
+    model.settle()
+    return model
 
 
 @inner
