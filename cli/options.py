@@ -43,6 +43,10 @@ _ALIGNING: dict[str, Any] = {
     "target_parser": Annotated[str | None, Option(metavar="NAME", help="A parser for the target language.")],
     "aligner": Annotated[Aligner, Option(help="neural adds multilingual BERT; it needs the neural extra.")],
     "aligner_model": Annotated[str | None, Option(metavar="NAME", help="The neural aligner's model or its folder.")],
+    "structure": Annotated[
+        str | None,
+        Option(metavar="METHOD", help="How phrases are paired: bracketing (Lü), or with two parsers coupling (Kaji)."),
+    ],
 }
 _LEARNING: dict[str, Any] = {
     "dev": Annotated[

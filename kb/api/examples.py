@@ -56,12 +56,15 @@ class Examples(Editing):
     def example(self, example_id: int) -> ExampleDetail:
         """A stored pair with its links and trees."""
         from ..align.correspondence import format_interval
-        from ..align.structure import align_structure
+        from ..align.structure import align_structure, structure_method
         from ..align.tree import format_brackets
 
         with self._reading() as db:
             example, units, tree = self._example(example_id)
             source, pair, language = example.source, examples.pair(db, example_id), self._target
+            method, parsed = structure_method(db.setting("structure")), units
+            if method == "coupling":
+                parsed = language.units(self._analyser("target").analyse([example.target])[0])
         assert pair is not None
         nodes = [
             ExampleNode(
@@ -76,7 +79,11 @@ class Examples(Editing):
             )
             for node in tree
         ]
-        brackets = format_brackets(align_structure(source, units, example.links), source, units)
+        brackets = format_brackets(
+            align_structure(source, parsed if len(parsed) == len(units) else units, example.links, method),
+            source,
+            units,
+        )
         return ExampleDetail(pair, source.words, units.words, example.links, brackets, nodes)
 
     def mend_links(self, example_id: int, links: Iterable[Link]) -> ExampleDetail:

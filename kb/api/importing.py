@@ -62,6 +62,7 @@ class Importing(Base):
         target_parser: str | None = None,
         aligner: str = "statistical",
         aligner_model: str | None = None,
+        structure: str | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
         background: bool = False,
@@ -98,7 +99,7 @@ class Importing(Base):
         report = ImportReport(skipped=corpus.skipped)
         with self._writing(languages) as db:
             self._draft_models.choose(db)
-            reparse = self._adopt_parsers(target_parser)
+            reparse = self._adopt_parsers(target_parser, structure)
             learner = self._learner()
             self._advise_on_parser(learner)
             report.senses = self._add_senses([(sense.source, sense.target) for sense in senses])
@@ -135,6 +136,7 @@ class Importing(Base):
         target_parser: str | None = None,
         aligner: str = "statistical",
         aligner_model: str | None = None,
+        structure: str | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> ImportReport:
@@ -145,7 +147,7 @@ class Importing(Base):
         with self._writing() as db:
             held_out = self._read_dev(dev, self._read_options(None))
             self._draft_models.choose(db)
-            self._adopt_parsers(target_parser)
+            self._adopt_parsers(target_parser, structure)
             with worker_pool(examples.count(db), workers, scheduler) as pool:
                 learner = replace(self._learner(), workers=pool, encoder=encoder)
                 learner.learn_afresh([])
@@ -181,8 +183,10 @@ class Importing(Base):
             if tag and parse_tag(tag).region and not self._db.setting(f"{side}_locale"):
                 self._db.set(f"{side}_locale", tag)
 
-    def _adopt_parsers(self, target_parser: str | None) -> bool:
-        """Store the parsers that the user named. Returns whether the examples need parsing again."""
+    def _adopt_parsers(self, target_parser: str | None, structure: str | None) -> bool:
+        """Store the parsers and the method that the user named. Returns whether the examples need learning again."""
+        from ..align.structure import structure_method
+
         changed = False
         for name, language, parser in (
             ("parser", self._source, self._parser),
@@ -192,6 +196,13 @@ class Importing(Base):
             if chosen and chosen != (self._db.setting(name) or trust.NO_PARSER):
                 self._db.set(name, chosen)
                 changed = True
+        stored = self._db.setting("structure")
+        method = structure_method(
+            structure or stored, bool(self._analyser().parser and self._analyser("target").parser)
+        )
+        if method != structure_method(stored):
+            self._db.set("structure", method)
+            changed = True
         return changed
 
     def _advise_on_parser(self, learner: "Learner") -> None:

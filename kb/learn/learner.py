@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..align.neural import neural_hints
+from ..align.structure import Method, structure_method
 from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
@@ -73,6 +74,10 @@ class Learner:
     workers: Workers = field(default_factory=Workers)
     encoder: str | None = None
     """The model of the neural aligner, if that is to be used."""
+
+    @property
+    def structure(self) -> Method:
+        return structure_method(self.db.setting("structure"))
 
     @_collecting_seldom()
     def learn_afresh(self, new: Sequence[StoredPair]) -> None:
@@ -151,7 +156,7 @@ class Learner:
             return
         source, target = self.source.language, self.target.language
         proper = {example.symbols[0] for example in old if example.symbols}
-        learned = preprocess.learn(source, target, proper, [self._analysed(example) for example in old])
+        learned = preprocess.learn(source, target, proper, self.structure, [self._analysed(example) for example in old])
         conventions.remove(self.db, learned.conventions)
         counts = [(tally.row, tally.count) for tally in learned.harvest.tallies.values() if not tally.is_compiled]
         ids = [example.id for example in old]
@@ -248,7 +253,7 @@ class Learner:
         Returns the source sides of their templates.
         """
         work = functools.partial(
-            preprocess.learn, self.source.language, self.target.language, self._proper_words(items)
+            preprocess.learn, self.source.language, self.target.language, self._proper_words(items), self.structure
         )
         harvest, symbols = Harvest(), []
         known: Counts = {}

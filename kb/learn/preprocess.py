@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..align.correspondence import corresponding_tree, format_interval
-from ..align.structure import align_structure
+from ..align.structure import Method, align_structure
 from ..analysis.example import UNPAIRED, Example, Link, target_symbols
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
@@ -84,7 +84,9 @@ def example_of(item: Analysed, units: Sentence, language: Language, proper: Coll
     starts = set(item.target.starts)
     inner = tuple(at for at, start in enumerate(units.starts) if at and start not in starts)
     is_taught = item.pair.origin == examples.TAUGHT
-    return Example(item.pair.id, source, item.pair.target, symbols, item.links, is_taught, inner)
+    return Example(
+        item.pair.id, source, item.pair.target, symbols, item.links, is_taught, inner, bool(item.pair.background)
+    )
 
 
 def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
@@ -95,7 +97,9 @@ def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
     ]
 
 
-def learn(source: Language, target: Language, proper: Collection[str], items: Sequence[Analysed]) -> Learned:
+def learn(
+    source: Language, target: Language, proper: Collection[str], method: Method, items: Sequence[Analysed]
+) -> Learned:
     learned = Learned()
     learned.conventions = conventions.observe((item.pair for item in items), source, target)
     for item in items:
@@ -104,6 +108,6 @@ def learn(source: Language, target: Language, proper: Collection[str], items: Se
         learned.rows.append((item.pair, examples.analysis_row(example, node_rows(example, units))))
         learned.symbols.append(example.symbols)
         # A correction has templates of its own, which undoing it removes.
-        if example.source.words and example.symbols and not example.taught:
-            learned.harvest.gather(example, align_structure(item.source, units, item.links), source, target)
+        if example.source.words and example.symbols and not (example.taught or example.background):
+            learned.harvest.gather(example, align_structure(item.source, units, item.links, method), source, target)
     return learned

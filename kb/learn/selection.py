@@ -158,7 +158,7 @@ def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] 
     usages: dict[str, Usage] = defaultdict(Usage)
     own_classes = rulebook.chosen_classes
     renderings: dict[Rendering, Rendering] = {}  # equal ones are kept once
-    for example in found:
+    for example in (each for each in found if not each.background):
         lemmas, symbols = example.source.lemmas, example.symbols
         word_clues = clues(rulebook.tester(example.source), own_classes)
         runs = _linked_runs(example)

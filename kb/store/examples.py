@@ -14,7 +14,7 @@ from .database import Database
 IMPORTED, TAUGHT = "imported", "taught"
 _ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes", "inner_units")
 _READ = (
-    "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units "
+    "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
     "FROM sentence_pairs"
 )
 
@@ -187,7 +187,7 @@ def _number_pair(text: str) -> tuple[int, int]:
 
 def _example(db: Database, row: tuple[Any, ...]) -> Example:
     """Kernels trust these positions, so a row that does not hold together is refused here."""
-    example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units = row
+    example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, other = row
     try:
         ranges = _number_pairs(offsets)
         source = Sentence(
@@ -201,7 +201,14 @@ def _example(db: Database, row: tuple[Any, ...]) -> Example:
         )
         inner = tuple(map(int, inner_units.split()))
         example = Example(
-            example_id, source, target, tuple(symbols.split()), _number_pairs(links), origin == TAUGHT, inner
+            example_id,
+            source,
+            target,
+            tuple(symbols.split()),
+            _number_pairs(links),
+            origin == TAUGHT,
+            inner,
+            bool(other),
         )
         size, units = len(ranges), len(example.symbols)
         sound = (

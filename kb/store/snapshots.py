@@ -38,7 +38,7 @@ def digest_of(db: Database, last: int) -> str:
     digest = hashlib.blake2b(digest_size=16)
     for cursor in (
         db.run(
-            "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links, inner_units "
+            "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
             "FROM sentence_pairs WHERE id <= ?",
             [last],
         ),

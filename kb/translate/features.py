@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .general_weights import GENERAL_WEIGHTS
+
 
 class RankingFeature(NamedTuple):
     name: str
@@ -145,7 +147,56 @@ STARTER_WORDS = _feature("starter_words", 0.15, _STARTER)
 """The words that it tests."""
 STARTER_WEIGHT = _feature("starter_weight", 2.0, _STARTER)
 """The log of its own weight."""
+_STEMS = "says all and no more"
+STEM_FORWARD = _feature("stem_forward", 0.1, _STEMS)
+"""`lexical_forward` by stems, for each part of a compound."""
+STEM_BACKWARD = _feature("stem_backward", 0.2, _STEMS)
+"""`lexical_backward` by stems."""
+DROPPED = _feature("dropped", -2.5, _STEMS)
+"""How many of its words it leaves untranslated, each as far as that word is usually translated."""
+BORROWED = _feature("borrowed", -3.0, _STEMS)
+"""How many of its stems translate no word of the sentence, each as far as that stem usually has a source."""
+SAID_TWICE = _feature("said_twice", -2.0, _STEMS)
+"""How often the whole translation has one stem twice for one word."""
+OTHER_WORDING = _feature("other_wording", -25.0, "background pairs")
+"""For a template of background pairs, how many of its words the user's own pairs translate otherwise."""
+_USUAL_ORDER = "usual word order"
+INVERSION = _feature("inversion", 2.0, _USUAL_ORDER)
+"""For a step that changes the order of two spans, the log odds that their words change places."""
+WORD_ORDER = _feature("word_order", 0.3, _USUAL_ORDER)
+"""The same, summed over all the words that change places in the whole translation."""
+CONNECTED = _feature("connected", -1.0, _USUAL_ORDER)
+"""1 for two spans put the other way round with a word between."""
+CONNECTOR_SHARE = _feature("connector_share", 1.0, _USUAL_ORDER)
+"""The log of how often that happens to words with these tags."""
+AGREEMENT = _feature("agreement", 2.5, "word forms agree")
+"""The log probability of the whole translation's forms, given their lemmas and the sentence."""
+INFLECTED = _feature("inflected", 0.0, "word forms agree")
+"""How many of its words are not in the form that their template wrote."""
+_BUILT = "built from parts"
+PIECE_SHARE = _feature("piece_share", 3.0, _BUILT)
+"""For a built word, the log of how often its source words gave its pieces."""
+PART_ALONE = _feature("part_alone", 0.0, _BUILT)
+"""1 for a part of a compound that is used as a word."""
+COMPOUND = _feature("compound", 1.0, _BUILT)
+"""How many joints a new compound has."""
+COMPOUND_NAME = _feature("compound_name", -2.0, _BUILT)
+"""How many of its pieces are the source's own words."""
+BY_KIN = _feature("by_kin", -8.0, _BUILT)
+"""1 for an unknown word that is translated as a related word is."""
+BY_PARTS = _feature("by_parts", -2.0, _BUILT)
+"""1 for an unknown word with hyphens that is translated part by part."""
+COGNATE = _feature("cognate", -1.0, _BUILT)
+"""1 for an unknown word that is respelled as a word of the target language."""
+COGNATE_ODDS = _feature("cognate_odds", 1.0, _BUILT)
+"""The log probability of that respelling."""
+LEMMA_FLUENCY = _feature("lemma_fluency", 0.0, "fluency")
+"""The log probability of the whole translation's lemmas."""
+CLASS_FLUENCY = _feature("class_fluency", 0.0, "fluency")
+"""The same of its classes of words."""
 _COPY = "left untranslated"
+COPIED_WORD = _feature("copied_word", -8.0, _COPY)
+"""1 for a copied word that is no name, where the examples are enough to weigh that against other choices."""
 COPIED = _feature("copied", -40.0, _COPY)
 """1 for a word that is copied for want of anything else."""
 COPIED_NAME = _feature("copied_name", -1.24, _COPY)
@@ -184,10 +235,24 @@ SUGGESTED_NEW = _feature("suggested_new", 1.7, _SUGGESTED)
 """Its units that no example has, which the language model marks down."""
 
 COUNT = len(FEATURES)
+TEMPERING = 0.4
+"""Scales the weights of a base with the general models. Tuned, they are so sure that the beam would keep too few
+translations to rescore."""
+_CLASS_SHARE = 0.5
+"""About how a translation's log probability by classes compares with that by words."""
 
 
-def weight_vector(tuned: Mapping[str, float]) -> np.ndarray:
+def weight_vector(tuned: Mapping[str, float], is_general: bool = False) -> np.ndarray:
+    """`is_general` says that the base has the general models, which call for other defaults until it is tuned."""
+    tuned = tuned or (GENERAL_WEIGHTS if is_general else {})
     return np.array([tuned.get(feature.name, feature.weight) for feature in FEATURES], np.float32)
+
+
+def for_search(weights: np.ndarray, is_general: bool) -> np.ndarray:
+    """The search has one language model, which stands in for those that only the whole translation gets."""
+    weights = weights.copy()
+    weights[FLUENCY] += is_general * (weights[LEMMA_FLUENCY] + _CLASS_SHARE * weights[CLASS_FLUENCY])
+    return weights
 
 
 def by_meaning(values: np.ndarray, weights: np.ndarray) -> dict[str, float]:

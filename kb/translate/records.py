@@ -166,6 +166,7 @@ EDGE = np.dtype(
         ("first_rule", "i4"),
         ("rule_count", "i4"),
         ("next", "i4"),  # of the same head, counted from 1
+        ("inversion", "f4"),  # the log odds that its parts change places
     ]
 )
 

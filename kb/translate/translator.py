@@ -79,7 +79,7 @@ class Translator:
     def weights(self) -> "np.ndarray":
         from .features import weight_vector
 
-        return weight_vector(weights.read(self.db, "ranking"))
+        return weight_vector(weights.read(self.db, "ranking"), self.index.general is not None)
 
     @functools.cached_property
     def calibration(self) -> "Calibration":

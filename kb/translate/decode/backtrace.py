@@ -41,7 +41,6 @@ def _times_seen(chart: Chart, rule: int) -> str:
 
 def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation], traced: bool) -> Derivation:
     decoder_input, sentence = chart.decoder_input, chart.decoder_input.sentence
-    values = chart.rules["features"][rule]
     step = decoder_input.step(span, rule_template(chart, rule) if traced else None, "")
     step.children = list(children)
     for symbol in chart.output(rule):
@@ -51,7 +50,7 @@ def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation
             step.words.append(Word(chart.text(symbol), step))
     if chart.rules["example"][rule] >= 0:
         step.reason = _times_seen(chart, rule)
-    elif values[f.FROM_DICTIONARY]:
+    elif chart.note(rule):
         step.reason = chart.note(rule)
     elif not chart.choice(rule):
         word = step.words[0]

@@ -33,6 +33,7 @@ from ..rules.decoder_input import DecoderInput
 from ..rules.from_example import Origin
 from ..rules.matcher import Matcher
 from ..rules.selection import Choice, standing_alone
+from .adequacy import weigh_generally
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Outline, Spans
@@ -68,7 +69,9 @@ class Chart:
         self.seen: list[int] = np.where(lemmas >= 0, index.lemma_tallies["seen"][lemmas], 0).tolist()
         """How often the examples hold each word's lemma."""
         drafts = decoder_input.drafts
-        self.suggestions = drafts and Suggestions(decoder_input, drafts, self._unit, len(index.symbols.strings))
+        self.general = None if drafts else index.general
+        """A draft model does the work of the general models, and its weights were fitted without them."""
+        self.suggestions = drafts and Suggestions(decoder_input, drafts, self.unit, len(index.symbols.strings))
         self._add_fallbacks()
         self._lay_out()
 
@@ -94,6 +97,7 @@ class Chart:
         fixed[:, 3] += self.joins
         self.rules["frequency"][fixed[:, 3]] = MATCHED
         self.edges = place(self.patterns, spans.nodes, spans.zones, fixed, self.joins)
+        self.inversions = weigh_generally(self.graph, self.patterns, self.decoder_input.sentence, index, self.general)
 
     @property
     def graph(self) -> Hypergraph:
@@ -144,7 +148,8 @@ class Chart:
             end - start > 1,
         )
 
-    def _unit(self, text: str) -> int:
+    def unit(self, text: str) -> int:
+        """The id of a unit, which is the chart's own if the index lacks it."""
         known = self.index.symbols.ids.get(text, 0)
         if known >= FIRST_LITERAL:
             return known
@@ -160,7 +165,7 @@ class Chart:
                 lexemes.get(form, -1),
                 tags.get(tag, -1),
                 NEGATOR if form in listed or lemma in listed else index.negative_lemmas[lexemes.get(lemma, BOUNDARY)],
-                index.symbols.ids[PLACEHOLDER_SYMBOLS[form]] if form in PLACEHOLDER_SYMBOLS else self._unit(word),
+                index.symbols.ids[PLACEHOLDER_SYMBOLS[form]] if form in PLACEHOLDER_SYMBOLS else self.unit(word),
             )
             for word, form, lemma, tag in zip(
                 sentence.words, sentence.forms, sentence.lemmas, sentence.tags, strict=True
@@ -173,14 +178,16 @@ class Chart:
         return len(self._extra_rules) - 1
 
     def _add_fallbacks(self) -> None:
-        for (start, end), options in fallbacks(self.decoder_input, self.seen):
-            self._extra_patterns.append((start, end, 0, 0, 0, 0, len(self._extra_rules), len(options)))
+        for (start, end), options in fallbacks(self.decoder_input, self.seen, self.general):
+            slots = int(start == end)  # a connector stands between two
+            self._extra_patterns.append((start, end, 0, 0, slots, slots, len(self._extra_rules), len(options)))
             for units, values, note in options:
-                output = [COPY - start] if units is None else [self._unit(unit) for unit in units]
+                output = [COPY - start] if units is None else [self.unit(unit) for unit in units]
+                output = [SECOND_SLOT, *output, FIRST_SLOT] if slots else output
                 self._notes[self._add_rule(output, values)] = note
         for choice in standing_alone(self.decoder_input.choices, self.decoder_input.rulebook.target):
             self._extra_patterns.append((*choice.span, 0, 0, 0, 0, len(self._extra_rules), 1))
-            rule = self._add_rule([self._unit(unit) for unit in choice.units], {f.SELECTED_ALONE: 1})
+            rule = self._add_rule([self.unit(unit) for unit in choice.units], {f.SELECTED_ALONE: 1})
             self._choices[rule] = choice
 
     def _lay_out(self) -> None:
@@ -216,7 +223,7 @@ class Chart:
         return [match for match in matches if respects(match, sentence, ())]
 
     def _outline(self, match: Reading) -> Outline:
-        return [self._unit(part) if isinstance(part, str) else part for part in self.decoder_input.outline(match)]
+        return [self.unit(part) if isinstance(part, str) else part for part in self.decoder_input.outline(match)]
 
     def _extra_rule_records(self, first_output: int) -> np.ndarray:
         rules = np.zeros(len(self._extra_rules), RULE)
@@ -233,11 +240,11 @@ class Chart:
         rows: list[tuple[float, ...]] = []
         for span, units in self.decoder_input.hints:
             rows.append((*span, len(expected), len(units), REQUIRED, 0))
-            expected += [self._unit(unit) for unit in units]
+            expected += [self.unit(unit) for unit in units]
         for choice in self.decoder_input.choices:
             feature = f.REFINED if choice.is_firm else f.SELECTED_BY_CLASS if choice.by_class else f.SELECTED_BY_WORD
             rows.append((*choice.span, len(expected), len(choice.units), feature, choice.strength))
-            expected += [self._unit(unit) for unit in choice.units]
+            expected += [self.unit(unit) for unit in choice.units]
         if rows:
             apply_hints(self.patterns, self.rules, self.outputs, np.array(rows, HINT), np.array(expected, np.int32))
 

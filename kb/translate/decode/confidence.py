@@ -100,11 +100,11 @@ def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
         words = step.end - step.start - sum(child.end - child.start for child in step.children)
         of_step[step] = (
             values[f.FORWARD] + values[f.FORWARD_IN_CONTEXT],
-            values[f.LEXICAL_FORWARD] / max(values[f.LENGTH], 1),
+            (values[f.LEXICAL_FORWARD] + values[f.PIECE_SHARE] + values[f.COGNATE_ODDS]) / max(values[f.LENGTH], 1),
             values[f.SIMILARITY] / max(words, 1),
             values[f.FREQUENCY],
             min(words, 5),
-            values[f.FROM_DICTIONARY],
+            ranking.chart.note(rule) != "",  # a sense of the dictionary, or a built word
         )
     rows = [
         (1, share, chart.similarity, *of_step.get(word.step, (0,) * 6), word.unknown, symbol < 0)

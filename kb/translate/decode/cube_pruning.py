@@ -11,7 +11,7 @@ from ..hash_table import ROOT, mix, probe
 from ..index.corpus_index import END_ID, START_ID
 from ..index.language_model import HISTORY, Ngrams, advance
 from ..records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT, Hypergraph, NBest
-from .edges import fit, keeps_order, placed_score
+from .edges import fit, inversion, keeps_order, placed_score
 
 POPS, BEAM = 56, 16
 PREFIX_POPS, PREFIX_BEAM = 110, 64
@@ -282,6 +282,7 @@ def spell_out(graph: Hypergraph, hypotheses: np.ndarray, first: int, count: int)
                 values[rank, f.SAME_TAG] += tag
                 values[rank, f.SAME_SLOT_TAGS] += slots
                 values[rank, f.CROSSES_PARSE] += crosses
+                values[rank, f.INVERSION] += inversion(edges[hypothesis.edge], rule)
                 values[rank, f.FLUENCY] += hypothesis.fluency
             if step == rule.length:
                 depth -= 1

@@ -26,6 +26,7 @@ def _add(
         edge = edges[count]
         edge.tails[0], edge.tails[1] = first, second
         edge.first_rule, edge.rule_count, edge.next = rule, rules, nodes[head].edges
+        edge.inversion = 0.0
         nodes[head].edges = count + 1
     return count + 1
 
@@ -145,11 +146,16 @@ def fit(nodes: np.ndarray, head: int, edge: Record, rule: Record) -> tuple[int, 
 
 
 @inner
+def inversion(edge: Record, rule: Record) -> float:
+    """The feature `INVERSION`."""
+    return edge.inversion * (rule.features[f.REORDERS] + rule.features[f.SWAPPED] + rule.features[f.CONNECTED])
+
+
+@inner
 def placed_score(nodes: np.ndarray, head: int, edge: Record, rule: Record, weights: np.ndarray) -> float:
     tag, slots, crosses = fit(nodes, head, edge, rule)
-    return (
-        rule.score + weights[f.SAME_TAG] * tag + weights[f.SAME_SLOT_TAGS] * slots + weights[f.CROSSES_PARSE] * crosses
-    )
+    score = rule.score + weights[f.INVERSION] * inversion(edge, rule)
+    return score + weights[f.SAME_TAG] * tag + weights[f.SAME_SLOT_TAGS] * slots + weights[f.CROSSES_PARSE] * crosses
 
 
 @inner

@@ -172,6 +172,8 @@ class Priority:
             number, first = edge["next"], int(edge["first_rule"])
             if chart.joins <= first <= chart.joins + FINISH or rules["frequency"][first] == MATCHED:
                 continue
+            if rules["features"][first, f.CONNECTED] or rules["features"][first, f.COMPOUND]:
+                continue
             tails = [tail for tail in edge["tails"].tolist() if tail >= 0]
             slots = [chart.spans.span(tail) for tail in tails]
             words = span[1] - span[0] - sum(end - start for start, end in slots)

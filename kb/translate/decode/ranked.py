@@ -15,6 +15,7 @@ from ..index.corpus_index import ExampleIndex
 from ..records import NBest
 from ..rules.decoder_input import DecoderInput
 from ..rules.reasons import other_tags
+from .agreement import inflect, with_variants
 from .backtrace import rule_step, rule_template
 from .chart import Chart
 from .cube_pruning import cube_prune, spell_out
@@ -34,14 +35,15 @@ def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
     return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights)
 
 
-def rescore(chart: Chart, hypotheses: np.ndarray) -> NBest:
-    """The translations of the whole sentence, with the features that the search could not tell."""
+def rescore(chart: Chart, hypotheses: np.ndarray) -> tuple[NBest, np.ndarray]:
+    """The translations of the sentence, with the features that the search could not tell, and each one's hypothesis."""
     goal, index = chart.spans.nodes[chart.spans.goal], chart.index
     nbest = spell_out(chart.graph, hypotheses, int(goal["first"]), int(goal["count"]))
+    nbest, origins = with_variants(nbest, chart)
     add_nbest_features(nbest, index.units, index.examples, chart.closest, chart.query["copy"])
     if chart.suggestions:
         chart.suggestions.measure_agreement(nbest, chart.similarity)
-    return nbest
+    return nbest, origins + int(goal["first"])
 
 
 class Consensus(NamedTuple):
@@ -60,21 +62,31 @@ def choose(nbest: NBest, weights: np.ndarray) -> Consensus:
 
 def decode(chart: Chart, weights: np.ndarray) -> "Ranking":
     """Search, rescore and choose. This does not read the base, so it can run in any thread."""
-    hypotheses = search(chart, weights)
-    nbest = rescore(chart, hypotheses)
-    return Ranking(chart, weights, hypotheses, nbest, choose(nbest, weights))
+    if chart.general:
+        weights = weights * f.TEMPERING
+    searching = f.for_search(weights, chart.general is not None)
+    hypotheses = search(chart, searching)
+    nbest, origins = rescore(chart, hypotheses)
+    return Ranking(chart, searching, hypotheses, nbest, origins, choose(nbest, weights))
 
 
 class Ranking:
     """The best translations of a chart, and the steps that made them."""
 
     def __init__(
-        self, chart: Chart, weights: np.ndarray, hypotheses: np.ndarray, nbest: NBest, consensus: Consensus
+        self,
+        chart: Chart,
+        weights: np.ndarray,
+        hypotheses: np.ndarray,
+        nbest: NBest,
+        origins: np.ndarray,
+        consensus: Consensus,
     ) -> None:
         self.chart = chart
         self.weights = weights
         self.hypotheses = hypotheses
-        self.first = int(chart.spans.nodes["first"][chart.spans.goal])
+        self.origins = origins
+        """The hypothesis of each translation, which may differ from it in the forms of some words."""
         self.values, self.symbols, self.ends = nbest
         self.order, self.gains, self.shares = consensus
         self.rule_of: dict[Derivation, int] = {}
@@ -95,7 +107,8 @@ class Ranking:
 
     def derivation(self, traced: bool = True) -> Derivation:
         """The winner. Without `traced`, steps do not look up their templates."""
-        parts = [self._step(part, traced) for part in self._joined(self.first + self.order[0])]
+        parts = [self._step(part, traced) for part in self._joined(self.origins[self.order[0]])]
+        inflect([word for part in parts for word in part.words], self.units(self.order[0]))
         if len(parts) == 1:
             return parts[0]
         return self.chart.decoder_input.join(parts, "no template covers all of it, so its parts stay in order")

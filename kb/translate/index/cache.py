@@ -10,8 +10,9 @@ import numpy as np
 
 from ...user_cache import cache_folder, try_writing
 from .corpus_index import ExampleIndex, Table, Vocabulary
+from .general.models import from_arrays
 
-LAYOUT = 2
+LAYOUT = 3
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -41,6 +42,7 @@ def read(name: str) -> ExampleIndex | None:
                     setattr(owner, field, arrays[field])
             rows = arrays["rows"]
             index.table = Table(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
+            index.general = from_arrays(arrays)
     except Exception:  # damage can show as nearly any error of zipfile or NumPy
         return None
     with contextlib.suppress(OSError):
@@ -53,6 +55,7 @@ def write(name: str, index: ExampleIndex) -> None:
     arrays = {field: getattr(index, field) for field in _ARRAYS}
     arrays |= {field: getattr(index.model, field) for field in _MODEL_ARRAYS}
     arrays |= {field: getattr(index.table, field) for field in ("rows", "outputs", "is_complete")}
+    arrays |= index.general.arrays() if index.general else {}
     arrays["vocabularies"] = np.frombuffer(vocabularies.encode(), np.uint8)
     try_writing(_path(name), lambda stream: np.savez(stream, **arrays))
     with contextlib.suppress(OSError):  # another program may be pruning too

@@ -13,6 +13,7 @@ from ...jit import inner
 from ...store.ngrams import ORDER
 from ..hash_table import ROOT, mix, probe, with_room
 from ..records import ROW, joined
+from .general.models import GeneralModels
 from .language_model import LanguageModel
 
 LONGEST_RUN = 16
@@ -124,6 +125,7 @@ class ExampleIndex:
         default_factory=lambda: Table(np.zeros(0, ROW), np.zeros(0, np.int64), np.zeros(0, np.int32), False)
     )
     model: LanguageModel = field(default_factory=LanguageModel)
+    general: GeneralModels | None = None
     _suffix_array: SuffixArray | None = None
 
     @property

@@ -13,6 +13,7 @@ from ...store.database import Database
 from ...store.snapshots import Snapshot
 from ..index import cache
 from ..index.corpus_index import ExampleIndex
+from ..index.general_fitting import fit_general_models
 from ..index.negation import find_negators
 from ..index.word_lexicon import fit_expectations
 from .compiling import count_links_of_rows, synchronise, table_of
@@ -113,6 +114,7 @@ def index_examples(db: Database, last_example: int, without: Collection[int] = (
     index.model.settle()
     index.expectable, index.cues = fit_expectations(index.words, index.units, index.examples, index.symbol_tallies)
     find_negators(index, *(negators(_language(db, side).code) for side in ("source", "target")))
+    index.general = fit_general_models(index, _language(db, "target"))
     return index
 
 
