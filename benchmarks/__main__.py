@@ -32,6 +32,8 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "parsing": (),
     "induction": (),
     "upgrade": (),
+    "table": ("tatoeba-en-zh",),
+    "negation": ("tatoeba-en-zh", "tatoeba-en-es", "weblate-en-de"),
 }
 """Each with the corpora whose bases it takes as arguments."""
 

@@ -19,6 +19,10 @@ def mark_current(db: Database) -> None:
     db.run("DELETE FROM settings WHERE name = ?", [_OUTDATED])
 
 
+def has_loaded_rows(db: Database) -> bool:
+    return bool(db.value("SELECT 1 FROM templates WHERE edit_id IS NOT NULL AND compiled LIMIT 1"))
+
+
 def compiled_lines(db: Database) -> bytes:
     """A line for each row: its id, its frequency or 0 if it is disabled, and its notation."""
     line = "id || ' ' || (frequency * NOT disabled) || ' ' || source_side || ' -> ' || target_side || char(10)"

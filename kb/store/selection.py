@@ -53,7 +53,10 @@ def entries(db: Database, lemma: str) -> list[Entry]:
 def replace(db: Database, learned: Iterable[LearnedEntry], lemmas: Collection[str] | None = None) -> None:
     """Store the lists of some lemmas, or of all. A row that is learned again keeps its id, and stays disabled."""
     only, values = ("1", []) if lemmas is None else (f"kind = 'word' AND head {_AMONG}", [json.dumps(list(lemmas))])
-    old = db.run(f"UPDATE templates SET frequency = 0 WHERE origin = '{REFINED}' AND {only} RETURNING id", values)
+    old = db.run(
+        f"UPDATE templates SET frequency = 0 WHERE origin = '{REFINED}' AND edit_id IS NULL AND {only} RETURNING id",
+        values,
+    )
     stale = old.fetchall()
     db.many("DELETE FROM template_examples WHERE template_id = ?", stale)
     db.many("DELETE FROM selection_evidence WHERE template_id = ?", stale)

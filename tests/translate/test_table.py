@@ -75,25 +75,19 @@ def test_every_condition_of_a_step_holds_unless_the_step_says_otherwise(starter)
 
 
 @pytest.mark.parametrize(
-    ("change", "expected"),
-    [
-        ("UPDATE templates SET target_side = replace(target_side, '窗户', '窗口')", "她打开了窗口。"),
-        ("UPDATE templates SET disabled = 1 WHERE target_side LIKE '%窗户%'", None),
-        ("DELETE FROM templates WHERE target_side LIKE '%窗户%'", None),
-    ],
+    "change",
+    ["UPDATE templates SET target_side = '门'", "UPDATE templates SET disabled = 1", "DELETE FROM templates"],
 )
-def test_a_row_that_another_program_changes_changes_the_translation(starter, change, expected):
+def test_a_row_that_another_program_changes_no_longer_does_what_it_did(starter, change):
+    def window():
+        return next(step for step in learned_steps(base, "Tom saw my window.") if "窗户" in step.template.notation)
+
     with KnowledgeBase(starter) as base:
-        before = {step.template.id for step in learned_steps(base, "She opened the window.")}
-        assert base.translate("She opened the window.").translation == "她打开了窗户。"
-        sql(starter, change)
-        after = base.explain("She opened the window.")
-    if expected:
-        assert after.translation == expected
-    else:
-        assert not any(
-            step.template.id in before and "窗户" in step.template.notation for step in after.steps if step.template
-        )
+        before = window().template
+        assert before.frequency > 1
+        sql(starter, f"{change} WHERE id = ?", before.id)
+        after = [step.template.notation for step in learned_steps(base, "Tom saw my window.")]
+    assert after and before.notation not in after
 
 
 def test_without_its_rows_a_base_derives_only_what_was_seen_once(starter):

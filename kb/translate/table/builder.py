@@ -73,7 +73,8 @@ def _stored(db: Database, snapshot: Snapshot, index: ExampleIndex, is_new: bool)
     # A base that claims another's digest must not get its own index stored under that name.
     if is_changed and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
         cache.write(_cache_name(db, snapshot), index)
-    count_links_of_rows(index)
+    if grammar.has_loaded_rows(db):
+        count_links_of_rows(index)
     return index
 
 
