@@ -14,7 +14,7 @@ from kb import KnowledgeBase, ReadOptions
 
 from .common import DATA, read_tsv, table, write_tsv
 
-CORPORA = ("tatoeba-en-zh", "libreoffice-en-de", "tatoeba-en-es", "pydocs-en-fr")
+CORPORA = ("tatoeba-en-zh", "libreoffice-en-de", "tatoeba-en-es")
 """The method was tuned on the first two."""
 PAIRS, SHUFFLED = 8000, 100
 

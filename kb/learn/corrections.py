@@ -103,7 +103,11 @@ class Lesson:
         words = {at for at in self.content if at in self.changed or not self.cutter.units_of[at]}
         words.update(at for at in (*self.changed, *self.tester.ties.obj) if tags[at].startswith("VB"))
         known = {at for at in words if seen[at] or (tags[at][:2] != "NN" and self.edit.rulebook.senses(lemmas[at]))}
-        return {lemmas[at]: lemmas[partner.position] for at in sorted(known) if (partner := self._partner(at))}
+        found = {lemmas[at]: lemmas[partner.position] for at in sorted(known) if (partner := self._partner(at))}
+        for unit in sorted(self.edit.new):  # no word of an idiom or a compound gives all of it alone
+            if len(sharing := sorted(self.content.intersection(self.cutter.words_of[unit]))) > 1:
+                found |= {lemmas[at]: lemmas[sharing[at == sharing[0]]] for at in sharing}
+        return found
 
     def _changed_words(self) -> set[int]:
         """Those linked to a new unit. A new unit without a link counts for the next word that has one."""

@@ -140,3 +140,10 @@ def test_a_stored_sentence_keeps_all_but_the_changed_word(base, write):
 def test_a_noun_that_only_the_dictionary_knew_carries_over(base):
     base.correct("Tom bought a ukulele.", "汤姆买了一把四弦琴。")
     assert "四弦琴" in base.translate("Where is my ukulele?").translation
+
+
+def test_an_unknown_word_of_an_idiom_does_not_give_all_of_it(tmp_path):
+    with KnowledgeBase(tmp_path / "new.db") as base:
+        base.add_template("#tom: -> 汤姆")
+        base.correct("Tom let the cat out of the bag.", "汤姆说漏了嘴。")
+        assert "说漏" not in base.translate("The cat opened the bag.").translation

@@ -190,11 +190,13 @@ def test_an_import_does_not_take_the_id_of_a_removed_correction(withdrawn):
 
 
 def test_an_open_base_learns_again_from_a_pair_that_undo_puts_back(withdrawn):
-    withdrawn.translate("The cat opened the bag.")
+    sibling = "They let the cat out of a bag."  # which no taught template matches
+    assert "说漏" not in withdrawn.translate(sibling).translation
     withdrawn.undo()
     with KnowledgeBase(withdrawn.path) as reopened:
-        kept, fresh = (base.translate("The cat opened the bag.") for base in (withdrawn, reopened))
-    assert (kept.translation, kept.confidence, kept.templates) == (fresh.translation, fresh.confidence, fresh.templates)
+        kept, fresh = (base.translate(sibling).translation for base in (withdrawn, reopened))
+    assert kept == fresh
+    assert "说漏" in kept
 
 
 def test_a_history_whose_ids_were_used_again_can_be_undone(withdrawn):
