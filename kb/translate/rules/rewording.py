@@ -11,11 +11,9 @@ from .constraints import literal_text, open_slots, taught_wordings
 from .decoder_input import DecoderInput
 from .disabled import times_held
 from .rulebook import Rulebook
-from .terms import find_terms
+from .terms import content_words_beside, find_terms
 
 _COGNATE_LETTERS = 4
-_SHORT_WORD = 3
-"""Without tags, a word of up to so many letters is taken for an article or the like."""
 _ANALOGUES = 50
 
 
@@ -81,14 +79,7 @@ def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook)
 
 def _may_hide_neighbour(term: Reading, example: Example) -> bool:
     """Whether a word beside a term has no link, and so may be part of a compound that only the term is linked to."""
-    source, linked = example.source, {word for word, _ in example.links}
-    beside = (at for at in (term.start - 1, term.end) if 0 <= at < len(source) and at not in linked)
-    return any(
-        source.tags[at].startswith(("NN", "JJ", "VBN", "VBG"))
-        if source.tags[at]
-        else len(source.words[at]) > _SHORT_WORD
-        for at in beside
-    )
+    return not {word for word, _ in example.links}.issuperset(content_words_beside(term, example.source))
 
 
 def _is_attested(links: list[tuple[int, int]], example: Example, units: Sentence, rulebook: Rulebook) -> bool:

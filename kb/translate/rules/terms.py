@@ -9,6 +9,9 @@ from .conditions import Reading, Tester
 from .constraints import respects, term_template
 from .rulebook import Rulebook
 
+_SHORT_WORD = 3
+"""Without tags, a word of up to so many letters is taken for an article or the like."""
+
 
 def is_name(term: Term, among_lower_case: bool) -> bool:
     """Whether a term's capitals are its own. In a glossary that capitalises every entry, they mostly are not."""
@@ -34,6 +37,20 @@ def find_terms(tester: Tester, rulebook: Rulebook) -> list[Reading]:
         if all(match.end <= each.start or each.end <= match.start for each in chosen) and respects(match, sentence, ()):
             chosen.append(match)
     return chosen
+
+
+def content_words_beside(term: Reading, sentence: Sentence) -> list[int]:
+    """The neighbours of a term that an example may have joined with it in a compound."""
+    return [
+        at
+        for at in (term.start - 1, term.end)
+        if 0 <= at < len(sentence) and not sentence.is_placeholder(at)
+        if (
+            sentence.tags[at].startswith(("NN", "JJ", "VBN", "VBG"))
+            if sentence.tags[at]
+            else len(sentence.words[at]) > _SHORT_WORD
+        )
+    ]
 
 
 def _stands_as_name(term: Term, sentence: Sentence, start: int, end: int) -> bool:
