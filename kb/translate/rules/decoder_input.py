@@ -11,14 +11,14 @@ from ...templates.template import Gap, Slot
 from ..derivation import Derivation
 from . import constraints as pinning
 from .conditions import Reading, Tester, part_of
-from .disabled import Ban
+from .disabled import DROPPED, Ban
 from .matcher import Matcher
 from .reasons import particulars
 from .rulebook import Rulebook
 from .same_words import effect, find_bans
 from .selection import Choice, choose_words, overruled
 from .suggested import Drafts
-from .terms import find_terms
+from .terms import content_words_beside, find_terms
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
@@ -145,6 +145,9 @@ def apply_constraints(sentence: Sentence, rulebook: Rulebook, pin_terms: bool = 
     ]
     if rulebook.bans:
         decoder_input.bans = find_bans(tester, rulebook)
+    if pin_terms:  # a word that examples only show inside a compound with the term must not go with it
+        beside = {at for term in terms for at in content_words_beside(term, sentence)}
+        decoder_input.bans += [Ban(frozenset([at]), DROPPED) for at in sorted(beside)]
     return decoder_input.deciding(choices)
 
 
