@@ -51,13 +51,13 @@ def entries(db: Database, lemma: str) -> list[Entry]:
 
 
 def replace(db: Database, learned: Iterable[LearnedEntry], lemmas: Collection[str] | None = None) -> None:
-    """Store the lists of some lemmas, or of all. A row that is learned again keeps its id, and stays disabled."""
+    """Store the lists of some lemmas, or of all. A row that is learned again keeps its id, and stays disabled.
+
+    Rows that a user loaded from a file are kept, as no example stands behind them.
+    """
     only, values = ("1", []) if lemmas is None else (f"kind = 'word' AND head {_AMONG}", [json.dumps(list(lemmas))])
-    old = db.run(
-        f"UPDATE templates SET frequency = 0 WHERE origin = '{REFINED}' AND edit_id IS NULL AND {only} RETURNING id",
-        values,
-    )
-    stale = old.fetchall()
+    own = f"origin = '{REFINED}' AND +edit_id IS NULL AND {only}"
+    stale = db.run(f"UPDATE templates SET frequency = 0 WHERE {own} RETURNING id", values).fetchall()
     db.many("DELETE FROM template_examples WHERE template_id = ?", stale)
     db.many("DELETE FROM selection_evidence WHERE template_id = ?", stale)
     free_id = edits.next_id(db, "templates")
@@ -76,7 +76,7 @@ def replace(db: Database, learned: Iterable[LearnedEntry], lemmas: Collection[st
         evidence.append((template_id, held, strength))
         links += [(template_id, *place) for place in places]
         offers += [(template_id, plain_source, *offer)] if offer and not is_measured else []
-    db.many("INSERT INTO offers VALUES (?, ?, ?, ?)", offers)
+    db.many("INSERT OR REPLACE INTO offers VALUES (?, ?, ?, ?)", offers)
     db.many("INSERT OR REPLACE INTO selection_evidence VALUES (?, ?, ?)", evidence)
     link_examples(db, links)
     drop_unlearned(db, [row[0] for row in stale])

@@ -147,3 +147,18 @@ def test_an_overruled_row_is_offered_with_what_it_mends_and_breaks_on_held_out_p
     assert (first.source, first.errors, first.held_out, first.importance) == ("#wear:", 2, 3, 1)
     assert [(offer.template.notation, offer.mends, offer.breaks) for offer in first.offers] == [(ROW, 2, 1)]
     assert wearing.sql("SELECT source, errors, importance, suggestions FROM conflicts").rows[0] == ("#wear:", 2, 1, ROW)
+
+
+def test_background_pairs_teach_the_lists_nothing(calque, wearing, write):
+    before = wearing.sql(LISTS).rows
+    others = [f"{who} wears a blue hat.\t{name}戴蓝色的帽子。" for who, name in SUBJECTS.items()]
+    calque("import", wearing.path, write("others.tsv", "\n".join(others)), "--background")
+    assert wearing.sql(LISTS).rows == before
+
+
+def test_a_row_loaded_as_learned_acts_and_outlasts_a_change_of_classes(calque, wearing, write):
+    text, rows = "She wears a red necklace.", write("rows.templates", "#wear: obj:S=accessory -> 戴 @20")
+    assert verbs(wearing, text) == ["穿"]
+    calque("templates", "load", wearing.path, rows, "--as-learned")
+    wearing.add_to_class("fruit", ["durian"])
+    assert verbs(wearing, text) == ["戴"]
