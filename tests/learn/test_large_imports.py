@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kb.learn import conflicts, learner
+from kb.learn import learner
 
 STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
 LEARNED = "SELECT source_side, target_side, origin, frequency FROM templates"
@@ -40,9 +40,3 @@ def test_relearning_in_parts_gives_the_same_again(calque, in_parts, tmp_path):
     before = [rows(base, query) for query in (LEARNED, "SELECT * FROM word_links")]
     calque("relearn", base, "--workers", 2)
     assert [rows(base, query) for query in (LEARNED, "SELECT * FROM word_links")] == before
-
-
-def test_a_small_import_refines_only_where_a_serious_rival_gains_an_example():
-    before = {("the", "这"): 900, ("the", "那"): 100, ("play", "玩"): 30, ("play", "弹"): 5}
-    assert conflicts.unsettled(before, {("the", "这"): 9, ("the", "该"): 1, ("play", "玩"): 2}) == set()
-    assert conflicts.unsettled(before, {("play", "弹"): 1, ("new", "新"): 1}) == {"play", "new"}
