@@ -4,6 +4,8 @@ import ast
 import gzip
 import inspect
 import re
+import subprocess
+import sys
 import typing
 from enum import EnumType
 from pathlib import Path
@@ -94,9 +96,7 @@ def classes_in(annotation):
 
 @pytest.fixture
 def first_format(tmp_path):
-    path = tmp_path / "format-1.db"
-    path.write_bytes(gzip.decompress((RELEASED / "format-1.db.gz").read_bytes()))
-    with KnowledgeBase(path) as base:
+    with KnowledgeBase(unpacked(tmp_path)) as base:
         yield base
 
 
@@ -170,3 +170,42 @@ def test_the_edits_in_a_base_of_the_first_format_can_be_undone(first_format):
     kinds = [first_format.undo().kind for _ in first_format.history()]
     assert kinds == ["disable template", "load classes", "glossary", "add template", "correction"]
     assert first_format.translate("Tom opened the window.").translation == "汤姆打开了窗户。"
+
+
+def unpacked(tmp_path):
+    (path := tmp_path / "old.db").write_bytes(gzip.decompress((RELEASED / "format-1.db.gz").read_bytes()))
+    return path
+
+
+def test_a_read_only_base_of_the_first_format_translates_and_stays_as_it_is(calque, tmp_path):
+    (path := unpacked(tmp_path)).chmod(0o444)
+    before = path.read_bytes()
+    assert calque("translate", path, "Tom opened the door.", "Mary opened the window.").lines[0] == "汤姆打开了门。"
+    assert "read-only" in calque("undo", path, code=1).err
+    assert path.read_bytes() == before
+
+
+def test_a_kill_during_the_migration_loses_nothing(calque, tmp_path):
+    program = """
+import os, sys
+from pathlib import Path
+from kb.store.database import Database
+run = Database.run
+Database.run = lambda db, sql, *rest: os._exit(9) if "user_version =" in sql else run(db, sql, *rest)
+Database(Path(sys.argv[1]))
+"""
+    path = unpacked(tmp_path)
+    assert subprocess.run([sys.executable, "-c", program, path]).returncode == 9
+    with KnowledgeBase(path) as base:
+        assert (base.info().examples, len(base.history()), base.check()) == (61, 5, [])
+
+
+def test_a_base_of_the_first_format_asks_to_be_learned_again_and_keeps_its_edits(calque, tmp_path):
+    path, text = unpacked(tmp_path), "Mary opened the window."
+    assert "calque relearn" in calque("translate", path, text).err
+    calque("relearn", path)
+    after = calque("translate", path, text, "Mary let the cat out of the bag.")
+    assert after.lines == ["玛丽打开了窗子。", "玛丽说漏了嘴。"] and "relearn" not in after.err
+    assert calque("sql", path, "SELECT count(*) > 0 AS any FROM templates WHERE compiled", "--json").json == [
+        {"any": 1}
+    ]

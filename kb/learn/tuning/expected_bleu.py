@@ -30,6 +30,8 @@ GENERAL_L2_PENALTY = 4.0
 """The same for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
 _FIXED = [
     f.COPIED,
+    f.ADDS_NEGATION,
+    f.LOSES_NEGATION,
     f.TAUGHT,
     f.REFINED,
     f.SELECTED_BY_CLASS,
@@ -39,6 +41,8 @@ _FIXED = [
     f.OTHER_WORDING,
 ]
 """These keep promises to the user, and pairs set aside show too little of them."""
+_NEVER_NEGATIVE = [f.FORWARD, f.BACKWARD, f.FORWARD_IN_CONTEXT, f.FORWARD_IN_SIMILAR, f.FORWARD_SAME_FORMS]
+"""A trace must not say that the rarer translation won for being the usual one."""
 
 
 class Tuned(NamedTuple):
@@ -145,6 +149,7 @@ def ascend(
             square += 0.01 * (gradient**2 - square)
             direction = mean / (1 - 0.85**step) / (np.sqrt(square / (1 - 0.99**step)) + 1e-9)
             weights += (RATE * (1 - step / STEPS) * direction).astype(weights.dtype)
+            weights[_NEVER_NEGATIVE] = weights[_NEVER_NEGATIVE].clip(0)
     return weights.round(4)
 
 

@@ -12,7 +12,7 @@ from ...store.templates import STARTER
 from .. import features as f
 from ..extract.grammar_extractor import extract_grammar
 from ..index.corpus_index import BOUNDARY, END_ID, FIRST_LITERAL, START_ID, ExampleIndex
-from ..index.negation import NEGATOR
+from ..index.negation import NEGATOR, PLAIN_WORD
 from ..records import (
     COPY,
     FIRST_SLOT,
@@ -171,7 +171,7 @@ class Chart:
                 sentence.words, sentence.forms, sentence.lemmas, sentence.tags, strict=True
             )
         ]
-        return np.array([*rows, (BOUNDARY,) * len(QUERY)], QUERY)
+        return np.array([*rows, (BOUNDARY, BOUNDARY, BOUNDARY, PLAIN_WORD, BOUNDARY)], QUERY)
 
     def _add_rule(self, output: list[int], values: Mapping[int, float]) -> int:
         self._extra_rules.append((output, {**values, f.LENGTH: sum(s >= 0 or s <= COPY for s in output)}))

@@ -65,7 +65,8 @@ def source_of(template: Template) -> Source | None:
 @functools.lru_cache(1 << 12)
 def _structure(index: str, pieces: tuple[Piece, ...]) -> Source | None:
     lemmas: list[str | None] = []
-    symbols, tags = {}, [index]
+    symbols: dict[int, int] = {}
+    tags = [index]
     for number, piece in enumerate(pieces, 1):
         (kind, value), slots = piece.conditions[0], len(tags) - 1
         if len(piece.conditions) > 1 or piece.optional or " " in value or kind not in (LEMMA, CATEGORY, PHRASE):
@@ -148,7 +149,8 @@ def _compile(index: ExampleIndex, lines: list[str], language: Language) -> tuple
         index.tags.encode(sorted({wanted, *ALSO_ACCEPTS.get(wanted, ())}))
         return sum({1 << number % 63 for number, tag in enumerate(index.tags.strings) if accepts(wanted, tag)})
 
-    fields, bits, lemmas, outputs = [], [], [], []
+    lemmas: list[str | None] = []
+    fields, bits, outputs = [], [], []
     for line in lines:
         row_id, frequency, source, output = _read(line)
         written = [each for item in output for each in (units(item) if isinstance(item, str) else (item,))]

@@ -140,7 +140,8 @@ def _count(
         cuts, occurrences = np.empty(_CUTS_A_CALL, CUT), np.empty(_CUTS_A_CALL, np.int32)
         done, count = _cut_all(index.text, index.lemma_tallies, search, done, room, scratch, cuts, occurrences)
         parts.append((cuts[:count], occurrences[:count]))
-    return _grouped(*(joined(*arrays) for arrays in zip(*parts, strict=True)), least)
+    cuts, occurrences = (joined(*arrays) for arrays in zip(*parts, strict=True))
+    return _grouped(cuts, occurrences, least)
 
 
 def _grouped(cuts: np.ndarray, occurrences: np.ndarray, least: int) -> Counted:
