@@ -66,7 +66,8 @@ class ExamplesView(SearchView):
         "The sentence pairs that the base has learned from. Under each source word stands what it is linked to. In "
         "the brackets, [ ] keeps the order of its parts in the target and < > reverses it; in the tree, ⇄ does.\n\n"
         "SNODE is a node's head word, STREE all its words, and STC the target positions that translate them. Mend a "
-        "link or an STC interval, and the example's templates are learned again."
+        "link or an STC interval, and the example's templates are learned again. The audit, or the search is:suspect, "
+        "lists the pairs that look wrong."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "search", "Search", tooltip="Search the examples, in both languages"),

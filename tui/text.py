@@ -65,6 +65,8 @@ def notation(stored: StoredTemplate) -> Content:
 
 
 def provenance(stored: StoredTemplate) -> Content:
+    if stored.origin == "suggested":
+        return line(plain("suggested by the draft model", SUGGESTED), plain(f" · id {stored.id}", MUTED))
     facts = [stored.origin, f"frequency {stored.frequency:,}", f"id {stored.id}"]
     return line(plain("disabled · ", FAULT) if stored.disabled else "", plain(" · ".join(facts), MUTED))
 

@@ -29,7 +29,8 @@ class TranslateView(View):
     AUTO_FOCUS = "#sentence"
     HELP = (
         "Type a sentence and press Enter. Doubtful and unknown words are underlined, and named below the "
-        "translation. Each step applies one template to a «span»; what is still to be translated stands in ⟨…⟩.\n\n"
+        "translation. Each step applies one template to a «span»; what is still to be translated stands in ⟨…⟩. In "
+        "the tree, a row marked own has the words that the template itself takes and writes.\n\n"
         "Click a word of the translation, or press w and use the arrows, to see the step that wrote it."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
