@@ -18,7 +18,7 @@ from .common import DATA, read_tsv, table
 from .neighbours import CORPORA, translations
 from .teaching import learned, scratch
 
-TRIALS, BYSTANDERS = 40, 30
+TRIALS, BYSTANDERS = 40, 20
 
 
 def has_slots_and_words(stored: StoredTemplate) -> bool:

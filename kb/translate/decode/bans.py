@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+SELDOM = 2
+"""A rule that is seen no oftener, a correction included, rests on that correction."""
+
 
 def confine_corrections(
     patterns: np.ndarray,
@@ -12,10 +15,10 @@ def confine_corrections(
     lemmas: Sequence[str],
     depends: Mapping[int, Mapping[str, str]],
 ) -> None:
-    """What one correction alone shows of a word that it changed holds only beside the word that this depended on."""
-    once = np.flatnonzero((rules["example"] >= 0) & (rules["frequency"] <= 1)) if depends else np.zeros(0, int)
-    once = once[examples["taught"][rules["example"][once]] > 0]
-    for rule, example_id in zip(once.tolist(), examples["id"][rules["example"][once]].tolist(), strict=True):
+    """What rests on a correction, of a word that it changed, holds only beside the word that this depended on."""
+    rare = np.flatnonzero((rules["example"] >= 0) & (rules["frequency"] <= SELDOM)) if depends else np.zeros(0, int)
+    rare = rare[examples["taught"][rules["example"][rare]] > 0]
+    for rule, example_id in zip(rare.tolist(), examples["id"][rules["example"][rare]].tolist(), strict=True):
         partners = depends.get(example_id, {})
         alone = [at for at, lemma in enumerate(lemmas) if lemma in partners and partners[lemma] not in lemmas]
         if not alone:
