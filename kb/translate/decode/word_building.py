@@ -41,6 +41,9 @@ class WordBuilder:
     def _is_word(self, position: int) -> bool:
         return not self._sentence.is_placeholder(position) and self._sentence.words[position][0].isalpha()
 
+    def _is_new(self, lemma: str) -> bool:
+        return lemma not in self._stock.words and lemma not in self._stock.modifiers
+
     def _is_noun(self, position: int) -> bool:
         return self._sentence.tags[position][:2] in ("NN", "")
 
@@ -103,6 +106,8 @@ class WordBuilder:
 
     def _compounds(self, start: int, end: int) -> Iterator[Option]:
         sentence, stock = self._sentence, self._stock
+        if any(self._seen[at] and self._is_new(sentence.lemmas[at]) for at in range(start, end)):
+            return  # a pair that was added since the stock was taken knows the word better than a copy would
         heads = self._pieces(sentence.words[end - 1], sentence.lemmas[end - 1])
         if not self._models.morphology.splitter.is_compounding:
             heads = [head for head in heads if head.text.lower() in stock.hyphenated]
