@@ -17,8 +17,9 @@ from ..store.database import Database
 from ..store.templates import StoredTemplate
 from ..translate.decode.ranked import rank
 from ..translate.index.corpus_index import ExampleIndex
+from ..translate.rules.decision_list import holds
 from ..translate.rules.decoder_input import DecoderInput
-from ..translate.rules.selection import Choice, holds
+from ..translate.rules.selection import Choice
 from .selection import OFFERED_SHARE, plain_source
 
 MOST_TRIED = 80

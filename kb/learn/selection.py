@@ -21,8 +21,9 @@ from ..store.selection import LearnedEntry
 from ..templates.printing import format_source, format_target
 from ..templates.template import CATEGORY, CLASS, Condition, Neighbour, Target, Template
 from ..translate.rules.conditions import spelling
+from ..translate.rules.decision_list import Clue, clues, conditioned
 from ..translate.rules.rulebook import Rulebook
-from ..translate.rules.selection import FIRM_SHARE, Clue, clues, conditioned
+from ..translate.rules.selection import FIRM_SHARE
 
 FEWEST = 2
 """A translation is seen this often before a list may choose it, and as often under a row's condition."""
