@@ -15,10 +15,10 @@ from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, Store
 from ...templates.printing import format_template
 from .conditions import Tester, spelling
 from .counted_words import CountedWords
+from .decision_list import DecisionList
 from .disabled import loosened
 from .from_example import Cutter, Origin
 from .resegment import recut
-from .selection import DecisionList
 from .trie import Grammar, grammar_of
 from .word_association import Associations
 
