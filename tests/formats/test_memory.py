@@ -294,3 +294,10 @@ def test_catalogues_that_differ_only_in_white_space_each_get_their_own(base, cat
         ["删除 "],
         ["删除"],
     ]
+
+
+def test_an_entry_is_not_overruled_by_a_like_one_in_a_newer_catalogue(base, catalogue, filled, tmp_path):
+    catalogue("old/a.po", "zh", ("Delete", "删除"), header=dated("2015-01-01"))
+    catalogue("old/b.po", "zh", ("Delete ", "删除"), header=dated("2014-01-01"))
+    base.import_files(tmp_path / "old")
+    assert filled(catalogue("b.po", "zh", ("Delete ", ""))) == ["删除"]

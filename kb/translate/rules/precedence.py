@@ -58,15 +58,18 @@ def _best(found: Sequence[StoredPair], message: Message, language: str) -> Store
     found = [pair for pair in found if suits(pair) == most]
     best = _newest(found)
     # Entries of one catalogue may share a text, and catalogues an entry. There, each has its own translation.
-    own = [
-        pair
-        for pair in found
-        if message.unit is not None
-        and pair.unit == message.unit
-        and (best.unit == pair.unit or (best.batch == pair.batch and (best.file == pair.file or best.context)))
-    ]
+    own = [pair for pair in found if message.unit is not None and pair.unit == message.unit and _are_peers(pair, best)]
     closest = max((_shared_path(pair.file, message.file) for pair in own), default=0)
     return _newest([pair for pair in own if _shared_path(pair.file, message.file) == closest] or [best])
+
+
+def _are_peers(pair: StoredPair, newest: StoredPair) -> bool:
+    """Whether the newest pair is the same unit or another entry learned beside this one, and not its revision."""
+    if newest.unit == pair.unit:
+        return True
+    is_same_kind = PurePath(newest.file or "").suffix == PurePath(pair.file or "").suffix
+    is_beside = newest.file == pair.file or newest.context or (newest.unit and is_same_kind)
+    return newest.batch == pair.batch and bool(is_beside)
 
 
 def _newest(found: Sequence[StoredPair]) -> StoredPair:
