@@ -60,7 +60,7 @@ COUNTS = "SELECT * FROM conventions ORDER BY 1, 2, 3"
         ("numbers", "The box weighs 9 kg.", "Die Kiste wiegt 9 kg."),
         ("de-ordinal", "Der Laden öffnet am 4. Mai.", "The shop opens on May 4."),
         ("de-ordinal", "Das Büro öffnet am 12. Mai.", "The office opens on May 12."),
-        ("de-ordinal", "Der Laden kauft ca. 8 Stühle.", "The shop buys about 8 chairs."),
+        ("de-ordinal", "Das Büro kauft ca. 8 Stühle.", "The office buys about 8 chairs."),
         ("de-ordinal", "Das Büro verkauft z. B. Brot.", "The office sells e.g. bread."),
         ("de-ordinal", "Der Laden öffnet am 4. Mai. Das Büro schließt.", "The shop opens on May 4. The office closes."),
     ],
@@ -173,3 +173,7 @@ def test_a_noun_that_a_correction_taught_keeps_its_capital(taught):
     )
     base.correct("Main character", "Hauptfigur")
     assert base.translate("The main character is empty.").translation == "Die Hauptfigur ist leer."
+
+
+def test_an_abbreviations_stop_stays_out_of_the_translation(case):
+    assert case("de-ordinal").translate("Der Laden kauft ca. 8 Stühle.").translation.endswith(" about 8 chairs.")

@@ -57,8 +57,9 @@ def recased(
         if kinds[at] or unit in fixed or not (unit.islower() or (unit[1:].islower() and at in may_lower)):
             continue
         if unit in source.words:
-            # A copy stays as it is, but for a capital that only started the source.
-            is_common = unit not in source.words[1:] and style.source.is_common_word(source, 0)
+            # A copy stays as it is, but for an unknown word's capital that only started the source.
+            is_unknown = unit in steps and any(word.unknown for word in steps[unit].words if word.text == unit)
+            is_common = is_unknown and unit not in source.words[1:] and style.source.is_common_word(source, 0)
             found[at] = language.lower(unit) if at and is_common and not _capitalizes_nouns(style) else unit
         elif spellings := style.conventions.counts(TOPIC, language.lower(unit)):
             [(usual, times)] = spellings.most_common(1)
