@@ -23,6 +23,14 @@ def toy_pairs(nouns, placeholder):
         yield f"{verb} {kind} {noun}{extra}", f"{KINDS[kind]} {nouns[noun]}{extra} {VERBS[verb]}"
 
 
+def other_pairs():
+    """Verbs in other places. Where all of them go from first to last, the aligner links none."""
+    for verb, noun in itertools.product(VERBS, NOUNS):
+        yield f"{noun.title()}: {verb.lower()}", f"{NOUNS[noun]}: {VERBS[verb]}"
+    for verb, kind, noun in itertools.product(VERBS, KINDS, ("file", "page")):
+        yield f"{verb} {kind} {noun}?", f"{VERBS[verb].title()}: {KINDS[kind]} {NOUNS[noun]}?"
+
+
 def build_model(folder, family, languages=("en", "de"), steps=120):
     import sentencepiece
     import torch
@@ -120,7 +128,9 @@ def t5(tmp_path_factory, one_thread):
 @pytest.fixture(scope="session")
 def toy_file(tmp_path_factory):
     path = tmp_path_factory.mktemp("toy") / "pairs.tsv"
-    path.write_text("".join("\t".join(pair) + "\n" for pair in list(toy_pairs(NOUNS, "{name}"))[1:]), encoding="utf-8")
+    path.write_text(
+        "".join("\t".join(pair) + "\n" for pair in [*toy_pairs(NOUNS, "{name}"), *other_pairs()]), encoding="utf-8"
+    )
     return path
 
 

@@ -27,6 +27,7 @@ TRUST_AS_IT_COMES = 0.4
 SHARPNESS = 1.0
 """Scales the model's log probabilities before they become the drafts' shares."""
 LEAST_SHARE = 0.01
+_SHORT_WORD = 3
 
 
 class Suggester:
@@ -120,6 +121,7 @@ def _cut(
     twins = {unit: word for word, unit in pair_placeholders(source, units).items()}
     sure = {(word, unit) for word, unit in links if unit not in twins and not source.is_placeholder(word)}
     sure |= {(word, unit) for unit, word in twins.items()}
+    sure |= _last_two(sure, source, units)
     whole = completed(sure, (_hosts(source), _hosts(units)))
     symbols = list(target_symbols(units, set(twins)))
     first = symbols[0]
@@ -132,6 +134,19 @@ def _cut(
     draft = AlignedDraft([twins.get(at, symbol) for at, symbol in enumerate(symbols)], example, share, [])
     draft.cuts = [cut for cut in dict.fromkeys([*tree, *bare]) if all(_faults_absent(cut, draft, units))]
     return draft
+
+
+def _last_two(links: Collection[Link], source: Sentence, units: Sentence) -> set[Link]:
+    """A link for the one long word that each side has left, since the aligner often misses a verb that moves far."""
+    words, targets = (
+        [
+            at
+            for at, is_host in enumerate(_hosts(side))
+            if is_host and len(side.words[at]) > _SHORT_WORD and all(link[number] != at for link in links)
+        ]
+        for number, side in enumerate((source, units))
+    )
+    return {(words[0], targets[0])} if len(words) == len(targets) == 1 else set()
 
 
 def _hosts(sentence: Sentence) -> list[bool]:
