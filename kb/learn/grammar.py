@@ -17,6 +17,7 @@ from ..translate.table.counting import MOST_PLACES, MOST_WORD_PLACES, RECURRING,
 
 def store(db: Database, index: ExampleIndex, counted: Counted, language: Language) -> None:
     """Store the templates of all the examples."""
+    counted = counted.only(~counting.is_scrap(index, counted))
     rows = spelling.spelled(index, counted, language)
     grammar.put(db, list(zip(rows, counted.rows["frequency"].tolist(), _places(index, counted), strict=True)))
 
@@ -32,7 +33,7 @@ def add(db: Database, index: ExampleIndex, example_ids: Collection[int], languag
     # The rest may have been seen once before, anywhere.
     lacking = own.only(frequencies == 0)
     found = counting.count_recurring(index, lacking.firsts)
-    new = found.only(np.isin(found.rows["key"], lacking.rows["key"]))
+    new = found.only(np.isin(found.rows["key"], lacking.rows["key"]) & ~counting.is_scrap(index, found))
     rows = list(_beside_rivals(db, index, new, language))
     grammar.put(db, list(zip(rows, new.rows["frequency"].tolist(), _places(index, new), strict=True)))
     return {row.source_side for row in rows}.union(side for side, _ in grammar.source_sides(db, changed).values())

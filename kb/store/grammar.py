@@ -23,10 +23,42 @@ def has_loaded_rows(db: Database) -> bool:
     return bool(db.value("SELECT 1 FROM templates WHERE edit_id IS NOT NULL AND compiled LIMIT 1"))
 
 
-def compiled_lines(db: Database) -> bytes:
-    """A line for each row: its id, its frequency or 0 if it is disabled, and its notation."""
+def compiled_lines(db: Database, ids: Collection[int] | None = None) -> bytes:
+    """A line for each row, or for some: its id, its frequency or 0 if it is disabled, and its notation."""
     line = "id || ' ' || (frequency * NOT disabled) || ' ' || source_side || ' -> ' || target_side || char(10)"
-    return db.value(f"SELECT CAST(group_concat({line}, '') AS BLOB) FROM templates WHERE compiled") or b""
+    only, values = ("", []) if ids is None else ("AND id IN (SELECT value FROM json_each(?))", [json.dumps(list(ids))])
+    query = f"SELECT CAST(group_concat({line}, '') AS BLOB) FROM templates WHERE compiled {only}"
+    return db.value(query, values) or b""
+
+
+class Watch:
+    """Notes the rows that this connection changes, so that an edit need not have the whole table read again.
+
+    Its log and triggers are temporary, and never reach the file.
+    """
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._state: object = None
+        self._last = 0
+
+    def changed(self) -> list[int] | None:
+        """The ids of the rows changed since the last call, or None if any may have been."""
+        db, last = self._db, self._last
+        state = db.connection, db.value("PRAGMA data_version")
+        if not db.value("SELECT 1 FROM temp.sqlite_master WHERE name = 'changed_rows'"):
+            self._state = None
+            db.run("CREATE TEMP TABLE changed_rows (id INTEGER)")
+            for event, row in (("INSERT", "new"), ("UPDATE", "new"), ("DELETE", "old")):
+                db.run(
+                    f"CREATE TEMP TRIGGER on_{event} AFTER {event} ON main.templates WHEN {row}.compiled "
+                    f"BEGIN INSERT INTO changed_rows VALUES ({row}.id); END"
+                )
+        is_known, self._state = state == self._state, state
+        self._last = db.value("SELECT max(rowid) FROM temp.changed_rows") or 0
+        if not is_known or self._last < last:
+            return None
+        return [row[0] for row in db.run("SELECT DISTINCT id FROM temp.changed_rows WHERE rowid > ?", [last])]
 
 
 def put(db: Database, rows: Sequence[tuple[TemplateRow, int, Sequence[Place]]]) -> None:

@@ -13,7 +13,7 @@ from kb import KnowledgeBase, ReadOptions
 VERBS = {"Open": "öffnen", "Save": "speichern", "Delete": "löschen", "Copy": "kopieren", "Lock": "sperren"}
 VERBS |= {"Print": "drucken", "Send": "senden", "Show": "zeigen"}
 KINDS = {"new": "Neue", "old": "Alte", "first": "Erste", "last": "Letzte", "empty": "Leere"}
-NOUNS = {"file": "Datei", "page": "Seite", "list": "Liste", "row": "Zeile", "group": "Gruppe", "table": "Tabelle"}
+NOUNS = {"file": "Datei", "page": "Seite", "list": "Liste", "row": "Zeile"}
 UNSEEN_NOUNS = {"card": "Karte", "note": "Notiz"}
 
 

@@ -22,7 +22,7 @@ def setting(path, name):
 
 @pytest.fixture
 def few(toy_file, write):
-    return write("few.tsv", "".join(toy_file.read_text("utf-8").splitlines(keepends=True)[:240:7]))
+    return write("few.tsv", "".join(toy_file.read_text("utf-8").splitlines(keepends=True)[:160:5]))
 
 
 def test_the_model_gives_the_word_that_the_examples_lack(adapted, calque):
@@ -80,7 +80,7 @@ def test_an_accepted_draft_is_an_ordinary_pair(adapted, calque):
 
 def test_the_mix_is_tuned_on_pairs_that_the_first_stage_left_out(adapted):
     held_out = Adapted(setting(adapted, "draft_model_key")).held_out
-    assert len(held_out) == 368 // 6
+    assert len(held_out) == 272 // 6
     with KnowledgeBase(adapted) as base:
         models = {model for (model,) in base.sql("SELECT DISTINCT model FROM weights").rows}
     assert "with_drafts_ranking" in models

@@ -36,6 +36,7 @@ from ..rules.selection import Choice, standing_alone
 from .adequacy import weigh_generally
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
+from .negation import Negation
 from .nodes import Outline, Spans
 from .suggestions import Suggestion, Suggestions
 from .unknown_words import fallbacks
@@ -178,7 +179,9 @@ class Chart:
         return len(self._extra_rules) - 1
 
     def _add_fallbacks(self) -> None:
+        negation = Negation(self.index, self.query)
         for (start, end), options in fallbacks(self.decoder_input, self.seen, self.general):
+            options = negation.kept_in(options, (start, end))
             slots = int(start == end)  # a connector stands between two
             self._extra_patterns.append((start, end, 0, 0, slots, slots, len(self._extra_rules), len(options)))
             for units, values, note in options:
@@ -187,7 +190,8 @@ class Chart:
                 self._notes[self._add_rule(output, values)] = note
         for choice in standing_alone(self.decoder_input.choices, self.decoder_input.rulebook.target):
             self._extra_patterns.append((*choice.span, 0, 0, 0, 0, len(self._extra_rules), 1))
-            rule = self._add_rule([self.unit(unit) for unit in choice.units], {f.SELECTED_ALONE: 1})
+            values = {f.SELECTED_ALONE: 1, **negation.features(choice.units, choice.span)}
+            rule = self._add_rule([self.unit(unit) for unit in choice.units], values)
             self._choices[rule] = choice
 
     def _lay_out(self) -> None:

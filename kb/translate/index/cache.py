@@ -12,7 +12,7 @@ from ...user_cache import cache_folder, try_writing
 from .corpus_index import ExampleIndex, Table, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 3
+LAYOUT = 4
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30

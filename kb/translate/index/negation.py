@@ -34,7 +34,9 @@ def find_negators(index: ExampleIndex, source: Set[str], target: Set[str]) -> No
     writes[1:] |= writes[:-1] & ((units["last"][:-1] < 0) | (units["is_inner"][1:] > 0))
     bears = _is_linked_to(words, writes)
     seen, borne = (np.bincount(words["lemma"], each, len(listed)) for each in (is_positive, is_positive & bears))
-    index.negative_lemmas = np.where(listed, NEGATOR, BEARER * (borne > _BEARER_SHARE * seen)).astype(np.int8)
+    # A word that mostly stands by a negator, as "afford" does, has only borrowed that one's translation.
+    is_bearer = (borne > _BEARER_SHARE * seen) & (2 * seen > index.lemma_tallies["seen"])
+    index.negative_lemmas = np.where(listed, NEGATOR, BEARER * is_bearer).astype(np.int8)
     index.negative_units = negative
 
 

@@ -17,7 +17,7 @@ from ..index.general_fitting import fit_general_models
 from ..index.negation import find_negators
 from ..index.word_lexicon import fit_expectations
 from .compiling import count_links_of_rows, synchronise, table_of
-from .counting import Counted, count_recurring, spell_rows
+from .counting import Counted, count_recurring, is_scrap, spell_rows
 
 SMALLEST_CACHED = 1000
 """With fewer n-grams than this, building is as quick as reading."""
@@ -31,16 +31,18 @@ class CurrentIndex:
 
     def __init__(self, db: Database) -> None:
         self._db = db
+        self._watch = grammar.Watch(db)
         self._held: tuple[ExampleIndex, tuple[Snapshot, str | None], int] | None = None
 
     def get(self) -> ExampleIndex:
         state = snapshots.current(self._db), self._db.setting("removals")
         # An index that an interruption leaves half extended must not be used again.
         held, self._held = self._held, None
+        changed = self._watch.changed()
         if held and held[1] == state:
             index, _, last = held
             if index.table.is_complete:
-                synchronise(index, self._db, _language(self._db, "target"))
+                synchronise(index, self._db, _language(self._db, "target"), changed)
         else:
             del held
             index, last = load(self._db, state[0]), state[0].last_example
@@ -90,6 +92,7 @@ def build(db: Database, last_example: int, without: Collection[int] = ()) -> Exa
     """The index of the examples up to an id, less some that are set aside, with a table of what recurs in them."""
     index = index_examples(db, last_example, without)
     counted = count_recurring(index)
+    counted.rows["frequency"][is_scrap(index, counted)] = 0
     index.table = table_of(counted.rows, spell_rows(index, counted))
     return index
 

@@ -100,17 +100,23 @@ def find(table: Table, keys: np.ndarray) -> np.ndarray:
     return np.where(np.append(table.rows["key"], 0)[places] == keys, places, -1)
 
 
-def synchronise(index: ExampleIndex, db: Database, language: Language) -> int:
-    """Compile the rows that are new or changed, and withdraw those that are gone. Returns how many were compiled."""
-    text = grammar.compiled_lines(db)
+def synchronise(index: ExampleIndex, db: Database, language: Language, ids: list[int] | None = None) -> int:
+    """Compile the rows that are new or changed, and withdraw those that are gone. Returns how many were compiled.
+
+    `ids` are the only rows that can have changed, if that is known.
+    """
+    text = grammar.compiled_lines(db, ids)
     ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
     hashes = np.zeros(len(ends), np.int64)
     _hash_lines(np.frombuffer(text, np.uint8), ends, hashes)
     rows = index.table.rows
-    if hashes.sum() == rows["text"].sum() and not rows["frequency"][rows["id"] == 0].any():
+    asked = np.ones(len(rows), bool) if ids is None else np.isin(rows["id"], ids)
+    known = rows["text"][asked]
+    if hashes.sum() == known.sum() and not rows["frequency"][rows["id"] == 0].any():
         return 0
-    new = np.flatnonzero(~np.isin(hashes, rows["text"]))
-    is_gone = ~np.isin(rows["text"], hashes)
+    new = np.flatnonzero(~np.isin(hashes, known))
+    is_gone = asked.copy()
+    is_gone[asked] = ~np.isin(known, hashes)
     # What the examples show recurring stays, unusable, so that it is not derived in its row's place.
     kept = np.flatnonzero(~is_gone | (rows["occurrences"] > 0))
     rows = rows.take(kept)

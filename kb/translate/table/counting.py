@@ -25,7 +25,7 @@ from ..extract.rule_extractor import (
 )
 from ..hash_table import probe
 from ..index.corpus_index import BOUNDARY, LONGEST_RUN, UNPAIRED_ID, AlignedText, ExampleIndex
-from ..records import CUT, LEADS, LONGEST_OUTPUT, LOOKUP, ROW, TRAILS, joined
+from ..records import CUT, HIGH, LEADS, LONGEST_OUTPUT, LOOKUP, LOW, ROW, TRAILS, joined
 
 RECURRING = 2
 """A template that is seen this often is a row. A word's is one from the first."""
@@ -111,6 +111,15 @@ def spell_rows(index: ExampleIndex, counted: Counted) -> np.ndarray:
 
 def is_word(cuts: np.ndarray) -> np.ndarray:
     return (cuts["end"] - cuts["start"] == 1) & (cuts["shape"] == 0)
+
+
+def is_scrap(index: ExampleIndex, counted: Counted) -> np.ndarray:
+    """By row: whether it gives a word what was only ever part of a target word, though it has whole translations."""
+    spans, is_inner, words = counted.cuts["spans"], index.units["is_inner"] > 0, counted.rows["words"]
+    owners = np.repeat(np.arange(len(words)), counted.cut_counts)
+    is_whole = np.bincount(owners, ~(is_inner[spans[:, LOW]] | is_inner[spans[:, HIGH]]), len(words)) > 0
+    is_lone = is_word(counted.firsts) & (counted.rows["length"] > 0)
+    return is_lone & ~is_whole & np.isin(words, words[is_lone & is_whole])
 
 
 def _batches(positions: np.ndarray, lemmas: np.ndarray) -> Iterator[np.ndarray]:
