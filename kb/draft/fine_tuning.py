@@ -29,6 +29,8 @@ RIVALS = 12
 SAVE_EVERY = 120
 """Seconds."""
 _IGNORED = -100
+_HAS_BFLOAT16 = bool(getattr(torch.cpu, "get_capabilities", dict)().get("avx512_bf16"))
+"""Where the processor multiplies in 16 bits, a step takes half the time. Emulated, it would take longer."""
 
 Encoded = tuple[list[int], list[int]]
 
@@ -86,7 +88,9 @@ class Trainer:
     def take(self, step: Step) -> None:
         torch.manual_seed(self.done)
         self._optimiser.param_groups[0]["lr"] = step.rate * PEAK_RATES[self._model.family]
-        self._loss(step.batch).backward()
+        with torch.autocast("cpu", torch.bfloat16, enabled=_HAS_BFLOAT16):
+            loss = self._loss(step.batch)
+        loss.backward()
         torch.nn.utils.clip_grad_norm_(self._trained.values(), 1.0)
         self._optimiser.step()
         self._optimiser.zero_grad()
