@@ -31,7 +31,7 @@ for constants in [(1, 10, 100), (1, 10, 100), (2, 10, 100), (2, 20, 100), (2, 20
     pathlib.Path("limits.py").write_text({LIMITS!r}.format(*constants))
     importlib.invalidate_caches()
     from summing import total
-    print(total(1), "cached" if total.stats.cache_hits else "compiled")
+    print(total(1), "cached" if total.whole.stats.cache_hits else "compiled")
     del sys.modules["limits"], sys.modules["summing"]
 """
 

@@ -1,4 +1,4 @@
-"""Numba's decorators, with a cache that no upgrade can make stale.
+"""A cache of compiled kernels that no upgrade can make stale.
 
 Numba keys a kernel by its own file, although other files' kernels and constants are compiled into it. Here the key is
 a digest of all that the kernel can reach, and the files lie in the user's cache folder, not beside the sources.
@@ -15,20 +15,15 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any
 
 import numba
 import numpy as np
 from numba.core import caching
-from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
-from .progress import Progress
-from .user_cache import kernel_folder
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-Record: TypeAlias = Any
-"""One row of a record array, whose fields a kernel reads as attributes."""
+from ..progress import Progress
+from ..user_cache import kernel_folder
 
 KEPT_DAYS = 60
 """A kernel that has not been used for this long is deleted when another is compiled."""
@@ -36,31 +31,9 @@ KEPT_DAYS = 60
 _waiting: list[Progress] = []
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that may allocate arrays."""
-    return _compiled(function)
-
-
-def inner(function: Function) -> Function:
-    """Compile a function that allocates nothing. Counting references to its arrays would cost more than its work."""
-    return _compiled(function, _nrt=False)
-
-
-def approximate(function: Function) -> Function:
-    """Compile a function whose floating-point sums may be reordered."""
-    return _compiled(function, fastmath=True)
-
-
 def announce_compiling(progress: Progress) -> None:
     """Have the wait explained, should a kernel turn out to need compiling."""
     _waiting[:] = [progress]
-
-
-def _compiled(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if isinstance(dispatcher, Dispatcher):  # it is the plain function under NUMBA_DISABLE_JIT
-        dispatcher._cache = _DigestCache(cast(FunctionType, function))  # type: ignore[attr-defined]
-    return cast(Function, dispatcher)
 
 
 @functools.cache
@@ -68,9 +41,9 @@ def digest(function: FunctionType) -> str:
     """A hash of a function's source, and of every kernel, record type and constant that it reaches."""
     reached = [function]
     for each in reached:
-        kernels = (value.py_func for _, value in _named(each) if isinstance(value, Dispatcher))
+        kernels = (value.py_func for _, value in _named(each) if hasattr(value, 'py_func'))
         reached += [other for other in kernels if other not in reached]
-    parts = (*map(_description, reached), _source(_compiled), numba.__version__, np.__version__, sys.version)
+    parts = (*map(_description, reached), _own_sources(), numba.__version__, np.__version__, sys.version)
     return hashlib.blake2b(repr(parts).encode(), digest_size=10).hexdigest()
 
 
@@ -99,6 +72,11 @@ def _source(function: Callable[..., object]) -> str:
 def _lines(file: str) -> list[str]:
     with open(file, encoding="utf-8") as stream:
         return stream.readlines()
+
+
+@functools.cache
+def _own_sources() -> list[bytes]:
+    return [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
 
 
 def _names(code: CodeType) -> set[str]:
@@ -142,6 +120,11 @@ class _Results(caching.CompileResultCacheImpl):
 class _Files(caching.FunctionCache):
     _impl_class = _Results
 
+    def load_overload(self, sig: object, target_context: object) -> object:
+        # Numba would first import all that it needs to compile, which takes longer than loading every kernel.
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
+
     def _index_key(self, sig: tuple[Any, ...], codegen: Any) -> tuple[object, ...]:
         # Numba names a tuple's type by its class, and would take fields that have changed places for the old ones.
         return *super()._index_key(sig, codegen), tuple(map(_field_names, sig))
@@ -152,7 +135,7 @@ def _field_names(kind: Any) -> tuple[object, ...]:
     return (kind.fields, *map(_field_names, kind.types)) if is_named else ()
 
 
-class _DigestCache(caching.NullCache):
+class DigestCache(caching.NullCache):
     """Opens its files on first use, when all that the kernel names is defined. A cache that fails is no error."""
 
     def __init__(self, function: FunctionType) -> None:
@@ -169,7 +152,7 @@ class _DigestCache(caching.NullCache):
                     os.utime(self._files.cache_path)
                 return found
         while _waiting:
-            _waiting.pop().notice("Compiling the search for this machine. That takes about a minute, this once.")
+            _waiting.pop().notice("Compiling the search for this machine. That takes some seconds, this once.")
         return None
 
     def save_overload(self, sig: object, cres: object) -> None:
