@@ -21,6 +21,9 @@ def main() -> None:
         sys.setswitchinterval(0.0005)
         # Where workers are spawned, a helper process tidies up after `os._exit`, and would complain of having to.
         sys.warnoptions.append("ignore:resource_tracker:UserWarning")
+        from kb.lean_imports import keep_imports_lean
+
+        keep_imports_lean()
         from .app import run
 
         code = run(sys.argv[1:])
@@ -36,6 +39,7 @@ def main() -> None:
             print("Stopped.\n" if code == INTERRUPTED else "", end="", file=sys.stderr, flush=True)
         # The base is closed. An orderly exit would wait for workers, or fail again on flushing stdout.
         os._exit(code)
+    gc.freeze()  # or Python would look every object over again before it ends
 
 
 def _prepare_streams() -> None:

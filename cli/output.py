@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
     import rich.progress
 
 _WIDEST_COLUMN = 60
+_MOST_WORKERS = 4
+"""By default. Each holds its own index."""
 
 
 def tell(message: str) -> None:
@@ -122,10 +125,11 @@ def reporting(bars: bool = True) -> Iterator[Terminal]:
 
 @contextlib.contextmanager
 def opened(
-    path: Path, parser: str | None = None, bars: bool = True, draft_model: str | None = None
+    path: Path, parser: str | None = None, bars: bool = True, draft_model: str | None = None, workers: int | None = 1
 ) -> Iterator[KnowledgeBase]:
+    workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     with (
         reporting(bars) as terminal,
-        KnowledgeBase(path, parser=parser, progress=terminal, draft_model=draft_model) as base,
+        KnowledgeBase(path, parser=parser, progress=terminal, draft_model=draft_model, workers=workers) as base,
     ):
         yield base

@@ -45,6 +45,7 @@ def translate(
     plural: Plural = None,
     parser: o.Parser = None,
     draft_model: o.DraftModel = None,
+    workers: o.Workers = None,
     json: o.AsJson = False,
     *,
     options: ReadOptions,
@@ -56,7 +57,9 @@ def translate(
         raise BadParameter("--context and --plural are for TEXT; a document gives its own")
     o.refuse_base_as_output(kb, output)
     settings: dict[str, Any] = {"strategy": strategy, "min_confidence": min_confidence}
-    with opened(kb, parser, bars=bool(output) or not sys.stdout.isatty(), draft_model=draft_model) as base:
+    with opened(
+        kb, parser, bars=bool(output) or not sys.stdout.isatty(), draft_model=draft_model, workers=workers
+    ) as base:
         base.languages()  # refuse a missing base before waiting for input
         if not texts and not parsed and _is_document(base, file, options):
             if json or nbest > 1:
@@ -147,12 +150,13 @@ def evaluate(
     ] = None,
     parser: o.Parser = None,
     draft_model: o.DraftModel = None,
+    workers: o.Workers = None,
     json: o.AsJson = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Score translations against references: BLEU, chrF, and Chen's measures."""
-    with opened(kb, parser, draft_model=draft_model) as base:
+    with opened(kb, parser, draft_model=draft_model, workers=workers) as base:
         graded = {"sws": base.word_sense_score(grades)} if grades else {}
         scores = base.evaluate(file, strategy=strategy, options=options)
     if json:

@@ -58,15 +58,23 @@ class Base:
     path: Path
 
     def __init__(
-        self, path: FilePath, *, parser: str | None = None, progress: Progress = SILENT, draft_model: str | None = None
+        self,
+        path: FilePath,
+        *,
+        parser: str | None = None,
+        progress: Progress = SILENT,
+        draft_model: str | None = None,
+        workers: int = 1,
     ) -> None:
         """Nothing is opened yet: methods that add to a base create it, and the others refuse a missing one.
 
         `parser` and `draft_model` override those that the base names. `progress` hears of long work and notices.
+        Up to `workers` processes share a long job of translating.
         """
         self.path = Path(path)
         self._parser = parser
         self._progress = progress
+        self._workers = workers
         self._draft_models = DraftModels(draft_model, progress)
         self._database: Database | None = None
         self._engine: Translator | None = None

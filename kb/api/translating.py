@@ -15,8 +15,11 @@ from .base import Base
 if TYPE_CHECKING:
     from ..analysis.sentence import Sentence
     from ..learn.metrics import Scores
+    from ..translate.jobs import Request
 
-_BATCH = 512
+_BATCH, _SHARED_BATCH = 512, 40
+_TEXTS_A_WORKER = 150
+"""With fewer, one more process is not worth starting."""
 
 
 def _check_text(text: str, file: str | None = None, line: int | None = None) -> None:
@@ -29,6 +32,13 @@ def _check_text(text: str, file: str | None = None, line: int | None = None) -> 
 
 def _text_of(text: "str | Message | Sentence") -> str:
     return text if isinstance(text, str) else text.text
+
+
+def _batches(texts: Iterator["str | Message | Sentence"], size: int) -> Iterator[list["str | Message | Sentence"]]:
+    while batch := list(itertools.islice(texts, size)):
+        for text in batch:
+            _check_text(_text_of(text))
+        yield batch
 
 
 class Translating(Base):
@@ -147,11 +157,26 @@ class Translating(Base):
         request = Request(strategy, nbest - 1, explained, traced)
         with self._reading():  # refuses a missing base even if there is no text
             waiting = iter(texts)
-        while batch := list(itertools.islice(waiting, _BATCH)):
-            for text in batch:
-                _check_text(_text_of(text))
-            with self._translating() as translator:
-                results = translator.translate(batch, request)
+        for results in self._batches_translated(waiting, request):
             for result in results:
                 withheld = result.confidence < min_confidence
                 yield replace(result, translation="", alternatives=(), withheld=True) if withheld else result
+
+    def _batches_translated(
+        self, texts: Iterator["str | Message | Sentence"], request: "Request"
+    ) -> Iterator[list[Translation]]:
+        def translated(batch: Sequence["str | Message | Sentence"]) -> list[Translation]:
+            with self._translating() as translator:
+                return translator.translate(batch, request)
+
+        first = list(itertools.islice(texts, _TEXTS_A_WORKER * self._workers))
+        helpers, texts = min(self._workers, len(first) // _TEXTS_A_WORKER) - 1, itertools.chain(first, texts)
+        with self._reading() as db:
+            # A draft model is too large to load twice, and uses every core itself.
+            is_shared = helpers > 0 and not self._draft_models.suggester(db)
+        if not is_shared:
+            return map(translated, _batches(texts, _BATCH))
+        from .sharing import Twin, shared
+
+        request = replace(request, threads=1)
+        return shared(_batches(texts, _SHARED_BATCH), translated, Twin(self.path, self._parser), request, helpers)

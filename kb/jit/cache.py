@@ -41,7 +41,7 @@ def digest(function: FunctionType) -> str:
     """A hash of a function's source, and of every kernel, record type and constant that it reaches."""
     reached = [function]
     for each in reached:
-        kernels = (value.py_func for _, value in _named(each) if hasattr(value, 'py_func'))
+        kernels = (value.py_func for _, value in _named(each) if hasattr(value, "py_func"))
         reached += [other for other in kernels if other not in reached]
     parts = (*map(_description, reached), _own_sources(), numba.__version__, np.__version__, sys.version)
     return hashlib.blake2b(repr(parts).encode(), digest_size=10).hexdigest()

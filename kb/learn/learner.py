@@ -29,7 +29,7 @@ from .extraction import Harvest
 from .preprocess import Analysed
 from .selection import learn_lists, update_lists
 from .tuning.held_out import tune_on_held_out
-from .workers import Workers
+from .workers import SELDOM, Workers
 
 LARGE_BASE = 3000
 """From this many pairs, one of Lü's templates is stored only if it recurs."""
@@ -44,7 +44,7 @@ Counts = dict[tuple[str, str], int]
 def _collecting_seldom() -> Iterator[None]:
     """Learning keeps millions of small objects, and Python would spend a third of its time looking them over."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(50_000, 20, 1000)
+    gc.set_threshold(*SELDOM)
     try:
         yield
     finally:

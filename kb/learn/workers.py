@@ -1,6 +1,7 @@
 """Spreads work over local processes or a Dask cluster. Batches are fixed, so the result does not depend on them."""
 
 import contextlib
+import gc
 import itertools
 import os
 import signal
@@ -10,9 +11,11 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, wait
 from multiprocessing import active_children, get_context, parent_process
+from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
 from ..errors import CalqueError
+from ..lean_imports import keep_imports_lean
 from ..progress import Progress
 
 Item = TypeVar("Item")
@@ -23,6 +26,8 @@ SMALLEST_SHARED = 2000
 """Fewer items than this are done sooner than other processes can start."""
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 """Forking spares a program that calls Calque from having its main module run again, but is safe only on Linux."""
+SELDOM = 50_000, 20, 1000
+"""The garbage collector's thresholds for work that makes millions of small objects and few cycles."""
 _MOST_ON_WINDOWS = 61
 _IN_FLIGHT = 64
 _PATIENCE_SECONDS = 10
@@ -91,17 +96,23 @@ def worker_pool(size: int, workers: int | None = None, scheduler: str | None = N
     if count == 1:
         yield Workers()
         return
+    with local_processes(count, START_METHOD) as (pool, processes):
+        # The pool misses the death of a worker that was half-way through sending its result.
+        yield Workers(pool, lambda: all(process.is_alive() for process in processes))
+
+
+@contextlib.contextmanager
+def local_processes(count: int, start_method: str) -> Iterator[tuple[Executor, set[BaseProcess]]]:
+    """A pool whose processes have all been started."""
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
-    pool = ProcessPoolExecutor(count, get_context(START_METHOD), initializer=_follow_parent)
+    pool = ProcessPoolExecutor(count, get_context(start_method), initializer=_follow_parent)
     try:
         others = set(active_children())
         with _signals_held():
             for _ in range(count):  # a pool that spawns starts one process for each job
                 pool.submit(int)
-        own = set(active_children()) - others
-        # The pool misses the death of a worker that was half-way through sending its result.
-        yield Workers(pool, lambda: all(process.is_alive() for process in own))
+        yield pool, set(active_children()) - others
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 
@@ -123,6 +134,8 @@ def _follow_parent() -> None:
     """Leave Ctrl+C to the parent, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gc.set_threshold(*SELDOM)
+    keep_imports_lean()
 
     def watch() -> None:
         if parent := parent_process():  # on Windows, `os.getppid` goes on naming a parent that has died

@@ -28,6 +28,8 @@ class Request:
     """Whether steps name their templates."""
     remembers: bool = True
     """Whether a sentence that the base has seen gives its stored translation."""
+    threads: int | None = None
+    """How many search at once; by default, one a core."""
 
 
 @dataclass(eq=False)

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
 from ..analysis.lang import Language
@@ -103,7 +104,7 @@ class Translator:
         for job in waiting:
             job.set_accelerator_aside(self.analyser.language)
         needy = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
-        for job, sentence in zip(needy, self.analyser.parse([job.sentence for job in needy]), strict=True):
+        for job, sentence in zip(needy, self._parse(needy), strict=True):
             job.sentence = sentence
         # A term is forced only where the translation would not have had it anyway, which reads better.
         for pin_terms in (False, True):
@@ -111,7 +112,9 @@ class Translator:
                 (job, decoder_input) for job in waiting if (decoder_input := self._constrained(job, request, pin_terms))
             ]
             waiting = []
-            rankings = self.rank([decoder_input for _, decoder_input in posed], request.strategy == RANKED)
+            rankings = self.rank(
+                [decoder_input for _, decoder_input in posed], request.strategy == RANKED, request.threads
+            )
             for (job, decoder_input), ranking in zip(posed, rankings, strict=True):
                 self._choose(job, ranking, request)
                 if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
@@ -122,12 +125,26 @@ class Translator:
         sources = (text if isinstance(text, str) else text.text for text in texts)
         return [assemble(source, each, request, self.target) for source, each in zip(sources, jobs, strict=True)]
 
-    def rank(self, decoder_inputs: Sequence[DecoderInput], drafted: bool = True) -> Iterator["Ranking"]:
+    def rank(
+        self, decoder_inputs: Sequence[DecoderInput], drafted: bool = True, threads: int | None = None
+    ) -> Iterator["Ranking"]:
         if decoder_inputs:
             from .decode.ranked import rank
 
             drafted = drafted and bool(self.suggester and self.suggester.add_drafts(decoder_inputs, self.index))
-            yield from rank(decoder_inputs, self.index, self.with_drafts[0] if drafted else self.weights)
+            yield from rank(decoder_inputs, self.index, self.with_drafts[0] if drafted else self.weights, threads)
+
+    def _parse(self, jobs: Sequence[Job]) -> list[Sentence]:
+        sentences = [job.sentence for job in jobs]
+        if "current_index" in self.__dict__ or all(job.memory_match for job in jobs):
+            return self.analyser.parse(sentences)
+        import numpy  # noqa: F401  (both threads need it, and a package is safely imported by one alone)
+
+        # The first time, the parser loads while the index is read from the disk.
+        with ThreadPoolExecutor(1) as pool:
+            parsing = pool.submit(self.analyser.parse, sentences)
+            self.index  # noqa: B018
+            return parsing.result()
 
     def _jobs(self, text: str | Message | Sentence, request: Request) -> list[Job]:
         message = text if isinstance(text, Message) else None

@@ -201,13 +201,15 @@ class Ranking:
         return step
 
 
-def rank(decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray) -> Iterator[Ranking]:
+def rank(
+    decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray, threads: int | None = None
+) -> Iterator[Ranking]:
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
-    if len(decoder_inputs) == 1:
-        yield decode(Chart(decoder_inputs[0], index), weights)
+    if len(decoder_inputs) == 1 or threads == 1:
+        yield from (decode(Chart(each, index), weights) for each in decoder_inputs)
         return
     running: deque[Future[Ranking]] = deque()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
         for decoder_input in decoder_inputs:
             running.append(pool.submit(decode, Chart(decoder_input, index), weights))
             if len(running) == _SEARCHES_AHEAD:

@@ -74,6 +74,7 @@ class DecisionList:
                 self._by_source[entry.source_side] = entry
             else:
                 self._others.append(entry)
+        self._sources = " ".join(self._by_source)
 
     def __bool__(self) -> bool:
         return bool(self._by_source or self._others)
@@ -99,6 +100,8 @@ class DecisionList:
                 yield from filter(None, [self._row(place, CLASS, name) for name in names])
 
     def _row(self, place: int | str, kind: str, value: str) -> tuple[Entry, Template] | None:
+        if value.isalnum() and value not in self._sources:
+            return None  # which is quicker to see than to spell the row
         if not (entry := self._by_source.get(conditioned(self._lemma, place, kind, value))):
             return None
         text = entry.template.notation.removeprefix(f"{entry.source_side} -> ")
