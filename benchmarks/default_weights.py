@@ -9,6 +9,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
@@ -23,8 +25,9 @@ from kb.translate.text.sentences import LONGEST
 
 from .common import DATA, read_tsv, table, write_lines, write_tsv
 
-SENTENCES = 2400
-ROUNDS = 2
+SENTENCES = 4000
+ROUNDS = 3
+SHRINK = 0.75
 
 
 def make_bases(folder: Path, pairs: list[tuple[str, str]]) -> list[Path]:
@@ -63,6 +66,8 @@ def fit(folder: Path) -> None:
         weights = expected_bleu.ascend(
             [pools[0], pools[0], *pools], weights, start, expected_bleu.L2_PENALTY / len(sentences)
         )
+    # Climbing inflates all the weights that are free, which would weaken the fixed ones and narrow the beam.
+    weights = np.where(weights == start, start, SHRINK * weights)
     rankings = itertools.chain.from_iterable(pool.growing(weights) for pool in pools)
     words, whole = expected_bleu.calibrate(rankings, list(itertools.chain(*references)))
     ranking = dict(zip((feature.name for feature in features.FEATURES), weights.tolist(), strict=True))

@@ -76,7 +76,10 @@ def symbols_of(
 
 def example_of(item: Analysed, units: Sentence, language: Language, proper: Collection[str]) -> Example:
     source = item.source
-    paired = {j for i, j in item.links if source.is_placeholder(i) and source.forms[i] == units.forms[j]}
+    alike = [(i, j) for i, j in item.links if source.is_placeholder(i) and source.forms[i] == units.forms[j]]
+    # One that is cut in two, as 9:00 is in 9：00, is copied by neither half.
+    partners = Counter(i for i, _ in alike)
+    paired = {j for i, j in alike if partners[i] == 1 or source.words[i] == units.words[j]}
     # A name that both sides spell alike keeps its capital.
     if units.words and units.words[0] in source.words[1:]:
         proper = units.words[:1]

@@ -27,65 +27,65 @@ def _feature(name: str, weight: float, meaning: str) -> int:
 
 
 _USUAL = "usual translation"
-FORWARD = _feature("forward", 2.47, _USUAL)
+FORWARD = _feature("forward", 2.53, _USUAL)
 """The log of the template's share among the translations of its source side."""
-BACKWARD = _feature("backward", 0.15, _USUAL)
+BACKWARD = _feature("backward", 0.17, _USUAL)
 """The log of its share among the occurrences of its target side."""
 _WORDS = "word for word"
 LEXICAL_FORWARD = _feature("lexical_forward", 0.49, _WORDS)
 """Each unit's log probability, given the word of the template that best explains it."""
-LEXICAL_BACKWARD = _feature("lexical_backward", 0.34, _WORDS)
+LEXICAL_BACKWARD = _feature("lexical_backward", -0.01, _WORDS)
 """Each word's log probability, given the unit of the template that best explains it."""
-LEXICAL_SENTENCE = _feature("lexical_sentence", 0.11, _WORDS)
+LEXICAL_SENTENCE = _feature("lexical_sentence", 0.18, _WORDS)
 """Each unit's log probability, given all the words of the sentence."""
-OMITTED = _feature("omitted", 0.53, _WORDS)
+OMITTED = _feature("omitted", 0.79, _WORDS)
 """For each of its words without a link, the log of how often that word has none."""
-INSERTED = _feature("inserted", -0.11, _WORDS)
+INSERTED = _feature("inserted", 0.38, _WORDS)
 """How many of its units have no link."""
 _EVIDENCE = "times seen"
-FREQUENCY = _feature("frequency", -0.23, _EVIDENCE)
+FREQUENCY = _feature("frequency", -0.34, _EVIDENCE)
 """The log of how often it was seen."""
-SEEN_ONCE = _feature("seen_once", -1.55, _EVIDENCE)
+SEEN_ONCE = _feature("seen_once", -2.03, _EVIDENCE)
 """1 if it was seen once."""
-SOURCE_SEEN_ONCE = _feature("source_seen_once", 0.14, _EVIDENCE)
+SOURCE_SEEN_ONCE = _feature("source_seen_once", -0.73, _EVIDENCE)
 """1 if its source side was seen once."""
 _FORMS = "same word forms"
-FORWARD_SAME_FORMS = _feature("forward_same_forms", 0.48, _FORMS)
+FORWARD_SAME_FORMS = _feature("forward_same_forms", 0.51, _FORMS)
 """What `forward` gains when only the occurrences that have the sentence's inflections count."""
-OTHER_FORMS = _feature("other_forms", -0.95, _FORMS)
+OTHER_FORMS = _feature("other_forms", -0.43, _FORMS)
 """How many of its words are inflected otherwise, in the occurrence that differs least."""
 _CONTEXT = "same neighbours"
-FORWARD_IN_CONTEXT = _feature("forward_in_context", 1.96, _CONTEXT)
+FORWARD_IN_CONTEXT = _feature("forward_in_context", 1.16, _CONTEXT)
 """What `forward` gains when occurrences count by how like the sentence's their neighbours are."""
-SAME_LEFT = _feature("same_left", -0.19, _CONTEXT)
+SAME_LEFT = _feature("same_left", -0.27, _CONTEXT)
 """1 if it was seen after the same word as here."""
-SAME_RIGHT = _feature("same_right", 1.25, _CONTEXT)
+SAME_RIGHT = _feature("same_right", 1.28, _CONTEXT)
 """1 if it was seen before the same word as here."""
 _SIMILAR = "similar examples"
-FORWARD_IN_SIMILAR = _feature("forward_in_similar", 1.01, _SIMILAR)
+FORWARD_IN_SIMILAR = _feature("forward_in_similar", 0.94, _SIMILAR)
 """What `forward` gains when occurrences count by how like the sentence their examples are."""
-SIMILARITY = _feature("similarity", 2.28, _SIMILAR)
+SIMILARITY = _feature("similarity", 2.45, _SIMILAR)
 """The similarity of its closest example, times its words."""
-IN_CLOSEST = _feature("in_closest", 1.68, _SIMILAR)
+IN_CLOSEST = _feature("in_closest", 1.25, _SIMILAR)
 """For each unit, the share of the closest examples that hold it."""
-CLOSEST_PAIRS = _feature("closest_pairs", 0.57, _SIMILAR)
+CLOSEST_PAIRS = _feature("closest_pairs", 1.19, _SIMILAR)
 """The same for each two units in a row of the whole translation."""
-CLOSEST_RUNS = _feature("closest_runs", 0.59, _SIMILAR)
+CLOSEST_RUNS = _feature("closest_runs", 1.22, _SIMILAR)
 """The same for each three and four."""
-EXPECTED = _feature("expected", 0.59, "expected in such a sentence")
+EXPECTED = _feature("expected", 0.81, "expected in such a sentence")
 """For each particle, the log odds that this sentence's translation holds it."""
-EXPECTABLE = _feature("expectable", 1.06, "expected in such a sentence")
+EXPECTABLE = _feature("expectable", 1.33, "expected in such a sentence")
 """How many such particles it writes."""
 TAUGHT = _feature("taught", 1.0, "from a correction")
 """`similarity`, if a correction is among its examples."""
 REFINED = _feature("refined", 2.0, "semantic class")
 """1 for each word on which it agrees with a conditioned template, and -1 where it does not."""
 _SELECTION = "word selection"
-SELECTED_BY_WORD = _feature("selected_by_word", 0.5, _SELECTION)
+SELECTED_BY_WORD = _feature("selected_by_word", 0.52, _SELECTION)
 """For each word that a decision list chooses for by another word: its strength if it agrees, else less that."""
 SELECTED_BY_CLASS = _feature("selected_by_class", 3.0, _SELECTION)
 """The same where the list chooses by a class."""
-SELECTED_ALONE = _feature("selected_alone", -3.0, _SELECTION)
+SELECTED_ALONE = _feature("selected_alone", -3.2, _SELECTION)
 """1 for the row of a decision list, taken as a template by itself."""
 _BACKGROUND = "background pairs"
 BACKGROUND_ONLY = _feature("background_only", -1.0, _BACKGROUND)
@@ -97,53 +97,53 @@ ADDS_NEGATION = _feature("adds_negation", -15.0, "negation")
 LOSES_NEGATION = _feature("loses_negation", -15.0, "negation")
 """1 if its words hold a negation, and it writes none."""
 _PARSE = "fits the parse"
-SAME_TAG = _feature("same_tag", 1.35, _PARSE)
+SAME_TAG = _feature("same_tag", 1.34, _PARSE)
 """1 if the span has a tag that it had in the examples."""
-SAME_SLOT_TAGS = _feature("same_slot_tags", 1.05, _PARSE)
+SAME_SLOT_TAGS = _feature("same_slot_tags", 1.47, _PARSE)
 """1 for each slot that takes a tag that it took in the examples, and -1 for each other."""
-CROSSES_PARSE = _feature("crosses_parse", -2.92, _PARSE)
+CROSSES_PARSE = _feature("crosses_parse", -1.88, _PARSE)
 """1 if the span cuts across a phrase of the parse."""
 _SHAPE = "shape of the template"
-TEMPLATES = _feature("templates", 0.02, _SHAPE)
+TEMPLATES = _feature("templates", 0.49, _SHAPE)
 """1 for each learned template."""
-ONE_SLOT = _feature("one_slot", 0.14, _SHAPE)
+ONE_SLOT = _feature("one_slot", 0.43, _SHAPE)
 """1 if it has one slot."""
-TWO_SLOTS = _feature("two_slots", 0.68, _SHAPE)
+TWO_SLOTS = _feature("two_slots", 1.0, _SHAPE)
 """1 if it has two."""
-REORDERS = _feature("reorders", 0.97, _SHAPE)
+REORDERS = _feature("reorders", 0.7, _SHAPE)
 """1 if it moves a slot past its words or past the other slot."""
-UNALIGNED_EDGE = _feature("widened", -0.8, _SHAPE)
+UNALIGNED_EDGE = _feature("widened", -0.52, _SHAPE)
 """How many unlinked units it takes in at its edges."""
-TRIMMED = _feature("trimmed", -0.9, _SHAPE)
+TRIMMED = _feature("trimmed", 0.17, _SHAPE)
 """At how many edges it leaves unlinked units out."""
-INCONSISTENT = _feature("tangled", -1.61, _SHAPE)
+INCONSISTENT = _feature("tangled", -1.57, _SHAPE)
 """The share of its occurrences in which its units were linked to other words too."""
-WORDLESS = _feature("wordless", -2.95, _SHAPE)
+WORDLESS = _feature("wordless", -3.18, _SHAPE)
 """1 if it writes no unit of its own."""
 _ORDER = "joining without a template"
-JOINED = _feature("joined", -0.16, _ORDER)
+JOINED = _feature("joined", -0.23, _ORDER)
 """1 for each part of the sentence that is put after the parts before it."""
-JOINED_INSIDE = _feature("joined_inside", -1.02, _ORDER)
+JOINED_INSIDE = _feature("joined_inside", -1.5, _ORDER)
 """1 for two spans put side by side inside a larger one."""
-SWAPPED = _feature("swapped", -5.42, _ORDER)
+SWAPPED = _feature("swapped", -5.46, _ORDER)
 """1 for two spans put the other way round."""
 _DICTIONARY = "dictionary"
-FROM_DICTIONARY = _feature("from_dictionary", -0.8, _DICTIONARY)
+FROM_DICTIONARY = _feature("from_dictionary", -0.7, _DICTIONARY)
 """1 for a sense of the dictionary."""
-SENSE_WEIGHT = _feature("sense_weight", 3.75, _DICTIONARY)
+SENSE_WEIGHT = _feature("sense_weight", 3.77, _DICTIONARY)
 """The log of the dictionary's weight for that sense."""
-SENSE_LENGTH = _feature("sense_length", 2.56, _DICTIONARY)
+SENSE_LENGTH = _feature("sense_length", 3.92, _DICTIONARY)
 """Its units."""
-SENSE_WORDS = _feature("sense_words", -0.67, _DICTIONARY)
+SENSE_WORDS = _feature("sense_words", -0.57, _DICTIONARY)
 """Its source words after the first."""
-DESPITE_EXAMPLES = _feature("despite_examples", -0.76, _DICTIONARY)
+DESPITE_EXAMPLES = _feature("despite_examples", -0.73, _DICTIONARY)
 """For a sense or a name, the log of how often the examples hold the word."""
 ASSOCIATED = _feature("associated", 1.6, "word association")
 """1 if word association chose the sense."""
 _STARTER = "starter templates"
-STARTER = _feature("starter", -0.3, _STARTER)
+STARTER = _feature("starter", -0.52, _STARTER)
 """1 for each starter template."""
-STARTER_WORDS = _feature("starter_words", 0.15, _STARTER)
+STARTER_WORDS = _feature("starter_words", 0.59, _STARTER)
 """The words that it tests."""
 STARTER_WEIGHT = _feature("starter_weight", 2.0, _STARTER)
 """The log of its own weight."""
@@ -199,15 +199,15 @@ COPIED_WORD = _feature("copied_word", -8.0, _COPY)
 """1 for a copied word that is no name, where the examples are enough to weigh that against other choices."""
 COPIED = _feature("copied", -40.0, _COPY)
 """1 for a word that is copied for want of anything else."""
-COPIED_NAME = _feature("copied_name", -1.24, _COPY)
+COPIED_NAME = _feature("copied_name", -0.81, _COPY)
 """1 for a name, a sign or a placeholder that is copied."""
-FLUENCY = _feature("fluency", 0.88, "fluency")
+FLUENCY = _feature("fluency", 0.95, "fluency")
 """The language model's log probability."""
-REPEATS = _feature("repeats", -1.28, "fluency")
+REPEATS = _feature("repeats", -2.71, "fluency")
 """How many units of the whole translation repeat an earlier one."""
-ADJACENT_REPEATS = _feature("stutters", -2.0, "fluency")
+ADJACENT_REPEATS = _feature("stutters", -1.58, "fluency")
 """How many repeat the one just before."""
-LENGTH = _feature("length", 2.85, "length")
+LENGTH = _feature("length", 3.01, "length")
 """How many units it writes."""
 _DRAFT = "agrees with the draft model"
 DROPPED_FROM_DRAFT = _feature("dropped_from_draft", -5.5, _DRAFT)

@@ -17,8 +17,10 @@ POPS, BEAM = 56, 16
 PREFIX_POPS, PREFIX_BEAM = 110, 64
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
-MARGIN, LAST_RESORT = 11.0, 30.0
-"""How far behind the best a hypothesis may be: usually, and while a span has too few to show any rivals."""
+MARGIN, TEMPERED_MARGIN = 22.0, 11.0
+"""How far behind the best a hypothesis may be, under weights as they are and under tempered ones."""
+LAST_RESORT = 30.0
+"""The same while a span has too few to show any rivals."""
 FEWEST_POPS = 8
 _BASE = 1_000_003
 _BANNED = 1e6
@@ -203,7 +205,7 @@ def _rank_rules(rules: np.ndarray, ranked: np.ndarray, edges: np.ndarray, weight
 
 
 @kernel
-def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray) -> np.ndarray:
+def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray, margin: float) -> np.ndarray:
     """Fill the nodes, taken in `order`, with their best hypotheses, and return them all."""
     nodes, edges, rules, outputs, query = graph
     width = len(query)
@@ -232,8 +234,8 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
             number = edges[number - 1].next
         count, best = 0, -np.inf
         for _ in range(len(popped)):
-            margin = MARGIN if count >= FEWEST_POPS else LAST_RESORT
-            if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - margin:
+            behind = margin if count >= FEWEST_POPS else LAST_RESORT
+            if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - behind:
                 break
             number, rank, first, second = heap[0].edge, heap[0].rank, heap[0].first, heap[0].second
             estimate = heap[0].score

@@ -18,7 +18,7 @@ from ..rules.reasons import other_tags
 from .agreement import inflect, with_variants
 from .backtrace import rule_step, rule_template
 from .chart import Chart
-from .cube_pruning import cube_prune, spell_out
+from .cube_pruning import MARGIN, TEMPERED_MARGIN, cube_prune, spell_out
 from .edges import JOIN_INSIDE, SWAP
 from .mbr import mbr_gains
 from .nbest_features import add_nbest_features
@@ -32,7 +32,8 @@ _SEARCHES_AHEAD = 24
 def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
     """Build a chart, and return the best hypotheses of all its nodes."""
     chart.build(weights)
-    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights)
+    margin = TEMPERED_MARGIN if chart.general else MARGIN
+    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights, margin)
 
 
 def rescore(chart: Chart, hypotheses: np.ndarray) -> tuple[NBest, np.ndarray]:

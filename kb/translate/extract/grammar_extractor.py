@@ -40,9 +40,10 @@ WEIGHED_RIVALS, KEPT_RIVALS = 9, 8
 RIVALS_WITH_SLOTS = 5
 LEAST_MERIT = 0.06
 """A rival with less than this share of the best one's counts is not weighed."""
-LARGEST_SAMPLE = 64
-"""Of a run's occurrences. A short sentence has fewer to choose between, and takes three for each word."""
-_SAMPLE_A_WORD, _SMALLEST_SAMPLE = 3, 4
+SMALLEST_SAMPLE, LARGEST_SAMPLE = 6, 24
+"""Of a run's occurrences, with one more for each word of the sentence. The table has the exact counts."""
+_UNCOUNTED = 3
+"""The sample is so many times as large where it has not: with background pairs, or before the rows are learned."""
 _CANDIDATES = 4096
 _USUAL_OUTPUT = 8
 _PATTERNS, _RULES, _OUTPUTS = range(3)
@@ -94,7 +95,8 @@ def extract_grammar(
     arrays = Arrays(
         index.text, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
     )
-    sample_size = min(_SAMPLE_A_WORD * (len(query) - 1) + _SMALLEST_SAMPLE, LARGEST_SAMPLE)
+    is_counted = index.table.is_complete and not index.examples["background"].any()
+    sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if is_counted else _UNCOUNTED)
     return _extract(
         arrays, Scratch.new(), query, expectations(index.expectable, index.cues, query, size), weights, sample_size
     )
