@@ -19,7 +19,7 @@ _NAMES_BY_MODULE = {
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
     ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
-    ".api.reviewing": ["Review", "ReviewAids"],
+    ".api.reviewing": ["Alternative", "Review", "ReviewAids"],
     ".api.standalone": ["Alignment"],
     ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
     ".formats.filling": ["Filled"],
@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     from .api.review_entries import REVIEW_SORTS as REVIEW_SORTS
     from .api.review_entries import Check as Check
     from .api.review_entries import ReviewEntry as ReviewEntry
+    from .api.reviewing import Alternative as Alternative
     from .api.reviewing import Review as Review
     from .api.reviewing import ReviewAids as ReviewAids
     from .api.standalone import Alignment as Alignment

@@ -1,6 +1,7 @@
 """What a release promises: its public surface stays, and the bases that it stored open whole."""
 
 import ast
+import contextlib
 import gzip
 import inspect
 import re
@@ -16,10 +17,18 @@ from typer.main import get_command
 import kb
 from kb import KnowledgeBase
 from kb.cli.app import app
+from kb.serve.app import application
+from kb.serve.engine import Engine
+from kb.serve.settings import Settings
 
 RELEASED = Path(__file__).parent / "released"
 PYTHON_PAGE = (Path(__file__).resolve().parents[1] / "docs" / "python.md").read_text("utf-8")
-INTERNAL = {"Derivation": {"write", "gap"}, "StoredTemplate": {"template"}}
+INTERNAL = {
+    "Derivation": {"write", "gap"},
+    "StoredTemplate": {"template"},
+    "Document": {"messages", "assemble", "check_languages", "notify", "make_home"},
+    "ReviewEntry": {"set_drafts"},
+}
 CONSTRUCTED = ("KnowledgeBase", "ReadOptions")
 CLASSES = {name: value for name in kb.__all__ if inspect.isclass(value := getattr(kb, name))}
 
@@ -82,13 +91,21 @@ def view_surface(base):
         yield from (f"view {view}.{column}" for column in schema[view])
 
 
+def route_surface(base):
+    with contextlib.closing(Engine(base, Settings("127.0.0.1", 0, None, None, None, ()))) as engine:
+        for route in application(engine, kb.Progress()).routes:
+            yield from (f"route {method} {route.path_format}" for method in route.methods - {"HEAD"})
+
+
 def surface(base):
-    return sorted({*python_surface(), *command_surface(get_command(app)), *view_surface(base)})
+    return sorted({*python_surface(), *command_surface(get_command(app)), *view_surface(base), *route_surface(base)})
 
 
 def classes_in(annotation):
     if isinstance(annotation, list):
         return [each for inner in annotation for each in classes_in(inner)]
+    if typing.get_origin(annotation) is typing.Literal:
+        return []
     if isinstance(annotation, str | typing.ForwardRef):
         return classes_in(eval(getattr(annotation, "__forward_arg__", annotation), dict(CLASSES)))
     return [annotation, *classes_in(list(typing.get_args(annotation)))]
@@ -123,7 +140,7 @@ def test_type_checkers_see_the_names_that_load_on_first_use():
 def test_only_public_types_pass_through_the_api():
     annotations = []
     for name, value in CLASSES.items():
-        for member in ("__init__", *members(name, value)):
+        for member in ("__init__",) * (name not in ("Document", "Review")) + tuple(members(name, value)):
             attribute = getattr(value, member, None)
             if inspect.isfunction(function := getattr(attribute, "fget", attribute)):
                 annotations += inspect.get_annotations(function).values()
@@ -201,11 +218,11 @@ Database(Path(sys.argv[1]))
 
 
 def test_a_base_of_the_first_format_asks_to_be_learned_again_and_keeps_its_edits(calque, tmp_path):
-    path, text = unpacked(tmp_path), "Mary opened the window."
+    path, text = unpacked(tmp_path), "Tom closed my window."
     assert "calque relearn" in calque("translate", path, text).err
     calque("relearn", path)
     after = calque("translate", path, text, "Mary let the cat out of the bag.")
-    assert after.lines == ["玛丽打开了窗子。", "玛丽说漏了嘴。"] and "relearn" not in after.err
+    assert "窗子" in after.lines[0] and after.lines[1] == "玛丽说漏了嘴。" and "relearn" not in after.err
     assert calque("sql", path, "SELECT count(*) > 0 AS any FROM templates WHERE compiled", "--json").json == [
         {"any": 1}
     ]

@@ -29,7 +29,7 @@ RIVALS = 12
 SAVE_EVERY = 120
 """Seconds."""
 _IGNORED = -100
-_HAS_BFLOAT16 = bool(getattr(torch.cpu, "get_capabilities", dict)().get("avx512_bf16"))
+_HAS_BFLOAT16 = hasattr(torch.cpu, "get_capabilities") and bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 """Where the processor multiplies in 16 bits, a step takes half the time. Emulated, it would take longer."""
 
 Encoded = tuple[list[int], list[int]]

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast
 
-from .cache import announce_compiling
+from .cache import announce_compiling, is_cached
 from .compiler import compiled
 
-__all__ = ["Record", "announce_compiling", "approximate", "inner", "kernel"]
+__all__ = ["Record", "announce_compiling", "approximate", "inner", "is_cached", "kernel"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -11,6 +11,7 @@ import inspect
 import os
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -29,11 +30,20 @@ KEPT_DAYS = 60
 """A kernel that has not been used for this long is deleted when another is compiled."""
 
 _waiting: list[Progress] = []
+_announced = threading.Event()
 
 
 def announce_compiling(progress: Progress) -> None:
     """Have the wait explained, should a kernel turn out to need compiling."""
     _waiting[:] = [progress]
+
+
+def is_cached(kernel: Any) -> bool:
+    return not hasattr(kernel, "py_func") or any(_folder(kernel.py_func).glob("*.nbc"))
+
+
+def _folder(function: FunctionType) -> Path:
+    return kernel_folder() / f"calque-{digest(function)}"
 
 
 @functools.cache
@@ -104,7 +114,7 @@ class _Locator(caching._CacheLocator):
         return cls(py_func)
 
     def get_cache_path(self) -> str:
-        return str(kernel_folder() / f"calque-{digest(self._function)}")
+        return str(_folder(self._function))
 
     def get_source_stamp(self) -> str:
         return digest(self._function)
@@ -151,7 +161,8 @@ class DigestCache(caching.NullCache):
                 with contextlib.suppress(OSError):
                     os.utime(self._files.cache_path)
                 return found
-        while _waiting:
+        if _waiting and not _announced.is_set():
+            _announced.set()
             _waiting.pop().notice("Compiling the search for this machine. That takes some seconds, this once.")
         return None
 

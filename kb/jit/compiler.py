@@ -35,7 +35,7 @@ class Kernel:
 
     @functools.cached_property
     def whole(self) -> Any:
-        dispatcher = registry.CPUDispatcher(self.py_func, {}, {"nogil": True, **self._options}, _WholeCompiler)
+        dispatcher: Any = registry.CPUDispatcher(self.py_func, {}, {"nogil": True, **self._options}, _WholeCompiler)
         dispatcher._cache = DigestCache(self.py_func)
         return dispatcher
 
@@ -57,7 +57,7 @@ def _widened(kind: Any) -> Any:
     """One type for all signed integers, constant or not, so that one version of a function serves."""
     if isinstance(kind, types.Tuple | types.UniTuple):
         return types.BaseTuple.from_types([_widened(each) for each in kind])
-    return types.int64 if isinstance(kind, types.Integer) and kind.signed else types.unliteral(kind)
+    return types.int64 if types.unliteral(kind) in types.signed_domain else types.unliteral(kind)
 
 
 class _PartLibrary(codegen.JITCodeLibrary):

@@ -20,6 +20,7 @@ from ..store import conventions, examples, lexicon, ngrams, snapshots, templates
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import is_outdated, mark_current
+from ..translate.decode.warm_up import start_compiling
 from ..translate.index.corpus_index import ExampleIndex
 from ..translate.rules.rulebook import base_dictionary
 from ..translate.table import builder, counting
@@ -82,6 +83,8 @@ class Learner:
     @_collecting_seldom()
     def learn_afresh(self, new: Sequence[StoredPair]) -> None:
         """Learn from the stored pairs and the new ones. The user's edits stay."""
+        announce_compiling(self.progress)
+        start_compiling()
         pairs = [*examples.pairs(self.db), *new]
         mended = examples.mended(self.db)
         lexicon.clear_links(self.db)
@@ -229,7 +232,6 @@ class Learner:
         update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
 
     def _count_afresh(self) -> None:
-        announce_compiling(self.progress)
         self.progress.stage("Counting templates")
         index = builder.index_examples(self.db, examples.last_id(self.db))
         counted = counting.count_recurring(index)

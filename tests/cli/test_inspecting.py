@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from kb import KnowledgeBase
 from kb.store import database
 from kb.user_cache import cache_folder
 
@@ -100,7 +101,7 @@ def test_demo(calque, tmp_path):
 
 def test_info(calque, starter):
     [info] = calque("info", starter, "--json").json
-    assert (info["source"], info["target"], info["parser"], info["format"]) == ("en", "zh", "builtin", 1)
+    assert (info["source"], info["target"], info["parser"], info["format"]) == ("en", "zh", "builtin", 2)
     assert info["examples"] >= 600 and info["templates"]["learned"] > 1000
 
 
@@ -259,9 +260,15 @@ def test_a_damaged_cache_is_rebuilt(calque, starter, indexes):
 
 
 def test_a_cache_is_stale_once_examples_are_deleted_by_hand(calque, starter):
-    assert "拉" in calque("translate", starter, "Mary plays the violin.").out
-    alter(starter, "DELETE FROM sentence_pairs WHERE target LIKE '%拉%'")
-    assert "拉" not in calque("translate", starter, "Mary plays the violin.").out
+    def sources():
+        with KnowledgeBase(starter) as base:
+            steps = base.explain("Mary plays the violin.").steps
+        return [example.source for step in steps for example in step.examples]
+
+    assert any("violin" in source for source in sources())
+    alter(starter, "DELETE FROM sentence_pairs WHERE source LIKE '%violin%'")
+    alter(starter, "DELETE FROM templates WHERE target_side LIKE '%提琴%'")
+    assert sources() and not any("violin" in source for source in sources())
 
 
 def test_a_base_cannot_plant_a_cache_under_the_name_of_another(calque, starter, indexes):

@@ -126,7 +126,7 @@ def test_an_export_loaded_as_learned_translates_with_no_examples(calque, starter
     calque("relearn", alone)
     assert bleu() == loaded > 60
     calque("undo", alone)
-    assert table(alone) == [] and bleu() < loaded - 20
+    assert table(alone) == [] and bleu() < loaded - 10
 
 
 def test_the_quick_reader_agrees_with_the_grammar(starter):

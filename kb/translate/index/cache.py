@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from ...user_cache import cache_folder, try_writing
+from ..records import ROW
 from .corpus_index import ExampleIndex, Table, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 4
+LAYOUT = 5
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -40,7 +41,7 @@ def read(name: str) -> ExampleIndex | None:
             for owner, fields in ((index, _ARRAYS), (index.model, _MODEL_ARRAYS)):
                 for field in fields:
                     setattr(owner, field, arrays[field])
-            rows = arrays["rows"]
+            rows = arrays["rows"].view(ROW)  # a file forgets that it is aligned, which would need other kernels
             index.table = Table(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
             index.general = from_arrays(arrays)
     except Exception:  # damage can show as nearly any error of zipfile or NumPy

@@ -114,10 +114,16 @@ def is_word(cuts: np.ndarray) -> np.ndarray:
 
 
 def is_scrap(index: ExampleIndex, counted: Counted) -> np.ndarray:
-    """By row: whether it gives a word what was only ever part of a target word, though it has whole translations."""
-    spans, is_inner, words = counted.cuts["spans"], index.units["is_inner"] > 0, counted.rows["words"]
+    """By row: whether it gives a word what was only ever part of a target word, though it has whole translations.
+
+    A part that recurs beside another word's translation is no scrap: 玩 in 玩游戏, for "play games".
+    """
+    low, high, words = counted.cuts["spans"][:, LOW], counted.cuts["spans"][:, HIGH], counted.rows["words"]
+    is_inner, is_linked = index.units["is_inner"] > 0, index.units["last"] >= 0
     owners = np.repeat(np.arange(len(words)), counted.cut_counts)
-    is_whole = np.bincount(owners, ~(is_inner[spans[:, LOW]] | is_inner[spans[:, HIGH]]), len(words)) > 0
+    recurs = counted.rows["frequency"][owners] >= RECURRING
+    is_cut = (is_inner[low] & ~(recurs & is_linked[low - 1])) | (is_inner[high] & ~(recurs & is_linked[high]))
+    is_whole = np.bincount(owners, ~is_cut, len(words)) > 0
     is_lone = is_word(counted.firsts) & (counted.rows["length"] > 0)
     return is_lone & ~is_whole & np.isin(words, words[is_lone & is_whole])
 
