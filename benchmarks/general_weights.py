@@ -1,4 +1,4 @@
-"""Fits the weights that ship in `general_weights.py`, and prints them.
+"""Fits the weights that ship as `GENERAL_WEIGHTS`, and prints them.
 
 One set is fitted to four languages at once, on fifths of Weblate's `train` that their indexes do not hold. None is
 the fifth that a base tunes itself on, so a base's own tuning still has something new to go by.

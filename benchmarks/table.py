@@ -14,6 +14,15 @@ from .common import DATA, read_tsv, table, write_lines
 CORPUS = DATA / "tatoeba-en-zh"
 
 
+def standing_alone(path: Path, folder: Path) -> Path:
+    """A base with the templates of another and its target text, but none of its examples."""
+    targets = write_lines(folder / "targets.txt", (target for _, target in read_tsv(CORPUS / "train.tsv")))
+    with KnowledgeBase(path) as base, KnowledgeBase(folder / "alone.db") as alone:
+        alone.import_files(target_text=targets)
+        alone.load_templates(write_lines(folder / "all.templates", base.export_templates()), as_learned=True)
+    return alone.path
+
+
 def main() -> None:
     path, test = Path(sys.argv[1]), CORPUS / "test.tsv"
     sources = [source for source, _ in read_tsv(test)]
@@ -21,7 +30,6 @@ def main() -> None:
         folder = Path(name)
         with KnowledgeBase(path) as base:
             results = list(base.translate_many(sources))
-            export = write_lines(folder / "all.templates", base.export_templates())
         steps = [step.template for result in results for step in result.steps if step.template]
         rows = sum(isinstance(each.id, int) for each in steps)
         recurring = sum(each.origin == "derived" and each.frequency > 1 for each in steps)
@@ -32,10 +40,7 @@ def main() -> None:
             after = bare.translate_many(sources, traced=False)
             changed = sum(old.translation != new.translation for old, new in zip(results, after, strict=True))
 
-        targets = write_lines(folder / "targets.txt", (target for _, target in read_tsv(CORPUS / "train.tsv")))
-        with KnowledgeBase(folder / "alone.db") as alone:
-            alone.import_files(target_text=targets)
-            alone.load_templates(export, as_learned=True)
+        with KnowledgeBase(standing_alone(path, folder)) as alone:
             bleu = alone.evaluate(test).bleu
     table(
         ("The table", ""),

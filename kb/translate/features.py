@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .general_weights import GENERAL_WEIGHTS
+from .default_weights import GENERAL_WEIGHTS
 
 
 class RankingFeature(NamedTuple):

@@ -12,6 +12,7 @@ from ..message import Message
 from ..progress import SILENT, Progress
 from ..store import grammar, weights
 from ..store.database import Database
+from .default_weights import TABLE_WEIGHTS
 from .derivation import Derivation, Translation
 from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attributes
 from .rules import translation_memory
@@ -80,7 +81,11 @@ class Translator:
     def weights(self) -> "np.ndarray":
         from .features import weight_vector
 
-        return weight_vector(weights.read(self.db, "ranking"), self.index.general is not None)
+        rows, is_general = self.index.table.rows, self.index.general is not None
+        is_loaded = (
+            not is_general and grammar.has_loaded_rows(self.db) and 2 * (rows["occurrences"] == 0).sum() > len(rows)
+        )
+        return weight_vector(weights.read(self.db, "ranking") or (TABLE_WEIGHTS if is_loaded else {}), is_general)
 
     @functools.cached_property
     def calibration(self) -> "Calibration":

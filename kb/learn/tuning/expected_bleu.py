@@ -4,6 +4,7 @@ The weights maximise expected BLEU over each sentence's best translations (Smith
 drawn towards the defaults, so that few pairs move them little.
 """
 
+import copy
 import itertools
 import zlib
 from collections import Counter
@@ -16,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from ...progress import SILENT, Progress
 from ...translate import features as f
 from ...translate.decode import confidence
-from ...translate.decode.mbr import overlaps
+from ...translate.decode.mbr import ORDERS, overlaps
 from ...translate.decode.ranked import Ranking, rank
 from ...translate.index.corpus_index import ExampleIndex
 from ...translate.rules.decoder_input import DecoderInput
@@ -26,8 +27,11 @@ STEPS = 100
 RATE = 0.03
 L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
+STRICT_L2_PENALTY = 8.0
+"""The same for text that the defaults already suit, where moving far would fit only chance."""
 GENERAL_L2_PENALTY = 4.0
-"""The same for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
+"""And for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
+_SHARP = 4
 _FIXED = [
     f.COPIED,
     f.ADDS_NEGATION,
@@ -77,8 +81,27 @@ class Pool:
             self._matches[number].append(_matches(ranking, self._references[number])[new])
             yield ranking
 
+    def half(self, first: int) -> "Pool":
+        """Every other sentence, for `gradient` and `counts` alone."""
+        half = copy.copy(self)
+        half._references, half._values, half._matches = (
+            self._references[first::2],
+            self._values[first::2],
+            self._matches[first::2],
+        )
+        return half
+
+    def counts(self, weights: np.ndarray) -> np.ndarray:
+        """The n-gram counts that these weights lead one to expect, and last the references' length."""
+        total = np.zeros(2 * ORDERS)
+        for values, matches in zip(self._values, self._matches, strict=True):
+            scores = np.concatenate(values) @ weights
+            chances = np.exp(scores - scores.max())
+            total += chances @ np.concatenate(matches) / chances.sum()
+        return np.append(total, sum(map(len, self._references)))
+
     def gradient(self) -> Callable[[np.ndarray], np.ndarray]:
-        """The gradient_at of the logarithm of expected BLEU, as a function of the weights."""
+        """The gradient of the logarithm of expected BLEU, as a function of the weights."""
         sizes = np.array([sum(map(len, each)) for each in self._values])
         starts, owners = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
         values = np.concatenate([part for each in self._values for part in each])
@@ -108,14 +131,28 @@ def tune(
     pool = Pool(decoder_inputs, references, index)
     is_general = index.general is not None and not any(each.drafts for each in decoder_inputs)
     defaults = weights = f.weight_vector({}, is_general)
-    pull = (GENERAL_L2_PENALTY if is_general else L2_PENALTY) / len(decoder_inputs)
+    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_general else 0.0
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
+        pull = pull or _best_pull(pool, defaults, len(decoder_inputs))
         weights = ascend([pool], weights, defaults, pull)
     calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
     weights = ascend([pool], weights, defaults, pull)
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
+
+
+def _best_pull(pool: Pool, defaults: np.ndarray, sentences: int) -> float:
+    """The one under which weights fitted to each half of the sentences serve the other half better."""
+    halves = pool.half(0), pool.half(1)
+
+    def log_bleu(pull: float) -> float:
+        fitted = (ascend([half], defaults, defaults, pull) for half in reversed(halves))
+        # Sharpened, as a larger scale alone would raise what is expected, and not what is chosen.
+        counts = sum((half.counts(_SHARP * each) for half, each in zip(halves, fitted, strict=True)), np.ones(1))
+        return np.log(counts[:ORDERS] / counts[ORDERS:-1]).mean() + min(0, 1 - counts[-1] / counts[ORDERS])
+
+    return max(L2_PENALTY / sentences, STRICT_L2_PENALTY / sentences, key=log_bleu)
 
 
 def _hashes(ranking: Ranking) -> list[int]:

@@ -1,4 +1,4 @@
-"""The default weights of a base that has the general models. `benchmarks/general_weights.py` fits and prints them."""
+"""Default weights for the bases that those in `features.py` do not suit."""
 
 GENERAL_WEIGHTS = {
     "forward": 2.64,
@@ -67,3 +67,41 @@ GENERAL_WEIGHTS = {
     "stutters": -2.0,
     "length": 4.24,
 }
+"""For a base that has the general models. `benchmarks/general_weights.py` fits them."""
+
+TABLE_WEIGHTS = {
+    "forward": 3.48,
+    "backward": 0.34,
+    "lexical_forward": 0.02,
+    "lexical_backward": 1.09,
+    "lexical_sentence": 0.22,
+    "frequency": -0.29,
+    "seen_once": -2.15,
+    "source_seen_once": -0.99,
+    "selected_by_word": 0.42,
+    "selected_alone": -4.92,
+    "same_tag": 1.31,
+    "same_slot_tags": 0.96,
+    "crosses_parse": -1.3,
+    "templates": 1.67,
+    "one_slot": 0.1,
+    "two_slots": -0.46,
+    "reorders": 0.8,
+    "wordless": -6.69,
+    "joined": -0.19,
+    "joined_inside": -0.85,
+    "swapped": -7.18,
+    "from_dictionary": -1.96,
+    "sense_weight": 6.0,
+    "sense_length": 4.33,
+    "sense_words": 1.13,
+    "despite_examples": -0.58,
+    "starter": -3.41,
+    "starter_words": -0.87,
+    "copied_name": -1.04,
+    "fluency": 2.13,
+    "repeats": -2.63,
+    "stutters": 0.08,
+    "length": 4.78,
+}
+"""For a table that was loaded without its examples. `benchmarks/table_weights.py` fits them."""
