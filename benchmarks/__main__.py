@@ -1,4 +1,4 @@
-"""Runs every benchmark, or those named, one after another. It takes about an hour on two cores."""
+"""Runs every benchmark, or those named, one after another. It takes about two hours on two cores."""
 
 import os
 import subprocess
@@ -19,6 +19,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "word_order": ("tatoeba-en-zh", "weblate-en-de"),
     "serving": ("weblate-en-de",),
     "languages": (),
+    "european": (),
     "word_forms": (),
     "without_pairs": (),
     "catalogues": (),

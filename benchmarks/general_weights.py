@@ -52,12 +52,12 @@ def fit(bases: Iterable[Path]) -> np.ndarray:
         for pool in pools:
             pool.grow(weights)
         weights = expected_bleu.ascend(pools, weights, start, PULL)
-    return weights
+    return (start + weights) / 2  # which does better on `dev` than either
 
 
 def show(weights: np.ndarray) -> None:
     for feature, weight in zip(features.FEATURES, weights.tolist(), strict=True):
-        if abs(weight - feature.weight) > 0.05:
+        if abs(weight - feature.weight) > 0.005:
             print(f'    "{feature.name}": {weight:.2f},')
 
 

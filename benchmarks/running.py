@@ -73,7 +73,11 @@ def index_megabytes() -> int:
 def corpus_base(corpus: str) -> Path:
     """The base that has learned a corpus's `train` and tuned on its `dev`."""
     path = folder() / f"{corpus}.db"
-    return path if path.exists() else learn(corpus, DATA / corpus / "train.tsv", "--dev", DATA / corpus / "dev.tsv")[0]
+    if path.exists():
+        return path
+    *_, source, target = corpus.split("-")
+    files = DATA / corpus / "train.tsv", "--dev", DATA / corpus / "dev.tsv"
+    return learn(corpus, *files, "--source", source, "--target", target)[0]
 
 
 def scores(base: Path, pairs: Path, *options: object) -> str:

@@ -157,3 +157,40 @@ def test_a_negation_is_neither_added_nor_lost(calque, write, tmp_path, source, i
     pairs = write("pairs.tsv", "\n".join(map("\t".join, NEGATIVE)))
     calque("import", tmp_path / "de.db", pairs, "--source", "en", "--target", "de")
     assert ("nicht" in calque("translate", tmp_path / "de.db", source).out) == is_negative
+
+
+@pytest.fixture
+def learned(calque, write, tmp_path):
+    def base(*pairs):
+        calque("import", tmp_path / "own.db", write("own.tsv", "\n".join(pairs)))
+        return tmp_path / "own.db"
+
+    return base
+
+
+def test_a_word_template_is_no_scrap_of_a_word(starter):
+    with KnowledgeBase(starter) as base:
+        base.correct("The driver smiled.", "驾驶员笑了。")
+        base.correct("I know the driver.", "我认识驾驶员。")
+        example = base.example(base.search_examples("I know the driver")[0].id)
+        word, unit = example.words.index("driver"), example.units.index("驾")
+        base.mend_links(example.pair.id, [link for link in example.links if link[0] != word or link[1] == unit])
+    targets = {row[2] for row in table(starter) if row[1] == "#driver:"}
+    assert "驾驶员" in targets and "驾" not in targets
+
+
+def test_a_number_that_the_target_cuts_in_two_is_not_written_twice(calque, learned):
+    path = learned("Come after 3:00.\t在3：00之后来。", "Come after lunch.\t在午饭之后来。", "Go home.\t回家。")
+    assert calque("translate", path, "Go after 9:00.").out.count("9:00") == 1
+
+
+def test_an_open_base_follows_its_own_edits_as_a_fresh_one_would(starter):
+    def results(base):
+        return [(each.translation, each.confidence, each.templates) for each in base.translate_many(SOURCES)]
+
+    with KnowledgeBase(starter) as base:
+        before = results(base)
+        base.correct("She closed the old window.", "她合上了旧窗子。")
+        base.disable_template(next(row[0] for row in table(starter) if row[1:3] == ("#door:", "门")))
+        with KnowledgeBase(starter) as fresh:
+            assert results(base) == results(fresh) != before

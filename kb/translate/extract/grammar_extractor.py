@@ -42,8 +42,8 @@ LEAST_MERIT = 0.06
 """A rival with less than this share of the best one's counts is not weighed."""
 SMALLEST_SAMPLE, LARGEST_SAMPLE = 6, 24
 """Of a run's occurrences, with one more for each word of the sentence. The table has the exact counts."""
-_UNCOUNTED = 3
-"""The sample is so many times as large where it has not: with background pairs, or before the rows are learned."""
+_WIDER, _SMALL_BASE = 3, 10_000
+"""It is so many times as large in a small base, with background pairs, and before the rows are learned."""
 _CANDIDATES = 4096
 _USUAL_OUTPUT = 8
 _PATTERNS, _RULES, _OUTPUTS = range(3)
@@ -95,8 +95,10 @@ def extract_grammar(
     arrays = Arrays(
         index.text, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
     )
-    is_counted = index.table.is_complete and not index.examples["background"].any()
-    sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if is_counted else _UNCOUNTED)
+    is_counted = (
+        index.table.is_complete and len(index.examples) >= _SMALL_BASE and not index.examples["background"].any()
+    )
+    sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if is_counted else _WIDER)
     return _extract(
         arrays, Scratch.new(), query, expectations(index.expectable, index.cues, query, size), weights, sample_size
     )
