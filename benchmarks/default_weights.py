@@ -2,6 +2,7 @@
 
 One set must serve a few hundred pairs and be a good start for many, so it is fitted to bases of several sizes
 at once. Every pair comes from Tatoeba's `train`, and none that it is fitted on is in its base.
+`sense_length`, `sense_weight` and `repeats` ship nearer to 0 than this prints, as chosen on `dev`.
 """
 
 import itertools

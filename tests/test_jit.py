@@ -10,10 +10,8 @@ from kb.jit import kernel
 from limits import LEAST, scaled
 
 @kernel
-def total(depth):
-    if depth:
-        return total(depth - 1)
-    return LEAST + limits.MOST + scaled(1)
+def total(number):
+    return LEAST + limits.MOST + scaled(number)
 """
 LIMITS = """
 from kb.jit import inner

@@ -1,4 +1,4 @@
-"""The decorators that have Numba compile a function."""
+"""The decorators that have Numba compile a function. It may call others that have one, but not itself."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar, cast

@@ -130,9 +130,9 @@ SWAPPED = _feature("swapped", -5.46, _ORDER)
 _DICTIONARY = "dictionary"
 FROM_DICTIONARY = _feature("from_dictionary", -0.7, _DICTIONARY)
 """1 for a sense of the dictionary."""
-SENSE_WEIGHT = _feature("sense_weight", 3.77, _DICTIONARY)
+SENSE_WEIGHT = _feature("sense_weight", 3.3, _DICTIONARY)
 """The log of the dictionary's weight for that sense."""
-SENSE_LENGTH = _feature("sense_length", 3.92, _DICTIONARY)
+SENSE_LENGTH = _feature("sense_length", 2.8, _DICTIONARY)
 """Its units."""
 SENSE_WORDS = _feature("sense_words", -0.57, _DICTIONARY)
 """Its source words after the first."""
@@ -203,7 +203,7 @@ COPIED_NAME = _feature("copied_name", -0.81, _COPY)
 """1 for a name, a sign or a placeholder that is copied."""
 FLUENCY = _feature("fluency", 0.95, "fluency")
 """The language model's log probability."""
-REPEATS = _feature("repeats", -2.71, "fluency")
+REPEATS = _feature("repeats", -1.3, "fluency")
 """How many units of the whole translation repeat an earlier one."""
 ADJACENT_REPEATS = _feature("stutters", -1.58, "fluency")
 """How many repeat the one just before."""

@@ -264,6 +264,10 @@ class Translator:
 
     def _fits(self, ranking: "Ranking", rank: int, best: int, job: Job) -> bool:
         """Whether a translation keeps to a length limit by other words, not by dropping or copying them."""
+        from .features import WORDLESS
+
+        if ranking.values[rank, WORDLESS] > ranking.values[best, WORDLESS]:
+            return False
         units, usual = ranking.units(rank), ranking.units(best)
         text = self._write(self._finished(units, ranking.chart.decoder_input, job), job)
         is_whole = 3 * len(units) > 2 * len(usual) and set(units).intersection(job.sentence.words) <= set(usual)
