@@ -1,25 +1,38 @@
 """Keeps the table of templates abreast of the examples: a row, with its exact frequency, for each that recurs."""
 
 import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from ..analysis.lang import Language
 from ..store import grammar
 from ..store.database import Database
-from ..store.templates import Place, TemplateRow
+from ..store.templates import Place, TemplateRow, link_examples
 from ..translate.index.corpus_index import ExampleIndex
 from ..translate.table import counting, spelling
 from ..translate.table.compiling import find
 from ..translate.table.counting import MOST_PLACES, MOST_WORD_PLACES, RECURRING, Counted
 
+_LINKED_AT_ONCE = 50_000
+
 
 def store(db: Database, index: ExampleIndex, counted: Counted, language: Language) -> None:
-    """Store the templates of all the examples."""
-    counted = counted.only(~counting.is_scrap(index, counted))
-    rows = spelling.spelled(index, counted, language)
-    grammar.put(db, list(zip(rows, counted.rows["frequency"].tolist(), _places(index, counted), strict=True)))
+    """Store the templates of all the examples, and give `counted` the ids of their rows."""
+    is_kept = ~counting.is_scrap(index, counted)
+    kept = counted.only(is_kept)
+    counted.rows["id"][is_kept] = _put(db, index, kept, list(spelling.spelled(index, kept, language)))
+
+
+def _put(db: Database, index: ExampleIndex, counted: Counted, rows: Sequence[TemplateRow]) -> list[int]:
+    """Store rows with the examples that show them. Returns their ids."""
+    ids = grammar.put(db, rows, counted.rows["frequency"].tolist())
+    owners = np.repeat(np.array(ids, np.int64), counted.cut_counts)
+    order = np.argsort(owners, kind="stable")
+    for first in range(0, len(order), _LINKED_AT_ONCE):
+        part = order[first : first + _LINKED_AT_ONCE]
+        link_examples(db, np.column_stack((owners[part], spelling.places(index, counted.cuts.take(part)))).tolist())
+    return ids
 
 
 def add(db: Database, index: ExampleIndex, example_ids: Collection[int], language: Language) -> set[str]:
@@ -35,7 +48,7 @@ def add(db: Database, index: ExampleIndex, example_ids: Collection[int], languag
     found = counting.count_recurring(index, lacking.firsts)
     new = found.only(np.isin(found.rows["key"], lacking.rows["key"]) & ~counting.is_scrap(index, found))
     rows = list(_beside_rivals(db, index, new, language))
-    grammar.put(db, list(zip(rows, new.rows["frequency"].tolist(), _places(index, new), strict=True)))
+    _put(db, index, new, rows)
     return {row.source_side for row in rows}.union(side for side, _ in grammar.source_sides(db, changed).values())
 
 
@@ -58,7 +71,7 @@ def _stored(index: ExampleIndex, counted: Counted) -> tuple[np.ndarray, np.ndarr
 
 
 def _places(index: ExampleIndex, counted: Counted) -> list[list[Place]]:
-    places, ends = spelling.places(index, counted.cuts), np.cumsum(counted.cut_counts).tolist()
+    places, ends = spelling.places(index, counted.cuts).tolist(), np.cumsum(counted.cut_counts).tolist()
     return [places[start:end] for start, end in itertools.pairwise([0, *ends])]
 
 

@@ -1,5 +1,6 @@
 """The learned templates that the chart reads from the compiled table, as rows with exact frequencies."""
 
+import itertools
 import json
 from collections.abc import Collection, Iterable, Sequence
 
@@ -29,6 +30,11 @@ def compiled_lines(db: Database, ids: Collection[int] | None = None) -> bytes:
     only, values = ("", []) if ids is None else ("AND id IN (SELECT value FROM json_each(?))", [json.dumps(list(ids))])
     query = f"SELECT CAST(group_concat({line}, '') AS BLOB) FROM templates WHERE compiled {only}"
     return db.value(query, values) or b""
+
+
+def compiled_counts(db: Database) -> Iterable[tuple[int, int]]:
+    """The id and the frequency of each of `compiled_lines`, which come in the order of their ids."""
+    return db.run("SELECT id, frequency * NOT disabled FROM templates WHERE compiled ORDER BY id")
 
 
 class Watch:
@@ -61,25 +67,32 @@ class Watch:
         return [row[0] for row in db.run("SELECT DISTINCT id FROM temp.changed_rows WHERE rowid > ?", [last])]
 
 
-def put(db: Database, rows: Sequence[tuple[TemplateRow, int, Sequence[Place]]]) -> None:
-    """Store templates with their frequencies and examples. One that is stored already keeps its id."""
-    sources = json.dumps(list({row.source_side for row, _, _ in rows}))
+def put(db: Database, rows: Sequence[TemplateRow], frequencies: Sequence[int]) -> list[int]:
+    """Store templates with their frequencies, and return their ids. One that is stored already keeps its own."""
+    sources = json.dumps(list({row.source_side for row in rows}))
     known = db.run(
         "SELECT source_side, target_side, id FROM templates "
         f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}'",
         [sources],
     )
-    ids = {(source, target): row_id for source, target, row_id in known}
-    first = edits.next_id(db, "templates") - len(ids)
+    stored = {(source, target): row_id for source, target, row_id in known}
     # In the order of their index, which is then quick to write and has full pages.
-    numbered = [(ids.setdefault(each[0][:2], first + len(ids)), *each) for each in sorted(rows)]
+    order, ids, unused = (
+        sorted(range(len(rows)), key=rows.__getitem__),
+        [0] * len(rows),
+        itertools.count(edits.next_id(db, "templates")),
+    )
+    for sides, alike in itertools.groupby(order, lambda at: rows[at][:2]):
+        row_id = stored.get(sides) or next(unused)
+        for at in alike:
+            ids[at] = row_id
     db.many(
         "INSERT INTO templates (id, source_side, target_side, kind, head, anchor, frequency, origin, compiled) "
         f"VALUES (?, ?, ?, ?, ?, ?, ?, '{LEARNED}', 1) "
         "ON CONFLICT (id) DO UPDATE SET frequency = excluded.frequency, compiled = 1",
-        ((row_id, *row, frequency) for row_id, row, frequency, _ in numbered),
+        ((ids[at], *rows[at], frequencies[at]) for at in order),
     )
-    link_examples(db, ((row_id, *place) for row_id, _, _, places in numbered for place in places))
+    return ids
 
 
 def source_sides(db: Database, ids: Collection[int]) -> dict[int, tuple[str, str]]:

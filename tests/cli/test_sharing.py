@@ -41,7 +41,8 @@ def test_a_helper_that_dies_loses_nothing(starter, alone):
     with KnowledgeBase(starter, workers=2) as base:
         results = base.translate_many(TEXTS)
         first = next(results)
-        assert (helpers := multiprocessing.active_children())
+        helpers = multiprocessing.active_children()
+        assert helpers
         for helper in helpers:
             helper.kill()
         assert outcome([first, *results]) == alone

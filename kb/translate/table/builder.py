@@ -16,7 +16,7 @@ from ..index.corpus_index import ExampleIndex
 from ..index.general_fitting import fit_general_models
 from ..index.negation import find_negators
 from ..index.word_lexicon import fit_expectations
-from .compiling import count_links_of_rows, synchronise, table_of
+from .compiling import count_links_of_rows, synchronise, table_of, take_as_compiled
 from .counting import Counted, count_recurring, is_scrap, spell_rows
 
 SMALLEST_CACHED = 1000
@@ -64,6 +64,7 @@ def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
 
 def adopt(db: Database, index: ExampleIndex, counted: Counted) -> None:
     """Cache an index of all the examples, whose templates have just been stored."""
+    take_as_compiled(counted.rows, db)
     index.table = table_of(counted.rows, spell_rows(index, counted))
     _stored(db, snapshots.current(db), index, is_new=True)
 

@@ -1,6 +1,7 @@
 """Keeps the compiled table equal to the base's rows, whatever program changed them."""
 
 import functools
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -100,15 +101,33 @@ def find(table: Table, keys: np.ndarray) -> np.ndarray:
     return np.where(np.append(table.rows["key"], 0)[places] == keys, places, -1)
 
 
+def take_as_compiled(rows: np.ndarray, db: Database) -> None:
+    """Spare `synchronise` from reading rows that have just been stored from these, which have their ids."""
+    _, _, hashes = _lines(db)
+    stored = grammar.compiled_counts(db)
+    ids, frequencies = np.fromiter(itertools.chain.from_iterable(stored), np.int64).reshape(-1, 2).T
+    # Where two are spelled alike, or a word holds a line break, only the notation can say what the row is.
+    has_row = (rows["id"] > 0) & (np.bincount(rows["id"])[rows["id"]] == 1) & (len(hashes) == len(ids))
+    places = np.searchsorted(ids, rows["id"][has_row])
+    rows["text"][has_row], rows["frequency"][has_row] = hashes[places], frequencies[places]
+    rows["id"][~has_row] = 0
+
+
+def _lines(db: Database, ids: list[int] | None = None) -> tuple[bytes, np.ndarray, np.ndarray]:
+    """The base's rows as text, with where each line ends and its hash."""
+    text = grammar.compiled_lines(db, ids)
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
+    hashes = np.zeros(len(ends), np.int64)
+    _hash_lines(np.frombuffer(text, np.uint8), ends, hashes)
+    return text, ends, hashes
+
+
 def synchronise(index: ExampleIndex, db: Database, language: Language, ids: list[int] | None = None) -> int:
     """Compile the rows that are new or changed, and withdraw those that are gone. Returns how many were compiled.
 
     `ids` are the only rows that can have changed, if that is known.
     """
-    text = grammar.compiled_lines(db, ids)
-    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == _NEWLINE)
-    hashes = np.zeros(len(ends), np.int64)
-    _hash_lines(np.frombuffer(text, np.uint8), ends, hashes)
+    text, ends, hashes = _lines(db, ids)
     rows = index.table.rows
     asked = np.ones(len(rows), bool) if ids is None else np.isin(rows["id"], ids)
     known = rows["text"][asked]

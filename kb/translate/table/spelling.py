@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis.lang import Language
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
-from ...store.templates import Place, TemplateRow
+from ...store.templates import TemplateRow
 from ...templates.printing import format_source, format_target
 from ...templates.template import CATEGORY, LEMMA, PHRASE, Condition, Output, Piece, Slot, Target, Template
 from ..index.corpus_index import ExampleIndex
@@ -49,12 +49,13 @@ def spelled(index: ExampleIndex, counted: Counted, language: Language) -> Iterat
         yield TemplateRow(side, format_target(Target(tuple(output))), kind, head, "")
 
 
-def places(index: ExampleIndex, cuts: np.ndarray) -> list[Place]:
+def places(index: ExampleIndex, cuts: np.ndarray) -> np.ndarray:
+    """A row for each cut, with the columns of a `Place`."""
     examples, spans = index.examples, cuts["spans"]
     owners = examples[np.searchsorted(examples["source"], cuts["start"], "right") - 1]
     source = spans[:, [START, END]] - owners["source"][:, None]
     target = (spans[:, [LOW, HIGH]] - owners["target"][:, None]).clip(0)
-    return np.column_stack((owners["id"], source, target)).tolist()
+    return np.column_stack((owners["id"], source, target))
 
 
 def _source(
