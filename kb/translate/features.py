@@ -85,7 +85,7 @@ SELECTED_BY_WORD = _feature("selected_by_word", 0.52, _SELECTION)
 """For each word that a decision list chooses for by another word: its strength if it agrees, else less that."""
 SELECTED_BY_CLASS = _feature("selected_by_class", 3.0, _SELECTION)
 """The same where the list chooses by a class."""
-SELECTED_ALONE = _feature("selected_alone", -3.2, _SELECTION)
+SELECTED_ALONE = _feature("selected_alone", 0.0, _SELECTION)
 """1 for the row of a decision list, taken as a template by itself."""
 _BACKGROUND = "background pairs"
 BACKGROUND_ONLY = _feature("background_only", -1.0, _BACKGROUND)

@@ -31,6 +31,8 @@ STRICT_L2_PENALTY = 8.0
 """The same for text that the defaults already suit, where moving far would fit only chance."""
 GENERAL_L2_PENALTY = 4.0
 """And for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
+GENERAL_STEP = 0.4
+"""Such a base goes only this share of the way. Tuned to just the length of its own pairs, it would pad new text."""
 _SHARP = 4
 _FIXED = [
     f.COPIED,
@@ -38,6 +40,7 @@ _FIXED = [
     f.LOSES_NEGATION,
     f.TAUGHT,
     f.REFINED,
+    f.SELECTED_ALONE,
     f.SELECTED_BY_CLASS,
     f.ASSOCIATED,
     f.STARTER_WEIGHT,
@@ -139,6 +142,8 @@ def tune(
         weights = ascend([pool], weights, defaults, pull)
     calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
     weights = ascend([pool], weights, defaults, pull)
+    if is_general:
+        weights = (defaults + GENERAL_STEP * (weights - defaults)).round(4)
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 
 
@@ -146,13 +151,18 @@ def _best_pull(pool: Pool, defaults: np.ndarray, sentences: int) -> float:
     """The one under which weights fitted to each half of the sentences serve the other half better."""
     halves = pool.half(0), pool.half(1)
 
-    def log_bleu(pull: float) -> float:
+    def bleu(pull: float) -> float:
         fitted = (ascend([half], defaults, defaults, pull) for half in reversed(halves))
         # Sharpened, as a larger scale alone would raise what is expected, and not what is chosen.
-        counts = sum((half.counts(_SHARP * each) for half, each in zip(halves, fitted, strict=True)), np.ones(1))
-        return np.log(counts[:ORDERS] / counts[ORDERS:-1]).mean() + min(0, 1 - counts[-1] / counts[ORDERS])
+        return _bleu(np.sum([half.counts(_SHARP * each) for half, each in zip(halves, fitted, strict=True)], 0))
 
-    return max(L2_PENALTY / sentences, STRICT_L2_PENALTY / sentences, key=log_bleu)
+    return max(L2_PENALTY / sentences, STRICT_L2_PENALTY / sentences, key=bleu)
+
+
+def _bleu(counts: np.ndarray) -> float:
+    """From matched n-grams, all n-grams, and the references' length."""
+    counts = counts + 1
+    return np.exp(np.log(counts[:ORDERS] / counts[ORDERS:-1]).mean() + min(0, 1 - counts[-1] / counts[ORDERS]))
 
 
 def _hashes(ranking: Ranking) -> list[int]:

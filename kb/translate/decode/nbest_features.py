@@ -45,8 +45,11 @@ def add_nbest_features(
             for order in range(min(ORDERS, ends[rank] - first)):
                 symbol = symbols[first + order]
                 key = mix(key, symbol if symbol >= 0 else copies[COPY - symbol])
-                if order:
-                    values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += grams[probe(grams, key)].share
+                gram = grams[probe(grams, key)]
+                # A run counts once, or saying a close example's words again would pay.
+                if order and gram.last != -rank - 1:
+                    gram.last = -rank - 1
+                    values[rank, f.CLOSEST_RUNS if order > 1 else f.CLOSEST_PAIRS] += gram.share
             if first > start and symbols[first - 1] == symbols[first]:
                 values[rank, f.ADJACENT_REPEATS] += 1
             for earlier in range(start, first):
