@@ -189,9 +189,30 @@ def test_the_edits_in_a_base_of_the_first_format_can_be_undone(first_format):
     assert first_format.translate("Tom opened the window.").translation == "汤姆打开了窗户。"
 
 
-def unpacked(tmp_path):
-    (path := tmp_path / "old.db").write_bytes(gzip.decompress((RELEASED / "format-1.db.gz").read_bytes()))
+def unpacked(tmp_path, number=1):
+    (path := tmp_path / "old.db").write_bytes(gzip.decompress((RELEASED / f"format-{number}.db.gz").read_bytes()))
     return path
+
+
+def test_the_newest_format_has_a_stored_base(tmp_path):
+    with KnowledgeBase(tmp_path / "new.db") as new:
+        new.add_template("#play: -> 玩")
+        assert (RELEASED / f"format-{new.info().format}.db.gz").exists()
+
+
+def test_a_base_of_the_second_format_is_whole_and_its_edits_can_be_undone(tmp_path):
+    with KnowledgeBase(unpacked(tmp_path, 2)) as base:
+        info = base.info()
+        assert (info.examples, info.corrections, info.terms, info.edits, base.check()) == (68, 1, 1, 22, [])
+        assert base.sql("SELECT count(*) FROM templates WHERE compiled").rows[0][0] > 100
+        assert [base.translate("Open", context=each).translation for each in ("verb", "state")] == ["打开", "已打开"]
+        assert base.translate("Mary let the cat out of the bag.").translation == "玛丽说漏了嘴。"
+        assert "窗子" in base.translate("Tom closed my window.").translation
+        assert base.placeholders() == ["@@\\w+@@"]
+        for _ in base.history():
+            base.undo()
+        assert "窗户" in base.translate("Tom closed my window.").translation
+        assert (base.info().corrections, base.placeholders(), base.check()) == (0, [], [])
 
 
 def test_a_read_only_base_of_the_first_format_translates_and_stays_as_it_is(calque, tmp_path):

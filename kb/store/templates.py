@@ -154,10 +154,6 @@ def refined_from(db: Database, template_id: int) -> int | None:
     return db.value("SELECT refines FROM templates WHERE id = ?", [template_id])
 
 
-def of_edit(db: Database, edit_id: int) -> list[StoredTemplate]:
-    return _select(db, "WHERE edit_id = ? ORDER BY id", [edit_id])
-
-
 def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:
     """Of the learned templates with these source sides."""
     rows = db.run(

@@ -1,7 +1,7 @@
 """Word classes and phrase patterns from text in one language, after Hu, Zong and Xu (2003).
 
 Rounds alternate between joining cohesive neighbours into phrases and merging what has like contexts into
-classes. The cohesion degree is Calque's own (see `induction_phrases`), as are the use of endings and frames.
+classes. The cohesion degree is Calque's own (see `phrases.py`), as are the use of endings and frames.
 """
 
 from collections.abc import Sequence
