@@ -43,7 +43,7 @@ LEAST_MERIT = 0.06
 SMALLEST_SAMPLE, LARGEST_SAMPLE = 6, 24
 """Of a run's occurrences, with one more for each word of the sentence. The table has the exact counts."""
 _WIDER, _SMALL_BASE = 3, 10_000
-"""It is so many times as large in a small base, with background pairs, and before the rows are learned."""
+"""It is so many times as large where `_is_narrow_enough` does not hold."""
 _CANDIDATES = 4096
 _USUAL_OUTPUT = 8
 _PATTERNS, _RULES, _OUTPUTS = range(3)
@@ -88,6 +88,12 @@ class Output(NamedTuple):
     """How much of each is in use."""
 
 
+def _is_narrow_enough(index: ExampleIndex) -> bool:
+    """Whether a wider sample would gain nothing: the table has all the counts, a parse guides, and nothing inflects."""
+    is_counted = index.table.is_complete and not index.examples["background"].any()
+    return is_counted and len(index.examples) >= _SMALL_BASE and len(index.phrases) > 0 and index.general is None
+
+
 def extract_grammar(
     index: ExampleIndex, query: np.ndarray, weights: np.ndarray
 ) -> tuple[SentenceGrammar, FuzzyMatches]:
@@ -95,10 +101,7 @@ def extract_grammar(
     arrays = Arrays(
         index.text, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
     )
-    is_counted = (
-        index.table.is_complete and len(index.examples) >= _SMALL_BASE and not index.examples["background"].any()
-    )
-    sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if is_counted else _WIDER)
+    sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if _is_narrow_enough(index) else _WIDER)
     return _extract(
         arrays, Scratch.new(), query, expectations(index.expectable, index.cues, query, size), weights, sample_size
     )
