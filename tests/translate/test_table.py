@@ -194,3 +194,13 @@ def test_an_open_base_follows_its_own_edits_as_a_fresh_one_would(starter):
         base.disable_template(next(row[0] for row in table(starter) if row[1:3] == ("#door:", "门")))
         with KnowledgeBase(starter) as fresh:
             assert results(base) == results(fresh) != before
+
+
+def test_a_number_that_is_linked_to_a_word_too_never_copies_that_word(learned):
+    path = learned("Take about 5 eggs.\t拿5个鸡蛋。", "Take 3 cups.\t拿3个杯子。")
+    with KnowledgeBase(path) as base:
+        example = base.example(1)
+        base.mend_links(1, [*example.links, (example.words.index("about"), example.units.index("5"))])
+        base.relearn()
+        assert base.translate("Take about 7 cups.").translation.count("7") == 1
+        assert base.check() == []

@@ -200,8 +200,8 @@ def spell(units: np.ndarray, found: Record, output: np.ndarray) -> bool:
         elif unit.symbol >= FIRST_LITERAL:
             output[length] = unit.symbol
             inserted += unit.last < 0
-        elif unit.symbol == UNPAIRED_ID or not found.start <= unit.first < found.end:
-            return False
+        elif unit.symbol == UNPAIRED_ID or unit.first != unit.last or not found.start <= unit.first < found.end:
+            return False  # a placeholder is copied from its one partner
         else:
             skipped = found.gap_end - found.gap_start if unit.first >= found.gap_end else 0
             output[length] = COPY - (unit.first - found.start - skipped)

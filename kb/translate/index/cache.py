@@ -13,7 +13,7 @@ from ..records import ROW
 from .corpus_index import ExampleIndex, Table, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 5
+LAYOUT = 6
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
