@@ -23,7 +23,9 @@ RELEASED = "8ec6802"
 SENTENCES = 200
 VIEWS = (
     "SELECT id, source, target, origin FROM examples ORDER BY id",
-    "SELECT id, source_side, target_side, origin, frequency, disabled FROM templates ORDER BY id",
+    # Refined rows are learned again whenever classes change, and each release has its own way.
+    "SELECT source_side, target_side, origin, frequency, disabled FROM templates "
+    "WHERE origin != 'refined' ORDER BY 1, 2, 3",
     "SELECT * FROM class_members ORDER BY 1, 2",
     "SELECT id, kind, summary FROM edits ORDER BY id",
 )

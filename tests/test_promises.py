@@ -247,3 +247,15 @@ def test_a_base_of_the_first_format_asks_to_be_learned_again_and_keeps_its_edits
     assert calque("sql", path, "SELECT count(*) > 0 AS any FROM templates WHERE compiled", "--json").json == [
         {"any": 1}
     ]
+
+
+def test_undoing_mended_links_in_a_base_of_the_first_format_restores_its_word_templates(first_format):
+    def words():
+        query = "SELECT source_side, target_side, frequency FROM templates WHERE kind = 'word' AND origin = 'learned'"
+        return sorted(first_format.sql(query, limit=None).rows)
+
+    before = words()
+    first_format.mend_links(1, first_format.example(1).links[1:])
+    assert words() != before
+    first_format.undo()
+    assert words() == before

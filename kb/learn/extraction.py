@@ -70,7 +70,7 @@ class Harvest:
     def word_sources(self) -> set[str]:
         return {tally.plain[0] for tally in self.tallies.values() if tally.plain}
 
-    def worth_storing(self, known: Mapping[tuple[str, str], int], sparing: bool) -> Iterator[Tally]:
+    def worth_storing(self, known: Mapping[tuple[str, str], int], sparing: bool, has_table: bool) -> Iterator[Tally]:
         """`known` has the frequencies of stored templates. With `sparing`, contexts are left to word selection."""
         totals = dict(known)
         sources = self.word_sources()
@@ -83,7 +83,7 @@ class Harvest:
         for tally in self.tallies.values():
             # A context is worth having only where it leads away from the word's default.
             is_idle = tally.plain is not None and (sparing or defaults[tally.plain[0]] == tally.plain)
-            if not (is_idle or tally.is_compiled):
+            if not (is_idle or (tally.is_compiled and has_table)):
                 yield tally
 
     def _count(

@@ -87,6 +87,7 @@ class Learner:
         start_compiling()
         pairs = [*examples.pairs(self.db), *new]
         mended = examples.mended(self.db)
+        mark_current(self.db)
         lexicon.clear_links(self.db)
         templates.reset_learned(self.db)
         ngrams.clear(self.db)
@@ -161,9 +162,11 @@ class Learner:
         proper = {example.symbols[0] for example in old if example.symbols}
         learned = preprocess.learn(source, target, proper, self.structure, [self._analysed(example) for example in old])
         conventions.remove(self.db, learned.conventions)
-        counts = [(tally.row, tally.count) for tally in learned.harvest.tallies.values() if not tally.is_compiled]
+        # Until a base of format 1 is learned again, its words have their rows from Lü's extraction.
+        has_table, tallies = not is_outdated(self.db), learned.harvest.tallies.values()
+        counts = [(tally.row, tally.count) for tally in tallies if not (tally.is_compiled and has_table)]
         ids = [example.id for example in old]
-        changed = set() if is_outdated(self.db) else grammar.subtract(self.db, self.index(), ids)
+        changed = grammar.subtract(self.db, self.index(), ids) if has_table else set()
         templates.subtract_learned(self.db, counts, ids)
         self._refine(changed.union(row.source_side for row, _ in counts))
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
@@ -238,7 +241,6 @@ class Learner:
         self.progress.stage("Storing")
         grammar.store(self.db, index, counted, self.target.language)
         templates.drop_unlearned(self.db)
-        mark_current(self.db)
         builder.adopt(self.db, index, counted)
         self.db.count_up("removals")
 
@@ -270,6 +272,9 @@ class Learner:
         ngrams.add(self.db, symbols)
         templates.add_learned(
             self.db,
-            ((tally.row, tally.count, tally.places) for tally in harvest.worth_storing(known, base_size >= LARGE_BASE)),
+            (
+                (tally.row, tally.count, tally.places)
+                for tally in harvest.worth_storing(known, base_size >= LARGE_BASE, not is_outdated(self.db))
+            ),
         )
         return {source for source, _ in harvest.tallies}
