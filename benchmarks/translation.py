@@ -1,9 +1,12 @@
 """English to Chinese: quality, confidence, time, memory and size."""
 
 import json
+import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from sacrebleu import sentence_chrf
@@ -73,6 +76,12 @@ def heavy_imports(*arguments: object) -> str:
     return ", ".join(sorted(loaded & {"spacy", "numba"})) or "neither"
 
 
+def first_demo() -> float:
+    """Seconds, with nothing compiled or cached."""
+    with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, NUMBA_CACHE_DIR=empty, CALQUE_CACHE_DIR=empty):
+        return calque("demo").seconds
+
+
 def main() -> None:
     """Arguments name the corpora; by default, both."""
     for corpus in sys.argv[1:] or CORPORA:
@@ -81,7 +90,7 @@ def main() -> None:
     base = corpus_base(CORPORA[0])
     commands = {"--help": ["--help"], "info": ["info", base], "sql": ["sql", base, "SELECT count(*) FROM examples"]}
     rows = [(name, calque(*words).seconds / yardstick(), heavy_imports(*words)) for name, words in commands.items()]
-    table(("Command", "E", "Loads spaCy or Numba"), rows)
+    table(("Command", "E", "Loads spaCy or Numba"), [*rows, ("the first demo", first_demo() / yardstick(), "both")])
 
 
 if __name__ == "__main__":
