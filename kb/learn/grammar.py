@@ -1,7 +1,7 @@
 """Keeps the table of templates abreast of the examples: a row, with its exact frequency, for each that recurs."""
 
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
@@ -19,20 +19,18 @@ _LINKED_AT_ONCE = 50_000
 
 def store(db: Database, index: ExampleIndex, counted: Counted, language: Language) -> None:
     """Store the templates of all the examples, and give `counted` the ids of their rows."""
-    is_kept = ~counting.is_scrap(index, counted)
-    kept = counted.only(is_kept)
-    counted.rows["id"][is_kept] = _put(db, index, kept, list(spelling.spelled(index, kept, language)))
+    _put(db, index, counted, spelling.spelled(index, counted, language), ~counting.is_scrap(index, counted))
 
 
-def _put(db: Database, index: ExampleIndex, counted: Counted, rows: Sequence[TemplateRow]) -> list[int]:
-    """Store rows with the examples that show them. Returns their ids."""
-    ids = grammar.put(db, rows, counted.rows["frequency"].tolist())
-    owners = np.repeat(np.array(ids, np.int64), counted.cut_counts)
-    order = np.argsort(owners, kind="stable")
+def _put(db: Database, index: ExampleIndex, counted: Counted, rows: Iterable[TemplateRow], is_kept: np.ndarray) -> None:
+    """Store some of the rows with the examples that show them. A copy of just those would be too large."""
+    kept = list(itertools.compress(rows, is_kept.tolist()))
+    counted.rows["id"][is_kept] = grammar.put(db, kept, counted.rows["frequency"][is_kept].tolist())
+    owners = np.repeat(counted.rows["id"], counted.cut_counts)
+    order = np.argsort(owners, kind="stable")[np.count_nonzero(owners == 0) :]
     for first in range(0, len(order), _LINKED_AT_ONCE):
         part = order[first : first + _LINKED_AT_ONCE]
         link_examples(db, np.column_stack((owners[part], spelling.places(index, counted.cuts.take(part)))).tolist())
-    return ids
 
 
 def add(db: Database, index: ExampleIndex, example_ids: Collection[int], language: Language) -> set[str]:
@@ -48,7 +46,7 @@ def add(db: Database, index: ExampleIndex, example_ids: Collection[int], languag
     found = counting.count_recurring(index, lacking.firsts)
     new = found.only(np.isin(found.rows["key"], lacking.rows["key"]) & ~counting.is_scrap(index, found))
     rows = list(_beside_rivals(db, index, new, language))
-    _put(db, index, new, rows)
+    _put(db, index, new, rows, np.ones(len(rows), bool))
     return {row.source_side for row in rows}.union(side for side, _ in grammar.source_sides(db, changed).values())
 
 

@@ -100,6 +100,7 @@ class Learner:
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items, len(pairs), is_first=not number)
             del items  # before the next part's are made
+        self.workers.dismiss()
         drop_scattered(self.db)
         snapshots.take(self.db)
         self._count_afresh()

@@ -46,6 +46,12 @@ class Workers:
         """Whether work leaves this process."""
         return self._executor is not None
 
+    def dismiss(self) -> None:
+        """End local processes, to have their memory back. Any further work is done here."""
+        if isinstance(self._executor, ProcessPoolExecutor):
+            self._executor.shutdown(wait=False)
+            self._executor = None
+
     def map(
         self, name: str, work: Callable[[Sequence[Item]], Result], items: Sequence[Item], progress: Progress
     ) -> Iterator[Result]:
