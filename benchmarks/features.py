@@ -4,12 +4,12 @@ import numpy as np
 
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
+from kb.grammar import features
+from kb.grammar.rules.decoder_input import apply_constraints
 from kb.learn.metrics import score
 from kb.learn.tuning import expected_bleu
 from kb.store.database import Database
-from kb.translate import features
 from kb.translate.jobs import Request
-from kb.translate.rules.decoder_input import apply_constraints
 from kb.translate.translator import Translator
 
 from .common import DATA, read_tsv, table

@@ -12,15 +12,15 @@ import numpy as np
 
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
+from kb.grammar import features
+from kb.grammar.rules.decoder_input import apply_constraints
+from kb.grammar.rules.rulebook import Rulebook
+from kb.grammar.table import builder
 from kb.learn.selection import lists_without
 from kb.learn.tuning import expected_bleu
 from kb.store import examples
 from kb.store.database import Database
-from kb.translate import features
-from kb.translate.rules.decoder_input import apply_constraints
-from kb.translate.rules.rulebook import Rulebook
-from kb.translate.table import builder
-from kb.translate.text.sentences import LONGEST
+from kb.writing.sentences import LONGEST
 
 from .common import DATA
 from .running import learn

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from kb import KnowledgeBase
-from kb.translate import features
+from kb.grammar import features
 
 from .common import DATA, read_tsv, table
 

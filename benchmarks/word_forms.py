@@ -14,10 +14,10 @@ from unittest.mock import patch
 from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
+from kb.grammar import features as f
 from kb.learn.learner import Learner
 from kb.learn.metrics import score
 from kb.store.database import Database
-from kb.translate import features as f
 from kb.translate.jobs import Request
 from kb.translate.translator import Translator
 

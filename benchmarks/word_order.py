@@ -10,7 +10,7 @@ from statistics import mean
 
 from kb import KnowledgeBase
 from kb.analysis.lang import language_for
-from kb.translate.decode.word_order import inversions
+from kb.decode.word_order import inversions
 
 from .common import DATA, read_tsv, table
 

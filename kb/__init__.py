@@ -37,7 +37,7 @@ _NAMES_BY_MODULE = {
     ".store.listing": ["TemplateGroup"],
     ".store.queries": ["Rows"],
     ".store.templates": ["StoredTemplate"],
-    ".translate.derivation": ["Derivation", "Evidence", "Rival", "Translation", "Word"],
+    ".grammar.derivation": ["Derivation", "Evidence", "Rival", "Translation", "Word"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
@@ -76,6 +76,11 @@ if TYPE_CHECKING:
     from .formats.units import Change as Change
     from .formats.units import Document as Document
     from .formats.units import Unit as Unit
+    from .grammar.derivation import Derivation as Derivation
+    from .grammar.derivation import Evidence as Evidence
+    from .grammar.derivation import Rival as Rival
+    from .grammar.derivation import Translation as Translation
+    from .grammar.derivation import Word as Word
     from .knowledge_base import KnowledgeBase as KnowledgeBase
     from .learn.metrics import Scores as Scores
     from .message import Message as Message
@@ -88,11 +93,6 @@ if TYPE_CHECKING:
     from .store.listing import TemplateGroup as TemplateGroup
     from .store.queries import Rows as Rows
     from .store.templates import StoredTemplate as StoredTemplate
-    from .translate.derivation import Derivation as Derivation
-    from .translate.derivation import Evidence as Evidence
-    from .translate.derivation import Rival as Rival
-    from .translate.derivation import Translation as Translation
-    from .translate.derivation import Word as Word
 else:
     __all__ = sorted(_MODULE_OF)
 

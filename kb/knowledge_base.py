@@ -7,8 +7,8 @@ from .api.importing import ImportReport
 from .api.reviewing import Reviewing
 from .api.standalone import Standalone
 from .formats.records import ReadOptions
+from .grammar.derivation import Translation
 from .serve.serving import Serving
-from .translate.derivation import Translation
 
 _DEMO_SENTENCES = 10
 

@@ -22,8 +22,8 @@ from ..store.edits import Journal
 from .drafting import DraftModels
 
 if TYPE_CHECKING:
+    from ..grammar.index.corpus_index import ExampleIndex
     from ..learn.learner import Learner
-    from ..translate.index.corpus_index import ExampleIndex
     from ..translate.translator import Translator
 
 
@@ -45,7 +45,7 @@ def _opened(path: Path, create: bool = False) -> Database:
         with db.explained():
             is_uncounted = db.setting("uncounted")
         if is_uncounted:
-            from ..learn.conventions import finish_migration
+            from ..writing.conventions import finish_migration
 
             finish_migration(db)
     except BaseException:

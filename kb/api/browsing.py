@@ -44,9 +44,9 @@ class Browsing(Queries):
 
     def closest_examples(self, text: str, *, limit: int = 3) -> list[FuzzyMatch]:
         """The stored pairs whose sources share most with a text, rare words counting for more."""
-        from ..translate.decode.chart import Chart
-        from ..translate.rules.decoder_input import apply_constraints
-        from ..translate.text.sentences import segments
+        from ..decode.chart import Chart
+        from ..grammar.rules.decoder_input import apply_constraints
+        from ..writing.sentences import segments
 
         with self._translating() as translator:
             parts = [part for _, part in segments(self._source.tokenize(text.strip()), self._source) if part.words]

@@ -18,9 +18,9 @@ from ..templates.printing import format_template
 from .editing import Difference, Editing
 
 if TYPE_CHECKING:
+    from ..decode.ranked import Ranking
     from ..learn.preprocess import Analysed
     from ..learn.vetting import Verdict
-    from ..translate.decode.ranked import Ranking
 
 SENTENCE, SIMILAR, WIDE = REACHES = ("sentence", "similar", "wide")
 
@@ -92,9 +92,9 @@ class Correcting(Editing):
         limit: int | None = 20,
     ) -> CorrectionPreview:
         """What `correct` would learn, and which stored sentences it would change. The base stays as it is."""
+        from ..grammar.rules.rulebook import Proposal
         from ..learn.vetting import Vetter
         from ..translate.jobs import Request
-        from ..translate.rules.rulebook import Proposal
 
         pair = _checked(source, target, reach, context, plural)
         with self._busy:
@@ -139,8 +139,8 @@ class Correcting(Editing):
 
     def _draft(self, pair: StoredPair) -> "Ranking | None":
         """How the templates translate a source; None for one that is too long to take whole."""
-        from ..translate.rules.decoder_input import apply_constraints
-        from ..translate.text.sentences import LONGEST
+        from ..grammar.rules.decoder_input import apply_constraints
+        from ..writing.sentences import LONGEST
 
         [sentence] = self._analyser().analyse([pair.source])
         if not 0 < len(sentence) <= LONGEST:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..files import FilePath
 from ..formats.records import ReadOptions
+from ..grammar.derivation import Translation
 from ..message import Message
-from ..translate.derivation import Translation
 from .translating import Translating
 
 if TYPE_CHECKING:
@@ -108,8 +108,8 @@ class Documents(Translating):
 
     def _suggestions(self, messages: Sequence[Message], results: Sequence[Translation]) -> list["Suggestion | None"]:
         from ..formats.units import Suggestion
-        from ..translate.rules.precedence import is_form_for
-        from ..translate.rules.translation_memory import recalled_pair
+        from ..translate.precedence import is_form_for
+        from ..translate.translation_memory import recalled_pair
 
         def suggestion(message: Message, result: Translation) -> Suggestion:
             pair = recalled_pair(db, result)

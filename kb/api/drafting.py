@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..draft.adapted import Adapted
     from ..draft.pretrained import Pretrained
     from ..learn.draft_tuning import Weights
-    from ..translate.rules.suggester import Suggester
+    from ..translate.suggester import Suggester
 
 NO_MODEL = "none"
 NAME, KEY = "draft_model", "draft_model_key"
@@ -40,7 +40,7 @@ class DraftModels:
         if self._asked == NO_MODEL or not (self._asked or state[0]):
             return None
         if not self._found or self._found[0] != state:
-            from ..translate.rules.suggester import Suggester
+            from ..translate.suggester import Suggester
 
             model = self._find(db, *state)
             self._found = state, Suggester(model, self._progress) if model else None
@@ -48,7 +48,7 @@ class DraftModels:
 
     def template(self, db: Database, name: str) -> StoredTemplate | None:
         """The suggested template that a trace gave this name."""
-        from ..translate.rules.suggested import NAMES, SUGGESTED
+        from ..grammar.rules.suggested import NAMES, SUGGESTED
 
         suggester = self.suggester(db)
         notation = suggester.model.memo.read(NAMES, [name]).get(name) if suggester else None

@@ -9,14 +9,14 @@ from ..analysis.example import Example
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
+from ..grammar.derivation import Derivation
+from ..grammar.rules.from_example import Origin
 from ..store import classes, edits, examples, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.examples import StoredPair
 from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
 from ..templates.reading import parse_template, read_languages, read_templates
 from ..templates.template import Template
-from ..translate.derivation import Derivation
-from ..translate.rules.from_example import Origin
 from .glossary import Glossary
 from .placeholders import Placeholders
 from .queries import Queries, TemplateId
@@ -66,7 +66,7 @@ class Editing(Placeholders, Queries, Glossary):
         return len(loaded)
 
     def _store_as_learned(self, journal: Journal, template: Template, frequency: int) -> None:
-        from ..translate.table.compiling import source_of
+        from ..grammar.table.compiling import source_of
 
         row = templates.row_of(template, self._source)
         origin = REFINED if template.selects_word and template.context else LEARNED
@@ -98,8 +98,8 @@ class Editing(Placeholders, Queries, Glossary):
 
     def still_written(self, template: TemplateId | StoredTemplate, text: str) -> list[Derivation]:
         """The steps that write a template's words where it matches a text. After disabling it, there should be none."""
+        from ..grammar.rules.same_words import steps_writing
         from ..translate.jobs import Request
-        from ..translate.rules.same_words import steps_writing
 
         with self._translating() as translator:
             stored = template if isinstance(template, StoredTemplate) else self._find(template)
@@ -113,8 +113,8 @@ class Editing(Placeholders, Queries, Glossary):
 
     def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
         """Which examples of a template and its rivals would be translated differently after such an edit."""
+        from ..grammar.rules.rulebook import Proposal
         from ..translate.jobs import Request
-        from ..translate.rules.rulebook import Proposal
 
         with self._translating() as translator:
             written = [self._find(prefer)._replace(origin=WRITTEN, edit_id=sys.maxsize)] if prefer is not None else []

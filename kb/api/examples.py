@@ -117,8 +117,8 @@ class Examples(Editing):
 
     def audit(self, *, limit: int | None = 20) -> list[Suspect]:
         """The imported pairs that look wrong, the worst first."""
+        from ..grammar.rules.rulebook import base_dictionary
         from ..learn.audit import Auditor
-        from ..translate.rules.rulebook import base_dictionary
 
         with self._reading() as db:
             size, languages = examples.count(db), (self._source, self._target)

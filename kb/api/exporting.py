@@ -8,7 +8,7 @@ from ..message import Message
 from ..store import examples
 from ..store.database import Database
 from ..store.examples import TAUGHT, StoredPair
-from ..translate.rules.precedence import choose
+from ..translate.precedence import choose
 
 
 def exported_pairs(db: Database, language: str) -> Iterator[Pair]:

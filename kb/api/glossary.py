@@ -33,7 +33,7 @@ class Glossary(Importing):
 
     def terms_in(self, text: str) -> list[Term]:
         """The terms that the translation of a text must use, in the text's order."""
-        from ..translate.rules.terms import find_terms
+        from ..grammar.rules.terms import find_terms
 
         with self._translating() as translator:
             rulebook = translator.rulebook
@@ -99,8 +99,8 @@ class Glossary(Importing):
 
     def _store_term(self, journal: Journal, source: str, target: str, spared: Container[int] = ()) -> int:
         """It replaces a term of the same words, unless that is `spared` or one of the two is a name."""
-        from ..translate.rules.rulebook import term_anchor
-        from ..translate.rules.terms import is_name
+        from ..grammar.rules.rulebook import term_anchor
+        from ..grammar.rules.terms import is_name
 
         db, language = self._db, self._source
         forms = " ".join(language.tokenize(source).plain_words())

@@ -228,7 +228,7 @@ class Importing(Base):
                 models.store(db, model.key, tuned)
 
     def _warm_cache(self) -> None:
-        from ..translate.table import builder
+        from ..grammar.table import builder
 
         with self._reading() as db:
             builder.prepare(db, self._progress)

@@ -47,7 +47,7 @@ class Placeholders(Base):
         yield
         if before == conventions.own_patterns(self._db).keys():
             return
-        from ..learn.conventions import recount
+        from ..writing.conventions import recount
 
         db, source, mended = self._db, self._source, examples.mended(self._db)
         changed = [

@@ -8,12 +8,12 @@ from ..errors import InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
 from ..formats.records import Skipped
+from ..grammar.derivation import Evidence
 from ..store import conflicts, examples, lexicon, listing, templates
 from ..store.conflicts import Offer
 from ..store.examples import StoredPair
 from ..store.templates import StoredTemplate
 from ..templates.printing import format_languages, format_line
-from ..translate.derivation import Evidence
 from .base import Base
 
 TemplateId = int | str
@@ -151,10 +151,10 @@ class Queries(Base):
         return listing.TemplateFilter(text, tag, word and self._source.normalize(word), origin)
 
     def _find(self, template_id: TemplateId) -> StoredTemplate:
-        from ..translate.rules.constraints import term_template
-        from ..translate.rules.from_example import Origin
-        from ..translate.rules.rulebook import Rulebook
-        from ..translate.rules.translation_memory import memory_template
+        from ..grammar.rules.constraints import term_template
+        from ..grammar.rules.from_example import Origin
+        from ..grammar.rules.rulebook import Rulebook
+        from ..translate.translation_memory import memory_template
 
         name, found = str(template_id), None
         if whole := re.fullmatch(r"([eg]?)(\d{1,12})", name):

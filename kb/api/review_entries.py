@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..formats.units import Document, Unit
-from ..translate.derivation import Translation
+from ..grammar.derivation import Translation
 
 OPEN, ACCEPTED, TRANSLATED, LOCKED = "open", "accepted", "translated", "locked"
 DOUBTFUL = 0.5

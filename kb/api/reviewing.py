@@ -14,10 +14,10 @@ from ..files import FilePath, display_name
 from ..formats import units
 from ..formats.records import NOT_XML, ReadOptions, padded
 from ..formats.units import Change, Document, Unit
+from ..grammar.derivation import Translation
 from ..store import listing
 from ..store.edits import Edit
 from ..store.lexicon import Term
-from ..translate.derivation import Translation
 from .admin import Admin
 from .browsing import Browsing, FuzzyMatch
 from .correcting import Correcting

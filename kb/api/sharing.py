@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from ..analysis.sentence import Sentence
+from ..grammar.derivation import Translation
 from ..learn.workers import local_processes
 from ..message import Message
-from ..translate.derivation import Translation
 from ..translate.jobs import Request
 from .base import Base
 

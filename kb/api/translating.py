@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import MAX_CHARACTERS, SURROGATE, ReadOptions
+from ..grammar.derivation import Translation
 from ..message import Message
-from ..translate.derivation import Translation
 from .base import Base
 
 if TYPE_CHECKING:

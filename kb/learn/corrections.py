@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from ..analysis.example import Example
 from ..analysis.sentence import NO_CONSTITUENT, Span
+from ..grammar.rules.conditions import NOUN_PHRASE_TAGS
+from ..grammar.rules.from_example import Cutter
 from ..templates.template import (
     CATEGORY,
     CLASS,
@@ -27,8 +29,6 @@ from ..templates.template import (
     Target,
     Template,
 )
-from ..translate.rules.conditions import NOUN_PHRASE_TAGS
-from ..translate.rules.from_example import Cutter
 from .post_edit import Coupling, PostEdit, overlap
 
 MOST_SLOTS = 3

@@ -6,13 +6,13 @@ from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..draft.adapted import INTERIM, Adapted
 from ..draft.adapting import sentence_pairs
+from ..grammar.rules.decoder_input import apply_constraints
+from ..grammar.rules.rulebook import Rulebook
 from ..progress import Progress
 from ..store import examples, snapshots, weights
 from ..store.database import Database
-from ..translate.rules.decoder_input import apply_constraints
-from ..translate.rules.rulebook import Rulebook
-from ..translate.rules.suggester import WITH_DRAFTS, Suggester
-from ..translate.text.sentences import LONGEST
+from ..translate.suggester import WITH_DRAFTS, Suggester
+from ..writing.sentences import LONGEST
 from .selection import lists_without
 from .tuning.held_out import FEWEST_TUNING_PAIRS, MOST_TUNING_PAIRS
 
@@ -25,7 +25,7 @@ def tune_with_drafts(
     db: Database, source: Analyser, target: Language, model: Adapted, dev: Sequence[tuple[str, str]], progress: Progress
 ) -> Weights:
     """The weights of each model, or none if there are too few pairs. The base stays as it is."""
-    from ..translate.table import builder
+    from ..grammar.table import builder
     from .tuning.expected_bleu import tune
 
     set_aside: set[int] = set()

@@ -11,12 +11,12 @@ from ..align.tree import Node
 from ..analysis.example import Example
 from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence
+from ..grammar.rules.conditions import NOUN_PHRASE_TAGS
+from ..grammar.rules.from_example import Cutter
+from ..grammar.table.compiling import source_of
 from ..store import templates
 from ..store.templates import MOST_EXAMPLES, Place, TemplateRow
 from ..templates.template import CATEGORY, WORD, Condition, Neighbour, Piece, Template
-from ..translate.rules.conditions import NOUN_PHRASE_TAGS
-from ..translate.rules.from_example import Cutter
-from ..translate.table.compiling import source_of
 
 VARIABLE_TAGS = ("NN", "VB", "PRP", "JJ", "RB")
 """Words whose tags begin so become slots; other words stay in the template."""

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 
 from ..analysis.lang import Language
+from ..grammar.index.corpus_index import ExampleIndex
+from ..grammar.table import counting, spelling
+from ..grammar.table.compiling import find
+from ..grammar.table.counting import MOST_PLACES, MOST_WORD_PLACES, RECURRING, Counted
 from ..store import grammar
 from ..store.database import Database
 from ..store.templates import Place, TemplateRow, link_examples
-from ..translate.index.corpus_index import ExampleIndex
-from ..translate.table import counting, spelling
-from ..translate.table.compiling import find
-from ..translate.table.counting import MOST_PLACES, MOST_WORD_PLACES, RECURRING, Counted
 
 _LINKED_AT_ONCE = 50_000
 

@@ -14,16 +14,16 @@ from ..align.structure import Method, structure_method
 from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
+from ..decode.warm_up import start_compiling
+from ..grammar.index.corpus_index import ExampleIndex
+from ..grammar.rules.rulebook import base_dictionary
+from ..grammar.table import builder, counting
 from ..jit import announce_compiling
 from ..progress import SILENT, Progress
 from ..store import conventions, examples, lexicon, ngrams, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import is_outdated, mark_current
-from ..translate.decode.warm_up import start_compiling
-from ..translate.index.corpus_index import ExampleIndex
-from ..translate.rules.rulebook import base_dictionary
-from ..translate.table import builder, counting
 from . import grammar, preprocess
 from .conflicts import drop_scattered, refine
 from .extraction import Harvest

@@ -10,7 +10,7 @@ from ..progress import Progress
 from ..store import ngrams, templates, texts, weights
 from ..store.database import Database
 from ..templates.reading import read_templates
-from ..translate.text.sentences import segments
+from ..writing.sentences import segments
 from .preprocess import proper_words, symbols_of
 
 

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from sacrebleu.metrics import CHRF
 
+from ..decode.ranked import rank
+from ..grammar.index.corpus_index import ExampleIndex
+from ..grammar.rules.decision_list import holds
+from ..grammar.rules.decoder_input import DecoderInput
+from ..grammar.rules.selection import Choice
 from ..store import conflicts
 from ..store.conflicts import Trial
 from ..store.database import Database
 from ..store.templates import StoredTemplate
-from ..translate.decode.ranked import rank
-from ..translate.index.corpus_index import ExampleIndex
-from ..translate.rules.decision_list import holds
-from ..translate.rules.decoder_input import DecoderInput
-from ..translate.rules.selection import Choice
 from .selection import OFFERED_SHARE, plain_source
 
 MOST_TRIED = 80

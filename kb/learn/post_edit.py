@@ -7,9 +7,9 @@ from itertools import accumulate
 
 from ..analysis.example import Link
 from ..analysis.sentence import Sentence, Span
+from ..decode.ranked import Ranking
+from ..grammar.rules.conditions import NOUN_PHRASE_TAGS
 from ..store import lexicon
-from ..translate.decode.ranked import Ranking
-from ..translate.rules.conditions import NOUN_PHRASE_TAGS
 from .preprocess import Analysed
 from .relinking import Relinker
 

@@ -15,7 +15,7 @@ from ..analysis.sentence import Sentence
 from ..store import examples
 from ..store.conventions import Observation
 from ..store.examples import StoredPair
-from . import conventions
+from ..writing import conventions
 from .extraction import Harvest
 
 _interval = functools.lru_cache(1 << 14)(format_interval)

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from ..analysis.example import Link
 from ..analysis.sentence import Sentence, Span
+from ..decode.ranked import Ranking
 from ..store import lexicon
-from ..translate.decode.ranked import Ranking
 
 ATTESTED = 0.04
 """Two words are known to go together if this share of the links of each, on average, joins them."""

@@ -15,15 +15,15 @@ from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
 from ..analysis.lang import Language
 from ..analysis.lexicon.classes import default_classes
 from ..analysis.sentence import PLACEHOLDER_KINDS
+from ..grammar.rules.conditions import spelling
+from ..grammar.rules.decision_list import Clue, clues, conditioned
+from ..grammar.rules.rulebook import Rulebook
+from ..grammar.rules.selection import FIRM_SHARE
 from ..store import examples, selection, templates
 from ..store.database import Database
 from ..store.selection import LearnedEntry
 from ..templates.printing import format_source, format_target
 from ..templates.template import CATEGORY, CLASS, Condition, Neighbour, Target, Template
-from ..translate.rules.conditions import spelling
-from ..translate.rules.decision_list import Clue, clues, conditioned
-from ..translate.rules.rulebook import Rulebook
-from ..translate.rules.selection import FIRM_SHARE
 
 FEWEST = 2
 """A translation is seen this often before a list may choose it, and as often under a row's condition."""

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.example import Example
+from ..grammar.index.corpus_index import ExampleIndex
+from ..grammar.rules.conditions import Reading, Tester, spelling
+from ..grammar.rules.constraints import is_worded_in, open_slots
+from ..grammar.rules.matcher import Matcher
+from ..grammar.rules.rulebook import Rulebook
+from ..grammar.rules.trie import grammar_of
 from ..store import examples
 from ..store.templates import TAUGHT, StoredTemplate
 from ..templates.printing import format_template
 from ..templates.template import HEAD, LEMMA, WORD, Template
-from ..translate.index.corpus_index import ExampleIndex
-from ..translate.rules.conditions import Reading, Tester, spelling
-from ..translate.rules.constraints import is_worded_in, open_slots
-from ..translate.rules.matcher import Matcher
-from ..translate.rules.rulebook import Rulebook
-from ..translate.rules.trie import grammar_of
 from .corrections import Candidate
 
 MOST_TRIED = 150

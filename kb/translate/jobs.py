@@ -9,11 +9,11 @@ from ..analysis.parse.parsed import format_tree
 from ..analysis.sentence import Sentence
 from ..analysis.text.accelerators import Accelerator, without
 from ..analysis.text.placeholders import hides_text
-from .derivation import Derivation, Translation
-from .rules.rulebook import Rulebook
-from .rules.translation_memory import MemoryMatch
-from .text import attributes, detokenize, sentences
-from .text.style import style_of
+from ..grammar.derivation import Derivation, Translation
+from ..grammar.rules.rulebook import Rulebook
+from ..writing import attributes, detokenize, sentences
+from ..writing.style import style_of
+from .translation_memory import MemoryMatch
 
 RANKED, PRIORITY = "ranked", "priority"
 STRATEGIES = (RANKED, PRIORITY)

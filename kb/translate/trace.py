@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterator
 from ..analysis.example import Example
 from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
+from ..grammar.derivation import Derivation, Evidence, Rival
+from ..grammar.rules.conditions import Reading
+from ..grammar.rules.constraints import open_slots
+from ..grammar.rules.decoder_input import DecoderInput
+from ..grammar.rules.disabled import loosened
+from ..grammar.rules.from_example import Origin
+from ..grammar.rules.matcher import Matcher, standing
+from ..grammar.rules.reasons import loss, other_tags
+from ..grammar.rules.rulebook import DERIVED, Rulebook
+from ..grammar.rules.trie import grammar_of
 from ..store import edits, examples, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
 from ..templates.printing import format_template
-from .derivation import Derivation, Evidence, Rival
-from .rules.conditions import Reading
-from .rules.constraints import open_slots
-from .rules.decoder_input import DecoderInput
-from .rules.disabled import loosened
-from .rules.from_example import Origin
-from .rules.matcher import Matcher, standing
-from .rules.reasons import loss, other_tags
-from .rules.rulebook import DERIVED, Rulebook
-from .rules.translation_memory import MemoryMatch, memory_template
-from .rules.trie import grammar_of
-from .text.detokenize import write
+from ..writing.detokenize import write
+from .translation_memory import MemoryMatch, memory_template
 
 SHOWN_EXAMPLES = 3
 FEWEST_RIVALS, SHOWN_RIVALS = 2, 5

@@ -8,27 +8,27 @@ from typing import TYPE_CHECKING
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
+from ..grammar.default_weights import TABLE_WEIGHTS
+from ..grammar.derivation import Derivation, Translation
+from ..grammar.rules.decoder_input import DecoderInput, apply_constraints
+from ..grammar.rules.rulebook import Proposal, Rulebook
 from ..message import Message
 from ..progress import SILENT, Progress
 from ..store import grammar, weights
 from ..store.database import Database
-from .default_weights import TABLE_WEIGHTS
-from .derivation import Derivation, Translation
+from ..writing import casing, detokenize, punctuation, sentences
+from . import translation_memory
 from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attributes
-from .rules import translation_memory
-from .rules.decoder_input import DecoderInput, apply_constraints
-from .rules.rulebook import Proposal, Rulebook
-from .rules.suggester import WITH_DRAFTS, Suggester
-from .text import casing, detokenize, punctuation, sentences
+from .suggester import WITH_DRAFTS, Suggester
 from .trace import explain
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from .decode.confidence import Calibration
-    from .decode.ranked import Ranking
-    from .index.corpus_index import ExampleIndex
-    from .table.builder import CurrentIndex
+    from ..decode.confidence import Calibration
+    from ..decode.ranked import Ranking
+    from ..grammar.index.corpus_index import ExampleIndex
+    from ..grammar.table.builder import CurrentIndex
 
 _CHECKED_TRANSLATIONS = 20
 _LONGEST_TREE = 4 * sentences.LONGEST
@@ -66,8 +66,8 @@ class Translator:
 
     @functools.cached_property
     def current_index(self) -> "CurrentIndex":
+        from ..grammar.table.builder import CurrentIndex
         from ..jit import announce_compiling
-        from .table.builder import CurrentIndex
 
         announce_compiling(self.progress)
         if grammar.is_outdated(self.db):
@@ -79,7 +79,7 @@ class Translator:
 
     @functools.cached_property
     def weights(self) -> "np.ndarray":
-        from .features import weight_vector
+        from ..grammar.features import weight_vector
 
         rows, is_general = self.index.table.rows, self.index.general is not None
         is_loaded = (
@@ -89,15 +89,15 @@ class Translator:
 
     @functools.cached_property
     def calibration(self) -> "Calibration":
-        from .decode.confidence import Calibration
+        from ..decode.confidence import Calibration
 
         return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
 
     @functools.cached_property
     def with_drafts(self) -> tuple["np.ndarray", "Calibration"]:
         """The weights and the calibration for sentences that a model has drafted."""
-        from .decode.confidence import Calibration
-        from .features import weight_vector
+        from ..decode.confidence import Calibration
+        from ..grammar.features import weight_vector
 
         ranking, *rest = (weights.read(self.db, WITH_DRAFTS + name) for name in weights.MODELS)
         return weight_vector(ranking), Calibration.with_drafts(*rest)
@@ -134,7 +134,7 @@ class Translator:
         self, decoder_inputs: Sequence[DecoderInput], drafted: bool = True, threads: int | None = None
     ) -> Iterator["Ranking"]:
         if decoder_inputs:
-            from .decode.ranked import rank
+            from ..decode.ranked import rank
 
             drafted = drafted and bool(self.suggester and self.suggester.add_drafts(decoder_inputs, self.index))
             yield from rank(decoder_inputs, self.index, self.with_drafts[0] if drafted else self.weights, threads)
@@ -215,9 +215,9 @@ class Translator:
         job.confidence, job.verbatim = 1.0, True
 
     def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
-        from .decode.confidence import assess, compare
-        from .decode.priority import Priority
-        from .decode.word_order import other_order
+        from ..decode.confidence import assess, compare
+        from ..decode.priority import Priority
+        from ..decode.word_order import other_order
 
         decoder_input = ranking.chart.decoder_input
         sound = (
@@ -264,7 +264,7 @@ class Translator:
 
     def _fits(self, ranking: "Ranking", rank: int, best: int, job: Job) -> bool:
         """Whether a translation keeps to a length limit by other words, not by dropping or copying them."""
-        from .features import WORDLESS
+        from ..grammar.features import WORDLESS
 
         if ranking.values[rank, WORDLESS] > ranking.values[best, WORDLESS]:
             return False

@@ -8,14 +8,14 @@ import sqlite3
 import pytest
 
 from kb import KnowledgeBase
+from kb.grammar import features
+from kb.grammar.rules.decoder_input import apply_constraints
+from kb.grammar.rules.matcher import Matcher
+from kb.grammar.rules.rulebook import Rulebook
+from kb.grammar.rules.trie import grammar_of
 from kb.learn import selection
 from kb.learn.offers import measure_conflicts
 from kb.store import examples
-from kb.translate import features
-from kb.translate.rules.decoder_input import apply_constraints
-from kb.translate.rules.matcher import Matcher
-from kb.translate.rules.rulebook import Rulebook
-from kb.translate.rules.trie import grammar_of
 
 SUBJECTS = {"He": "他", "She": "她", "Tom": "汤姆", "Mary": "玛丽"}
 WORN = {"shirt": "穿衬衫", "coat": "穿外套", "sweater": "穿毛衣", "skirt": "穿裙子", "jacket": "穿夹克"}

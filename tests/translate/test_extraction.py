@@ -9,13 +9,13 @@ import pytest
 
 from kb.analysis.example import Example
 from kb.analysis.sentence import Phrase, Sentence
-from kb.translate import features
-from kb.translate.extract.grammar_extractor import extract_grammar
-from kb.translate.extract.rule_extractor import MAX_UNALIGNED_EDGE, MOST_WORDS
-from kb.translate.index.corpus_index import ExampleIndex
-from kb.translate.records import FIRST_SLOT, LEADS, QUERY, TRAILS
-from kb.translate.table.compiling import table_of
-from kb.translate.table.counting import count_all, count_recurring, spell_rows
+from kb.grammar import features
+from kb.grammar.extract.grammar_extractor import extract_grammar
+from kb.grammar.extract.rule_extractor import MAX_UNALIGNED_EDGE, MOST_WORDS
+from kb.grammar.index.corpus_index import ExampleIndex
+from kb.grammar.records import FIRST_SLOT, LEADS, QUERY, TRAILS
+from kb.grammar.table.compiling import table_of
+from kb.grammar.table.counting import count_all, count_recurring, spell_rows
 
 SEEDS = range(25)
 

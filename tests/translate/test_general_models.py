@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from kb import KnowledgeBase, ReadOptions
 from kb.analysis.lexicon.compounds import Splitter
-from kb.translate.index.general.cognates import Cognates, Translated, fingerprints, learn_respelling
+from kb.grammar.index.general.cognates import Cognates, Translated, fingerprints, learn_respelling
 
 # The noun, its gender, and its form before another noun.
 NOUNS = {

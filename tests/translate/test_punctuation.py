@@ -2,8 +2,8 @@ import pytest
 
 from kb.analysis.lang import language_for
 from kb.store.database import Database
-from kb.translate.text.punctuation import is_sound, punctuated
-from kb.translate.text.style import Style
+from kb.writing.punctuation import is_sound, punctuated
+from kb.writing.style import Style
 
 
 @pytest.fixture(scope="module")

@@ -12,17 +12,17 @@ from hypothesis import strategies as st
 from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
+from kb.decode.mbr import overlaps
+from kb.decode.ranked import rank
+from kb.grammar import features
+from kb.grammar.hash_table import ROOT, probe
+from kb.grammar.index.corpus_index import END_ID, START_ID, ExampleIndex
+from kb.grammar.index.language_model import advance
+from kb.grammar.rules.decoder_input import apply_constraints
+from kb.grammar.rules.rulebook import Rulebook
+from kb.grammar.table import builder
 from kb.store import examples, ngrams
 from kb.store.database import Database
-from kb.translate import features
-from kb.translate.decode.mbr import overlaps
-from kb.translate.decode.ranked import rank
-from kb.translate.hash_table import ROOT, probe
-from kb.translate.index.corpus_index import END_ID, START_ID, ExampleIndex
-from kb.translate.index.language_model import advance
-from kb.translate.rules.decoder_input import apply_constraints
-from kb.translate.rules.rulebook import Rulebook
-from kb.translate.table import builder
 
 UNSEEN = Path(__file__).resolve().parents[2] / "fixtures" / "unseen.tsv"
 PAIRS = [line.split("\t") for line in UNSEEN.read_text(encoding="utf-8").splitlines()]

@@ -12,15 +12,15 @@ from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
 from kb.analysis.sentence import NO_CONSTITUENT
+from kb.grammar.rules.constraints import open_slots
+from kb.grammar.rules.matcher import Matcher
+from kb.grammar.rules.rulebook import Rulebook
+from kb.grammar.rules.trie import grammar_of
 from kb.store.database import Database
 from kb.templates import reading
 from kb.templates.plain import parse_plain
 from kb.templates.printing import format_template
 from kb.templates.template import PHRASE, Condition, Piece
-from kb.translate.rules.constraints import open_slots
-from kb.translate.rules.matcher import Matcher
-from kb.translate.rules.rulebook import Rulebook
-from kb.translate.rules.trie import grammar_of
 
 FIXTURES = Path(__file__).resolve().parents[2] / "fixtures"
 UNSEEN = [line.split("\t") for line in (FIXTURES / "unseen.tsv").read_text("utf-8").splitlines()]

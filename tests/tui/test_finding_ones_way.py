@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from kb import KnowledgeBase
+from kb.decode.word_order import inversions
 from kb.templates.template import Slot
-from kb.translate.decode.word_order import inversions
 from kb.tui.query_editor import completions
 from kb.tui.trace import Trace
 

@@ -1,6 +1,6 @@
 """The plainest words of negation in some languages.
 
-One side's list is enough: the other side's negators are learned from the pairs, in `translate/index/negation.py`.
+One side's list is enough: the other side's negators are learned from the pairs, in `grammar/index/negation.py`.
 """
 
 import functools

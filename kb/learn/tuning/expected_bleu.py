@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ...decode import confidence
+from ...decode.mbr import ORDERS, overlaps
+from ...decode.ranked import Ranking, rank
+from ...grammar import features as f
+from ...grammar.index.corpus_index import ExampleIndex
+from ...grammar.rules.decoder_input import DecoderInput
 from ...progress import SILENT, Progress
-from ...translate import features as f
-from ...translate.decode import confidence
-from ...translate.decode.mbr import ORDERS, overlaps
-from ...translate.decode.ranked import Ranking, rank
-from ...translate.index.corpus_index import ExampleIndex
-from ...translate.rules.decoder_input import DecoderInput
 
 ROUNDS = 3
 STEPS = 100

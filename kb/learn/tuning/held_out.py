@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 from ...analysis.lang import Language
 from ...analysis.parse.analyser import Analyser
+from ...grammar.rules.decoder_input import apply_constraints
+from ...grammar.rules.rulebook import Rulebook
 from ...progress import Progress
 from ...store import examples, snapshots, weights
 from ...store.database import Database
-from ...translate.rules.decoder_input import apply_constraints
-from ...translate.rules.rulebook import Rulebook
-from ...translate.text.sentences import LONGEST
+from ...writing.sentences import LONGEST
 from ..selection import lists_without
 
 FEWEST_TO_TUNE = 1500
@@ -25,9 +25,9 @@ def tune_on_held_out(
     db: Database, source: Analyser, target: Language, dev: Sequence[tuple[str, str]], progress: Progress
 ) -> bool:
     """Store new weights, and return whether there were pairs enough for that."""
+    from ...grammar.features import weight_vector
+    from ...grammar.table import builder
     from ...jit import announce_compiling
-    from ...translate.features import weight_vector
-    from ...translate.table import builder
     from ..offers import measure_conflicts
     from .expected_bleu import tune
 

@@ -1,0 +1,226 @@
+"""The `ranked` strategy: the derivation that scores best on its templates' statistics and its fluency."""
+
+import os
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis.sentence import Span
+from ..grammar import features as f
+from ..grammar.derivation import Derivation, Rival
+from ..grammar.index.corpus_index import ExampleIndex
+from ..grammar.records import NBest
+from ..grammar.rules.decoder_input import DecoderInput
+from ..grammar.rules.reasons import other_tags
+from .agreement import inflect, with_variants
+from .backtrace import rule_step, rule_template
+from .chart import Chart
+from .cube_pruning import MARGIN, TEMPERED_MARGIN, cube_prune, spell_out
+from .edges import JOIN_INSIDE, SWAP
+from .mbr import mbr_gains
+from .nbest_features import add_nbest_features
+
+MOST_RIVALS = 5
+_SIGNIFICANT = 0.05
+_NEAR_SWAP = 2.0
+_SEARCHES_AHEAD = 24
+
+
+def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
+    """Build a chart, and return the best hypotheses of all its nodes."""
+    chart.build(weights)
+    margin = TEMPERED_MARGIN if chart.general else MARGIN
+    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights, margin)
+
+
+def rescore(chart: Chart, hypotheses: np.ndarray) -> tuple[NBest, np.ndarray]:
+    """The translations of the sentence, with the features that the search could not tell, and each one's hypothesis."""
+    goal, index = chart.spans.nodes[chart.spans.goal], chart.index
+    nbest = spell_out(chart.graph, hypotheses, int(goal["first"]), int(goal["count"]))
+    nbest, origins = with_variants(nbest, chart)
+    add_nbest_features(nbest, index.units, index.examples, chart.closest, chart.query["copy"])
+    if chart.suggestions:
+        chart.suggestions.measure_agreement(nbest, chart.similarity)
+    return nbest, origins + int(goal["first"])
+
+
+class Consensus(NamedTuple):
+    """The ranks of some translations, the best first, with what `mbr_gains` says of them."""
+
+    order: list[int]
+    gains: np.ndarray
+    shares: np.ndarray
+
+
+def choose(nbest: NBest, weights: np.ndarray) -> Consensus:
+    """The translation that agrees most with the other good ones is right more often than the top scorer."""
+    gains, shares = mbr_gains(nbest.symbols, nbest.ends, nbest.values @ weights)
+    return Consensus(np.argsort(-gains * (np.diff(nbest.ends, prepend=0) > 0), kind="stable").tolist(), gains, shares)
+
+
+def decode(chart: Chart, weights: np.ndarray) -> "Ranking":
+    """Search, rescore and choose. This does not read the base, so it can run in any thread."""
+    if chart.general:
+        weights = weights * f.TEMPERING
+    searching = f.for_search(weights, chart.general is not None)
+    hypotheses = search(chart, searching)
+    nbest, origins = rescore(chart, hypotheses)
+    return Ranking(chart, searching, hypotheses, nbest, origins, choose(nbest, weights))
+
+
+class Ranking:
+    """The best translations of a chart, and the steps that made them."""
+
+    def __init__(
+        self,
+        chart: Chart,
+        weights: np.ndarray,
+        hypotheses: np.ndarray,
+        nbest: NBest,
+        origins: np.ndarray,
+        consensus: Consensus,
+    ) -> None:
+        self.chart = chart
+        self.weights = weights
+        self.hypotheses = hypotheses
+        self.origins = origins
+        """The hypothesis of each translation, which may differ from it in the forms of some words."""
+        self.values, self.symbols, self.ends = nbest
+        self.order, self.gains, self.shares = consensus
+        self.rule_of: dict[Derivation, int] = {}
+        self._hypothesis_of: dict[Derivation, int] = {}
+
+    def bounds(self, rank: int) -> slice:
+        """Where a translation lies in `symbols` and `shares`."""
+        return slice(self.ends[rank - 1] if rank else 0, self.ends[rank])
+
+    def units(self, rank: int) -> list[str]:
+        return [self.chart.text(symbol) for symbol in self.symbols[self.bounds(rank)].tolist()]
+
+    def best_for(self, span: Span, most: int = 6) -> list[list[str]]:
+        """The units of a span's best translations, taken alone."""
+        node = self.chart.spans.nodes[self.chart.spans.node(span)]
+        _, symbols, ends = self._spell_out(int(node["first"]), min(int(node["count"]), most))
+        return [list(map(self.chart.text, part.tolist())) for part in np.split(symbols, ends)[:-1]]
+
+    def derivation(self, traced: bool = True) -> Derivation:
+        """The winner. Without `traced`, steps do not look up their templates."""
+        parts = [self._step(part, traced) for part in self._joined(self.origins[self.order[0]])]
+        inflect([word for part in parts for word in part.words], self.units(self.order[0]))
+        if len(parts) == 1:
+            return parts[0]
+        return self.chart.decoder_input.join(parts, "no template covers all of it, so its parts stay in order")
+
+    def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
+        """Give a step its score, and yield its rivals with their units."""
+        if step not in self._hypothesis_of:
+            return
+        chosen = self._hypothesis_of[step]
+        node = self.chart.spans.nodes[self.hypotheses["node"][chosen]]
+        first, count = int(node["first"]), int(node["count"])
+        values, symbols, ends = self._spell_out(first, count)
+        step.score = round(float(self.hypotheses["score"][chosen]), 2)
+        step.scores = f.by_meaning(values[chosen - first], self.weights)
+        told = [self.hypotheses["rule"][chosen]]
+        for rank in range(count):
+            rule = int(self.hypotheses["rule"][first + rank])
+            if rule in told or len(told) > MOST_RIVALS or (self.chart.is_copy(rule) and rank):
+                continue
+            behind = step.score - self.hypotheses["score"][first + rank]
+            if rule == self.chart.joins + SWAP and behind > _NEAR_SWAP:
+                continue  # any two parts can be swapped, which is a rival only where it nearly wins
+            told.append(rule)
+            score = round(float(self.hypotheses["score"][first + rank]), 2)
+            scores = f.by_meaning(values[rank], self.weights)
+            units = [self.chart.text(each) for each in symbols[ends[rank - 1] if rank else 0 : ends[rank]].tolist()]
+            if score > step.score:
+                reason = "scores higher alone, but fits the rest of the sentence less well"
+            else:
+                reason = f"loses mostly on: {_leads(step.scores, scores)}"
+                if len(told) == 2 and step in self.rule_of:
+                    step.reason += f"; beats its best rival mostly on: {_leads(step.scores, scores)}"
+            template = rule_template(self.chart, rule)
+            if template and self.chart.rules["example"][rule] >= 0:
+                slots = [
+                    self.chart.spans.span(int(self.hypotheses["node"][each])) for each in self._children(first + rank)
+                ]
+                reason += other_tags(
+                    template.template, (step.start, step.end), slots, self.chart.decoder_input.sentence
+                )
+            yield Rival(template, "", "", reason, score, scores), units
+
+    def _spell_out(self, first: int, count: int) -> NBest:
+        return spell_out(self.chart.graph, self.hypotheses, first, count)
+
+    def _children(self, hypothesis: int) -> list[int]:
+        return [child for child in self.hypotheses["children"][hypothesis].tolist() if child >= 0]
+
+    def _joined(self, hypothesis: int) -> list[int]:
+        """The hypotheses under a chain of prefixes and plain joins."""
+        chart, found = self.chart, []
+        for child in self._children(hypothesis):
+            is_prefix = self.hypotheses["node"][child] > chart.spans.goal
+            is_join = self.hypotheses["rule"][child] == chart.joins + JOIN_INSIDE
+            found += self._joined(child) if is_prefix or is_join else [child]
+        return found
+
+    def _filling(self, hypothesis: int) -> dict[Span, int]:
+        """The hypothesis in each slot of a match."""
+        spans = self.chart.spans
+        found: dict[Span, int] = {}
+        for child in self._children(hypothesis):
+            node = int(self.hypotheses["node"][child])
+            is_slot = node < spans.goal or node in spans.inner_slots
+            found |= {spans.span(node): child} if is_slot else self._filling(child)
+        return found
+
+    def _step(self, hypothesis: int, traced: bool) -> Derivation:
+        chart, decoder_input = self.chart, self.chart.decoder_input
+        node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
+        if match := chart.match(rule):
+            filling = self._filling(hypothesis)
+            step = decoder_input.apply(match, lambda span: self._step(filling[span], traced))
+        elif chart.suggestions and (suggestion := chart.suggestion(rule)):
+            filling = self._filling(hypothesis)
+            step = chart.suggestions.step(suggestion, lambda span: self._step(filling[span], traced), traced)
+            self.rule_of[step] = rule
+        elif rule == chart.joins + JOIN_INSIDE:
+            parts = [self._step(part, traced) for part in self._joined(hypothesis)]
+            step = decoder_input.join(parts, "its parts stay in order")
+        else:
+            children = [self._step(child, traced) for child in self._children(hypothesis)]
+            if rule == chart.joins + SWAP:
+                step = decoder_input.join(children, "its two parts read better the other way round")
+                step.words = children[1].words + children[0].words
+            else:
+                step = rule_step(chart, rule, chart.spans.span(node), children, traced)
+                self.rule_of[step] = rule
+        self._hypothesis_of[step] = hypothesis
+        return step
+
+
+def rank(
+    decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray, threads: int | None = None
+) -> Iterator[Ranking]:
+    """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
+    if len(decoder_inputs) == 1 or threads == 1:
+        yield from (decode(Chart(each, index), weights) for each in decoder_inputs)
+        return
+    running: deque[Future[Ranking]] = deque()
+    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
+        for decoder_input in decoder_inputs:
+            running.append(pool.submit(decode, Chart(decoder_input, index), weights))
+            if len(running) == _SEARCHES_AHEAD:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
+def _leads(winner: Mapping[str, float], loser: Mapping[str, float]) -> str:
+    """The two things that count most for the winner."""
+    margins = {name: winner.get(name, 0) - loser.get(name, 0) for name in {*winner, *loser}}
+    ahead = sorted((name for name in margins if margins[name] > _SIGNIFICANT), key=lambda name: (-margins[name], name))
+    return ", ".join(ahead[:2]) or "a near tie"
