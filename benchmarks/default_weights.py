@@ -1,4 +1,4 @@
-"""Fits the weights that ship in `features.py` and `confidence.py`, and prints them.
+"""Fits the weights of `confidence.py` and the column `plain` of `default_weights.tsv`, and prints them.
 
 One set must serve a few hundred pairs and be a good start for many, so it is fitted to bases of several sizes
 at once. Every pair comes from Tatoeba's `train`, and none that it is fitted on is in its base.

@@ -1,4 +1,4 @@
-"""Fits the weights that ship as `GENERAL_WEIGHTS`, and prints them.
+"""Fits the column `general` of `default_weights.tsv`, and prints it.
 
 One set is fitted to four languages at once, on fifths of Weblate's `train` that their indexes do not hold. None is
 the fifth that a base tunes itself on, so a base's own tuning still has something new to go by.
@@ -22,7 +22,7 @@ from kb.store import examples
 from kb.store.database import Database
 from kb.writing.sentences import LONGEST
 
-from .common import DATA
+from .common import DATA, table
 from .running import learn
 
 LANGUAGES = ("de", "fr", "es", "ru")
@@ -56,9 +56,7 @@ def fit(bases: Iterable[Path]) -> np.ndarray:
 
 
 def show(weights: np.ndarray) -> None:
-    for feature, weight in zip(features.FEATURES, weights.tolist(), strict=True):
-        if abs(weight - feature.weight) > 0.005:
-            print(f'    "{feature.name}": {weight:.2f},')
+    table(("Feature", "Weight"), zip((each.name for each in features.FEATURES), weights.tolist(), strict=True))
 
 
 def main() -> None:

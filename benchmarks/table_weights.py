@@ -1,4 +1,4 @@
-"""Fits and prints `TABLE_WEIGHTS`, on the `dev` pairs of Tatoeba and a base that has only its table."""
+"""Fits the column `table` of `default_weights.tsv`, on Tatoeba's `dev` and a base that has only its table."""
 
 import tempfile
 from pathlib import Path
@@ -32,8 +32,7 @@ def main() -> None:
             pool.grow(weights)
             weights = expected_bleu.ascend([pool], weights, start, L2_PENALTY / len(inputs))
         db.close()
-    pairs = zip(features.FEATURES, weights.tolist(), strict=True)
-    table(("Feature", "Weight"), [(each.name, weight) for each, weight in pairs if abs(weight - each.weight) > 0.01])
+    table(("Feature", "Weight"), zip((each.name for each in features.FEATURES), weights.tolist(), strict=True))
 
 
 if __name__ == "__main__":

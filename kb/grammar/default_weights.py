@@ -1,105 +1,24 @@
-"""Default weights for the bases that those in `features.py` do not suit."""
+"""Reads `default_weights.tsv`, which has a column of weights for each kind of base. A dash is the first column's."""
 
-GENERAL_WEIGHTS = {
-    "forward": 2.57,
-    "backward": 0.85,
-    "lexical_forward": -0.74,
-    "lexical_backward": 0.39,
-    "lexical_sentence": 0.48,
-    "omitted": 2.05,
-    "inserted": -1.48,
-    "frequency": -0.12,
-    "source_seen_once": 0.24,
-    "forward_same_forms": 1.73,
-    "other_forms": -3.75,
-    "forward_in_context": 2.47,
-    "same_left": 0.74,
-    "same_right": 0.18,
-    "forward_in_similar": 0.52,
-    "similarity": 3.02,
-    "in_closest": 1.54,
-    "closest_pairs": 2.98,
-    "closest_runs": 0.31,
-    "expected": 0.82,
-    "expectable": 2.18,
-    "selected_by_word": -0.08,
-    "selected_alone": -3.36,
-    "same_tag": 1.22,
-    "same_slot_tags": 0.99,
-    "crosses_parse": -2.11,
-    "templates": -1.64,
-    "one_slot": 0.73,
-    "two_slots": 0.14,
-    "reorders": 3.87,
-    "widened": -1.48,
-    "trimmed": -1.33,
-    "tangled": -3.66,
-    "wordless": -4.16,
-    "joined": -1.14,
-    "swapped": -5.23,
-    "despite_examples": -0.13,
-    "stem_forward": 0.45,
-    "stem_backward": 0.65,
-    "dropped": -3.13,
-    "borrowed": -3.39,
-    "said_twice": -2.01,
-    "inversion": 3.2,
-    "word_order": 0.25,
-    "connected": -0.72,
-    "connector_share": 1.48,
-    "agreement": 4.86,
-    "inflected": 0.03,
-    "piece_share": 4.89,
-    "part_alone": 0.55,
-    "compound": -0.07,
-    "compound_name": -2.42,
-    "by_kin": -7.92,
-    "cognate": -1.17,
-    "cognate_odds": 1.58,
-    "lemma_fluency": 1.18,
-    "class_fluency": 1.02,
-    "copied_word": -8.31,
-    "copied_name": 0.7,
-    "fluency": 0.3,
-    "repeats": -3.02,
-    "stutters": -2.06,
-    "length": 4.39,
-}
-"""For a base that has the general models. `benchmarks/general_weights.py` fits them."""
+import csv
+import functools
+from collections.abc import Mapping
+from importlib import resources
 
-TABLE_WEIGHTS = {
-    "forward": 3.48,
-    "backward": 0.34,
-    "lexical_forward": 0.02,
-    "lexical_backward": 1.09,
-    "lexical_sentence": 0.22,
-    "frequency": -0.29,
-    "seen_once": -2.15,
-    "source_seen_once": -0.99,
-    "selected_by_word": 0.42,
-    "selected_alone": -4.92,
-    "same_tag": 1.31,
-    "same_slot_tags": 0.96,
-    "crosses_parse": -1.3,
-    "templates": 1.67,
-    "one_slot": 0.1,
-    "two_slots": -0.46,
-    "reorders": 0.8,
-    "wordless": -6.69,
-    "joined": -0.19,
-    "joined_inside": -0.85,
-    "swapped": -7.18,
-    "from_dictionary": -1.96,
-    "sense_weight": 6.0,
-    "sense_length": 4.33,
-    "sense_words": 1.13,
-    "despite_examples": -0.58,
-    "starter": -3.41,
-    "starter_words": -0.87,
-    "copied_name": -1.04,
-    "fluency": 2.13,
-    "repeats": -2.63,
-    "stutters": 0.08,
-    "length": 4.78,
-}
-"""For a table that was loaded without its examples. `benchmarks/table_weights.py` fits them."""
+PLAIN = "plain"
+"""A base that is of no other kind. `benchmarks/default_weights.py` fits its weights."""
+GENERAL = "general"
+"""A base that has the models of word forms and order. `benchmarks/general_weights.py` fits its weights."""
+TABLE = "table"
+"""A table that was loaded without its examples. `benchmarks/table_weights.py` fits its weights."""
+
+
+@functools.cache
+def default_weights(kind: str = PLAIN) -> Mapping[str, float]:
+    """Every feature's weight, by name, in a base of this kind that has not been tuned."""
+    lines = resources.files(__package__).joinpath("default_weights.tsv").read_text("utf-8").splitlines()
+    rows = csv.DictReader(lines, delimiter="\t")
+    return {row["feature"]: float(row[PLAIN] if row[kind] == "-" else row[kind]) for row in rows}
+
+
+TABLE_WEIGHTS = default_weights(TABLE)

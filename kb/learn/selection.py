@@ -19,6 +19,7 @@ from ..grammar.rules.conditions import spelling
 from ..grammar.rules.decision_list import Clue, clues, conditioned
 from ..grammar.rules.rulebook import Rulebook
 from ..grammar.rules.selection import FIRM_SHARE
+from ..sizes import FEWEST_TO_KEEP_LISTS
 from ..store import examples, selection, templates
 from ..store.database import Database
 from ..store.selection import LearnedEntry
@@ -47,7 +48,6 @@ COMMON = 60
 """The links from which a lemma's list is only counted on, and not learned again, when a few examples change."""
 MOST_UPDATED = 100
 """With more changed examples than this, all lists are learned again."""
-_FEW_EXAMPLES = 300
 _LONGEST = 4
 _PLACEHOLDERS = frozenset([*PLACEHOLDER_SYMBOLS.values(), UNPAIRED])
 
@@ -124,7 +124,7 @@ def update_lists(db: Database, source: Language, target: Language, ids: Collecti
         return
     rulebook = Rulebook(db, source, target)
     usages = _usages(filter(None, (examples.get(db, each) for each in ids)), rulebook)
-    is_small = examples.last_id(db) < _FEW_EXAMPLES
+    is_small = examples.last_id(db) < FEWEST_TO_KEEP_LISTS
     common = set() if is_small else selection.common_lemmas(db, usages, COMMON)
     for lemma in common:
         _count(db, lemma, usages[lemma], target, -1 if leaving else 1)

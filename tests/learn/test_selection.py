@@ -101,7 +101,7 @@ def test_each_row_held_as_often_as_the_public_matcher_says(starter):
 
 @pytest.mark.parametrize("few_examples", [10**6, 0], ids=["learned again", "counted on"])
 def test_a_new_pair_is_counted_and_undoing_it_restores_the_lists(wearing, monkeypatch, few_examples):
-    monkeypatch.setattr(selection, "_FEW_EXAMPLES", few_examples)
+    monkeypatch.setattr(selection, "FEWEST_TO_KEEP_LISTS", few_examples)
     monkeypatch.setattr(selection, "COMMON", 1)
     before, frequency = wearing.sql(LISTS).rows, row_of(wearing).frequency
     wearing.correct("We wear a red hat.", "我们戴红色的帽子。")

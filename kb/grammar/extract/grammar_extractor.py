@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import Record, inner, kernel
+from ...sizes import FEWEST_TO_SAMPLE_NARROWLY
 from .. import features as f
 from ..index.corpus_index import LONGEST_RUN, AlignedText, ExampleIndex, LinkCounts, SuffixArray, Table, first_row
 from ..index.fuzzy_match import FuzzyMatches, closest_examples, closest_units
@@ -42,7 +43,7 @@ LEAST_MERIT = 0.06
 """A rival with less than this share of the best one's counts is not weighed."""
 SMALLEST_SAMPLE, LARGEST_SAMPLE = 6, 24
 """Of a run's occurrences, with one more for each word of the sentence. The table has the exact counts."""
-_WIDER, _SMALL_BASE = 3, 10_000
+_WIDER = 3
 """It is so many times as large where `_is_narrow_enough` does not hold."""
 _CANDIDATES = 4096
 _USUAL_OUTPUT = 8
@@ -91,7 +92,12 @@ class Output(NamedTuple):
 def _is_narrow_enough(index: ExampleIndex) -> bool:
     """Whether a wider sample would gain nothing: the table has all the counts, a parse guides, and nothing inflects."""
     is_counted = index.table.is_complete and not index.examples["background"].any()
-    return is_counted and len(index.examples) >= _SMALL_BASE and len(index.phrases) > 0 and index.general is None
+    return (
+        is_counted
+        and len(index.examples) >= FEWEST_TO_SAMPLE_NARROWLY
+        and len(index.phrases) > 0
+        and index.general is None
+    )
 
 
 def extract_grammar(

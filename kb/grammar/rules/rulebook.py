@@ -9,6 +9,7 @@ from ...analysis.lang import Language
 from ...analysis.lexicon.classes import default_classes
 from ...analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary
 from ...analysis.sentence import Sentence
+from ...sizes import FEWEST_TO_TRUST
 from ...store import classes, edits, examples, lexicon, selection, templates, texts
 from ...store.database import Database
 from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
@@ -24,7 +25,6 @@ from .word_association import Associations
 
 DERIVED = "derived"
 _LOOSE_SLOT = re.compile(r"\d:X(?:\+| ->)")
-FEW_EXAMPLES = 1500
 
 
 def term_anchor(term: str, language: Language) -> str:
@@ -96,7 +96,7 @@ class Rulebook:
 
     @functools.cached_property
     def has_few_examples(self) -> bool:
-        return examples.last_id(self.db) < FEW_EXAMPLES
+        return examples.last_id(self.db) < FEWEST_TO_TRUST
 
     def templates_for(self, sentence: Sentence, *origins: str) -> Grammar:
         """The enabled templates that might match."""

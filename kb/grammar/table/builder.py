@@ -8,6 +8,7 @@ from ...analysis.example import Example
 from ...analysis.lang import Language, language_for
 from ...analysis.lang.negation import negators
 from ...progress import Progress
+from ...sizes import FEWEST_NGRAMS_TO_CACHE
 from ...store import examples, grammar, ngrams, snapshots
 from ...store.database import Database
 from ...store.snapshots import Snapshot
@@ -19,8 +20,6 @@ from ..index.word_lexicon import fit_expectations
 from .compiling import count_links_of_rows, synchronise, table_of, take_as_compiled
 from .counting import Counted, count_recurring, is_scrap, spell_rows
 
-SMALLEST_CACHED = 1000
-"""With fewer n-grams than this, building is as quick as reading."""
 _BATCH = 30_000
 _MOST_UNCACHED = 2000
 """Once more rows than this differ from the cache's, it is written again."""
@@ -128,7 +127,7 @@ def _language(db: Database, side: str) -> Language:
 
 
 def _is_worth_caching(db: Database) -> bool:
-    return ngrams.has_at_least(db, SMALLEST_CACHED)
+    return ngrams.has_at_least(db, FEWEST_NGRAMS_TO_CACHE)
 
 
 def _cache_name(db: Database, snapshot: Snapshot) -> str:
