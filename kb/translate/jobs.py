@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..analysis.lang import Language
 from ..analysis.parse.parsed import format_tree
@@ -30,6 +31,16 @@ class Request:
     """Whether a sentence that the base has seen gives its stored translation."""
     threads: int | None = None
     """How many search at once; by default, one a core."""
+
+
+class Outcome(NamedTuple):
+    """What decoding one sentence gave."""
+
+    derivation: Derivation
+    text: str
+    confidence: float
+    alternatives: list[str]
+    other_order: str
 
 
 @dataclass(eq=False)
@@ -62,6 +73,10 @@ class Job:
     @property
     def is_corrected(self) -> bool:
         return bool(self.memory_match and self.memory_match.is_correction)
+
+    def settle(self, outcome: Outcome) -> None:
+        self.derivation, self.text, self.confidence, self.alternatives, other_order = outcome
+        self.other_order = other_order or self.other_order
 
     def set_accelerator_aside(self, language: Language) -> None:
         text = self.sentence.text

@@ -18,9 +18,9 @@ from ..store import grammar, weights
 from ..store.database import Database
 from ..writing import casing, detokenize, punctuation, sentences
 from . import translation_memory
-from .jobs import PRIORITY, RANKED, Job, Request, assemble, cut, translate_attributes
+from .jobs import PRIORITY, RANKED, Job, Outcome, Request, assemble, cut, translate_attributes
 from .suggester import WITH_DRAFTS, Suggester
-from .trace import explain
+from .trace import Rivals, explain
 
 if TYPE_CHECKING:
     import numpy as np
@@ -108,20 +108,20 @@ class Translator:
         waiting = [job for each in jobs for job in each]
         for job in waiting:
             job.set_accelerator_aside(self.analyser.language)
-        needy = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
-        for job, sentence in zip(needy, self._parse(needy), strict=True):
+        unparsed = [job for job in waiting if not job.parsed and self._needs_parse(job, request)]
+        for job, sentence in zip(unparsed, self._parse(unparsed), strict=True):
             job.sentence = sentence
         # A term is forced only where the translation would not have had it anyway, which reads better.
         for pin_terms in (False, True):
-            posed = [
+            constrained = [
                 (job, decoder_input) for job in waiting if (decoder_input := self._constrained(job, request, pin_terms))
             ]
             waiting = []
             rankings = self.rank(
-                [decoder_input for _, decoder_input in posed], request.strategy == RANKED, request.threads
+                [decoder_input for _, decoder_input in constrained], request.strategy == RANKED, request.threads
             )
-            for (job, decoder_input), ranking in zip(posed, rankings, strict=True):
-                self._choose(job, ranking, request)
+            for (job, decoder_input), ranking in zip(constrained, rankings, strict=True):
+                job.settle(self._decoded(job, ranking, request))
                 if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
                     waiting.append(job)
         if self.suggester:
@@ -205,53 +205,60 @@ class Translator:
         if request.explained:
             explain(job.derivation, job.sentence, self.rulebook, memory_match=found)
         if len(job.alternatives) < request.alternatives and len(job.sentence) <= sentences.LONGEST:
-            job.alternatives += self._alternatives(
-                job, next(self.rank([apply_constraints(job.sentence, self.rulebook)])), request
-            )
+            ranking = next(self.rank([apply_constraints(job.sentence, self.rulebook)]))
+            job.alternatives += self._alternatives(job, ranking, job.derivation, job.text, request.alternatives)
 
     def _copy(self, job: Job, decoder_input: DecoderInput) -> None:
         job.derivation = _copied(decoder_input, "it has no words, so it is kept as it is")
         job.text = job.derivation.translation = self._with_accelerator(job.sentence.text, job)
         job.confidence, job.verbatim = 1.0, True
 
-    def _choose(self, job: Job, ranking: "Ranking", request: Request) -> None:
-        from ..decode.confidence import assess, compare
-        from ..decode.priority import Priority
+    def _decoded(self, job: Job, ranking: "Ranking", request: Request) -> Outcome:
+        """Choose among a search's translations, derive the chosen one, and write it out."""
         from ..decode.word_order import other_order
 
-        decoder_input = ranking.chart.decoder_input
+        decoder_input, best = ranking.chart.decoder_input, self._best_rank(job, ranking)
+        ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
+        derivation, confidence, rivals = self._derived(ranking, request)
+        if copy := _copy_instead(derivation, job.sentence, decoder_input):
+            derivation, confidence = copy, 0.0
+        units = [word.text for word in derivation.words]
+        if (finished := self._finished(units, decoder_input, job, derivation)) != units:
+            punctuation.rewrite(derivation, finished)
+        text, reordered = self._write(finished, job), ""
+        alternatives = self._alternatives(job, ranking, derivation, text, request.alternatives)
+        wants_order = (request.explained or request.alternatives) and request.strategy == RANKED
+        if wants_order and (other := other_order(ranking)):
+            reordered = self._write(self._finished(other, decoder_input, job, derivation), job)
+        if request.explained:
+            explain(derivation, job.sentence, self.rulebook, decoder_input, rivals)
+        return Outcome(derivation, text, confidence, alternatives, reordered)
+
+    def _best_rank(self, job: Job, ranking: "Ranking") -> int:
+        """The best translation whose punctuation is sound, and that keeps to the job's limits."""
+        if ranking.chart.decoder_input.written:
+            return ranking.order[0]
         sound = (
             rank
             for rank in ranking.order[:_CHECKED_TRANSLATIONS]
             if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
-        best = ranking.order[0] if decoder_input.written else next(sound, ranking.order[0])
-        if not decoder_input.written and (job.derivation or job.max_length):
-            best = self._best_within_limits(ranking, [best, *sound], job)
-        ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
-        strategy: Ranking | Priority = ranking
-        job.derivation = ranking.derivation(traced=request.traced and request.strategy == RANKED)
-        calibration = self.with_drafts[1] if decoder_input.drafts else self.calibration
-        job.confidence = assess(ranking, job.derivation, calibration)
-        if request.strategy == PRIORITY:
-            strategy = Priority(ranking.chart)
-            ranked, job.derivation = job.derivation, strategy.derivation()
-            job.confidence = compare(job.derivation, ranked, job.confidence)
-        is_acronym = casing.is_acronym(job.sentence) and not decoder_input.pins and not decoder_input.terms
-        if is_acronym or (not job.derivation.words and not decoder_input.written):
-            reason = "it looks like an acronym" if is_acronym else "the examples only leave it out"
-            job.derivation = _copied(decoder_input, f"{reason}, so it is copied")
-            for word in job.derivation.words:
-                word.confidence = job.confidence = 0.0
-        units = [word.text for word in job.derivation.words]
-        if (finished := self._finished(units, decoder_input, job)) != units:
-            punctuation.rewrite(job.derivation, finished)
-        job.text = self._write(finished, job)
-        job.alternatives = self._alternatives(job, ranking, request)
-        if (request.explained or request.alternatives) and strategy is ranking and (other := other_order(ranking)):
-            job.other_order = self._write(self._finished(other, decoder_input, job), job)
-        if request.explained:
-            explain(job.derivation, job.sentence, self.rulebook, decoder_input, strategy.explain)
+        best = next(sound, ranking.order[0])
+        return self._best_within_limits(ranking, [best, *sound], job) if job.derivation or job.max_length else best
+
+    def _derived(self, ranking: "Ranking", request: Request) -> tuple[Derivation, float, Rivals]:
+        """The derivation that the request's strategy gives, its confidence, and what finds each step's rivals."""
+        from ..decode.confidence import assess, compare
+        from ..decode.priority import Priority
+
+        ranked = ranking.derivation(traced=request.traced and request.strategy == RANKED)
+        calibration = self.with_drafts[1] if ranking.chart.decoder_input.drafts else self.calibration
+        confidence = assess(ranking, ranked, calibration)
+        if request.strategy != PRIORITY:
+            return ranked, confidence, ranking.explain
+        priority = Priority(ranking.chart)
+        derivation = priority.derivation()
+        return derivation, compare(derivation, ranked, confidence), priority.explain
 
     def _best_within_limits(self, ranking: "Ranking", ranks: list[int], job: Job) -> int:
         """One that fits. Made again with its terms pinned, a translation changes as few other words as it can."""
@@ -269,14 +276,16 @@ class Translator:
         if ranking.values[rank, WORDLESS] > ranking.values[best, WORDLESS]:
             return False
         units, usual = ranking.units(rank), ranking.units(best)
-        text = self._write(self._finished(units, ranking.chart.decoder_input, job), job)
+        text = self._write(self._finished(units, ranking.chart.decoder_input, job, job.derivation), job)
         is_whole = 3 * len(units) > 2 * len(usual) and set(units).intersection(job.sentence.words) <= set(usual)
         return is_whole and len(text) <= (job.max_length or len(text))
 
-    def _finished(self, units: list[str], decoder_input: DecoderInput, job: Job) -> list[str]:
+    def _finished(
+        self, units: list[str], decoder_input: DecoderInput, job: Job, derivation: Derivation | None
+    ) -> list[str]:
         if job.plural and not (decoder_input.terms or decoder_input.written):
             units = self.rulebook.counted_words.inflected(units, job.plural)
-        return punctuation.finished(units, decoder_input, job.derivation, self.index.symbols.ids)
+        return punctuation.finished(units, decoder_input, derivation, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
         return self._with_accelerator(detokenize.write(units, job.sentence, self.rulebook, job.continues), job)
@@ -284,18 +293,30 @@ class Translator:
     def _with_accelerator(self, text: str, job: Job) -> str:
         return punctuation.with_own_accelerator(text, job.accelerator, job.sentence, self.target)
 
-    def _alternatives(self, job: Job, ranking: "Ranking", request: Request) -> list[str]:
+    def _alternatives(self, job: Job, ranking: "Ranking", derivation: Derivation, chosen: str, most: int) -> list[str]:
         decoder_input = ranking.chart.decoder_input
         found: list[str] = []
         for rank in ranking.order:
-            if len(found) >= request.alternatives:
+            if len(found) >= most:
                 break
-            text = self._write(self._finished(ranking.units(rank), decoder_input, job), job)
-            if text not in (job.text, *found) and (
+            text = self._write(self._finished(ranking.units(rank), decoder_input, job, derivation), job)
+            if text not in (chosen, *found) and (
                 not decoder_input.terms or translation_memory.holds_terms(text, decoder_input)
             ):
                 found.append(text)
         return found
+
+
+def _copy_instead(derivation: Derivation, sentence: Sentence, decoder_input: DecoderInput) -> Derivation | None:
+    """A copy of the source with no confidence, if it is an acronym or its translation has no words."""
+    is_acronym = casing.is_acronym(sentence) and not decoder_input.pins and not decoder_input.terms
+    if not is_acronym and (derivation.words or decoder_input.written):
+        return None
+    reason = "it looks like an acronym" if is_acronym else "the examples only leave it out"
+    copy = _copied(decoder_input, f"{reason}, so it is copied")
+    for word in copy.words:
+        word.confidence = 0.0
+    return copy
 
 
 def _copied(decoder_input: DecoderInput, reason: str) -> Derivation:
