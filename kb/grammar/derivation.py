@@ -91,6 +91,10 @@ class Translation:
     """Whether it fell below `min_confidence`, which leaves `translation` empty."""
     other_order: str = ""
     """The likeliest translation in another order, if the order is in doubt. Filled by `explain`, or with `nbest`."""
+    drafted_by: str = ""
+    """The name of the draft model that made it, whole or mixed with the chart. Empty if no model had a part in it."""
+    draft_fault: str = ""
+    """Why a language model's draft of it was not used, if one was asked for."""
 
     def __str__(self) -> str:
         return self.translation
