@@ -1,6 +1,7 @@
 """The glossary: terms that translations must use."""
 
 from collections.abc import Container, Iterable
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..files import FilePath, display_name
@@ -9,6 +10,10 @@ from ..store import lexicon
 from ..store.edits import Journal
 from ..store.lexicon import Term
 from .importing import Importing
+
+if TYPE_CHECKING:
+    from ..grammar.rules.term_match import TermMatch
+    from ..translate.translator import Translator
 
 _NAMED_CLASHES = 20
 
@@ -33,16 +38,25 @@ class Glossary(Importing):
 
     def terms_in(self, text: str) -> list[Term]:
         """The terms that the translation of a text must use, in the text's order."""
-        from ..grammar.rules.terms import find_terms
+        with self._translating() as translator:
+            return list(dict.fromkeys(match.term for match in self._term_matches(text, translator)))
+
+    def missing_terms(self, source: str, translation: str) -> list[Term]:
+        """The terms of a text that a translation has in no form, and in no compound."""
+        from ..grammar.rules.terms import missing_terms
 
         with self._translating() as translator:
-            rulebook = translator.rulebook
-            if not text.strip() or not lexicon.has_terms(self._db):
-                return []
-            [sentence] = translator.analyser.analyse([text.strip()])
-            tester = rulebook.tester(sentence if rulebook.source.spaced else rulebook.recut(sentence))
-            found = sorted(find_terms(tester, rulebook), key=lambda match: match.start)
-            return list(dict.fromkeys(self._term(match.stored.id) for match in found if match.stored))
+            return missing_terms(translation, self._term_matches(source, translator))
+
+    def _term_matches(self, text: str, translator: "Translator") -> list["TermMatch"]:
+        from ..grammar.rules.terms import find_terms
+
+        rulebook = translator.rulebook
+        if not text.strip() or not lexicon.has_terms(self._db):
+            return []
+        [sentence] = translator.analyser.analyse([text.strip()])
+        tester = rulebook.tester(sentence if rulebook.source.spaced else rulebook.recut(sentence))
+        return sorted(find_terms(tester, rulebook), key=lambda match: match.start)
 
     def add_term(self, source: str, target: str) -> Term:
         """Add a term, or give one that the glossary has another translation."""

@@ -15,6 +15,7 @@ from ...templates.printing import format_template
 from ...templates.template import LEMMA, Condition, Piece, Slot, Target, Template
 from .conditions import Reading
 from .matcher import standing
+from .term_match import TermMatch
 
 GLOSSARY = "glossary"
 
@@ -72,7 +73,7 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, text.lower()))
 
 
-def respects(match: Reading, sentence: Sentence, terms: Sequence[Reading]) -> bool:
+def respects(match: Reading, sentence: Sentence, terms: Sequence[TermMatch]) -> bool:
     """Whether a match leaves the placeholders as they must be, and each term to the glossary or agrees with it."""
     placeholders = [at for at in range(match.start, match.end) if sentence.is_placeholder(at)]
     if placeholders and not (_keeps_placeholders(match, sentence, placeholders) and _keeps_tags(match, sentence)):
@@ -80,12 +81,12 @@ def respects(match: Reading, sentence: Sentence, terms: Sequence[Reading]) -> bo
     return all(
         _apart(match, term)
         or _in_slot(term, open_slots(match))
-        or (match.start <= term.start and term.end <= match.end and literal_text(term) in literal_text(match))
+        or (match.start <= term.start and term.end <= match.end and term.places_in(literal_text(match), enough=1))
         for term in terms
     )
 
 
-def choose(sentence: Sentence, terms: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
+def choose(sentence: Sentence, terms: Sequence[TermMatch], written: Sequence[Reading]) -> list[Reading]:
     """The pins of a sentence, each before those in its slots. Wider matches have their way first."""
     chosen = {pair: open_slots(pair) for pair in find_tag_pairs(sentence)}
     for match in sorted([*terms, *written], key=lambda match: (match.end - match.start, standing(match)), reverse=True):

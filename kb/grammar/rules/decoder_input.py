@@ -18,7 +18,8 @@ from .rulebook import Rulebook
 from .same_words import effect, find_bans
 from .selection import Choice, choose_words, overruled
 from .suggested import Drafts
-from .terms import content_words_beside, find_terms
+from .term_match import TermMatch
+from .terms import content_words_beside, find_terms, missing_terms
 
 _SIGNS = frozenset("[]{}&#@\\")
 _REASONS = {
@@ -41,7 +42,7 @@ class DecoderInput:
     sentence: Sentence
     rulebook: Rulebook
     tester: Tester
-    terms: list[Reading] = field(default_factory=list)
+    terms: list[TermMatch] = field(default_factory=list)
     written: list[Reading] = field(default_factory=list)
     """Every match of a written or taught template, of which `pins` are the winners."""
     pins: list[Reading] = field(default_factory=list)
@@ -54,6 +55,10 @@ class DecoderInput:
     def ordered(self) -> list[int]:
         """The positions of the placeholders that must keep their order."""
         return [position for position, form in enumerate(self.sentence.forms) if form == ORDERED]
+
+    def is_obeyed_by(self, text: str) -> bool:
+        """Whether a translation obeys the glossary."""
+        return not missing_terms(text, self.terms)
 
     def outline(self, pin: Reading) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
