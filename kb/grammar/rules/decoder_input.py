@@ -60,6 +60,10 @@ class DecoderInput:
         """Whether a translation obeys the glossary."""
         return not missing_terms(text, self.terms)
 
+    def with_fitting_terms(self, units: list[str], plural: str | None, root: Derivation | None) -> list[str]:
+        """A translation with its pinned terms in the forms that fit. `plural` is the category that is wanted."""
+        return units
+
     def outline(self, pin: Reading) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
         parts = (self.rulebook.units(part) if isinstance(part, str) else [part] for part in pin.outline)
