@@ -12,6 +12,7 @@ from textual.app import App
 from kb import CalqueError, Info, KnowledgeBase, Message, Progress, Translation
 from kb.files import FilePath, visible
 
+from .keys import OrderedKeysApp
 from .lane import Failed, Lane
 from .text import counted
 from .themes import DARK, LIGHT
@@ -30,7 +31,7 @@ class _Notices(Progress):
         self._app.notify(message, severity="warning", timeout=15)
 
 
-class Host(App[None]):
+class Host(OrderedKeysApp):
     """A subclass gives the screens, and with them `catch_up`, `jump` and `trace`."""
 
     TITLE = "Calque"
