@@ -29,6 +29,7 @@ _NAMES_BY_MODULE = {
     ".learn.metrics": ["Scores"],
     ".message": ["Message"],
     ".progress": ["Progress"],
+    ".serve.serving": ["serve_bases"],
     ".store.classes": ["SemanticClass"],
     ".store.conflicts": ["Offer"],
     ".store.edits": ["Edit"],
@@ -85,6 +86,7 @@ if TYPE_CHECKING:
     from .learn.metrics import Scores as Scores
     from .message import Message as Message
     from .progress import Progress as Progress
+    from .serve.serving import serve_bases as serve_bases
     from .store.classes import SemanticClass as SemanticClass
     from .store.conflicts import Offer as Offer
     from .store.edits import Edit as Edit

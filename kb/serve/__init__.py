@@ -1,1 +1,1 @@
-"""The HTTP engine: one base behind the protocols that translators' tools speak."""
+"""The HTTP engine: bases behind the protocols that translators' tools speak."""

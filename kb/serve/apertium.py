@@ -18,8 +18,10 @@ def failure(status: int, message: str) -> object:
 
 
 async def list_pairs(request: Request, engine: Engine) -> object:
-    source, target = (listed(code).replace("-", "_") for code in (engine.source, engine.target))
-    return _reply([{"sourceLanguage": source, "targetLanguage": target}])
+    source = listed(engine.source).replace("-", "_")
+    return _reply(
+        [{"sourceLanguage": source, "targetLanguage": each.code.replace("-", "_")} for each in engine.targets]
+    )
 
 
 async def translate(request: Request, engine: Engine) -> object:
@@ -27,10 +29,14 @@ async def translate(request: Request, engine: Engine) -> object:
     require_key(request, engine.settings, parameters)
     asked = text_parameter(parameters, "langpair").split("|")
     if len(asked) != 2 or "q" not in parameters:
-        raise HTTPException(400, f"Give q, and langpair as in {engine.source}|{engine.target}.")
-    # OmegaT names no script: it sends `zh` for traditional Chinese too.
-    own = (engine.source, engine.target)
-    source, target = (code if name == code.partition("-")[0] else name for name, code in zip(asked, own, strict=True))
-    engine.require_direction(source, target)
-    (answer,) = await engine.translate([parameters["q"]])
+        raise HTTPException(400, f"Give q, and langpair as in {engine.source}|{engine.targets[0].language}.")
+    source, target = _with_script(asked[0], [engine.source]), asked[1]
+    if not engine.find(source, target):
+        target = _with_script(target, [each.language for each in engine.targets])
+    (answer,) = await engine.translate(engine.require(source, target), [parameters["q"]])
     return _reply({"translatedText": answer.text})
+
+
+def _with_script(asked: str, served: list[str]) -> str:
+    """OmegaT names no script: it sends `zh` for traditional Chinese too."""
+    return next((code for code in served if asked == code.partition("-")[0]), asked)

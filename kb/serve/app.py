@@ -2,7 +2,7 @@
 
 import os
 import socket
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 
 import uvicorn
 from starlette.applications import Starlette
@@ -15,6 +15,7 @@ from starlette.routing import Route
 from ..errors import CalqueError, InputError
 from ..progress import Progress
 from . import apertium, libretranslate, tmserver
+from .connections import Connection
 from .engine import Engine
 from .requests import refuse_web_pages
 from .served import Served
@@ -93,11 +94,11 @@ def _listen(settings: Settings) -> socket.socket:
     return listener
 
 
-def run(base: Served, settings: Settings, progress: Progress) -> None:
-    engine = Engine(base, settings)
+def run(bases: Sequence[Served], settings: Settings, progress: Progress) -> None:
+    engine = Engine(bases, settings)
     config = uvicorn.Config(
         application(engine, progress),
-        http="h11",
+        http=Connection,
         ws="none",
         lifespan="off",
         access_log=False,  # addresses hold keys and users' text
@@ -113,7 +114,8 @@ def run(base: Served, settings: Settings, progress: Progress) -> None:
             engine.warm_up()
             host, port = listener.getsockname()[:2]
             address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-            progress.notice(f"Serving {base.path} ({engine.source} to {engine.target}) at {address}  Ctrl+C stops it.")
+            served = bases[0].path if len(bases) == 1 else f"{len(bases)} bases"
+            progress.notice(f"Serving {served} ({engine.directions}) at {address}  Ctrl+C stops it.")
             uvicorn.Server(config).run([listener])
     finally:
         engine.close()

@@ -1,4 +1,4 @@
-"""The base as the protocols see it. One thread does all its work, in the order of arrival."""
+"""The bases as the protocols see them. One thread does all their work, in the order of arrival."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -7,7 +7,11 @@ from typing import NamedTuple, TypeVar
 
 from starlette.exceptions import HTTPException
 
-from .languages import is_language
+from ..errors import InputError
+from ..formats.records import SURROGATE
+from ..language_codes import same_language
+from ..message import Message
+from .languages import closeness, is_language, listed
 from .served import Lesson, Served
 from .settings import MOST_CHARACTERS, MOST_TEXTS, MOST_WAITING, Settings
 from .weblate_placeholders import reveal
@@ -21,36 +25,58 @@ class Answer(NamedTuple):
     alternatives: list[str]
 
 
+class Target(NamedTuple):
+    """A base with its target: the `language`, the `locale` with any region, and the `code` that tools are told."""
+
+    base: Served
+    language: str
+    locale: str
+    code: str
+
+
 class Engine:
-    def __init__(self, base: Served, settings: Settings) -> None:
+    def __init__(self, bases: Sequence[Served], settings: Settings) -> None:
         self.settings = settings
-        self.source, self.target = base.languages()
-        self.locale = base._target_locale()
-        self._base = base
+        self.source = bases[0].languages()[0]
+        self.targets = _targets(bases)
         self._thread = ThreadPoolExecutor(1)
         self._waiting = 0
 
     def warm_up(self) -> None:
-        """Load the parser, the index and any draft model, for which Weblate would not wait."""
-        self._thread.submit(self._base._load_everything).result()
+        """Load the parser, the indexes and any draft model, for which Weblate would not wait."""
+        for target in self.targets:
+            self._thread.submit(target.base._load_everything).result()
 
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)
 
-    def serves(self, source: str, target: str) -> bool:
-        return (source.lower() == "auto" or is_language(source, self.source)) and is_language(target, self.target)
+    @property
+    def directions(self) -> str:
+        names = (each.language if each.code == listed(each.language) else each.code for each in self.targets)
+        return f"{self.source} to {', '.join(names)}"
 
-    def require_direction(self, source: str, target: str) -> None:
-        if not self.serves(source, target):
+    def find(self, source: str, target: str) -> Target | None:
+        """Of several bases for a language, the one for the region that is asked for."""
+        if source.lower() != "auto" and not is_language(source, self.source):
+            return None
+        fitting = (each for each in self.targets if is_language(target, each.language))
+        return max(fitting, key=lambda each: closeness(target, each.locale), default=None)
+
+    def require(self, source: str, target: str) -> Target:
+        if not (found := self.find(source, target)):
             asked = f"{source[:20]!a} to {target[:20]!a}"
-            raise HTTPException(400, f"This base translates {self.source} to {self.target}, not {asked}.")
+            raise HTTPException(400, f"This server translates {self.directions}, not {asked}.")
+        return found
 
-    async def translate(self, texts: Sequence[str], alternatives: int = 0) -> list[Answer]:
-        _check_size(texts)
+    async def translate(
+        self, target: Target, texts: Sequence[str], alternatives: int = 0, context: str | None = None
+    ) -> list[Answer]:
+        _check(texts, [context])
 
         def answers() -> list[Answer]:
-            revealed = [reveal(text, self._base._sources_like) for text in texts]
-            results = self._base.translate_many([each.text for each in revealed], nbest=alternatives + 1, traced=False)
+            revealed = [reveal(text, target.base._sources_like) for text in texts]
+            messages = [Message(each.text, context) for each in revealed]
+            results = target.base.translate_many(messages, nbest=alternatives + 1, traced=False)
             return [
                 Answer(each.masked(result.translation), result.confidence, list(map(each.masked, result.alternatives)))
                 for each, result in zip(revealed, results, strict=True)
@@ -58,10 +84,10 @@ class Engine:
 
         return await self._run(answers)
 
-    async def teach(self, lessons: Sequence[Lesson]) -> None:
+    async def teach(self, target: Target, lessons: Sequence[Lesson]) -> None:
         """When this returns, the lessons are on the disk."""
-        _check_size([text for lesson in lessons for text in (lesson.source, lesson.target)])
-        await self._run(lambda: self._base._learn(lessons))
+        _check([text for each in lessons for text in (each.source, each.target)], [each.context for each in lessons])
+        await self._run(lambda: target.base._learn(lessons))
 
     async def _run(self, work: Callable[[], Result]) -> Result:
         if self._waiting >= MOST_WAITING:
@@ -73,8 +99,26 @@ class Engine:
             self._waiting -= 1
 
 
-def _check_size(texts: Sequence[str]) -> None:
+def _targets(bases: Sequence[Served]) -> list[Target]:
+    """A language is listed with its region only where another base has that language too."""
+    sources, languages = zip(*(base.languages() for base in bases), strict=True)
+    targets: dict[str, Target] = {}
+    for base, source, language in zip(bases, sources, languages, strict=True):
+        locale = base._target_locale()
+        if not same_language(source, sources[0]):
+            problem = f"{base.path} translates from {source}, and {bases[0].path} from {sources[0]}."
+            raise InputError(f"{problem} Run a server for each source language.")
+        if locale in targets:
+            raise InputError(f"{targets[locale].base.path} and {base.path} are both for {locale}. Serve one of them.")
+        targets[locale] = Target(base, language, locale, listed(locale if languages.count(language) > 1 else language))
+    return list(targets.values())
+
+
+def _check(texts: Sequence[str], contexts: Sequence[str | None]) -> None:
     if len(texts) > MOST_TEXTS:
         raise HTTPException(400, f"A request may have {MOST_TEXTS} texts at most. Send fewer at a time.")
+    texts = [*texts, *filter(None, set(contexts))]
     if sum(map(len, texts)) > MOST_CHARACTERS:
         raise HTTPException(400, f"A request may have {MOST_CHARACTERS:,} characters at most. Send less at a time.")
+    if any(map(SURROGATE.search, texts)):
+        raise HTTPException(400, "A text is not valid Unicode: it has half of a surrogate pair. Send whole characters.")

@@ -4,6 +4,7 @@ from ..language_codes import parse_tag, same_language
 
 _LIBRETRANSLATE_CODES = {"zt": "zh-Hant", "pb": "pt-BR"}
 _LONGEST_CODE = 35
+_SAME_REGION = 2
 
 
 def listed(code: str) -> str:
@@ -19,6 +20,12 @@ def is_language(asked: str, code: str) -> bool:
 
 def is_same_variant(asked: str, locale: str) -> bool:
     """Whether two tags name one region's language. `de` is `de_DE`, but not `de_CH` or `de@formal`."""
-    if not is_language(asked, locale):
-        return False
-    return len({tag.region or tag.usual_region for tag in map(parse_tag, (asked, locale))}) == 1
+    return is_language(asked, locale) and closeness(asked, locale) >= _SAME_REGION
+
+
+def closeness(asked: str, locale: str) -> int:
+    """How well a base's locale fits a code for its language. With no base for its region, the main one fits best."""
+    wanted, own = parse_tag(_LIBRETRANSLATE_CODES.get(asked.lower(), asked)), parse_tag(locale)
+    if (wanted.region or wanted.usual_region) == (own.region or own.usual_region):
+        return _SAME_REGION + (wanted.region == own.region)
+    return int(own.region in (None, "", own.usual_region))

@@ -9,7 +9,7 @@ from starlette.requests import Request
 
 from .engine import Answer, Engine
 from .languages import listed
-from .requests import read_parameters, require_key, text_parameter
+from .requests import context_of, read_parameters, require_key, text_parameter
 from .served import Lesson
 from .settings import MOST_ALTERNATIVES, MOST_CHARACTERS
 
@@ -27,7 +27,8 @@ def _detected(engine: Engine) -> dict[str, object]:
 
 
 async def languages(request: Request, engine: Engine) -> object:
-    return [_named(engine.source) | {"targets": [listed(engine.target)]}, _named(engine.target) | {"targets": []}]
+    codes = [each.code for each in engine.targets]
+    return [_named(engine.source) | {"targets": codes}, *(_named(code) | {"targets": []} for code in codes)]
 
 
 async def translate(request: Request, engine: Engine) -> object:
@@ -41,11 +42,10 @@ async def translate(request: Request, engine: Engine) -> object:
     if (parameters.get("format") or "text") not in ("text", "html"):
         raise HTTPException(400, "The parameter format is text or html.")
     alternatives = _alternatives(parameters)
-    if (texts, source, target) == _WEBLATE_PROBE and not engine.serves(source, target):
+    if (texts, source, target) == _WEBLATE_PROBE and not engine.find(source, target):
         answers = [Answer(texts[0], 0, [])]
     else:
-        engine.require_direction(source, target)
-        answers = await engine.translate(texts, alternatives)
+        answers = await engine.translate(engine.require(source, target), texts, alternatives, context_of(parameters))
     columns: dict[str, list[Any]] = {"translatedText": [answer.text for answer in answers]}
     if alternatives:
         columns["alternatives"] = [answer.alternatives for answer in answers]
@@ -65,13 +65,12 @@ async def suggest(request: Request, engine: Engine) -> object:
     parameters = await read_parameters(request)
     require_key(request, engine.settings, parameters)
     text, better, source, target = (text_parameter(parameters, name) for name in ("q", "s", "source", "target"))
-    engine.require_direction(source, target)
-    await engine.teach([Lesson(text, better)])
+    await engine.teach(engine.require(source, target), [Lesson(text, better, context=context_of(parameters))])
     return {"success": True}
 
 
 async def detect(request: Request, engine: Engine) -> object:
-    """A base has one source language, so that is always the answer."""
+    """The bases have one source language, so that is always the answer."""
     require_key(request, engine.settings, await read_parameters(request))
     return [_detected(engine)]
 
@@ -86,7 +85,7 @@ async def frontend_settings(request: Request, engine: Engine) -> object:
         "suggestions": True,
         "filesTranslation": False,
         "supportedFilesFormat": [],
-        "language": {"source": _named(engine.source), "target": _named(engine.target)},
+        "language": {"source": _named(engine.source), "target": _named(engine.targets[0].code)},
     }
 
 

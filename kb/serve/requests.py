@@ -9,7 +9,9 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
+from urllib.parse import unquote_to_bytes
 
+from python_multipart.multipart import parse_options_header
 from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartException
 from starlette.requests import ClientDisconnect, Request
@@ -80,12 +82,18 @@ def json_object(body: bytes) -> dict[str, Any]:
 
 async def read_parameters(request: Request) -> dict[str, Any]:
     """Those of the address, and of the body whether it is JSON or a form."""
-    parameters: dict[str, Any] = dict(request.query_params)
+    _decoded(unquote_to_bytes(request.scope["raw_path"]), "utf-8")
+    parameters: dict[str, Any] = _fields(request.scope["query_string"], "utf-8")
     if request.method != "POST":
         return parameters
     body = await read_body(request)
-    if "json" in request.headers.get("content-type", "").partition(";")[0].lower():
+    kind, options = parse_options_header(request.headers.get("content-type", "").lower())
+    if b"json" in kind:
         return parameters | json_object(body)
+    charset = options.get(b"charset", b"utf-8").decode("latin-1")
+    if kind != b"multipart/form-data":
+        return parameters | _fields(body, charset)
+    _decoded(body, charset)  # Starlette would fall back on Latin-1
 
     async def receive() -> Message:
         return {"type": "http.request", "body": body}
@@ -94,6 +102,29 @@ async def read_parameters(request: Request) -> dict[str, Any]:
         return parameters | dict(await Request(request.scope, receive).form(max_files=0, max_fields=MOST_TEXTS))
     except (MultiPartException, ValueError):
         raise HTTPException(400, "The body is not a form.") from None
+
+
+def _fields(form: bytes, charset: str) -> dict[str, str]:
+    """`curl -d` sends text as it is, and other clients escape it. Starlette takes the former for Latin-1."""
+    fields = (field.replace(b"+", b" ").partition(b"=")[::2] for field in form.split(b"&") if field)
+    return {
+        _decoded(unquote_to_bytes(name), charset): _decoded(unquote_to_bytes(value), charset) for name, value in fields
+    }
+
+
+def _decoded(data: bytes, charset: str) -> str:
+    """Nothing is guessed, since what is garbled here would be learned."""
+    try:
+        return data.decode(charset)
+    except (ValueError, LookupError):
+        remedy = "Send UTF-8, escape % as %25, or name the charset in Content-Type."
+        raise HTTPException(400, f"The request is not text in {charset[:20]!a}. {remedy}") from None
+
+
+def context_of(parameters: Mapping[str, Any]) -> str | None:
+    """A string's key or `msgctxt`, which tells apart the translations of one text."""
+    context = parameters.get("context")
+    return context if isinstance(context, str) and context else None
 
 
 def text_parameter(parameters: Mapping[str, Any], name: str) -> str:

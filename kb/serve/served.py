@@ -17,6 +17,7 @@ class Lesson(NamedTuple):
     source: str
     target: str
     plural: str | None = None
+    context: str | None = None
 
 
 class Served(Correcting, Admin):
@@ -38,6 +39,6 @@ class Served(Correcting, Admin):
         with self._writing() as db:
             for lesson in lessons:
                 stored = examples.with_source(db, self._source.tokenize(lesson.source))
-                taught = [old for old in stored if old.origin == examples.TAUGHT and not old.context]
-                if lesson not in [Lesson(old.source, old.target, old.plural) for old in taught]:
-                    self.correct(lesson.source, lesson.target, plural=lesson.plural)
+                taught = [old for old in stored if old.origin == examples.TAUGHT]
+                if lesson not in [Lesson(old.source, old.target, old.plural, old.context) for old in taught]:
+                    self.correct(lesson.source, lesson.target, plural=lesson.plural, context=lesson.context)

@@ -12,9 +12,11 @@ MOST_CHARACTERS = 50_000
 """Of all the texts of a request."""
 MOST_ALTERNATIVES = 10
 MOST_WAITING = 64
-"""Requests that wait for the base."""
+"""Requests that wait for a base."""
 MOST_CONNECTIONS = 512
 BODY_SECONDS = 10
+IDLE_SECONDS = 10
+"""For a request's headers to arrive, from when the connection is made or last answered."""
 
 
 def is_loopback(host: str) -> bool:

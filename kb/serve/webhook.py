@@ -11,9 +11,9 @@ from starlette.requests import Request
 from ..errors import InputError
 from ..formats.gettext.plural_forms import Plurals, form_names
 from ..plurals import CATEGORIES, SEVERAL, category
-from .engine import Engine
+from .engine import Engine, Target
 from .languages import is_same_variant
-from .requests import json_object, read_body
+from .requests import context_of, json_object, read_body
 from .served import Lesson
 
 PEOPLES_WORK = ("Translation added", "Translation changed", "Suggestion accepted", "Translation approved")
@@ -35,10 +35,15 @@ class Receiver:
         delivery = request.headers["webhook-id"]
         if delivery in self._delivered:
             return {"learned": 0, "reason": "This delivery has come before."}
-        if reason := _reason_to_ignore(event, engine):
+        language = str(event.get("translation"))[:35]
+        if reason := _reason_to_ignore(event):
             return {"learned": 0, "reason": reason}
-        lessons = _lessons(event["source"], event["target"], engine.locale)
-        await engine.teach(lessons)
+        if not (target := _learner(language, engine)):
+            codes = ", ".join(_chosen_code(each, engine) or each.locale for each in engine.targets)
+            remedy = "--weblate-language names another variant."
+            return {"learned": 0, "reason": f"This server learns {codes}, not {language!a}. {remedy}"}
+        lessons = _lessons(event["source"], event["target"], target.locale)
+        await engine.teach(target, [lesson._replace(context=context_of(event)) for lesson in lessons])
         self._delivered[delivery] = None
         if len(self._delivered) > _REMEMBERED_DELIVERIES:
             self._delivered.popitem(last=False)
@@ -57,12 +62,23 @@ class Receiver:
         return body
 
 
-def _reason_to_ignore(event: Mapping[str, Any], engine: Engine) -> str | None:
+def _chosen_code(target: Target, engine: Engine) -> str | None:
+    """`--weblate-language` is meant for the only base, or for the base of its language."""
+    chosen = engine.settings.weblate_language
+    return chosen if chosen and (len(engine.targets) == 1 or engine.find("auto", chosen) == target) else None
+
+
+def _learner(language: str, engine: Engine) -> Target | None:
+    """The base that learns what is written under one of Weblate's codes."""
+    if not (target := engine.targets[0] if len(engine.targets) == 1 else engine.find("auto", language)):
+        return None
+    chosen = _chosen_code(target, engine)
+    return target if (language == chosen if chosen else is_same_variant(language, target.locale)) else None
+
+
+def _reason_to_ignore(event: Mapping[str, Any]) -> str | None:
     if event.get("action") not in PEOPLES_WORK:
         return "This event is not a person's translation."
-    language, chosen = str(event.get("translation"))[:35], engine.settings.weblate_language
-    if not (language == chosen if chosen else is_same_variant(language, engine.locale)):
-        return f"The base learns {chosen or engine.locale}, not {language!a}. --weblate-language names another variant."
     for side in ("source", "target"):
         forms = event.get(side)
         if not (forms and isinstance(forms, list) and all(isinstance(form, str) for form in forms)):

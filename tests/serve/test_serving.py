@@ -1,4 +1,5 @@
 import asyncio
+import contextlib
 import json
 import socket
 import threading
@@ -16,6 +17,7 @@ from kb import KnowledgeBase
 from kb.serve import settings
 from kb.serve.engine import Engine
 from kb.serve.languages import is_language, is_same_variant
+from kb.serve.served import Lesson
 from kb.serve.webhook import _lessons
 
 TEXTS = ["Mary closed the door.", "He reads 3 books/papers? 100% & more.\nShe likes tea.", "  Open %(name)s "]
@@ -120,6 +122,53 @@ def test_the_webhook_teaches_what_weblate_then_asks_with_hidden_placeholders(ser
     assert translated(server, "Move [X5X] to [X14X]") == "把[X5X]移到[X14X]"
 
 
+def test_the_webhook_keeps_a_translation_for_each_context(server):
+    wanted = {"menu.open": "打开", "status.open": "营业中"}
+    for context, target in wanted.items():
+        server.client.post(**delivery(server, source=["Open"], target=[target], context=context))
+    assert {each: server.translate("Open", context=each).json()["translatedText"] for each in wanted} == wanted
+    count = edits(server)
+    server.client.post(**delivery(server, source=["Open"], target=["打开"], context="menu.open"))
+    assert edits(server) == count
+    assert translated(server, "Open") in wanted.values()
+
+
+@pytest.mark.parametrize(
+    ("text", "escaped", "charset"),
+    [
+        ("Café lid", str.encode, ""),
+        ("Café pot", lambda text: quote(text).encode(), ""),
+        ("Café cup", lambda text: text.encode("gb18030"), "; charset=GB18030"),
+    ],
+)
+def test_a_form_is_read_whether_or_not_it_is_escaped(server, text, escaped, charset):
+    headers = {"Content-Type": f"application/x-www-form-urlencoded{charset}"}
+    asked = b"source=en&target=zh&q=" + escaped(text)
+    assert server.client.post("/suggest", content=asked + b"&s=" + escaped("咖啡盖"), headers=headers).is_success
+    assert translated(server, text) == "咖啡盖"
+    assert server.client.post("/translate", content=asked, headers=headers).json() == {"translatedText": "咖啡盖"}
+
+
+def test_what_is_not_utf8_is_refused_and_not_learned(server):
+    count, fields = edits(server), {"q": b"lid", "s": b"l\xf6schen", "source": b"en", "target": b"zh"}
+    replies = [
+        server.client.post("/suggest", content=b"source=en&target=zh&q=lid&s=l\xf6schen"),
+        server.client.post("/suggest?source=en&target=zh&q=lid&s=l%F6schen"),
+        server.client.post("/suggest", files={name: (None, value) for name, value in fields.items()}),
+        server.client.get("/en/zh/unit/l%F6schen"),
+    ]
+    assert [(each.status_code, "UTF-8" in each.json()["error"]) for each in replies] == [(400, True)] * 4
+    assert edits(server) == count
+
+
+def test_idle_connections_keep_nobody_out(server):
+    with contextlib.ExitStack() as stack:
+        address = "127.0.0.1", int(server.url.rpartition(":")[2])
+        for _ in range(settings.MOST_CONNECTIONS + 5):
+            stack.enter_context(socket.create_connection(address))
+        assert LibreTranslateAPI(server.url).languages()
+
+
 def test_the_webhook_teaches_plurals(server):
     server.client.post(**delivery(server, source=["%d pear", "%d pears"], target=["%d 只梨"]))
     assert translated(server, ["%d pear", "%d pears"]) == ["%d 只梨"] * 2
@@ -127,9 +176,9 @@ def test_the_webhook_teaches_plurals(server):
 
 def test_each_plural_form_is_taught_under_its_category():
     assert _lessons(["file", "files"], ["файл", "файла", "файлов"], "ru") == [
-        ("file", "файл", None),
-        ("files", "файлов", None),
-        ("files", "файла", "few"),
+        Lesson("file", "файл"),
+        Lesson("files", "файлов"),
+        Lesson("files", "файла", "few"),
     ]
 
 
@@ -176,6 +225,8 @@ def test_names_of_this_machine_are_accepted(server, host):
         ({"q": None}, "q is missing"),
         ({"q": ["a", 1]}, "q is missing"),
         ({"q": "\ud800"}, "not valid Unicode"),
+        ({"q": "a [X2X] \ud800"}, "not valid Unicode"),
+        ({"context": "\udc00"}, "not valid Unicode"),
         ({"alternatives": 11}, "from 0 to 10"),
         ({"format": "pdf"}, "text or html"),
         ({"target": 3}, "target is missing"),
@@ -197,11 +248,11 @@ def test_bodies_that_are_too_large_or_not_json_are_refused(server):
 
 async def test_requests_beyond_those_that_may_wait_are_refused(starter):
     with KnowledgeBase(starter) as base:
-        engine, busy = Engine(base, settings.Settings("127.0.0.1", 0, None, None, None, ())), threading.Event()
+        engine, busy = Engine([base], settings.Settings("127.0.0.1", 0, None, None, None, ())), threading.Event()
         waiting = [asyncio.create_task(engine._run(busy.wait)) for _ in range(settings.MOST_WAITING)]
         await asyncio.sleep(0)
         with pytest.raises(HTTPException, match="429"):
-            await engine.translate(["door"])
+            await engine.translate(engine.targets[0], ["door"])
         busy.set()
         assert all(await asyncio.gather(*waiting))
         engine.close()
