@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..message.syntaxes import CLOSE as CLOSE
+from ..message.syntaxes import CODE as CODE
+from ..message.syntaxes import FORMAT as FORMAT
+from ..message.syntaxes import NUMBER as NUMBER
+from ..message.syntaxes import OPEN as OPEN
+from ..message.syntaxes import ORDERED as ORDERED
+
 Span = tuple[int, int]
 """Word positions from 0; the end is excluded."""
 
 NO_CONSTITUENT = "X"
 
-# The kinds of placeholder. Each is one word of a sentence and is copied byte for byte.
-NUMBER = "NUMBER"  # 42, 3.14, 00:01
-FORMAT = "FORMAT"  # free to move: %1$s, %(day)s, {city}, ${name}, %PRODUCTNAME, <br/>
-ORDERED = "ORDERED"  # filled by position, so they keep their order: %s, %d, {}
-CODE = "CODE"  # ``code``, `code`, :role:`text`, *name*, URLs, addresses
-OPEN = "OPEN"  # a tag that is closed later in the sentence
-CLOSE = "CLOSE"
 PLACEHOLDER_KINDS = (NUMBER, FORMAT, ORDERED, CODE, OPEN, CLOSE)
 
 

@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..analysis.text import own_placeholders
 from ..errors import InputError
 from ..formats.records import ReadOptions
+from ..message import own_placeholders
 from ..progress import SILENT
 from ..store import conventions, examples
 from .base import Base

@@ -3,7 +3,7 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import UTC, datetime
 from typing import TypeVar
@@ -79,6 +79,10 @@ class ReadOptions:
     source_column: int | str | None = None
     target_column: int | str | None = None
     quoted: bool | None = None
+    known_pairs: tuple[tuple[str, str], ...] = ()
+    """Sources with their translations, as a page had them earlier. They anchor the pairing of blocks without keys."""
+    known_words: Callable[[Collection[str]], Mapping[str, Collection[str]]] | None = field(default=None, compare=False)
+    """Gives the translations of some words in lower case, for the same pairing."""
 
 
 @dataclass

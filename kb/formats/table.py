@@ -46,8 +46,9 @@ def _table(name: str, *extensions: str, **fields: Any) -> Format:
 
 
 def _app(name: str, resource: str, *extensions: str, **fields: Any) -> Format:
-    fields |= {"reader": "apps.pairing:read_one", "pair_reader": "apps.pairing:read_two"}
-    return Format(name, extensions, document="apps.document:KeyedDocument", resource=f"apps.{resource}", **fields)
+    usual = {"reader": "apps.pairing:read_one", "pair_reader": "apps.pairing:read_two"}
+    fields = usual | {"document": "apps.document:KeyedDocument"} | fields
+    return Format(name, extensions, resource=f"apps.{resource}", **fields)
 
 
 _SHEET = "tabular.table_document:TableDocument"
@@ -82,7 +83,7 @@ FORMATS = (
     _app("yaml", "yaml_files:Yaml", "yml", "yaml"),
     _app("fluent", "fluent:Fluent", "ftl"),
     _app("resx", "resx:Resx", "resx", "resw"),
-    _app("markdown", "markdown:Markdown", "md", "markdown"),
+    _app("markdown", "markdown:Markdown", "md", "markdown", "mdx", document="apps.markdown_document:MarkdownDocument"),
     _table("tsv", "tsv", "tab", document=_SHEET, writer=_TSV, line_per_pair=True),
     _table("csv", "csv", document=_SHEET, writer="tabular.table_writing:CSV"),
     _table("xlsx", "xlsx", "xlsm", "xls", document=_SHEET, writer="tabular.table_writing:XLSX"),

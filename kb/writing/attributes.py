@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping
 
 from ..analysis.sentence import FORMAT, OPEN, Sentence
+from ..message.placeholders import READABLE_ATTRIBUTES
 
 _ATTRIBUTE = re.compile(r"""(\s[\w:.@-]+\s*=\s*)(["'])(.*?)\2""", re.DOTALL)
-_READABLE = frozenset(["alt", "title", "placeholder", "aria-label", "aria-description"])
 _UNTRANSLATED = re.compile(r"""\stranslate\s*=\s*["']?no\b|\bnotranslate\b""")
 _ENTITIES = {'"': "&quot;", "'": "&#39;"}
 
@@ -29,4 +29,5 @@ def with_values(tag: str, translations: Mapping[str, str]) -> str:
 
 
 def _is_readable(attribute: re.Match[str]) -> bool:
-    return attribute[1].strip().rstrip("=").rstrip().lower() in _READABLE and any(map(str.isalpha, attribute[3]))
+    name = attribute[1].strip().rstrip("=").rstrip().lower()
+    return name in READABLE_ATTRIBUTES and any(map(str.isalpha, attribute[3]))

@@ -4,15 +4,11 @@ import functools
 import unicodedata
 from collections.abc import Sequence
 
+from ...message.syntaxes import HANGUL as HANGUL
+from ...message.syntaxes import UNSPACED as UNSPACED
+
 IDEOGRAPHS = r"\u3400-\u9fff"
 """Letters that each have a meaning, as the inside of a character class."""
-UNSPACED = (
-    "\u0e00-\u0eff\u0f40-\u0fbc\u1000-\u103f\u1780-\u17d3"  # Thai, Lao, Tibetan, Burmese, Khmer
-    "\u3005-\u3007\u3041-\u309f\u30a1-\u30fa\u30fc-\u30ff\u31f0-\u31ff\uff66-\uff9f"  # kana
-    "\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"  # Chinese characters
-)
-"""The letters of scripts written without spaces, for use inside a pattern's brackets."""
-HANGUL = "\uac00-\ud7a3"
 DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 INVISIBLE = "\u00ad\u200b\u200c\u200d\u2060\ufeff" + DIRECTION_MARKS
 _PLAIN = str.maketrans(

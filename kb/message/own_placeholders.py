@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import regex
 
-from ...errors import InputError
-from ..sentence import Span
+from ..errors import InputError
 
 MOST_PATTERNS = 50
 LONGEST_PATTERN = 200
@@ -36,9 +35,9 @@ def check(pattern: str) -> None:
         ) from None
 
 
-def own_spans(text: str, patterns: Sequence[str]) -> Iterator[Span]:
+def own_spans(text: str, patterns: Sequence[str]) -> Iterator[tuple[int, int]]:
     """The matches of the patterns, in order and without overlaps. The longer of two wins."""
-    found: list[Span] = []
+    found: list[tuple[int, int]] = []
     for pattern in patterns:
         try:
             matches = _compiled(pattern).finditer(text, timeout=_SECONDS + _SECONDS_A_CHARACTER * len(text))
