@@ -8,7 +8,18 @@ from typer import Exit, Option, Typer
 from kb import CalqueError, Cancelled
 from kb.files import is_closed_pipe
 
-from . import classes, fixing, inspecting, learning, placeholders, reviewing, serving, templates, translating
+from . import (
+    background,
+    classes,
+    fixing,
+    inspecting,
+    learning,
+    placeholders,
+    reviewing,
+    serving,
+    templates,
+    translating,
+)
 from .exit_codes import INTERRUPTED
 from .output import tell
 
@@ -22,6 +33,7 @@ app = Typer(
 )
 for commands in (learning.app, translating.app, reviewing.app, fixing.app, inspecting.app, serving.app):
     app.add_typer(commands)
+app.add_typer(background.app)
 app.add_typer(templates.app, name="templates")
 app.add_typer(inspecting.examples_app, name="examples")
 app.add_typer(classes.app, name="classes")

@@ -10,6 +10,8 @@ TYPE_CHECKING = False  # even `typing` is slow enough to matter
 _NAMES_BY_MODULE = {
     ".analysis.parse.training": ["ParserScores"],
     ".api.queries": ["ORIGINS", "Conflict", "TemplateDetail"],
+    ".api.background": ["BackgroundReport"],
+    ".background.packages": ["BackgroundPackage", "background_packages"],
     ".api.browsing": ["FuzzyMatch"],
     ".api.classes": ["InducedPattern"],
     ".api.correcting": ["REACHES", "CorrectionPreview", "Refusal"],
@@ -45,6 +47,7 @@ _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for nam
 if TYPE_CHECKING:
     from .analysis.parse.training import ParserScores as ParserScores
     from .api.admin import Info as Info
+    from .api.background import BackgroundReport as BackgroundReport
     from .api.browsing import FuzzyMatch as FuzzyMatch
     from .api.classes import InducedPattern as InducedPattern
     from .api.correcting import REACHES as REACHES
@@ -67,6 +70,8 @@ if TYPE_CHECKING:
     from .api.reviewing import Review as Review
     from .api.reviewing import ReviewAids as ReviewAids
     from .api.standalone import Alignment as Alignment
+    from .background.packages import BackgroundPackage as BackgroundPackage
+    from .background.packages import background_packages as background_packages
     from .errors import CalqueError as CalqueError
     from .errors import Cancelled as Cancelled
     from .errors import InputError as InputError

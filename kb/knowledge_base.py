@@ -2,6 +2,7 @@
 
 from importlib import resources
 
+from .api.background import Background
 from .api.classes import Classes
 from .api.importing import ImportReport
 from .api.reviewing import Reviewing
@@ -13,7 +14,7 @@ from .serve.serving import Serving
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Serving, Reviewing, Classes, Standalone):
+class KnowledgeBase(Serving, Reviewing, Classes, Background, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

@@ -1,6 +1,7 @@
 """The base as a whole: what it holds, whether it is sound, and copies of it."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from ..analysis.parse.trust import NO_PARSER
 from ..errors import CalqueError, InputError, StoreError
 from ..files import FilePath
 from ..message import Message
-from ..store import examples, lexicon, queries, templates
+from ..store import examples, lexicon, packaged, queries, templates
 from ..store.queries import Rows
 from ..store.templates import TAUGHT, WRITTEN
 from .documents import Documents
@@ -37,6 +38,8 @@ class Info(NamedTuple):
     edits: int
     tuned: bool
     draft_model: str | None = None
+    background: int = 0
+    """The pairs from `add_background`, which `examples` leaves out."""
 
 
 class Admin(Editing, Documents):
@@ -55,7 +58,7 @@ class Admin(Editing, Documents):
                 parser=db.setting("parser") or NO_PARSER,
                 format=db.version,
                 size=self.path.stat().st_size,
-                examples=sizes["sentence_pairs"],
+                examples=examples.count(db),
                 corrections=len(examples.taught(db)),
                 templates=templates.counts(db),
                 terms=sizes["glossary"],
@@ -65,6 +68,7 @@ class Admin(Editing, Documents):
                 edits=sizes["edits"],
                 tuned=sizes["weights"] > 0,
                 draft_model=db.setting("draft_model") or None,
+                background=sum(packaged.counts(db).values()),
             )
 
     def sql(self, query: str, *, limit: int | None = None, cancelled: Callable[[], bool] | None = None) -> Rows:
@@ -94,7 +98,10 @@ class Admin(Editing, Documents):
                 for found in workers.map("Checking templates", _unreadable, stored, self._progress):
                     faults += found
             try:
-                for _ in self._progress.track("Checking examples", examples.read(db), examples.count(db)):
+                stored_examples = itertools.chain(examples.read(db), examples.read_packaged(db))
+                for _ in self._progress.track(
+                    "Checking examples", stored_examples, queries.sizes(db)["sentence_pairs"]
+                ):
                     pass
             except StoreError as error:
                 faults.append(str(error))

@@ -43,7 +43,7 @@ class Browsing(Queries):
             return listing.grouped(db, wanted, _KINDS[by], -1 if limit is None else limit, offset)
 
     def closest_examples(self, text: str, *, limit: int = 3) -> list[FuzzyMatch]:
-        """The stored pairs whose sources share most with a text, rare words counting for more."""
+        """The user's own pairs whose sources share most with a text, rare words counting for more."""
         from ..decode.chart import Chart
         from ..grammar.rules.decoder_input import apply_constraints
         from ..writing.sentences import segments
@@ -55,7 +55,7 @@ class Browsing(Queries):
                 chart = Chart(apply_constraints(sentence, translator.rulebook), translator.index)
                 chart.build(translator.weights)
                 for row, similarity in zip(*(each.tolist() for each in chart.closest), strict=True):
-                    if row >= 0:
+                    if row >= 0 and not translator.index.examples["background"][row]:
                         example_id = int(translator.index.examples["id"][row])
                         found[example_id] = max(found.get(example_id, 0), min(similarity, 1.0))
             best = sorted(found, key=lambda example_id: -found[example_id])[:limit]

@@ -10,6 +10,7 @@ from ..files import FilePath, read_lines
 from ..formats.records import Corpus, Pair, ReadOptions, Skipped
 from ..language_codes import parse_tag
 from ..store import examples, lexicon, snapshots, templates, weights
+from ..store.examples import StoredPair
 from .base import Base, analyser_for
 from .sifting import sift
 
@@ -75,7 +76,6 @@ class Importing(Base):
         from ..formats.corpus import read_corpus, read_parallel
         from ..formats.terms import read_terms
         from ..learn.monolingual import add_starter_templates, learn_text
-        from ..learn.workers import worker_pool
 
         if not (files or parallel or source_text or target_text or dictionary):
             raise InputError("There is nothing to import. Name a file of sentence pairs.")
@@ -111,15 +111,8 @@ class Importing(Base):
             new, superseded = sift(db, corpus.pairs, learner.source.language, background)
             if not background and (not old or len(new) < len(corpus.pairs) / 2):
                 self._adopt_regions(corpus)
-            learner.forget(superseded)
             report.known, report.replaced = len(corpus.pairs) - len(new), len(superseded)
-            afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
-            with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
-                learner = replace(learner, workers=pool, encoder=encoder)
-                if afresh:
-                    learner.learn_afresh(new)
-                elif new:
-                    learner.learn_more(new)
+            afresh = self._take_in(new, superseded, workers, scheduler, encoder, reparse)
             if report.sentences:
                 snapshots.take(db)
             if afresh or (held_out and (new or report.sentences or report.senses or not weights.read(db, "ranking"))):
@@ -156,6 +149,33 @@ class Importing(Base):
         self._warm_cache()
         self._adapt_draft_model(True, held_out)
         return report
+
+    def _learn_pairs(self, new: Sequence[StoredPair], superseded: Sequence[int], workers: int | None = None) -> bool:
+        """Forget some pairs and learn others, inside the caller's transaction. Returns whether the base was tuned."""
+        return self._take_in(new, superseded, workers) and self._learner().tune()
+
+    def _take_in(
+        self,
+        new: Sequence[StoredPair],
+        superseded: Sequence[int],
+        workers: int | None,
+        scheduler: str | None = None,
+        encoder: str | None = None,
+        reparse: bool = False,
+    ) -> bool:
+        """Returns whether the new pairs were so many, beside the base, that all was learned afresh."""
+        from ..learn.workers import worker_pool
+
+        old, learner = examples.count(self._db), self._learner()
+        learner.forget(superseded)
+        afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
+        with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
+            learner = replace(learner, workers=pool, encoder=encoder)
+            if afresh:
+                learner.learn_afresh(new)
+            elif new:
+                learner.learn_more(new)
+        return afresh
 
     def _read_options(self, options: ReadOptions | None) -> ReadOptions:
         """The options, with the base's languages where they name none."""

@@ -7,6 +7,7 @@ from ..grammar import features as f
 from ..grammar.derivation import Derivation, Word
 from ..grammar.records import FIRST_SLOT, SECOND_SLOT
 from ..grammar.rules.selection import credit
+from ..store.examples import package_of
 from ..store.templates import StoredTemplate
 from .chart import Chart
 
@@ -36,7 +37,10 @@ def _times_seen(chart: Chart, rule: int) -> str:
         return "seen once" if times == 1 else f"seen {times} times"
     # Only a sample of the examples is counted where there are no rows: in background pairs, and in an outdated base.
     said = "seen once" if times == 1 else f"seen about {times} times"
-    return f"{said}{' in background pairs' * bool(values[f.BACKGROUND_ONLY])}, and derived from its example"
+    if values[f.BACKGROUND_ONLY]:
+        package = package_of(chart.decoder_input.rulebook.db, chart.origin(rule).example)
+        said += " in background pairs" + (f", as in {package}" if package else "")
+    return f"{said}, and derived from its example"
 
 
 def rule_step(chart: Chart, rule: int, span: Span, children: Sequence[Derivation], traced: bool) -> Derivation:

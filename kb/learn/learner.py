@@ -15,12 +15,13 @@ from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
 from ..decode.warm_up import start_compiling
+from ..grammar.index.building import index_examples
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.rules.rulebook import base_dictionary
 from ..grammar.table import builder, counting
 from ..jit import announce_compiling
 from ..progress import SILENT, Progress
-from ..store import conventions, examples, lexicon, ngrams, snapshots, templates, texts
+from ..store import conventions, examples, lexicon, ngrams, packaged, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import is_outdated, mark_current
@@ -93,9 +94,10 @@ class Learner:
         ngrams.clear(self.db)
         ngrams.add(self.db, texts.target_symbols(self.db))
         conventions.clear(self.db)
-        self.db.set("proper_words", "")
+        has_packages = packaged.is_present(self.db)
+        self.db.set("proper_words", packaged.proper_words(self.db))
         for number, part in enumerate(self._parts(pairs)):
-            items = self._link(self._analyse(part), StoredLinks(self.db) if number else None)
+            items = self._link(self._analyse(part), StoredLinks(self.db) if number or has_packages else None)
             items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items, len(pairs), is_first=not number)
@@ -107,6 +109,15 @@ class Learner:
         self.progress.stage("Refining")
         self._refine()
         learn_lists(self.db, self.source.language, self.target.language)
+
+    @_collecting_seldom()
+    def learn_examples(self, pairs: Sequence[StoredPair]) -> None:
+        """Analyse, link and store background pairs in an empty base, from which others copy them."""
+        announce_compiling(self.progress)
+        start_compiling()
+        items = self._link(self._analyse(pairs), None)
+        self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
+        self._store(items, len(pairs), is_first=True)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
         """Add pairs, leaving older links as they are."""
@@ -171,7 +182,7 @@ class Learner:
         templates.subtract_learned(self.db, counts, ids)
         self._refine(changed.union(row.source_side for row, _ in counts))
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
-        ngrams.remove(self.db, [example.symbols for example in old])
+        ngrams.remove(self.db, [example.symbols for example in old if not examples.package_of(self.db, example.id)])
         self.db.count_up("removals")
 
     @_collecting_seldom()
@@ -237,7 +248,7 @@ class Learner:
 
     def _count_afresh(self) -> None:
         self.progress.stage("Counting templates")
-        index = builder.index_examples(self.db, examples.last_id(self.db))
+        index = index_examples(self.db, examples.last_id(self.db))
         counted = counting.count_recurring(index)
         self.progress.stage("Storing")
         grammar.store(self.db, index, counted, self.target.language)

@@ -109,7 +109,8 @@ def learn(
         units = target.units(item.target)
         example = example_of(item, units, target, proper)
         learned.rows.append((item.pair, examples.analysis_row(example, node_rows(example, units))))
-        learned.symbols.append(example.symbols)
+        if item.pair.background != examples.PACKAGED:
+            learned.symbols.append(example.symbols)
         # A correction has templates of its own, which undoing it removes.
         if example.source.words and example.symbols and not (example.taught or example.background):
             learned.harvest.gather(example, align_structure(item.source, units, item.links, method), source, target)

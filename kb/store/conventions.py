@@ -9,6 +9,8 @@ from .database import Database
 
 BACKGROUND = ", in background pairs"
 """Ends the topic of what other products' pairs show, which counts only where the user's own are silent."""
+PACKAGED = " of packages"
+"""Follows that where the pairs are packaged ones, which are not counted again when a base is learned afresh."""
 _DEFAULT_WEIGHT = 0.5
 """What the default counts for, in examples: one example overrules it."""
 _WIDER_WEIGHT = 1.2
@@ -48,8 +50,9 @@ class Conventions:
 
     def _read(self, topic: str, context: str) -> Counter[str]:
         rows = self._db.run(
-            "SELECT CAST(choice AS TEXT), CAST(count AS INTEGER) FROM conventions WHERE topic = ? AND context = ?",
-            [topic, context.encode("utf-8", "replace").decode()],
+            "SELECT CAST(choice AS TEXT), CAST(total(count) AS INTEGER) FROM conventions "
+            "WHERE topic IN (?, ?) AND context = ? GROUP BY choice",
+            [topic, topic + PACKAGED, context.encode("utf-8", "replace").decode()],
         )
         return Counter({choice: count for choice, count in rows if count > 0})
 
@@ -67,7 +70,7 @@ def remove(db: Database, counts: Mapping[Observation, int]) -> None:
 
 
 def clear(db: Database) -> None:
-    db.run("DELETE FROM conventions")
+    db.run("DELETE FROM conventions WHERE topic NOT GLOB ?", [f"*{PACKAGED}"])
 
 
 def own_patterns(db: Database) -> dict[str, int]:

@@ -1,4 +1,4 @@
-"""The sentence pairs, with their analyses and links."""
+"""The sentence pairs, with their analyses and links. Whatever lists or counts them leaves out those of packages."""
 
 import functools
 import hashlib
@@ -12,6 +12,9 @@ from ..errors import StoreError
 from .database import Database
 
 IMPORTED, TAUGHT = "imported", "taught"
+PACKAGED = 2
+"""The column `background` of a pair that `calque background` brought. One that the user imported as such has 1."""
+_IMPORTED_HERE = f"background != {PACKAGED}"
 _ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes", "inner_units")
 _READ = (
     "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
@@ -40,8 +43,8 @@ class StoredPair(NamedTuple):
     """The translation as its unit had it, where its white space is not the source's or its accents not composed."""
     batch: int = 0
     """Which import brought it, from 1."""
-    background: bool = False
-    """Whether it is from another product, and only fills gaps."""
+    background: int = False
+    """True if it is from another product, and only fills gaps; 2 if that is a package, which `file` then names."""
 
 
 _PAIR = ", ".join(StoredPair._fields)
@@ -81,16 +84,21 @@ def save(db: Database, rows: Iterable[tuple[StoredPair, tuple[Any, ...]]]) -> No
 
 
 def read(db: Database, after: int = 0, through: int = 2**62) -> Iterator[Example]:
-    for row in db.run(f"{_READ} WHERE id > ? AND id <= ? ORDER BY id", [after, through]):
+    for row in db.run(f"{_READ} WHERE id > ? AND id <= ? AND {_IMPORTED_HERE} ORDER BY id", [after, through]):
         yield _example(db, row)
 
 
+def read_packaged(db: Database) -> Iterator[Example]:
+    return (_example(db, row) for row in db.run(f"{_READ} WHERE background = {PACKAGED} ORDER BY id"))
+
+
 def get(db: Database, example_id: int) -> Example | None:
-    return next(iter(list(read(db, example_id - 1, example_id))), None)
+    rows = db.run(f"{_READ} WHERE id = ?", [example_id]).fetchall()
+    return _example(db, rows[0]) if rows else None
 
 
 def pairs(db: Database) -> Iterator[StoredPair]:
-    return map(StoredPair._make, db.run(f"SELECT {_PAIR} FROM sentence_pairs ORDER BY id"))
+    return map(StoredPair._make, db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE {_IMPORTED_HERE} ORDER BY id"))
 
 
 def pair(db: Database, example_id: int) -> StoredPair | None:
@@ -99,8 +107,22 @@ def pair(db: Database, example_id: int) -> StoredPair | None:
 
 
 def with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
+    return [pair for pair in _with_source(db, sentence) if pair.background != PACKAGED]
+
+
+def background_with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
+    """Those of other products alone, packages among them."""
+    return [pair for pair in _with_source(db, sentence) if pair.background]
+
+
+def _with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
     rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE source_key = ? ORDER BY id", [source_key(sentence)])
     return [StoredPair(*row) for row in rows]
+
+
+def package_of(db: Database, example_id: int) -> str | None:
+    """The name and version of the package that a pair is from, if it is from one."""
+    return db.value(f"SELECT file FROM sentence_pairs WHERE id = ? AND background = {PACKAGED}", [example_id])
 
 
 def with_tags(db: Database, tags: Sequence[str], limit: int) -> list[Example]:
@@ -126,16 +148,16 @@ def mended(db: Database) -> dict[int, tuple[Link, ...]]:
 def search(db: Database, text: str, limit: int, offset: int = 0) -> list[StoredPair]:
     """The pairs that hold `text` on either side, literally but for the case of Latin letters."""
     rows = db.run(
-        f"SELECT {_PAIR} FROM sentence_pairs WHERE source LIKE ?1 ESCAPE '\\' OR target LIKE ?1 ESCAPE '\\' "
-        "ORDER BY id LIMIT ?2 OFFSET ?3",
+        f"SELECT {_PAIR} FROM sentence_pairs WHERE (source LIKE ?1 ESCAPE '\\' OR target LIKE ?1 ESCAPE '\\') "
+        f"AND {_IMPORTED_HERE} ORDER BY id LIMIT ?2 OFFSET ?3",
         [containing(text), limit, offset],
     )
     return [StoredPair(*row) for row in rows]
 
 
 def sources_like(db: Database, pattern: str, limit: int = 50) -> list[str]:
-    query = "SELECT source FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\' ORDER BY origin != 'taught', id DESC"
-    return [source for (source,) in db.run(f"{query} LIMIT ?", [pattern, limit])]
+    query = f"SELECT source FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\' AND {_IMPORTED_HERE}"
+    return [source for (source,) in db.run(f"{query} ORDER BY origin != 'taught', id DESC LIMIT ?", [pattern, limit])]
 
 
 def containing(text: str) -> str:
@@ -163,11 +185,14 @@ def delete(db: Database, example_id: int) -> None:
 
 
 def count(db: Database) -> int:
-    return db.value("SELECT count(*) FROM sentence_pairs")
+    return db.value(f"SELECT count(*) FROM sentence_pairs WHERE {_IMPORTED_HERE}")
 
 
-def count_after(db: Database, example_id: int) -> int:
-    return db.value("SELECT count(*) FROM sentence_pairs WHERE id > ?", [example_id])
+def count_through(db: Database, example_id: int) -> int:
+    """Of all the pairs up to an id, packaged or not."""
+    return db.value(
+        "SELECT (SELECT count(*) FROM sentence_pairs) - count(*) FROM sentence_pairs WHERE id > ?", [example_id]
+    )
 
 
 def last_id(db: Database) -> int:

@@ -1,10 +1,14 @@
 """What the base knows of single words: link counts, a user's dictionary and the glossary."""
 
 import json
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from .database import Database
+
+PACKAGED = "in packages: "
+"""Begins the source of a count of links in packaged pairs. No lemma holds a space."""
 
 
 class Term(NamedTuple):
@@ -23,21 +27,28 @@ def add_links(db: Database, counts: Mapping[tuple[str, str], int]) -> None:
 
 
 def clear_links(db: Database) -> None:
-    db.run("DELETE FROM word_links")
+    """But for those of packaged pairs."""
+    db.run("DELETE FROM word_links WHERE source NOT GLOB ?", [f"{PACKAGED}*"])
 
 
 def link_counts(
     db: Database, lemmas: Collection[str], targets: Collection[str]
 ) -> tuple[dict[tuple[str, str], int], dict[str, int], dict[str, int]]:
     """The counts between these lemmas and targets, and the total of each."""
-    sources, wanted = json.dumps(sorted(lemmas)), json.dumps(sorted(targets))
-    among = "IN (SELECT value FROM json_each(?))"
-    joint = db.run(f"SELECT * FROM word_links WHERE source {among} AND +target {among}", [sources, wanted])
-    return (
-        {(source, target): count for source, target, count in joint},
-        dict(db.run(f"SELECT source, sum(count) FROM word_links WHERE source {among} GROUP BY 1", [sources])),
-        dict(db.run(f"SELECT target, sum(count) FROM word_links WHERE target {among} GROUP BY 1", [wanted])),
-    )
+    sources = json.dumps([mark + lemma for mark in ("", PACKAGED) for lemma in sorted(lemmas)])
+    wanted, among = json.dumps(sorted(targets)), "IN (SELECT value FROM json_each(?))"
+    joint: Counter[tuple[str, str]] = Counter()
+    totals: Counter[str] = Counter()
+    for source, target, count in db.run(
+        f"SELECT * FROM word_links WHERE source {among} AND +target {among}", [sources, wanted]
+    ):
+        joint[source.removeprefix(PACKAGED), target] += count
+    for source, count in db.run(
+        f"SELECT source, sum(count) FROM word_links WHERE source {among} GROUP BY 1", [sources]
+    ):
+        totals[source.removeprefix(PACKAGED)] += count
+    of_targets = db.run(f"SELECT target, sum(count) FROM word_links WHERE target {among} GROUP BY 1", [wanted])
+    return dict(joint), dict(totals), dict(of_targets)
 
 
 def add_senses(db: Database, senses: Iterable[tuple[str, str]]) -> int:

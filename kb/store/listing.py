@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .database import Database
 from .examples import containing
+from .lexicon import PACKAGED
 from .templates import STARTER, TAUGHT, WRITTEN, StoredTemplate, _select
 
 _OWN = f"('{WRITTEN}', '{TAUGHT}', '{STARTER}')"
@@ -82,7 +83,8 @@ def grouped(db: Database, wanted: TemplateFilter, kind: str, limit: int = -1, of
 
 
 def linked_lemmas(db: Database) -> list[str]:
-    return [row[0] for row in db.run("SELECT source FROM word_links GROUP BY source ORDER BY sum(count) DESC")]
+    rows = db.run("SELECT source FROM word_links GROUP BY source ORDER BY sum(count) DESC")
+    return [source for (source,) in rows if not source.startswith(PACKAGED)]
 
 
 def pairs_with_targets(db: Database, targets: Collection[str]) -> set[tuple[str, str]]:

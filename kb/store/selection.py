@@ -109,5 +109,7 @@ def examples_with(db: Database, lemmas: Collection[str]) -> Iterator[int]:
     """The ids of the examples that hold any of these lemmas."""
     sought = list(lemmas) if 0 < len(lemmas) <= _MOST_SOUGHT else []
     holds = " OR ".join(["instr(lemmas, ?)"] * len(sought)) or "1"
-    rows = db.run(f"SELECT id, lemmas FROM sentence_pairs WHERE {holds} ORDER BY id", sought).fetchall()
+    rows = db.run(
+        f"SELECT id, lemmas FROM sentence_pairs WHERE NOT background AND ({holds}) ORDER BY id", sought
+    ).fetchall()
     return (example_id for example_id, text in rows if not set(text.split()).isdisjoint(lemmas))

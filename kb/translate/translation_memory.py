@@ -1,16 +1,14 @@
 """Sentences that the base has seen."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..analysis.sentence import Sentence
 from ..analysis.text.forms import DIRECTION_MARKS, plain
 from ..grammar.derivation import Derivation, Translation
-from ..grammar.rules.constraints import is_worded_in, literal_text, open_slots, taught_wordings
+from ..grammar.rules.constraints import is_worded_in, open_slots, taught_wordings
 from ..grammar.rules.decoder_input import DecoderInput
-from ..grammar.rules.disabled import times_held
 from ..grammar.rules.rulebook import Rulebook
 from ..message import Message
 from ..store import examples
@@ -133,9 +131,8 @@ def _distinct(pairs: Sequence[StoredPair]) -> list[StoredPair]:
 
 
 def holds_terms(text: str, decoder_input: DecoderInput) -> bool:
-    """Whether a translation has each glossary term, as whole words and as often as the source asks."""
-    wanted = Counter(literal_text(match) for match in decoder_input.terms)
-    return all(times_held(term, text, decoder_input.rulebook.target) >= times for term, times in wanted.items())
+    """Whether a translation obeys the glossary."""
+    return decoder_input.is_obeyed_by(text)
 
 
 def honouring(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | None:

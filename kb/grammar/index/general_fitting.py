@@ -6,6 +6,7 @@ import numpy as np
 
 from ...analysis.lang import Language
 from ...analysis.lexicon.paradigms import Lemmas
+from ...sizes import FEWEST_TO_GENERALISE
 from .corpus_index import BOUNDARY, ExampleIndex
 from .general import inflection
 from .general.cognates import Cognates, Translated, fingerprints, learn_respelling
@@ -17,8 +18,6 @@ from .general.word_order import fit_order
 from .general.word_stock import Link, WordStock, take_stock
 from .language_model import model_of
 
-FEWEST_EXAMPLES = 300
-"""Fewer show too little to generalise from."""
 _ROUNDS, _MOST_STEPS = 4, 25_000
 """The examples are learned from this many times over, or until this many have been."""
 _STRIDE = 1_000_003
@@ -31,7 +30,7 @@ _TAG_KINDS = {
 
 def fit_general_models(index: ExampleIndex, target: Language) -> GeneralModels | None:
     """None for a target without spaces, whose units are no words, and for too few examples."""
-    if not target.spaced or len(index.examples) < FEWEST_EXAMPLES:
+    if not target.spaced or len(index.examples) < FEWEST_TO_GENERALISE:
         return None
     words, units, symbols, tags = index.words, index.units, index.symbols.strings, index.tags.strings
     lemmas, times = Lemmas(target.code), Counter(units["symbol"].tolist())
@@ -59,7 +58,7 @@ def fit_general_models(index: ExampleIndex, target: Language) -> GeneralModels |
     inflection.fit_inflection(agreement, lexicon, words, heads, np.hstack((sources, targets)))
     phrases = np.column_stack([index.phrases[name] for name in ("start", "end", "tag")]).astype(np.int64)
     # Grammar is learned from all the pairs, the user's own last; wording from those alone, if they are enough.
-    wording = own_units | (is_own.sum() < FEWEST_EXAMPLES)
+    wording = own_units | (is_own.sum() < FEWEST_TO_GENERALISE)
     return GeneralModels(
         fit_order(words, phrases, np.hstack((sources, np.searchsorted(phrases[:, 0], sources)))),
         morphology,

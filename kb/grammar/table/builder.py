@@ -1,26 +1,18 @@
 """Builds the index of the examples and the compiled table, and keeps them abreast of the base."""
 
-import itertools
-from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from ...analysis.example import Example
-from ...analysis.lang import Language, language_for
-from ...analysis.lang.negation import negators
 from ...progress import Progress
 from ...sizes import FEWEST_NGRAMS_TO_CACHE
-from ...store import examples, grammar, ngrams, snapshots
+from ...store import examples, grammar, ngrams, packaged, snapshots
 from ...store.database import Database
 from ...store.snapshots import Snapshot
 from ..index import cache
+from ..index.building import index_examples, language_of
 from ..index.corpus_index import ExampleIndex
-from ..index.general_fitting import fit_general_models
-from ..index.negation import find_negators
-from ..index.word_lexicon import fit_expectations
 from .compiling import count_links_of_rows, synchronise, table_of, take_as_compiled
 from .counting import Counted, count_recurring, is_scrap, spell_rows
 
-_BATCH = 30_000
 _MOST_UNCACHED = 2000
 """Once more rows than this differ from the cache's, it is written again."""
 
@@ -41,7 +33,7 @@ class CurrentIndex:
         if held and held[1] == state:
             index, _, last = held
             if index.table.is_complete:
-                synchronise(index, self._db, _language(self._db, "target"), changed)
+                synchronise(index, self._db, language_of(self._db, "target"), changed)
         else:
             del held
             index, last = load(self._db, state[0]), state[0].last_example
@@ -70,7 +62,7 @@ def adopt(db: Database, index: ExampleIndex, counted: Counted) -> None:
 
 def _stored(db: Database, snapshot: Snapshot, index: ExampleIndex, is_new: bool) -> ExampleIndex:
     """The index with the base's rows in its table, which is cached if that took long."""
-    compiled = synchronise(index, db, _language(db, "target")) if index.table.is_complete else 0
+    compiled = synchronise(index, db, language_of(db, "target")) if index.table.is_complete else 0
     is_changed = (is_new or compiled > _MOST_UNCACHED) and _is_worth_caching(db)
     # A base that claims another's digest must not get its own index stored under that name.
     if is_changed and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
@@ -97,40 +89,11 @@ def build(db: Database, last_example: int, without: Collection[int] = ()) -> Exa
     return index
 
 
-def index_examples(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
-    index = ExampleIndex()
-    left_out = list(examples.read(db, after=last_example))
-
-    def kept() -> Iterator[Example]:
-        for example in examples.read(db, through=last_example):
-            if example.id in without:
-                left_out.append(example)
-            else:
-                yield example
-
-    stream = kept()
-    while batch := list(itertools.islice(stream, _BATCH)):
-        index.add_examples(batch)
-    surplus: Counter[str] = ngrams.windows(example.symbols for example in left_out)
-    counts = ngrams.read(db)
-    while rows := list(itertools.islice(counts, 8 * _BATCH)):
-        index.add_ngrams({text: left for text, count in rows if (left := count - surplus.get(text, 0)) > 0})
-    index.model.settle()
-    index.expectable, index.cues = fit_expectations(index.words, index.units, index.examples, index.symbol_tallies)
-    find_negators(index, *(negators(_language(db, side).code) for side in ("source", "target")))
-    index.general = fit_general_models(index, _language(db, "target"))
-    return index
-
-
-def _language(db: Database, side: str) -> Language:
-    return language_for(db.setting(side) or "und")
-
-
 def _is_worth_caching(db: Database) -> bool:
-    return ngrams.has_at_least(db, FEWEST_NGRAMS_TO_CACHE)
+    return bool(packaged.origin(db)) or ngrams.has_at_least(db, FEWEST_NGRAMS_TO_CACHE)
 
 
 def _cache_name(db: Database, snapshot: Snapshot) -> str:
     """It counts the examples too, so that rows deleted with another program make a cache stale."""
-    count = examples.count(db) - examples.count_after(db, snapshot.last_example)
+    count = examples.count_through(db, snapshot.last_example)
     return f"{snapshot.digest}-{count}{'-derived' * grammar.is_outdated(db)}"

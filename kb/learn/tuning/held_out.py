@@ -9,13 +9,12 @@ from ...analysis.parse.analyser import Analyser
 from ...grammar.rules.decoder_input import apply_constraints
 from ...grammar.rules.rulebook import Rulebook
 from ...progress import Progress
+from ...sizes import FEWEST_TO_TUNE
 from ...store import examples, snapshots, weights
 from ...store.database import Database
 from ...writing.sentences import LONGEST
 from ..selection import lists_without
 
-FEWEST_TO_TUNE = 1500
-"""With fewer pairs than this and no others to tune on, the default weights serve better."""
 FEWEST_TUNING_PAIRS = 30
 MOST_TUNING_PAIRS = 2000
 SET_ASIDE = 1000

@@ -1,0 +1,69 @@
+"""Builds the index of a base's examples. That of its packaged pairs is cached by itself, and the others go on top."""
+
+import itertools
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+
+from ...analysis.example import Example
+from ...analysis.lang import Language, language_for
+from ...analysis.lang.negation import negators
+from ...store import examples, ngrams, packaged
+from ...store.database import Database
+from . import cache
+from .corpus_index import ExampleIndex
+from .general_fitting import fit_general_models
+from .negation import find_negators
+from .word_lexicon import fit_expectations
+
+_BATCH = 30_000
+
+
+def index_examples(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
+    """The index of the examples up to an id, less some that are set aside. Its table is empty."""
+    index = _index_packaged(db)
+    left_out = list(examples.read(db, after=last_example))
+
+    def kept() -> Iterator[Example]:
+        for example in examples.read(db, through=last_example):
+            if example.id in without:
+                left_out.append(example)
+            else:
+                yield example
+
+    for batch in _batches(kept()):
+        index.add_examples(batch)
+    surplus: Counter[str] = ngrams.windows(example.symbols for example in left_out)
+    counts = ngrams.read(db)
+    while rows := list(itertools.islice(counts, 8 * _BATCH)):
+        index.add_ngrams({text: left for text, count in rows if (left := count - surplus.get(text, 0)) > 0})
+    index.model.settle()
+    index.expectable, index.cues = fit_expectations(index.words, index.units, index.examples, index.symbol_tallies)
+    find_negators(index, *(negators(language_of(db, side).code) for side in ("source", "target")))
+    index.general = fit_general_models(index, language_of(db, "target"))
+    return index
+
+
+def language_of(db: Database, side: str) -> Language:
+    return language_for(db.setting(side) or "und")
+
+
+def _index_packaged(db: Database) -> ExampleIndex:
+    ids = packaged.ids(db)
+    if not ids:
+        return ExampleIndex()
+    name = f"packaged-{packaged.digest(db)}"
+    if (index := cache.read(name)) is None:
+        index = ExampleIndex()
+        for batch in _batches(examples.read_packaged(db)):
+            index.add_examples(batch)
+            index.add_ngrams(ngrams.windows(example.symbols for example in batch))
+        index.model.settle()
+        cache.write(name, index)
+    index.examples["id"] = ids
+    return index
+
+
+def _batches(found: Iterable[Example]) -> Iterator[list[Example]]:
+    stream = iter(found)
+    while batch := list(itertools.islice(stream, _BATCH)):
+        yield batch
