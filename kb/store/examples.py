@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -15,6 +16,8 @@ IMPORTED, TAUGHT = "imported", "taught"
 PACKAGED = 2
 """The column `background` of a pair that `calque background` brought. One that the user imported as such has 1."""
 _IMPORTED_HERE = f"background != {PACKAGED}"
+_CUT_ANEW = re.compile(r"%\d+\$(?![sd@])|%[-\d.]*[Sq]|\{'|\^\[|\]\(\w+: |\|:\w|[a-z]\((?!e?s\))[a-z]{1,5}\)")
+"""Placeholders that earlier releases cut apart, and so stored under another key."""
 _ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes", "inner_units")
 _READ = (
     "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
@@ -116,7 +119,10 @@ def background_with_source(db: Database, sentence: Sentence) -> list[StoredPair]
 
 
 def _with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
-    rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE source_key = ? ORDER BY id", [source_key(sentence)])
+    where, values = "source_key = ?", list[object]([source_key(sentence)])
+    if _CUT_ANEW.search(sentence.text):
+        where, values = f"{where} OR source = ?", [*values, sentence.text]
+    rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE {where} ORDER BY id", values)
     return [StoredPair(*row) for row in rows]
 
 

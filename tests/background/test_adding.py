@@ -48,7 +48,7 @@ def test_its_pairs_are_never_the_users_own(base, calque, write, tmp_path):
         assert all(match.pair.file.endswith("own.tsv") for match in kb.closest_examples("Delete printer"))
         # A pair that a package has too is the user's all the same, and outlives the background.
         assert kb.import_files(write("more.tsv", "Yes\tJa\n")).learned == 1
-        kb.export(tmp_path / "out.tsv")
+        kb.export_examples(tmp_path / "out.tsv")
         assert len((tmp_path / "out.tsv").read_text().splitlines()) == 6
         kb.remove_background()
         assert kb.translate("Yes").translation == "Ja" and not kb.has_background
