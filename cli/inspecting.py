@@ -18,7 +18,8 @@ examples_app = Typer(help="Search, view and export the sentence pairs.", no_args
 
 
 @app.command()
-def browse(kb: o.Base, parser: o.Parser = None, draft_model: o.DraftModel = None) -> None:
+@o.drafts
+def browse(kb: o.Base, parser: o.Parser = None, *, draft_model: o.Drafts) -> None:
     """Open the terminal UI."""
     with KnowledgeBase(kb) as base:
         base.languages()  # refuse a missing base before taking over the screen

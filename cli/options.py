@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from kb import ReadOptions
+from kb import LanguageModel, ReadOptions
 
 
 class Strategy(StrEnum):
@@ -35,8 +35,13 @@ Parser = Annotated[
 ]
 DraftModel = Annotated[
     str | None,
-    Option(metavar="NAME|FOLDER|none", help="A pretrained translator that suggests templates; needs the neural extra."),
+    Option(
+        metavar="NAME|FOLDER|none", help="A pretrained translator (the neural extra), or a model at --draft-endpoint."
+    ),
 ]
+Drafts = str | LanguageModel | None
+"""What `drafts` gives a command, and what `KnowledgeBase` takes as its `draft_model`."""
+DryRun = Annotated[bool, Option("--dry-run", help="Say how much would be sent to the endpoint, and do nothing.")]
 Workers = Annotated[int | None, Option(min=1, max=256, help="Local processes. One a core by default.")]
 
 _ALIGNING: dict[str, Any] = {
@@ -55,6 +60,26 @@ _LEARNING: dict[str, Any] = {
     **_ALIGNING,
     "workers": Workers,
     "scheduler": Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler; needs the cluster extra.")],
+}
+_DRAFTING: dict[str, Any] = {
+    "draft_model": DraftModel,
+    "draft_endpoint": Annotated[
+        str | None,
+        Option(
+            metavar="URL",
+            help="Send strings to this OpenAI-compatible endpoint, or to CALQUE_DRAFT_ENDPOINT; needs the llm extra. "
+            "Its key is CALQUE_DRAFT_KEY.",
+        ),
+    ],
+    "draft_instructions": Annotated[
+        str | None, Option(metavar="TEXT", help="What the model at the endpoint should know of the project's style.")
+    ],
+    "draft_timeout": Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS", envvar="CALQUE_DRAFT_TIMEOUT", help="How long to wait for its reply. 180 by default."
+        ),
+    ],
 }
 _DEFAULTS = {"aligner": Aligner.statistical}
 
@@ -100,6 +125,18 @@ def aligns(command: Command) -> Command:
 def learns(command: Command) -> Command:
     """Give a command the options for learning, as keyword arguments for the API in its `learning` argument."""
     return _gathering(command, "learning", _LEARNING, dict)
+
+
+def drafts(command: Command) -> Command:
+    """Give a command the options that choose a draft model, gathered in its `draft_model` argument."""
+    return _gathering(command, "draft_model", _DRAFTING, _chosen_model)
+
+
+def _chosen_model(values: dict[str, Any]) -> Drafts:
+    name, endpoint, instructions, timeout = values.values()
+    if endpoint is None and instructions is None and timeout is None:
+        return name
+    return LanguageModel(name, endpoint, instructions, LanguageModel.timeout if timeout is None else timeout)
 
 
 def _read(values: dict[str, Any]) -> ReadOptions:

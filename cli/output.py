@@ -1,6 +1,7 @@
 """Data goes to stdout; progress and notices go to stderr. Nothing that a user wrote is read as markup."""
 
 import contextlib
+import dataclasses
 import json
 import os
 import sys
@@ -15,6 +16,8 @@ from kb.files import atomic_output, visible
 
 if TYPE_CHECKING:
     import rich.progress
+
+    from kb import DraftCost
 
 _WIDEST_COLUMN = 60
 _MOST_WORKERS = 4
@@ -57,6 +60,16 @@ def write_lines(lines: Iterable[str], output: Path | None = None) -> None:
     with atomic_output(output) as stream:
         for line in lines:
             stream.write(line.encode("utf-8", "replace") + b"\n")
+
+
+def show_cost(cost: "DraftCost", json: bool = False) -> None:
+    """What a dry run would have sent to the draft endpoint."""
+    if json:
+        print(as_json(dataclasses.asdict(cost)))
+        return
+    size = f"{counted(cost.characters, 'character')} with their examples and instructions"
+    cached = f" The cache has {cost.cached:,} more." if cost.cached else ""
+    show(f"Would send {counted(cost.strings, 'string')} in {counted(cost.requests, 'request')}: {size}.{cached}")
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -125,7 +138,7 @@ def reporting(bars: bool = True) -> Iterator[Terminal]:
 
 @contextlib.contextmanager
 def opened(
-    path: Path, parser: str | None = None, bars: bool = True, draft_model: str | None = None, workers: int | None = 1
+    path: Path, parser: str | None = None, bars: bool = True, draft_model: Any = None, workers: int | None = 1
 ) -> Iterator[KnowledgeBase]:
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     with (

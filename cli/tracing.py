@@ -25,7 +25,12 @@ def summary(result: Translation) -> dict[str, Any]:
         "unknown": result.unknown,
         "words": [{"text": word.text, "confidence": word.confidence} for word in result.words if not result.withheld],
     }
-    return found | ({"alternatives": list(result.alternatives)} if result.alternatives else {})
+    optional = {
+        "alternatives": list(result.alternatives),
+        "drafted_by": result.drafted_by,
+        "draft_fault": result.draft_fault,
+    }
+    return found | {name: value for name, value in optional.items() if value}
 
 
 def trace_json(result: Translation) -> dict[str, Any]:
@@ -56,6 +61,10 @@ def trace_json(result: Translation) -> dict[str, Any]:
 def show_trace(result: Translation, rivals: int, examples: int) -> None:
     show(result.source)
     show(f"{result.translation}   (confidence {result.confidence:.2f})")
+    if result.drafted_by:
+        show(f"Drafted by {result.drafted_by}.")
+    if result.draft_fault:
+        show(f"This is the chart's draft, not the model's: {result.draft_fault.rstrip('.')}.")
     if result.unknown:
         show(f"Unknown: {', '.join(result.unknown)}")
     if result.other_order:

@@ -10,9 +10,10 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Option, Typer
 
 from kb import KnowledgeBase, Message, ReadOptions, Translation
+from kb.files import read_lines
 
 from . import options as o
-from .output import as_json, counted, opened, show, tell, write_lines
+from .output import as_json, counted, opened, show, show_cost, tell, write_lines
 from .tracing import show_trace, summary, trace_json
 
 _NAMED_UNKNOWN = 30
@@ -26,6 +27,7 @@ app = Typer()
 
 @app.command()
 @o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.drafts
 def translate(
     kb: o.Base,
     texts: Annotated[list[str] | None, Argument(metavar="TEXT", help="Without any, read --input or stdin.")] = None,
@@ -44,10 +46,11 @@ def translate(
     context: Context = None,
     plural: Plural = None,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
     workers: o.Workers = None,
     json: o.AsJson = False,
+    dry_run: o.DryRun = False,
     *,
+    draft_model: o.Drafts,
     options: ReadOptions,
 ) -> None:
     """Translate text, a line out for each line in, or fill in a document."""
@@ -64,15 +67,23 @@ def translate(
         if not texts and not parsed and _is_document(base, file, options):
             if json or nbest > 1:
                 raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
+            if dry_run:
+                document = base.open_document(file or "-", output, retag=retag, options=options)
+                units = [
+                    unit for unit in document.units if unit.state == "empty" or (redraft and unit.state == "draft")
+                ]
+                return show_cost(base.draft_cost(message for unit in units for message in document.messages(unit)))
             filled = base.translate_document(
                 file or "-", output, retag=retag, redraft=redraft, options=options, **settings
             )
-            units = counted(filled.filled, "unit")
-            tell(f"Filled {units}, withheld {filled.withheld:,}, left {filled.left:,} as they were.")
+            count = counted(filled.filled, "unit")
+            tell(f"Filled {count}, withheld {filled.withheld:,}, left {filled.left:,} as they were.")
             return
         if redraft:
             raise BadParameter("--redraft is for a document or a folder, given with --input")
         messages = [Message(text, context, plural) for text in texts or ()]
+        if dry_run:
+            return show_cost(base.draft_cost(messages or read_lines(file or "-", options.encoding, tell)), json)
         settings |= {"nbest": nbest, "parsed": parsed, "traced": json}
         unknown: dict[str, None] = {}
         write_lines(_lines(_results(base, messages, file, options, settings), json, nbest, unknown), output)
@@ -117,6 +128,7 @@ def _lines(results: Iterable[Translation], json: bool, nbest: int, unknown: dict
 
 
 @app.command()
+@o.drafts
 def explain(
     kb: o.Base,
     text: Annotated[str, Argument(help="A sentence.")],
@@ -127,11 +139,15 @@ def explain(
     context: Context = None,
     plural: Plural = None,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
+    dry_run: o.DryRun = False,
+    *,
+    draft_model: o.Drafts,
 ) -> None:
     """Show the tree, the template at each node, its rivals, why it won, and the examples behind it."""
     with opened(kb, parser, draft_model=draft_model) as base:
+        if dry_run:
+            return show_cost(base.draft_cost([Message(text, context, plural)]), json)
         result = base.explain(text, strategy=strategy, parsed=parsed, context=context, plural=plural)
     if json:
         print(as_json(trace_json(result)))
@@ -141,6 +157,7 @@ def explain(
 
 @app.command()
 @o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.drafts
 def evaluate(
     kb: o.Base,
     file: Annotated[Path, Argument(help="Sources with their reference translations.", readable=False)],
@@ -149,14 +166,17 @@ def evaluate(
         Path | None, Option(metavar="FILE", help="A person's grade for each word, for SWS.", readable=False)
     ] = None,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
     workers: o.Workers = None,
     json: o.AsJson = False,
+    dry_run: o.DryRun = False,
     *,
+    draft_model: o.Drafts,
     options: ReadOptions,
 ) -> None:
     """Score translations against references: BLEU, chrF, and Chen's measures."""
     with opened(kb, parser, draft_model=draft_model, workers=workers) as base:
+        if dry_run:
+            return show_cost(base.evaluation_cost(file, options=options), json)
         graded = {"sws": base.word_sense_score(grades)} if grades else {}
         scores = base.evaluate(file, strategy=strategy, options=options)
     if json:

@@ -23,6 +23,8 @@ _NAMES_BY_MODULE = {
     ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
     ".api.reviewing": ["Alternative", "Review", "ReviewAids"],
     ".api.standalone": ["Alignment"],
+    ".draft.answers": ["DraftCost"],
+    ".draft.language_model": ["LanguageModel"],
     ".errors": ["CalqueError", "Cancelled", "InputError", "StoreError"],
     ".formats.filling": ["Filled"],
     ".formats.records": ["ReadOptions", "Skipped"],
@@ -72,6 +74,8 @@ if TYPE_CHECKING:
     from .api.standalone import Alignment as Alignment
     from .background.packages import BackgroundPackage as BackgroundPackage
     from .background.packages import background_packages as background_packages
+    from .draft.answers import DraftCost as DraftCost
+    from .draft.language_model import LanguageModel as LanguageModel
     from .errors import CalqueError as CalqueError
     from .errors import Cancelled as Cancelled
     from .errors import InputError as InputError

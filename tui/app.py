@@ -8,7 +8,7 @@ from textual.app import SystemCommand
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
-from kb import Message
+from kb import LanguageModel, Message
 from kb.files import FilePath
 
 from .classes import ClassesView
@@ -48,7 +48,9 @@ class CalqueApp(Host):
         Binding("ctrl+t", "toggle_dark", "Light or dark", show=False),
     ]
 
-    def __init__(self, path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
+    def __init__(
+        self, path: FilePath, parser: str | None = None, draft_model: str | LanguageModel | None = None
+    ) -> None:
         super().__init__(path, parser, draft_model)
         self._trail: list[tuple[str, str | None]] = []
         """The screens that jumps were made from, each with what it was searching for."""
@@ -119,5 +121,5 @@ class CalqueApp(Host):
         view.refresh_bindings()
 
 
-def run(path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
+def run(path: FilePath, parser: str | None = None, draft_model: str | LanguageModel | None = None) -> None:
     run_app(CalqueApp(path, parser, draft_model))

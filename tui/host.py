@@ -41,7 +41,7 @@ class Host(OrderedKeysApp):
     HORIZONTAL_BREAKPOINTS = _WIDTHS
     VERTICAL_BREAKPOINTS = _HEIGHTS
 
-    def __init__(self, path: FilePath, parser: str | None = None, draft_model: str | None = None) -> None:
+    def __init__(self, path: FilePath, parser: str | None = None, draft_model: Any = None) -> None:
         super().__init__()
         self.base = KnowledgeBase(path, parser=parser, progress=_Notices(self), draft_model=draft_model)
         self.about = self.base.path.name
@@ -85,7 +85,7 @@ class Host(OrderedKeysApp):
         if not self._is_warm:
             self._is_warm = True
             # Frozen, the libraries' many objects no longer make each garbage collection a visible pause.
-            Lane(self).run(lambda: self.base.explain("a"), lambda _: gc.freeze())
+            Lane(self).run(self.base.warm_up, lambda _: gc.freeze())
 
     def edit(
         self, apply: Callable[[], str], then: Callable[[], object] | None = None, failed: Failed | None = None

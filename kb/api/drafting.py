@@ -1,11 +1,14 @@
-"""Which draft model a base translates with, and adapting it. A base's word alone never loads one."""
+"""Which draft model a base translates with, and adapting it. A base's word alone never loads or calls one."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..analysis.lang import language_for
 from ..analysis.parse import trust
-from ..errors import CalqueError, Cancelled
+from ..draft.language_model import ENDPOINT_VARIABLE, LanguageModel
+from ..errors import CalqueError, Cancelled, InputError
 from ..progress import Progress
 from ..store import examples
 from ..store.database import Database
@@ -17,10 +20,14 @@ if TYPE_CHECKING:
     from ..draft.pretrained import Pretrained
     from ..learn.draft_tuning import Weights
     from ..translate.suggester import Suggester
+    from .asking import Asker
 
 NO_MODEL = "none"
 NAME, KEY = "draft_model", "draft_model_key"
 """The settings that hold the model's name, and where the user's cache has it adapted."""
+ENDPOINT, INSTRUCTIONS, USE = "draft_endpoint", "draft_instructions", "draft_use"
+"""Those of a language model. `USE` is what `relearn` found best, and its drafts are kept whole until it has."""
+WHOLE, MIXED, UNUSED = "whole", "mixed", "unused"
 
 
 def _trusted_as(name: str) -> str:
@@ -30,37 +37,80 @@ def _trusted_as(name: str) -> str:
 class DraftModels:
     """`asked` is what the user passed, which overrides what the base names."""
 
-    def __init__(self, asked: str | None, progress: Progress) -> None:
-        self._asked, self._progress = asked, progress
+    def __init__(
+        self,
+        asked: str | LanguageModel | None,
+        progress: Progress,
+        endpoint: str | None = None,
+        instructions: str | None = None,
+    ) -> None:
+        passed = asked if isinstance(asked, LanguageModel) else LanguageModel(asked)
+        instructions = passed.instructions if instructions is None else instructions
+        self._passed = replace(passed, endpoint=endpoint or passed.endpoint, instructions=instructions)
+        self._asked, self._progress = passed.name, progress
         self._found: tuple[tuple[str | None, str | None], Suggester | None] | None = None
+        self._asker: tuple[object, Asker | None] | None = None
+
+    def language_model(self, db: Database) -> LanguageModel | None:
+        """The one that the user passed or the base names, whether or not text may be sent to it."""
+        if not (endpoint := self._endpoint(db)):
+            return None
+        if not (name := self._asked or (db.setting(ENDPOINT) and db.setting(NAME))):
+            raise InputError("A draft endpoint serves models by name. Name one with --draft-model.")
+        instructions = db.setting(INSTRUCTIONS) if self._passed.instructions is None else self._passed.instructions
+        return replace(self._passed, name=name, endpoint=endpoint, instructions=instructions)
+
+    def asker(self, db: Database) -> "Asker | None":
+        """What drafts with the language model. Says once why not, if there is one that is not to be used."""
+        state = self._endpoint(db), *map(db.setting, (NAME, ENDPOINT, INSTRUCTIONS, USE))
+        if not self._asker or self._asker[0] != state:
+            self._asker = state, self._new_asker(db) if state[0] else None
+        return self._asker[1]
+
+    def counter(self, db: Database) -> "Asker":
+        """The same for a dry run, which needs and gives no consent."""
+        if not (model := self.language_model(db)):
+            raise InputError(
+                "Nothing is sent without a language model. Name one with --draft-endpoint and --draft-model."
+            )
+        return self._asker_of(db, model)
 
     def suggester(self, db: Database) -> "Suggester | None":
         """Says once what is missing, if the base names a model that cannot be used."""
         state = db.setting(NAME), db.setting(KEY)
-        if self._asked == NO_MODEL or not (self._asked or state[0]):
+        if self._asked == NO_MODEL or not (self._asked or state[0]) or self._endpoint(db):
             return None
         if not self._found or self._found[0] != state:
             from ..translate.suggester import Suggester
 
             model = self._find(db, *state)
-            self._found = state, Suggester(model, self._progress) if model else None
+            self._found = state, Suggester(model, self._progress, self._asked or state[0] or "") if model else None
         return self._found[1]
 
     def template(self, db: Database, name: str) -> StoredTemplate | None:
         """The suggested template that a trace gave this name."""
         from ..grammar.rules.suggested import NAMES, SUGGESTED
 
-        suggester = self.suggester(db)
-        notation = suggester.model.memo.read(NAMES, [name]).get(name) if suggester else None
+        suggester, model = self.suggester(db), self.language_model(db)
+        memo = suggester.model.memo if suggester else model and self._asker_of(db, model).answers.memo
+        notation = memo.read(NAMES, [name]).get(name) if memo else None
         return StoredTemplate(name, notation, SUGGESTED, 0) if notation else None
 
     def choose(self, db: Database) -> None:
         """Make the base name the model that the user passed, unless that cannot serve its languages."""
-        if self._asked:
-            name = "" if self._asked == NO_MODEL else self._accept(db, self._asked).name
-            if name != (db.setting(NAME) or ""):
-                db.set(NAME, name)
-                self.store(db, "", {})
+        if self._passed.instructions is not None:
+            db.set(INSTRUCTIONS, self._passed.instructions)
+        if not (self._asked or self._passed.endpoint):
+            return
+        if model := self.language_model(db):
+            self._require_consent(model)
+            name, endpoint = model.name or "", model.endpoint or ""
+        else:
+            name, endpoint = "" if self._asked in (None, NO_MODEL) else self._accept(db, self._asked or "").name, ""
+        if (name, endpoint) != (db.setting(NAME) or "", db.setting(ENDPOINT) or ""):
+            for setting, value in ((NAME, name), (ENDPOINT, endpoint), (USE, "")):
+                db.set(setting, value)
+            self.store(db, "", {})
 
     def adapt(self, db: Database, afresh: bool) -> "Adapted | None":
         """The model that the base names, adapted to its pairs; None if there is nothing to do. This holds no lock."""
@@ -68,7 +118,7 @@ class DraftModels:
 
         with db.reading():
             name, key = db.setting(NAME), db.setting(KEY)
-            if not name or not (self._asked or afresh or not key):
+            if not name or db.setting(ENDPOINT) or not (self._asked or afresh or not key):
                 return None
             pairs, (source, target) = _own_pairs(db), map(language_for, _languages(db))
         if self._asked:
@@ -97,6 +147,56 @@ class DraftModels:
 
         db.set(KEY, key)
         save(db, weights)
+
+    def _passed_endpoint(self, db: Database) -> str | None:
+        """The variable alone does not turn a base's local model into one at an endpoint."""
+        is_wanted = self._asked or db.setting(ENDPOINT)
+        return self._passed.endpoint or (is_wanted and os.environ.get(ENDPOINT_VARIABLE)) or None
+
+    def _endpoint(self, db: Database) -> str | None:
+        if self._asked == NO_MODEL:
+            return None
+        named = db.setting(ENDPOINT) if self._asked in (None, db.setting(NAME)) else None
+        return self._passed_endpoint(db) or named or None
+
+    def _require_consent(self, model: LanguageModel) -> None:
+        from ..draft.endpoint import require_extra
+
+        require_extra()
+        if (
+            self._passed.endpoint
+            or model.endpoint == LanguageModel(None, os.environ.get(ENDPOINT_VARIABLE) or None).endpoint
+        ):
+            model.allow()
+        elif not model.is_allowed:
+            raise CalqueError(f"Text is sent only on your word, so pass --draft-endpoint {model.endpoint} once.")
+
+    def _new_asker(self, db: Database) -> "Asker | None":
+        try:
+            model = self.language_model(db)
+            assert model
+            self._require_consent(model)
+        except CalqueError as error:
+            if self._passed_endpoint(db):
+                raise
+            self._progress.notice(
+                f"Going on without the draft model {db.setting(NAME)!r} that {db.path} names. {error}"
+            )
+            return None
+        if _use(db, model) != UNUSED:
+            return self._asker_of(db, model)
+        self._progress.notice(
+            f"Going on without the draft model {model.name!r}, since `relearn` found the chart better alone. "
+            f"`calque relearn {db.path} --draft-model NAME` measures again, and `none` takes it off the base."
+        )
+        return None
+
+    def _asker_of(self, db: Database, model: LanguageModel) -> "Asker":
+        from ..draft.answers import Answers
+        from .asking import Asker
+
+        source, target = (db.setting(f"{side}_locale") or db.setting(side) or "" for side in ("source", "target"))
+        return Asker(Answers(model, source, target), _use(db, model) == MIXED, self._progress)
 
     def _find(self, db: Database, named: str | None, key: str | None) -> "Adapted | None":
         from ..draft.adapted import Adapted
@@ -144,6 +244,11 @@ class DraftModels:
     def _require_trust(name: str) -> None:
         if not trust.is_trusted(_trusted_as(name)):
             raise CalqueError("A model is loaded only on your word, so pass it once with --draft-model.")
+
+
+def _use(db: Database, model: LanguageModel) -> str:
+    """What was measured of a model holds wherever it is served."""
+    return (model.name == db.setting(NAME) and db.setting(USE)) or WHOLE
 
 
 def _languages(db: Database) -> tuple[str, str]:

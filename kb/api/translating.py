@@ -1,10 +1,12 @@
 """Translating, explaining and scoring."""
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..analysis.sentence import Sentence
 from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import MAX_CHARACTERS, SURROGATE, ReadOptions
@@ -13,13 +15,20 @@ from ..message import Message
 from .base import Base
 
 if TYPE_CHECKING:
-    from ..analysis.sentence import Sentence
+    from ..draft.answers import DraftCost
+    from ..formats.records import Pair
     from ..learn.metrics import Scores
     from ..translate.jobs import Request
+    from ..translate.llm.drafter import Drafter
+    from .asking import Asker
 
 _BATCH, _SHARED_BATCH = 512, 40
+_ASKED_AT_ONCE = 10_000
+"""A language model is asked for so many texts before any is translated, so that its batches are full."""
 _TEXTS_A_WORKER = 150
 """With fewer, one more process is not worth starting."""
+
+Text = str | Message | Sentence
 
 
 def _check_text(text: str, file: str | None = None, line: int | None = None) -> None:
@@ -30,11 +39,11 @@ def _check_text(text: str, file: str | None = None, line: int | None = None) -> 
         raise InputError("A text is not valid Unicode. Check its encoding.", file, line)
 
 
-def _text_of(text: "str | Message | Sentence") -> str:
+def _text_of(text: Text) -> str:
     return text if isinstance(text, str) else text.text
 
 
-def _batches(texts: Iterator["str | Message | Sentence"], size: int) -> Iterator[list["str | Message | Sentence"]]:
+def _batches(texts: Iterator[Text], size: int) -> Iterator[list[Text]]:
     while batch := list(itertools.islice(texts, size)):
         for text in batch:
             _check_text(_text_of(text))
@@ -114,17 +123,37 @@ class Translating(Base):
 
     def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
         """Translate the sources of a file of pairs, and score the result against its targets."""
-        from ..formats.corpus import read_corpus
         from ..learn.metrics import score
 
+        pairs = self._pairs_in(file, options)
+        results = self._translations([pair.source for pair in pairs], strategy)
+        translations = [each.translation for each in self._progress.track("Translating", results, len(pairs))]
         with self._reading():
-            source, target = self._source, self._target
-        corpus = read_corpus([file], replace(options or ReadOptions(), source=source.code, target=target.code))
-        for notice in (*corpus.notices, *corpus.skipped):
-            self._progress.notice(str(notice))
-        results = self._translations([pair.source for pair in corpus.pairs], strategy)
-        translations = [each.translation for each in self._progress.track("Translating", results, len(corpus.pairs))]
-        return score(translations, [pair.target for pair in corpus.pairs], target)
+            target = self._target
+        return score(translations, [pair.target for pair in pairs], target)
+
+    def draft_cost(self, texts: Iterable[str | Message]) -> "DraftCost":
+        """How much translating these would send to the language model's endpoint. Nothing is sent."""
+        from ..draft.answers import DraftCost
+        from ..translate.jobs import Request
+
+        with self._reading() as db:
+            asker, cost = self._draft_models.counter(db), DraftCost()
+        for batch in _batches(iter(texts), _ASKED_AT_ONCE):
+            asker.count(lambda: self._drafting(asker), batch, Request(), cost)
+        return cost
+
+    def evaluation_cost(self, file: FilePath, *, options: ReadOptions | None = None) -> "DraftCost":
+        """How much `evaluate` would send to the language model's endpoint. Nothing is sent."""
+        return self.draft_cost(pair.source for pair in self._pairs_in(file, options))
+
+    def warm_up(self) -> None:
+        """Load the parser, the index and any local draft model ahead of the first text. Nothing is sent anywhere."""
+        from ..translate.jobs import Request
+
+        with self._translating() as translator:
+            self._draft_models.asker(self._db)
+            translator.translate(["Calque starts to serve 1 base."], Request(alternatives=1, explained=True))
 
     @staticmethod
     def word_sense_score(grades: FilePath) -> float:
@@ -133,7 +162,17 @@ class Translating(Base):
 
         return word_sense_score(read_lines(grades), display_name(grades))
 
-    def _trees(self, text: str, file: str | None = None) -> list["Sentence"]:
+    def _pairs_in(self, file: FilePath, options: ReadOptions | None) -> list["Pair"]:
+        from ..formats.corpus import read_corpus
+
+        with self._reading():
+            source, target = self._source, self._target
+        corpus = read_corpus([file], replace(options or ReadOptions(), source=source.code, target=target.code))
+        for notice in (*corpus.notices, *corpus.skipped):
+            self._progress.notice(str(notice))
+        return corpus.pairs
+
+    def _trees(self, text: str, file: str | None = None) -> list[Sentence]:
         from ..analysis.parse.parsed import read_parsed
 
         with self._reading():
@@ -141,31 +180,47 @@ class Translating(Base):
 
     def _translations(
         self,
-        texts: Iterable["str | Message | Sentence"],
+        texts: Iterable[Text],
         strategy: str,
         nbest: int = 1,
         min_confidence: float = 0,
         traced: bool = False,
         explained: bool = False,
     ) -> Iterator[Translation]:
-        from ..translate.jobs import STRATEGIES, Request
+        from ..translate.jobs import RANKED, STRATEGIES, Request
 
         if strategy not in STRATEGIES:
             raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
         if nbest < 1:
             raise InputError(f"nbest is {nbest}. Ask for 1 translation or more.")
         request = Request(strategy, nbest - 1, explained, traced)
-        with self._reading():  # refuses a missing base even if there is no text
-            waiting = iter(texts)
-        for results in self._batches_translated(waiting, request):
+        with self._reading() as db:  # refuses a missing base even if there is no text
+            waiting, asker = iter(texts), self._draft_models.asker(db) if strategy == RANKED else None
+        for results in (
+            self._batches_drafted(waiting, request, asker) if asker else self._batches_translated(waiting, request)
+        ):
             for result in results:
                 withheld = result.confidence < min_confidence
                 yield replace(result, translation="", alternatives=(), withheld=True) if withheld else result
 
-    def _batches_translated(
-        self, texts: Iterator["str | Message | Sentence"], request: "Request"
+    @contextlib.contextmanager
+    def _drafting(self, asker: "Asker") -> Iterator["Drafter"]:
+        with self._translating() as translator:
+            yield asker.drafter(translator)
+
+    def _batches_drafted(
+        self, texts: Iterator[Text], request: "Request", asker: "Asker"
     ) -> Iterator[list[Translation]]:
-        def translated(batch: Sequence["str | Message | Sentence"]) -> list[Translation]:
+        for asked in _batches(texts, _ASKED_AT_ONCE):
+            verdicts = asker.ask(lambda: self._drafting(asker), asked, request)
+            for first in range(0, len(asked), _BATCH):
+                with self._drafting(asker) as drafter:
+                    part = slice(first, first + _BATCH)
+                    results = drafter.translate(asked[part], verdicts[part], request, asker.is_mixed)
+                yield results
+
+    def _batches_translated(self, texts: Iterator[Text], request: "Request") -> Iterator[list[Translation]]:
+        def translated(batch: Sequence[Text]) -> list[Translation]:
             with self._translating() as translator:
                 return translator.translate(batch, request)
 

@@ -1,4 +1,4 @@
-"""Keeps drafts, and the templates that traces have named, between runs. Losing it costs only time."""
+"""Keeps drafts, and the templates that traces have named, between runs. It can always be made again."""
 
 import contextlib
 import json
@@ -12,7 +12,7 @@ MOST_ENTRIES = 200_000
 
 class Memo:
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self.path = path
 
     def read(self, kind: str, keys: Sequence[str]) -> dict[str, Any]:
         found = {}
@@ -34,7 +34,7 @@ class Memo:
     def _opened(self) -> Iterator[Any]:
         """A connection, or None if the file cannot be used. An error in the block only ends the block."""
         try:
-            connection = sqlite3.connect(self._path, timeout=1)
+            connection = sqlite3.connect(self.path, timeout=5)
         except sqlite3.Error:
             yield None
             return

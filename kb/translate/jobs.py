@@ -69,6 +69,8 @@ class Job:
     confidence: float = 0.0
     alternatives: list[str] = field(default_factory=list)
     other_order: str = ""
+    drafted_by: str = ""
+    """The draft model whose suggestions its chart had."""
 
     @property
     def is_corrected(self) -> bool:
@@ -137,7 +139,10 @@ def assemble(source: str, jobs: Sequence[Job], request: Request, target: Languag
     )
     trees = tuple(format_tree(job.sentence) for job in jobs) if request.explained else ()
     other = joined(job.other_order or job.text for job in jobs) if any(job.other_order for job in jobs) else ""
-    return Translation(source, translation, _mean_confidence(jobs), derivations, trees, alternatives, other_order=other)
+    confidence, model = _mean_confidence(jobs), max(job.drafted_by for job in jobs)
+    return Translation(
+        source, translation, confidence, derivations, trees, alternatives, other_order=other, drafted_by=model
+    )
 
 
 def _mean_confidence(jobs: Sequence[Job]) -> float:

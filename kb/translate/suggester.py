@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from ..analysis.example import Example, Link, target_symbols
 from ..analysis.sentence import NUMBER, ORDERED, Sentence
@@ -17,7 +17,8 @@ from ..store import lexicon
 
 if TYPE_CHECKING:
     from ..align.words import KnownCounts
-    from ..draft.adapted import Adapted, Draft
+    from ..draft.adapted import Draft
+    from ..draft.memo import Memo
     from ..grammar.index.corpus_index import ExampleIndex
 
 WITH_DRAFTS = "with_drafts_"
@@ -30,11 +31,20 @@ LEAST_SHARE = 0.01
 _SHORT_WORD = 3
 
 
+class Model(Protocol):
+    """What gives drafts of single sentences."""
+
+    is_as_it_comes: bool
+    memo: "Memo"
+
+    def drafts(self, sentences: Sequence[str]) -> list[list["Draft"]]: ...
+
+
 class Suggester:
     """Reads the base, so it belongs to the thread that does."""
 
-    def __init__(self, model: "Adapted", progress: Progress) -> None:
-        self.model = model
+    def __init__(self, model: Model, progress: Progress, name: str = "") -> None:
+        self.model, self.name = model, name
         self._progress = progress
         self._is_broken = False
         self._trust = TRUST_AS_IT_COMES if model.is_as_it_comes else 1.0
@@ -62,20 +72,32 @@ class Suggester:
     def _aligned(
         self, sentence: Sentence, drafts: Sequence["Draft"], rulebook: Rulebook, known: Collection[str]
     ) -> Drafts | None:
-        from ..align.words import link_words
-
-        language = rulebook.target
         shares = _shares(drafts, sentence, rulebook)
         if not shares:
             return None
-        # One sentence at a time, so that its translation does not depend on what else is translated with it.
-        pairs = [(sentence, target) for target in shares]
-        links = link_words(pairs, rulebook.source, language, dictionary=rulebook.dictionary, known=_Known(rulebook))
         aligned = [
-            _cut(sentence, language.units(target), linked.units, share, known)
-            for (target, share), linked in zip(shares.items(), links, strict=True)
+            aligned_draft(sentence, rulebook.target.units(target), links, share, known)
+            for (target, share), links in zip(shares.items(), linked(sentence, list(shares), rulebook), strict=True)
         ]
         return Drafts(aligned, math.exp(drafts[0].score / drafts[0].pieces), self._trust, self._named)
+
+
+def linked(source: Sentence, targets: Sequence[Sentence], rulebook: Rulebook) -> list[set[Link]]:
+    """The links from a sentence's words to the units of each of its drafts. A placeholder has only its twin."""
+    from ..align.words import link_words
+
+    # One sentence at a time, so that its translation does not depend on what else is translated with it.
+    pairs, language = [(source, target) for target in targets], rulebook.target
+    found = link_words(pairs, rulebook.source, language, dictionary=rulebook.dictionary, known=_Known(rulebook))
+    return [_sure(links.units, source, language.units(target)) for target, links in zip(targets, found, strict=True)]
+
+
+def _sure(links: Collection[Link], source: Sentence, units: Sentence) -> set[Link]:
+    twins = pair_placeholders(source, units)
+    copies = set(twins.values())
+    sure = {(word, unit) for word, unit in links if unit not in copies and not source.is_placeholder(word)}
+    sure |= set(twins.items())
+    return sure | _last_two(sure, source, units)
 
 
 class _Known:
@@ -115,13 +137,10 @@ def _keeps_placeholders(source: Sentence, target: Sentence) -> bool:
     return one == other
 
 
-def _cut(
-    source: Sentence, units: Sentence, links: Collection[Link], share: float, known: Collection[str]
+def aligned_draft(
+    source: Sentence, units: Sentence, sure: Collection[Link], share: float, known: Collection[str]
 ) -> AlignedDraft:
     twins = {unit: word for word, unit in pair_placeholders(source, units).items()}
-    sure = {(word, unit) for word, unit in links if unit not in twins and not source.is_placeholder(word)}
-    sure |= {(word, unit) for unit, word in twins.items()}
-    sure |= _last_two(sure, source, units)
     whole = completed(sure, (_hosts(source), _hosts(units)))
     symbols = list(target_symbols(units, set(twins)))
     first = symbols[0]

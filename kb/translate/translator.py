@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
-from ..grammar.default_weights import TABLE_WEIGHTS
+from ..grammar.default_weights import TABLE, default_weights
 from ..grammar.derivation import Derivation, Translation
 from ..grammar.rules.decoder_input import DecoderInput, apply_constraints
 from ..grammar.rules.rulebook import Proposal, Rulebook
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from ..decode.ranked import Ranking
     from ..grammar.index.corpus_index import ExampleIndex
     from ..grammar.table.builder import CurrentIndex
+
+Text = str | Message | Sentence
 
 _CHECKED_TRANSLATIONS = 20
 _LONGEST_TREE = 4 * sentences.LONGEST
@@ -85,7 +87,9 @@ class Translator:
         is_loaded = (
             not is_general and grammar.has_loaded_rows(self.db) and 2 * (rows["occurrences"] == 0).sum() > len(rows)
         )
-        return weight_vector(weights.read(self.db, "ranking") or (TABLE_WEIGHTS if is_loaded else {}), is_general)
+        return weight_vector(
+            weights.read(self.db, "ranking") or (default_weights(TABLE) if is_loaded else {}), is_general
+        )
 
     @functools.cached_property
     def calibration(self) -> "Calibration":
@@ -102,9 +106,9 @@ class Translator:
         ranking, *rest = (weights.read(self.db, WITH_DRAFTS + name) for name in weights.MODELS)
         return weight_vector(ranking), Calibration.with_drafts(*rest)
 
-    def translate(self, texts: Sequence[str | Message | Sentence], request: Request) -> list[Translation]:
+    def translate(self, texts: Sequence[Text], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
-        jobs = [self._jobs(text, request) for text in texts]
+        jobs = [self.jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]
         for job in waiting:
             job.set_accelerator_aside(self.analyser.language)
@@ -122,7 +126,8 @@ class Translator:
             )
             for (job, decoder_input), ranking in zip(constrained, rankings, strict=True):
                 job.settle(self._decoded(job, ranking, request))
-                if decoder_input.terms and not translation_memory.holds_terms(job.text, decoder_input):
+                job.drafted_by = self.suggester.name if self.suggester and decoder_input.drafts else ""
+                if not decoder_input.is_obeyed_by(job.text):
                     waiting.append(job)
         if self.suggester:
             self.suggester.keep_names()
@@ -151,7 +156,8 @@ class Translator:
             self.index  # noqa: B018
             return parsing.result()
 
-    def _jobs(self, text: str | Message | Sentence, request: Request) -> list[Job]:
+    def jobs(self, text: Text, request: Request) -> list[Job]:
+        """A text's sentences, each with what the memory has for it."""
         message = text if isinstance(text, Message) else None
 
         def recall(sentence: Sentence) -> translation_memory.MemoryMatch | None:
@@ -285,6 +291,7 @@ class Translator:
     ) -> list[str]:
         if job.plural and not (decoder_input.terms or decoder_input.written):
             units = self.rulebook.counted_words.inflected(units, job.plural)
+        units = decoder_input.with_fitting_terms(units, job.plural, derivation)
         return punctuation.finished(units, decoder_input, derivation, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
@@ -300,9 +307,7 @@ class Translator:
             if len(found) >= most:
                 break
             text = self._write(self._finished(ranking.units(rank), decoder_input, job, derivation), job)
-            if text not in (chosen, *found) and (
-                not decoder_input.terms or translation_memory.holds_terms(text, decoder_input)
-            ):
+            if text not in (chosen, *found) and decoder_input.is_obeyed_by(text):
                 found.append(text)
         return found
 

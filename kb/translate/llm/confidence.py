@@ -1,0 +1,65 @@
+"""How far to trust a language model's draft, from how well the chart and the user's pairs bear it out.
+
+As elsewhere, a word's confidence estimates the chance that a translator's version holds it, and a string's its chrF.
+`python -m benchmarks.language_model_weights` fits the weights.
+"""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+from rapidfuzz.distance import Indel
+
+from ...grammar.derivation import Translation, Word
+from .questions import Case
+
+STRING_WEIGHTS = {
+    "bias": 1.0,
+    "length": 0.0,
+    "same_as_chart": 0.5,
+    "like_chart": 1.0,
+    "chart": 0.0,
+    "supported": 0.0,
+    "closest": 0.0,
+    "pieces": 0.0,
+}
+WORD_WEIGHTS = {"bias": 0.0, "supported": 1.0, "in_chart": 1.0, "in_closest": 0.0, "string": 0.0}
+
+Features = dict[str, float]
+
+
+def string_features(
+    case: Case, draft: str, words: Sequence[Word], supported: Collection[Word], chart: Translation
+) -> Features:
+    size, own = len(case.decoder_input.sentence), chart.translation.strip()
+    return {
+        "bias": 1,
+        "length": math.log(size),
+        "same_as_chart": draft == own,
+        "like_chart": Indel.normalized_similarity(draft, own),
+        "chart": chart.confidence,
+        "supported": sum(word in supported for word in words) / max(len(words), 1),
+        "closest": max((each.similarity for each in case.closest), default=0),
+        "pieces": len({word.step for word in words}) / size,
+    }
+
+
+def word_features(
+    case: Case, words: Sequence[Word], supported: Collection[Word], chart: Translation, confidence: float
+) -> list[Features]:
+    units = case.decoder_input.rulebook.units
+    in_chart = {word.text.lower() for word in chart.words}
+    in_closest = {unit.lower() for each in case.closest for unit in units(each.pair.target)}
+    return [
+        {
+            "bias": 1,
+            "supported": word in supported,
+            "in_chart": word.text.lower() in in_chart,
+            "in_closest": word.text.lower() in in_closest,
+            "string": confidence,
+        }
+        for word in words
+    ]
+
+
+def chance(features: Features, weights: Mapping[str, float]) -> float:
+    return round(1 / (1 + math.exp(-sum(weights[name] * value for name, value in features.items()))), 3)
