@@ -18,6 +18,7 @@ WHOLE_NUMBERS = (*range(200), 1_000_000)
 SEVERAL = 5
 """The number whose form stands for a plural of which nothing more is known. That for 2 may be a dual."""
 MAX_PLURAL_FORMS = 20
+_FEW_NUMBERS = 5
 
 _SINGLE, _ENGLISH, _FRENCH = "0", "n != 1", "n > 1"
 _RUSSIAN = "n%10==1 && n%100!=11 ? 0 : n%10>=2 && n%10<=4 && (n%100<10 || n%100>=20) ? 1 : 2"
@@ -90,6 +91,12 @@ def categories(language: str, ordinal: bool = False) -> dict[str, float]:
     return {name: samples[name] for name in CATEGORIES if name in samples}
 
 
+@functools.lru_cache(1 << 10)
+def serves_many(language: str, form: str) -> bool:
+    """Whether a category takes so many numbers that it must show the number. The threshold is msgfmt's."""
+    return sum(category(language, number) == form for number in WHOLE_NUMBERS) > _FEW_NUMBERS
+
+
 def only_one(language: str) -> bool:
     """Whether the form for 1 serves no larger number, so that it need not show the number."""
     return all(category(language, number) != category(language, 1) for number in WHOLE_NUMBERS[2:])
@@ -149,7 +156,7 @@ class Plurals:
 
     def serves_many(self, form: int) -> bool:
         """Whether a form must show the number. The threshold is msgfmt's."""
-        return self.form_of.count(form) > 5
+        return self.form_of.count(form) > _FEW_NUMBERS
 
 
 @functools.cache

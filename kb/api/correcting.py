@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..errors import InputError
 from ..formats.records import Corpus
 from ..message import Message
+from ..message.comparison import placeholder_fault
 from ..progress import SILENT
 from ..store import edits, examples, snapshots, templates
 from ..store.edits import Journal
@@ -194,6 +195,9 @@ def _checked(source: str, target: str, reach: str, context: str | None, plural: 
     checked.add(source, target, "", 0)
     if checked.skipped:
         raise InputError(f"This correction cannot be learned: {checked.skipped[0].reason}.")
+    message = Message(checked.pairs[0].source, plural=plural)
+    if fault := placeholder_fault(message, checked.pairs[0].target, by_person=True, may_omit_number=bool(plural)):
+        raise InputError(f"This correction cannot be learned, as {fault}.")
     return StoredPair(
         0, checked.pairs[0].source, checked.pairs[0].target, TAUGHT, context=context or None, plural=plural
     )

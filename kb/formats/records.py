@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from typing import TypeVar
 
 from ..errors import InputError
+from ..message.model import padded as padded
 
 Item = TypeVar("Item")
 
@@ -155,11 +156,6 @@ def drain(items: list[Item]) -> Iterator[Item]:
 def tidy(text: str) -> str:
     """Trim a text and compose its accents. Joined files leave byte-order marks at the start of lines."""
     return unicodedata.normalize("NFC", text.strip().lstrip("\ufeff").strip())
-
-
-def padded(text: str, source: str) -> str:
-    """A translation with the white space that surrounds its source."""
-    return source[: len(source) - len(source.lstrip())] + text.strip() + source[len(source.rstrip()) :]
 
 
 @functools.lru_cache(maxsize=1024)

@@ -2,13 +2,11 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Collection
 
 from ..analysis.lang import Language
 from ..analysis.lang.negation import negators
-from ..analysis.sentence import CLOSE, CODE, NUMBER, OPEN, ORDERED, Sentence
-from ..analysis.text.placeholders import pair_placeholders
+from ..analysis.sentence import NUMBER, Sentence
+from ..message.comparison import placeholder_fault
 from ..store import lexicon
 from ..store.database import Database
 
@@ -16,7 +14,6 @@ UNTRANSLATED = "untranslated: the target is a copy of the source"
 WRONG_LANGUAGE = "wrong language: the target is not written like the others"
 _DIGITS = re.compile(r"\d+(?:[.,'\u00a0\u202f ]\d{3}(?!\d))*")
 _ACCELERATOR = re.compile(r"(?<=\d)[~_&](?=\d)")
-_POSITION = re.compile(r"(?<=^%)\d+\$|(?<=^\{)\d+")
 _HOURS_TO_NOON = 12
 _BOND = 0.1
 """Two words go together if this share of the rarer one's links joins them."""
@@ -58,10 +55,7 @@ def mismatched_numbers(source: Sentence, target: Sentence) -> str | None:
 
 
 def mismatched_placeholders(source: Sentence, target: Sentence) -> str | None:
-    paired = pair_placeholders(source, target)
-    lost, added = _unpaired(source, paired.keys(), target), _unpaired(target, paired.values(), source)
-    faults = [f"{verb} {' '.join(words)}" for verb, words in (("lacks", lost), ("adds", added)) if words]
-    return f"the placeholders differ: the target {' and '.join(faults)}" if faults else None
+    return placeholder_fault(source.text, target.text)
 
 
 def negation_fault(word: str, is_in_source: bool) -> str:
@@ -96,14 +90,3 @@ def _same_number(one: str, other: str) -> bool:
     if len(first) > 2 or len(second) > 2:
         return first.strip("0") == second.strip("0")
     return abs(int(first) - int(second)) in (0, _HOURS_TO_NOON)
-
-
-def _unpaired(sentence: Sentence, paired: Collection[int], other: Sentence) -> list[str]:
-    """Tags and code may be reworded. A named code may stand more often on one side, and `%s` may be given a number."""
-    codes, found = Counter(_POSITION.sub("", word) for word in other.words), []
-    for at, (word, kind) in enumerate(zip(sentence.words, sentence.forms, strict=True)):
-        code, is_markup = _POSITION.sub("", word), kind in (CODE, OPEN, CLOSE) or word.startswith("<")
-        if sentence.is_placeholder(at) and kind != NUMBER and codes[code] < 1 and not (is_markup and at in paired):
-            found.append(word)
-        codes[code] -= kind == ORDERED
-    return found

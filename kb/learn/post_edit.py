@@ -1,9 +1,8 @@
 """Reads a correction beside the draft that it replaces: what stayed, what is new, and which words gave it."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence, Set
 from dataclasses import replace
-from itertools import accumulate
 
 from ..analysis.example import Link
 from ..analysis.sentence import Sentence, Span
@@ -29,9 +28,11 @@ class PostEdit:
         self.rulebook = rulebook = ranking.chart.decoder_input.rulebook
         self.sentence = ranking.chart.decoder_input.sentence
         self.draft = [unit.lower() for unit in ranking.units(ranking.order[0])]
-        self.units = [unit.lower() for unit in rulebook.target.units(target).words]
+        units = rulebook.target.units(target)
+        self.units = [unit.lower() for unit in units.words]
         self._target = target
-        ends = list(accumulate(len(rulebook.units(word)) for word in target.words))
+        # A word cannot be cut by itself: alone, "&laden" has no accelerator, and "[b]" no partner.
+        ends = [bisect_left(units.starts, start) for start in target.starts[1:]] + [len(units)]
         self.words: list[Span] = list(zip([0, *ends], ends, strict=False))
         """The units of each word of the correction."""
         self.new = {

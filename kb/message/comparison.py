@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ..plurals import CATEGORIES, SEVERAL, category
 from .arguments import Argument, find_arguments, find_tags, stray_signs
 from .choices import BadMessage, Choice, Pattern, has_choice
 from .model import Message
 from .placeholders import READABLE_ATTRIBUTES, find_placeholders, is_layout, tag_name
-from .recognition import choice_syntax, declared_syntaxes
+from .recognition import apostrophes_in, choice_syntax, declared_syntaxes
 from .syntaxes import CLOSE, CODE, FORMAT, NUMBER, OPEN
 
 _ANY_SIGN = re.compile(r"[%{}$~<\[|]|(?<!\w):\w|;;")
@@ -17,7 +18,8 @@ _DOUBTFUL = ("qt", "laravel", "shell", "variable")
 _COUNTS = ("{{count}}", "%count", "{count}", "{n}", ":count", "%n", "{{.Count}}", "{{.PluralCount}}")
 _STYLES = frozenset(["a", "b", "i", "u", "em", "strong", "small", "sub", "sup", "span", "bdi", "nobr", "code", "p"])
 _READABLE = re.compile(rf"""\s(?:{"|".join(READABLE_ATTRIBUTES)})\s*+=\s*+(?:"[^"]*+"|'[^']*+')""", re.IGNORECASE)
-_LABELLED = re.compile(r"`[^`<]++(?=<[^<>`]++>`)")
+_LABELLED = re.compile(r"`[^`<]++<([^<>`]++)>`")
+"""A cross-reference of reStructuredText, whose label is text."""
 _SHOWN = 3
 
 
@@ -34,6 +36,10 @@ def placeholder_fault(
         return f"the translation changes {_listed(lost)}, which is locked"
     if by_person and not _ANY_SIGN.search(message.text + translation):
         return None
+    if apostrophes := apostrophes_in(message, translation):
+        if (hidden := apostrophes.hidden(translation)) and not apostrophes.hidden(message.text):
+            return f"an apostrophe of the translation hides {hidden}; double it"
+        message, translation = message._replace(text=apostrophes.undo(message.text)), apostrophes.undo(translation)
     patterns: list[Pattern] = [(message.text,), (translation,)]
     if syntax := choice_syntax(message, translation):
         for at, side in enumerate(("source", "translation")):
@@ -55,6 +61,27 @@ def placeholder_fault(
     return problem and f"the translation does not keep its placeholders: {problem}"
 
 
+def missing_forms(source: Message, translation: str, language: str) -> str | None:
+    """Which plural categories a translation's choices lack, of those that ordinary numbers have in its language."""
+    syntax, apostrophes = choice_syntax(source, translation), apostrophes_in(source, translation)
+    try:
+        pattern = (
+            syntax.parse(apostrophes.undo(translation) if apostrophes else translation, language) if syntax else ()
+        )
+    except BadMessage:
+        return None
+    for choice in _choices(pattern):
+        # One that has only `other` says the same for any number, on purpose.
+        if choice.kind == "plural" and not choice.rules and len(choice.branches) > 1:
+            numbers = [number for number in range(1, 200) if f"={number}" not in choice.branches]
+            lacking = {category(language, number) for number in numbers}.difference(choice.branches)
+            # `other` serves for one more, as it does for Russian's `many`.
+            lacking -= {"other", category(language, SEVERAL)}
+            if lacking:
+                return f"the translation's plural lacks {', '.join(sorted(lacking, key=CATEGORIES.index))}"
+    return None
+
+
 def _argument_problem(
     message: Message, translation: str, declared: tuple[str, ...], by_person: bool, may_omit: bool
 ) -> str | None:
@@ -67,6 +94,8 @@ def _argument_problem(
         added = _unmatched(own, wanted)
         if message.plural and by_person:
             added = [each for each in added if each.name not in _COUNTS]
+            if message.other_form is None and len(added) == 1 and not _unmatched(wanted, own):
+                added = []  # the general form, which is not known here, may well have it
         lost = _unmatched(wanted, own)
         if may_omit and len({each.name for each in lost}) == 1:
             lost = []
@@ -184,7 +213,7 @@ def _copied(text: str) -> set[str]:
         if kind == NUMBER or is_layout(each) or each[0] in "*_~" or each.isspace() or not each.isprintable():
             continue
         if kind == CODE or each[0] in "<]^" or (kind == FORMAT and not find_arguments(each) and "%" not in each):
-            found.add(_LABELLED.sub("`", _READABLE.sub("", each)))
+            found.add(_LABELLED.sub(r"`\1`", _READABLE.sub("", each)))
     return found
 
 

@@ -36,3 +36,8 @@ class Message(NamedTuple):
     def placeholders(self) -> list[Placeholder]:
         """The range and the kind of each argument, tag, piece of code and number."""
         return find_placeholders(self.text)
+
+
+def padded(text: str, source: str) -> str:
+    """A translation with the white space that surrounds its source."""
+    return source[: len(source) - len(source.lstrip())] + text.strip() + source[len(source.rstrip()) :]

@@ -3,9 +3,10 @@
 import re
 
 from . import icu, java_choices, positional
+from .apostrophes import ICU, MESSAGE_FORMAT, Apostrophes
 from .choices import ChoiceSyntax
 from .model import Message
-from .syntaxes import ANY
+from .syntaxes import ANY, UNESCAPED
 
 _FLUENT_SELECTOR = re.compile(r"\{\s*+[$A-Z-][^{}\n]{1,200}?->[ \t]*+\r?\n")
 _FIRST_DOLLAR = re.compile(r"\$1(?![0-9]|[.,][0-9]| ?[a-z]{1,2}illion)")
@@ -17,6 +18,14 @@ def declared_syntaxes(message: Message) -> tuple[str, ...]:
     if "$" in text and ANY in syntax and (_FIRST_DOLLAR.search(text) or positional.WIKI_HEAD.search(text)):
         return syntax if "dollar" in syntax else ("dollar", *syntax)
     return syntax
+
+
+def apostrophes_in(message: Message, translation: str = "") -> Apostrophes | None:
+    """How a message escapes, if it has choices that show this and no format has undone it."""
+    both = f"{message.text}\n{translation}"
+    if UNESCAPED in message.syntax or ANY not in message.syntax or "{" not in both:
+        return None
+    return ICU if icu.HEAD.search(both) else MESSAGE_FORMAT if java_choices.CHOICE.search(both) else None
 
 
 def choice_syntax(message: Message, translation: str = "") -> ChoiceSyntax | None:

@@ -16,6 +16,8 @@ CLOSE = "CLOSE"
 
 ANY = "any"
 """Among the syntaxes that a format declares: whatever else is recognised in plain text."""
+UNESCAPED = "unescaped"
+"""Among them too: the format has undone the escapes, so an apostrophe is only an apostrophe."""
 
 UNSPACED = (
     "\u0e00-\u0eff\u0f40-\u0fbc\u1000-\u103f\u1780-\u17d3"  # Thai, Lao, Tibetan, Burmese, Khmer
