@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis.lang import language_for
 from ..analysis.parse import trust
-from ..draft.language_model import ENDPOINT_VARIABLE, LanguageModel
+from ..draft.language_model import ENDPOINT_VARIABLE, MIXED, UNUSED, WHOLE, LanguageModel
 from ..errors import CalqueError, Cancelled, InputError
 from ..progress import Progress
 from ..store import examples
@@ -18,16 +18,16 @@ if TYPE_CHECKING:
     from ..analysis.parse.analyser import Analyser
     from ..draft.adapted import Adapted
     from ..draft.pretrained import Pretrained
+    from ..learn.draft_trial import Finding, Trial
     from ..learn.draft_tuning import Weights
+    from ..translate.llm.asker import Asker
     from ..translate.suggester import Suggester
-    from .asking import Asker
 
 NO_MODEL = "none"
 NAME, KEY = "draft_model", "draft_model_key"
 """The settings that hold the model's name, and where the user's cache has it adapted."""
 ENDPOINT, INSTRUCTIONS, USE = "draft_endpoint", "draft_instructions", "draft_use"
 """Those of a language model. `USE` is what `relearn` found best, and its drafts are kept whole until it has."""
-WHOLE, MIXED, UNUSED = "whole", "mixed", "unused"
 
 
 def _trusted_as(name: str) -> str:
@@ -141,6 +141,24 @@ class DraftModels:
         self._progress.notice(f"The draft model is adapted. {mix}.")
         return tuned
 
+    def measure(self, db: Database, source: "Analyser", dev: Sequence[tuple[str, str]]) -> "Finding | None":
+        """How a language model's drafts are best used. That is paid for, so only a model that was passed is tried."""
+        with db.reading():
+            is_passed = (self._asked or self._passed.endpoint) and self._endpoint(db)
+        with db.explained():
+            return self.trial(db, source, dev).run() if is_passed else None
+
+    def trial(self, db: Database, source: "Analyser", dev: Sequence[tuple[str, str]]) -> "Trial":
+        from ..learn.draft_trial import Trial
+
+        with db.reading():
+            asker, target = self.counter(db), language_for(_languages(db)[1], source.language.own_patterns)
+        return Trial(db, source, target, asker, dev, self._progress)
+
+    def keep(self, db: Database, finding: "Finding") -> None:
+        db.set(USE, finding.use)
+        self.store(db, "", finding.weights)
+
     @staticmethod
     def store(db: Database, key: str, weights: "Weights") -> None:
         from ..learn.draft_tuning import save
@@ -193,10 +211,9 @@ class DraftModels:
 
     def _asker_of(self, db: Database, model: LanguageModel) -> "Asker":
         from ..draft.answers import Answers
-        from .asking import Asker
+        from ..translate.llm.asker import Asker
 
-        source, target = (db.setting(f"{side}_locale") or db.setting(side) or "" for side in ("source", "target"))
-        return Asker(Answers(model, source, target), _use(db, model) == MIXED, self._progress)
+        return Asker(Answers(model, *_locales(db)), _use(db, model) == MIXED, self._progress)
 
     def _find(self, db: Database, named: str | None, key: str | None) -> "Adapted | None":
         from ..draft.adapted import Adapted
@@ -236,7 +253,7 @@ class DraftModels:
     def _accept(db: Database, name: str) -> "Pretrained":
         from ..draft.pretrained import inspect
 
-        model = inspect(name, *_languages(db))
+        model = inspect(name, *_locales(db))
         trust.remember(_trusted_as(model.name))
         return model
 
@@ -253,6 +270,11 @@ def _use(db: Database, model: LanguageModel) -> str:
 
 def _languages(db: Database) -> tuple[str, str]:
     return db.setting("source") or "", db.setting("target") or ""
+
+
+def _locales(db: Database) -> tuple[str, str]:
+    source, target = _languages(db)
+    return db.setting("source_locale") or source, db.setting("target_locale") or target
 
 
 def _own_pairs(db: Database) -> list[tuple[str, str]]:

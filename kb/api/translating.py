@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from ..formats.records import Pair
     from ..learn.metrics import Scores
     from ..translate.jobs import Request
+    from ..translate.llm.asker import Asker
     from ..translate.llm.drafter import Drafter
-    from .asking import Asker
 
 _BATCH, _SHARED_BATCH = 512, 40
 _ASKED_AT_ONCE = 10_000
@@ -146,6 +146,12 @@ class Translating(Base):
     def evaluation_cost(self, file: FilePath, *, options: ReadOptions | None = None) -> "DraftCost":
         """How much `evaluate` would send to the language model's endpoint. Nothing is sent."""
         return self.draft_cost(pair.source for pair in self._pairs_in(file, options))
+
+    def relearning_cost(self, *, dev: FilePath | None = None) -> "DraftCost":
+        """How much `relearn` would send to the language model's endpoint, to measure it. Nothing is sent."""
+        pairs = [(pair.source, pair.target) for pair in self._pairs_in(dev, None)] if dev else []
+        with self._busy, self._reading() as db:
+            return self._draft_models.trial(db, self._analyser(), pairs).cost()
 
     def warm_up(self) -> None:
         """Load the parser, the index and any local draft model ahead of the first text. Nothing is sent anywhere."""

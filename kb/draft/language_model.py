@@ -8,6 +8,8 @@ from ..analysis.parse import trust
 from ..errors import InputError
 
 ENDPOINT_VARIABLE, KEY_VARIABLE = "CALQUE_DRAFT_ENDPOINT", "CALQUE_DRAFT_KEY"
+WHOLE, MIXED, UNUSED = "whole", "mixed", "unused"
+"""What becomes of a model's drafts: they are kept word for word, go through the chart, or are not asked for."""
 TIMEOUT = 180.0
 _PATH = "/chat/completions"
 

@@ -10,16 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import CalqueError, InputError
-from ..language_codes import language_of, same_language
+from ..language_codes import language_of, parse_tag, same_language
 
 MARIAN, T5 = "marian", "t5"
 VOCABULARIES = {MARIAN: ("source.spm", "target.spm"), T5: ("spiece.model", "spiece.model")}
 """The SentencePiece models of the source and the target."""
 _OTHER_FILES = {MARIAN: ("vocab.json",), T5: ()}
-_OPTIONAL_FILES = ("tokenizer_config.json", "tokenizer.json", "target_vocab.json")
+_OPTIONAL_FILES = ("tokenizer_config.json", "tokenizer.json")
 _WEIGHTS = ("model.safetensors", "pytorch_model.bin")
 _T5_TASK = re.compile(r"translation_(\w+)_to_(\w+)")
-_TARGET_TOKEN = re.compile(r">>(\w+)<<")
+_TARGET_TOKEN = re.compile(r">>([\w-]+)<<")
+_OPUS_CODES = {"pob": "pt-BR", "pb": "pt-BR", "zhs": "zh-Hans", "zht": "zh-Hant"}
+"""The codes of the OPUS corpora that are no language tags."""
+_SERBO_CROATIAN, _ITS_STANDARDS = ("sh", "hbs"), ("bs", "cnr", "hr", "sr")
 
 
 def require_extra() -> None:
@@ -70,6 +73,11 @@ def inspect(name: str, source: str, target: str) -> Pretrained:
     family = config.get("model_type")
     if family not in (MARIAN, T5):
         raise InputError(f"The draft model {name} is of the type {family!r}. Name a Marian (Opus-MT) or T5 model.")
+    is_separate = family == MARIAN and _read_json(name, "tokenizer_config.json").get("separate_vocabs")
+    if is_separate or config.get("share_encoder_decoder_embeddings") is False:
+        raise InputError(
+            f"The draft model {name} has separate vocabularies for its two sides. Name one that shares one."
+        )
     prefix, known = _t5_prefix(config, source, target) if family == T5 else _marian_prefix(name, source, target)
     if prefix is None:
         raise InputError(
@@ -95,7 +103,30 @@ def _marian_prefix(name: str, source: str, target: str) -> tuple[str | None, str
         return None, known
     if not tokens:
         return "" if _may_cover(targets, target) else None, known
-    return min((token[0] for token in tokens if same_language(token[1], target)), key=len, default=None), known
+    fitting = [token for token in tokens if _writes(token[1], target)]
+    return min(fitting, key=lambda token: _distance(token[1], target))[0] if fitting else None, known
+
+
+def _writes(token: str, target: str) -> bool:
+    """Whether a target token, such as `cmn_Hans`, asks for a language in its script."""
+    tag = _OPUS_CODES.get(token, token)
+    return same_language(tag, target) or (_is(tag, target) and _is_serbo_croatian(tag) and _same_script(tag, target))
+
+
+def _same_script(one: str, other: str) -> bool:
+    return parse_tag(one).script == parse_tag(other).script
+
+
+def _distance(token: str, target: str) -> tuple[object, ...]:
+    """The closest names the target's own region, or else none, and then its script: `cmn` alone writes both."""
+    tag = _OPUS_CODES.get(token, token)
+    own, wanted = parse_tag(tag), parse_tag(target)
+    region = 0 if own.region == wanted.region else 1 if not own.region else 2 + (own.region != wanted.usual_region)
+    return _is_serbo_croatian(tag), region, own.script.lower() not in tag.lower(), len(token), token
+
+
+def _is_serbo_croatian(name: str) -> bool:
+    return re.split("[-_]", name)[0] in _SERBO_CROATIAN
 
 
 def _may_cover(declared: str, code: str) -> bool:
@@ -115,7 +146,10 @@ def _is_one_language(name: str) -> bool:
 
 
 def _is(name: str, code: str) -> bool:
-    """Whether two tags name one language, in whatever script."""
+    """Whether a model's name for a language covers a tag, in whatever script."""
+    if _is_serbo_croatian(name):
+        return language_of(code).partition("-")[0] in _ITS_STANDARDS
+    name = _OPUS_CODES.get(name, name)
     return same_language(*(language_of(tag).partition("-")[0] for tag in (name, code)))
 
 
@@ -143,5 +177,7 @@ def _fetch(name: str, file: str) -> Path | None:
     except errors.EntryNotFoundError:
         return None
     except (OSError, ValueError):
-        problem = "there is no such folder, and the model hub does not give it"
+        problem = (
+            "there is no such folder, and the model hub does not give it (a language model needs --draft-endpoint)"
+        )
     raise InputError(f"Cannot get the draft model {name}: {problem}. Check the name and the network, or name a folder.")

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 
-from ..draft.answers import Answers, DraftCost
-from ..draft.protocol import Question
-from ..progress import Progress
-from ..translate.jobs import Request
-from ..translate.llm.drafter import NO_ANSWER, Drafter, Verdict
-from ..translate.llm.questions import asked_again
-from ..translate.translator import Text, Translator
+from ...draft.answers import Answers, DraftCost
+from ...draft.protocol import Question
+from ...progress import Progress
+from ..jobs import Request
+from ..translator import Text, Translator
+from .drafter import NO_ANSWER, Drafter, Verdict
+from .questions import asked_again
 
 _TRIAL = 40
 """So many strings are asked for first, to see whether the model can translate at all."""
