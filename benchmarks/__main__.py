@@ -8,6 +8,7 @@ from .running import corpus_base, folder
 
 BENCHMARKS: dict[str, tuple[str, ...]] = {
     "next_release": (),
+    "language_model": (),
     "translation": (),
     "features": (),
     "selection": (),

@@ -17,7 +17,8 @@ from ..progress import SILENT, Progress
 from ..store import grammar, weights
 from ..store.database import Database
 from ..writing import casing, detokenize, punctuation, sentences
-from . import translation_memory
+from . import branches, translation_memory
+from .branches import Text
 from .jobs import PRIORITY, RANKED, Job, Outcome, Request, assemble, cut, translate_attributes
 from .suggester import WITH_DRAFTS, Suggester
 from .trace import Rivals, explain
@@ -29,8 +30,6 @@ if TYPE_CHECKING:
     from ..decode.ranked import Ranking
     from ..grammar.index.corpus_index import ExampleIndex
     from ..grammar.table.builder import CurrentIndex
-
-Text = str | Message | Sentence
 
 _CHECKED_TRANSLATIONS = 20
 _LONGEST_TREE = 4 * sentences.LONGEST
@@ -108,6 +107,9 @@ class Translator:
 
     def translate(self, texts: Sequence[Text], request: Request) -> list[Translation]:
         """A `Sentence` is taken as parsed."""
+        return branches.translate(texts, request, self.rulebook, self._translate_whole, self.progress)
+
+    def _translate_whole(self, texts: Sequence[Text], request: Request) -> list[Translation]:
         jobs = [self.jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]
         for job in waiting:

@@ -14,22 +14,26 @@ from ...grammar.rules.constraints import is_worded_in, open_slots, taught_wordin
 from ...grammar.rules.disabled import Ban
 from ...grammar.rules.suggested import AlignedDraft
 from ...grammar.rules.terms import missing_terms
-from ...message.comparison import placeholder_fault
+from ...message import Message
+from ...message.comparison import missing_forms, placeholder_fault
 from ...store.templates import TAUGHT
 from .pieces import CutDraft
 from .questions import Case
 
 
-def faults(case: Case, draft: str, cut: Callable[[], CutDraft | None]) -> Iterator[str]:
-    """`cut` aligns the draft, which only a template's slots and a disabled template call for."""
-    decoder_input, message = case.decoder_input, case.message
-    source = message.text.strip()
-    if fault := placeholder_fault(message, draft):
+def formal_faults(message: Message, draft: str, language: str) -> Iterator[str]:
+    """What a whole draft breaks of its message's syntax and limits."""
+    if fault := placeholder_fault(message, draft) or missing_forms(message, draft, language):
         yield fault
-    if any(unicodedata.category(each) == "Cc" and each not in source for each in draft):
+    if any(unicodedata.category(each) == "Cc" and each not in message.text for each in draft):
         yield "it has a line break or a control character that the source lacks"
     if message.max_length and len(draft) > message.max_length:
         yield f"it has {len(draft)} characters, and may have {message.max_length}"
+
+
+def disobedience(case: Case, draft: str, cut: Callable[[], CutDraft | None]) -> Iterator[str]:
+    """What it breaks of the user's word. `cut` aligns it, which only slots and disabled templates call for."""
+    decoder_input = case.decoder_input
     for term in missing_terms(draft, decoder_input.terms):
         yield f'the glossary requires "{term.target}" for "{term.source}"'
     for pair in case.corrected:

@@ -28,9 +28,9 @@ Features = dict[str, float]
 
 
 def string_features(
-    case: Case, draft: str, words: Sequence[Word], supported: Collection[Word], chart: Translation
+    cases: Sequence[Case], draft: str, words: Sequence[Word], supported: Collection[Word], chart: Translation
 ) -> Features:
-    size, own = len(case.decoder_input.sentence), chart.translation.strip()
+    size, own = sum(len(case.decoder_input.sentence) for case in cases), chart.translation.strip()
     return {
         "bias": 1,
         "length": math.log(size),
@@ -38,17 +38,17 @@ def string_features(
         "like_chart": Indel.normalized_similarity(draft, own),
         "chart": chart.confidence,
         "supported": sum(word in supported for word in words) / max(len(words), 1),
-        "closest": max((each.similarity for each in case.closest), default=0),
+        "closest": max((each.similarity for case in cases for each in case.closest), default=0),
         "pieces": len({word.step for word in words}) / size,
     }
 
 
 def word_features(
-    case: Case, words: Sequence[Word], supported: Collection[Word], chart: Translation, confidence: float
+    cases: Sequence[Case], words: Sequence[Word], supported: Collection[Word], chart: Translation, confidence: float
 ) -> list[Features]:
-    units = case.decoder_input.rulebook.units
+    units = cases[0].decoder_input.rulebook.units
     in_chart = {word.text.lower() for word in chart.words}
-    in_closest = {unit.lower() for each in case.closest for unit in units(each.pair.target)}
+    in_closest = {unit.lower() for case in cases for each in case.closest for unit in units(each.pair.target)}
     return [
         {
             "bias": 1,

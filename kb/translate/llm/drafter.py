@@ -17,21 +17,29 @@ from ...grammar.rules.decoder_input import apply_constraints
 from ...grammar.rules.from_example import Origin
 from ...grammar.rules.suggested import NAMES
 from ...message import Message
+from ...message.model import padded
+from ...message.parts import branch_pairs
+from ...store.examples import StoredPair
 from ...store.templates import StoredTemplate
 from ...writing import detokenize, punctuation
-from ..jobs import Request
+from .. import branches
+from ..jobs import Job, Request
 from ..suggester import Suggester
 from ..trace import evidence, explain
 from ..translator import Text, Translator
 from . import checks, confidence
+from .confidence import STRING_WEIGHTS, WORD_WEIGHTS
 from .mixing import Recorded
 from .own_pairs import OwnPairs, Place
 from .pieces import LONGEST, ONLY_THE_MODEL, CutDraft, Pieces, cut_draft
 from .plausibility import Plausibility
-from .questions import Case, asked_again
+from .questions import Asked, Case, asked, asked_again
 
 NO_ANSWER = "the reply had no translation of it"
 _MOST_HELD = 20_000
+
+Branch = tuple[Case, str]
+"""A string, or one branch of its choices, with its draft."""
 
 
 class Verdict(NamedTuple):
@@ -52,7 +60,8 @@ class Drafter:
         """The pairs that are `set_aside` are not shown to the model, nor taken as support."""
         self.rulebook = translator.rulebook
         self._translator, self._answers, self._set_aside = translator, answers, set_aside
-        self._cases: dict[Text, Case | None] = {}
+        self._asked: dict[Text, Asked | None] = {}
+        self._cases: dict[Message | Sentence, Case] = {}
         self._judged: dict[tuple[Message, str], Verdict] = {}
 
     @functools.cached_property
@@ -65,113 +74,144 @@ class Drafter:
 
     def verdicts(self, texts: Sequence[Text], request: Request) -> list[Verdict | None]:
         """None for a text that the model is not asked for."""
-        cases = self._cases_of(texts, request)
-        found = iter(self._verdicts([case for case in cases if case]))
-        return [next(found) if case else None for case in cases]
+        strings = self._asked_for(texts, request)
+        found = iter(self._verdicts([each for each in strings if each], request))
+        return [next(found) if each else None for each in strings]
 
     def translate(
         self, texts: Sequence[Text], verdicts: Sequence[Verdict | None], request: Request, mixed: bool
     ) -> list[Translation]:
         """With `mixed`, a draft goes through the chart as a weak model's does. Otherwise it is kept word for word."""
-        cases, name = self._cases_of(texts, request), self._answers.model.name or ""
-        drafted = {at: verdict.draft for at, verdict in enumerate(verdicts) if verdict and verdict.draft}
+        drafted = {
+            at: self._branches(texts[at], verdict.draft, request)
+            for at, verdict in enumerate(verdicts)
+            if verdict and verdict.draft
+        }
         results = self._mixed(texts, drafted, request) if mixed else {}
         rest = [at for at in range(len(texts)) if at not in results]
         results |= zip(rest, self._translator.translate([texts[at] for at in rest], request), strict=True)
         named: dict[str, str] = {}
         for at in rest:
-            case, verdict = cases[at], verdicts[at]
-            if case and at in drafted and not mixed:
-                results[at] = replace(self._kept(case, drafted[at], results[at], request, named), drafted_by=name)
+            if (verdict := verdicts[at]) and verdict.draft and not mixed:
+                results[at] = self._kept(drafted[at], verdict.draft, results[at], request, named)
             elif verdict:
                 results[at] = replace(results[at], draft_fault=verdict.fault)
         if named:
             self._answers.memo.write(NAMES, named)
         return [results[at] for at in range(len(texts))]
 
-    def _cases_of(self, texts: Sequence[Text], request: Request) -> list[Case | None]:
-        if len(self._cases) > _MOST_HELD:
-            self._cases, self._judged = {}, {}
-        new, language = {}, self.rulebook.source
-        for text in (text for text in dict.fromkeys(texts) if text not in self._cases):
-            jobs = self._translator.jobs(text, request)
-            own = {job: match.pair for job in jobs if (match := job.memory_match) and not match.pair.background}
-            if all(job in own or not punctuation.has_words(job.sentence) for job in jobs):
-                self._cases[text] = None
-                continue
-            message = text if isinstance(text, Message) else Message(text if isinstance(text, str) else text.text)
-            new[text] = message, language.tokenize(message.text.strip()), list(own.values())
-        short = {
-            text: whole
-            for text, (_, whole, _) in new.items()
-            if len(whole) <= LONGEST and not isinstance(text, Sentence)
-        }
-        parsed = dict(zip(short, self._translator.analyser.parse(list(short.values())) if short else (), strict=True))
-        for text, (message, whole, remembered) in new.items():
-            sentence = text if isinstance(text, Sentence) else parsed.get(text, whole)
-            decoder_input = apply_constraints(sentence, self.rulebook, pin_terms=False)
-            self._cases[text] = Case(message, decoder_input, self._pairs.closest(sentence), remembered)
-        return [self._cases[text] for text in texts]
+    def _asked_for(self, texts: Sequence[Text], request: Request) -> list[Asked | None]:
+        if len(self._asked) > _MOST_HELD:
+            self._asked, self._cases, self._judged = {}, {}, {}
+        new: dict[Text, Sequence[Message | Sentence]] = {}
+        for text in (text for text in dict.fromkeys(texts) if text not in self._asked):
+            parts: Sequence[Message | Sentence]
+            parts = [text] if isinstance(text, Sentence) else branches.parts(_message(text), self.rulebook)
+            jobs = (job for part in parts for job in self._translator.jobs(part, request))
+            self._asked[text] = None
+            if any(punctuation.has_words(job.sentence) and not _own_pair(job) for job in jobs):
+                new[text] = parts
+        self._cases_of([part for parts in new.values() for part in parts], request)
+        self._asked |= {text: asked(_message(text), self._cases_of(parts, request)) for text, parts in new.items()}
+        return [self._asked[text] for text in texts]
 
-    def _verdicts(self, cases: Sequence[Case]) -> list[Verdict]:
-        verdicts = [Verdict(fault=NO_ANSWER, pending=case.question) for case in cases]
+    def _cases_of(self, parts: Sequence[Message | Sentence], request: Request) -> list[Case]:
+        new = [part for part in dict.fromkeys(parts) if part not in self._cases]
+        words = {part: self.rulebook.source.tokenize(part.text.strip()) for part in new if isinstance(part, Message)}
+        if short := [part for part, sentence in words.items() if len(sentence) <= LONGEST]:
+            words |= zip(short, self._translator.analyser.parse([words[part] for part in short]), strict=True)
+        for part in new:
+            sentence = part if isinstance(part, Sentence) else words[part]
+            remembered = list(filter(None, map(_own_pair, self._translator.jobs(part, request))))
+            decoder_input = apply_constraints(sentence, self.rulebook, pin_terms=False)
+            self._cases[part] = Case(decoder_input, self._pairs.closest(sentence), remembered)
+        return [self._cases[part] for part in parts]
+
+    def _branches(self, text: Text, draft: str, request: Request) -> list[Branch]:
+        """A draft's whole sentences, each with its source, if it has choices. Otherwise the draft itself."""
+        message, languages = _message(text), (self.rulebook.source.code, self.rulebook.target.code)
+        pairs: list[tuple[Message | Sentence, str]] = [
+            (Message(source.strip(), plural=form), target.strip())
+            for (source, form), target in dict.fromkeys(branch_pairs(message, draft, *languages))
+        ]
+        parts, drafts = zip(*pairs or [(text if isinstance(text, Sentence) else message, draft)], strict=True)
+        return list(zip(self._cases_of(parts, request), drafts, strict=True))
+
+    def _verdicts(self, strings: Sequence[Asked], request: Request) -> list[Verdict]:
+        verdicts = [Verdict(fault=NO_ANSWER, pending=each.question) for each in strings]
         for is_last in (False, True):
             waiting = {at: each.pending for at, each in enumerate(verdicts) if each.pending}
             for at, answer in zip(waiting, self._answers.known(list(waiting.values())), strict=True):
                 if answer is not None:
-                    verdicts[at] = self._judge(cases[at], answer.strip())
+                    verdicts[at] = self._judge(strings[at].message, answer.strip(), request)
                     if verdicts[at].fault and not is_last:
-                        again = asked_again(cases[at].question, verdicts[at].fault, answer.strip())
+                        again = asked_again(strings[at].question, verdicts[at].fault, answer.strip())
                         verdicts[at] = verdicts[at]._replace(pending=again)
         return verdicts
 
-    def _judge(self, case: Case, draft: str) -> Verdict:
-        if (key := (case.message, draft)) not in self._judged:
-            nonsense = self._plausibility.fault(case, draft)
-            faults = checks.faults(case, draft, functools.cache(lambda: self._cut(case, draft)))
-            fault = nonsense or "; ".join(faults)
-            self._judged[key] = Verdict("" if fault else draft, fault, is_nonsense=bool(nonsense))
-        return self._judged[key]
+    def _judge(self, message: Message, draft: str, request: Request) -> Verdict:
+        if (message, draft) not in self._judged:
+            parts = self._branches(message, draft, request)
+            nonsense = next(filter(None, (self._plausibility.fault(*part) for part in parts)), None)
+            faults = [nonsense] if nonsense else []
+            faults += checks.formal_faults(message, draft, self.rulebook.target.code)
+            for case, text in () if nonsense else parts:
+                faults += checks.disobedience(case, text, functools.cache(functools.partial(self._cut, case, text)))
+            fault = "; ".join(dict.fromkeys(faults))
+            self._judged[message, draft] = Verdict("" if fault else draft, fault, is_nonsense=bool(nonsense))
+        return self._judged[message, draft]
 
     def _cut(self, case: Case, draft: str) -> CutDraft | None:
         return cut_draft(case.decoder_input, draft, self._pairs)
 
-    def _mixed(self, texts: Sequence[Text], drafted: dict[int, str], request: Request) -> dict[int, Translation]:
+    def _mixed(
+        self, texts: Sequence[Text], drafted: dict[int, list[Branch]], request: Request
+    ) -> dict[int, Translation]:
         translator, model = self._translator, Recorded(self._answers, self.rulebook)
-        places = [at for at, draft in drafted.items() if model.add(translator.jobs(texts[at], request), draft)]
+        places = [
+            at
+            for at, parts in drafted.items()
+            if all(model.add(translator.jobs(case.decoder_input.sentence.text, request), text) for case, text in parts)
+        ]
         translator.suggester = Suggester(model, translator.progress, self._answers.model.name or "")
         try:
             return dict(zip(places, translator.translate([texts[at] for at in places], request), strict=True))
         finally:
             translator.suggester = None
 
-    def _kept(self, case: Case, draft: str, chart: Translation, request: Request, named: dict[str, str]) -> Translation:
-        sentence, source = case.decoder_input.sentence, chart.source
-        places: dict[Derivation, list[Place]] = {}
-        supported: set[Word] = set()
+    def _kept(
+        self, parts: Sequence[Branch], draft: str, chart: Translation, request: Request, named: dict[str, str]
+    ) -> Translation:
+        """The draft as it came, with its trace and its confidence."""
+        cases, text = [case for case, _ in parts], padded(draft, chart.source)
+        roots, each_supported = zip(*(self._derived(*part, request, named) for part in parts), strict=True)
+        words, supported = [word for root in roots for word in root.words], set().union(*each_supported)
+        sure = confidence.chance(confidence.string_features(cases, draft, words, supported, chart), STRING_WEIGHTS)
+        for word, features in zip(words, confidence.word_features(cases, words, supported, chart, sure), strict=True):
+            word.confidence = confidence.chance(features, WORD_WEIGHTS)
+        if request.explained and chart.translation != text:
+            reason = "the chart's own draft; a model's that passes the checks comes first"
+            roots[0].rivals.append(Rival(None, chart.translation.strip(), chart.translation, reason))
+        others = [each for each in (chart.translation, *chart.alternatives) if each != text][: request.alternatives]
+        trees = tuple(format_tree(case.decoder_input.sentence) for case in cases if request.explained)
+        return Translation(
+            chart.source, text, sure, roots, trees, tuple(others), drafted_by=self._answers.model.name or ""
+        )
+
+    def _derived(self, case: Case, draft: str, request: Request, named: dict[str, str]) -> tuple[Derivation, set[Word]]:
+        """A draft's derivation, and those of its words that the base supports."""
+        sentence, pieces = case.decoder_input.sentence, None
         if cut := self._cut(case, draft):
             pieces = Pieces(case, cut, self._pairs, named if request.traced else None)
-            root, supported, places = pieces.root, pieces.supported, pieces.places
+            root = pieces.root
         else:
             root = case.decoder_input.step((0, len(sentence)), None, ONLY_THE_MODEL)
             root.write(self.rulebook.units(draft))
         detokenize.space_out(root.words, draft)
-        features = confidence.string_features(case, draft, root.words, supported, chart)
-        sure = confidence.chance(features, confidence.STRING_WEIGHTS)
-        for word, own in zip(
-            root.words, confidence.word_features(case, root.words, supported, chart, sure), strict=True
-        ):
-            word.confidence = confidence.chance(own, confidence.WORD_WEIGHTS)
-        text = source[: len(source) - len(source.lstrip())] + draft + source[len(source.rstrip()) :]
         if request.explained:
-            self._explain(root, sentence, places)
+            self._explain(root, sentence, pieces.places if pieces else {})
             root.translation = draft
-            if chart.translation != text:
-                reason = "the chart's own draft; a model's that passes the checks comes first"
-                root.rivals.append(Rival(None, chart.translation.strip(), chart.translation, reason))
-        others = [each for each in (chart.translation, *chart.alternatives) if each != text][: request.alternatives]
-        trees = (format_tree(sentence),) if request.explained else ()
-        return Translation(source, text, sure, (root,), trees, tuple(others))
+        return root, pieces.supported if pieces else set()
 
     def _explain(self, root: Derivation, sentence: Sentence, places: dict[Derivation, list[Place]]) -> None:
         explain(root, sentence, self.rulebook)
@@ -180,3 +220,12 @@ class Drafter:
 
     def _evidence(self, place: Place) -> list[Evidence]:
         return evidence(self.rulebook.db, StoredTemplate(Origin(*place).name, "", "", 1), self.rulebook.target, 1)
+
+
+def _message(text: Text) -> Message:
+    return text if isinstance(text, Message) else Message(text if isinstance(text, str) else text.text)
+
+
+def _own_pair(job: Job) -> StoredPair | None:
+    """Another product's translation of a sentence is no exact match."""
+    return job.memory_match.pair if job.memory_match and not job.memory_match.pair.background else None

@@ -3,6 +3,8 @@
 import functools
 import math
 import re
+from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ...analysis.sentence import Sentence
@@ -11,12 +13,14 @@ from ...store import own_pairs
 from .own_pairs import OwnPairs, is_word
 from .questions import Case
 
-LEAST_EVIDENCE = -5.0
+LEAST_EVIDENCE = -3.0
 """The least log odds that the words of a draft may give for its being a translation rather than any other string."""
 _LONGER, _SHORTER, _SLACK = 2.5, 4.0, 30
 """How many times longer or shorter than its source a draft may be in bytes, give or take some."""
-_SAME_MEANING = 0.6
-"""An example that is this similar to the source may have the same translation."""
+_LEAST_FOR_A_COPY, _MOST_SYNONYMS = -1.0, 2
+"""An example's translation may be the source's too, unless the words that only the source has are missed, or many."""
+_BORROWED = 0.2
+"""A source word is at home in the target language if the translations keep it so often."""
 _STEM = 5
 _MOST_LIKELY = 0.9
 _SAMPLE = 200
@@ -33,7 +37,7 @@ class _Expected(NamedTuple):
 class Plausibility:
     def __init__(self, rulebook: Rulebook, pairs: OwnPairs) -> None:
         self._rulebook, self._pairs = rulebook, pairs
-        self._units = {symbol.lower() for symbol in pairs.symbols}
+        self._units = Counter(unit for target in pairs.targets for unit in set(target.split()))
         self._sample = pairs.targets[:: len(pairs.targets) // _SAMPLE + 1]
         self._expected = functools.lru_cache(1 << 14)(self._expected_of)
 
@@ -47,32 +51,42 @@ class Plausibility:
         if own < (size - _SLACK) / _SHORTER:
             return "it is far shorter than a translation of the source"
         units = self._rulebook.target.units(self._rulebook.target.tokenize(draft))
-        if not any(map(is_word, units.forms)) and sum(map(is_word, source.lemmas)) > 1:
+        if not any(map(str.isalpha, draft)) and sum(map(is_word, source.lemmas)) > 1:
             return "it has no words"
-        if self._is_in_source_language(draft, units):
+        if self._is_in_source_language(draft, source, units):
             return "it is in the source's language"
-        if any(each.pair.target == draft and each.similarity < _SAME_MEANING for each in case.closest):
+        if any(self._differs(source, each.pair.source, units) for each in case.closest if each.pair.target == draft):
             return "it is the translation of an example, not of the source"
-        if self.evidence(source, units) < LEAST_EVIDENCE:
+        if self.evidence(source.lemmas, units) < LEAST_EVIDENCE:
             return "it does not say what the source says"
         return None
 
-    def evidence(self, source: Sentence, units: Sentence) -> float:
-        """The log odds that it translates the source, from which of the source's words it has usual translations of."""
+    def evidence(self, lemmas: Collection[str], units: Sentence) -> float:
+        """The log odds that a draft translates some words, from which of them it has a usual translation of."""
         text, odds = f" {' '.join(units.words).lower()} ", 0.0
-        for lemma in set(filter(is_word, source.lemmas)):
+        for lemma in sorted(set(filter(is_word, lemmas))):
             if expected := self._expected(lemma):
                 odds += expected.if_found if expected.stems.search(text) else expected.if_absent
         return odds
 
-    def _is_in_source_language(self, draft: str, units: Sentence) -> bool:
-        """Whether half of its words occur only in the sources of the examples, and fewer in their translations."""
-        words = self._rulebook.source.tokenize(draft)
-        foreign = sum(
-            is_word(lemma) and lemma in self._pairs.holding and word.lower() not in self._units
-            for word, lemma in zip(words.words, words.lemmas, strict=True)
-        )
-        return foreign > 0 and 2 * foreign > sum(map(is_word, units.forms))
+    def _differs(self, source: Sentence, example: str, units: Sentence) -> bool:
+        theirs = self._rulebook.source.tokenize(example)
+        shared = {*theirs.lemmas, *theirs.forms}
+        own = {
+            lemma for lemma, form in zip(source.lemmas, source.forms, strict=True) if shared.isdisjoint([lemma, form])
+        }
+        return sum(map(is_word, own)) > _MOST_SYNONYMS or self.evidence(own, units) < _LEAST_FOR_A_COPY
+
+    def _is_in_source_language(self, draft: str, source: Sentence, units: Sentence) -> bool:
+        """Whether most of its words are ones that the examples translate, or it copies a whole phrase."""
+        words, foreign, plain = self._rulebook.source.tokenize(draft), 0, 0
+        for word, form, lemma in zip(words.words, words.forms, words.lemmas, strict=True):
+            seen, kept = len(self._pairs.holding.get(lemma, ())), max(self._units[form], self._units[lemma])
+            if is_word(lemma) and kept <= _BORROWED * seen:
+                foreign += min(seen, 2)  # a word that was seen once says half as much
+                plain += word.islower() and word.isalpha()
+        is_copy = words.plain_words() == source.plain_words() and plain > 1
+        return is_copy or foreign > sum(map(is_word, units.forms))
 
     def _expected_of(self, lemma: str) -> _Expected | None:
         links, holding = own_pairs.links_of(self._rulebook.db, lemma), self._pairs.holding.get(lemma, [])[-_SAMPLE:]

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
+from typing import NamedTuple
 
 from ...draft.protocol import Question
 from ...grammar.rules.conditions import Reading
@@ -14,13 +14,13 @@ from ...store.examples import TAUGHT, StoredPair
 from .own_pairs import Neighbour
 
 _LONGEST_COMMENT = 500
+_MOST_EXAMPLES = 8
 
 
 @dataclass
 class Case:
-    """One whole string that the memory does not hold."""
+    """What the base knows of a string, or of one branch of its choices."""
 
-    message: Message
     decoder_input: DecoderInput
     closest: Sequence[Neighbour]
     remembered: Sequence[StoredPair]
@@ -41,32 +41,11 @@ class Case:
             each for each in found if not any(sentence.excerpt(*each.span) in pair.source for pair in self.corrected)
         ]
 
-    @cached_property
-    def question(self) -> Question:
-        message, sentence = self.message, self.decoder_input.sentence
-        pairs = sorted(
-            dict.fromkeys([*self.remembered, *(each.pair for each in self.closest)]), key=lambda p: p.origin != TAUGHT
-        )
-        wordings = [(pair.source, pair.target) for pair in self.corrected]
-        wordings += [(sentence.excerpt(*match.span), self.wording(match)) for match in self.templates]
-        terms = [(match.term.source, match.term.target) for match in self.decoder_input.terms]
-        fields = {
-            "source": message.text.strip(),
-            "key": message.key or message.context,
-            "context": message.context if message.key and message.context != message.key else None,
-            "comments": [comment[:_LONGEST_COMMENT] for comment in message.comments],
-            "plural_form": message.plural,
-            "max_length": message.max_length,
-            "previous": message.previous and _sides([message.previous])[0],
-            "examples": [
-                {"source": pair.source, "target": pair.target} | ({"corrected": True} if pair.origin == TAUGHT else {})
-                for pair in pairs
-            ],
-            "glossary": _sides(terms),
-            "wording": _sides(wordings),
-            "avoid": _sides(sorted(self.banned(ban) for ban in self.decoder_input.bans if any(ban.output))),
-        }
-        return {name: value for name, value in fields.items() if value}
+    @property
+    def wordings(self) -> list[tuple[str, str]]:
+        excerpt = self.decoder_input.sentence.excerpt
+        corrected = [(pair.source, pair.target) for pair in self.corrected]
+        return corrected + [(excerpt(*match.span), self.wording(match)) for match in self.templates]
 
     def wording(self, match: Reading) -> str:
         """What a template writes, with the source of each slot in brackets."""
@@ -78,6 +57,40 @@ class Case:
         words, language = self.decoder_input.sentence.words, self.decoder_input.rulebook.target
         runs = (language.join([unit for unit in run if unit]) or "…" for _, run in groupby(ban.output, bool))
         return " ".join(words[at] for at in sorted(ban.positions)), " ".join(runs)
+
+
+class Asked(NamedTuple):
+    """A whole string that the memory does not hold, and the question that is sent for it."""
+
+    message: Message
+    question: Question
+
+
+def asked(message: Message, cases: Sequence[Case]) -> Asked:
+    """`cases` are those of its branches, or its own."""
+    pairs = [pair for case in cases for pair in (*case.remembered, *(each.pair for each in case.closest))]
+    bans = [case.banned(ban) for case in cases for ban in case.decoder_input.bans if any(ban.output)]
+    fields = {
+        "source": message.text.strip(),
+        "key": message.key or message.context,
+        "context": message.context if message.key and message.context != message.key else None,
+        "comments": [comment[:_LONGEST_COMMENT] for comment in message.comments],
+        "plural_form": message.plural,
+        "max_length": message.max_length,
+        "previous": message.previous and _sides([message.previous])[0],
+        "examples": [
+            {"source": pair.source, "target": pair.target} | ({"corrected": True} if pair.origin == TAUGHT else {})
+            for pair in sorted(dict.fromkeys(pairs), key=lambda pair: pair.origin != TAUGHT)[:_MOST_EXAMPLES]
+        ],
+        "glossary": _sides(
+            [(each.term.source, each.term.target) for case in cases for each in case.decoder_input.terms]
+        ),
+        "wording": _sides(
+            [(word, word) for word in message.locked] + [each for case in cases for each in case.wordings]
+        ),
+        "avoid": _sides(sorted(bans)),
+    }
+    return Asked(message, {name: value for name, value in fields.items() if value})
 
 
 def asked_again(question: Question, fault: str, draft: str | None = None) -> Question:
