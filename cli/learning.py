@@ -73,6 +73,9 @@ def import_(
     background: Annotated[
         bool, Option("--background", help="The pairs are from other products: they fill gaps, and give way to yours.")
     ] = False,
+    accept: Annotated[
+        bool, Option("--accept", help="Learn even Calque's unchanged drafts, and translations whose source changed.")
+    ] = False,
     parser: o.Parser = None,
     draft_model: o.DraftModel = None,
     json: o.AsJson = False,
@@ -92,6 +95,7 @@ def import_(
             dictionary=dictionary,
             options=options,
             background=background,
+            accept=accept,
             **learning,
         )
     _report(report, json)

@@ -1,6 +1,6 @@
 """Listing, drafting and filling the units of documents."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,8 +11,8 @@ from ..message import Message
 from .translating import Translating
 
 if TYPE_CHECKING:
-    from ..formats.filling import Filled
-    from ..formats.units import Document, Opening, Suggestion, Unit
+    from ..formats.filling import Filled, Translate
+    from ..formats.units import Change, Document, Opening, Suggestion, Unit
 
 
 class Draft(NamedTuple):
@@ -51,16 +51,18 @@ class Documents(Translating):
         `redraft` also replaces translations that are marked for review.
         """
         from ..formats.documents import fill_document
-        from ..formats.folders import fill_folder
-
-        def suggest(messages: list[Message]) -> list["Suggestion | None"]:
-            results = self._translations(messages, strategy, min_confidence=min_confidence)
-            return self._suggestions(messages, list(self._progress.track("Translating", results, len(messages))))
+        from ..formats.filling import Filled
+        from ..formats.folders import open_folder
 
         if Path(file).is_dir():
-            filled = fill_folder(file, self._opening_for(output, retag), options or ReadOptions(), suggest, redraft)
+            found, left_out = open_folder(file, self._opening_for(output, retag), self._with_words(options))
+            documents = list(map(self._recollected, found))
         else:
-            filled = fill_document(self.open_document(file, output, retag=retag, options=options), suggest, redraft)
+            documents, left_out = [self.open_document(file, output, retag=retag, options=options)], []
+        filled, suggest = Filled(), self._suggester(strategy, min_confidence)
+        for document in documents:
+            filled.add(fill_document(document, suggest, redraft, self._note_drafts))
+        filled.notices += left_out
         for notice in filled.notices:
             self._progress.notice(notice)
         return filled
@@ -68,10 +70,13 @@ class Documents(Translating):
     def open_document(
         self, file: FilePath, output: FilePath | None = None, *, retag: bool = False, options: ReadOptions | None = None
     ) -> "Document":
-        """A document's units, for the base's languages. Its `write` gives the file with some of them changed."""
+        """A document's units, for the base's languages. Its `write` gives the file with some of them changed.
+
+        Stale translations, and Calque's own drafts that the file cannot mark, have the state `draft`.
+        """
         from ..formats.documents import open_document
 
-        return open_document(file, self._opening_for(output, retag), options or ReadOptions())
+        return self._recollected(open_document(file, self._opening_for(output, retag), self._with_words(options)))
 
     def draft_units(
         self,
@@ -98,6 +103,37 @@ class Documents(Translating):
             for unit, each in zip(units, propose(document, units, suggest), strict=True)
         ]
 
+    def _suggester(self, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
+        def suggest(messages: list[Message]) -> list["Suggestion | None"]:
+            results = self._translations(messages, strategy, min_confidence=min_confidence)
+            return self._suggestions(messages, list(self._progress.track(stage, results, len(messages))))
+
+        return suggest
+
+    def _with_words(self, options: ReadOptions | None) -> ReadOptions:
+        from .known_words import with_known_words
+
+        return with_known_words(options or ReadOptions(), self)
+
+    def _recollected(self, document: "Document") -> "Document":
+        from .recollection import recollected
+
+        with self._reading() as db:
+            document.units = recollected(db, document, document.units)
+            displaced = recollected(db, document, document.displaced)
+            document.displaced = [unit for unit in displaced if unit.confidence is None]
+        return document
+
+    def _note_drafts(self, document: "Document", changes: Mapping[str, "Change"]) -> None:
+        from .recollection import note_drafts
+
+        with self._busy:
+            if not note_drafts(self._db, document, changes):
+                self._progress.notice(
+                    f"{self.path} cannot be written now, so it will not know the drafts in {document.home} for its "
+                    "own. Review them before you import that file."
+                )
+
     def _opening_for(self, output: FilePath | None, retag: bool) -> "Opening":
         from ..formats.units import Opening
 
@@ -114,7 +150,7 @@ class Documents(Translating):
         def suggestion(message: Message, result: Translation) -> Suggestion:
             pair = recalled_pair(db, result)
             if not pair or pair.source != message.text or not is_form_for(pair, message, language):
-                return Suggestion(result.translation, result.confidence)
+                return Suggestion(result.translation, result.confidence, is_models=bool(result.drafted_by))
             if pair.unit is None or pair.unit != message.unit:
                 return Suggestion(result.translation, result.confidence, remembered=True)
             return Suggestion(result.translation, result.confidence, True, is_own=True, verbatim=pair.verbatim)

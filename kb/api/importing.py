@@ -12,6 +12,7 @@ from ..language_codes import parse_tag
 from ..store import examples, lexicon, snapshots, templates, weights
 from ..store.examples import StoredPair
 from .base import Base, analyser_for
+from .recollection import without_unreviewed
 from .sifting import sift
 
 if TYPE_CHECKING:
@@ -67,11 +68,13 @@ class Importing(Base):
         workers: int | None = None,
         scheduler: str | None = None,
         background: bool = False,
+        accept: bool = False,
     ) -> ImportReport:
         """Learn from pairs, from text in one language and from a dictionary: all of it, or nothing.
 
         A small import only adds. One that is large beside the base learns and tunes everything afresh.
         With `background` the pairs are from other products: they fill gaps, and are never an exact match.
+        Calque's own drafts and stale translations are skipped, unless `accept` says that they are right as they stand.
         """
         from ..formats.corpus import read_corpus, read_parallel
         from ..formats.terms import read_terms
@@ -108,6 +111,8 @@ class Importing(Base):
             if texts or senses:
                 add_starter_templates(db, self._source, self._target)
             old = examples.count(db)
+            if not accept:
+                corpus.pairs = without_unreviewed(db, corpus.pairs, report.skipped)
             new, superseded = sift(db, corpus.pairs, learner.source.language, background)
             if not background and (not old or len(new) < len(corpus.pairs) / 2):
                 self._adopt_regions(corpus)

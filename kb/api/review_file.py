@@ -1,48 +1,11 @@
-"""The file that a review writes to, and the note of what it has written but not yet taught."""
+"""The note of what a review has written but not yet taught."""
 
 import hashlib
 import json
 import os
-from pathlib import Path
 
-from ..errors import InputError
-from ..files import FilePath, atomic_output, display_name, read_chunks
+from ..files import FilePath
 from ..user_cache import cache_folder, try_writing
-
-
-class FileChanged(InputError):
-    """Another program has changed the file since it was read."""
-
-
-class GuardedFile:
-    """A file that is replaced only while it holds what was last read from it or written to it."""
-
-    def __init__(self, path: FilePath) -> None:
-        self.path = path
-        self.original = self._known = self._read()
-        """None for a file that does not exist yet."""
-
-    @property
-    def is_changed(self) -> bool:
-        return self._read() != self._known
-
-    def write(self, data: bytes | None) -> None:
-        """None removes the file."""
-        if data is None:
-            self._refuse_if_changed()
-            Path(self.path).unlink(missing_ok=True)
-        else:
-            with atomic_output(self.path) as stream:
-                stream.write(data)
-                self._refuse_if_changed()  # as late as can be
-        self._known = data
-
-    def _refuse_if_changed(self) -> None:
-        if self.is_changed:
-            raise FileChanged("was changed by another program, so nothing was written.", display_name(self.path))
-
-    def _read(self) -> bytes | None:
-        return b"".join(read_chunks(self.path)) if os.path.exists(self.path) else None
 
 
 class Untaught:

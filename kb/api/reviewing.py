@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..files import FilePath, display_name
 from ..formats import units
+from ..formats.guarded_file import FileChanged, GuardedFile
 from ..formats.records import NOT_XML, ReadOptions, padded
 from ..formats.units import Change, Document, Unit
 from ..grammar.derivation import Translation
@@ -23,6 +24,7 @@ from .browsing import Browsing, FuzzyMatch
 from .correcting import Correcting
 from .documents import Draft
 from .examples import Examples
+from .recollection import forget_drafts
 from .review_entries import (
     ACCEPTED,
     LOCKED,
@@ -36,7 +38,7 @@ from .review_entries import (
     grouped,
     holds,
 )
-from .review_file import FileChanged, GuardedFile, Untaught
+from .review_file import Untaught
 from .review_queue import DraftQueue
 
 _BATCH = 16
@@ -163,8 +165,7 @@ class Review:
             found += [Check(problem) for problem in problems if problem and Check(problem, True) not in found]
             found += [
                 Check(f"the glossary has {term.source} → {term.target}")
-                for term in self._base.terms_in(unit.source)
-                if term.target.casefold() not in text.casefold()
+                for term in self._base.missing_terms(unit.source, text)
             ]
         return tuple(dict.fromkeys(found))
 
@@ -209,6 +210,8 @@ class Review:
                         self._base.correct(source, text.strip(), context=unit.context, plural=unit.plural)
                     except InputError as error:
                         problems.append(str(error))
+                accepted = zip(acceptance.entry.units, acceptance.texts, strict=True)
+                forget_drafts(self._base._db, acceptance.entry.document, accepted)
                 made = self._base.history(limit=len(acceptance.texts))
             acceptance.edits = [edit for edit in made if not earlier or edit.id > earlier[0].id]
             acceptance.newest_edit = made[0].id if made else 0

@@ -9,6 +9,8 @@ from ..message import Message
 from .records import MAX_CHARACTERS, NOT_XML, SURROGATE, padded
 from .units import DRAFT, EMPTY, Change, Document, Suggestion, Unit
 
+_NAMED_STALE = 20
+
 Translate = Callable[[list[Message]], Sequence[Suggestion | None]]
 """Takes distinct trimmed texts, which may hold line breaks and tags such as `<g1>`. None withholds one."""
 
@@ -22,6 +24,21 @@ class Proposed(NamedTuple):
     fault: str | None = None
     """Why it must not be written."""
     remark: str | None = None
+    is_models: bool = False
+
+
+class EntryDrafts(NamedTuple):
+    """The drafts of an entry's units, which are written together or not at all."""
+
+    forms: list[tuple[Unit, Proposed]]
+
+    @property
+    def is_whole(self) -> bool:
+        return all(draft.text and not draft.fault for _, draft in self.forms)
+
+    @property
+    def changes(self) -> dict[str, Change]:
+        return {unit.id: Change(draft.text, DRAFT, draft.confidence) for unit, draft in self.forms}
 
 
 @dataclass
@@ -50,37 +67,59 @@ def propose(document: Document, units: Sequence[Unit], translate: Translate) -> 
         own = [answers.get(message) for message in messages]
         answer = document.assemble(unit, own)
         chosen = (message for message, each in zip(messages, own, strict=True) if each and each is answer)
-        proposed.append(_checked(document, unit, next(chosen, messages[0] if messages else unit.message()), answer))
+        draft = _checked(document, unit, next(chosen, messages[0] if messages else unit.message()), answer)
+        proposed.append(draft._replace(is_models=any(each and each.is_models for each in own)))
     return proposed
 
 
-def fill(document: Document, translate: Translate, redraft: bool = False) -> tuple[bytes, Filled]:
-    """The document with drafts in its empty units, and with `redraft` in place of those that await review."""
-    wanted = [unit for unit in document.units if unit.state == EMPTY or (redraft and unit.state == DRAFT)]
-    entries: dict[str, list[tuple[Unit, Proposed]]] = {}
-    for unit, draft in zip(wanted, propose(document, wanted, translate), strict=True):
-        entries.setdefault(unit.entry, []).append((unit, draft))
+def propose_entries(document: Document, units: Sequence[Unit], translate: Translate) -> list[EntryDrafts]:
+    """The drafts of some units, by entry."""
+    entries: dict[str, EntryDrafts] = {}
+    for unit, draft in zip(units, propose(document, units, translate), strict=True):
+        entries.setdefault(unit.entry, EntryDrafts([])).forms.append((unit, draft))
+    return list(entries.values())
+
+
+def fill(document: Document, translate: Translate, redraft: bool = False) -> tuple[dict[str, Change], Filled]:
+    """Drafts for a document's empty units, and with `redraft` in place of those that await review."""
+    wanted = [
+        unit
+        for unit in document.units
+        if unit.state == EMPTY
+        or (unit.state == DRAFT and (redraft or (document.renews_drafts and unit.confidence is not None)))
+    ]
+    entries = propose_entries(document, wanted, translate)
     result = Filled(left=len({unit.entry for unit in document.units}) - len(entries))
     changes: dict[str, Change] = {}
-    for forms in entries.values():
-        first = forms[0][0]
-        if all(draft.text and not draft.fault for _, draft in forms):
+    for entry in entries:
+        first = entry.forms[0][0]
+        if entry.is_whole:
             result.filled += 1
-            changes |= {unit.id: Change(draft.text, DRAFT, draft.confidence) for unit, draft in forms}
-            said = [draft.remark for _, draft in forms if draft.remark]
+            changes |= entry.changes
+            said = [draft.remark for _, draft in entry.forms if draft.remark]
         else:
             result.withheld += 1
             state = "empty" if first.state == EMPTY else "as it was"
-            said = [f"left {state}, as {draft.fault}" for _, draft in forms if draft.fault]
-        result.notices += [f"{document.name}, line {first.line}: {each} ({_named(first)})" for each in said[:1]]
+            said = [f"left {state}, as {draft.fault}" for _, draft in entry.forms if draft.fault]
+        result.notices += [f"{document.name}, line {first.line}: {each} ({named(first)})" for each in said[:1]]
+    if not redraft:
+        result.notices += _left_for_review(document)
+    return changes, result
+
+
+def _left_for_review(document: Document) -> list[str]:
+    stale = list({unit.entry: unit for unit in reversed(document.units) if unit.is_stale}.values())[::-1]
+    notices = [
+        f"{document.name}, line {unit.line}: stale, as its source was {_quoted(unit.previous_source or '')} "
+        f"({named(unit)})"
+        for unit in stale[:_NAMED_STALE]
+    ]
     # Calque's own drafts are what a second run is expected to leave.
-    guesses = {unit.entry for unit in document.units if unit.state == DRAFT and unit.confidence is None}
-    if guesses and not redraft:
+    if guesses := {unit.entry for unit in document.units if unit.state == DRAFT and unit.confidence is None}:
         count = "1 entry is" if len(guesses) == 1 else f"{len(guesses):,} entries are"
-        result.notices.append(f"{document.name}: {count} marked for review, and left; --redraft replaces such drafts")
-    data = document.write(changes)
-    result.notices[:0] = document.notices
-    return data, result
+        state = "stale" if len(stale) == len(guesses) and not document.marks_drafts else "marked for review"
+        notices.append(f"{document.name}: {count} {state}, and left; --redraft replaces such drafts")
+    return notices
 
 
 def _checked(document: Document, unit: Unit, message: Message, answer: Suggestion | None) -> Proposed:
@@ -95,10 +134,14 @@ def _checked(document: Document, unit: Unit, message: Message, answer: Suggestio
     return Proposed(message, text, answer.confidence, fault or excess, document.remark(unit))
 
 
-def _named(unit: Unit) -> str:
-    source = " ".join(unit.source.split())
-    quoted = f'"{source if len(source) <= 40 else source[:39] + "…"}"'
-    return f"{unit.context}: {quoted}" if unit.context else quoted
+def named(unit: Unit) -> str:
+    """A unit as a notice names it."""
+    return f"{unit.context}: {_quoted(unit.source)}" if unit.context else _quoted(unit.source)
+
+
+def _quoted(text: str) -> str:
+    text = " ".join(text.split())
+    return f'"{text if len(text) <= 40 else text[:39] + "…"}"'
 
 
 def _is_translatable(text: str) -> bool:

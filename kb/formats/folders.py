@@ -1,4 +1,4 @@
-"""Filling every document below a folder that asks for a base's languages."""
+"""Finding every document below a folder that asks for a base's languages."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,60 +6,67 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import FilePath, display_name
 from ..language_codes import are_siblings, same_language, same_locale
-from .apps.document import open_project
-from .corpus import files_below
-from .documents import fill_document, open_document
-from .filling import Filled, Translate
+from .apps.opening import source_file
+from .apps.projects import find_documents
+from .documents import open_document
 from .headings import language_named
 from .language_tags import LanguageMismatch, best_match
+from .own_files import LeftOut, own_files
 from .records import ReadOptions
 from .table import formats_by_extension
 from .units import Document, Opening
 
-_NAMED_FILES = 5
 
+def open_folder(folder: FilePath, opening: Opening, options: ReadOptions) -> tuple[list[Document], list[str]]:
+    """The documents to fill, and notices of what is left out.
 
-def fill_folder(
-    folder: FilePath, opening: Opening, options: ReadOptions, translate: Translate, redraft: bool
-) -> Filled:
-    """Each result takes its own place below the output folder, which may be the folder itself.
-
-    Every document is opened before any is written, so one that is faulty stops the work with nothing changed.
+    Each result takes its own place below the output folder, which may be the folder itself. Every document is opened
+    before any is written, so one that is faulty stops the work with nothing changed.
     """
     if opening.output is None or str(opening.output) == "-" or Path(opening.output).is_file():
         raise InputError("a folder is filled into a folder; name one with --output", display_name(folder))
     if opening.retag:
         raise InputError("--retag would turn every language in it into the base's; name one file", display_name(folder))
-    result = Filled()
-    left_out: list[Path] = []
-    documents = _documents(Path(folder), Path(opening.output), opening, options, left_out.append)
+    left_out = LeftOut()
+    documents = _documents(Path(folder), Path(opening.output), opening, options, left_out)
     if not documents:
         problem = f"no document in this folder asks for {opening.source} to {opening.target}"
-        raise InputError(f"{problem}; use another base, or name a file", display_name(folder))
+        said = [f"{problem}; use another base, or name a file", *left_out.notices()]
+        raise InputError(". ".join(said), display_name(folder))
     for document in documents:
         _make_folder(Path(document.opening.output or "").parent)
-        result.add(fill_document(document, translate, redraft))
-    if left_out:
-        rest = f" and {len(left_out) - _NAMED_FILES:,} more" if len(left_out) > _NAMED_FILES else ""
-        names = ", ".join(map(display_name, left_out[:_NAMED_FILES]))
-        result.notices.append(f"Left out, as they do not ask for {opening.target}: {names}{rest}")
-    return result
+    return documents, left_out.notices()
 
 
-def _documents(
-    folder: Path, output: Path, opening: Opening, options: ReadOptions, leave_out: Callable[[Path], None]
-) -> list[Document]:
-    found: list[tuple[Path, str, Document]] = []
+def _documents(folder: Path, output: Path, opening: Opening, options: ReadOptions, left_out: LeftOut) -> list[Document]:
+    def leave_out(path: Path) -> None:
+        left_out(path, f"they do not ask for {opening.target}")
+
     nested = output.resolve() != folder.resolve() and output.resolve().is_relative_to(folder.resolve())
-    paths = [path for path in files_below(folder) if not (nested and path.resolve().is_relative_to(output.resolve()))]
-    keyed = open_project(paths, folder, opening, options, leave_out)
+    paths = own_files(folder, left_out)
+    paths = [path for path in paths if not (nested and path.resolve().is_relative_to(output.resolve()))]
+    documents = _bilingual(paths, folder, opening, options, leave_out)
+    catalogues = [folder / Path(each.opening.output or "").relative_to(output) for each in documents]
+    keyed = []
+    for path, result in find_documents(paths, catalogues, folder, opening, left_out):
+        try:
+            keyed.append(open_document(path, opening._replace(output=result), options, source_file))
+        except LanguageMismatch:
+            leave_out(path)
+    return keyed + documents
+
+
+def _bilingual(
+    paths: list[Path], folder: Path, opening: Opening, options: ReadOptions, leave_out: Callable[[Path], None]
+) -> list[Document]:
+    """The catalogues and tables that ask for the target."""
+    found: list[tuple[Path, str, Document]] = []
     for path in paths:
         if not any(format.document and not format.resource for format in formats_by_extension(path)):
             continue
-        place = path.relative_to(folder)
-        named = _language_in(Path(folder.resolve().name, place))
+        named = _language_in(Path(folder.resolve().name, path.relative_to(folder)))
         try:
-            document = open_document(path, opening._replace(output=output / place), options)
+            document = open_document(path, opening._replace(output=None), options)
         except LanguageMismatch:
             leave_out(path)
         except InputError:
@@ -75,19 +82,22 @@ def _documents(
                 found.append((path, tag, document))
             else:
                 leave_out(path)
-    return keyed + _of_one_region(found, opening.target, leave_out)
+    return [
+        open_document(path, opening._replace(output=Path(opening.output or "", path.relative_to(folder))), options)
+        for path in _of_one_region(found, opening.target, leave_out)
+    ]
 
 
 def _of_one_region(
     found: list[tuple[Path, str, Document]], target: str, leave_out: Callable[[Path], None]
-) -> list[Document]:
+) -> list[Path]:
     """Of `pt` and `pt_BR` with the same texts, the one closer to the base's."""
     chosen = best_match(target, (tag for _, tag, _ in found)) or target
     sources = {unit.source for _, tag, document in found if same_locale(tag, chosen) for unit in document.units}
     kept = []
     for path, tag, document in found:
         if same_locale(tag, chosen) or 2 * sum(unit.source in sources for unit in document.units) < len(document.units):
-            kept.append(document)
+            kept.append(path)
         else:
             leave_out(path)
     return kept

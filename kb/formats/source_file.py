@@ -23,11 +23,12 @@ _XML_ROOT = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?(?
 class SourceFile:
     """Read it once: through `chunks`, through `take_lines`, or through the cached `data` and `decoded`."""
 
-    def __init__(self, path: FilePath, options: ReadOptions) -> None:
+    def __init__(self, path: FilePath, options: ReadOptions, content: bytes | None = None) -> None:
+        """With `content`, the path is only its name."""
         self.name = display_name(path)
         self.options = options
         self.notices: list[str] = []
-        self._rest = read_chunks(path)
+        self._rest = read_chunks(path) if content is None else iter([content])
         self.head = b""
         for chunk in self._rest:
             self.head += chunk

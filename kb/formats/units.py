@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from ..files import FilePath
 from ..language_codes import are_siblings, same_language
 from ..message import Message
+from .guarded_file import GuardedFile
 from .language_tags import LanguageMismatch
 from .records import tidy
 from .source_file import SourceFile
@@ -21,6 +22,7 @@ REVIEWED: State = "reviewed"
 LOCKED: State = "locked"
 
 NOTE_START = "Calque: "
+STALE_NOTE = f"{NOTE_START}its source has changed since it was translated"
 _NOTE = re.compile(rf"{NOTE_START}confidence ([01]\.\d+)")
 
 
@@ -50,6 +52,12 @@ class Unit:
     """What to translate instead, unless the memory has this form, where the form for 1 also serves 21."""
     confidence: float | None = None
     """Of a draft that Calque made."""
+    name: str | None = None
+    """The key of its entry as a user writes it, such as `menu.open`."""
+    is_stale: bool = False
+    """Whether `target` is a person's translation of `previous_source`."""
+    previous_target: str | None = None
+    """That translation, once a draft has replaced it."""
 
     @property
     def entry(self) -> str:
@@ -57,7 +65,10 @@ class Unit:
 
     def message(self, file: str | None = None) -> Message:
         limit = self.max_length and max(1, self.max_length - len(self.source) + len(self.source.strip()))
-        return Message(tidy(self.source), self.context, self.plural, limit, self.stored_as or self.key, file)
+        unit, old = self.stored_as or self.key, self.target if self.is_stale else self.previous_target
+        previous = (tidy(self.previous_source), tidy(old)) if self.previous_source and old else None
+        message = Message(tidy(self.source), self.context, self.plural, limit, unit, file)
+        return message._replace(key=self.context or unit, comments=self.comments, previous=previous)
 
 
 @dataclass(frozen=True)
@@ -70,6 +81,8 @@ class Suggestion:
     """Whether it was learned from this very unit."""
     verbatim: str | None = None
     """The text as that unit had it, where its white space is not the source's or its accents are not composed."""
+    is_models: bool = False
+    """Whether a draft model had a hand in it."""
 
 
 class Change(NamedTuple):
@@ -78,6 +91,39 @@ class Change(NamedTuple):
     text: str
     state: State = DRAFT
     confidence: float | None = None
+    is_stale: bool = False
+    """Whether it is no new text, but the old one, marked as made for another source."""
+
+
+class Leftover(NamedTuple):
+    """An entry of a translation that its source has no place for."""
+
+    name: str
+    line: int
+    texts: tuple[tuple[str, str], ...] = ()
+    """Each of its strings, after what that was stored as."""
+    blocks: tuple[str, ...] = ()
+    """The names of the source's entries that it stands in the way of, where a key has changed its shape."""
+
+
+class Leftovers(NamedTuple):
+    """`without` gives the file less some of the entries."""
+
+    entries: Sequence[Leftover]
+    without: Callable[[Collection[Leftover]], bytes]
+
+
+class Sides(NamedTuple):
+    """A document's source and its translation."""
+
+    original: SourceFile
+    translation: SourceFile | None
+    """None for a new one. A file that holds both languages is its own."""
+    home: Path
+    """Where the translation is kept."""
+    source: str | None = None
+    """This and `target` are the languages that the paths name."""
+    target: str | None = None
 
 
 class Opening(NamedTuple):
@@ -87,6 +133,8 @@ class Opening(NamedTuple):
     target: str
     retag: bool = False
     output: FilePath | None = None
+    sides: Sides | None = None
+    """The files, where they need not be found from their names."""
 
 
 class Document(ABC):
@@ -98,8 +146,11 @@ class Document(ABC):
     reads_output = False
     """Whether an output that exists is added to, and not replaced."""
 
+    renews_drafts = False
+    """Whether filling it makes Calque's own drafts again unasked, as in an output that is apart from its input."""
+
     def __init__(self, file: SourceFile, opening: Opening) -> None:
-        self.name = file.name
+        self.name = self.input_name = file.name
         self.opening = opening
         self.home = Path(opening.output or file.name)
         """Where the translations are kept: the output, else this file, or for a keyed source its translation."""
@@ -107,6 +158,16 @@ class Document(ABC):
         self.units: list[Unit] = []
         self.target: str | None = None
         """The language that the file asks for, if it names one."""
+        self.guard: GuardedFile | None = None
+        """The output as it was when this was opened."""
+        self.displaced: list[Unit] = []
+        """Translations in the output that writing it would lose."""
+        self.find_leftovers: Callable[[], Leftovers] = lambda: Leftovers((), lambda _: self.write({}))
+
+    @property
+    def is_kept_elsewhere(self) -> bool:
+        """Whether other files hold all its translations, so that it needs no file of its own."""
+        return False
 
     @abstractmethod
     def write(self, changes: Mapping[str, Change]) -> bytes:
@@ -114,7 +175,7 @@ class Document(ABC):
 
     def messages(self, unit: Unit) -> list[Message]:
         """What must be translated to draft a unit."""
-        message = unit.message(self.name)
+        message = unit.message(self.input_name)
         return [message, message._replace(text=tidy(unit.numbered_source))] if unit.numbered_source else [message]
 
     def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
@@ -135,6 +196,26 @@ class Document(ABC):
         """What a draft of this unit leaves for the translator to do."""
         return None
 
+    def broken(self, unit: Unit) -> str | None:
+        """What is wrong with the translation that a unit has."""
+        return self.fault(unit, unit.target, remembered=True) if unit.target else None
+
+    def can_mark(self, unit: Unit) -> bool:
+        """Whether the file will show a draft of this unit to be one."""
+        return self.marks_drafts
+
+    def missing_forms(self, units: Sequence[Unit]) -> list[str]:
+        """The plural forms that the language needs and a translated entry lacks."""
+        return [unit.plural for unit in units if unit.plural and not unit.target]
+
+    def pairs(self, unit: Unit) -> Iterator[tuple[str, str, str | None]]:
+        """What a unit teaches: sources, their translations and plural forms. The unit itself comes first."""
+        yield unit.source, unit.target, unit.plural
+
+    def withdraw(self, units: Sequence[Unit]) -> bytes | None:
+        """The file without the translations of some whole entries. None if they stay, marked as drafts."""
+        return None if self.marks_drafts else self.write({unit.id: Change("") for unit in units})
+
     def make_home(self) -> None:  # noqa: B027
         """Get ready to write the output, where a new language needs a folder of its own."""
 
@@ -144,7 +225,7 @@ class Document(ABC):
 
     def check_languages(self, source: str | None, target: str | None) -> tuple[bool, bool]:
         """Whether the file's source and target tags must be replaced. Refuses other languages unless retagging."""
-        own_source, own_target, retag, _ = self.opening
+        own_source, own_target, retag = self.opening[:3]
         self.target = self.target or target
         other_source = bool(source and not same_language(source, own_source))
         other_target = bool(target and not same_language(target, own_target))
@@ -161,6 +242,9 @@ class Document(ABC):
 
 def confidence_note(changes: Iterable[Change]) -> str | None:
     """What to note beside an entry: the lowest confidence of its drafts."""
+    changes = list(changes)
+    if any(change.is_stale for change in changes):
+        return STALE_NOTE
     known = [change.confidence for change in changes if change.state == DRAFT and change.confidence is not None]
     return f"{NOTE_START}confidence {min(known):.2f}" if known else None
 

@@ -25,6 +25,7 @@ def fill(tmp_path):
         if text is not None:
             path.write_bytes(text.encode())
         assert is_document(path)
+        output.unlink(missing_ok=True)
         filled = fill_document(open_document(path, Opening("en", target, retag, output), ReadOptions()), translate)
         return output.read_bytes().decode(errors="replace"), (filled.filled, filled.withheld, filled.left)
 

@@ -17,8 +17,9 @@ def opened(path, target="zh"):
 
 def marked(path):
     """The document with 译 before each text, and what was said of it."""
-    data, result = fill(opened(path), lambda asked: [Suggestion(f"译{each.text}", 0.5) for each in asked])
-    return data.decode(), result
+    document = opened(path)
+    changes, result = fill(document, lambda asked: [Suggestion(f"译{each.text}", 0.5) for each in asked])
+    return document.write(changes).decode(), result
 
 
 def test_guesses_are_counted_and_redrafted_on_request(base, cases, calque, tmp_path):
@@ -35,7 +36,7 @@ def test_guesses_are_counted_and_redrafted_on_request(base, cases, calque, tmp_p
     ]
     again = calque("translate", base.path, "-i", output, "--redraft")
     assert again.out == output.read_text("utf-8")
-    assert "#|" not in again.out
+    assert '#| msgid "Enable notifications"' in again.out and "# Calque: it was translated as" in again.out
 
 
 @pytest.mark.parametrize("name", ["new.po", "new.xlf"])

@@ -1,8 +1,9 @@
 """An application's file and its translation as one document, to fill in or to review."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from ...errors import InputError
@@ -10,15 +11,18 @@ from ...language_codes import same_language
 from ...message import Message
 from ...plurals import CATEGORIES, SEVERAL, categories, category
 from ..language_tags import LanguageMismatch
-from ..records import ReadOptions, padded, tidy
+from ..records import padded, tidy
 from ..source_file import SourceFile
 from ..units import (
     DRAFT,
     EMPTY,
+    LOCKED,
     NOTE_START,
     REVIEWED,
     Change,
     Document,
+    Leftover,
+    Leftovers,
     Opening,
     Suggestion,
     Unit,
@@ -29,10 +33,12 @@ from . import choices
 from .arguments import arguments, same_arguments
 from .choices import BadMessage, Pattern
 from .opening import parse, resource_class
+from .pairing import string_pairs
+from .plural_checks import lacking_forms, lacking_in_choices
 from .plurals import source_form
-from .projects import find_documents
+from .removal import in_the_way, unused_entries, without
 from .resource import Entry, EntryChange, Label, Resource, unit_name
-from .sides import find_sides
+from .sides import beside, find_sides
 from .xml_resource import XmlResource
 
 # The confidence of a translation that was made for another plural form.
@@ -60,9 +66,18 @@ class KeyedDocument(Document):
         # Forms that CLDR does not give the target, but that its translator wrote in this very entry.
         self._recalled: dict[Entry, dict[Label, str]] = {}
         self._by_entry: dict[Entry, list[Unit]] = {}
+        self._misfits: list[Entry] = []
         for number, entry in enumerate(self._source.current_entries()):
             self._by_entry[entry] = list(self._units(entry, number))
             self.units += self._by_entry[entry]
+        self.find_leftovers = self._leftovers
+        for entry in self._misfits:
+            problem = f"{self.home} has {entry.key} in a shape that no longer fits its source"
+            self.notify(f"{problem}; remove it there to have it drafted")
+
+    @property
+    def is_kept_elsewhere(self) -> bool:
+        return {unit.state for unit in self.units} == {LOCKED}
 
     def write(self, changes: Mapping[str, Change]) -> bytes:
         edits = {entry: edit for entry in self._by_entry if (edit := self._entry_change(entry, changes))}
@@ -71,6 +86,9 @@ class KeyedDocument(Document):
             blank = (entry for entry, units in self._by_entry.items() if not units and not self._found(entry))
             edits |= {entry: EntryChange(entry.texts, None) for entry in blank if len(entry.parts) == len(entry.texts)}
         text = self._own.update(self._source, edits) if self._own else self._source.create(edits, self._locale)
+        return self._encoded(text)
+
+    def _encoded(self, text: str) -> bytes:
         try:
             errors = "xmlcharrefreplace" if isinstance(self._source, XmlResource) else "strict"
             return self._decoded.mark + text.encode(self._decoded.encoding, errors)
@@ -136,7 +154,59 @@ class KeyedDocument(Document):
         return None if is_kept else "the translation does not keep its placeholders"
 
     def remark(self, unit: Unit) -> str | None:
-        return None if self.marks_drafts and self._can_mark(self._places[unit.id][0]) else "drafted"
+        return None if self.can_mark(unit) else "drafted"
+
+    def can_mark(self, unit: Unit) -> bool:
+        return self.marks_drafts and self._can_mark(self._places[unit.id][0])
+
+    def missing_forms(self, units: Sequence[Unit]) -> list[str]:
+        entry, found = self._places[units[0].id][0], []
+        for part in entry.parts:
+            own = {unit.plural or "": unit.target for unit in units if self._places[unit.id][1].part == part}
+            needed = self._source.plural_forms(entry, self._locale)
+            found += lacking_forms(entry.forms(part), own, self._locale, entry.is_ordinal, needed)
+        for unit in units:
+            with suppress(BadMessage):
+                if "{" in unit.source and choices.has_choice(source := self._pattern(unit.source)):
+                    found += lacking_in_choices(source, self._pattern(unit.target), self._locale)
+        return list(dict.fromkeys(found))
+
+    def pairs(self, unit: Unit) -> Iterator[tuple[str, str, str | None]]:
+        entry, label = self._places[unit.id]
+        found = string_pairs(entry, unit.target, label, self._source, self._locale)
+        return ((text, translation, form or None) for (text, form), translation in found)
+
+    def withdraw(self, units: Sequence[Unit]) -> bytes | None:
+        own, entries = self._own, {self._places[unit.id][0] for unit in units}
+        if not own or self._kind.is_bilingual or not self._kind.has_keys:
+            return None
+        return self._encoded(without(own, {each for entry in entries for each in in_the_way(entry, own)}))
+
+    def _leftovers(self) -> Leftovers:
+        own, found = self._own, {}
+        if own and self._kind.has_keys and own.text != self._source.text:
+            blocking: dict[tuple[str, int], tuple[Entry, list[str]]] = {}
+            for entry in self._misfits:
+                for each in in_the_way(entry, own):
+                    blocking.setdefault((each.key, each.start), (each, []))[1].append(entry.key)
+            unused = [each for each in unused_entries(self._source, own) if (each.key, each.start) not in blocking]
+            unused = [each for each in unused if not any(other.find(each) for other in self._sources_beside)]
+            for each, blocked in (*blocking.values(), *((each, []) for each in unused)):
+                texts = tuple((unit_name(each, label), text) for label, text in each.texts.items())
+                found[Leftover(each.name or each.key, own.line(each.start), texts, tuple(blocked))] = each
+
+        def less(chosen: Collection[Leftover]) -> bytes:
+            return self._encoded(without(own, [found[each] for each in chosen])) if own else self.write({})
+
+        return Leftovers(list(found), less)
+
+    @cached_property
+    def _sources_beside(self) -> list[Resource]:
+        return beside(Path(self.name), self._kind, self.opening.source)
+
+    @cached_property
+    def _translations_beside(self) -> list[Resource]:
+        return beside(self.home, self._kind, self._locale)
 
     def make_home(self) -> None:
         if self.opening.output:
@@ -159,42 +229,52 @@ class KeyedDocument(Document):
         self.target = self.target or self._locale
         if own:
             own.pair_with(self._source)
+            self.notices += own.notices
         return own
 
-    def _can_mark(self, entry: Entry) -> bool:
+    def _can_mark(self, entry: Entry, replaced: Collection[str] = ()) -> bool:
         """A mark on a whole entry would let `--redraft` replace the strings that a person wrote in it."""
-        return self._kind.marks_each_string or all(unit.state != REVIEWED for unit in self._by_entry[entry])
+        kept = (unit for unit in self._by_entry[entry] if unit.id not in replaced)
+        return self._kind.marks_each_string or all(unit.state != REVIEWED for unit in kept)
 
     def _found(self, entry: Entry) -> Entry | None:
         return self._own.find(entry) if self._own else None
 
     def _units(self, entry: Entry, number: int) -> Iterator[Unit]:
         own = self._found(entry)
-        confidence = noted_confidence(self._own.comments(own)) if self._own and own and own.is_draft else None
+        elsewhere = None if own else next(filter(None, (each.find(entry) for each in self._translations_beside)), None)
+        own = own or elsewhere
+        if own and not own.texts and self._kind.has_keys and not self._kind.adds_parts:
+            self._misfits += [entry] if any(map(str.strip, entry.texts.values())) else []
+        notes = self._own.comments(own) if self._own and own and own.is_draft and not elsewhere else ()
         for label in self._labels(entry, own):
-            source = source_form(entry.forms(label.part), label.form, self._locale, entry.is_ordinal)
+            source = source_form(entry.forms(label.part) or entry.forms(""), label.form, self._locale, entry.is_ordinal)
             target = own.texts.get(label, "") if own else ""
+            is_draft = own and own.is_draft and label not in own.approved
             if source.strip():
                 unit = Unit(
                     f"{number} {unit_name(entry, label)}",
                     source,
                     target,
-                    EMPTY if not target else DRAFT if own and own.is_draft and label not in own.approved else REVIEWED,
+                    LOCKED if elsewhere else EMPTY if not target else DRAFT if is_draft else REVIEWED,
                     self._source.line(entry.start),
                     key=f"{number} {entry.key}",
                     stored_as=unit_name(entry, label),
                     context=entry.key + label.part,
                     plural=label.form or None,
                     comments=tuple(self._source.comments(entry)),
-                    confidence=confidence,
+                    confidence=noted_confidence(notes),
+                    name=(entry.name or entry.key) if self._kind.has_keys else None,
                 )
                 self._places[unit.id] = entry, label
                 yield unit
 
     def _labels(self, entry: Entry, own: Entry | None) -> Iterator[Label]:
         """The strings that the translation has or needs."""
-        for part in entry.parts:
-            forms, present = entry.forms(part), own.forms(part) if own else {}
+        # A translation may vary by device where its source does not.
+        is_varied = own and own.parts and "" not in own.parts and list(entry.parts) == [""] and self._kind.is_bilingual
+        for part in own.parts if own and is_varied else entry.parts:
+            forms, present = entry.forms(part) or entry.forms(""), own.forms(part) if own else {}
             wanted = [""] if "" in forms else self._categories(entry, forms)
             if present and ("" in present or "" in forms or not self._kind.needs_every_form):
                 wanted = []
@@ -236,9 +316,10 @@ class KeyedDocument(Document):
             if change:
                 texts[label] = change.text
             states.append(change or Change(unit.target, unit.state, unit.confidence))
-        is_draft = any(each.state == DRAFT for each in states) and self._can_mark(entry)
+        is_stale = any(each.is_stale for each in states)
+        is_draft = any(each.state == DRAFT for each in states) and (self._can_mark(entry, made) or is_stale)
         positions = {part: at for at, part in enumerate(entry.parts)}
-        in_order = dict(sorted(texts.items(), key=lambda item: positions[item[0].part]))
+        in_order = dict(sorted(texts.items(), key=lambda item: positions.get(item[0].part, 0)))
         return EntryChange(in_order, (confidence_note(states) or f"{NOTE_START}draft") if is_draft else None)
 
     def _pattern(self, text: str) -> Pattern:
@@ -250,20 +331,6 @@ class KeyedDocument(Document):
             pattern = self._pattern(unit.source)
             return choices.outline(pattern, self._locale) if choices.has_choice(pattern) else None
         return None
-
-
-def open_project(
-    paths: Sequence[Path], folder: Path, opening: Opening, options: ReadOptions, leave_out: Callable[[Path], None]
-) -> list[Document]:
-    """The documents of the applications' files in a folder. `opening.output` is the folder for the results."""
-    documents: list[Document] = []
-    options = replace(options, source=opening.source, target=opening.target)
-    for path, output in find_documents(paths, folder, Path(opening.output or folder), opening.source, opening.target):
-        try:
-            documents.append(KeyedDocument(SourceFile(path, options), opening._replace(output=output)))
-        except LanguageMismatch:
-            leave_out(path)
-    return documents
 
 
 def _names(pattern: Pattern) -> set[str]:

@@ -5,7 +5,8 @@ from abc import abstractmethod
 from dataclasses import dataclass, field
 from typing import Any
 
-from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, after_neighbours, splice
+from ..neighbours import after_neighbours
+from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, splice
 
 _COMMENT_SIGNS = re.compile(r"<!--|-->|/\*+|\*/|^[ \t]*(?://|[#!]+)", re.MULTILINE)
 
@@ -58,7 +59,7 @@ class FlatResource(Resource):
 
     def create(self, changes: Changes, locale: str) -> str:
         dropped = [(entry.place.lead, entry.place.end) for entry in self.entries if entry not in changes]
-        splices = [self._removal(*span) for span in dropped + self.untranslatable]
+        splices = [self.removal(*span) for span in dropped + self.untranslatable]
         for entry, change in changes.items():
             splices += self._marking(entry, change.note)
             splices.append((entry.start, entry.place.end, self.markup(self, entry, change)))
@@ -112,10 +113,3 @@ class FlatResource(Resource):
     def _addition(self, source: Resource, entry: Entry, change: EntryChange, indent: str) -> str:
         comment = self.comment(change.note) if change.note else ""
         return (comment and f"{comment}\n{indent}") + self.markup(source, entry, change)
-
-    def _removal(self, start: int, end: int) -> Splice:
-        """Remove a span, and its lines if it has them to itself."""
-        line_end = self.line_end(end)
-        if self.indentation(start) is None or self.text[end:line_end].strip():
-            return start, end, ""
-        return self.line_start(start), line_end + len(self.newline), ""

@@ -1,22 +1,29 @@
 """The languages that paths name, by the conventions of each platform."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 from typing import Literal, NamedTuple
 
 from ...language_codes import same_language
 
-_SHAPE = re.compile(r"([a-z]{2,3})(?:[-_](?:[A-Za-z]{4}|[A-Za-z]{2}|[0-9]{3})){0,2}(?:@[a-z]+)?")
+LANGUAGE = "{language}"
+"""Stands for the language in the pattern of a path."""
+
+_SHAPE = re.compile(r"([a-z]{2,3})(?:[-_](?:[A-Za-z]{4}|r?[A-Za-z]{2}|[0-9]{3})){0,2}(?:@[a-z]+)?")
 # Codes that Java and Android still use.
 OLD_CODES = {"iw": "he", "in": "id", "ji": "yi"}
 _ANDROID = re.compile(
     r"(?P<before>values(?:-m[cn]c\d+)*)(?:-(?P<tag>b\+[\w+]+|(?!car|hdr)[a-z]{2,3}(?:-r[A-Z]{2})?))?(?P<after>(?:-\w+)*)"
 )
-_UNDERSCORED = (".properties", ".arb", ".ts")
+_UNDERSCORED = (".properties", ".arb", ".ts", ".po", ".pot")
 _FOLDERS_BELOW_LANGUAGE = 3
 _SCRIPTED = (".strings", ".stringsdict", ".resx", ".resw")
+_DEFAULT_FOLDERS = ("base", "default")
+# Where Docusaurus keeps the translations of each folder of pages.
+_DOCUSAURUS = re.compile(r"(.*?)i18n/([^/]+)/docusaurus-plugin-content-(docs/[^/]+|blog|pages)/(.+)")
+_DOCUSAURUS_SOURCES = {"docs/current": "docs", "blog": "blog", "pages": "src/pages"}
 
 
 @lru_cache(maxsize=4096)
@@ -31,82 +38,131 @@ def is_locale(name: str) -> bool:
     return all(script.title() in ("Hans", "Hant", "Latn", "Cyrl", "Arab", "Deva", "Guru") for script in scripts)
 
 
+def tag_of(spelling: str) -> str:
+    """The tag that a path spells in its platform's way, as in `b+sr+Latn`, `zh-rCN` or `iw`."""
+    tag = re.sub("-r(?=[A-Z]{2}$)", "-", spelling.removeprefix("b+").replace("+", "-"))
+    return re.sub("^[a-z]+", lambda code: OLD_CODES.get(code[0], code[0]), tag)
+
+
+def spelled(tag: str, pattern: str) -> str:
+    """A tag as the platform of a pattern writes it in a path."""
+    (language, *rest), path = re.split("[-_]", tag), PurePosixPath(pattern)
+    if path.suffix == ".xml" and path.parent.name.startswith("values"):
+        language = next((old for old, new in OLD_CODES.items() if new == language), language)
+        is_simple = not rest or (len(rest) == 1 and len(rest[0]) == 2)
+        return "-r".join([language, *rest]) if is_simple else "+".join(["b", language, *rest])
+    if path.suffix in _UNDERSCORED or "_locales" in path.parts:
+        return "_".join([language, *rest])
+    return "zh-Hans" if tag == "zh" and path.suffix in _SCRIPTED else tag
+
+
 class Naming(NamedTuple):
     """One way to read a path: as a language, and what the same file in all languages has in common."""
 
-    # None for the file that an application falls back on.
     tag: str | None
-    family: Path
-    convention: Literal["android", "lproj", "name", "folder", "suffix", "none"]
-    # The path's text before the language and after it.
-    before: str
-    after: str
+    """None for the file that an application falls back on."""
+    family: str
+    convention: Literal["android", "lproj", "name", "folder", "prefix", "suffix", "none"]
+    pattern: str
+    """The path, with forward slashes, and with `LANGUAGE` wherever it names one."""
 
     def path_for(self, tag: str) -> Path:
         """The path of this file in another language."""
-        language, *rest = re.split("[-_]", tag)
-        if self.convention == "android":
-            is_simple = not rest or (len(rest) == 1 and len(rest[0]) == 2)
-            tag = "-r".join([language, *rest]) if is_simple else "+".join(["b", language, *rest])
-        elif self.family.suffix in _UNDERSCORED or "_locales" in self.family.parts:
-            tag = "_".join([language, *rest])
-        elif tag == "zh" and self.family.suffix in _SCRIPTED:
-            tag = "zh-Hans"
-        return Path(self.before + tag + self.after)
+        return Path(self.pattern.replace(LANGUAGE, spelled(tag, self.pattern)))
+
+    @property
+    def place(self) -> str:
+        """The pattern up to the language."""
+        return self.pattern.partition(LANGUAGE)[0]
+
+    @property
+    def depth(self) -> int:
+        """How many folders lie between the one that names the language and the file."""
+        return self.pattern.partition(LANGUAGE)[2].count("/") - 1
+
+    @property
+    def may_be_word(self) -> bool:
+        """Whether the tag could as well be the last word of the name, as in `how-to.md`."""
+        is_usual = self.pattern.endswith(_UNDERSCORED) and self.place.endswith("_")
+        return self.convention == "suffix" and not self.place.endswith(".") and not is_usual
 
 
-def namings(path: Path) -> Iterator[Naming]:
+def namings(given: PurePath) -> Iterator[Naming]:
     """Each way to read a path, the likeliest first. The last takes it to name no language."""
+    path = PurePosixPath(given.as_posix())
     folder, stem, extension = path.parent, path.stem, path.suffix
     if extension == ".xml" and (android := _ANDROID.fullmatch(folder.name)):
-        tag = (android["tag"] or "").removeprefix("b+").replace("+", "-").replace("-r", "-")
-        tag = re.sub("^[a-z]+", lambda code: OLD_CODES.get(code[0], code[0]), tag)
-        family = folder.with_name(android["before"] + android["after"]) / path.name
-        before = str(folder.with_name(android["before"])) + "-"
-        yield Naming(tag or None, family, "android", before, f"{android['after']}/{path.name}")
+        family, pattern = (
+            str(folder.with_name(android["before"] + each + android["after"]) / path.name)
+            for each in ("", f"-{LANGUAGE}")
+        )
+        yield Naming(android["tag"] and tag_of(android["tag"]), family, "android", pattern)
         return
     if folder.suffix == ".lproj":
-        tag = {"English": "en", "Base": ""}.get(folder.stem, folder.stem)
-        yield Naming(
-            tag or None, folder.with_name(".lproj") / path.name, "lproj", f"{folder.parent}/", f".lproj/{path.name}"
-        )
+        pattern = str(folder.with_name(f"{LANGUAGE}.lproj") / path.name)
+        yield Naming({"English": "en", "Base": None}.get(folder.stem, folder.stem), pattern, "lproj", pattern)
         return
-    if is_locale(stem):
-        yield Naming(stem, folder / f"*{extension}", "name", f"{folder}/", extension)
-    for each in path.parents:
-        if is_locale(each.name):
-            rest = path.relative_to(each)
-            yield Naming(each.name, each.parent / rest, "folder", f"{each.parent}/", f"/{rest}")
+    if (page := _DOCUSAURUS.fullmatch(str(path))) and is_locale(page[2]):
+        sources = _DOCUSAURUS_SOURCES.get(page[3]) or f"versioned_{page[3]}"
+        pattern = str(path)[: page.start(2)] + LANGUAGE + str(path)[page.end(2) :]
+        yield Naming(page[2], f"{page[1]}{sources}/{page[4]}", "folder", pattern)
+    in_name = list(_in_name(path))
+    for each in in_name:
+        # A folder may say again what the name says, as in `de/users.de.yml`.
+        if each.tag in folder.parts:
+            yield _named_twice(each)
+    yield from (each for each in in_name if each.convention == "name")
+    for above in path.parents:
+        if is_locale(above.name) or (above == folder and above.name in _DEFAULT_FOLDERS):
+            rest = path.relative_to(above)
+            tag = tag_of(above.name) if is_locale(above.name) else None
+            yield Naming(tag, str(above.parent / rest), "folder", str(above.parent / LANGUAGE / rest))
+    yield from (each for each in in_name if each.convention != "name")
+    sign = "_" if extension in _UNDERSCORED else "."
+    yield Naming(None, str(path), "none", str(folder / f"{stem}{sign}{LANGUAGE}{extension}"))
+
+
+def _in_name(path: PurePosixPath) -> Iterator[Naming]:
+    """As in `de.json`, `app_de.arb` or `de.i18n.json`. Shopify marks its source, as `en.default.json`."""
+    folder, stem, extension = path.parent, path.stem, path.suffix
+    first, *rest = stem.split(".")
+    rest = [part for part in rest if part != "default"]
+    pattern = str(folder / (".".join([LANGUAGE, *rest]) + extension))
+    if is_locale(first) and not rest:
+        yield Naming(first, pattern, "name", pattern)
     for sign in re.finditer("[._-]", stem):
-        if sign.start() and is_locale(stem[sign.end() :]):
+        if sign.start() and is_locale(tag := stem[sign.end() :]):
             family = folder / (stem[: sign.start()] + extension)
-            yield Naming(stem[sign.end() :], family, "suffix", str(folder / stem[: sign.end()]), extension)
-    yield Naming(None, path, "none", str(folder / stem) + ("_" if extension in _UNDERSCORED else "."), extension)
+            yield Naming(tag, str(family), "suffix", str(folder / (stem[: sign.end()] + LANGUAGE + extension)))
+    if is_locale(first) and rest:
+        yield Naming(first, pattern, "prefix", pattern)
 
 
-def naming_of(path: Path, languages: Iterable[str | None]) -> Naming:
-    """The reading that gives one of these languages, else the likeliest. A folder far above names none."""
-    wanted, found = list(filter(None, languages)), list(namings(path))
-    matches = (each for each in found if each.tag and any(same_language(each.tag, tag) for tag in wanted))
-    near = [each for each in found if each.convention != "folder" or each.after.count("/") == 1]
-    # In `/de/project/en.json` the name decides.
-    return found[0] if found[0].convention == "name" else next(matches, near[0])
+def _named_twice(naming: Naming) -> Naming:
+    *folders, name = PurePosixPath(naming.pattern).parts
+    at = max(at for at, each in enumerate(folders) if each == naming.tag)
+    pattern = str(PurePosixPath(*folders[:at], LANGUAGE, *folders[at + 1 :], name))
+    return Naming(naming.tag, pattern, "folder", pattern)
 
 
-def named_language(path: Path, other: Path | None, *expected: str | None) -> str | None:
+def named_language(path: PurePath, other: PurePath | None, *expected: str | None) -> str | None:
     """The language that a path clearly names. Words such as the end of `how_to.md` count only if expected.
 
-    A folder that the `other` path is in too says nothing, since the two are in different languages.
+    What the `other` path has in the same way says nothing, since the two are in different languages.
     """
-    shared = {each.before + (each.tag or "") for each in namings(other.absolute())} if other else set()
-    for each in namings(path.absolute()):
-        if not each.tag or (each.convention == "folder" and each.before + each.tag in shared):
-            continue
-        is_near = each.convention != "folder" or each.after.count("/") <= _FOLDERS_BELOW_LANGUAGE + 1
-        if is_near and any(same_language(each.tag, tag) for tag in expected if tag):
+    theirs = list(namings(_absolute(other))) if other else []
+    shared = {(each.place, each.tag) for each in theirs if each.convention == "folder"}
+    below = {(each.pattern.partition(LANGUAGE)[2], each.tag) for each in theirs if each.convention == "folder"}
+    found = [each for each in namings(_absolute(path)) if each.tag and (each.place, each.tag) not in shared]
+    for each in found:
+        if each.depth <= _FOLDERS_BELOW_LANGUAGE and any(same_language(each.tag or "", tag) for tag in expected if tag):
             return each.tag
-        is_word = each.convention == "suffix" and each.before[-1] != "." and path.suffix not in _UNDERSCORED
-        is_above = each.convention == "folder" and each.after.count("/") > 1
-        if not is_word and not is_above and re.match("[a-z]{2}(?![a-z])", each.tag):
+        is_topic = (each.pattern.partition(LANGUAGE)[2], each.tag) in below and each is not found[-1]
+        is_clear = not (each.may_be_word or is_topic or each.depth > 0 or each.convention == "prefix")
+        if is_clear and re.match("[a-z]{2}(?![a-z])", each.tag or ""):
             return each.tag
     return None
+
+
+def _absolute(path: PurePath) -> PurePath:
+    return path.absolute() if isinstance(path, Path) else path

@@ -47,7 +47,7 @@ class Block:
 class Markdown(Resource):
     """A text has no keys, so its blocks are paired with a translation's by their order and shape."""
 
-    marks_drafts = False
+    marks_drafts = has_keys = False
     syntax = None
 
     def read(self) -> Iterator[Entry]:

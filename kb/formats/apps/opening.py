@@ -2,10 +2,14 @@
 
 import json
 import re
+from contextlib import suppress
+from functools import lru_cache
 
+from ...files import FilePath
 from ..headings import is_header, is_rule, read_heading
+from ..records import ReadOptions
 from ..source_file import SourceFile
-from ..table import load
+from ..table import BY_NAME, load
 from .resource import Resource
 
 _JSON_START = re.compile(r"(?:\s|//.*|/\*(?s:.*?)\*/)*+\{")
@@ -41,6 +45,16 @@ def is_never(start: str) -> bool:
     return False
 
 
+def source_file(path: FilePath, options: ReadOptions, content: bytes | None = None) -> SourceFile:
+    """A file that its place shows to be an application's. One JSON object is then keys, whatever those are called."""
+    file = SourceFile(path, options, content)
+    if file.format.name == "jsonl" and file.name.endswith(".json") and not options.format:
+        with suppress(ValueError, RecursionError):
+            if not file.data.strip() or isinstance(json.loads(file.data), dict):
+                file.format = BY_NAME["keyed-json"]
+    return file
+
+
 def resource_class(file: SourceFile) -> type[Resource]:
     kind: type[Resource] = load(file.format.resource or "")
     return kind
@@ -48,4 +62,12 @@ def resource_class(file: SourceFile) -> type[Resource]:
 
 def parse(file: SourceFile, kind: type[Resource], language: str, *, is_source: bool) -> Resource:
     decoded = kind.decode(file)
-    return kind(decoded.text, file.name, language, is_source=is_source, encoding=decoded.encoding)
+    if is_source:
+        return _parsed_source(kind, decoded.text, file.name, language, decoded.encoding)
+    return kind(decoded.text, file.name, language, is_source=False, encoding=decoded.encoding, options=file.options)
+
+
+@lru_cache(maxsize=256)
+def _parsed_source(kind: type[Resource], text: str, name: str, language: str, encoding: str) -> Resource:
+    """A source is parsed once, however many languages it has."""
+    return kind(text, name, language, is_source=True, encoding=encoding)

@@ -7,14 +7,16 @@ from pathlib import Path
 
 from ...language_codes import same_language
 from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
+from ..own_files import own_files
 from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, NoPairs, ReadOptions
 from ..source_file import SourceFile
 from ..table import format_by_start, formats_by_extension, load
 from .choices import BadMessage, Sentence, has_choice, sentence_pairs
+from .families import Family, family_of
 from .locales import named_language
-from .opening import is_table, parse, resource_class
+from .opening import is_table, parse, resource_class, source_file
 from .plurals import source_form
-from .projects import Family, family_of, find_families
+from .projects import find_families
 from .resource import Entry, Label, Resource, unit_name
 
 
@@ -81,10 +83,11 @@ def read_project(
     folder: Path, paths: Sequence[Path], options: ReadOptions, leave_out: Callable[[str], None]
 ) -> tuple[list[tuple[Path, Corpus]], list[Path]]:
     """The pairs of each file of a folder that is there in both languages, and the files for other readers."""
-    families = find_families(paths, folder, options.source or DEFAULT_SOURCE, options.target)
+    own = own_files(folder)
+    families = find_families(own, folder, options.source or DEFAULT_SOURCE, options.target)
     if any(family.tags for family in families):
         options = _with_languages(families, options, str(folder))
-        families = find_families(paths, folder, options.source, options.target)
+        families = find_families(own, folder, options.source, options.target)
     parts = []
     for family in families:
         path = family.translation(options.target or "") or next(iter(family.members.values()))
@@ -124,12 +127,12 @@ def _read_family(family: Family, options: ReadOptions) -> Corpus:
     source, target = assumed_languages(options)
     original, translation = family.source(source), family.translation(target)
     any_file = translation or original or next(iter(family.members.values()))
-    file = SourceFile(any_file, options)
+    file = source_file(any_file, options)
     if file.format.resource and resource_class(file).is_bilingual:
         return read_one(file)
     if not original or not translation or original == translation:
         raise NoPairs(f"no file beside it is in {target if original else source}", str(any_file))
-    files = SourceFile(original, options), file
+    files = source_file(original, options), file
     corpus = read_two(*files)
     corpus.notices[:0] = [notice for each in files for notice in each.notices]
     return corpus
@@ -138,6 +141,7 @@ def _read_family(family: Family, options: ReadOptions) -> Corpus:
 def _pairs(source: Resource, target: Resource) -> Corpus:
     corpus = Corpus()
     target.pair_with(source)
+    corpus.notices += target.notices
     for entry in source.current_entries():
         own = target.find(entry)
         if not any(map(str.strip, entry.texts.values())):
@@ -150,24 +154,25 @@ def _pairs(source: Resource, target: Resource) -> Corpus:
             line = target.line(own.start)
             for label in own.texts:
                 context, unit = entry.key + label.part, unit_name(entry, label)
-                for at, ((text, form), translation) in enumerate(_string_pairs(entry, own, label, source, target)):
+                found = string_pairs(entry, own.texts[label], label, source, target.language)
+                for at, ((text, form), translation) in enumerate(found):
                     name = f"{unit} #{at}" if at else unit
                     corpus.add(text, translation, target.name, line, name, context=context, plural=form or None)
     return corpus
 
 
-def _string_pairs(
-    entry: Entry, own: Entry, label: Label, source: Resource, target: Resource
+def string_pairs(
+    entry: Entry, translation: str, label: Label, source: Resource, language: str
 ) -> Iterator[tuple[Sentence, str]]:
     """A string whole, so that it comes back exactly as it was written, and then the sentences of its choices."""
-    forms, translation = entry.forms(label.part), own.texts[label]
+    forms = entry.forms(label.part) or ({} if label.form or not source.is_bilingual else entry.forms(""))
     if not any(map(str.strip, forms.values())):
         return
     form = label.form or ("" if "" in forms else "other")
-    text = source_form(forms, form, target.language, entry.is_ordinal)
+    text = source_form(forms, form, language, entry.is_ordinal)
     yield Sentence(text, form), translation
     with suppress(BadMessage):
         patterns = [source.syntax.parse(each) for each in (text, translation)] if source.syntax else []
         if any(map(has_choice, patterns)):
-            pairs = sentence_pairs(patterns[0], patterns[1], target.language)
+            pairs = sentence_pairs(patterns[0], patterns[1], language)
             yield from (pair for pair in pairs if pair[0].text.strip() and pair[1].strip())

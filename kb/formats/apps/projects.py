@@ -1,142 +1,159 @@
-"""Finding which of a project's files are the same file in two languages."""
+"""Which of a project's files hold its strings, and where their translations go."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from glob import escape
+from contextlib import suppress
 from pathlib import Path
 
 from ...errors import InputError
-from ...language_codes import same_language
+from ...language_codes import same_locale
 from ..language_tags import DEFAULT_SOURCE, best_match
+from ..own_files import LeaveOut
 from ..records import ReadOptions
 from ..source_file import SourceFile
 from ..table import formats_by_extension
-from .locales import Naming, naming_of
-from .opening import parse, resource_class
+from ..units import Opening
+from .families import PAGES, Family, group
+from .opening import parse, resource_class, source_file
 
-# Copies and other people's code.
-_LEFT_OUT = {"node_modules", "Pods", "build", "obj"}
 # These hold strings whatever they are called. A lone `config.json` or `README.md` may be anything.
 _ALWAYS_STRINGS = (".xml", ".resx", ".resw", ".ts", ".xcstrings", ".arb", ".ftl", ".strings", ".stringsdict")
-# A translation that is smaller than this share of the default file only overrides parts of it.
-_COMPLETE = 0.8
+_NOT_THE_PRODUCT = re.compile(r"docs?|documentation|examples?|samples?|_*(?:tests?|fixtures?|mocks?)_*|testdata")
+_NOT_PROSE = re.compile(r"[a-z\d#$./@_][!-~]*|[\W\d_]*")
+_SCHEMA_KEY = re.compile(r"(?:^|\.)(?:\$ref|\$id)$|^(?:openapi|swagger|apiVersion)$")
+_LEAST_PROSE = 0.5
 
-
-@dataclass
-class Family:
-    """One file in all its languages, by their tags. None is for the file that names no language."""
-
-    members: dict[str | None, Path] = field(default_factory=dict)
-    namings: dict[str | None, Naming] = field(default_factory=dict)
-
-    @property
-    def tags(self) -> list[str]:
-        return list(filter(None, self.members))
-
-    def translation(self, language: str) -> Path | None:
-        tag = best_match(language, self.tags)
-        return self.members[tag] if tag else None
-
-    def source(self, language: str) -> Path | None:
-        """The default file is taken to be in the source language, unless that language has a file of its own."""
-        own, default = self.translation(language), self.members.get(None)
-        if own and default and same_language(language, DEFAULT_SOURCE):
-            is_whole = self.members.get(language) == own and own.stat().st_size >= _COMPLETE * default.stat().st_size
-            return own if is_whole else default
-        return own or default
-
-    def path_for(self, tag: str) -> Path:
-        """Where a new translation goes: as the others do, else by the platform's convention."""
-        return self.namings[next(iter(self.tags), None)].path_for(tag)
-
-
-def is_application_file(path: Path) -> bool:
-    """Whether the extension is one that applications use, whatever the file turns out to hold."""
-    return any(format.resource for format in formats_by_extension(path))
+NOT_STRINGS, OTHER_KIND = "they look like settings or data", "no file of their kind and place is translated"
 
 
 def find_families(paths: Iterable[Path], folder: Path, *languages: str | None) -> list[Family]:
-    """The families among the files of a folder."""
-    kept = (path for path in paths if _LEFT_OUT.isdisjoint(path.relative_to(folder).parts))
+    """The families of applications' files among those of a folder."""
+    kept = (
+        path
+        for path in paths
+        if any(format.resource for format in formats_by_extension(path)) and not path.name.startswith("donottranslate")
+    )
     # What the folders above this one are called says nothing.
     name = folder.resolve().name
-    families = _families({path: name / path.relative_to(folder) for path in kept}, languages)
-    return [family for family in families.values() if _holds_strings(family)]
+    families = group({path: name / path.relative_to(folder) for path in kept}, languages)
+    return [family for family in families if _may_hold_strings(family)]
 
 
-def family_of(path: Path, *languages: str | None) -> Family:
-    """A file with its relatives on the disk."""
-    path = path.absolute()
-    naming = naming_of(path, languages)
-    name, homes = naming.family.name, {path.parent, path.parent.parent}
-    nearby = [each for home in homes for each in home.glob(f"*/{escape(name)}")] if name[0] != "*" else []
-    nearby += path.parent.glob(f"*{escape(path.suffix)}")
-    if naming.convention == "folder":
-        nearby += [naming.family, *Path(naming.before).glob(f"*{escape(naming.after)}")]
-    found = _families({each: each for each in [*sorted(filter(Path.is_file, nearby)), path]}, languages)
-    return found.get(naming.family) or Family({naming.tag: path}, {naming.tag: naming})
+def to_translate(
+    families: Sequence[Family],
+    translated: Sequence[Family],
+    catalogues: Sequence[Path],
+    folder: Path,
+    source: str,
+    leave_out: LeaveOut,
+) -> Iterator[Family]:
+    """The families that are `translated`, and of the rest those that are plainly strings of the same kinds.
+
+    `catalogues` are the translated files that hold their sources too.
+    """
+    kinds = {each.suffix for each in translated} | {each.suffix for each in catalogues}
+    places = {each.naming.place for each in translated}
+    places |= {(folder.resolve().name / each.relative_to(folder).parent).as_posix() + "/" for each in catalogues}
+    for family in families:
+        original = family.source(source)
+        if family in translated:
+            yield family
+        elif not original or not has_entries(original, source):
+            continue
+        elif not _is_like(original.relative_to(folder), kinds, family.naming.place in places):
+            leave_out(original, OTHER_KIND)
+        elif family.suffix in (*PAGES, *_ALWAYS_STRINGS) or is_prose(original, source, family.naming.place in places):
+            yield family
+        else:
+            leave_out(original, NOT_STRINGS)
 
 
 def find_documents(
-    paths: Sequence[Path], folder: Path, output: Path, source: str, target: str
+    paths: Sequence[Path], catalogues: Sequence[Path], folder: Path, opening: Opening, leave_out: LeaveOut
 ) -> Iterator[tuple[Path, Path]]:
-    """Each file of a folder that is to be filled, with the path of its result."""
+    """Each of the applications' files in a folder that is to be filled, with the path of its result."""
+    source, target, output = opening.source, opening.target, Path(opening.output or folder)
     families = find_families(paths, folder, source, target)
     # A new file joins the project's `values-zh-rCN`, and does not start a `values-zh`.
     tag = best_match(target, (tag for family in families for tag in family.tags)) or target
     is_in_place = output.resolve() == folder.resolve()
-    for family in families:
+    translated = [each for each in families if best_match(target, languages_of(each, source))]
+    for family in to_translate(families, translated, catalogues, folder, source, leave_out):
         original, translation = family.source(source), family.translation(target)
         if translation and (translation.suffix == ".ts" or (original and not is_in_place)):
             yield translation, output / translation.relative_to(folder)
         elif original and translation:
             yield original, translation
-        elif original and _has_entries(original, source):
-            top, *place = family.path_for(tag).parts
+        elif original:
+            top, *place = family.naming.path_for(tag).parts
             # Where the folder is itself the source's, as `locales/en` is, the output is the target's.
             keeps_name = original.suffix == ".xcstrings" or top != folder.resolve().name
             yield original, output / (original.relative_to(folder) if keeps_name else Path(*place))
     formats = {each.name for path in paths for each in formats_by_extension(path)[:1] if each.document}
     if not is_in_place and not families and formats.isdisjoint({"po", "xliff"}):
         # A folder of plain articles. Beside strings, a README is not what the user wants translated.
-        yield from ((path, output / path.relative_to(folder)) for path in paths if path.suffix in (".md", ".markdown"))
+        yield from ((path, output / path.relative_to(folder)) for path in paths if path.suffix in PAGES)
 
 
-def _families(paths: dict[Path, Path], languages: Iterable[str | None]) -> dict[Path, Family]:
-    """Each path comes with the part of it that may name a language."""
-    families: dict[Path, Family] = {}
-    for path, telling in paths.items():
-        if is_application_file(path) and not path.name.startswith("donottranslate"):
-            naming = naming_of(telling, languages)
-            family = families.setdefault(naming.family, Family())
-            family.members[naming.tag], family.namings[naming.tag] = path, naming
-    return families
+def languages_of(family: Family, source: str) -> list[str]:
+    """Those that a family is translated into. In `application-it.properties`, `it` is the integration tests."""
+    original, tags = family.source(source), family.tags
+    if original and original.suffix == ".xcstrings":
+        with suppress(InputError):
+            file = SourceFile(original, ReadOptions())
+            tags = parse(file, resource_class(file), source, is_source=True).languages()
+    elif not original and family.suffix != ".ts":  # a Qt catalogue needs no other file
+        return []
+    elif original and original == family.members.get(None) and family.suffix not in (*PAGES, *_ALWAYS_STRINGS):
+        tags = tags if is_prose(original, source) else []
+    return [tag for tag in tags if family.members.get(tag, tag) != original and not same_locale(tag, source)]
 
 
-def _holds_strings(family: Family) -> bool:
-    path, naming = next(zip(family.members.values(), family.namings.values(), strict=True))
-    if path.suffix == ".xml" and naming.convention != "android":
+def is_prose(path: Path, language: str, is_likely: bool = False) -> bool:
+    """Whether a file's values are mostly words for people. With `is_likely`, only a schema is taken for data."""
+    try:
+        file = source_file(path, ReadOptions())
+        entries = parse(file, resource_class(file), language, is_source=True).entries
+    except InputError:
+        return True  # filling it reports the fault
+    if any(_SCHEMA_KEY.search(entry.key) for entry in entries):
         return False
-    if not family.tags and path.suffix not in _ALWAYS_STRINGS and not _is_default_bundle(path):
+    texts = [text for entry in entries for text in entry.texts.values()]
+    return is_likely or sum(not _NOT_PROSE.fullmatch(text) for text in texts) > _LEAST_PROSE * len(texts)
+
+
+def has_entries(path: Path, language: str) -> bool:
+    """Android keeps colours, and .NET pictures, in the same kind of file as strings."""
+    if path.suffix not in (".xml", ".resx"):
+        return True
+    try:
+        file = SourceFile(path, ReadOptions())
+        return bool(parse(file, resource_class(file), language, is_source=True).entries)
+    except InputError:
+        return True  # filling it reports the fault
+
+
+def _is_like(path: Path, kinds: set[str], is_in_place: bool) -> bool:
+    """Whether a file is of a kind that the project translates. `is_in_place` says that translations lie beside it."""
+    if path.suffix in PAGES:
+        return not kinds or (is_in_place and not kinds.isdisjoint(PAGES))
+    is_apart = any(map(_NOT_THE_PRODUCT.fullmatch, path.parts[:-1]))
+    return (is_in_place and not kinds <= {*PAGES}) or (not is_apart and (not kinds or path.suffix in kinds))
+
+
+def _may_hold_strings(family: Family) -> bool:
+    path, naming = family.source(DEFAULT_SOURCE) or next(iter(family.members.values())), family.naming
+    if path.suffix == ".xml" and naming.convention not in ("android", "folder"):
+        return False
+    if naming.convention == "none" and path.suffix not in _ALWAYS_STRINGS and not _is_default_bundle(path):
         return False
     if path.suffix not in (".ts", ".xml", ".json"):
         return True
     try:
-        return bool(SourceFile(path, ReadOptions()).format.resource)
+        return bool(source_file(path, ReadOptions()).format.resource)
     except InputError:
         return False
 
 
 def _is_default_bundle(path: Path) -> bool:
     return path.suffix == ".properties" and path.stem.lower() in ("messages", "strings", "bundle")
-
-
-def _has_entries(path: Path, language: str) -> bool:
-    """Android keeps colours, and .NET pictures, in the same kind of file as strings."""
-    if path.suffix not in (".xml", ".resx"):
-        return True
-    file = SourceFile(path, ReadOptions())
-    try:
-        return bool(parse(file, resource_class(file), language, is_source=True).entries)
-    except InputError:
-        return True  # filling it reports the fault

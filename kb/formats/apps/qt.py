@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...language_codes import same_language
+from ..neighbours import after_neighbours
 from ..xml.editing import attribute_text, escape
 from ..xml.parsing import Element
 from .plurals import counting_forms
-from .resource import PLAIN, Changes, Entry, EntryChange, Label, Splice, after_neighbours, splice
+from .resource import PLAIN, Changes, Entry, EntryChange, Label, Splice, splice
 from .xml_resource import XmlResource
 
 _TYPE = re.compile(r"""\s+type\s*=\s*(?:"[^"]*"|'[^']*')""")

@@ -3,13 +3,14 @@
 import re
 from abc import ABC, abstractmethod
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...charset import Decoded
 from ...errors import InputError
+from ..records import ReadOptions
 from ..source_file import SourceFile
 from .choices import Syntax
 from .icu import Icu
@@ -28,6 +29,8 @@ class Label(NamedTuple):
 
 
 PLAIN = Label()
+NOT_TRANSLATED = "__STRING_NOT_TRANSLATED__"
+"""What i18next-scanner writes for a string that has no translation."""
 
 
 @dataclass(eq=False)
@@ -76,6 +79,8 @@ class Resource(ABC):
     marks_drafts = True
     # Whether the mark is on each string, and not on a whole entry.
     marks_each_string = False
+    # Whether an entry is found by a key, and not by its place among the others.
+    has_keys = True
     # Whether a source file holds its translations too.
     is_bilingual = False
     # Whether `zero` is used for the number 0 in any language.
@@ -87,7 +92,18 @@ class Resource(ABC):
     # The syntax of plurals and selects inside a string.
     syntax: Syntax | None = Icu()
 
-    def __init__(self, text: str, name: str, language: str, *, is_source: bool, encoding: str = "utf-8") -> None:
+    def __init__(
+        self,
+        text: str,
+        name: str,
+        language: str,
+        *,
+        is_source: bool,
+        encoding: str = "utf-8",
+        options: ReadOptions | None = None,
+    ) -> None:
+        self.options = options or ReadOptions()
+        self.notices: list[str] = []
         self.text, self.name, self.language, self.is_source, self.encoding = text, name, language, is_source, encoding
         self.newline = found[0] if (found := re.search(r"\r\n|\n|\r", text)) else "\n"
         # The language that the file says it is in.
@@ -163,6 +179,13 @@ class Resource(ABC):
             start -= 1
         return self.text[start:offset] if not start or self.text[start - 1] in "\r\n" else None
 
+    def removal(self, start: int, end: int) -> Splice:
+        """Remove a span, and its lines if it has them to itself."""
+        line_end = self.line_end(end)
+        if self.indentation(start) is None or self.text[end:line_end].strip():
+            return start, end, ""
+        return self.line_start(start), min(line_end + len(self.newline), len(self.text)), ""
+
     def spliced(self, splices: Iterable[Splice]) -> str:
         """The text with some spans replaced. New lines end as the file's do."""
         return splice(self.text, ((start, end, _LINE_BREAK.sub(self.newline, new)) for start, end, new in splices))
@@ -198,18 +221,6 @@ def splice(text: str, splices: Iterable[Splice], start: int = 0, end: int | None
         pieces += [text[start:first], new]
         start = max(start, last)
     return "".join(pieces) + text[start:end]
-
-
-def after_neighbours(order: Iterable[Any], present: Container[Any], new: Container[Any]) -> dict[Any, list[Any]]:
-    """New names, each run under the present name that it follows in `order`, or under None if it comes first."""
-    runs: dict[Any, list[Any]] = {}
-    neighbour = None
-    for name in order:
-        if name in present:
-            neighbour = name
-        elif name in new:
-            runs.setdefault(neighbour, []).append(name)
-    return runs
 
 
 def unicode_escapes(text: str, prefix: str = "\\u", upper: bool = False) -> str:

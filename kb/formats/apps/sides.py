@@ -1,31 +1,24 @@
 """Which file is a document's source and which its translation, given the input and the output."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from ...errors import InputError
 from ...language_codes import same_language
+from ..records import ReadOptions
 from ..source_file import SourceFile
-from ..units import Opening
+from ..units import Opening, Sides
+from .families import family_of
 from .locales import named_language
-from .opening import resource_class
-from .projects import family_of
-
-
-class Sides(NamedTuple):
-    original: SourceFile
-    # None for a new one. A file that holds both languages is its own.
-    translation: SourceFile | None
-    # Where the translation is kept.
-    home: Path
-    # The languages that the paths name.
-    source: str | None
-    target: str | None
+from .opening import parse, resource_class
+from .resource import Resource
 
 
 def find_sides(file: SourceFile, opening: Opening) -> Sides:
     """The input may be either. An output that exists is the translation."""
-    source, target, _, output = opening
+    if opening.sides:
+        return opening.sides
+    source, target, _, output, _ = opening
     path, result = Path(file.name), Path(output) if output and str(output) != "-" else None
     is_in_place = bool(result and result.exists() and path.exists() and result.samefile(path))
     named = named_language(path, None if is_in_place else result, source, target)
@@ -39,7 +32,7 @@ def find_sides(file: SourceFile, opening: Opening) -> Sides:
         sides = Sides(file, None, path, named, None)
     else:
         family = family_of(path, source, target)
-        sides = Sides(file, None, family.translation(target) or family.path_for(target), named, None)
+        sides = Sides(file, None, family.translation(target) or family.naming.path_for(target), named, None)
     if result:
         exists = result.is_file() and not is_in_place
         sides = sides._replace(
@@ -58,3 +51,14 @@ def _source_beside(file: SourceFile, language: str, opening: Opening) -> SourceF
         problem = f"is in {language}, and no file beside it is in {opening.source}"
         raise InputError(f"{problem}; give the source as the input, and this one as --output", file.name)
     return SourceFile(found, file.options)
+
+
+def beside(path: Path, kind: type[Resource], language: str) -> list[Resource]:
+    """The other files of an Android `values` folder, which the application reads as one with this."""
+    found = []
+    if path.suffix == ".xml" and path.parent.name.startswith("values"):
+        for other in sorted(path.parent.glob("*.xml")):
+            with suppress(InputError):
+                if other.name != path.name:
+                    found.append(parse(SourceFile(other, ReadOptions()), kind, language, is_source=False))
+    return found

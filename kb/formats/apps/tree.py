@@ -7,7 +7,18 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...plurals import CATEGORIES
-from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, after_neighbours, by_part
+from ..neighbours import after_neighbours
+from .resource import (
+    NOT_TRANSLATED,
+    Changes,
+    Entry,
+    EntryChange,
+    Label,
+    Resource,
+    Span,
+    Splice,
+    by_part,
+)
 
 # A number is a position in a list.
 Key = str | int
@@ -150,6 +161,7 @@ class TreeResource(Resource):
         top.put(entry.place.path, source.top)
 
     def found(self, entry: Entry, texts: dict[Label, str], node: Node) -> Entry:
+        texts = {label: "" if text == NOT_TRANSLATED else text for label, text in texts.items()}
         return Entry(entry.key, node.start, texts, node, is_draft=bool(node.mark))
 
     def _merge(self, node: Node, new: New) -> Iterator[Splice]:

@@ -10,7 +10,7 @@ from .tree import Home, Key, New, Node, Path, Slot
 
 _VALUE: Path = ("stringUnit", "value")
 _STATE: Path = ("stringUnit", "state")
-_UNREVIEWED = ("new", "needs_review")
+_UNREVIEWED = ("new", "needs_review", "machine_translated")
 
 
 class StringCatalog(JsonResource):
@@ -55,7 +55,10 @@ class StringCatalog(JsonResource):
         slots = list(_slots(node, ()))
         states = _texts(slots, _STATE)
         approved = frozenset(label for label, state in states.items() if state not in _UNREVIEWED)
-        return Entry(entry.key, node.start, _texts(slots), node, len(approved) < len(states), approved)
+        # Xcode fills a new language with copies of the source.
+        copies = set(entry.texts.values())
+        texts = {at: "" if states[at] == "new" and text in copies else text for at, text in _texts(slots).items()}
+        return Entry(entry.key, node.start, texts, node, len(approved) < len(states), approved)
 
     def create(self, changes: Changes, locale: str) -> str:
         return StringCatalog(self.text, self.name, locale, is_source=False).update(self, changes)

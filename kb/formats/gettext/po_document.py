@@ -1,7 +1,7 @@
 """The units of a PO or POT file. The lines of entries that do not change stay byte for byte."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..source_file import SourceFile
 from ..units import (
@@ -18,11 +18,12 @@ from ..units import (
 )
 from .format_strings import keeps_arguments
 from .plural_forms import Plurals, form_names
-from .po import NO_LANGUAGE, Catalogue, Entry, flags_in, unquote
+from .po import NO_LANGUAGE, Catalogue, Entry, flags_in, quote, unquote
 from .po_editing import Edits, field_lines, line_at, locale_name, replace_forms, write_catalogue
 
 _MAX_LENGTH = re.compile(r"max-length:(\d{1,9})(?::1)?")  # Weblate's flag; a second number counts lines
 _PREVIOUS = re.compile(r'#\|\s*msgid\s((?:\s*(?:#\|)?\s*".*")+)')
+_OLD_WORDING = f"# {NOTE_START}it was translated as "
 _COMMON_FLAGS = ["c-format", "python-brace-format"]
 
 
@@ -54,6 +55,12 @@ class PoDocument(Document):
             is_sound = any(keeps_arguments(entry.flags, source, text, may_omit) for source in sources)
         return None if is_sound else "the translation does not keep its placeholders"
 
+    def missing_forms(self, units: Sequence[Unit]) -> list[str]:
+        entry = self._places[units[0].id][0]
+        names = form_names(self._plurals, self.opening.target) if entry.is_plural else []
+        lacking = [at for at in range(len(names)) if at >= len(entry.forms) or not entry.forms[at].text]
+        return [names[at] for at in lacking if at in self._plurals.form_of]
+
     def write(self, changes: Mapping[str, Change]) -> bytes:
         if not changes and not self._must_be_written:
             return self._data
@@ -77,6 +84,7 @@ class PoDocument(Document):
         (rule, count), comments = self._rule(entry), list(entry.comments.values())
         names = form_names(rule, self.opening.target)[:count] if entry.is_plural else [None]
         key, previous = entry.key_of(singular), _PREVIOUS.search("\n".join(comments))
+        confidence, wordings = noted_confidence(comments), [each for each in comments if each.startswith(_OLD_WORDING)]
         for form, name in enumerate(names):
             target = entry.forms[form].text if form < len(entry.forms) else ""
             is_singular = not name or rule.is_singular(form)
@@ -102,7 +110,10 @@ class PoDocument(Document):
                 comments=tuple(filter(None, map(_comment_text, comments))),
                 previous_source=unquote(previous[1]) if previous else None,
                 numbered_source=plural if lacks_number else None,
-                confidence=noted_confidence(comments),
+                confidence=confidence,
+                name=key,
+                is_stale=bool(previous and target) and "fuzzy" in flags and confidence is None,
+                previous_target=unquote(wordings[form]) if form < len(wordings) else None,
             )
 
     def _entry_edits(self, entry: Entry, forms: dict[int, Change]) -> Edits:
@@ -118,12 +129,17 @@ class PoDocument(Document):
             # The flag is the whole entry's, so it stays until every form is reviewed.
             is_draft |= forms[form].state == DRAFT if form in forms else not text or "fuzzy" in entry.flags
         edits = replace_forms(catalogue, entry, written)
-        # The previous source explains a guess, and would mislead beside any other translation.
         for index, comment in entry.comments.items():
-            if comment.startswith((f"# {NOTE_START}", "#|")):
+            # Until a person has settled it, what the entry was stays in view.
+            is_history = comment.startswith((_OLD_WORDING, "#|"))
+            if comment.startswith((f"# {NOTE_START}", "#|")) and not (is_draft and is_history):
                 edits[index] = ""
         if is_draft:
-            self._mark_fuzzy(entry, edits, confidence_note(forms.values()))
+            notes = [f"# {note}"] if (note := confidence_note(forms.values())) else []
+            is_replaced = any(form >= len(old) or change.text != old[form].text for form, change in forms.items())
+            if is_replaced and entry.is_translated and noted_confidence(entry.comments.values()) is None:
+                notes += [_OLD_WORDING + quote(form.text) for form in old]
+            self._mark_fuzzy(entry, edits, "".join(f"{each}\n" for each in notes))
         else:
             for index, comment in entry.comments.items():
                 if "fuzzy" in flags_in(comment):
@@ -131,7 +147,7 @@ class PoDocument(Document):
                     edits[index] = f"#, {', '.join(others)}\n" if others else ""
         return edits
 
-    def _mark_fuzzy(self, entry: Entry, edits: Edits, note: str | None) -> None:
+    def _mark_fuzzy(self, entry: Entry, edits: Edits, notes: str) -> None:
         def insert(text: str, before: tuple[str, ...]) -> None:
             """Gettext's order is the translator's comments, `#.`, `#:`, `#,`, then `#|`."""
             first = min(field.start for field in entry.fields.values())
@@ -144,8 +160,8 @@ class PoDocument(Document):
             insert("#, fuzzy\n", before=("#|",))
         elif "fuzzy" not in flags_in(entry.comments[flag_line]):
             edits[flag_line] = f"#, fuzzy{entry.comments[flag_line][1:].rstrip(',')}\n"
-        if note:
-            insert(f"# {note}\n", before=("#.", "#:", "#,", "#|"))
+        if notes:
+            insert(notes, before=(_OLD_WORDING, "#.", "#:", "#,", "#|"))
 
 
 def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals, dict[str, str]]:

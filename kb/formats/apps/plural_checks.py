@@ -1,0 +1,54 @@
+"""Which of the plural forms that a language needs a translation lacks."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
+
+from ...plurals import WHOLE_NUMBERS, category
+from .choices import Choice, Pattern
+
+
+def lacking_forms(
+    source: Mapping[str, str], own: Mapping[str, str], language: str, is_ordinal: bool, needed: Sequence[str] | None
+) -> list[str]:
+    """For the forms of one string. `needed` are the format's own, where it does not go by CLDR."""
+    written = {form for form, text in own.items() if text}
+    if "" in source or "" in own or not written:
+        return []
+    if needed:
+        return [form for form in needed if form not in written]
+    return _lacking(written, language, is_ordinal) if len(source) > 1 else []
+
+
+def lacking_in_choices(source: Pattern, translation: Pattern, language: str) -> Iterator[str]:
+    """For plurals inside a string. One whose source has a single wording for every number needs no more."""
+    varied = {each.variable for each in _plurals(source) if len(each.branches) > 1}
+    for choice in _plurals(translation):
+        if choice.variable in varied and len(choice.branches) > 1:
+            yield from _lacking(choice.branches, language, choice.kind == "ordinal")
+
+
+def _plurals(message: Pattern) -> Iterator[Choice]:
+    for part in message:
+        if isinstance(part, Choice):
+            yield from [part] if part.kind != "select" else []
+            yield from (inner for branch in part.branches.values() for inner in _plurals(branch))
+
+
+def _lacking(written: Collection[str], language: str, is_ordinal: bool) -> list[str]:
+    """A form for fractions or for millions alone is not missed. `=1` can stand for a form that only 1 takes."""
+    lacking = [
+        form
+        for form, numbers in _numbers(language, is_ordinal).items()
+        if form not in written and any(f"={number}" not in written for number in numbers if number)
+    ]
+    # An application falls back on `other`, which serves for one form if the language has no other use for it.
+    has_spare = "other" in written and "other" not in _numbers(language, is_ordinal)
+    return lacking[:-1] if has_spare else lacking
+
+
+@cache
+def _numbers(language: str, is_ordinal: bool) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for number in WHOLE_NUMBERS[1:-1]:
+        found.setdefault(category(language, number, is_ordinal), []).append(number)
+    return found
