@@ -104,7 +104,7 @@ def test_a_compound_is_not_replaced_by_its_part(base, write):
     base.import_files(write("a.tsv", "en\tde\nfile\tDatei\nupload\tHochladen\nFile upload\tDateiupload\n"))
     base.mend_links(3, [(0, 0)])
     base.add_term("file", "Akte")
-    assert base.translate("File upload").translation.lower().split() == ["akte", "hochladen"]
+    assert base.translate("File upload").translation == "Aktenupload"
 
 
 def test_a_term_whose_place_nothing_shows_is_doubted(base, write):

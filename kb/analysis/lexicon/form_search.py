@@ -58,6 +58,8 @@ class FormSearch:
         spelled = [run for run in runs if [word.text.lower() for word in run] == [each.lower() for each in wanted]]
         if 0 < enough <= len(spelled) or not self._language.spaced:
             return [(run[0].start, run[-1].end) for run in spelled]
+        if not is_name and len(wanted) == 1 and self.dictionary.is_infinitive(wanted[0]):
+            use = VERB
         found = [place for run in runs if (place := self._place_in_run(wanted, run, use))]
         if not is_name and len(wanted) > 1:
             found += [place for word in words if (place := self._place_in_word("".join(wanted).capitalize(), word))]
@@ -116,18 +118,21 @@ class FormSearch:
             return None
         forms = {wanted.lower(), *map(str.lower, dictionary.forms(wanted))}
         joined = {*map(str.lower, dictionary.modifiers(wanted)), *(wanted.lower() + each for each in dictionary.joints)}
+        unsure = None
         for form in sorted(forms | joined, key=lambda form: (-len(form), form)):
             if len(form) < _SHORTEST_PART or (start := lower.find(form)) < 0:
                 continue
             before, after = lower[:start], lower[start + len(form) :]
             if not after and (form not in forms or not before):
                 continue
-            # A long word is seldom in another by chance, so what stands beside it need not be known.
-            is_sure = len(form) >= _SURE_PART
             sides = ((before, self._is_modifier), (after, self._is_head))
-            if all(not side or test(side) or (is_sure and len(side) > _LONGEST_ENDING + 1) for side, test in sides):
+            unknown = [side for side, is_known in sides if side and not is_known(side)]
+            if not unknown:
                 return start, start + len(form)
-        return None
+            # A long word is seldom in another by chance, so what stands beside it need not be known.
+            if len(form) >= _SURE_PART and all(len(side) > _LONGEST_ENDING + 1 for side in unknown):
+                unsure = start, start + len(form)
+        return unsure
 
     def _is_word(self, text: str) -> bool:
         if len(text) > _SHORTEST_PART:
@@ -155,9 +160,12 @@ class FormSearch:
         dictionary = self.dictionary
         lemma = dictionary.forms(word)[0] if dictionary.spelling(word) else word
         lost, gained = change(wanted.lower(), lemma.lower())
-        if len(wanted) - len(lost) < _SHORTEST_STEM or len(gained) > _LONGEST_SUFFIX + (lemma == word):
+        is_participle = use == VERB and len(lost) == 2 and len(gained) == 1
+        is_short = len(wanted) - len(lost) < _SHORTEST_STEM and not is_participle
+        if is_short or len(gained) > _LONGEST_SUFFIX + (lemma == word):
             return False
-        if use == VERB:
+        # A verb that opens a label is often tagged as a modifier.
+        if use == VERB or self.dictionary.is_infinitive(lemma):
             return len(lost) <= _LONGEST_ENDING + (len(wanted) > _SURE_PART)
         # An adjective has more forms than its noun.
         has_more_forms = not dictionary.spelling(word) or len(dictionary.forms(word)) > len(dictionary.forms(wanted))

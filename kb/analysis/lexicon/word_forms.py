@@ -20,6 +20,7 @@ _FORMS, _RHYME = "\x01", "\x02"
 _REMEMBERED = 1 << 15
 _ANALOGUES, _MOST_COMPOUNDS = 24, 2000
 _SAMPLES, _LONG_WORD, _SURE_PART = 600, 10, 5
+_LONGEST, _FORMS_OF_A_VERB = 60, 7
 _COMPOUNDING = 0.2
 """A language builds compounds if this share of its long lemmas are made of two other words."""
 _USUAL_JOINT = 0.06
@@ -60,6 +61,7 @@ class WordForms:
         self.is_empty = len(lines) == len(_END)
         self.lemma = functools.lru_cache(_REMEMBERED)(self._lemma)
         self.forms = functools.lru_cache(_REMEMBERED)(self._forms)
+        self.is_infinitive = functools.lru_cache(_REMEMBERED)(self._is_infinitive)
         self.modifiers = functools.lru_cache(1 << 10)(self._modifiers)
         self.endings_like = functools.lru_cache(1 << 10)(self._endings_like)
 
@@ -72,18 +74,21 @@ class WordForms:
         return next((each for each in (word, word.lower(), word.capitalize()) if self.lemma(each)), None)
 
     def _forms(self, word: str) -> tuple[str, ...]:
-        """A word's lemma, then its other forms. An unknown word inflects like the lemmas that end as it does."""
+        """A word's lemma, then its other forms. An unknown word inflects like its last part, or like its rhymes."""
         if known := self.spelling(word):
             lemma = self.lemma(known) or known
             listed = (form for _, forms in self.beginning(f"{_FORMS}{lemma}\t") for form in forms.split("|"))
             return tuple(dict.fromkeys([lemma, *(form for form in listed if form[:1].isupper() == lemma[0].isupper())]))
+        for at in range(_SURE_PART - 2, len(word) - _SURE_PART + 1) if self.joints and len(word) < _LONGEST else ():
+            if self.lemma(head := word[at:].capitalize() if word[0].isupper() else word[at:]):
+                return tuple(word[:at] + form.lower() for form in self.forms(head))
         changes = self.endings_like(word)
         usual = (each for each, share in changes.items() if share > 0.5)
         return tuple(dict.fromkeys([word, *(word.removesuffix(lost) + gained for lost, gained in usual)]))
 
     def _endings_like(self, word: str) -> dict[tuple[str, str], float]:
         """What the other lemmas that end most like a word lose and gain in their forms, and the share that do."""
-        for size in range(len(word) - 1, 0, -1):
+        for size in range(min(len(word) - 1, _LONG_WORD), 0, -1):
             rhymes = (key[:0:-1] for key, _ in self.beginning(_RHYME + word[::-1][:size]))
             rhymes = (each for each in islice(rhymes, 50 * _ANALOGUES) if each != word)
             alike = list(islice((each for each in rhymes if each[0].isupper() <= word[0].isupper()), _ANALOGUES))
@@ -92,6 +97,23 @@ class WordForms:
                 changes = Counter(change(lemma, form) for lemma in alike for form in self.forms(lemma))
                 return {each: count / len(alike) for each, count in changes.items() if word.endswith(each[0])}
         return {}
+
+    def _is_infinitive(self, word: str) -> bool:
+        """Whether a word is a lemma with many forms, many of which lack its ending."""
+        forms = self.forms(word.lower()) if self.lemma(word.lower()) == word.lower() else ()
+        changes = [change(forms[0], form) for form in forms]
+        # A noun may lose a vowel and keep the letter after it: список, списка.
+        others = sum(len(lost) > 1 and gained[:1] != lost[-1] for lost, gained in changes)
+        return len(forms) > _FORMS_OF_A_VERB and 3 * others > len(forms)
+
+    def participles(self, verb: str) -> list[str]:
+        """The forms of the lemmas that add a little to a verb's stem, since a participle is often a lemma of its own."""
+        found = islice(self.beginning(verb[:-2]), _MOST_COMPOUNDS) if len(verb) >= _SURE_PART - 1 else ()
+        return [
+            form
+            for form, lemma in found
+            if lemma != verb and len(lemma) <= len(verb) + 2 and not self.is_infinitive(lemma)
+        ]
 
     def _modifiers(self, word: str) -> list[str]:
         """The ways in which a word begins the dictionary's compounds, the commonest first: Sprach, Sprachen."""

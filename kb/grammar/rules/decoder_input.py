@@ -62,7 +62,19 @@ class DecoderInput:
 
     def with_fitting_terms(self, units: list[str], plural: str | None, root: Derivation | None) -> list[str]:
         """A translation with its pinned terms in the forms that fit. `plural` is the category that is wanted."""
-        return units
+        pinned = [term for term in self.terms if term in self.pins] if self.rulebook.target.spaced else []
+        if not pinned:
+            return units
+        from .term_forms import fitted_draft
+
+        steps = [word.step for word in root.words] if root and [word.text for word in root.words] == units else []
+        fitting = fitted_draft(units, pinned, plural or "")
+        for step, old, new in zip(steps, units, fitting, strict=False):
+            if new and new != old:
+                step.reason += f"; {old} becomes {new}, the form that fits here"
+        return [
+            unit for old, new in zip(units, fitting, strict=True) for unit in ([old] if new == old else new.split())
+        ]
 
     def outline(self, pin: Reading) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
