@@ -15,6 +15,7 @@ from . import (
     inspecting,
     learning,
     placeholders,
+    project,
     reviewing,
     serving,
     templates,
@@ -31,7 +32,7 @@ app = Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (learning.app, translating.app, reviewing.app, fixing.app, inspecting.app, serving.app):
+for commands in (project.app, learning.app, translating.app, reviewing.app, fixing.app, inspecting.app, serving.app):
     app.add_typer(commands)
 app.add_typer(background.app)
 app.add_typer(templates.app, name="templates")

@@ -11,7 +11,7 @@ from typer import Argument, BadParameter, Option, Typer
 from kb import ImportReport, KnowledgeBase, ReadOptions
 
 from . import options as o
-from .output import as_json, counted, opened, reporting, show, tell
+from .output import as_json, counted, opened, reporting, show, show_cost, tell
 from .tracing import show_trace
 
 _NAMED_SKIPS = 20
@@ -51,6 +51,7 @@ def demo(
 
 @app.command("import")
 @o.reads_files()
+@o.drafts
 @o.learns
 def import_(
     kb: o.Base,
@@ -77,9 +78,9 @@ def import_(
         bool, Option("--accept", help="Learn even Calque's unchanged drafts, and translations whose source changed.")
     ] = False,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
     json: o.AsJson = False,
     *,
+    draft_model: o.Drafts,
     learning: dict[str, Any],
     options: ReadOptions,
 ) -> None:
@@ -102,17 +103,21 @@ def import_(
 
 
 @app.command()
+@o.drafts
 @o.learns
 def relearn(
     kb: o.Base,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
+    dry_run: o.DryRun = False,
     json: o.AsJson = False,
     *,
+    draft_model: o.Drafts,
     learning: dict[str, Any],
 ) -> None:
     """Align, extract and tune afresh from all the examples, keeping every edit."""
     with opened(kb, parser, draft_model=draft_model) as base:
+        if dry_run:
+            return show_cost(base.relearning_cost(dev=learning["dev"]), json)
         report = base.relearn(**learning)
     _report(report, json)
 

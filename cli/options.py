@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
@@ -9,7 +10,11 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from kb import LanguageModel, ReadOptions
+from kb import InputError, LanguageModel, Project, ReadOptions
+
+from .output import reporting
+
+_CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]+)*")
 
 
 class Strategy(StrEnum):
@@ -24,7 +29,27 @@ class Aligner(StrEnum):
 
 Command = Callable[..., None]
 
-Base = Annotated[Path, Argument(metavar="KB", help="The knowledge base.", readable=False)]
+
+def base_named(given: Path) -> Path:
+    """One of the project's languages stands for its base, brought up to date, unless a file has that name."""
+    is_projects = given.suffix == ".db" and given.absolute().parent.name == ".calque"
+    if not (is_projects or (_CODE.fullmatch(str(given)) and not given.is_file())):
+        return given
+    if not (root := Project.find(given.absolute().parent)) or (is_projects and root != given.resolve().parents[1]):
+        return given
+    with reporting() as terminal:
+        project = Project(root, progress=terminal)
+        try:
+            language = project.language(given.stem)
+        except InputError:
+            if is_projects or len(re.split("[-_@]", given.stem)[0]) > 2:  # it may well name a new base
+                return given
+            raise
+        return project.base_path(language)
+
+
+_BASE = "The knowledge base, or one of the project's languages."
+Base = Annotated[Path, Argument(metavar="KB", help=_BASE, readable=False, callback=base_named)]
 AsJson = Annotated[bool, Option("--json", help="Print JSON Lines.")]
 Limit = Annotated[int, Option(min=0, max=10**9, help="Show at most this many; 0 for all.")]
 Output = Annotated[Path | None, Option("--output", "-o", help="Write here instead of stdout.", readable=False)]

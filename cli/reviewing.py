@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, BadParameter, Option, Typer
 
-from kb import CalqueError, ReadOptions
+from kb import CalqueError, KnowledgeBase, Project, ReadOptions, Review
 
 from . import options as o
 
@@ -14,26 +14,45 @@ app = Typer()
 
 
 @app.command()
+@o.drafts
 @o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
 def review(
     kb: o.Base,
-    file: Annotated[Path, Argument(help="Any document that `translate` fills.", readable=False)],
+    file: Annotated[
+        Path | None,
+        Argument(
+            help="Any document that `translate` fills. In a project, all of the language's files by default.",
+            readable=False,
+        ),
+    ] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="Write here, if FILE is a template or holds only the source.", readable=False),
     ] = None,
     retag: Annotated[bool, Option("--retag", help="Review a document that asks for another language.")] = False,
     parser: o.Parser = None,
-    draft_model: o.DraftModel = None,
     *,
+    draft_model: o.Drafts,
     options: ReadOptions,
 ) -> None:
     """Go through a document's drafts in the terminal UI. Each that you accept is written back and taught."""
     from kb.tui.host import run_app
     from kb.tui.review.app import ReviewApp
 
-    screen = ReviewApp(kb, lambda base: base.review(file, output, retag=retag, options=options), parser, draft_model)
+    project = Project.of_base(kb)
+    if not (file or project):
+        raise BadParameter("name the FILE to review, or one of a project's languages as KB")
+
+    def begin(base: KnowledgeBase) -> Review:
+        if project and not output and (not file or project.holds(kb.stem, file)):
+            return project.review(kb.stem, base, file)
+        if not file:
+            raise BadParameter("--output needs a FILE")
+        return base.review(file, output, retag=retag, options=options)
+
+    screen = ReviewApp(kb, begin, parser, draft_model)
     if not sys.stdin.isatty():
         screen.base.close()
-        raise CalqueError("`calque review` needs a terminal. In a script, use `calque translate -i FILE -o FILE`.")
+        remedy = "`calque translate -i FILE -o FILE`" if file else "`calque sync` and `calque accept`"
+        raise CalqueError(f"`calque review` needs a terminal. In a script, use {remedy}.")
     run_app(screen)

@@ -33,6 +33,8 @@ _NAMES_BY_MODULE = {
     ".learn.metrics": ["Scores"],
     ".message": ["Message"],
     ".progress": ["Progress"],
+    ".project.project": ["Project"],
+    ".project.status": ["ENTRY_STATES", "Finding", "Status", "Synced"],
     ".serve.serving": ["serve_bases"],
     ".store.classes": ["SemanticClass"],
     ".store.conflicts": ["Offer"],
@@ -95,6 +97,11 @@ if TYPE_CHECKING:
     from .learn.metrics import Scores as Scores
     from .message import Message as Message
     from .progress import Progress as Progress
+    from .project.project import Project as Project
+    from .project.status import ENTRY_STATES as ENTRY_STATES
+    from .project.status import Finding as Finding
+    from .project.status import Status as Status
+    from .project.status import Synced as Synced
     from .serve.serving import serve_bases as serve_bases
     from .store.classes import SemanticClass as SemanticClass
     from .store.conflicts import Offer as Offer

@@ -38,6 +38,14 @@ def display_name(path: FilePath) -> str:
     return "stdin" if str(path) == "-" else os.fsencode(path).decode("utf-8", "replace")
 
 
+def nearby_name(path: FilePath) -> str:
+    """What messages call a file that the user did not name: its path from the working folder."""
+    try:
+        return display_name(os.path.relpath(path))
+    except (ValueError, OSError):  # another drive, or a working folder that is gone
+        return display_name(path)
+
+
 def read_lines(path: FilePath, encoding: str | None = None, notify: Callable[[str], None] | None = None) -> list[str]:
     """The lines of a file, without their ends. `-` is stdin. `notify` hears of a guessed encoding."""
     decoded = decode(b"".join(read_chunks(path)), display_name(path), encoding)

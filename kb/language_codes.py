@@ -69,3 +69,17 @@ def are_siblings(first: str, second: str) -> bool:
         and not same_locale(first, second)
         and all(parse_tag(tag).region for tag in (first, second))
     )
+
+
+def is_language(tag: str) -> bool:
+    """Whether a text is the code of a language that exists, with any script and region."""
+    from langcodes import tag_is_valid
+
+    is_shaped = re.fullmatch(r"[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]{1,12}){0,4}", tag)
+    return bool(is_shaped) and tag_is_valid(re.split("[-_@]", tag)[0])
+
+
+def same_audience(first: str, second: str) -> bool:
+    """As `same_locale`, taking a tag without a region to be for the usual one: `zh-Hans` is then `zh_CN`."""
+    regions = {tag.region or tag.usual_region for tag in map(parse_tag, (first, second))}
+    return same_language(first, second) and len(regions) == 1

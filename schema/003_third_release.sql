@@ -16,3 +16,12 @@ CREATE INDEX sentence_pairs_own ON sentence_pairs (id) WHERE background != 2;
 DROP VIEW examples;
 CREATE VIEW examples AS
 SELECT id, source, target, origin, file, line, unit, context, plural, date FROM sentence_pairs WHERE background != 2;
+
+-- In a project's base: each edit as the base and the project's text file held it when the two last agreed.
+CREATE TABLE shared_edits (
+    kind TEXT NOT NULL,
+    key TEXT NOT NULL,
+    in_base TEXT NOT NULL,
+    in_file TEXT NOT NULL,
+    PRIMARY KEY (kind, key)
+) WITHOUT ROWID;

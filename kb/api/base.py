@@ -19,6 +19,7 @@ from ..progress import SILENT, Progress
 from ..store import conventions
 from ..store.database import Database
 from ..store.edits import Journal
+from . import edit_files
 from .drafting import DraftModels
 
 if TYPE_CHECKING:
@@ -138,6 +139,7 @@ class Base:
             try:
                 if languages is not None and not self._database:
                     self._database = _opened(self.path, create=True)
+                is_outermost = not self._db.connection.in_transaction
                 with self._db.writing():
                     if languages is not None:
                         self._settle_languages(*languages)
@@ -145,6 +147,9 @@ class Base:
                     yield self._db
                     if self._db.connection.total_changes > changes:
                         self._db.count_up("revision")
+                        # Before the commit, so that an edit which cannot be shared is not made.
+                        if is_outermost and (folder := edit_files.folder_of(self.path)):
+                            edit_files.write_edits(self._db, folder)
             except BaseException:
                 self._engine = None
                 if is_new:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..analysis.example import Example, Link
 from ..errors import InputError
 from ..store import examples, snapshots
+from ..store.edits import Journal
 from ..store.examples import StoredPair
 from .editing import Editing
 
@@ -89,19 +90,7 @@ class Examples(Editing):
     def mend_links(self, example_id: int, links: Iterable[Link]) -> ExampleDetail:
         """Give an example other links, and learn its templates again. Relearning keeps them."""
         with self._editing("mend links", f"example {example_id}") as journal:
-            example, units, _ = self._example(example_id)
-            mended = tuple(sorted({(word, unit) for word, unit in links}))
-            if not all(0 <= word < len(example.source) and 0 <= unit < len(units) for word, unit in mended):
-                raise InputError(
-                    f"Example {example_id} has {len(example.source)} words and {len(units)} units; a link lies outside."
-                )
-            if mended != example.links:
-                learner = self._learner()
-                journal.changing("sentence_pairs", example_id)
-                learner.unlearn([example])
-                learner.learn_example(replace(example, links=mended))
-                examples.mark_mended(self._db, example_id)
-                snapshots.refresh(self._db, example_id)
+            self._relink(journal, example_id, links)
         return self.example(example_id)
 
     def mend_interval(self, example_id: int, node: int, interval: str) -> ExampleDetail:
@@ -147,6 +136,21 @@ class Examples(Editing):
             with self._editing("remove examples", summary) as journal:
                 self._remove_pairs(journal, pairs)
         return pairs
+
+    def _relink(self, journal: Journal, example_id: int, links: Iterable[Link]) -> None:
+        example, units, _ = self._example(example_id)
+        mended = tuple(sorted({(word, unit) for word, unit in links}))
+        if not all(0 <= word < len(example.source) and 0 <= unit < len(units) for word, unit in mended):
+            raise InputError(
+                f"Example {example_id} has {len(example.source)} words and {len(units)} units; a link lies outside."
+            )
+        if mended != example.links:
+            learner = self._learner()
+            journal.changing("sentence_pairs", example_id)
+            learner.unlearn([example])
+            learner.learn_example(replace(example, links=mended))
+            examples.mark_mended(self._db, example_id)
+            snapshots.refresh(self._db, example_id)
 
     def _pair(self, example_id: int) -> StoredPair:
         if pair := examples.pair(self._db, example_id):

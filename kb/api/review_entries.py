@@ -42,6 +42,8 @@ class ReviewEntry:
     """Of the least sure of its drafts."""
     revision: int = -1
     """Of the base, when it was last drafted."""
+    file: str | None = None
+    """Its file, in a review of several."""
 
     @property
     def texts(self) -> Texts:
@@ -57,7 +59,8 @@ class ReviewEntry:
     @property
     def is_draft(self) -> bool:
         """Whether it is to review and its text is Calque's, so that `confidence` speaks of it."""
-        return self.state == OPEN and self.kept in ((), self.drafts)
+        is_noted = any(unit.confidence is not None for unit in self.units)
+        return self.state == OPEN and (is_noted or self.kept in ((), self.drafts))
 
     @property
     def is_changed(self) -> bool:
@@ -97,4 +100,4 @@ REVIEW_SORTS: dict[str, Callable[[ReviewEntry], tuple[float, ...]]] = {
 def holds(entry: ReviewEntry, text: str) -> bool:
     """Whether the text is in its source, its translation, its context or its comments, in any case."""
     parts = [part for unit in entry.units for part in (unit.source, unit.context or "", *unit.comments)]
-    return text.casefold() in "\n".join([*parts, *entry.texts]).casefold()
+    return text.casefold() in "\n".join([*parts, *entry.texts, entry.file or ""]).casefold()

@@ -1,11 +1,31 @@
-"""The note of what a review has written but not yet taught."""
+"""A file under review, and the note of what has been written to it but not yet taught."""
 
 import hashlib
 import json
 import os
 
 from ..files import FilePath
+from ..formats.guarded_file import GuardedFile
+from ..formats.units import Change, Document
 from ..user_cache import cache_folder, try_writing
+
+
+class ReviewedFile:
+    """A document as it was read, with what has been accepted in it since."""
+
+    knows_drafts = False
+    """Whether the units' states tell every draft, though the format may have no mark for one."""
+
+    def __init__(self, guard: GuardedFile, document: Document, name: str) -> None:
+        self.guard, self.document, self.name, self.units = guard, document, name, document.units
+        self.changes: dict[str, Change] = {}
+        self.kept: dict[str, str] = {}
+        """By unit, the texts that are to be reviewed as they are, and not drafted anew."""
+
+    def save(self, changes: dict[str, Change]) -> None:
+        self.document.make_home()
+        self.guard.write(self.document.write(changes) if changes else self.guard.original)
+        self.changes = changes
 
 
 class Untaught:

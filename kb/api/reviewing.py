@@ -5,7 +5,6 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,7 +37,7 @@ from .review_entries import (
     grouped,
     holds,
 )
-from .review_file import Untaught
+from .review_file import ReviewedFile, Untaught
 from .review_queue import DraftQueue
 
 _BATCH = 16
@@ -86,30 +85,37 @@ class Reviewing(Browsing, Correcting, Examples, Admin):
         if str(written).lower().endswith(".pot"):
             raise InputError("is a template. Name the catalogue to make of it, with -o FILE.po", display_name(written))
         self._refuse_own_file(written)
-        return Review(self, file, written, partial(self.open_document, file, written, retag=retag, options=options))
+        name = Path(display_name(written)).name
+
+        def read() -> list[ReviewedFile]:
+            guard, document = GuardedFile(written), self.open_document(file, written, retag=retag, options=options)
+            if guard.original is not None and not document.reads_output and not os.path.samefile(file, written):
+                raise InputError("exists already. Review that file itself, or name a new one.", display_name(written))
+            return [ReviewedFile(guard, document, name)]
+
+        return Review(self, name, written, read)
 
 
 class Review:
-    """One sitting at one document. Any thread may call it, but only one may teach and undo."""
+    """One sitting at a document, or at a language's files. Any thread may call it, but only one may teach and undo."""
 
-    def __init__(self, base: Reviewing, file: FilePath, written: FilePath, read: Callable[[], Document]) -> None:
-        self.name = Path(display_name(written)).name
+    def __init__(self, base: Reviewing, name: str, place: FilePath, read: Callable[[], list[ReviewedFile]]) -> None:
+        """`place` tells this review from others of the same base."""
+        self.name = name
         self.entries: list[ReviewEntry] = []
-        """In the document's order. It is another list once the file has been read again."""
-        self._base, self._written, self._read_document = base, written, read
+        """In the documents' order. It is another list once the files have been read again."""
+        self._base, self._read_files = base, read
         self._writing = threading.RLock()
-        self._note = Untaught(base.path, written)
+        self._note = Untaught(base.path, place)
         self._untaught: list[_Acceptance] = []
         self._read()
-        if self._file.original is not None and not self._document.reads_output and not os.path.samefile(file, written):
-            raise InputError("exists already. Review that file itself, or name a new one.", display_name(written))
         noted = self._note.read()
         finished = (_Acceptance(each, each.kept, (each.state, each.kept, {})) for each in self.entries if each.kept)
         self._untaught = [each for each in finished if noted and noted.issuperset(each.pairs())]
 
     @property
     def notices(self) -> list[str]:
-        return self._document.notices
+        return [notice for document in self._files for notice in document.notices]
 
     def listed(self, which: str = "open", text: str = "", sort: str = "doubtful") -> list[ReviewEntry]:
         """The entries that pass one of `REVIEW_FILTERS` and hold a text, in one of `REVIEW_SORTS`."""
@@ -183,12 +189,12 @@ class Review:
         for fault in self._faults(entry, texts):
             raise InputError(f"This cannot be accepted: {fault.problem}. Edit it first.")
         with self._writing:
-            if entry.document is not self._document:
+            if not (file := self._files.get(entry.document)):
                 raise InputError("has been read again since this unit was shown. Choose it again.", self.name)
-            acceptance = _Acceptance(entry, texts, (entry.state, entry.kept, self._changes))
+            acceptance = _Acceptance(entry, texts, (entry.state, entry.kept, file.changes))
             changes = {unit.id: Change(text, units.REVIEWED) for unit, text in zip(entry.units, texts, strict=True)}
             self._note.write([pair for each in (*self._untaught, acceptance) for pair in each.pairs()])
-            self._save(self._changes | changes)
+            self._save(file, file.changes | changes)
             entry.state, entry.kept, entry.checks = ACCEPTED, texts, ()
             self._accepted.append(acceptance)
             self._untaught.append(acceptance)
@@ -239,7 +245,7 @@ class Review:
             for _ in (edit for edit in history if edit in acceptance.edits):
                 self._base.undo()
             state, kept, changes = acceptance.before
-            self._save(changes)
+            self._save(self._files[acceptance.entry.document], changes)
             entry = self._accepted.pop().entry
             entry.state, entry.kept = state, kept
             self._untaught = [each for each in self._untaught if each is not acceptance]
@@ -248,43 +254,44 @@ class Review:
 
     def _read(self) -> None:
         """Entries that are as they were keep their drafts."""
-        file = GuardedFile(self._written)
-        document, drafted = self._read_document(), {each.units: each for each in self.entries if each.state == OPEN}
+        files, drafted = (
+            self._read_files(),
+            {(each.file, each.units): each for each in self.entries if each.state == OPEN},
+        )
+        unsure = [file for file in files if not (file.document.marks_drafts or file.knows_drafts)]
         with self._base._reading() as db:
-            targets = [] if document.marks_drafts else [unit.target.strip() for unit in document.units]
-            known = listing.pairs_with_targets(db, targets)
+            known = listing.pairs_with_targets(db, [unit.target.strip() for file in unsure for unit in file.units])
             self._last_edit = self._base.history(limit=1)
 
-        def entry_of(number: int, forms: tuple[Unit, ...]) -> ReviewEntry:
+        def entry_of(number: int, file: ReviewedFile, forms: tuple[Unit, ...]) -> ReviewEntry:
             states, texts = {unit.state for unit in forms}, tuple(unit.target for unit in forms)
+            entry = ReviewEntry(number, file.document, forms, OPEN, file=file.name if len(files) > 1 else None)
             if units.LOCKED in states:
-                return ReviewEntry(number, document, forms, LOCKED, texts)
-            if states != {units.REVIEWED}:
-                return (
-                    replace(drafted[forms], number=number, document=document)
-                    if forms in drafted
-                    else ReviewEntry(number, document, forms, OPEN)
+                return replace(entry, state=LOCKED, kept=texts)
+            if states == {units.REVIEWED}:
+                # Where a file cannot mark drafts, only the base knows what a person has approved.
+                is_sure = file not in unsure or known.issuperset(
+                    (unit.message().text, unit.target.strip()) for unit in forms
                 )
-            # Where a file cannot mark drafts, only the base knows what a person has approved.
-            pairs = ((unit.message().text, unit.target.strip()) for unit in forms)
-            return ReviewEntry(
-                number, document, forms, TRANSLATED if document.marks_drafts or known.issuperset(pairs) else OPEN, texts
-            )
+                return replace(entry, state=TRANSLATED if is_sure else OPEN, kept=texts)
+            if earlier := drafted.get((entry.file, forms)):
+                return replace(earlier, number=number, document=file.document)
+            kept = tuple(file.kept.get(unit.id, unit.target * (unit.state == units.REVIEWED)) for unit in forms)
+            noted = [unit.confidence for unit in forms if unit.confidence is not None]
+            return replace(entry, kept=kept * all(kept), confidence=min(noted, default=None))
 
-        entries = [entry_of(number, forms) for number, forms in enumerate(grouped(document.units), 1)]
-        self._file, self._document, self._queue, self.entries = file, document, DraftQueue(entries), entries
-        self._changes: dict[str, Change] = {}
+        found = ((file, forms) for file in files for forms in grouped(file.units))
+        entries = [entry_of(number, *each) for number, each in enumerate(found, 1)]
+        self._files, self._queue, self.entries = {file.document: file for file in files}, DraftQueue(entries), entries
         self._accepted: list[_Acceptance] = []
 
-    def _save(self, changes: dict[str, Change]) -> None:
-        self._document.make_home()
+    def _save(self, file: ReviewedFile, changes: dict[str, Change]) -> None:
         try:
-            self._file.write(self._document.write(changes) if changes else self._file.original)
+            file.save(changes)
         except FileChanged:
             self._read()
             problem = "was changed by another program, so nothing was written. It has been read again"
-            raise InputError(f"{problem}; look at the unit once more.", self.name) from None
-        self._changes = changes
+            raise InputError(f"{problem}; look at the unit once more.", file.name) from None
 
     def _base_revision(self) -> int:
         with self._base._reading() as db:
@@ -293,16 +300,22 @@ class Review:
     def _draft(self, entries: Sequence[ReviewEntry], nbest: int = 1) -> list[list[Texts]]:
         """Returns each entry's next best drafts."""
         with self._base._busy:
-            revision, wanted = self._base_revision(), [unit for entry in entries for unit in entry.units]
-            drafts = iter(self._base.draft_units(entries[0].document, wanted, nbest=nbest, traced=nbest > 1))
-            others = []
+            revision, others = self._base_revision(), []
+            wanted: dict[Document, list[Unit]] = {}
             for entry in entries:
-                own = [next(drafts) for _ in entry.units]
+                wanted.setdefault(entry.document, []).extend(entry.units)
+            drafts = {
+                document: iter(self._base.draft_units(document, own, nbest=nbest, traced=nbest > 1))
+                for document, own in wanted.items()
+            }
+            for entry in entries:
+                own = [next(drafts[entry.document]) for _ in entry.units]
                 # The forms that a person has finished stay.
                 texts = tuple(each.unit.target if _is_finished(each.unit, entry) else each.text for each in own)
                 checks = self.checks(entry, entry.kept or texts) if entry.state != ACCEPTED else ()
                 entry.set_drafts(texts, tuple(map(_whole_translation, own)), checks, revision)
-                entry.confidence = min(each.confidence for each in own)
+                if not entry.kept or entry.kept == texts or entry.confidence is None:
+                    entry.confidence = min(each.confidence for each in own)
                 sources = [unit.source for unit in entry.units]
                 ranked = [each.alternatives if each else () for each in entry.translations]
                 others.append([tuple(map(padded, rank, sources)) for rank in zip(*ranked, strict=False)])

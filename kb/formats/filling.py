@@ -25,6 +25,7 @@ class Proposed(NamedTuple):
     """Why it must not be written."""
     remark: str | None = None
     is_models: bool = False
+    is_remembered: bool = False
 
 
 class EntryDrafts(NamedTuple):
@@ -57,10 +58,15 @@ class Filled:
         self.notices += other.notices
 
 
+def messages_for(document: Document, units: Sequence[Unit]) -> list[Message]:
+    """What `propose` will have translated."""
+    messages = (message for unit in units for message in document.messages(unit))
+    return list(dict.fromkeys(message for message in messages if _is_translatable(message.text)))
+
+
 def propose(document: Document, units: Sequence[Unit], translate: Translate) -> list[Proposed]:
     """A draft for each unit, checked against what its format demands. `translate` is called at most once."""
-    options = [document.messages(unit) for unit in units]
-    asked = list(dict.fromkeys(message for each in options for message in each if _is_translatable(message.text)))
+    options, asked = [document.messages(unit) for unit in units], messages_for(document, units)
     answers = dict(zip(asked, translate(asked) if asked else [], strict=True))
     proposed = []
     for unit, messages in zip(units, options, strict=True):
@@ -68,7 +74,8 @@ def propose(document: Document, units: Sequence[Unit], translate: Translate) -> 
         answer = document.assemble(unit, own)
         chosen = (message for message, each in zip(messages, own, strict=True) if each and each is answer)
         draft = _checked(document, unit, next(chosen, messages[0] if messages else unit.message()), answer)
-        proposed.append(draft._replace(is_models=any(each and each.is_models for each in own)))
+        is_models = any(each and each.is_models for each in own)
+        proposed.append(draft._replace(is_models=is_models, is_remembered=bool(answer and answer.remembered)))
     return proposed
 
 

@@ -43,6 +43,7 @@ def updated(template: SourceFile, own: SourceFile, open_file: Open) -> Document:
         each._replace(texts=tuple((unit.id, unit.target) for unit in units[each.name])) for each in found.entries
     ]
     document.units, document.find_leftovers = current, lambda: Leftovers(entries, found.without)
+    document.is_updated = file is not own
     return document
 
 

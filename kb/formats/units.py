@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from ..files import FilePath
 from ..language_codes import are_siblings, same_language
 from ..message import Message
+from ..message.comparison import placeholder_fault
 from .guarded_file import GuardedFile
 from .language_tags import LanguageMismatch
 from .records import tidy
@@ -143,6 +144,9 @@ class Document(ABC):
     marks_drafts = True
     """Whether the format can tell a draft from a reviewed translation."""
 
+    has_states = True
+    """Whether that mark is a state of the format's own, and not a comment, which other tools may drop."""
+
     reads_output = False
     """Whether an output that exists is added to, and not replaced."""
 
@@ -162,6 +166,8 @@ class Document(ABC):
         """The output as it was when this was opened."""
         self.displaced: list[Unit] = []
         """Translations in the output that writing it would lose."""
+        self.is_updated = False
+        """Whether it has taken entries from a template, so that it is no longer as its file is."""
         self.find_leftovers: Callable[[], Leftovers] = lambda: Leftovers((), lambda _: self.write({}))
 
     @property
@@ -198,7 +204,15 @@ class Document(ABC):
 
     def broken(self, unit: Unit) -> str | None:
         """What is wrong with the translation that a unit has."""
-        return self.fault(unit, unit.target, remembered=True) if unit.target else None
+        if not unit.target:
+            return None
+        return self.fault(unit, unit.target, remembered=True) or placeholder_fault(
+            Message(unit.source, plural=unit.plural), unit.target, by_person=True, may_omit_number=bool(unit.plural)
+        )
+
+    def place_of(self, unit: Unit) -> str:
+        """What finds a unit again in the next release of the file. Empty where the format has no keys."""
+        return unit.id
 
     def can_mark(self, unit: Unit) -> bool:
         """Whether the file will show a draft of this unit to be one."""

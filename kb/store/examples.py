@@ -15,6 +15,8 @@ from .database import Database
 IMPORTED, TAUGHT = "imported", "taught"
 PACKAGED = 2
 """The column `background` of a pair that `calque background` brought. One that the user imported as such has 1."""
+PROJECT_BATCH = 2**31
+"""The batch of the pairs that a project's own files hold. They are newer than any import."""
 _IMPORTED_HERE = f"background != {PACKAGED}"
 _CUT_ANEW = re.compile(r"%\d+\$(?![sd@])|%[-\d.]*[Sq]|\{'|\^\[|\]\(\w+: |\|:\w|[a-z]\((?!e?s\))[a-z]{1,5}\)")
 """Placeholders that earlier releases cut apart, and so stored under another key."""
@@ -179,7 +181,7 @@ def update(db: Database, old: StoredPair, new: StoredPair) -> None:
 
 
 def last_batch(db: Database) -> int:
-    return db.value("SELECT max(batch) FROM sentence_pairs") or 0
+    return db.value("SELECT max(batch) FROM sentence_pairs WHERE batch != ?", [PROJECT_BATCH]) or 0
 
 
 def mark_mended(db: Database, example_id: int) -> None:

@@ -26,6 +26,10 @@ def forget(db: Database, drafts: Iterable[WrittenDraft]) -> None:
     db.many("DELETE FROM written_drafts WHERE target = ? AND extension = ? AND unit = ?", (each[:3] for each in drafts))
 
 
+def read(db: Database) -> list[WrittenDraft]:
+    return [WrittenDraft(*row) for row in db.run("SELECT * FROM written_drafts")]
+
+
 def with_targets(db: Database, targets: Collection[str]) -> list[WrittenDraft]:
     query = "SELECT * FROM written_drafts WHERE target IN (SELECT value FROM json_each(?))"
     return [WrittenDraft(*row) for row in db.run(query, [json.dumps(list(targets))])]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from kb import KnowledgeBase, Review
+from kb import KnowledgeBase, LanguageModel, Review
 
 from ..app import CalqueApp
 from .view import ReviewView
@@ -20,7 +20,7 @@ class ReviewApp(CalqueApp):
         path: Path,
         begin: Callable[[KnowledgeBase], Review],
         parser: str | None = None,
-        draft_model: str | None = None,
+        draft_model: str | LanguageModel | None = None,
     ) -> None:
         """`begin` opens the document at once, so that a faulty one is refused before the screen is taken over."""
         super().__init__(path, parser, draft_model)

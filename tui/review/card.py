@@ -15,7 +15,7 @@ from ..lists import Overflow
 from ..marking import doubts, marked_words
 from ..text import FAULT, MARK, MUTED, TARGET, line, lines, plain
 
-_FIELDS = ("Source", "Context", "Draft", "Checks", "Was", "Terms", "Comments", "Closest", "Others")
+_FIELDS = ("Source", "Stale", "Context", "Draft", "Checks", "Was", "Terms", "Comments", "Closest", "Others")
 _PIECES = re.compile(r"\w+|\W")
 
 
@@ -31,12 +31,18 @@ def by_form(entry: ReviewEntry, texts: Sequence[str | Content]) -> list[Content]
 
 
 def sources(entry: ReviewEntry) -> list[Content]:
-    return [plain(text, "bold") for text in dict.fromkeys(unit.source for unit in entry.units)]
+    """The words that a changed source has gained are marked."""
+    before = {unit.source: unit.previous_source for unit in reversed(entry.units)}
+    texts = dict.fromkeys(unit.source for unit in entry.units)
+    return [
+        line(*_compared(text, old, f"bold underline {MARK}", "bold")) if (old := before[text]) else plain(text, "bold")
+        for text in texts
+    ]
 
 
 def context(entry: ReviewEntry) -> list[Content]:
     unit = entry.units[0]
-    facts = [unit.context, unit.max_length and f"at most {unit.max_length} characters"]
+    facts = [entry.file, unit.context, unit.max_length and f"at most {unit.max_length} characters"]
     return [plain(" · ".join(str(fact) for fact in facts if fact))] if any(facts) else []
 
 
@@ -49,12 +55,31 @@ def terms(found: Sequence[Term]) -> list[Content]:
     return [line(*pairs)] if pairs else []
 
 
+def _compared(text: str, other: str, style: str, otherwise: str = "") -> list[Content]:
+    """A text, with a style for what the other lacks."""
+    own, theirs = _PIECES.findall(text), _PIECES.findall(other)
+    edits = difflib.SequenceMatcher(None, own, theirs).get_opcodes()
+    return [plain("".join(own[start:end]), otherwise if kind == "equal" else style) for kind, start, end, *_ in edits]
+
+
 def _closest(match: FuzzyMatch, source: str) -> Content:
-    """What the stored source has and this one lacks is marked."""
-    theirs, ours = _PIECES.findall(match.pair.source), _PIECES.findall(source)
-    edits = difflib.SequenceMatcher(None, theirs, ours).get_opcodes()
-    parts = [plain("".join(theirs[start:end]), "" if kind == "equal" else MUTED) for kind, start, end, *_ in edits]
+    parts = _compared(match.pair.source, source, MUTED)
     return line(plain(f"{match.similarity:.0%} ", MARK), *parts, plain(" → ", MUTED), plain(match.pair.target, TARGET))
+
+
+def _stale(entry: ReviewEntry) -> list[Content]:
+    """Each old source, with the words that have gone struck out, and what it was translated as."""
+    found = []
+    for unit in entry.units:
+        if unit.previous_source:
+            old = unit.target if unit.is_stale else unit.previous_target
+            was = _compared(unit.previous_source, unit.source, f"strike {FAULT}")
+            found.append(
+                line(
+                    plain("its source was: ", MUTED), *was, *([plain(" → ", MUTED), plain(old, TARGET)] if old else [])
+                )
+            )
+    return found
 
 
 def _draft(entry: ReviewEntry) -> list[Content]:
@@ -108,10 +133,10 @@ class Card(Overflow):
             )
 
     def _fields(self, entry: ReviewEntry, aids: ReviewAids | None, chosen: int) -> dict[str, list[Content]]:
-        unit = entry.units[0]
-        comments = [*([f"its source was: {unit.previous_source}"] if unit.previous_source else []), *unit.comments]
+        comments = entry.units[0].comments
         fields = {
             "Source": sources(entry),
+            "Stale": _stale(entry),
             "Context": context(entry),
             "Draft": _draft(entry),
             "Checks": failed(entry.checks),

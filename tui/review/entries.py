@@ -60,8 +60,6 @@ class Entries(ScrollView, can_focus=True):
         super().__init__(id="entries")
         self.items: list[ReviewEntry] = []
         self.cursor = 0
-        self.was_used = False
-        """Whether the user has begun, after which the entry under the cursor must stay there."""
         self._empty = ""
 
     @property
@@ -81,7 +79,6 @@ class Entries(ScrollView, can_focus=True):
         self.post_message(self.Moved())
 
     def action_move(self, distance: int) -> None:
-        self.was_used = True
         self.move_to(self.cursor + distance)
 
     def action_page(self, pages: int) -> None:

@@ -119,7 +119,7 @@ class ReviewView(SearchView):
     def _sort_ahead(self) -> None:
         """What the user has passed, and the entry that they are reading, stay where they are."""
         entries = self.entries
-        fixed = entries.items[: entries.cursor + 1] if entries.was_used else []
+        fixed = entries.items[: entries.cursor + 1]
         passed = set(fixed)
         rest = [each for each in self.review.listed(self.filter, self.search_text, self.sort) if each not in passed]
         if fixed + rest != entries.items:
@@ -203,7 +203,6 @@ class ReviewView(SearchView):
         self.card.show(entry, self.aids, self._chosen)
 
     def _taken_up(self) -> ReviewEntry | None:
-        self.entries.was_used = True
         if self.entries.current is not self._on_card:
             self._show_entry()
         return self._on_card

@@ -107,7 +107,7 @@ class WordForms:
         return len(forms) > _FORMS_OF_A_VERB and 3 * others > len(forms)
 
     def participles(self, verb: str) -> list[str]:
-        """The forms of the lemmas that add a little to a verb's stem, since a participle is often a lemma of its own."""
+        """The forms of the lemmas that add a little to a verb's stem, as a participle is often a lemma of its own."""
         found = islice(self.beginning(verb[:-2]), _MOST_COMPOUNDS) if len(verb) >= _SURE_PART - 1 else ()
         return [
             form

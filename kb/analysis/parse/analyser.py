@@ -1,6 +1,8 @@
 """From text to tagged and parsed sentences."""
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 from ...errors import InputError
@@ -16,6 +18,19 @@ BUILTIN = "builtin"
 CHUNKER = "chunker"
 BUILTIN_PARSERS = (BUILTIN, CHUNKER)
 """The parsers that ship with Calque. Both are for English."""
+
+
+_remembered: ContextVar["dict[Analyser, dict[Sentence, Sentence]] | None"] = ContextVar("parses", default=None)
+
+
+@contextlib.contextmanager
+def remembering_parses() -> Iterator[None]:
+    """Meanwhile no sentence is parsed twice, as a project's source would be for each of its languages."""
+    token = _remembered.set({})
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
 
 
 def default_parser(language: Language) -> str | None:
@@ -46,6 +61,14 @@ class Analyser:
 
     def parse(self, sentences: Sequence[Sentence]) -> list[Sentence]:
         """Give tokenised sentences their tags, lemmas and phrases."""
+        if (known := _remembered.get()) is None or self.parser is None:
+            return self._parse(sentences)
+        parses = known.setdefault(self, {})
+        new = list(dict.fromkeys(sentence for sentence in sentences if sentence not in parses))
+        parses.update(zip(new, self._parse(new), strict=True))
+        return [parses[sentence] for sentence in sentences]
+
+    def _parse(self, sentences: Sequence[Sentence]) -> list[Sentence]:
         if self.parser is None or not sentences:
             return list(sentences)
         builtin = self.parser in BUILTIN_PARSERS

@@ -53,7 +53,7 @@ class KeyedDocument(Document):
     def __init__(self, file: SourceFile, opening: Opening) -> None:
         super().__init__(file, opening)
         self._kind = resource_class(file)
-        self.marks_drafts = self._kind.marks_drafts
+        self.marks_drafts, self.has_states = self._kind.marks_drafts, self._kind.is_bilingual
         original, translation, self.home, named_source, named_target = find_sides(file, opening)
         self.name = original.name
         self._locale = named_target if named_target and same_language(named_target, opening.target) else opening.target
@@ -155,6 +155,9 @@ class KeyedDocument(Document):
 
     def remark(self, unit: Unit) -> str | None:
         return None if self.can_mark(unit) else "drafted"
+
+    def place_of(self, unit: Unit) -> str:
+        return unit.stored_as or "" if self._kind.has_keys else ""
 
     def can_mark(self, unit: Unit) -> bool:
         return self.marks_drafts and self._can_mark(self._places[unit.id][0])

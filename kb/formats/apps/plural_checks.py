@@ -16,12 +16,12 @@ def lacking_forms(
         return []
     if needed:
         return [form for form in needed if form not in written]
-    return _lacking(written, language, is_ordinal) if len(source) > 1 else []
+    return _lacking(written, language, is_ordinal) if set(source) - {"zero", "other"} else []
 
 
 def lacking_in_choices(source: Pattern, translation: Pattern, language: str) -> Iterator[str]:
     """For plurals inside a string. One whose source has a single wording for every number needs no more."""
-    varied = {each.variable for each in _plurals(source) if len(each.branches) > 1}
+    varied = {each.variable for each in _plurals(source) if set(each.branches) - {"=0", "zero", "other"}}
     for choice in _plurals(translation):
         if choice.variable in varied and len(choice.branches) > 1:
             yield from _lacking(choice.branches, language, choice.kind == "ordinal")

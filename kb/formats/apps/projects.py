@@ -18,7 +18,7 @@ from .opening import parse, resource_class, source_file
 
 # These hold strings whatever they are called. A lone `config.json` or `README.md` may be anything.
 _ALWAYS_STRINGS = (".xml", ".resx", ".resw", ".ts", ".xcstrings", ".arb", ".ftl", ".strings", ".stringsdict")
-_NOT_THE_PRODUCT = re.compile(r"docs?|documentation|examples?|samples?|_*(?:tests?|fixtures?|mocks?)_*|testdata")
+NOT_THE_PRODUCT = re.compile(r"docs?|documentation|examples?|samples?|_*(?:tests?|fixtures?|mocks?)_*|testdata")
 _NOT_PROSE = re.compile(r"[a-z\d#$./@_][!-~]*|[\W\d_]*")
 _SCHEMA_KEY = re.compile(r"(?:^|\.)(?:\$ref|\$id)$|^(?:openapi|swagger|apiVersion)$")
 _LEAST_PROSE = 0.5
@@ -137,7 +137,7 @@ def _is_like(path: Path, kinds: set[str], is_in_place: bool) -> bool:
     """Whether a file is of a kind that the project translates. `is_in_place` says that translations lie beside it."""
     if path.suffix in PAGES:
         return not kinds or (is_in_place and not kinds.isdisjoint(PAGES))
-    is_apart = any(map(_NOT_THE_PRODUCT.fullmatch, path.parts[:-1]))
+    is_apart = any(map(NOT_THE_PRODUCT.fullmatch, path.parts[:-1]))
     return (is_in_place and not kinds <= {*PAGES}) or (not is_apart and (not kinds or path.suffix in kinds))
 
 

@@ -48,6 +48,9 @@ class TableDocument(Document):
                     state = REVIEWED if target.strip() else EMPTY
                     self.units.append(Unit(unit_id, source, target.strip(), state, row.line, comments=comments))
 
+    def place_of(self, unit: Unit) -> str:
+        return ""
+
     def write(self, changes: Mapping[str, Change]) -> bytes:
         file, columns = self._file, [Column(plan.target, {}) for plan in self._plans]
         for plan, column in zip(self._plans, columns, strict=True):

@@ -262,6 +262,7 @@ class _Fitting:
             wholes = [word[:-1].lower() + vowel for vowel in VOWELS]
             if self.model.seen[whole := max(wholes, key=self.model.seen.__getitem__)]:
                 self.words[at] = _cased(whole, word)
-        elif is_before_vowel and word[-1] in VOWELS and (short := self.model.elided(word[:-1].lower())):
-            if short.replace("’", "'") in self.model.dictionary.forms(word.lower()):
+        elif is_before_vowel and word[-1] in VOWELS:
+            short = self.model.elided(word[:-1].lower())
+            if short and short.replace("’", "'") in self.model.dictionary.forms(word.lower()):
                 self.words[at] = _cased(short, word)
