@@ -1,4 +1,7 @@
-"""Puts the commands together, and turns errors into messages and exit codes."""
+"""Puts the commands together, and turns errors into messages and exit codes.
+
+Each command imports the engine only when it runs, so that `status` and `--help` do not wait for it.
+"""
 
 import sys
 from typing import Annotated

@@ -1,13 +1,14 @@
 """The command that gives a base general vocabulary."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import BadParameter, Option, Typer
 
-from kb import KnowledgeBase
-
 from . import options as o
 from .output import as_json, counted, opened, show, show_table, tell
+
+if TYPE_CHECKING:
+    from kb import KnowledgeBase
 
 app = Typer()
 
@@ -41,7 +42,7 @@ def background(
                 show(f"Added {pairs}." if report.added else f"It has {pairs} already.")
 
 
-def _list(base: KnowledgeBase, json: bool) -> None:
+def _list(base: "KnowledgeBase", json: bool) -> None:
     packages = base.background()
     if json:
         for package in packages:

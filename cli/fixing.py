@@ -2,15 +2,18 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
-from kb import CorrectionPreview, KnowledgeBase, ReadOptions, StoredTemplate
+from kb import ReadOptions
 
 from . import options as o
 from .inspecting import examples_app
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
+
+if TYPE_CHECKING:
+    from kb import CorrectionPreview, KnowledgeBase, StoredTemplate
 
 app = Typer()
 
@@ -61,7 +64,7 @@ def correct(
         _show_effect(preview)
 
 
-def _show_effect(preview: CorrectionPreview) -> None:
+def _show_effect(preview: "CorrectionPreview") -> None:
     if preview.refused:
         show("Too wide to keep:")
     for notation, reason in preview.refused:
@@ -76,7 +79,7 @@ def _show_effect(preview: CorrectionPreview) -> None:
     tell("Nothing was changed.")
 
 
-def show_what_remains(base: KnowledgeBase, disabled: StoredTemplate, sentence: str, before: str) -> None:
+def show_what_remains(base: "KnowledgeBase", disabled: "StoredTemplate", sentence: str, before: str) -> None:
     """Say what disabling did to a sentence, and if nothing, what writes the template's words."""
     after = base.translate(sentence).translation
     show(f"{before} → {after}" if after != before else f"{after} stays as it was.")

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Exit, Option, Typer
 
-from kb import CalqueError, KnowledgeBase
+from kb import CalqueError
 
 from . import options as o
 from .output import as_json, counted, opened, show, show_rows, show_table, tell, write_lines
@@ -21,6 +21,8 @@ examples_app = Typer(help="Search, view and export the sentence pairs.", no_args
 @o.drafts
 def browse(kb: o.Base, parser: o.Parser = None, *, draft_model: o.Drafts) -> None:
     """Open the terminal UI."""
+    from kb import KnowledgeBase
+
     with KnowledgeBase(kb) as base:
         base.languages()  # refuse a missing base before taking over the screen
     if not sys.stdin.isatty():

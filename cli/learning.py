@@ -4,15 +4,18 @@ import dataclasses
 import tempfile
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import ImportReport, KnowledgeBase, ReadOptions
+from kb import ReadOptions
 
 from . import options as o
 from .output import as_json, counted, opened, reporting, show, show_cost, tell
 from .tracing import show_trace
+
+if TYPE_CHECKING:
+    from kb import ImportReport
 
 _NAMED_SKIPS = 20
 
@@ -122,7 +125,7 @@ def relearn(
     _report(report, json)
 
 
-def _report(report: ImportReport, json: bool) -> None:
+def _report(report: "ImportReport", json: bool) -> None:
     if json:
         print(as_json(dataclasses.asdict(report)))
         return
@@ -175,6 +178,8 @@ def align(
     options: ReadOptions,
 ) -> None:
     """Print each pair's word links as i-j, counted from 0."""
+    from kb import KnowledgeBase
+
     with reporting() as progress:
         found = KnowledgeBase.align(
             file, options=options, tokenized=tokenized, trees=trees, parser=parser, progress=progress, **aligning
@@ -196,6 +201,8 @@ def train(
     epochs: Annotated[int, Option(min=1, help="Stop after this many passes.")] = 30,
 ) -> None:
     """Train a tagger and parser on a Universal Dependencies treebank."""
+    from kb import KnowledgeBase
+
     with reporting() as progress:
         scores = KnowledgeBase.train_parser(
             treebank, output, language=language, dev=dev, minutes=minutes, epochs=epochs, progress=progress

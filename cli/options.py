@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from kb import InputError, LanguageModel, Project, ReadOptions
+from kb import InputError, LanguageModel, ReadOptions
 
 from .output import reporting
 
@@ -32,6 +32,8 @@ Command = Callable[..., None]
 
 def base_named(given: Path) -> Path:
     """One of the project's languages stands for its base, brought up to date, unless a file has that name."""
+    from kb import Project
+
     is_projects = given.suffix == ".db" and given.absolute().parent.name == ".calque"
     if not (is_projects or (_CODE.fullmatch(str(given)) and not given.is_file())):
         return given

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 
-from kb import KnowledgeBase, Progress
+from kb import Progress
 from kb.files import atomic_output, visible
 
 if TYPE_CHECKING:
     import rich.progress
 
-    from kb import DraftCost
+    from kb import DraftCost, KnowledgeBase
 
 _WIDEST_COLUMN = 60
 _MOST_WORKERS = 4
@@ -139,7 +139,9 @@ def reporting(bars: bool = True) -> Iterator[Terminal]:
 @contextlib.contextmanager
 def opened(
     path: Path, parser: str | None = None, bars: bool = True, draft_model: Any = None, workers: int | None = 1
-) -> Iterator[KnowledgeBase]:
+) -> "Iterator[KnowledgeBase]":
+    from kb import KnowledgeBase
+
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     with (
         reporting(bars) as terminal,

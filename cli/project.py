@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Exit, Option, Typer
 
-from kb import ENTRY_STATES, Project, Status, Synced
+from kb import ENTRY_STATES
 from kb.files import nearby_name
 
 from . import options as o
 from .output import as_json, counted, reporting, show, show_cost, show_table, tell
 
+if TYPE_CHECKING:
+    from kb import Status, Synced
+
 app = Typer()
 
 Languages = Annotated[list[str] | None, Argument(metavar="[LANG]...", help="Some of the targets. All by default.")]
-_NAMED = 10
+_NAMED, _NAMED_OF_SEVERAL = 20, 3
+"""How many entries in each state are listed, for one language and for each of several."""
 
 
 @app.command()
@@ -30,6 +34,8 @@ def init(
     ] = None,
 ) -> None:
     """Write a calque.toml for the strings in this folder."""
+    from kb import Project
+
     targets = [tag.strip() for each in target or () for tag in each.split(",")]
     with reporting() as terminal:
         project = Project.init(
@@ -52,11 +58,12 @@ def sync(
     min_confidence: Annotated[float | None, Option(min=0, max=1, help="Write no draft that is less sure.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Say what would be done and sent, and write nothing.")] = False,
     parser: o.Parser = None,
-    workers: o.Workers = None,
     *,
     draft_model: o.Drafts,
 ) -> None:
     """Learn what people translated, and draft what is missing, in every language of the project."""
+    from kb import Project
+
     with reporting() as terminal:
         reports = Project(progress=terminal).sync(
             *languages or (),
@@ -66,13 +73,12 @@ def sync(
             dry_run=dry_run,
             parser=parser,
             draft_model=draft_model,
-            workers=workers,
         )
     for report in reports:
         show(f"{report.language}: {_done(report, dry_run)}")
         if report.cost:
             show_cost(report.cost)
-        _list(report.status, ("stale", "broken", "unused"), tell)
+        _list(report.status, ("stale", "broken", "unused"), tell, len(reports))
     _fail_on_faults(report.status for report in reports)
 
 
@@ -85,6 +91,8 @@ def accept(
     everything: Annotated[bool, Option("--all", help="Every draft and stale entry.")] = False,
 ) -> None:
     """Say that drafts or stale entries are right as they stand."""
+    from kb import Project
+
     if bool(keys) == everything:
         raise BadParameter("give some keys, or --all")
     with reporting() as terminal:
@@ -101,6 +109,8 @@ def status(
     ] = None,
 ) -> None:
     """Count the missing, stale, draft, broken and unused entries of each language. It needs no base."""
+    from kb import Project
+
     failing = [state.strip() for each in fail_on or () for state in each.split(",") if state.strip()]
     if unknown := [state for state in failing if state not in ENTRY_STATES]:
         raise BadParameter(f"there is no state {unknown[0]!r}; choose among {', '.join(ENTRY_STATES)}")
@@ -112,14 +122,14 @@ def status(
         rows = ([each.language, *(f"{n:,}" for n in (each.entries, *each.counts.values()))] for each in found)
         show_table(("language", "entries", *ENTRY_STATES), rows)
         for each in found:
-            _list(each, dict.fromkeys(("stale", "broken", "unused", *failing)), show)
+            _list(each, dict.fromkeys(("stale", "broken", "unused", *failing)), show, len(found))
     _fail_on_faults(found)
     if counts := [f"{n:,} {state}" for state in dict.fromkeys(failing) if (n := sum(e.counts[state] for e in found))]:
         tell(f"Failed, as entries are {', '.join(counts)}.")
         raise Exit(1)
 
 
-def _done(report: Synced, is_dry: bool) -> str:
+def _done(report: "Synced", is_dry: bool) -> str:
     if not report.is_done:
         return "not done."
     work = (
@@ -136,14 +146,15 @@ def _done(report: Synced, is_dry: bool) -> str:
     return ("would " * is_dry + ", ".join(parts) if parts else "nothing to do") + (f". Now {left}." if left else ".")
 
 
-def _list(status: Status, states: Iterable[str], say: Callable[[str], None]) -> None:
+def _list(status: "Status", states: Iterable[str], say: Callable[[str], None], languages: int) -> None:
+    most = _NAMED if languages == 1 else _NAMED_OF_SEVERAL
     for state in states:
         found = [each for each in status.findings if each.state == state]
-        for each in found[:_NAMED]:
+        for each in found[:most]:
             detail = each.detail and (f'its source was "{_short(each.detail)}"' if state == "stale" else each.detail)
             say(f"  {each.file}: {_short(each.key)} is {state}" + (f", as {detail}" if detail else ""))
-        if len(found) > _NAMED:
-            say(f"  {len(found) - _NAMED:,} more are {state}; `calque status {status.language} --json` lists them all.")
+        if len(found) > most:
+            say(f"  {len(found) - most:,} more are {state}; `calque status {status.language} --json` lists them all.")
 
 
 def _short(text: str) -> str:
@@ -151,7 +162,7 @@ def _short(text: str) -> str:
     return text if len(text) <= 70 else f"{text[:69]}…"
 
 
-def _fail_on_faults(found: Iterable[Status]) -> None:
+def _fail_on_faults(found: "Iterable[Status]") -> None:
     faults = dict.fromkeys(str(fault) for status in found for fault in status.faults)
     for fault in faults:
         tell(f"Error: {fault}")

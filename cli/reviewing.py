@@ -2,13 +2,16 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import CalqueError, KnowledgeBase, Project, ReadOptions, Review
+from kb import CalqueError, ReadOptions
 
 from . import options as o
+
+if TYPE_CHECKING:
+    from kb import KnowledgeBase, Review
 
 app = Typer()
 
@@ -36,6 +39,7 @@ def review(
     options: ReadOptions,
 ) -> None:
     """Go through a document's drafts in the terminal UI. Each that you accept is written back and taught."""
+    from kb import Project
     from kb.tui.host import run_app
     from kb.tui.review.app import ReviewApp
 
@@ -43,7 +47,7 @@ def review(
     if not (file or project):
         raise BadParameter("name the FILE to review, or one of a project's languages as KB")
 
-    def begin(base: KnowledgeBase) -> Review:
+    def begin(base: "KnowledgeBase") -> "Review":
         if project and not output and (not file or project.holds(kb.stem, file)):
             return project.review(kb.stem, base, file)
         if not file:

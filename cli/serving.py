@@ -6,8 +6,6 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import Project, serve_bases
-
 from . import options as o
 from .output import opened, reporting
 
@@ -43,6 +41,8 @@ def serve(
     draft_model: o.Drafts,
 ) -> None:
     """Translate and learn over HTTP, in the protocols of LibreTranslate, Apertium and tmserver."""
+    from kb import Project, serve_bases
+
     if not (kb or Project.find()):
         raise BadParameter("name the KB to serve, or run this in a project")
     with ExitStack() as stack:
@@ -59,6 +59,8 @@ def serve(
 
 
 def _bases_of_project() -> list[Path]:
+    from kb import Project
+
     with reporting() as terminal:
         project = Project(progress=terminal)
         return list(map(project.base_path, project.targets))

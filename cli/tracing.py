@@ -1,22 +1,23 @@
 """How a translation and its trace are printed."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
-
-from kb import Derivation, Evidence, Translation
+from typing import TYPE_CHECKING, Any
 
 from .output import plain, show
+
+if TYPE_CHECKING:
+    from kb import Derivation, Evidence, Translation
 
 _SHOWN_PARTS = 4
 
 
-def quoted(example: Evidence) -> str:
+def quoted(example: "Evidence") -> str:
     """A pair, with the part that a template came from marked on each side."""
     sides = ((example.source, *example.source_span), (example.target, *example.target_span))
     return " → ".join(f"{text[:start]}«{text[start:end]}»{text[end:]}" for text, start, end in sides)
 
 
-def summary(result: Translation) -> dict[str, Any]:
+def summary(result: "Translation") -> dict[str, Any]:
     found = {
         "source": result.source,
         "translation": result.translation,
@@ -33,8 +34,8 @@ def summary(result: Translation) -> dict[str, Any]:
     return found | {name: value for name, value in optional.items() if value}
 
 
-def trace_json(result: Translation) -> dict[str, Any]:
-    def step_json(step: Derivation) -> dict[str, Any]:
+def trace_json(result: "Translation") -> dict[str, Any]:
+    def step_json(step: "Derivation") -> dict[str, Any]:
         names = (
             "tag",
             "start",
@@ -58,7 +59,7 @@ def trace_json(result: Translation) -> dict[str, Any]:
     }
 
 
-def show_trace(result: Translation, rivals: int, examples: int) -> None:
+def show_trace(result: "Translation", rivals: int, examples: int) -> None:
     show(result.source)
     show(f"{result.translation}   (confidence {result.confidence:.2f})")
     if result.drafted_by:
@@ -77,7 +78,7 @@ def show_trace(result: Translation, rivals: int, examples: int) -> None:
             show(line)
 
 
-def _lines(step: Derivation, first: str, indent: str, rivals: int, examples: int) -> Iterator[str]:
+def _lines(step: "Derivation", first: str, indent: str, rivals: int, examples: int) -> Iterator[str]:
     yield f"{first}{step.tag}  {step.source} → {step.translation or '(nothing)'}"
     bar = indent + ("│  " if step.children else "   ")
     if step.template:

@@ -5,16 +5,19 @@ import sys
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Option, Typer
 
-from kb import KnowledgeBase, Message, ReadOptions, Translation
+from kb import ReadOptions
 from kb.files import read_lines
 
 from . import options as o
 from .output import as_json, counted, opened, show, show_cost, tell, write_lines
 from .tracing import show_trace, summary, trace_json
+
+if TYPE_CHECKING:
+    from kb import KnowledgeBase, Message, Translation
 
 _NAMED_UNKNOWN = 30
 
@@ -54,6 +57,8 @@ def translate(
     options: ReadOptions,
 ) -> None:
     """Translate text, a line out for each line in, or fill in a document."""
+    from kb import Message
+
     if texts and file:
         raise BadParameter("give TEXT or --input, not both")
     if (context or plural) and not texts:
@@ -92,19 +97,19 @@ def translate(
         tell(f"Unknown, so copied: {', '.join(list(unknown)[:_NAMED_UNKNOWN])}{rest}")
 
 
-def _is_document(base: KnowledgeBase, file: Path | None, options: ReadOptions) -> bool:
+def _is_document(base: "KnowledgeBase", file: Path | None, options: ReadOptions) -> bool:
     if options.format:
         return options.format.lower() not in ("text", "txt")
     return file is not None and base.is_document(file)
 
 
 def _results(
-    base: KnowledgeBase,
-    texts: list[Message],
+    base: "KnowledgeBase",
+    texts: "list[Message]",
     file: Path | None,
     options: ReadOptions,
     settings: dict[str, Any],
-) -> Iterable[Translation]:
+) -> "Iterable[Translation]":
     if texts:
         return base.translate_many(texts, **settings)
     if file is None and sys.stdin.isatty() and not settings["parsed"]:
@@ -113,7 +118,7 @@ def _results(
     return base.translate_file(file or "-", encoding=options.encoding, **settings)
 
 
-def _lines(results: Iterable[Translation], json: bool, nbest: int, unknown: dict[str, None]) -> Iterator[str]:
+def _lines(results: "Iterable[Translation]", json: bool, nbest: int, unknown: dict[str, None]) -> Iterator[str]:
     """The lines to print. Unknown words are added to `unknown`."""
     for number, result in enumerate(results):
         unknown.update(dict.fromkeys(result.unknown))
@@ -145,6 +150,8 @@ def explain(
     draft_model: o.Drafts,
 ) -> None:
     """Show the tree, the template at each node, its rivals, why it won, and the examples behind it."""
+    from kb import Message
+
     with opened(kb, parser, draft_model=draft_model) as base:
         if dry_run:
             return show_cost(base.draft_cost([Message(text, context, plural)]), json)

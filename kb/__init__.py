@@ -9,7 +9,8 @@ TYPE_CHECKING = False  # even `typing` is slow enough to matter
 
 _NAMES_BY_MODULE = {
     ".analysis.parse.training": ["ParserScores"],
-    ".api.queries": ["ORIGINS", "Conflict", "TemplateDetail"],
+    ".api.queries": ["Conflict", "TemplateDetail"],
+    ".templates.origins": ["ORIGINS"],
     ".api.background": ["BackgroundReport"],
     ".background.packages": ["BackgroundPackage", "background_packages"],
     ".api.browsing": ["FuzzyMatch"],
@@ -63,7 +64,6 @@ if TYPE_CHECKING:
     from .api.examples import ExampleNode as ExampleNode
     from .api.examples import Suspect as Suspect
     from .api.importing import ImportReport as ImportReport
-    from .api.queries import ORIGINS as ORIGINS
     from .api.queries import Conflict as Conflict
     from .api.queries import TemplateDetail as TemplateDetail
     from .api.review_entries import REVIEW_FILTERS as REVIEW_FILTERS
@@ -111,6 +111,7 @@ if TYPE_CHECKING:
     from .store.listing import TemplateGroup as TemplateGroup
     from .store.queries import Rows as Rows
     from .store.templates import StoredTemplate as StoredTemplate
+    from .templates.origins import ORIGINS as ORIGINS
 else:
     __all__ = sorted(_MODULE_OF)
 

@@ -10,6 +10,7 @@ from ..formats.records import ReadOptions
 from ..store import lexicon
 from .base import Base
 
+_LINKS = "SELECT sum(count), target FROM word_links WHERE source IN (?, ?) GROUP BY target"
 _MOST_SENSES = 12
 # A word's rarer links are mostly the aligner's mistakes.
 _LEAST_SHARE = 0.03
@@ -17,7 +18,7 @@ _LEAST_SHARE = 0.03
 
 def with_known_words(options: ReadOptions, base: Base) -> ReadOptions:
     """The options, with a way to look words up. Nothing is read until a reader asks, and the base may be missing."""
-    return replace(options, known_words=partial(_translations, base, options))  # type: ignore[call-arg, unused-ignore]
+    return replace(options, known_words=partial(_translations, base, options))
 
 
 def _translations(base: Base, options: ReadOptions, words: Collection[str]) -> dict[str, list[str]]:
@@ -31,7 +32,7 @@ def _translations(base: Base, options: ReadOptions, words: Collection[str]) -> d
     if stored[0]:
         with base._reading() as db:
             for lemma, found in senses.items():
-                links = db.run("SELECT count, target FROM word_links WHERE source = ?", [lemma]).fetchall()
+                links = db.run(_LINKS, [lemma, lexicon.PACKAGED + lemma]).fetchall()
                 least = _LEAST_SHARE * sum(count for count, _ in links)
                 found += [word for count, word in sorted(links, reverse=True) if word and count >= least]
                 found += lexicon.senses(db, lemma)

@@ -13,11 +13,11 @@ from ..store import conflicts, examples, lexicon, listing, templates
 from ..store.conflicts import Offer
 from ..store.examples import StoredPair
 from ..store.templates import StoredTemplate
+from ..templates.origins import ORIGINS
 from ..templates.printing import format_languages, format_line
 from .base import Base
 
 TemplateId = int | str
-ORIGINS = ("learned", "refined", "taught", "written", "starter", "disabled")
 _SHOWN_CONDITIONS = 3
 
 

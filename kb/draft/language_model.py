@@ -4,7 +4,6 @@ import ipaddress
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from ..analysis.parse import trust
 from ..errors import InputError
 
 ENDPOINT_VARIABLE, KEY_VARIABLE = "CALQUE_DRAFT_ENDPOINT", "CALQUE_DRAFT_KEY"
@@ -37,10 +36,14 @@ class LanguageModel:
     @property
     def is_allowed(self) -> bool:
         """Whether the user has passed its endpoint on this machine. A base or a project that names it is not enough."""
+        from ..analysis.parse import trust
+
         return self.endpoint is not None and trust.is_trusted(_trusted_as(self.endpoint))
 
     def allow(self) -> None:
         """Remember that the user has passed its endpoint."""
+        from ..analysis.parse import trust
+
         if self.endpoint:
             trust.remember(_trusted_as(self.endpoint))
 

@@ -40,7 +40,9 @@ def updated(template: SourceFile, own: SourceFile, open_file: Open) -> Document:
             unit = replace(unit, is_stale=True, previous_source=old.source)
         units.get(unit.name or unit.context or "", current).append(unit)
     entries = [
-        each._replace(texts=tuple((unit.id, unit.target) for unit in units[each.name])) for each in found.entries
+        each._replace(texts=tuple((unit.id, unit.target) for unit in own), units=tuple(own))
+        for each in found.entries
+        for own in [units[each.name]]
     ]
     document.units, document.find_leftovers = current, lambda: Leftovers(entries, found.without)
     document.is_updated = file is not own

@@ -105,6 +105,8 @@ class Leftover(NamedTuple):
     """Each of its strings, after what that was stored as."""
     blocks: tuple[str, ...] = ()
     """The names of the source's entries that it stands in the way of, where a key has changed its shape."""
+    units: tuple[Unit, ...] = ()
+    """Where the file holds its sources too."""
 
 
 class Leftovers(NamedTuple):
@@ -166,6 +168,8 @@ class Document(ABC):
         """The output as it was when this was opened."""
         self.displaced: list[Unit] = []
         """Translations in the output that writing it would lose."""
+        self.doubtful: list[tuple[int, str]] = []
+        """The line and the text of each source that has no unit, as it may or may not be translated."""
         self.is_updated = False
         """Whether it has taken entries from a template, so that it is no longer as its file is."""
         self.find_leftovers: Callable[[], Leftovers] = lambda: Leftovers((), lambda _: self.write({}))

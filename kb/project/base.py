@@ -23,6 +23,7 @@ from .settings import Settings
 from .standing import OWN_DRAFT
 from .survey import Survey
 
+_OWED = "background_owed"
 _FOLLOWED = "project_settings"
 """The setting that holds what the base last took from `calque.toml`. Until that changes, the base's own word holds."""
 
@@ -67,6 +68,11 @@ class ProjectBase(Replaying):
         with self._reading():
             return len(self._differences(pairs, survey)[0])
 
+    def awaits_anything(self) -> bool:
+        """Whether it names a model or lacks general vocabulary, which the next run may be able to reach."""
+        with self._reading() as db:
+            return bool(db.setting(drafting.NAME)) or db.setting(_OWED) == "1"
+
     def drafter(self) -> Translate:
         return self._suggester("ranked", 0, "Drafting")
 
@@ -106,7 +112,7 @@ class ProjectBase(Replaying):
         is_new = self._languages() == (None, None)
         with self._reading() if not is_new else self._writing((settings.source, language)) as db:
             is_changed = db.setting(_FOLLOWED) != wanted
-            is_owed = may_fetch and db.setting("background_owed") == "1"
+            is_owed = may_fetch and db.setting(_OWED) == "1"
         if is_changed:
             with self._writing((settings.source, language)) as db:
                 self._name_models(settings)
@@ -116,7 +122,7 @@ class ProjectBase(Replaying):
                 self.remove_background()
             with self._writing() as db:
                 db.set(_FOLLOWED, wanted)
-                db.set("background_owed", int(bool(report and report.problem and self.background())))
+                db.set(_OWED, int(bool(report and report.problem and self.background())))
 
     def _name_models(self, settings: Settings) -> None:
         """The base only names them. As with any base, none is loaded or called until the user has passed it."""

@@ -37,7 +37,10 @@ class Discovery:
         self._paths = own_files(root, self.left_out)
         self._families = find_families(self._paths, root, source or DEFAULT_SOURCE, *targets)
         catalogues = {path: path.relative_to(root) for path in self._paths if _format_of(path) in ("po", "xliff")}
-        self._catalogues = group({path: _as_catalogue(own) for path, own in catalogues.items()}, [source, *targets])
+        named = {path.parent.parent.name for path in catalogues if path.parent.name == "LC_MESSAGES"}
+        self._catalogues = group(
+            {path: _as_catalogue(own) for path, own in catalogues.items()}, [source, *targets, *named]
+        )
         self.source = source or self._likely_source()
 
     def strings(self) -> list[Strings]:

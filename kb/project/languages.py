@@ -6,20 +6,18 @@ import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..analysis.parse.analyser import remembering_parses
 from ..draft.language_model import ENDPOINT_VARIABLE, LanguageModel
 from ..errors import CalqueError, Cancelled
 from ..formats.guarded_file import turn_at
 from ..formats.shared_lines import FOLDER
 from ..progress import Progress
-from .base import ProjectBase
+from .freshness import Receipt
 from .paths import Paths, folder_for
 from .settings import Settings
-from .status import Status, Synced
-from .survey import survey_of
-from .syncing import Syncing
+from .status import Finding, Status, Synced
+from .survey import Survey, survey_of
 
 
 class Job(NamedTuple):
@@ -30,6 +28,8 @@ class Job(NamedTuple):
     dry_run: bool
     parser: str | None
     draft_model: str | LanguageModel | None
+    parses: dict[Any, Any]
+    """Of the source, which is parsed once for all the languages."""
 
 
 class _Labelled(Progress):
@@ -51,36 +51,50 @@ class _Labelled(Progress):
             self._progress.notice(message)
 
 
-def sync_languages(
-    job: Job, languages: Sequence[str], paths: Paths, progress: Progress, workers: int | None
-) -> list[Synced]:
+def sync_languages(job: Job, languages: Sequence[str], paths: Paths, progress: Progress) -> list[Synced]:
     reports, labelled = [], _Labelled(progress)
-    with remembering_parses():
-        for number, language in enumerate(languages, 1):
-            labelled.label = f"{language} ({number} of {len(languages)})"
-            reports.append(_sync(job, language, paths, labelled))
-            for notice in reports[-1].notices:
-                labelled.notice(notice)
+    for number, language in enumerate(languages, 1):
+        labelled.label = f"{language} ({number} of {len(languages)})"
+        reports.append(_sync(job, language, paths, labelled))
+        for notice in reports[-1].notices:
+            labelled.notice(notice)
     return reports
 
 
 def _sync(job: Job, language: str, paths: Paths, progress: Progress) -> Synced:
     try:
-        folder = folder_for(job.root, language)
-        with turn_at(folder / "state"):
-            work = Syncing(
-                survey_of(job.root, job.settings, paths, language), job.settings, language, job.redraft, job.prune
-            )
-            counts_cost = job.dry_run and _has_endpoint(job)
-            with (
-                _copied(folder) if counts_cost else contextlib.nullcontext(folder) as own,
-                ProjectBase.of(own, parser=job.parser, draft_model=_model(job), progress=progress) as base,
-            ):
-                return work.rehearse(base, counts_cost) if job.dry_run else work.run(base, folder / "state")
+        with turn_at(folder_for(job.root, language) / "state"):
+            receipt = Receipt(job.root, paths, language, "synced", job.settings)
+            is_plain = not (job.redraft or job.prune or job.parser or job.draft_model or any(paths.faults()))
+            if is_plain and (found := receipt.read()):
+                return Synced(Status(language, found[0], [Finding(*each) for each in found[1]]), language)
+            survey = survey_of(job.root, job.settings, paths, language)
+            report, is_settled = _work(job, language, survey, progress)
+            if is_settled and is_plain and not survey.faults:
+                receipt.write([report.status.entries, report.status.findings], survey.contents)
+            return report
     except Cancelled:
         raise
     except CalqueError as error:
         return Synced(Status(language, faults=[error]), language, is_done=False)
+
+
+def _work(job: Job, language: str, survey: Survey, progress: Progress) -> tuple[Synced, bool]:
+    """Also whether another run would have nothing to try again."""
+    from ..analysis.parse.analyser import remembering_parses
+    from .base import ProjectBase
+    from .syncing import Syncing
+
+    folder, counts_cost = folder_for(job.root, language), job.dry_run and _has_endpoint(job)
+    work = Syncing(survey, job.settings, language, job.redraft, job.prune)
+    with (
+        remembering_parses(job.parses),
+        _copied(folder) if counts_cost else contextlib.nullcontext(folder) as own,
+        ProjectBase.of(own, parser=job.parser, draft_model=_model(job), progress=progress) as base,
+    ):
+        if job.dry_run:
+            return work.rehearse(base, counts_cost), False
+        return work.run(base, folder / "state"), not base.awaits_anything()
 
 
 def _model(job: Job) -> str | LanguageModel | None:

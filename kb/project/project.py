@@ -1,7 +1,6 @@
 """The public face of a project. Only what needs a base loads the engine."""
 
-import contextlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -12,7 +11,7 @@ from ..formats.guarded_file import turn_at
 from ..formats.shared_lines import FOLDER, SETTINGS_FILE, read_records
 from ..language_codes import is_language, same_audience, same_language, same_locale
 from ..progress import SILENT, Progress
-from .accepting import accept
+from .freshness import Receipt
 from .paths import Paths, folder_for, located
 from .settings import read_settings
 from .status import Finding, Status, Synced, status_of
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from ..api.reviewing import Review
     from ..draft.language_model import LanguageModel
     from ..knowledge_base import KnowledgeBase
-    from .base import ProjectBase
 
 _GIT_FILES = {
     ".gitignore": "# The bases are made again from the other files.\n*.db\n*.db-*\n",
@@ -121,7 +119,6 @@ class Project:
         dry_run: bool = False,
         parser: str | None = None,
         draft_model: "str | LanguageModel | None" = None,
-        workers: int | None = None,
     ) -> list[Synced]:
         """Learn what people translated, draft what is missing, and bring the state up to date.
 
@@ -134,25 +131,41 @@ class Project:
         chosen = self._languages(languages)
         if not dry_run:
             self._prepare_folder()
-        job = Job(self.root, settings, redraft, prune, dry_run, parser, draft_model)
-        return sync_languages(job, chosen, paths, self._progress, workers)
+        job = Job(self.root, settings, redraft, prune, dry_run, parser, draft_model, {})
+        return sync_languages(job, chosen, paths, self._progress)
 
     def accept(self, language: str, keys: Iterable[str] = (), *, everything: bool = False) -> list[Finding]:
         """Say that drafts or stale entries are right as they stand, and return what each was.
 
         A key that names none of them, or a broken one, stops it all. With `everything`, broken ones are left.
         """
-        language, paths = self.language(language), self._paths()
+        from .accepting import accept
+
+        paths, language = self._paths(), self.language(language)
         with turn_at(state := self._folder(language) / "state"):
             self._prepare_folder()
             return accept(
                 self._survey(language, paths), self._settings, language, state, list(keys), everything, self._progress
             )
 
-    def base_path(self, language: str, *, parser: str | None = None) -> Path:
+    def base_path(self, language: str) -> Path:
         """The path of a language's base, which is first made or brought up to date."""
-        with self._base(self.language(language), parser) as base:
-            return base.path
+        paths, language = self._paths(), self.language(language)
+        folder = self._folder(language)
+        self._prepare_folder()
+        with turn_at(folder / "state"):
+            receipt = Receipt(self.root, paths, language, "followed")
+            if not receipt.read():
+                from .base import ProjectBase
+
+                survey = self._survey(language, paths)
+                for fault in survey.faults:
+                    self._progress.notice(f"Going on without a file. {fault}")
+                with ProjectBase.of(folder, progress=self._progress) as base:
+                    base.follow(survey, self._settings, language)
+                if not survey.faults:
+                    receipt.write(True, survey.contents)
+        return Path(nearby_name(folder.with_suffix(".db")))
 
     def holds(self, language: str, file: FilePath) -> bool:
         """Whether a file is one of a language's translations."""
@@ -191,19 +204,6 @@ class Project:
 
     def _survey(self, language: str, paths: Paths) -> Survey:
         return survey_of(self.root, self._settings, paths, language)
-
-    @contextlib.contextmanager
-    def _base(self, language: str, parser: str | None) -> Iterator["ProjectBase"]:
-        from .base import ProjectBase
-
-        paths, folder = self._paths(), self._folder(language)
-        self._prepare_folder()
-        with turn_at(folder / "state"), ProjectBase.of(folder, parser=parser, progress=self._progress) as base:
-            survey = self._survey(language, paths)
-            for fault in survey.faults:
-                self._progress.notice(f"Going on without a file. {fault}")
-            base.follow(survey, self._settings, language)
-            yield base
 
     def _prepare_folder(self) -> None:
         folder = located(self.root, FOLDER).absolute()

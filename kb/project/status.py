@@ -86,7 +86,7 @@ def problem_of(sheet: Sheet, units: Sequence[Unit]) -> str | None:
     """How an entry's translation is broken."""
     if not any(unit.target for unit in units):
         return None
-    if problem := next(filter(None, map(sheet.document.broken, units)), None):
+    if problem := next(filter(None, map(sheet.broken, units)), None):
         return problem
     lacking = sheet.document.missing_forms(units)
     return f"the translation's plural lacks {', '.join(lacking)}" if lacking else None

@@ -50,10 +50,16 @@ class Sheet:
     entries: list[Entry] = field(default_factory=list)
     unused: dict[Leftover, list[Fact]] = field(default_factory=dict)
     """Each entry that the source lacks, with what is known of its texts."""
+    _broken: dict[tuple[str, str, str], str | None] = field(default_factory=dict)
 
     @property
     def included(self) -> list[Entry]:
         return [entry for entry in self.entries if not entry.is_excluded]
+
+    def broken(self, unit: Unit) -> str | None:
+        if (asked := (unit.id, unit.source, unit.target)) not in self._broken:
+            self._broken[asked] = self.document.broken(unit)
+        return self._broken[asked]
 
     def is_excluded(self, name: str) -> bool:
         """A key is excluded with all that is nested in it."""
@@ -96,6 +102,10 @@ class Survey:
             ]
             sheet.unused = {each: list(self._left_over(sheet, each)) for each in sheet.leftovers.entries}
 
+    @property
+    def contents(self) -> dict[str, bytes | None]:
+        return {sheet.file.name: sheet.content for sheet in self.sheets}
+
     def forms(self) -> list[Standing]:
         return [form for sheet in self.sheets for entry in sheet.entries for form in entry.forms]
 
@@ -109,6 +119,9 @@ class Survey:
             fact._replace(unused=True) for sheet in self.sheets for known in sheet.unused.values() for fact in known
         ]
         kept += [fact for fact in self._facts if fact.file in self._unseen]
+        # A paragraph whose pairing is in doubt has no unit for now, but is still a person's or a draft.
+        doubtful = {(sheet.file.name, text) for sheet in self.sheets for _, text in sheet.document.doubtful}
+        kept += [fact for fact in self._facts if (fact.file, fact.source) in doubtful]
         return kept + self._retired(kept)
 
     def corpus(self) -> Corpus:
@@ -118,7 +131,7 @@ class Survey:
             for each in (each for entry in sheet.included for each in entry.forms):
                 unit, fact = each.unit, each.overwritten or each.fact
                 where = sheet.file.name, unit.line
-                if each.kind == PERSONS and not sheet.document.broken(unit):
+                if each.kind == PERSONS and not sheet.broken(unit):
                     for at, (source, text, plural) in enumerate(sheet.document.pairs(unit)):
                         name = unit.message().unit
                         name = f"{name} #{at}" if at and name else name
@@ -193,6 +206,8 @@ class Survey:
         for unit in forms:
             key = document.place_of(unit)
             here = self._by_place.get(_place(file, key, unit.source), [])
+            if not key and unit.target == unit.source and any(fact.held for fact in here):
+                unit = replace(unit, target="", state=units.EMPTY)  # a page shows its source where it has no draft
             matching = [fact for fact in here if fact.text == unit.target and not fact.held] or [
                 fact for fact in self._moved.get(unit.target, ()) if self._has_moved(fact, file, key, unit)
             ]
@@ -212,10 +227,15 @@ class Survey:
         return is_gone and (fact.source == unit.source or (bool(key) and fact.key == key))
 
     def _left_over(self, sheet: Sheet, leftover: Leftover) -> Iterator[Fact]:
+        finished = {unit.id: unit for unit in leftover.units if unit.state == units.REVIEWED and not sheet.broken(unit)}
         for key, text in leftover.texts:
             here = self._by_place.get(_place(sheet.file.name, key, ""), []) if key else []
-            moved = (fact for fact in self._moved.get(text, ()) if fact.key == key)
+            moved = (
+                fact for fact in self._moved.get(text, ()) if fact.key == key and (key or fact.file == sheet.file.name)
+            )
             found = [fact for fact in here if fact.text == text and not fact.held] or list(moved)
+            if not found and (unit := finished.get(key)):
+                found = [Fact(sheet.file.name, key, unit.source, text, unit.plural)]
             yield from (fact._replace(file=sheet.file.name) for fact in sorted(found, key=lambda f: bool(f.draft))[:1])
 
     def _retired(self, kept: list[Fact]) -> list[Fact]:

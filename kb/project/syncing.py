@@ -10,7 +10,7 @@ from .revising import Revision, follow_sources, remove_unused
 from .settings import Settings
 from .standing import MISSING
 from .state import CHART, MODEL, Knowledge
-from .status import Synced, status_of
+from .status import Status, Synced, status_of
 from .survey import Survey
 
 
@@ -18,7 +18,7 @@ class Syncing:
     def __init__(self, survey: Survey, settings: Settings, language: str, redraft: bool, prune: bool) -> None:
         self._survey, self._settings, self._language = survey, settings, language
         self._redraft, self._prune = redraft, prune
-        self._report = Synced(status_of(survey, language, settings), language)
+        self._report = Synced(Status(language), language)
 
     def run(self, base: ProjectBase, state: Path) -> Synced:
         survey, settings, report = self._survey, self._settings, self._report
@@ -41,7 +41,7 @@ class Syncing:
     def rehearse(self, base: ProjectBase, counts_cost: bool) -> Synced:
         """Nothing is drafted or written. With `counts_cost`, the base is a copy, and is brought up to date."""
         survey, report = self._survey, self._report
-        report.learned = base.unlearned(survey)
+        report.learned, report.status = base.unlearned(survey), status_of(survey, self._language, self._settings)
         if counts_cost:
             base.follow(survey, self._settings, self._language)
         has_background = base.has_background if counts_cost else self._settings.background

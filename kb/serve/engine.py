@@ -45,7 +45,7 @@ class Engine:
     def warm_up(self) -> None:
         """Load the parser, the indexes and any draft model, for which Weblate would not wait."""
         for target in self.targets:
-            self._thread.submit(target.base._load_everything).result()
+            self._thread.submit(target.base.warm_up).result()
 
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)

@@ -25,9 +25,6 @@ class Served(Correcting, Admin):
         with self._reading():
             return self._locales()[1]
 
-    def _load_everything(self) -> None:
-        self.translate("Calque starts to serve 1 base.", nbest=2)
-
     def _sources_like(self, pieces: Sequence[str]) -> list[str]:
         """The stored sources that are these pieces with anything between them: corrections, then the newest."""
         pattern = "_%".join(examples.containing(piece)[1:-1] for piece in pieces)

@@ -1,7 +1,7 @@
 """Weblate's webhook, by which the base learns what translators write."""
 
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from standardwebhooks.webhooks import EmptyWebhookSecretError, Webhook, WebhookVerificationError
@@ -9,8 +9,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from ..errors import InputError
-from ..formats.gettext.plural_forms import Plurals, form_names
-from ..plurals import CATEGORIES, SEVERAL, category
+from ..message.comparison import placeholder_fault
+from ..plurals import CATEGORIES, SEVERAL, Plurals, category, form_names, forms_in
 from .engine import Engine, Target
 from .languages import is_same_variant
 from .requests import context_of, json_object, read_body
@@ -88,11 +88,24 @@ def _reason_to_ignore(event: Mapping[str, Any]) -> str | None:
 
 def _lessons(sources: list[str], targets: list[str], language: str) -> list[Lesson]:
     """Weblate asks for a plural without naming a form, so the usual form is taught without its name."""
+
+    def unnamed(source: str, target: str, form: str) -> Lesson:
+        """Only a named form may spell its number out, or show one that its source spells out."""
+        return Lesson(source, target, form if placeholder_fault(source, target, by_person=True) else None)
+
     lessons = [Lesson(sources[0], targets[0])]
     if sources[-1] != sources[0]:
-        rule = Plurals.usual(language).for_entry(len(targets), language)
-        forms = dict(zip(form_names(rule, language), targets, strict=False))
-        singular, usual = forms.pop(category(language, 1), targets[0]), category(language, SEVERAL)
-        lessons = [Lesson(sources[0], singular), Lesson(sources[-1], forms.pop(usual, targets[-1]))]
+        forms = dict(zip(_form_names(len(targets), language), targets, strict=False))
+        one, usual = category(language, 1), category(language, SEVERAL)
+        lessons = [unnamed(sources[0], forms.pop(one, targets[0]), one)]
+        lessons.append(unnamed(sources[-1], forms.pop(usual, targets[-1]), usual))
         lessons += [Lesson(sources[-1], target, name) for name, target in forms.items() if name in CATEGORIES]
     return [lesson for lesson in lessons if lesson.source.strip() and lesson.target.strip()]
+
+
+def _form_names(count: int, language: str) -> Sequence[str]:
+    """Weblate sends gettext's forms for a PO file and CLDR's for most others. Only their number tells which."""
+    for rules in ("gettext", "cldr"):
+        if len(names := forms_in(rules, language)) == count:
+            return names
+    return form_names(Plurals.usual(language).for_entry(count, language), language)

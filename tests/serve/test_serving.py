@@ -172,6 +172,8 @@ def test_idle_connections_keep_nobody_out(server):
 def test_the_webhook_teaches_plurals(server):
     server.client.post(**delivery(server, source=["%d pear", "%d pears"], target=["%d 只梨"]))
     assert translated(server, ["%d pear", "%d pears"]) == ["%d 只梨"] * 2
+    reply = server.client.post(**delivery(server, source=["One quince", "%d quinces"], target=["%d 只榅桲"]))
+    assert (reply.json(), translated(server, "%d quinces")) == ({"learned": 2}, "%d 只榅桲")
 
 
 def test_each_plural_form_is_taught_under_its_category():
@@ -179,6 +181,11 @@ def test_each_plural_form_is_taught_under_its_category():
         Lesson("file", "файл"),
         Lesson("files", "файлов"),
         Lesson("files", "файла", "few"),
+    ]
+    assert _lessons(["file", "files"], ["fichier", "de fichiers", "fichiers"], "fr") == [
+        Lesson("file", "fichier"),
+        Lesson("files", "fichiers"),
+        Lesson("files", "de fichiers", "many"),
     ]
 
 

@@ -24,9 +24,9 @@ _remembered: ContextVar["dict[Analyser, dict[Sentence, Sentence]] | None"] = Con
 
 
 @contextlib.contextmanager
-def remembering_parses() -> Iterator[None]:
+def remembering_parses(parses: "dict[Analyser, dict[Sentence, Sentence]]") -> Iterator[None]:
     """Meanwhile no sentence is parsed twice, as a project's source would be for each of its languages."""
-    token = _remembered.set({})
+    token = _remembered.set(parses)
     try:
         yield
     finally:

@@ -1,218 +1,148 @@
 """Markdown. Only prose is replaced, so code, addresses and layout stay as they are."""
 
-import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
-from markdown_it import MarkdownIt
+from . import markdown_anchors as anchors
+from .markdown_page import Block, Page, Prose
+from .markdown_pairing import Pairing, comparable
+from .markdown_writing import Writer, fits
+from .resource import PLAIN, Changes, Entry, Label, Resource, Span
 
-from .block_alignment import Shape, align_blocks
-from .resource import PLAIN, Changes, Entry, Label, Resource, Span, Splice, splice
-from .yaml_files import Yaml
-
-_PARSER = MarkdownIt("commonmark").enable("table").disable(["inline", "text_join"])
-_FRONT_MATTER = re.compile(r"(---|\+\+\+)[ \t]*[\r\n](?:[^\r\n]*+[\r\n])*?(?=(?:\1|\.\.\.)[ \t]*(?:[\r\n]|\Z))")
-_PROSE_KEYS = ("title", "subtitle", "description", "summary", "excerpt", "sidebar_label", "linkTitle")
-# A task's box, an alert's kind, a footnote's name, or the fence of an admonition.
-_OPENING = re.compile(r"(?:\[[ xX]\]|\[![A-Za-z]+\]|\[\^[^\]\s]+\]:|:::+ ?\w*|!!! \w+)(?:\s+|\Z)")
-_ANCHOR = re.compile(r"\{:? ?[#.][^{}]*+\}\Z")
-_CELL = re.compile(r"(?:\\.|[^|\\])++\\?")
-_HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|pre|code|textarea)\b.*?(?:</\1>|\Z)", re.DOTALL | re.IGNORECASE)
-_TAG = re.compile(r"<[^<>]*+>")
-_NOT_PROSE = re.compile(r"<[^<>]*+>|\{%[^{}]*%\}|\{\{[^{}]*\}\}|`[^`]*+`|\]\([^()]*+\)|&\w+;|https?://\S+")
-_LANDMARK = re.compile(r"https?://[^\s)>\"]+|`[^`]+`|\d+")
-_BLOCK_START = re.compile(r"\A(?:([-+*]|#{1,6})(?=\s|\Z)|(>|```|~~~)|\d{1,9}([.)])(?=\s|\Z))")
+# A shorter text may well be the same in both languages.
 _UNTRANSLATED_WORDS = 4
-
-
-@dataclass
-class Prose:
-    """An entry's `place`. `kind` is `text`, `heading`, `cell`, `html` or `yaml`."""
-
-    span: Span
-    kind: str
-
-
-@dataclass
-class Block:
-    """Whole lines that a translation has or lacks together: a paragraph, a heading, a row or some code."""
-
-    kind: str
-    end: int
-    entries: list[Entry] = field(default_factory=list)
+_MOST_LINES_NAMED = 10
+_BLANK_LINE_BEFORE = re.compile(r"\n[ \t]*\r?\n\Z")
+_LINE_ENDS = re.compile(r"\r?\n?"), re.compile(r"\r?\n?(?:[ \t]*\r?\n)?")
 
 
 class Markdown(Resource):
-    """A text has no keys, so its blocks are paired with a translation's by their order and shape."""
+    """A text has no keys, so a translation's blocks are paired with its source's by their order and their words."""
 
     marks_drafts = has_keys = False
     syntax = None
 
     def read(self) -> Iterator[Entry]:
-        self.blocks: list[Block] = []
-        self._language: Span | None = None
         self._found: dict[Entry, Entry] = {}
-        body = self._read_front_matter()
-        self._read_body(body)
-        entries = [entry for block in self.blocks for entry in block.entries]
-        for number, entry in enumerate(entries, 1):
-            entry.key = entry.key or f"paragraph {number}"
-        return iter(entries)
+        self.previous_sources: dict[Entry, str] = {}
+        """Of the source's entries whose translations were made from another text."""
+        self.doubtful: list[Entry] = []
+        """The source's entries that may or may not be translated here."""
+        self.unpaired: list[Entry] = []
+        self.refused: list[Entry] = []
+        """The source's entries whose changes the last writing gave up."""
+        return self._index(Page(self.text, self.name))
+
+    def _index(self, page: Page) -> Iterator[Entry]:
+        self.page = page
+        self._entry_of: dict[Prose, Entry] = {}
+        for number, prose in enumerate((each for block in page.blocks for each in block.prose), 1):
+            key = prose.slot if prose.kind in ("yaml", "toml") else f"paragraph {number}"
+            self._entry_of[prose] = Entry(key, prose.span[0], {PLAIN: prose.text}, prose)
+        return iter(self._entry_of.values())
 
     def pair_with(self, source: Any) -> None:
-        self._partners = dict(align_blocks(source._shapes(), self._shapes()))
-        last = (-1, -1)
-        for ours, theirs in [*self._partners.items(), (len(source.blocks), len(self.blocks))]:
-            if theirs > last[1] + 1:
-                # The translator has written something else here, so nothing is known to be missing.
-                for block in source.blocks[last[0] + 1 : ours]:
-                    self._found |= {entry: Entry(entry.key, 0, {}) for entry in block.entries}
-            if ours < len(source.blocks):
-                self._pair_entries(source.blocks[ours].entries, self.blocks[theirs].entries)
-            last = ours, theirs
+        if source.page.is_mdx and not self.page.is_mdx:
+            self.entries = list(self._index(Page(self.text, self.name, is_mdx=True)))
+        self._pairing = Pairing(source.page, self.page, self.options.known_pairs, self.options.known_words)
+        self._found, self.previous_sources, self.doubtful = {}, {}, []
+        renamed = self._renamed_anchors(source.page)
+        for at, block in enumerate(source.page.blocks):
+            partner = self._pairing.partners.get(at)
+            places = self._pair_prose(block, self.page.blocks[partner]) if partner is not None else {}
+            for prose in block.prose if at not in self._pairing.missing else ():
+                entry = source._entry_of[prose]
+                if prose in places:
+                    self._found[entry] = self._translation(entry, places[prose], renamed)
+                else:
+                    self._found[entry] = Entry(entry.key, 0, {})
+                    self.doubtful.append(entry)
+        paired = {own.place for own in self._found.values()}
+        self.unpaired = [entry for entry in self.entries if entry.place not in paired]
+        if self.doubtful:
+            problem = f"cannot tell which text of {self.name} translates this, so it is neither learned nor drafted"
+            self.notices.append(f"{source.named(self.doubtful)}: {problem}; give both pages the same blocks there")
+        if self.unpaired:
+            self.notices.append(f"{self.named(self.unpaired)}: paired with nothing in {source.name}, and left alone")
 
     def find(self, entry: Entry) -> Entry | None:
         return self._found.get(entry)
 
-    def finish(self, draft: str, source: str) -> str:
-        """A draft must not start a list or a heading where its source does not."""
-        found = None if _BLOCK_START.match(source) else _BLOCK_START.match(draft)
-        at = found.start(found.lastindex or 0) if found else None
-        return draft if at is None else f"{draft[:at]}\\{draft[at:]}"
+    def outlived(self, source: "Markdown") -> Iterator[tuple[Span, list[str]]]:
+        """The lines and the texts of each unpaired block whose known source has gone."""
+        present = {comparable(entry.texts[PLAIN]) for entry in source.entries}
+        unpaired = {entry.place for entry in self.unpaired}
+        for block in self.page.blocks:
+            known = [self._pairing.known.get(comparable(each.text)) for each in block.prose if each in unpaired]
+            is_whole = known and len(known) == len(block.prose) and all(known)
+            if is_whole and present.isdisjoint(comparable(old) for pairs in known for old, _ in pairs or ()):
+                has_gap = not block.start or _BLANK_LINE_BEFORE.search(self.text, max(0, block.start - 80), block.start)
+                end = _LINE_ENDS[bool(has_gap)].match(self.text, self.line_end(max(block.start, block.end - 1)))
+                yield (block.start, end.end() if end else block.end), [pairs[0][1] for pairs in known if pairs]
 
     def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
-        return not re.search(r"\n\s*\n", text)
+        return fits(entry.place, text.strip())
 
     def create(self, changes: Changes, locale: str) -> str:
         """A block without a translation stays as it is."""
-        splices = [self._translating(entry, change.texts[PLAIN]) for entry, change in changes.items()]
-        return self.spliced([*splices, *([(*self._language, locale)] if self._language else [])])
+        writer = Writer(self.page, _by_place(changes), self.newline)
+        text = writer.create(locale)
+        self.refused = [self._entry_of[prose] for prose in writer.refused]
+        return text
 
     def update(self, source: Any, changes: Changes) -> str:
-        splices = [self._translating(own, changes[e].texts[PLAIN]) for e, own in self._found.items() if e in changes]
-        at = start = 0
-        run: list[Block] = []
-        for number, block in enumerate([*source.blocks, None]):
-            if block and number not in self._partners:
-                run.append(block)
-                continue
-            lacking = [entry for each in run for entry in each.entries if entry in changes and not self.find(entry)]
-            if lacking:
-                new = [source._translating(entry, changes[entry].texts[PLAIN]) for entry in lacking]
-                splices.append((at, at, splice(source.text, new, start, run[-1].end) + "\n\n" * (at == 0)))
-            if block:
-                at, start, run = self.blocks[self._partners[number]].end, block.end, []
-        return self.spliced(splices)
+        writer = Writer(source.page, _by_place(changes), self.newline)
+        places = {entry.place: own.place for entry, own in self._found.items() if own.place}
+        text = writer.update(self.page, self._pairing, places, self.language)
+        self.refused = [source._entry_of[prose] for prose in writer.refused]
+        return text
 
-    def _pair_entries(self, sources: list[Entry], targets: list[Entry]) -> None:
-        by_key = {entry.key: entry for entry in targets}
-        for at, entry in enumerate(sources):
-            own = targets[at] if len(sources) == len(targets) else None
-            own = by_key.get(entry.key) if entry.place.kind == "yaml" else own
-            if own and own.texts == entry.texts and len(own.texts[PLAIN].split()) >= _UNTRANSLATED_WORDS:
-                own = Entry(own.key, own.start, {PLAIN: ""}, own.place)
-            self._found[entry] = own or Entry(entry.key, 0, {})
+    def named(self, entries: list[Entry]) -> str:
+        """The file and the lines of some entries."""
+        lines = list(dict.fromkeys(str(self.line(entry.start)) for entry in entries))
+        more = f" and {len(lines) - _MOST_LINES_NAMED:,} more" * (len(lines) > _MOST_LINES_NAMED)
+        return f"{self.name}, line{'s' * (len(lines) > 1)} {', '.join(lines[:_MOST_LINES_NAMED])}{more}"
 
-    def _shapes(self) -> list[Shape]:
-        texts = (" ".join(entry.texts[PLAIN] for entry in block.entries) for block in self.blocks)
-        return [
-            Shape(block.kind, len(_NOT_PROSE.sub("", text)), frozenset(_LANDMARK.findall(text)))
-            for block, text in zip(self.blocks, texts, strict=True)
-        ]
+    def _pair_prose(self, ours: Block, theirs: Block) -> dict[Prose, Prose]:
+        """Inside two paired blocks: by key or column, else by what is known, else in order if they have as many."""
+        if ours.prose and theirs.prose and ours.prose[0].slot and theirs.prose[0].slot:
+            slots = {prose.slot: prose for prose in theirs.prose}
+            return {prose: slots[prose.slot] for prose in ours.prose if prose.slot in slots}
+        made_from = {
+            comparable(source): prose
+            for prose in theirs.prose
+            for source, _ in self._pairing.known.get(comparable(prose.text), ())
+        }
+        pairs = {prose: own for prose in ours.prose if (own := made_from.pop(comparable(prose.text), None))}
+        taken = set(pairs.values())
+        rest = [each for each in ours.prose if each not in pairs], [each for each in theirs.prose if each not in taken]
+        return pairs | (dict(zip(*rest, strict=True)) if len(rest[0]) == len(rest[1]) else {})
 
-    def _translating(self, entry: Entry, text: str) -> Splice:
-        start, end = entry.place.span
-        if entry.place.kind == "yaml":
-            is_plain = self.text[start] not in "\"'|>" and re.fullmatch(r"[^\W\d][^:#\n]* [^:#\n]*\S", text)
-            return start, end, text if is_plain else json.dumps(text, ensure_ascii=False)
-        if entry.place.kind == "cell":
-            text = re.sub(r"(?<!\\)\|", r"\\|", text)
-        margin = re.sub(r"[^>\t]", " ", self.text[self.line_start(start) : start])
-        return start, end, text.replace("\n", f"\n{margin}" if entry.place.kind == "text" else " ")
+    def _translation(self, entry: Entry, own: Prose, renamed: dict[str, str]) -> Entry:
+        """A text as it was given: with the source's anchors in its links. A copy of the source is no translation."""
+        source = entry.texts[PLAIN]
+        named = {anchors.key(anchor): anchor for anchor in anchors.anchors_named(source)}
+        text = anchors.relinked(own.text, lambda anchor: named.get(renamed.get(anchors.key(anchor), ""), anchor))
+        if known := self._pairing.known.get(comparable(own.text)):
+            made_from, earlier = next((pair for pair in known if comparable(pair[0]) == comparable(source)), known[0])
+            text = earlier if anchors.anchors_named(own.text) else text
+            if comparable(made_from) != comparable(source):
+                self.previous_sources[entry] = made_from
+        elif text == source and len(source.split()) >= _UNTRANSLATED_WORDS:
+            text = ""
+        return Entry(self._entry_of[own].key, own.span[0], {PLAIN: text}, own)
 
-    def _add(self, block: Block, span: Span, text: str, kind: str, key: str = "") -> None:
-        if any(map(str.isalpha, _NOT_PROSE.sub("", text))):
-            block.entries.append(Entry(key, span[0], {PLAIN: text}, Prose(span, kind)))
+    def _renamed_anchors(self, source: Page) -> dict[str, str]:
+        """The keys of the source's anchors, by those of their translations."""
+        ours, theirs = anchors.of_headings(source), anchors.of_headings(self.page)
+        pairs = ((source.blocks[i], self.page.blocks[j]) for i, j in self._pairing.partners.items())
+        return {
+            anchors.key(theirs[own]): anchors.key(ours[block])
+            for block, own in pairs
+            if block in ours and own in theirs
+        }
 
-    def _read_front_matter(self) -> int:
-        """Returns where the body starts."""
-        found = _FRONT_MATTER.match(self.text)
-        if not found or not re.match(r"\s*+(?:#[^\r\n]*+\s*+)*+[\w-]++\s*[:=]", found[0][3:]):
-            return 0
-        block = Block("front matter", self.line_end(found.end()))
-        self.blocks.append(block)
-        if found[1] == "---":
-            for key, node in (Yaml(found[0], self.name, "und", is_source=False).root.children or {}).items():
-                if key in _PROSE_KEYS and node.text:
-                    self._add(block, (node.value_start, node.end), node.text.strip(), "yaml", str(key))
-                elif key in ("lang", "language", "locale") and node.text:
-                    self._language = node.value_start, node.end
-        return block.end
 
-    def _read_body(self, body: int) -> None:
-        starts = [body, *(found.end() for found in re.compile(r"\r\n|\n|\r").finditer(self.text, body))]
-        enclosing: list[str] = []
-        for token in _PARSER.parse(self.text[body:]):
-            enclosing = [*enclosing, token.tag] if token.nesting > 0 else enclosing[: len(enclosing) + token.nesting]
-            in_table = "table" in enclosing
-            if not token.map or (token.nesting and token.type != "tr_open") or (in_table and token.type == "inline"):
-                continue
-            lines = [(start, self.line_end(start)) for start in starts[slice(*token.map)]]
-            while len(lines) > 1 and not self.text[slice(*lines[-1])].strip():
-                lines.pop()
-            block = Block(" ".join([*enclosing, token.type]), lines[-1][1])
-            self.blocks.append(block)
-            if token.type == "inline":
-                self._read_prose(block, lines, token.content, "text" if enclosing[-1] == "p" else "heading")
-            elif token.type == "html_block":
-                self._read_html(block, lines)
-            elif token.type == "tr_open":
-                self._read_row(block, *lines[0])
-            # A heading's underline and the rule under a table's head go with them.
-            underlined = (
-                token.type == "inline"
-                and enclosing[-1] != "p"
-                and not self.text[slice(*lines[0])].lstrip(" >").startswith("#")
-            )
-            if (underlined or "thead" in enclosing) and token.map[1] < len(starts):
-                block.end = self.line_end(starts[token.map[1]])
-
-    def _read_prose(self, block: Block, lines: list[Span], content: str, kind: str) -> None:
-        """Lines that are only wrapped are joined. A hard break stays."""
-        rows = [row.lstrip() for row in content.split("\n")]
-        if len(rows) > 1 and re.fullmatch(":::+", rows[-1]):
-            rows.pop()
-        if len(rows) > 1 and _OPENING.fullmatch(rows[0]):
-            rows, lines = rows[1:], lines[1:]
-        if opening := _OPENING.match(rows[0]):
-            rows[0] = rows[0][opening.end() :]
-        rows[-1] = _ANCHOR.sub("", rows[-1]).rstrip()
-        if not rows[0] or len(rows) > len(lines):
-            return
-        start, last = self.text.rfind(rows[0], *lines[0]), self.text.rfind(rows[-1], *lines[len(rows) - 1])
-        if kind == "heading" and len(rows) == 1:
-            start = last = self.text.find(rows[0], *lines[0])
-        if min(start, last) >= 0:
-            text = "".join(row + "\n" if row.endswith(("  ", "\\")) else row.rstrip() + " " for row in rows[:-1])
-            self._add(block, (start, last + len(rows[-1])), text + rows[-1], kind)
-
-    def _read_row(self, block: Block, start: int, end: int) -> None:
-        start = end - len(self.text[start:end].lstrip("> \t"))
-        for cell in _CELL.finditer(self.text, start, end):
-            self._add_trimmed(block, *cell.span(), "cell")
-
-    def _read_html(self, block: Block, lines: list[Span]) -> None:
-        """Each line that has words, unless it is in a comment, a script or the like."""
-        first = lines[0][0]
-        markup = _HIDDEN.sub(lambda found: re.sub(r"[^\r\n]", "\0", found[0]), self.text[first : lines[-1][1]])
-        markup = _TAG.sub(lambda tag: re.sub(r"[^\r\n]", "\0", tag[0]) if "\n" in tag[0] else tag[0], markup)
-        for stretch in re.finditer(r"[^\0\r\n]+", markup):
-            margin = len(stretch[0]) - len(stretch[0].lstrip("> \t"))
-            self._add_trimmed(block, first + stretch.start() + margin, first + stretch.end(), "html")
-
-    def _add_trimmed(self, block: Block, start: int, end: int, kind: str) -> None:
-        text = self.text[start:end]
-        start += len(text) - len(text.lstrip())
-        self._add(block, (start, start + len(text.strip())), text.strip(), kind)
+def _by_place(changes: Changes) -> dict[Prose, str]:
+    return {entry.place: change.texts[PLAIN].strip() for entry, change in changes.items()}

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ...charset import Decoded, codec_name, decode, evident_encoding
 from ...errors import InputError
@@ -104,40 +105,43 @@ class Catalogue(Entries):
     def __init__(self, file: SourceFile) -> None:
         self.decoded = _decode(file)
         self.lines = lines_with_ends(self.decoded.text)
-        self.obsolete_lines: list[int] = []
-        super().__init__(self._parse(file.name))
+        entries, self.obsolete_lines = _parsed(self.decoded.text, file.name)
+        super().__init__(entries)
 
     @property
     def is_template(self) -> bool:
         return not self.target and not any(entry.is_translated for entry in self.entries)
 
-    def _parse(self, name: str) -> list[Entry]:
-        entries = [Entry()]
-        current = None
-        for index, line in enumerate(map(str.strip, self.lines)):
-            if not line:
-                continue
-            match = _LINE.fullmatch(line)
-            keyword = match and match[1]
-            starts_entry = line.startswith("#") or keyword in ("msgctxt", "msgid")
-            if starts_entry and "msgid" in entries[-1].fields:
-                entries.append(Entry())
-                current = None
-            entry = entries[-1]
-            if line.startswith("#~"):
-                entry.comments.clear()
-                if re.match(r"#~\s*msgid\s", line):
-                    self.obsolete_lines.append(index + 1)
-            elif line.startswith("#"):
-                entry.comments[index] = line
-            elif match and keyword and keyword not in entry.fields and (starts_entry or "msgid" in entry.fields):
-                current = entry.fields[keyword] = Field(unquote(match[2]), index, index + 1)
-            elif match and not keyword and current:
-                current.text += unquote(match[2])
-                current.end = index + 1
-            else:
-                raise InputError("not valid PO; check the line's keyword and quotation marks", name, index + 1)
-        return [entry for entry in entries if "msgid" in entry.fields]
+
+@lru_cache(maxsize=2)
+def _parsed(text: str, name: str) -> tuple[list[Entry], list[int]]:
+    """Also the lines of obsolete entries. A catalogue is read several times as it is merged with its template."""
+    entries, obsolete_lines = [Entry()], []
+    current = None
+    for index, line in enumerate(map(str.strip, lines_with_ends(text))):
+        if not line:
+            continue
+        match = _LINE.fullmatch(line)
+        keyword = match and match[1]
+        starts_entry = line.startswith("#") or keyword in ("msgctxt", "msgid")
+        if starts_entry and "msgid" in entries[-1].fields:
+            entries.append(Entry())
+            current = None
+        entry = entries[-1]
+        if line.startswith("#~"):
+            entry.comments.clear()
+            if re.match(r"#~\s*msgid\s", line):
+                obsolete_lines.append(index + 1)
+        elif line.startswith("#"):
+            entry.comments[index] = line
+        elif match and keyword and keyword not in entry.fields and (starts_entry or "msgid" in entry.fields):
+            current = entry.fields[keyword] = Field(unquote(match[2]), index, index + 1)
+        elif match and not keyword and current:
+            current.text += unquote(match[2])
+            current.end = index + 1
+        else:
+            raise InputError("not valid PO; check the line's keyword and quotation marks", name, index + 1)
+    return [entry for entry in entries if "msgid" in entry.fields], obsolete_lines
 
 
 def flags_in(comment: str) -> list[str]:
@@ -149,6 +153,8 @@ def quote(text: str) -> str:
 
 
 def unquote(strings: str) -> str:
+    if "\\" not in strings:
+        return "".join(strings.split('"')[1::2])
     return "".join(_ESCAPE.sub(_unescape, text) for text in re.findall(_STRING, strings))
 
 
