@@ -16,8 +16,9 @@ def catalogue(english, german):
 
 
 def xliff(english, german):
+    targets = {key: f"<target>{text}</target>" for key, text in german.items()}
     units = "".join(
-        f'<trans-unit id="{key}"><source>{text}</source>{f"<target>{german[key]}</target>" if key in german else ""}</trans-unit>\n'
+        f'<trans-unit id="{key}"><source>{text}</source>{targets.get(key, "")}</trans-unit>\n'
         for key, text in english.items()
     )
     languages = 'source-language="en"' + ' target-language="de"' * bool(german)
@@ -59,7 +60,7 @@ KEYED = {
     "strings": ("en.lproj/A.strings", "de.lproj/A.strings", lines('"{}" = "{}";\n')),
     "yaml": ("en.yml", "de.yml", lines("{}: {}\n")),
     "fluent": ("en/app.ftl", "de/app.ftl", lines("{} = {}\n")),
-    "markdown": ("guide.md", "de/guide.md", lines("```\n{}\n```\n\n{}\n\n")),
+    "markdown": ("guide.md", "de/guide.md", lines("<!-- {0} -->\n\n{1}\n\n```\n{0}\n```\n\n")),
 }
 BILINGUAL = {
     "po": ("app.pot", "de.po", catalogue),

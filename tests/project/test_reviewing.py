@@ -24,7 +24,8 @@ def test_a_review_goes_through_every_file_and_keeps_the_state(two_files):
         review.accept(entries["Open tag"], ("Tag öffnen",))
         while review.draft_more():
             pass
-        assert "Tag" in entries["Open tag list"].texts[0]
+        assert "schlagwort" not in entries["Open tag list"].texts[0].lower()
+        assert "schlagwort" in entries["Open tag list"].units[0].target.lower()
         review.accept(entries["Open tag list"])
         review.accept(entries["Delete old note"], ("Notiz löschen",))
         assert two_files.states() == {("list.share", "draft")}

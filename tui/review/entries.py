@@ -60,11 +60,13 @@ class Entries(ScrollView, can_focus=True):
         super().__init__(id="entries")
         self.items: list[ReviewEntry] = []
         self.cursor = 0
+        self.has_cursor = True
+        """False while the first drafts are awaited, which decide where it begins."""
         self._empty = ""
 
     @property
     def current(self) -> ReviewEntry | None:
-        return self.items[self.cursor] if self.items else None
+        return self.items[self.cursor] if self.items and self.has_cursor else None
 
     def show(self, items: list[ReviewEntry], cursor: int = 0, empty: str = "") -> None:
         self.items, self._empty = items, empty
@@ -79,6 +81,7 @@ class Entries(ScrollView, can_focus=True):
         self.post_message(self.Moved())
 
     def action_move(self, distance: int) -> None:
+        self.has_cursor = True
         self.move_to(self.cursor + distance)
 
     def action_page(self, pages: int) -> None:
@@ -99,8 +102,9 @@ class Entries(ScrollView, can_focus=True):
     def render_line(self, y: int) -> Strip:
         row, width, style = y + self.scroll_offset.y, self.scrollable_content_region.width, self.visual_style
         if row < len(self.items):
-            content = line("▌" if row == self.cursor else " ", _row(self.items[row], width))
-            style = self.get_visual_style("entries--cursor") if row == self.cursor else style
+            is_current = row == self.cursor and self.has_cursor
+            content = line("▌" if is_current else " ", _row(self.items[row], width))
+            style = self.get_visual_style("entries--cursor") if is_current else style
         else:
             content = plain(f" {self._empty}" if row == 0 else "")
         return Visual.to_strips(self, column(content, width), width, 1, style)[0]

@@ -67,6 +67,7 @@ class ReviewView(SearchView):
         self.card = card.Card()
         self.filter = "open" if review.listed("open") else "all"
         self.sort = "doubtful"
+        self.entries.has_cursor = any(each.confidence is not None for each in review.entries) or self.filter != "open"
         self.aids: ReviewAids | None = None
         self._listed_from: list[ReviewEntry] | None = None
         self._on_card: ReviewEntry | None = None
@@ -119,7 +120,8 @@ class ReviewView(SearchView):
     def _sort_ahead(self) -> None:
         """What the user has passed, and the entry that they are reading, stay where they are."""
         entries = self.entries
-        fixed = entries.items[: entries.cursor + 1]
+        fixed = entries.items[: entries.cursor + 1] if entries.has_cursor else []
+        entries.has_cursor = True
         passed = set(fixed)
         rest = [each for each in self.review.listed(self.filter, self.search_text, self.sort) if each not in passed]
         if fixed + rest != entries.items:
@@ -203,6 +205,7 @@ class ReviewView(SearchView):
         self.card.show(entry, self.aids, self._chosen)
 
     def _taken_up(self) -> ReviewEntry | None:
+        self.entries.has_cursor = True
         if self.entries.current is not self._on_card:
             self._show_entry()
         return self._on_card
