@@ -101,7 +101,7 @@ def test_demo(calque, tmp_path):
 
 def test_info(calque, starter):
     [info] = calque("info", starter, "--json").json
-    assert (info["source"], info["target"], info["parser"], info["format"]) == ("en", "zh", "builtin", 2)
+    assert (info["source"], info["target"], info["parser"], info["format"]) == ("en", "zh", "builtin", 3)
     assert info["examples"] >= 600 and info["templates"]["learned"] > 1000
 
 

@@ -223,8 +223,9 @@ def test_a_document_for_another_language_is_refused(calque, starter, write, tmp_
     assert "Language: zh" in calque("translate", starter, "-i", file, "--retag").out
 
 
-def test_a_message_whose_icu_branches_stay_untranslated_has_no_confidence(calque, starter):
+def test_an_icu_message_is_translated_branch_by_branch(calque, starter):
     plural = "{n, plural, one {# file} other {# files}}"
     alone, inside, plain = calque("translate", starter, plural, f"Open {plural}.", "Open {name}.", "--json").json
-    assert plural == alone["translation"] and plural in inside["translation"]
-    assert alone["confidence"] == inside["confidence"] == 0 < plain["confidence"]
+    assert alone["translation"] == "{n, plural, other {# 个文件}}"
+    assert inside["translation"].startswith("{n, plural, other {") and "file" not in inside["translation"]
+    assert min(each["confidence"] for each in (alone, inside, plain)) > 0

@@ -81,9 +81,9 @@ def test_a_word_that_no_example_has_is_made_and_traced(calque, german, source, d
     assert reason in " ".join(calque("explain", german, source).out.split())
 
 
-def test_a_term_keeps_its_form_and_is_not_built_into_a_compound(calque, german, write):
+def test_a_term_agrees_with_its_noun_and_is_not_built_into_a_compound(calque, german, write):
     calque("glossary", german, write("terms.tsv", "empty\tleere\nkey\tKennwort\n"))
-    assert calque("translate", german, "Empty project").lines == ["Leere Projekt"]
+    assert calque("translate", german, "Empty project").lines == ["Leeres Projekt"]
     assert "Kennwort" in calque("translate", german, "The translation key is missing.").out.split()
 
 

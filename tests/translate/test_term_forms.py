@@ -2,7 +2,7 @@
 
 import pytest
 
-from kb import KnowledgeBase
+from kb import KnowledgeBase, ReadOptions
 from kb.analysis.lexicon import word_forms
 
 OBEYING = {
@@ -82,9 +82,8 @@ def with_terms(base, terms, *texts):
 @pytest.mark.parametrize("code", OBEYING)
 def test_a_form_or_a_compound_obeys_a_term_and_a_like_word_does_not(tmp_path, write, code):
     with KnowledgeBase(tmp_path / "k.db") as base:
-        base.load_glossary(
-            write("terms.tsv", f"en\t{code}\nzebra\t{OBEYING[code][0][1]}\nyak\t{OBEYING[code][1][1]}\n")
-        )
+        terms = write("terms.tsv", f"zebra\t{OBEYING[code][0][1]}\nyak\t{OBEYING[code][1][1]}\n")
+        base.load_glossary(terms, options=ReadOptions("en", code))
         for source, target, text, translation, obeys in OBEYING[code]:
             term = base.add_term(source, target)
             assert base.missing_terms(text, translation) == ([] if obeys else [term]), translation

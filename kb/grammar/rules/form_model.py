@@ -26,6 +26,8 @@ BEFORE, AFTER = 3, 2
 """How far before and after its noun a word may agree with it."""
 _WEIGHTS = 1 << 20
 _ROUNDS, _BATCH, _RATE, _CAUTION = 4, 32, 0.06, 1.0
+_LEAST_STEPS = 40
+"""A small base is gone through more often."""
 _PLAIN = 1.5
 """The log odds of a lemma, or of a plain plural for a plural, before anything is learned."""
 _MOST_FORMS, _MOST_ALIKE, _LONGEST_ENDING = 80, 40, 3
@@ -182,7 +184,8 @@ class FormModel:
 
     def _fitted(self, kind: int) -> tuple[np.ndarray, dict[tuple[str, ...], list[Place]]]:
         """The weights, by AdaGrad, and the places that were learned from by the ending that each has."""
-        cases, by_cell = [], defaultdict[tuple[str, ...], list[Place]](list)
+        cases: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+        by_cell = defaultdict[tuple[str, ...], list[Place]](list)
         for place in self._places(kind):
             word = place.words[place.at]
             forms = self.forms(word, kind)
@@ -194,9 +197,9 @@ class FormModel:
         count, batches = len(cases) // _BATCH + 1, []
         for first in range(count if cases else 0):
             batch = cases[first::count]
-            sizes = [len(each[1]) for each in batch]
+            sizes = [len(priors) for _, priors, _ in batch]
             batches.append([*map(np.concatenate, zip(*batch, strict=True)), np.repeat(range(len(sizes)), sizes)])
-        for slots, priors, chosen, owners in batches * _ROUNDS:
+        for slots, priors, chosen, owners in batches * max(_ROUNDS, _LEAST_STEPS // count):
             shares = np.exp((weights[slots].sum(axis=1) + priors).clip(-60, 60))
             errors = (chosen - shares / np.bincount(owners, shares)[owners]).astype(np.float32)
             slots, errors = slots.ravel(), errors.repeat(slots.shape[1])
