@@ -92,7 +92,7 @@ def view_surface(base):
 
 
 def route_surface(base):
-    with contextlib.closing(Engine(base, Settings("127.0.0.1", 0, None, None, None, ()))) as engine:
+    with contextlib.closing(Engine([base], Settings("127.0.0.1", 0, None, None, None, ()))) as engine:
         for route in application(engine, kb.Progress()).routes:
             yield from (f"route {method} {route.path_format}" for method in route.methods - {"HEAD"})
 

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from .placeholders import Placeholder, find_placeholders
 from .syntaxes import ANY
 
 
@@ -31,11 +30,6 @@ class Message(NamedTuple):
     """For a form of a plural, the source's general form, whose arguments the translation may use too."""
     locked: tuple[str, ...] = ()
     """Words of the text that must stay as they are."""
-
-    @property
-    def placeholders(self) -> list[Placeholder]:
-        """The range and the kind of each argument, tag, piece of code and number."""
-        return find_placeholders(self.text)
 
 
 def padded(text: str, source: str) -> str:

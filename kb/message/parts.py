@@ -9,6 +9,7 @@ from . import choices
 from .arguments import find_arguments
 from .choices import BadMessage, Sentence
 from .model import Message, padded
+from .placeholders import find_placeholders
 from .recognition import apostrophes_in, choice_syntax, declared_syntaxes
 from .syntaxes import UNESCAPED
 
@@ -62,7 +63,7 @@ def stand_ins(message: Message) -> tuple[Message, dict[str, str]]:
     if not spans:
         return message, {}
     is_free = bytearray(b"\1" * len(text))
-    for start, end, _ in message.placeholders:
+    for start, end, _ in find_placeholders(message.text):
         is_free[start:end] = bytes(end - start)
     names = (name for number in itertools.count(1) if (name := f"{{x{number}}}") not in text)
     pieces, hidden, at = [], {}, 0
