@@ -8,6 +8,10 @@ from .running import corpus_base, folder
 
 BENCHMARKS: dict[str, tuple[str, ...]] = {
     "next_release": (),
+    "releases": (),
+    "project_speed": (),
+    "glossary": (),
+    "markdown_pairing": (),
     "language_model": (),
     "translation": (),
     "features": (),

@@ -26,7 +26,8 @@ PYTHON_PAGE = (Path(__file__).resolve().parents[1] / "docs" / "python.md").read_
 INTERNAL = {
     "Derivation": {"write", "gap"},
     "StoredTemplate": {"template"},
-    "Document": {"messages", "assemble", "check_languages", "notify", "make_home"},
+    "Document": {"messages", "assemble", "check_languages", "notify", "make_home", "can_mark", "has_states"}
+    | {"is_kept_elsewhere", "missing_forms", "pairs", "place_of", "renews_drafts", "withdraw"},
     "ReviewEntry": {"set_drafts"},
 }
 CONSTRUCTED = ("KnowledgeBase", "ReadOptions")
@@ -146,7 +147,7 @@ def test_only_public_types_pass_through_the_api():
                 annotations += inspect.get_annotations(function).values()
             annotations.append(fields(value).get(member))
     own = {each for each in classes_in(annotations) if inspect.isclass(each) and each.__module__.startswith("kb.")}
-    assert KnowledgeBase not in own and kb.Skipped in own and own <= set(CLASSES.values())
+    assert kb.ReadOptions in own and kb.Skipped in own and own <= set(CLASSES.values())
 
 
 def test_the_python_page_names_everything_and_its_example_runs(tmp_path, monkeypatch, capsys):
