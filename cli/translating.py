@@ -73,11 +73,7 @@ def translate(
             if json or nbest > 1:
                 raise BadParameter("--json and --nbest are for text; add --format text to read this file line by line")
             if dry_run:
-                document = base.open_document(file or "-", output, retag=retag, options=options)
-                units = [
-                    unit for unit in document.units if unit.state == "empty" or (redraft and unit.state == "draft")
-                ]
-                return show_cost(base.draft_cost(message for unit in units for message in document.messages(unit)))
+                return show_cost(base.document_cost(file or "-", output, retag=retag, redraft=redraft, options=options))
             filled = base.translate_document(
                 file or "-", output, retag=retag, redraft=redraft, options=options, **settings
             )

@@ -11,6 +11,7 @@ from ..message import Message
 from .translating import Translating
 
 if TYPE_CHECKING:
+    from ..draft.answers import DraftCost
     from ..formats.filling import Filled, Translate
     from ..formats.units import Change, Document, Opening, Suggestion, Unit
 
@@ -25,6 +26,27 @@ class Draft(NamedTuple):
     fault: str | None
     remark: str | None
     """What it leaves for the translator to do."""
+
+
+def _wanted(documents: Sequence["Document"], redraft: bool) -> list[Message]:
+    """What filling these would have translated."""
+    from ..formats.filling import fill
+
+    asked: dict[Message, None] = {}
+
+    def withhold(messages: list[Message]) -> list[None]:
+        asked.update(dict.fromkeys(messages))
+        return [None] * len(messages)
+
+    for document in documents:
+        fill(document, withhold, redraft)
+    return list(asked)
+
+
+def _answered(messages: list[Message], suggest: "Translate") -> "Translate":
+    """Translates all of them now, so that a language model's batches are full however small the files are."""
+    answers = dict(zip(messages, suggest(messages) if messages else [], strict=True))
+    return lambda some: [answers[message] for message in some]
 
 
 class Documents(Translating):
@@ -52,20 +74,31 @@ class Documents(Translating):
         """
         from ..formats.documents import fill_document
         from ..formats.filling import Filled
-        from ..formats.folders import open_folder
 
-        if Path(file).is_dir():
-            found, left_out = open_folder(file, self._opening_for(output, retag), self._with_words(options))
-            documents = list(map(self._recollected, found))
-        else:
-            documents, left_out = [self.open_document(file, output, retag=retag, options=options)], []
+        documents, left_out = self._documents_in(file, output, retag, options)
         filled, suggest = Filled(), self._suggester(strategy, min_confidence)
+        with self._reading() as db:
+            has_model = self._draft_models.language_model(db) if len(documents) > 1 else None
+        if has_model:
+            suggest = _answered(_wanted(documents, redraft), suggest)
         for document in documents:
             filled.add(fill_document(document, suggest, redraft, self._note_drafts))
         filled.notices += left_out
         for notice in filled.notices:
             self._progress.notice(notice)
         return filled
+
+    def document_cost(
+        self,
+        file: FilePath,
+        output: FilePath | None = None,
+        *,
+        retag: bool = False,
+        redraft: bool = False,
+        options: ReadOptions | None = None,
+    ) -> "DraftCost":
+        """How much `translate_document` would send to the language model's endpoint. Nothing is sent."""
+        return self.draft_cost(_wanted(self._documents_in(file, output, retag, options)[0], redraft))
 
     def open_document(
         self, file: FilePath, output: FilePath | None = None, *, retag: bool = False, options: ReadOptions | None = None
@@ -102,6 +135,17 @@ class Documents(Translating):
             Draft(unit, each.text, each.confidence, made.get(each.message), each.fault, each.remark)
             for unit, each in zip(units, propose(document, units, suggest), strict=True)
         ]
+
+    def _documents_in(
+        self, file: FilePath, output: FilePath | None, retag: bool, options: ReadOptions | None
+    ) -> tuple[list["Document"], list[str]]:
+        """The documents of a file or a folder, and notices of the files that are left out."""
+        from ..formats.folders import open_folder
+
+        if not Path(file).is_dir():
+            return [self.open_document(file, output, retag=retag, options=options)], []
+        found, left_out = open_folder(file, self._opening_for(output, retag), self._with_words(options))
+        return list(map(self._recollected, found)), left_out
 
     def _suggester(self, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
         def suggest(messages: list[Message]) -> list["Suggestion | None"]:

@@ -153,6 +153,7 @@ class Importing(Base):
             report = ImportReport(examples.count(db), tuned=tuned, templates=sum(templates.counts(db).values()))
         self._warm_cache()
         self._adapt_draft_model(True, held_out)
+        self._measure_language_model(held_out)
         return report
 
     def _learn_pairs(self, new: Sequence[StoredPair], superseded: Sequence[int], workers: int | None = None) -> bool:
@@ -251,6 +252,13 @@ class Importing(Base):
             tuned = models.tune(self._db, self._analyser(), model, [(pair.source, pair.target) for pair in held_out])
             with self._writing() as db:
                 models.store(db, model.key, tuned)
+
+    def _measure_language_model(self, held_out: Sequence[Pair]) -> None:
+        with self._reading():
+            analyser, dev = self._analyser(), [(pair.source, pair.target) for pair in held_out]
+        if finding := self._draft_models.measure(self._db, analyser, dev):
+            with self._writing() as db:
+                self._draft_models.keep(db, finding)
 
     def _warm_cache(self) -> None:
         from ..grammar.table import builder

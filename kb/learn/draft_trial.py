@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..store import examples, snapshots
 from ..store.database import Database
 from ..translate.jobs import Request
-from ..translate.llm.asker import Asker
+from ..translate.llm.asker import USELESS, Asker
 from ..translate.llm.drafter import Drafter, Verdict
 from ..translate.llm.mixing import Recorded
 from ..translate.suggester import Suggester
@@ -65,6 +65,9 @@ class Trial:
     def run(self) -> Finding | None:
         """Tells the user what it found. None if there was too little to measure."""
         verdicts = self._asker.ask(self._drafting, self._messages, _REQUEST)
+        if any(each and each.fault == USELESS for each in verdicts):
+            self._progress.notice("So the model will not be asked.")
+            return Finding(UNUSED, {})
         if sum(bool(each and each.draft) for each in verdicts) < FEWEST:
             lack = "its drafts passed the checks" if self._messages else "the pairs can be held out"
             self._progress.notice(f"The draft model was not measured, as fewer than {FEWEST} of {lack}.")
@@ -76,7 +79,8 @@ class Trial:
             inputs = self._with_drafts(verdicts)
             outputs = {UNUSED: chart, WHOLE: whole, MIXED: self._mixed(verdicts, inputs)}
             bleu = {use: score(each, self._references, self._translator.target).bleu for use, each in outputs.items()}
-            use = MIXED if bleu[MIXED] > bleu[WHOLE] + MARGIN else WHOLE
+            # A mix that only gives the chart's drafts back is not worth paying for.
+            use = MIXED if bleu[MIXED] > max(bleu[WHOLE], bleu[UNUSED]) + MARGIN else WHOLE
             use = UNUSED if bleu[use] < bleu[UNUSED] else use
             finding = Finding(use, self._tuned(inputs) if use == MIXED else {})
         outcome = {WHOLE: "its drafts are kept whole", MIXED: "they are mixed", UNUSED: "the model will not be asked"}

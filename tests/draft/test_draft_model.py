@@ -179,6 +179,13 @@ def test_a_model_for_other_languages_is_refused_before_any_work(family, request,
         (("en", "ROMANCE"), [">>fr_CA<<", ">>fr<<", ">>es<<"], "fr", ">>fr<<"),
         (("eng", "zho"), [">>cmn_Hans<<", ">>cmn_Hant<<", ">>yue<<"], "zh-Hant", ">>cmn_Hant<<"),
         (("eng", "zho"), [">>cmn_Hant<<", ">>cmn_Hans<<"], "zh", ">>cmn_Hans<<"),
+        (("eng", "zho"), [">>cmn<<", ">>cmn_Hans<<", ">>cmn_Hant<<"], "zh", ">>cmn_Hans<<"),
+        (("en", "ROMANCE"), [">>pt<<", ">>pt_BR<<", ">>pt_PT<<"], "pt-BR", ">>pt_BR<<"),
+        (("en", "ROMANCE"), [">>pt_BR<<", ">>pt<<"], "pt-PT", ">>pt<<"),
+        (("eng", "por"), [">>por<<", ">>pob<<"], "pt-BR", ">>pob<<"),
+        (("eng", "por"), [">>pob<<", ">>por<<"], "pt", ">>por<<"),
+        (("en", "sh"), [], "hr", ""),
+        (("en", "sh"), [">>srp_Cyrl<<", ">>srp_Latn<<", ">>hrv<<"], "sr-Latn", ">>srp_Latn<<"),
         (("en", "ROMANCE"), [">>fr<<"], "de", None),
         (("de", "en"), [], "de", None),
     ],
@@ -187,6 +194,19 @@ def test_marian_models_name_their_languages_in_many_ways(write, tmp_path, declar
     write("tokenizer_config.json", json.dumps({"source_lang": declared[0], "target_lang": declared[1]}))
     write("vocab.json", json.dumps(dict.fromkeys(["a", *tokens], 0)))
     assert pretrained._marian_prefix(str(tmp_path), "en", target)[0] == prefix
+
+
+@pytest.mark.parametrize(("source", "prefix"), [("hr", ""), ("bs", ""), ("sl", None)])
+def test_a_model_from_serbo_croatian_serves_its_standards(write, tmp_path, source, prefix):
+    write("tokenizer_config.json", json.dumps({"source_lang": "sh", "target_lang": "en"}))
+    assert pretrained._marian_prefix(str(tmp_path), source, "en")[0] == prefix
+
+
+def test_a_model_with_separate_vocabularies_is_refused(write, few, tmp_path, calque):
+    write("config.json", json.dumps({"model_type": "marian"}))
+    write("tokenizer_config.json", json.dumps({"source_lang": "en", "target_lang": "de", "separate_vocabs": True}))
+    result = calque("import", tmp_path / "new.db", few, *GERMAN, "--draft-model", tmp_path, code=1)
+    assert "separate vocabularies" in result.err
 
 
 def test_a_models_own_code_is_not_run(marian, few, tmp_path, calque):

@@ -15,6 +15,7 @@ from .questions import asked_again
 _TRIAL = 40
 """So many strings are asked for first, to see whether the model can translate at all."""
 _FEWEST_JUDGED, _MOSTLY = 20, 0.5
+USELESS = "most of the model's answers were no translations"
 
 Drafting = Callable[[], AbstractContextManager[Drafter]]
 
@@ -89,7 +90,7 @@ class Asker:
                 f"{self._name} cannot translate these strings: {nonsense:,} of its {len(asked) - missing:,} answers "
                 "were no translations. The chart drafts them all. Choose a larger model."
             )
-            return [each and Verdict(fault="most of the model's answers were no translations") for each in verdicts]
+            return [each and Verdict(fault=USELESS) for each in verdicts]
         if missing:
             self._tell(f"{self._name} gave no draft for {_strings(missing, asked)}, so the chart's is used. {problem}")
         if faults:
