@@ -58,18 +58,24 @@ def info(kb: o.Base, json: o.AsJson = False) -> None:
 
 
 @app.command()
-def conflicts(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
+def conflicts(
+    kb: o.Base,
+    text: Annotated[str, Argument(help="Only those whose pattern or rivals hold this.")] = "",
+    limit: o.Limit = 20,
+    json: o.AsJson = False,
+) -> None:
     """List source patterns with rival translations, those whose errors a condition would mend first."""
     with opened(kb) as base:
-        found = base.conflicts(limit=limit or None, examples=2)
+        found = base.conflicts(text, limit=limit or None, examples=2)
     if json:
         write_lines(map(as_json, found))
         return
     if not found:
-        tell("There are no conflicts.")
+        tell("No conflict holds that." if text.strip() else "There are no conflicts.")
         return
     for conflict in found:
-        show(f"{conflict.source}  {counted(conflict.errors, 'error')}")
+        strays = f"; inconsistent in {counted(conflict.strays, 'pair')} or more" * bool(conflict.strays)
+        show(f"{conflict.source}  {counted(conflict.errors, 'error')}{strays}")
         for stored, mends, breaks in conflict.offers:
             show(f"  offer [{stored.id}] {stored.notation}  mends {mends:,}, breaks {breaks:,}")
         for rival in conflict.rivals:
@@ -119,15 +125,24 @@ def _distinct(columns: list[str]) -> list[str]:
 
 
 @app.command()
-def check(kb: o.Base, parser: o.Parser = None) -> None:
-    """Verify the file, that every template parses, and that every correction still holds."""
+def check(
+    kb: o.Base,
+    parser: o.Parser = None,
+    strict: Annotated[bool, Option("--strict", help="Exit 1 on a warning about the grammar too.")] = False,
+) -> None:
+    """Verify the file, the templates and the corrections, and warn of mistakes in the written grammar."""
     with opened(kb, parser) as base:
         faults = base.check()
+        mistakes = [] if faults else base.grammar_mistakes()
     for fault in faults:
         tell(f"{kb}: {fault}")
     if faults:
         raise Exit(1)
-    show(f"{kb} is sound.")
+    for mistake in mistakes:
+        tell(f"Warning: {mistake}")
+    show(f"{kb} is intact, but its grammar has {counted(len(mistakes), 'warning')}." if mistakes else f"{kb} is sound.")
+    if mistakes and strict:
+        raise Exit(1)
 
 
 @app.command()

@@ -100,12 +100,15 @@ def load(
     as_learned: Annotated[
         bool, Option("--as-learned", help="Let them compete by their frequencies, and not outrank what was learned.")
     ] = False,
+    replace: Annotated[
+        bool, Option("--replace", help="Also remove the templates that this file gave before and no longer holds.")
+    ] = False,
     *,
     options: ReadOptions,
 ) -> None:
     """Add a file of templates, whole or not at all."""
     with opened(kb, parser) as base:
-        number = base.load_templates(file, options=options, as_learned=as_learned)
+        number = base.load_templates(file, options=options, as_learned=as_learned, replace=replace)
     show(f"Loaded {counted(number, 'template')}.")
 
 

@@ -19,6 +19,7 @@ _NAMES_BY_MODULE = {
     ".api.examples": ["ExampleDetail", "ExampleNode", "Suspect"],
     ".api.documents": ["Draft"],
     ".api.editing": ["Difference"],
+    ".grammar.rules.mistakes": ["Mistake"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
     ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
@@ -93,6 +94,7 @@ if TYPE_CHECKING:
     from .grammar.derivation import Rival as Rival
     from .grammar.derivation import Translation as Translation
     from .grammar.derivation import Word as Word
+    from .grammar.rules.mistakes import Mistake as Mistake
     from .knowledge_base import KnowledgeBase as KnowledgeBase
     from .learn.metrics import Scores as Scores
     from .message import Message as Message

@@ -4,6 +4,7 @@ from importlib import resources
 
 from .api.background import Background
 from .api.classes import Classes
+from .api.grammar_files import GrammarFiles
 from .api.importing import ImportReport
 from .api.reviewing import Reviewing
 from .api.standalone import Standalone
@@ -14,7 +15,7 @@ from .serve.serving import Serving
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Serving, Reviewing, Classes, Background, Standalone):
+class KnowledgeBase(Serving, Reviewing, Classes, GrammarFiles, Background, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

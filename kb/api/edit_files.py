@@ -71,6 +71,9 @@ KINDS = (
         ("template", "origin"),
         edit_records.edited_templates,
     ),
+    TEMPLATE_FILES := Kind(
+        "template-files", {"file": str, "templates": list}, ("file",), ("file",), edit_records.loaded_files
+    ),
 )
 
 

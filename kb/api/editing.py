@@ -2,12 +2,12 @@
 
 import contextlib
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.example import Example
+from ..analysis.parse.trust import NO_PARSER
 from ..errors import InputError
-from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
 from ..grammar.derivation import Derivation
 from ..grammar.rules.from_example import Origin
@@ -15,13 +15,17 @@ from ..store import classes, edits, examples, snapshots, templates
 from ..store.edits import Edit, Journal
 from ..store.examples import StoredPair
 from ..store.templates import LEARNED, REFINED, TAUGHT, WRITTEN, StoredTemplate
-from ..templates.reading import parse_template, read_languages, read_templates
+from ..templates.reading import parse_template
 from ..templates.template import Template
 from .glossary import Glossary
 from .placeholders import Placeholders
 from .queries import Queries, TemplateId
 
+if TYPE_CHECKING:
+    from ..grammar.rules.mistakes import Mistake
+
 PREVIEWED = 60
+_MOST_WARNINGS = 20
 
 
 class Difference(NamedTuple):
@@ -37,33 +41,33 @@ class Editing(Placeholders, Queries, Glossary):
         """Write a template. It outranks whatever was learned. `options` name a new base's languages."""
         template, options = parse_template(notation), options or ReadOptions()
         with self._editing("add template", notation.strip(), (options.source, options.target)) as journal:
-            return self._find(self._store_template(journal, template, WRITTEN))
+            return self._write_template(journal, template)
 
-    def load_templates(self, file: FilePath, *, options: ReadOptions | None = None, as_learned: bool = False) -> int:
-        """Add a file of templates, a template a line, whole or not at all. Returns how many it holds.
+    def grammar_mistakes(self) -> list["Mistake"]:
+        """Tags, features and classes that written templates test and nothing gives, and templates that never win."""
+        from ..grammar.rules.mistakes import find_mistakes
+        from ..grammar.rules.rulebook import Rulebook
 
-        The lines of an export that the base already holds unchanged stay what they are. With `as_learned` the others
-        compete by their frequencies, like learned templates, and do not outrank them.
-        """
-        name, options = display_name(file), options or ReadOptions()
-        lines = read_lines(file, options.encoding)
-        loaded = read_templates(lines, name)
-        if not loaded:
-            raise InputError("holds no template. Write one a line, such as #play: -> 玩", name)
-        source, target = (None, None) if self._languages()[0] else read_languages(lines)
-        languages = options.source or source, options.target or target
-        is_export = any(frequency > 1 for _, frequency in loaded)
-        with self._editing("load templates", f"{len(loaded)} from {name}", languages) as journal:
-            for template, frequency in self._progress.track("Loading templates", loaded, len(loaded)):
-                if as_learned:
-                    self._store_as_learned(journal, template, frequency)
-                elif not (is_export and templates.holds(self._db, template, frequency)):
-                    self._store_template(journal, template, WRITTEN, frequency)
-            if as_learned:
-                self._db.count_up("removals")  # so that the index is loaded again, with the links that the rows imply
-        if as_learned:
-            self._warm_cache()
-        return len(loaded)
+        with self._reading() as db:
+            has_parser = (self._parser or db.setting("parser") or NO_PARSER) != NO_PARSER
+            return find_mistakes(Rulebook(db, self._source, self._target), has_parser)
+
+    def _warn_of_mistakes(self, places: Mapping[TemplateId, str]) -> None:
+        """`places` says where each new template was written, if in a file."""
+        found = [
+            f"{places.get(each.template.id, '')}{each}"
+            for each in self.grammar_mistakes()
+            if each.template.id in places or (each.overruled_by and each.overruled_by.id in places)
+        ]
+        for warning in found[:_MOST_WARNINGS]:
+            self._progress.notice(f"Warning: {warning}")
+        if len(found) > _MOST_WARNINGS:
+            self._progress.notice(f"There are {len(found) - _MOST_WARNINGS:,} more warnings. `calque check` lists all.")
+
+    def _write_template(self, journal: Journal, template: Template) -> StoredTemplate:
+        stored = self._find(self._store_template(journal, template, WRITTEN))
+        self._warn_of_mistakes({stored.id: ""})
+        return stored
 
     def _store_as_learned(self, journal: Journal, template: Template, frequency: int) -> None:
         from ..grammar.table.compiling import source_of
@@ -79,7 +83,7 @@ class Editing(Placeholders, Queries, Glossary):
         template = parse_template(notation)
         with self._editing("change template", f"{template_id} to {notation.strip()}") as journal:
             self._switch(journal, self._find(template_id), disabled=True)
-            return self._find(self._store_template(journal, template, WRITTEN))
+            return self._write_template(journal, template)
 
     def prefer_template(self, template_id: TemplateId) -> StoredTemplate:
         """Settle a conflict: make a written copy of a rival, or of a suggested refinement."""

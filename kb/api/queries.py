@@ -32,10 +32,11 @@ class TemplateDetail(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """`importance` is how many more sentences the best of its `offers` mends than it breaks.
+    """`importance` is how many more sentences the best of its `offers` mends than it breaks, or else its `strays`:
+    the pairs that go against a word's otherwise settled translation, with nothing in their context to explain it.
 
-    Those and its `errors` are measured on the `held_out` pairs of the last tuning. In an untuned base that is 0, and
-    they are counted on the stored pairs, against the commonest rival.
+    Its `errors` are measured on the `held_out` pairs of the last tuning. In an untuned base that is 0, and errors and
+    offers are counted on the stored pairs, against the commonest rival.
     """
 
     source: str
@@ -44,6 +45,7 @@ class Conflict(NamedTuple):
     errors: int = 0
     offers: Sequence[Offer] = ()
     held_out: int = 0
+    strays: int = 0
 
 
 class Queries(Base):
@@ -106,9 +108,12 @@ class Queries(Base):
                 told.add(stored.notation)
                 yield format_line(stored.notation, stored.frequency)
 
-    def conflicts(self, *, limit: int | None = 20, offset: int = 0, examples: int = 3) -> list[Conflict]:
+    def conflicts(
+        self, text: str = "", *, limit: int | None = 20, offset: int = 0, examples: int = 3
+    ) -> list[Conflict]:
         """Source patterns with rival translations, those whose errors a condition would mend first.
 
+        Each word of `text` must be in the pattern or in a rival.
         `prefer_template` accepts an offer. A rival's `refinements` are the commonest conditions that lead to it.
         """
         with self._reading() as db:
@@ -120,8 +125,11 @@ class Queries(Base):
                     errors,
                     conflicts.offers(db, source, _SHOWN_CONDITIONS),
                     conflicts.held_out_pairs(db),
+                    strays,
                 )
-                for source, importance, errors in conflicts.ranked(db, -1 if limit is None else limit, offset)
+                for source, importance, errors, strays in conflicts.ranked(
+                    db, -1 if limit is None else limit, offset, text
+                )
             ]
 
     def _rival(self, template_id: int, examples: int) -> TemplateDetail:

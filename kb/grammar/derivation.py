@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from ..store.templates import StoredTemplate
 
+NO_SPACE = "\u2060"
+"""The unit that a template's `~` gives. No text is cut into this unit, and none is written with it."""
+
 
 class Rival(NamedTuple):
     """Another way to translate a step's span. `sentence` is the whole translation with it in place."""

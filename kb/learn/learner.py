@@ -107,8 +107,8 @@ class Learner:
         snapshots.take(self.db)
         self._count_afresh()
         self.progress.stage("Refining")
-        self._refine()
         learn_lists(self.db, self.source.language, self.target.language)
+        self._refine()
 
     @_collecting_seldom()
     def learn_examples(self, pairs: Sequence[StoredPair]) -> None:

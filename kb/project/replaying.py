@@ -16,7 +16,7 @@ from ..formats.records import Corpus, Pair
 from ..formats.shared_lines import Record, as_line
 from ..knowledge_base import KnowledgeBase
 from ..message import own_placeholders
-from ..store import classes, conventions, edits, examples, shared_edits, snapshots, templates
+from ..store import classes, conventions, edits, examples, shared_edits, snapshots, template_files, templates
 from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN
@@ -29,6 +29,7 @@ _EDIT_KINDS = {
     kinds.PATTERNS.name: "add pattern",
     kinds.GLOSSARY.name: "add term",
     kinds.TEMPLATES.name: "add template",
+    kinds.TEMPLATE_FILES.name: "load templates",
     kinds.PLACEHOLDERS.name: "add placeholder",
 }
 
@@ -174,6 +175,8 @@ class Replaying(KnowledgeBase):
             self._store_term(journal, record["source"], record["target"])
         elif kind is kinds.TEMPLATES:
             self._add_template(journal, record)
+        elif kind is kinds.TEMPLATE_FILES:
+            template_files.save(journal, record["file"], list(map(str, record.get("templates", ()))))
 
     def _remove(self, journal: Journal, kind: Kind, record: Record) -> None:
         db = self._db
@@ -195,6 +198,8 @@ class Replaying(KnowledgeBase):
                 journal.delete("induced_patterns", row_id)
         elif kind is kinds.GLOSSARY:
             journal.delete("glossary", db.value("SELECT id FROM glossary WHERE source = ?", [record["source"]]))
+        elif kind is kinds.TEMPLATE_FILES:
+            template_files.save(journal, record["file"], [])
         elif stored := templates.find(
             db, *templates.sides(parse_template(record["template"])), record.get("origin", WRITTEN)
         ):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .database import Database
+from .examples import containing
 from .templates import LEARNED, REFINED, WRITTEN, StoredTemplate, sides
 
 _AMONG = "IN (SELECT value FROM json_each(?1))"
@@ -13,6 +14,7 @@ _SERIOUS = f"+origin = '{LEARNED}' AND frequency >= least_frequency AND variant_
 _SETTLED = f"SELECT source_side FROM templates WHERE origin = '{WRITTEN}' AND NOT disabled"
 _OPEN_OFFERS = f"offers CROSS JOIN templates ON id = template_id WHERE NOT disabled AND source_side NOT IN ({_SETTLED})"
 _PAGE = 1000
+_MOST_SOUGHT = 20
 
 
 class Offer(NamedTuple):
@@ -63,8 +65,19 @@ def clear(db: Database, sources: Collection[str] | None = None) -> None:
     db.run(f"UPDATE templates SET variant_of = NULL WHERE {only} AND variant_of IS NOT NULL", values)
 
 
-def mark_contested(db: Database, source_side: str, least_frequency: int) -> None:
-    db.run("INSERT INTO contested_sources VALUES (?, ?)", [source_side, least_frequency])
+def mark_contested(db: Database, source_side: str, least_frequency: int, strays: int) -> None:
+    db.run("INSERT INTO contested_sources VALUES (?, ?, ?)", [source_side, least_frequency, strays])
+
+
+def explained(db: Database, lemma: str) -> dict[str, int]:
+    """By target side: the most occurrences that one condition of a word's decision list accounts for."""
+    return dict(
+        db.run(
+            "SELECT target_side, max(frequency) FROM templates CROSS JOIN selection_evidence ON template_id = id "
+            f"WHERE kind = 'word' AND head = ? AND +origin = '{REFINED}' AND 3 * frequency >= held GROUP BY 1",
+            [lemma],
+        )
+    )
 
 
 def mark_variants(db: Database, variants: Iterable[tuple[int | str, int | str]]) -> None:
@@ -105,18 +118,23 @@ def contested_words(db: Database) -> dict[str, list[StoredTemplate]]:
     return found
 
 
-def ranked(db: Database, limit: int, offset: int) -> list[tuple[str, int, int]]:
-    """Source sides with their importance and errors, as in the view `conflicts`, which is anyone's to redefine."""
+def ranked(db: Database, limit: int, offset: int, text: str = "") -> list[tuple[str, int, int, int]]:
+    """Source sides with their importance, errors and strays, as in the view `conflicts`, which anyone may redefine.
+
+    Each word of `text` must be in the source side or in a rival.
+    """
+    wanted = [containing(word) for word in text.split()[:_MOST_SOUGHT]]
+    holds = "AND max(source_side || ' -> ' || target_side LIKE ? ESCAPE '\\') " * len(wanted)
     others = "sum(frequency) - max(frequency)"
     measured = "coalesce((SELECT errors FROM held_out_errors WHERE source_side = contested.source_side), 0)"
     errors = measured if held_out_pairs(db) else others
     return db.run(
-        f"SELECT source_side, coalesce((SELECT max(mends - breaks) FROM {_OPEN_OFFERS} "
-        f"AND settles = contested.source_side), 0) AS importance, {errors} AS errors "
+        f"SELECT source_side, max(strays, coalesce((SELECT max(mends - breaks) FROM {_OPEN_OFFERS} "
+        f"AND settles = contested.source_side), 0)) AS importance, {errors} AS errors, strays "
         f"FROM contested_sources AS contested CROSS JOIN templates USING (source_side) WHERE {_SERIOUS} "
-        f"AND source_side NOT IN ({_SETTLED}) GROUP BY source_side HAVING count(*) > 1 "
+        f"AND source_side NOT IN ({_SETTLED}) GROUP BY source_side HAVING count(*) > 1 {holds}"
         f"ORDER BY importance DESC, errors DESC, {others} DESC, source_side LIMIT ? OFFSET ?",
-        [limit, offset],
+        [*wanted, limit, offset],
     ).fetchall()
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from . import classes, conventions, edits, examples, lexicon, templates
+from . import classes, conventions, edits, examples, lexicon, template_files, templates
 from .database import Database
 
 Records = Iterator[tuple[int, dict[str, Any]]]
@@ -115,3 +115,14 @@ def edited_templates(db: Database) -> Records:
         is_counted = frequency > 1 if is_written else edit and origin != templates.TAUGHT
         told = _record(origin=origin * (not is_written), frequency=is_counted and frequency, disabled=bool(disabled))
         yield edit, {"template": notation} | told
+
+
+def loaded_files(db: Database) -> Records:
+    made_by = dict(
+        db.run(
+            "SELECT file, max(edit_id) FROM template_files AS files CROSS JOIN edit_changes "
+            "ON table_name = 'template_files' AND row_id = files.id GROUP BY file"
+        )
+    )
+    for file, notations in template_files.read(db).items():
+        yield made_by.get(file, 0), {"file": file, "templates": notations}

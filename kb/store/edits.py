@@ -20,6 +20,8 @@ _EDITABLE = (
     "class_members",
     "induced_patterns",
     "placeholder_patterns",
+    "template_files",
+    "link_rules",
 )
 _NEVER_EDITED = ("id", "times")
 """Columns that the history holds with the rest of a row, but that only undo or an import can have changed since."""

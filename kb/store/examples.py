@@ -138,6 +138,13 @@ def with_tags(db: Database, tags: Sequence[str], limit: int) -> list[Example]:
     return [_example(db, row) for row in db.run(f"{_READ} WHERE tags = ? LIMIT ?", [" ".join(tags), limit]).fetchall()]
 
 
+def tags_in_use(db: Database, most: int) -> set[str]:
+    """The parts of speech and phrase tags of the newest examples."""
+    rows = db.run("SELECT tags, phrases FROM sentence_pairs ORDER BY id DESC LIMIT ?", [most]).fetchall()
+    phrases = {phrase for _, text in rows for phrase in text.split()}
+    return {tag for text, _ in rows for tag in text.split()} | {phrase.rsplit(":", 3)[0] for phrase in phrases}
+
+
 def plurals(db: Database) -> list[StoredPair]:
     """The forms of plurals, each entry's together."""
     rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE plural IS NOT NULL ORDER BY file, line, context")

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -117,6 +118,18 @@ def of_word(db: Database, lemma: str) -> list[StoredTemplate]:
 
 def disabled(db: Database) -> list[StoredTemplate]:
     return _select(db, "WHERE disabled ORDER BY id")
+
+
+def written(db: Database) -> list[StoredTemplate]:
+    """Those that a user wrote, and that are in use."""
+    return _select(db, f"WHERE origin = '{WRITTEN}' AND NOT compiled AND NOT disabled ORDER BY +id")
+
+
+def given(db: Database, notation: str) -> list[StoredTemplate]:
+    """The rows that a user wrote or loaded in this spelling. Quoted text may hold an arrow, so each is tried."""
+    test = f"source_side = ? AND target_side = ? AND (+origin = '{WRITTEN}' OR +edit_id AND +origin != '{TAUGHT}')"
+    cuts = [(notation[: arrow.start()], notation[arrow.end() :]) for arrow in re.finditer(" -> ", notation)]
+    return [stored for both in cuts for stored in _select(db, f"WHERE {test}", both)]
 
 
 def get(db: Database, template_id: int) -> StoredTemplate | None:

@@ -8,6 +8,7 @@ from lark import Token, Transformer
 from ..errors import InputError
 from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote, unquote
 from .template import (
+    JOIN,
     KINDS,
     MAX_DISTANCE,
     MAX_OPTIONAL_PIECES,
@@ -18,6 +19,7 @@ from .template import (
     Constraint,
     Feature,
     Gap,
+    Join,
     Neighbour,
     Output,
     Piece,
@@ -47,6 +49,9 @@ class TemplateBuilder(Transformer[Token, Template]):
         return children
 
     features = feature = values = source = targets = target = constraints = constraint = _children
+
+    def join(self, _: list[Token]) -> Join:
+        return JOIN
 
     def reference(self, children: list[Token]) -> _Reference:
         return _Reference(children[0], _text(children[1]))
@@ -174,8 +179,11 @@ def _target(children: list[Any], piece_count: int) -> Target:
     """A count of 0 stands for a word-selection template, here and below."""
     *tokens, constraints = children
     output: list[Output] = []
-    for token in tokens:
-        if token.type == "SLOT":
+    for at, token in enumerate(tokens):
+        if token is JOIN:
+            _check_join(tokens[at - 1], tokens[at + 1])
+            output.append(JOIN)
+        elif token.type == "SLOT":
             output.append(_slot(token, piece_count))
         elif token.rstrip() not in GAP_SPELLINGS:
             output.append(_text(token))
@@ -187,6 +195,12 @@ def _target(children: list[Any], piece_count: int) -> Target:
         () if output == [""] else tuple(output),
         tuple(_constraint(each, piece_count) for each in constraints) if constraints else (),
     )
+
+
+def _check_join(before: Token, after: Token) -> None:
+    has_gap = any(token.rstrip() in GAP_SPELLINGS for token in (before, after))
+    if has_gap or "SLOT" not in (before.type, after.type):
+        raise _fault(after, "expected ~ to join a slot to text or to another slot, as in T(1)~e; otherwise use +")
 
 
 def _slot(token: Token, piece_count: int) -> Slot:

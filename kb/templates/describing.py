@@ -4,6 +4,7 @@ from .template import (
     CATEGORY,
     CLASS,
     HEAD,
+    JOIN,
     LEMMA,
     PHRASE,
     TRANSLATION,
@@ -99,6 +100,8 @@ _TAG_NAMES = PLACEHOLDER_NAMES | {
     "-RRB-": "a closing bracket",
     "$": "a currency sign",
 }
+PENN_TAGS = frozenset(_TAG_NAMES)
+
 _TIE_NAMES = {
     "obj": "its object",
     "subj": "its subject",
@@ -176,7 +179,9 @@ def _condition(kind: str, value: str) -> str:
 
 
 def _target(target: Target, selects_word: bool) -> str:
-    output = ", then ".join(map(_output, target.output)) or "nothing"
+    items = zip((None, *target.output), target.output, strict=False)
+    told = [_output(item) + " with no space before it" * (before == JOIN) for before, item in items if item != JOIN]
+    output = ", then ".join(told) or "nothing"
     required = [_constraint(each, selects_word) for each in target.constraints if each.penalty is None]
     sentence = f"If {' and '.join(required)}, writes {output}." if required else f"Writes {output}."
     for constraint in target.constraints:

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from .quoting import GAP_SPELLINGS, WEIGHT, looks_like_tag, quote
-from .template import KINDS, PHRASE, Condition, Constraint, Feature, Output, Slot, Target, Template
+from .template import JOIN, KINDS, PHRASE, Condition, Constraint, Feature, Output, Slot, Target, Template
 
 # What would be read as syntax in each place. These mirror the terminals of notation.lark.
 _SYNTAX_IN_INDEX = re.compile(r'[:{}"]|->|^!|^tag=')
@@ -63,10 +63,17 @@ def format_target(target: Target, selects_word: bool = False) -> str:
         last = output[-1]
         if isinstance(last, str) and _LINE_ENDING.search(last):
             parts[-1] = quote(last)
-        text = "+".join(parts)
+        text = _joined(output, parts) if JOIN in output else "+".join(parts)
     if not target.constraints:
         return text
     return f"{text} {{{', '.join(format_constraint(each, selects_word) for each in target.constraints)}}}"
+
+
+def _joined(output: tuple[Output, ...], parts: list[str]) -> str:
+    text = parts[0]
+    for before, item, part in zip(output, output[1:], parts[1:], strict=False):
+        text += "~" if item == JOIN else part if before == JOIN else f"+{part}"
+    return text
 
 
 def _spell(text: str, syntax: re.Pattern[str]) -> str:

@@ -55,11 +55,11 @@ def parse_template(text: str, file: str | None = None, line: int | None = None) 
 
 def read_templates(lines: Iterable[str], file: str | None = None) -> list[tuple[Template, int]]:
     """Every template with its frequency, skipping blank lines and comments. One fault refuses them all."""
-    return [
-        _parse_line(text, file, number)
-        for number, text in enumerate(lines, 1)
-        if text.strip() and not text.lstrip().startswith("//")
-    ]
+    return [_parse_line(text, file, number) for number, text in enumerate(lines, 1) if holds_template(text)]
+
+
+def holds_template(line: str) -> bool:
+    return bool(line.strip()) and not line.lstrip().startswith("//")
 
 
 def read_languages(lines: Sequence[str]) -> tuple[str | None, str | None]:

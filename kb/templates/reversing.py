@@ -1,7 +1,21 @@
 """Turns a template round, to translate in the other direction."""
 
 from .describing import PLACEHOLDER_NAMES
-from .template import CATEGORY, LEMMA, MAX_PIECES, PHRASE, WORD, Condition, Gap, Output, Piece, Slot, Target, Template
+from .template import (
+    CATEGORY,
+    JOIN,
+    LEMMA,
+    MAX_PIECES,
+    PHRASE,
+    WORD,
+    Condition,
+    Gap,
+    Output,
+    Piece,
+    Slot,
+    Target,
+    Template,
+)
 
 _ANY_SPAN = "X"
 
@@ -9,13 +23,13 @@ _ANY_SPAN = "X"
 def reverse_template(template: Template) -> Template | None:
     """The same template from target to source, or None where it does not say enough for that.
 
-    It needs one target, with no constraints, gap or context, and each slot used once and whole.
+    It needs one target, with no constraints, gap, join or context, and each slot used once and whole.
     The target must hold some text: slots alone, having lost their tags, would match everything.
     """
     if len(template.targets) != 1 or template.context:
         return None
     output, constraints = template.targets[0]
-    if constraints or any(isinstance(item, Gap) for item in output):
+    if constraints or JOIN in output or any(isinstance(item, Gap) for item in output):
         return None
     items = [item for item in output if isinstance(item, Slot) or (isinstance(item, str) and item.strip())]
     texts = [item for item in items if isinstance(item, str)]

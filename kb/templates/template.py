@@ -54,6 +54,23 @@ class Gap(NamedTuple):
     """The break between the halves of a translation in two parts."""
 
 
+class Join(str):
+    """Stands between two items that are written with no space. As it is empty text, readers of words pass over it."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Join)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(Join)
+
+
+JOIN = Join()
+
 Output = str | Slot | Gap
 
 

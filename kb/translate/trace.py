@@ -20,7 +20,7 @@ from ..store import edits, examples, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
 from ..templates.printing import format_template
-from ..writing.detokenize import write
+from ..writing.detokenize import fragment, write
 from .translation_memory import MemoryMatch, memory_template
 
 SHOWN_EXAMPLES = 3
@@ -67,7 +67,7 @@ def explain(
     for step in root.walk():
         chosen = [word.text for word in step.words]
         parts = [chosen] if step.gap is None or step is root else [chosen[: step.gap], chosen[step.gap :]]
-        step.translation = "…".join(map(language.join, parts))
+        step.translation = "…".join(fragment(part, language) for part in parts)
         if step.template:
             step.examples = evidence(rulebook.db, step.template, language, SHOWN_EXAMPLES)
         found = [
@@ -82,7 +82,7 @@ def explain(
             step.reason += unmet
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, rulebook)
-            step.rivals.append(rival._replace(translation=language.join(units), sentence=whole))
+            step.rivals.append(rival._replace(translation=fragment(units, language), sentence=whole))
     if memory_match:
         root.translation = memory_match.pair.target
         reason = (

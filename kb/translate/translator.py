@@ -9,7 +9,7 @@ from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..grammar.default_weights import TABLE, default_weights
-from ..grammar.derivation import Derivation, Translation
+from ..grammar.derivation import NO_SPACE, Derivation, Translation
 from ..grammar.rules.decoder_input import DecoderInput, apply_constraints
 from ..grammar.rules.rulebook import Proposal, Rulebook
 from ..message import Message
@@ -240,6 +240,8 @@ class Translator:
             reordered = self._write(self._finished(other, decoder_input, job, derivation), job)
         if request.explained:
             explain(derivation, job.sentence, self.rulebook, decoder_input, rivals)
+        for step in derivation.walk() if NO_SPACE in units else ():
+            step.words = [word for word in step.words if word.text != NO_SPACE]
         return Outcome(derivation, text, confidence, alternatives, reordered)
 
     def _best_rank(self, job: Job, ranking: "Ranking") -> int:

@@ -8,7 +8,7 @@ from itertools import accumulate
 from ..analysis.lang import Language
 from ..analysis.sentence import Sentence
 from ..analysis.text.forms import DIRECTION_MARKS, UNSPACED
-from ..grammar.derivation import Word
+from ..grammar.derivation import NO_SPACE, Word
 from ..grammar.rules.rulebook import Rulebook
 from . import casing, direction, gaps
 from .sentences import BREAK
@@ -21,14 +21,35 @@ _UNSPACED_LETTER = re.compile(f"[{UNSPACED}]")
 
 def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues: bool = False) -> str:
     """Units as text, with the examples' spacing, and the source's capitals, direction marks and line breaks."""
-    if not (units := [unit for unit in units if unit]):
+    units, joined = _without_joins(units)
+    if not units:
         return ""
     style, language = style_of(rulebook), rulebook.target
-    spaces = _with_line_breaks(gaps.gaps_before(units, source, style), units, source)
+    spaces = ["" if at in joined else space for at, space in enumerate(gaps.gaps_before(units, source, style))]
+    spaces = _with_line_breaks(spaces, units, source)
     text = "".join(space + unit for space, unit in zip(spaces, direction.marked(units, source, style), strict=True))
     if casing.is_shouted(source, units):
         return language.upper(text)
     return language.capitalize(text) if not continues and casing.starts_with_capital(source, style) else text
+
+
+def fragment(units: Sequence[str], language: Language) -> str:
+    """Part of a translation as text, by the language's general rules."""
+    units, joined = _without_joins(units)
+    spaces = language.spacing(units)
+    return "".join(" " * (spaces[at] and at not in joined) + unit for at, unit in enumerate(units))
+
+
+def _without_joins(units: Sequence[str]) -> tuple[list[str], set[int]]:
+    """The units that are written, and the places of those that a template joins to the one before."""
+    written: list[str] = []
+    joined = set()
+    for unit in units:
+        if unit == NO_SPACE:
+            joined.add(len(written))
+        elif unit:
+            written.append(unit)
+    return written, joined
 
 
 def like_source(text: str, stored: str, source: Sentence, rulebook: Rulebook) -> str:

@@ -14,6 +14,7 @@ EDITS = {
     "classes": "SELECT name, word FROM classes JOIN class_members ON class_id = classes.id",
     "placeholders": "SELECT pattern FROM placeholder_patterns",
     "links": "SELECT source, links FROM sentence_pairs WHERE mended",
+    "files": "SELECT templates FROM template_files",
     "pairs": "SELECT source, target FROM examples",
     "dictionary": "SELECT source, target FROM dictionary",
     "texts": "SELECT side, text FROM texts",
@@ -34,6 +35,9 @@ def make_every_edit(calque, project, base):
     calque("glossary", base, "../terms.tsv")
     calque("import", base, "../more.tsv", "--dictionary", "../terms.tsv", "--target-text", "../text.txt")
     calque("templates", "add", base, "#zebra: -> Zebra")
+    for text in ("#lion: -> Leu\n#ox: -> Ochse\n", "#lion: -> Löwe\n#ox: -> Ochse\n"):
+        project.write("../animals.templates", text)
+        calque("templates", "load", base, "../animals.templates", "--replace")
     with KnowledgeBase(Project().base_path(base) if base == "de" else base) as opened:
         opened.add_to_class("thing", ["note", "file"])
         opened.disable_template(opened.templates(word="folder")[0].id)

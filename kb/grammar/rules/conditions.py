@@ -13,6 +13,7 @@ from ...templates.template import (
     CATEGORY,
     CLASS,
     HEAD,
+    JOIN,
     LEMMA,
     PHRASE,
     TRANSLATION,
@@ -20,6 +21,8 @@ from ...templates.template import (
     Condition,
     Gap,
     Neighbour,
+    Output,
+    Slot,
     Target,
 )
 
@@ -60,7 +63,7 @@ class Reading:
 
     def __post_init__(self) -> None:
         self.outline, self.gap = [], None
-        for item in self.target.output if self.target else ():
+        for item in output_of(self.target, self.pieces) if self.target else ():
             if isinstance(item, str):
                 self.outline.append(item)
             elif isinstance(item, Gap):
@@ -73,6 +76,18 @@ class Reading:
     @property
     def span(self) -> Span:
         return self.start, self.end
+
+
+def output_of(target: Target, pieces: Sequence[Reading | None]) -> Sequence[Output]:
+    """A target's items. What is joined to an optional piece goes when that piece is absent."""
+    output = target.output
+    if None not in pieces or JOIN not in output:
+        return output
+    absent = [at for at, item in enumerate(output) if isinstance(item, Slot) and not pieces[item.piece - 1]]
+    joins = {near for at in absent for near in (at - 1, at + 1) if output[near : near + 1] == (JOIN,)}
+    texts = {near for at in joins for near in (at - 1, at + 1) if isinstance(output[near], str)}
+    joins |= {near for at in texts for near in (at - 1, at + 1) if output[near : near + 1] == (JOIN,)}
+    return [item for at, item in enumerate(output) if at not in joins | texts]
 
 
 def part_of(items: list[Item], gap: int | None, part: int) -> list[Item]:

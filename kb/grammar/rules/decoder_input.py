@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ...analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
 from ...store.templates import STARTER, TAUGHT, WRITTEN, StoredTemplate
-from ...templates.template import Gap, Slot
-from ..derivation import Derivation
+from ...templates.template import JOIN, Gap, Slot
+from ..derivation import NO_SPACE, Derivation
 from . import constraints as pinning
-from .conditions import Reading, Tester, part_of
+from .conditions import Reading, Tester, output_of, part_of
 from .disabled import DROPPED, Ban
 from .matcher import Matcher
 from .reasons import particulars
@@ -78,8 +78,11 @@ class DecoderInput:
 
     def outline(self, pin: Reading) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
-        parts = (self.rulebook.units(part) if isinstance(part, str) else [part] for part in pin.outline)
+        parts = (self._units(part) if isinstance(part, str) else [part] for part in pin.outline)
         return [item for part in parts for item in part]
+
+    def _units(self, text: str) -> list[str]:
+        return [NO_SPACE] if text == JOIN else self.rulebook.units(text)
 
     def deciding(self, choices: list[Choice]) -> "DecoderInput":
         """The same with these choices for their words, and what the firm ones require and rule out."""
@@ -130,9 +133,9 @@ class DecoderInput:
                 child = self._applied(piece, fill) if piece.target else fill(piece.span)
                 children[number] = child, child.gap if piece.target else None
         step.children = [child for child, _ in children.values()]
-        for item in match.target.output:
+        for item in output_of(match.target, match.pieces):
             if isinstance(item, str):
-                step.write(self.rulebook.units(item))
+                step.write(self._units(item))
             elif isinstance(item, Gap):
                 step.gap = len(step.words)
             elif item.piece in children:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ...analysis.lang import Language
@@ -127,6 +127,13 @@ class Rulebook:
     def classes_of(self, member: str) -> Sequence[str]:
         own, shipped = self._classes
         return (*own.get(member, ()), *shipped.get(member, ()))
+
+    def members_of(self, names: Collection[str]) -> list[str]:
+        return [word for words in self._classes for word, own in words.items() if any(name in names for name in own)]
+
+    @functools.cached_property
+    def class_names(self) -> set[str]:
+        return {name for words in self._classes for names in words.values() for name in names}
 
     @functools.cached_property
     def chosen_classes(self) -> set[str]:

@@ -13,7 +13,7 @@ from ...jit import inner
 from ...store import grammar
 from ...store.database import Database
 from ...templates.reading import parse_template
-from ...templates.template import CATEGORY, LEMMA, PHRASE, Piece, Slot, Template
+from ...templates.template import CATEGORY, JOIN, LEMMA, PHRASE, Piece, Slot, Template
 from ..extract.rule_extractor import MOST_WORDS
 from ..hash_table import ROOT, mix, with_room
 from ..index.corpus_index import FIRST_LITERAL, LONGEST_RUN, ExampleIndex, LinkCounts, Table, first_row, pair_slot
@@ -47,6 +47,7 @@ def source_of(template: Template) -> Source | None:
     if (
         others
         or target.constraints
+        or JOIN in target.output
         or template.context
         or template.features
         or template.gives_tag
