@@ -11,6 +11,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "releases": (),
     "project_speed": (),
     "glossary": (),
+    "teaching_apps": (),
     "markdown_pairing": (),
     "language_model": (),
     "translation": (),

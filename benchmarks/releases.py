@@ -19,7 +19,7 @@ from .running import folder
 
 APPLICATION = DATA / "apps" / "i18next" / "feishin"
 LANGUAGES = ("de", "ru", "zh-Hans")
-RELEASES, FIRST, ADDED, CHANGED, RENAMED, REMOVED = 5, 300, 25, 8, 4, 4
+RELEASES, ADDED, CHANGED, RENAMED, REMOVED = 5, 20, 8, 4, 4
 
 
 def flattened(strings: Mapping[str, Any], above: str = "") -> Iterator[tuple[str, str]]:
@@ -49,7 +49,7 @@ class Simulation:
             tag: {text: own[key] for text, key in usable.items()} for tag, own in zip(LANGUAGES, others, strict=True)
         }
         self.waiting = self.random.sample(sorted(usable.items()), len(usable))
-        self.english = {key: text for text, key in self.take(FIRST)}
+        self.english = {key: text for text, key in self.take(len(usable) - RELEASES * (ADDED + CHANGED))}
         self.people: dict[str, dict[str, str]] = {tag: {} for tag in LANGUAGES}
         """The text that a person last gave each key."""
         self.drafted = dict.fromkeys(LANGUAGES, 0)
@@ -93,7 +93,7 @@ class Simulation:
         for status in self.project.status():
             tag, now = status.language, read(status.language)
             with KnowledgeBase(self.project.base_path(tag)) as base:
-                pairs = {(each.source, each.target) for each in base.search_examples(limit=None) if "#" not in (each.unit or "")}
+                pairs = {(each.source, each.target) for each in base.search_examples(limit=None)}
             wrong = pairs - self.vouched[tag]
             stale = sum(target in {text for _, text in self.vouched[tag]} for _, target in wrong)
             lost = sum(now.get(key) != text for key, text in self.people[tag].items())

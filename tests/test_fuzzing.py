@@ -1,5 +1,6 @@
 """What must hold of any input to Calque's own readers. scripts/fuzz.py looks for inputs where it does not."""
 
+from contextlib import suppress
 from functools import partial
 
 import pytest
@@ -10,12 +11,17 @@ from kb.analysis.text.accelerators import without
 from kb.analysis.text.forms import INVISIBLE
 from kb.analysis.text.placeholders import find_placeholders, pair_placeholders
 from kb.errors import InputError
-from kb.formats.apps import choices
-from kb.formats.apps.fluent import FluentPatterns
-from kb.formats.apps.icu import Icu
-from kb.formats.apps.java_choices import JavaChoices
 from kb.formats.apps.resource import EntryChange
 from kb.formats.table import BY_NAME, load
+from kb.message import Message, choices
+from kb.message.apostrophes import ICU as ICU_APOSTROPHES
+from kb.message.apostrophes import MESSAGE_FORMAT
+from kb.message.comparison import placeholder_fault
+from kb.message.fluent import FluentPatterns
+from kb.message.icu import Icu
+from kb.message.java_choices import JavaChoices
+from kb.message.parts import Branches, restored, stand_ins
+from kb.message.positional import Bars, MediaWiki
 from kb.templates.describing import describe
 from kb.templates.printing import format_line, format_template
 from kb.templates.reading import parse_template, read_templates
@@ -123,6 +129,20 @@ def check_message(syntax, text):
         assert letters(choices.sentences(choices.outline(again, "ru"))) == letters(sentences)
 
 
+def check_placeholders(text):
+    """A copy keeps its source's placeholders, whatever they are, and what is hidden or escaped comes back."""
+    masked, hidden = stand_ins(Message(text))
+    assert restored(masked.text, hidden) == text
+    fault = placeholder_fault(text, text, by_person=True)
+    assert fault is None, fault
+    with suppress(choices.BadMessage):
+        branches = Branches(Message(text), "en", "ru")
+        if branches.messages:
+            branches.joined([each.text for each in branches.messages])
+    if not {"{", "'"} <= set(text) and "''" not in text:
+        assert all(each.undo(each.apply(text)) == text for each in (ICU_APOSTROPHES, MESSAGE_FORMAT))
+
+
 def letters(sentences):
     return {letter for each in sentences for letter in each.text if letter.isalpha() and letter not in "_number"}
 
@@ -210,16 +230,20 @@ ICU = [
     "{n,selectordinal,other{}}'{",
 ]
 JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2", "{{0,choice,0#{}}}", "{0,choice,0#}|1#s|1#"]
+BARS = ["one file|:count files", "{0} none|[1,19] :count a|[20,*] many", "no car | one car | {count} cars {'|'}"]
+WIKI = ["Delete {{PLURAL:$1|0=no|one [[a|b]]|$1 {{GENDER:$2|his|her}} files}} of {{SITENAME}}"]
 FLUENT = ['a { $n ->\n  [0] { "{" }\n  [one] 1\n *[other] { $g ->\n *[x] { $n } { -b(c: "d") }\n}\n} [e]']
 # The first of each is also the source of the translations that are written into the others.
 RESOURCES = {
     "android": [
         '<resources><!--c--><string name="a">" b\\n" <b>c</b></string>\n<plurals name="b"><item quantity="one">d</item>'
         '</plurals><string-array name="c"><item>@a/b</item><item><![CDATA[<i>]]></item></string-array></resources>'
-        '§@it\'s  "a" &\t\\'
+        '§@it\'s  "a" &\t\\',
+        '<!DOCTYPE resources [<!ENTITY a "b"><!ENTITY c "&a;d">]><resources><string name="e">&c;</string></resources>',
     ],
     "keyed-json": [
-        '{"a": {"b": "c\\n", "d_one": "", "d_other": "e"}, /**/ "f": ["g", 1, {}], "h": {"one":"i","other":"j"},}§"'
+        '{"a": {"b": "c\\n", "d_one": "", "d_other": "e"}, /**/ "f": ["g", 1, {}], "h": {"one":"i","other":"j"},}§"',
+        '[{"id": "a", "translation": "b"}, {"id": "c", "description": "d", "one": "e", "other": "f"}]',
     ],
     "arb": ['{"@@locale": "en", "a": "b", "@a": {"description": "c"}, "d": "e"}'],
     "strings": ['/* a */\n"b" = "c\\U00e9"; // d\ne;\n\'f\' = g;§"\\\n/'],
@@ -243,6 +267,8 @@ RESOURCES = {
         '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #',
         "en:\n  d: [e]\nenl: ",
         "enl:\nen:\n  - e",
+        "a: &a\n  b: &b c\nd:\n  <<: *a\n  e: *b\nf: *a\ng_one: h\ng_other: i",
+        "- id: a\n  translation: b\n- id: c\n  translation:\n    one: d\n    other: e\n",
     ],
     "fluent": ["# a\nb = c\n  d\n    .e = { $f ->\n *[g] h\n }\n\n-i = j\r\nk =\n .l = m§* a"],
     "resx": ['<root><!-- a --><data name="b"><value>c</value></data>\n<data name="d"><value/></data></root>§<\r\n>'],
@@ -253,7 +279,9 @@ RESOURCES = {
 }
 READERS = {
     "icu": (partial(check_message, Icu()), ICU),
-    "icu-unquoted": (partial(check_message, Icu(quoting=False)), ICU[1:]),
+    "bars": (partial(check_message, Bars("laravel")), BARS),
+    "wiki": (partial(check_message, MediaWiki()), WIKI),
+    "message": (check_placeholders, [*TEXTS, *ICU, *JAVA, *FLUENT, *BARS, *WIKI]),
     "java-choice": (partial(check_message, JavaChoices()), JAVA),
     "fluent-pattern": (partial(check_message, FluentPatterns()), FLUENT),
     **{name: (partial(check_resource, name), texts) for name, texts in RESOURCES.items()},

@@ -8,6 +8,7 @@ from ..files import FilePath
 from ..formats.records import ReadOptions
 from ..grammar.derivation import Translation
 from ..message import Message
+from .known_words import with_known_words
 from .translating import Translating
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ class Documents(Translating):
         """
         from ..formats.documents import open_document
 
-        return self._recollected(open_document(file, self._opening_for(output, retag), self._with_words(options)))
+        return self._recollected(open_document(file, self._opening_for(output, retag), with_known_words(options, self)))
 
     def draft_units(
         self,
@@ -144,7 +145,7 @@ class Documents(Translating):
 
         if not Path(file).is_dir():
             return [self.open_document(file, output, retag=retag, options=options)], []
-        found, left_out = open_folder(file, self._opening_for(output, retag), self._with_words(options))
+        found, left_out = open_folder(file, self._opening_for(output, retag), with_known_words(options, self))
         return list(map(self._recollected, found)), left_out
 
     def _suggester(self, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
@@ -153,11 +154,6 @@ class Documents(Translating):
             return self._suggestions(messages, list(self._progress.track(stage, results, len(messages))))
 
         return suggest
-
-    def _with_words(self, options: ReadOptions | None) -> ReadOptions:
-        from .known_words import with_known_words
-
-        return with_known_words(options or ReadOptions(), self)
 
     def _recollected(self, document: "Document") -> "Document":
         from .recollection import recollected

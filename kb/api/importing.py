@@ -12,6 +12,7 @@ from ..language_codes import parse_tag
 from ..store import examples, lexicon, snapshots, templates, weights
 from ..store.examples import StoredPair
 from .base import Base, analyser_for
+from .known_words import with_known_words
 from .recollection import without_unreviewed
 from .sifting import sift
 
@@ -84,6 +85,7 @@ class Importing(Base):
             raise InputError("There is nothing to import. Name a file of sentence pairs.")
         options, encoder = self._read_options(options), encoder_for(aligner, aligner_model)
         self._progress.stage("Reading")
+        options = with_known_words(options, self)
         corpus = read_corpus(files, options) if files else Corpus()
         if parallel:
             corpus.extend(read_parallel(*parallel, options))

@@ -16,8 +16,9 @@ _MOST_SENSES = 12
 _LEAST_SHARE = 0.03
 
 
-def with_known_words(options: ReadOptions, base: Base) -> ReadOptions:
+def with_known_words(options: ReadOptions | None, base: Base) -> ReadOptions:
     """The options, with a way to look words up. Nothing is read until a reader asks, and the base may be missing."""
+    options = options or ReadOptions()
     return replace(options, known_words=partial(_translations, base, options))
 
 

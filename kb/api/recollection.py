@@ -12,6 +12,8 @@ from ..errors import StoreError
 from ..formats.records import Pair, Skipped, tidy
 from ..formats.table import formats_by_extension
 from ..formats.units import DRAFT, REVIEWED, Change, Document, Unit
+from ..message.apostrophes import MESSAGE_FORMAT
+from ..message.source_forms import source_form
 from ..store import written_drafts
 from ..store.database import Database
 from ..store.written_drafts import WrittenDraft
@@ -76,7 +78,8 @@ class Recollection:
         if not _is_one_place(text) or self._is_learned(text) or (text.source, text.target) in self._taught:
             return None
         earlier = (old for old in reversed(self._learned.get((text.target, text.unit), [])) if old.file == text.file)
-        return next((old.source for old in earlier if old not in self._present), None)
+        found = next((old.source for old in earlier if old not in self._present), None)
+        return None if found and text.source in _as_read_now(found) else found
 
     def _is_learned(self, text: Written) -> bool:
         found = self._learned.get((text.target, text.unit), ())
@@ -138,6 +141,11 @@ def forget_drafts(db: Database, document: Document, accepted: Iterable[tuple[Uni
 
 def _written(document: Document, unit: Unit, text: str) -> Written:
     return Written.of(unit.source, text, unit.stored_as, str(document.home))
+
+
+def _as_read_now(source: str) -> set[str]:
+    """A base of format 2 has sources with their apostrophes still doubled, and Qt's "file(s)" for every form."""
+    return {MESSAGE_FORMAT.undo(source), *(source_form({"other": source}, form, "en") for form in ("one", "other"))}
 
 
 def _is_one_place(text: Written) -> bool:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ..analysis.lang import Language
+from ..analysis.lexicon.compounds import LONGEST_WORD
 from ..analysis.sentence import Sentence, Span
 from ..grammar import features as f
 from ..grammar.index.general.models import GeneralModels
@@ -39,7 +40,9 @@ class WordBuilder:
                 yield (start, end), list(self._compounds(start, end))
 
     def _is_word(self, position: int) -> bool:
-        return not self._sentence.is_placeholder(position) and self._sentence.words[position][0].isalpha()
+        """Building costs the square of a word's length, and no language has longer ones."""
+        word = self._sentence.words[position]
+        return not self._sentence.is_placeholder(position) and word[0].isalpha() and len(word) <= LONGEST_WORD
 
     def _is_new(self, lemma: str) -> bool:
         return lemma not in self._stock.words and lemma not in self._stock.modifiers

@@ -46,7 +46,8 @@ def _documents(folder: Path, output: Path, opening: Opening, options: ReadOption
     paths = own_files(folder, left_out)
     paths = [path for path in paths if not (nested and path.resolve().is_relative_to(output.resolve()))]
     documents = _bilingual(paths, folder, opening, options, leave_out)
-    catalogues = [folder / Path(each.opening.output or "").relative_to(output) for each in documents]
+    translated = [each for each in documents if any(unit.target for unit in each.units)]
+    catalogues = [folder / Path(each.opening.output or "").relative_to(output) for each in translated]
     keyed = []
     for path, result in find_documents(paths, catalogues, folder, opening, left_out):
         try:

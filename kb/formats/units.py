@@ -10,7 +10,10 @@ from typing import Literal, NamedTuple
 from ..files import FilePath
 from ..language_codes import are_siblings, same_language
 from ..message import Message
+from ..message.choices import BadMessage
 from ..message.comparison import placeholder_fault
+from ..message.parts import Branches
+from ..message.syntaxes import ANY
 from .guarded_file import GuardedFile
 from .language_tags import LanguageMismatch
 from .records import tidy
@@ -59,6 +62,12 @@ class Unit:
     """Whether `target` is a person's translation of `previous_source`."""
     previous_target: str | None = None
     """That translation, once a draft has replaced it."""
+    syntax: tuple[str, ...] = (ANY,)
+    """This, `other_form` and `locked` are as in a `Message`."""
+    other_form: str | None = None
+    locked: tuple[str, ...] = ()
+    may_omit_number: bool = False
+    """Whether a person may spell the number out in this form of a plural."""
 
     @property
     def entry(self) -> str:
@@ -68,8 +77,8 @@ class Unit:
         limit = self.max_length and max(1, self.max_length - len(self.source) + len(self.source.strip()))
         unit, old = self.stored_as or self.key, self.target if self.is_stale else self.previous_target
         previous = (tidy(self.previous_source), tidy(old)) if self.previous_source and old else None
-        message = Message(tidy(self.source), self.context, self.plural, limit, unit, file)
-        return message._replace(key=self.context or unit, comments=self.comments, previous=previous)
+        told = self.context or unit, self.comments, previous, self.syntax, self.other_form, self.locked
+        return Message(tidy(self.source), self.context, self.plural, limit, unit, file, *told)
 
 
 @dataclass(frozen=True)
@@ -194,7 +203,18 @@ class Document(ABC):
 
     def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
         """Why a text cannot be a unit's translation. `remembered` says that a translator gave it for this form."""
-        return None
+        source = unit.source if remembered else unit.numbered_source or unit.source
+        message = Message(
+            source, plural=unit.plural, syntax=unit.syntax, other_form=unit.other_form, locked=unit.locked
+        )
+        if text == source and not remembered:  # as one that is past a limit comes back
+            try:
+                Branches(message, self.opening.source, self.opening.target)
+            except BadMessage as error:
+                return f"the source is not a valid message: {error}"
+        return placeholder_fault(
+            message, text, by_person=remembered, may_omit_number=remembered and unit.may_omit_number
+        )
 
     def excess(self, unit: Unit, text: str) -> str | None:
         """How a text breaks a unit's limit of length, if it does."""
@@ -208,11 +228,7 @@ class Document(ABC):
 
     def broken(self, unit: Unit) -> str | None:
         """What is wrong with the translation that a unit has."""
-        if not unit.target:
-            return None
-        return self.fault(unit, unit.target, remembered=True) or placeholder_fault(
-            Message(unit.source, plural=unit.plural), unit.target, by_person=True, may_omit_number=bool(unit.plural)
-        )
+        return self.fault(unit, unit.target, remembered=True) if unit.target else None
 
     def place_of(self, unit: Unit) -> str:
         """What finds a unit again in the next release of the file. Empty where the format has no keys."""

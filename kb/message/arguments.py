@@ -117,7 +117,8 @@ def _identity(text: str, syntax: str, declared: tuple[str, ...]) -> tuple[str | 
         return variable and f"{{{variable[0]}}}", ""
     if syntax == "braces":
         name = re.split("[,:!}]", text[1:])[0].strip()
-        return name and f"{{{name}}}", ""
+        # Only its conversion tells one that is filled in order from the next.
+        return name and f"{{{name}}}", "" if name or ":" not in text else text[-2] * text[-2].isalpha()
     if syntax == "mustache":
         # MediaWiki's {{SITENAME}} and {{int:ok}} are references.
         named = None if "dollar" in declared else _NAME.search(text.lstrip("{-& "))

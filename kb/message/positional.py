@@ -1,7 +1,7 @@
 """Choices whose branches are parted by bars: vue-i18n's, Laravel's, MediaWiki's, and a file dialog's filters."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from ..plurals import forms_in
@@ -88,7 +88,13 @@ class MediaWiki:
     """`{{PLURAL:$1|file|files}}` has CLDR's forms in order, and its last serves for any that are left out."""
 
     def parse(self, text: str, language: str = "en") -> Pattern:
-        return self._message(text, 0, language, 0)[0]
+        parts = self._message(text, 0, language, 0)[0]
+        # A bar or a bracket without its partner would end a branch that took it in.
+        outside = re.sub(
+            r"\{\{[^{}]*+\}\}|\[\[[^\[\]]*+\]\]", "", "\0".join(each for each in parts if isinstance(each, str))
+        )
+        takes_words = not re.search(r"[|{}\[\]=]", outside)
+        return tuple(replace(each, takes_words=takes_words) if isinstance(each, Choice) else each for each in parts)
 
     def format(self, message: Pattern) -> str:
         return "".join(self._written(part) if isinstance(part, Choice) else str(part) for part in message)

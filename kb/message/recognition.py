@@ -21,11 +21,12 @@ def declared_syntaxes(message: Message) -> tuple[str, ...]:
 
 
 def apostrophes_in(message: Message, translation: str = "") -> Apostrophes | None:
-    """How a message escapes, if it has choices that show this and no format has undone it."""
+    """How a message escapes, if its choices or its format show this and no format has undone it."""
     both = f"{message.text}\n{translation}"
     if UNESCAPED in message.syntax or ANY not in message.syntax or "{" not in both:
         return None
-    return ICU if icu.HEAD.search(both) else MESSAGE_FORMAT if java_choices.CHOICE.search(both) else None
+    is_javas = "java" in message.syntax or java_choices.CHOICE.search(both)
+    return ICU if icu.HEAD.search(both) else MESSAGE_FORMAT if is_javas else None
 
 
 def choice_syntax(message: Message, translation: str = "") -> ChoiceSyntax | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.apps.opening import resource_class, source_file
+from ..formats.apps.opening import keys_as_source, resource_class, source_file
 from ..formats.documents import document_of
 from ..formats.joining import merging, updated, with_content
 from ..formats.records import ReadOptions
@@ -23,7 +23,7 @@ def open_file(root: Path, file: ProjectFile, options: ReadOptions, content: byte
         raise InputError("was removed meanwhile; run the command again", str(path))
     opening = Opening(options.source or "", file.tag, retag=own is None, output=path)
     if given.format.resource:
-        return _keyed(given, own, path, opening)
+        return _keyed(given, own, path, opening, file.is_modelled)
     if given is own:
         return document_of(own, opening)
     if not (module := merging(given)):
@@ -35,9 +35,11 @@ def open_file(root: Path, file: ProjectFile, options: ReadOptions, content: byte
     )
 
 
-def _keyed(given: SourceFile, own: SourceFile | None, path: Path, opening: Opening) -> Document:
-    if given is own and not resource_class(given).is_bilingual:
-        raise InputError("holds one language; give it both a source and a translation in calque.toml", given.name)
+def _keyed(given: SourceFile, own: SourceFile | None, path: Path, opening: Opening, is_modelled: bool) -> Document:
+    if (given is own or is_modelled) and not resource_class(given).is_bilingual:
+        if not (keys := keys_as_source(given.name, given.options)):
+            raise InputError("holds one language; give it both a source and a translation in calque.toml", given.name)
+        given = keys
     sides = Sides(given, own and _like(given, own), path, None, opening.target)
     return document_of(given, opening._replace(sides=sides))
 

@@ -205,7 +205,10 @@ class Translator:
 
     def _recall(self, job: Job, found: translation_memory.MemoryMatch, request: Request) -> None:
         job.derivation = found.derivation(job.sentence, self.rulebook)
-        job.text = detokenize.like_source(found.pair.target, found.pair.source, job.sentence, self.rulebook)
+        # The sentence has lost its accelerator, so it is no longer spelled as the stored one is.
+        is_as_stored = job.is_stored and job.accelerator
+        stored = job.sentence.text if is_as_stored else found.pair.source
+        job.text = detokenize.like_source(found.pair.target, stored, job.sentence, self.rulebook)
         job.confidence = found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
         if not (job.is_stored or job.parsed):

@@ -84,7 +84,7 @@ def test_a_translation_that_breaks_a_format_string_is_withheld(fill, translation
         ("possible-c", "%s has %d", "%d 在 %s", "%s 有 %d"),
         ("lua", "%s has %d", "%d 在 %s", "%s 有 %d"),
         ("python-brace", "{:s} has {:d} {a}", "{:d} 在 {:s} {a}", "{a} {:s} 有 {:d}"),
-        ("java", "Open {0}", "l'{0}", "l''{0}"),
+        ("java", "Open {0}", "l'{1}", "l''{0}"),
         ("ruby", "%{a} of %<b>d", "%{c} %<b>d", "%<b>d 的 %{a}"),
         ("boost", "%1% of %2%", "%1%", "%2% 的 %1%"),
         ("qt-plural", "%n files", "文件", "%n 个文件"),
@@ -94,6 +94,11 @@ def test_a_translation_that_breaks_a_format_string_is_withheld(fill, translation
 def test_each_flag_has_its_own_directives(fill, flag, source, broken, sound):
     before = header() + f'#, {flag}-format\nmsgid "{source}"\nmsgstr ""\n'
     assert [fill("a.po", before, answering(text))[1] for text in (broken, sound)] == [(0, 1, 0), (1, 0, 0)]
+
+
+def test_a_draft_for_java_has_its_apostrophe_doubled(fill):
+    before = header() + '#, java-format\nmsgid "Open {0}"\nmsgstr ""\n'
+    assert "msgstr \"l''{0}\"" in fill("a.po", before, answering("l'{0}"))[0]
 
 
 def test_fuzzy_goes_on_the_last_line_of_flags(fill):

@@ -12,9 +12,8 @@ import pytest
 
 from kb import InputError, KnowledgeBase, ReadOptions
 from kb.formats.corpus import read_corpus
-from kb.formats.gettext.plural_forms import Plurals, form_names
 from kb.language_codes import parse_tag, same_language
-from kb.plurals import categories, only_one
+from kb.plurals import Plurals, categories, form_names, only_one
 
 RUSSIAN = "Plural-Forms: nplurals=3; plural=n%10==1 && n%100!=11 ? 0 : n%10>=2 && n%10<=4 && n%100/10!=1 ? 1 : 2;\\n"
 needs_gettext = pytest.mark.skipif(not shutil.which("msgfmt"), reason="needs msgfmt")

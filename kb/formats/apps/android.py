@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from lxml import etree
@@ -18,6 +20,8 @@ _TOKEN = re.compile(r'\\u[0-9A-Fa-f]{4}|\\.?|"|[ \t\r\n]+|[^\\" \t\r\n]+', re.DO
 _TAG = re.compile(r"""(</?([A-Za-z][\w:.-]*+)(?:\s++[\w:.-]++\s*+=\s*+(?:"[^"<]*+"|'[^'<]*+'))*+\s*+/?>)""")
 _STYLES = {"xliff:g", "b", "i", "u", "em", "big", "small", "font", "tt", "s", "strike", "sup", "sub", "annotation"}
 _ESCAPED = str.maketrans({"\\": "\\\\", "'": "\\'", '"': '\\"', "\n": "\\n", "\t": "\\t"})
+_COMPOSE_ESCAPED = str.maketrans({"\\": "\\\\", "\n": "\\n", "\t": "\\t"})
+_COMPOSE_ESCAPE = re.compile(r"\\(?:u[0-9A-Fa-f]{4}|[nt\\])")
 _REFERENCE = re.compile(r"\s*[@?][\w*+.:/-]+\s*")
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]")
 _PREFIX = re.compile(r"[<\s](\w++):\w++[\s=>]")
@@ -45,7 +49,8 @@ class Android(XmlResource, FlatResource):
                 kind = {"item": "string", "array": "string-array"}.get(element.tag, element.tag)
                 key = element.get("name", "")
                 identity = f"{kind} {element.get('product', 'default')}"
-                yield Entry(key, self.start(element), texts, place, bool(place.mark), identity=identity)
+                names = self._names_in(element, " ".join(texts.values()))
+                yield Entry(key, self.start(element), texts, place, bool(place.mark), identity=identity, locked=names)
 
     def find(self, entry: Entry) -> Entry | None:
         """The items of an array of another length cannot be paired."""
@@ -96,6 +101,16 @@ class Android(XmlResource, FlatResource):
     def update(self, source: Resource, changes: Changes) -> str:
         return self._with_namespaces(super().update(source, changes), source)
 
+    def _names_in(self, element: Element, text: str) -> tuple[str, ...]:
+        """A short entity is a name, such as the application's."""
+        has_entity = self.entities and "&" in self.editor.markup(element)
+        return tuple(each for each in self.entities if has_entity and 0 < len(each.split()) < 4 and each in text)
+
+    @cached_property
+    def _is_compose(self) -> bool:
+        """Compose Multiplatform reads these files itself, and knows neither escaped quotes nor styling tags."""
+        return "composeResources" in Path(self.name).absolute().parts
+
     def _with_namespaces(self, text: str, source: Any) -> str:
         """Declare the prefixes that the new entries brought along."""
         used = set(_PREFIX.findall(text)).difference(self.root.nsmap)
@@ -114,6 +129,9 @@ class Android(XmlResource, FlatResource):
 
     def _text(self, element: Element) -> str:
         """A string as the application gets it, with its styling tags as they are written."""
+        if self._is_compose:
+            written = "".join(piece[0] if isinstance(piece, tuple) else piece for piece in self._pieces(element))
+            return join_surrogates(_COMPOSE_ESCAPE.sub(lambda found: _unescape(found[0]), written))
         pieces: list[str] = []
         is_quoted, after_space, last_space = False, True, None
         for piece in self._pieces(element):
@@ -147,6 +165,8 @@ class Android(XmlResource, FlatResource):
 
     def _content(self, text: str, model: Element) -> str:
         """A tag is markup or text as it is in the source's string."""
+        if self._is_compose:
+            return escape(_CONTROL.sub(lambda found: unicode_escapes(found[0]), text.translate(_COMPOSE_ESCAPED)))
         raw = self.text[slice(*self.content(model))]
         elements = {f"{each.prefix}:{local_name(each)}".removeprefix("None:") for each in model.iterdescendants()}
         as_text = {found[2] for found in _TAG.finditer("".join(model.itertext()))}

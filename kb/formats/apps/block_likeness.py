@@ -20,6 +20,8 @@ _LONGEST_WORD = 40
 
 # How often a translation shows a word that the base knows, a word by its spelling alone, and an address or code.
 _KNOWN, _SPELLING, _LANDMARK = 0.5, 0.08, 0.7
+# Long words are more often shared between languages.
+_LONG_WORD, _LONG_SPELLING = 7, 0.2
 # A short page says little about how common a word is, so it is thought this many characters longer.
 _UNSEEN_CHARACTERS = 1500
 _FREE_TRANSLATIONS = 0.02
@@ -88,7 +90,7 @@ class Likeness:
         kept: dict[str, float] = {}
         for word in vocabulary:
             stems = {_stem(max(parts, key=len)) for each in known.get(word, ()) if (parts := _WORD.findall(each))}
-            kept[word] = _KNOWN if stems else _SPELLING
+            kept[word] = _KNOWN if stems else _LONG_SPELLING if len(word) >= _LONG_WORD else _SPELLING
             for stem in stems | ({_stem(word)} if len(word) > 3 or _IS_UNSPACED.match(word) else set()):
                 signs.setdefault(stem, set()).add(word)
         for landmark in {f" {each}" for shape in sources for each in shape.landmarks}:

@@ -9,7 +9,10 @@ from pathlib import Path
 from ...errors import InputError
 from ...language_codes import same_language
 from ...message import Message
-from ...plurals import CATEGORIES, SEVERAL, categories, category
+from ...message.choices import BadMessage
+from ...message.recognition import choice_syntax
+from ...message.source_forms import source_form
+from ...plurals import CATEGORIES, SEVERAL, categories, category, serves_many
 from ..language_tags import LanguageMismatch
 from ..records import padded, tidy
 from ..source_file import SourceFile
@@ -29,15 +32,12 @@ from ..units import (
     confidence_note,
     noted_confidence,
 )
-from . import choices
-from .arguments import arguments, same_arguments
-from .choices import BadMessage, Pattern
 from .opening import parse, resource_class
 from .pairing import string_pairs
 from .plural_checks import lacking_forms, lacking_in_choices
-from .plurals import source_form
 from .removal import in_the_way, unused_entries, without
-from .resource import Entry, EntryChange, Label, Resource, unit_name
+from .resource import Entry, EntryChange, Label, Resource, unescaped, unit_name
+from .settings import access_key, is_date_format, is_language_field, is_setting, labelled_by
 from .sides import beside, find_sides
 from .xml_resource import XmlResource
 
@@ -62,6 +62,7 @@ class KeyedDocument(Document):
         self._own = self._open_translation(translation, named_target, is_original=translation is original)
         self._decoded = self._kind.decode(translation if translation and self._own else original)
         self.notices += [notice for each in {original, translation or file} - {file} for notice in each.notices]
+        self.notices += [notice for notice in self._source.notices if notice not in self.notices]
         self._places: dict[str, tuple[Entry, Label]] = {}
         # Forms that CLDR does not give the target, but that its translator wrote in this very entry.
         self._recalled: dict[Entry, dict[Label, str]] = {}
@@ -99,59 +100,78 @@ class KeyedDocument(Document):
             return text.encode()
 
     def messages(self, unit: Unit) -> list[Message]:
-        """The whole string, which the memory may hold; then the sentences of its choices, or other forms."""
+        """The string; then a plural's other forms, or the label that an access key is taken from."""
         whole = unit.message(str(self.home))
-        sentences = list(choices.sentences(self._outline(unit) or ()))
-        if unit.plural and not sentences:
+        if unit.plural:
             entry, spare = self._places[unit.id][0], self._spare_forms(unit).items()
             others = (whole._replace(text=tidy(text), plural=at.form, unit=unit_name(entry, at)) for at, text in spare)
             return [whole, *others, whole._replace(plural=category(self._locale, SEVERAL))]
-        return [whole, *(Message(tidy(text), unit.context, form or unit.plural) for text, form in sentences)]
+        label = self._label_of(unit)
+        return [whole, label.message(str(self.home))] if label and label.state != REVIEWED else [whole]
 
     def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
-        (entry, label), whole, outline = self._places[unit.id], answers[0], self._outline(unit)
+        entry, whole, usual = self._places[unit.id][0], answers[0], answers[-1]
         for (spare, source), answer in zip(self._spare_forms(unit).items(), answers[1:], strict=False):
-            if answer and answer.is_own and not outline and not self.fault(unit, answer.text, remembered=True):
+            if answer and answer.is_own and not self.fault(self._as_form(unit, spare, source), answer.text, True):
                 self._recalled.setdefault(entry, {})[spare] = answer.verbatim or padded(answer.text, source)
-        if label.part in entry.literal_parts and not (whole and whole.is_own):
-            return Suggestion(unit.source, 1.0)
-        if whole and whole.remembered and (whole.is_own or not self.fault(unit, whole.text, remembered=True)):
-            return whole if whole.is_own else replace(whole, text=self._source.finish(whole.text, unit.source))
-        if not outline or not self._source.syntax:
-            usual = answers[-1]
-            if unit.plural and usual and usual.remembered and (not whole or self.fault(unit, whole.text)):
-                # A form that translators leave out, such as Russian's for fractions, must not cost them the others.
-                return Suggestion(usual.text, min(usual.confidence, _OTHER_FORM), remembered=True)
-            return whole and replace(whole, text=self._source.finish(whole.text, unit.source), remembered=False)
-        texts, confidence = {}, 1.0
-        for sentence, answer in zip(choices.sentences(outline), answers[1:], strict=True):
-            if not sentence.text.strip():
-                texts[sentence] = sentence.text
-            elif answer and (answer.remembered or same_arguments(sentence.text, answer.text)):
-                texts[sentence] = padded(self._source.finish(answer.text, sentence.text), sentence.text)
-                confidence = min(confidence, answer.confidence)
-            else:
-                return None
-        return Suggestion(self._source.syntax.format(choices.filled(outline, texts)), confidence)
+        if whole and whole.is_own:
+            return whole
+        if not self._is_text(unit):
+            return self._value(unit, whole, usual)
+        if whole and whole.remembered and not (unit.plural and self.fault(unit, whole.text, remembered=True)):
+            return whole
+        if unit.plural and usual and usual.remembered and (not whole or self.fault(unit, whole.text)):
+            # A form that translators leave out, such as Russian's for fractions, must not cost them the others.
+            return Suggestion(usual.text, min(usual.confidence, _OTHER_FORM), remembered=True)
+        return whole and replace(whole, remembered=False)
 
     def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
         if not self._source.can_hold(text, *self._places[unit.id]):
             return "the translation's markup is not valid in this format"
-        try:
-            translation = self._pattern(text)
-        except BadMessage as error:
-            return f"the translation is not a valid message: {error}"
-        if remembered:
-            return None
-        try:
-            source = self._pattern(unit.source)
-        except BadMessage as error:
-            return f"the source is not a valid message: {error}"
-        if choices.has_choice(source) or choices.has_choice(translation):
-            is_kept = _names(translation) <= _names(source)
-        else:
-            is_kept = same_arguments(unit.source, text)
-        return None if is_kept else "the translation does not keep its placeholders"
+        return None if is_date_format(unit.source) else super().fault(unit, text, remembered)
+
+    def broken(self, unit: Unit) -> str | None:
+        entry, label = self._places[unit.id]
+        written = own.texts.get(label, "") if entry.apostrophes and (own := self._found(entry)) else ""
+        if entry.apostrophes and "'" in written and (hidden := entry.apostrophes.hidden(written)):
+            return f"an apostrophe of the translation hides {hidden}; double it"
+        return super().broken(unit)
+
+    def _is_text(self, unit: Unit) -> bool:
+        entry, label = self._places[unit.id]
+        return not (
+            label.part in entry.literal_parts
+            or is_language_field(unit.context or "", unit.source, self.opening.source)
+            or is_setting(entry.key, list(entry.texts.values()))
+            or self._label_of(unit)
+        )
+
+    def _value(self, unit: Unit, whole: Suggestion | None, of_label: Suggestion | None) -> Suggestion | None:
+        """The draft of a string that a program reads."""
+        entry, label = self._places[unit.id]
+        if labelled := self._label_of(unit):
+            text = labelled.target if labelled.state == REVIEWED else of_label.text if of_label else ""
+            return Suggestion(access_key(text, unit.source) or unit.source, _OTHER_FORM)
+        if label.part in entry.literal_parts:
+            return Suggestion(unit.source, 1.0)
+        if is_language_field(unit.context or "", unit.source, self.opening.source):
+            return Suggestion(self._locale.replace("-", "_") if "_" in unit.source else self._locale, 1.0)
+        if whole and whole.remembered and is_date_format(unit.source):
+            return whole
+        self.notify(f"{entry.key} is a setting and no text, so it is left for a person to give")
+        return None
+
+    def _label_of(self, unit: Unit) -> Unit | None:
+        names = labelled_by(unit.context or "", unit.source)
+        return next((self._by_context[name] for name in names if name in self._by_context), None) if names else None
+
+    @cached_property
+    def _by_context(self) -> dict[str | None, Unit]:
+        return {unit.context: unit for units in self._by_entry.values() for unit in units}
+
+    @staticmethod
+    def _as_form(unit: Unit, label: Label, source: str) -> Unit:
+        return replace(unit, source=source, plural=label.form, may_omit_number=True)
 
     def remark(self, unit: Unit) -> str | None:
         return None if self.can_mark(unit) else "drafted"
@@ -169,9 +189,10 @@ class KeyedDocument(Document):
             needed = self._source.plural_forms(entry, self._locale)
             found += lacking_forms(entry.forms(part), own, self._locale, entry.is_ordinal, needed)
         for unit in units:
-            with suppress(BadMessage):
-                if "{" in unit.source and choices.has_choice(source := self._pattern(unit.source)):
-                    found += lacking_in_choices(source, self._pattern(unit.target), self._locale)
+            if "{" in unit.source and (syntax := choice_syntax(Message(unit.source, syntax=unit.syntax))):
+                with suppress(BadMessage):
+                    patterns = syntax.parse(unit.source), syntax.parse(unit.target, self._locale)
+                    found += lacking_in_choices(*patterns, self._locale)
         return list(dict.fromkeys(found))
 
     def pairs(self, unit: Unit) -> Iterator[tuple[str, str, str | None]]:
@@ -195,7 +216,8 @@ class KeyedDocument(Document):
             unused = [each for each in unused_entries(self._source, own) if (each.key, each.start) not in blocking]
             unused = [each for each in unused if not any(other.find(each) for other in self._sources_beside)]
             for each, blocked in (*blocking.values(), *((each, []) for each in unused)):
-                texts = tuple((unit_name(each, label), text) for label, text in each.texts.items())
+                written = unescaped(each.texts, self._source.apostrophes(each))
+                texts = tuple((unit_name(each, label), text) for label, text in written.items())
                 found[Leftover(each.name or each.key, own.line(each.start), texts, tuple(blocked))] = each
 
         def less(chosen: Collection[Leftover]) -> bytes:
@@ -250,9 +272,12 @@ class KeyedDocument(Document):
         if own and not own.texts and self._kind.has_keys and not self._kind.adds_parts:
             self._misfits += [entry] if any(map(str.strip, entry.texts.values())) else []
         notes = self._own.comments(own) if self._own and own and own.is_draft and not elsewhere else ()
+        written = unescaped(own.texts, entry.apostrophes) if own else {}
         for label in self._labels(entry, own):
-            source = source_form(entry.forms(label.part) or entry.forms(""), label.form, self._locale, entry.is_ordinal)
-            target = own.texts.get(label, "") if own else ""
+            forms, target = entry.forms(label.part) or entry.forms(""), written.get(label, "")
+            source = source_form(forms, label.form, self._locale, entry.is_ordinal)
+            # Where the source spells its number out, so may a person, though that form serves 21 too.
+            is_spelled_out = source != forms.get(label.form, source)
             is_draft = own and own.is_draft and label not in own.approved
             if source.strip():
                 unit = Unit(
@@ -268,6 +293,10 @@ class KeyedDocument(Document):
                     comments=tuple(self._source.comments(entry)),
                     confidence=noted_confidence(notes),
                     name=(entry.name or entry.key) if self._kind.has_keys else None,
+                    syntax=self._source.message(entry, source).syntax,
+                    other_form=source_form(forms, "other", self._locale) if label.form else None,
+                    locked=entry.locked,
+                    may_omit_number=bool(label.form) and (is_spelled_out or not serves_many(self._locale, label.form)),
                 )
                 self._places[unit.id] = entry, label
                 yield unit
@@ -287,8 +316,10 @@ class KeyedDocument(Document):
 
     def _categories(self, entry: Entry, forms: dict[str, str]) -> Sequence[str]:
         own_rule = self._source.plural_forms(entry, self._locale)
-        zero = ["zero"] if "zero" in forms and self._kind.has_zero else []
-        return own_rule or list(dict.fromkeys([*zero, *categories(self._locale, entry.is_ordinal), "other"]))
+        extra = {"zero"} if self._kind.has_zero else set()
+        extra |= {"one"} if self._source.needs_one else set()
+        needed = {*extra.intersection(forms), *categories(self._locale, entry.is_ordinal), "other"}
+        return own_rule or [form for form in CATEGORIES if form in needed]
 
     def _spare_forms(self, unit: Unit) -> dict[Label, str]:
         """The source's forms that a new plural does not need, such as `one` in Chinese. They go with `other`."""
@@ -323,25 +354,6 @@ class KeyedDocument(Document):
         is_draft = any(each.state == DRAFT for each in states) and (self._can_mark(entry, made) or is_stale)
         positions = {part: at for at, part in enumerate(entry.parts)}
         in_order = dict(sorted(texts.items(), key=lambda item: positions.get(item[0].part, 0)))
+        if apostrophes := entry.apostrophes:
+            in_order = {label: apostrophes.apply(text) for label, text in in_order.items()}
         return EntryChange(in_order, (confidence_note(states) or f"{NOTE_START}draft") if is_draft else None)
-
-    def _pattern(self, text: str) -> Pattern:
-        return self._source.syntax.parse(text) if self._source.syntax else (text,)
-
-    def _outline(self, unit: Unit) -> Pattern | None:
-        """None for a string without choices, and for one that `fault` will refuse."""
-        with suppress(BadMessage):
-            pattern = self._pattern(unit.source)
-            return choices.outline(pattern, self._locale) if choices.has_choice(pattern) else None
-        return None
-
-
-def _names(pattern: Pattern) -> set[str]:
-    """The arguments that a message needs. A translation may show the number that its source only counts by."""
-    names = set()
-    for part in pattern:
-        if isinstance(part, choices.Choice):
-            names |= {part.variable.lstrip("$"), *(name for each in part.branches.values() for name in _names(each))}
-        else:
-            names |= {each.strip("{ $}").split(",")[0].removesuffix("_number") for each in arguments(str(part))}
-    return names

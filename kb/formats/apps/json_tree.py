@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .resource import MAX_DEPTH, Splice, unicode_escapes
-from .tree import Key, New, Node, TreeResource
+from .tree import Id, Key, New, Node, TreeResource
 
 # Browsers and editors allow comments in their message files.
 _GAP = re.compile(r"(?:\s++|//[^\r\n]*+|(?>/\*.*?\*/))*+", re.DOTALL)
@@ -70,7 +70,7 @@ class JsonResource(TreeResource):
         return _Style(step, colon if colon.strip(" ") == ":" else ": ")
 
     def _member(self, key: Key, new: New, indent: str | None) -> str:
-        name = "" if isinstance(key, int) else self.string(key) + self._style.colon
+        name = "" if isinstance(key, int | Id) else self.string(key) + self._style.colon
         return name + self._markup(new, indent)
 
     def _markup(self, new: New, indent: str | None) -> str:

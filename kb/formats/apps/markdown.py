@@ -21,7 +21,6 @@ class Markdown(Resource):
     """A text has no keys, so a translation's blocks are paired with its source's by their order and their words."""
 
     marks_drafts = has_keys = False
-    syntax = None
 
     def read(self) -> Iterator[Entry]:
         self._found: dict[Entry, Entry] = {}

@@ -21,6 +21,7 @@ _POSSIBLE = 0.05
 _USUAL_GAP, _USUAL_GAP_BLOCKS = 0.06, 20
 # Logs of odds.
 _REMEMBERED, _SAME_CODE, _OTHER_KIND, _OTHER_SIZE = 25.0, 5.0, -6.0, -3.0
+_JOINED_ITEMS = -3.0
 _MOVED, _PERHAPS_MOVED = 6.0, 1.0
 _MOST_MOVES_TRIED = 100_000
 
@@ -199,7 +200,12 @@ class Pairing:
             others = self._source.blocks[sources[-1]], self._target.blocks[targets[-1]]
             is_prose = all(block.kind == ours.kind and block.prose for block in (ours, theirs, *others))
             is_known = self._made_from[j] or self._made_from[targets[-1]]
-            return self._likeness.odds(sources, targets) if is_prose and not is_known else IMPOSSIBLE
+            is_item = " li " in f" {ours.kind} "
+            return (
+                self._likeness.odds(sources, targets) + _JOINED_ITEMS * is_item
+                if is_prose and not is_known
+                else IMPOSSIBLE
+            )
         is_same_kind = ours.kind == theirs.kind
         if not ours.prose or not theirs.prose:
             if not is_same_kind or ((ours.prose or theirs.prose) and ours.kind.endswith("inline")):

@@ -59,12 +59,15 @@ class Writer:
     def __init__(self, source: Page, changes: Mapping[Prose, str], newline: str) -> None:
         self._source, self._changes, self._newline = source, dict(changes), newline
         self._left_out: set[Block] = set()
+        self._target: Page | None = None
+        self._pairing: Pairing | None = None
+        self._places: dict[Prose, Prose] = {}
         self.refused: list[Prose] = []
         """The source's prose whose translation would have changed the page's structure."""
 
     def create(self, locale: str) -> str:
         """The source with its prose replaced."""
-        self._locale, self._target, self._pairing, self._places = locale, None, None, {}
+        self._locale = locale
         return self._checked()
 
     def update(self, target: Page, pairing: Pairing, places: Mapping[Prose, Prose], locale: str) -> str:
@@ -88,7 +91,9 @@ class Writer:
         return (self._target or self._source).text
 
     def _is_changed(self, part: _Part) -> bool:
-        return self._is_new(part) or any(each in self._changes for each in part.original.prose if part.original)
+        return self._is_new(part) or any(
+            each in self._changes for each in (part.original.prose if part.original else ())
+        )
 
     def _is_new(self, part: _Part) -> bool:
         return bool(self._target) and part.page is self._source
@@ -139,7 +144,7 @@ class Writer:
         """The missing blocks, by the block that they follow. A run comes whole, once any of it is translated."""
         runs: dict[int, list[int]] = {}
         blocks = self._source.blocks
-        defined = self._target.labels if self._target else set()
+        defined: set[str] = self._target.labels if self._target else set()
         for i, after in sorted(pairing.missing.items()):
             is_defined = blocks[i].label in defined and not blocks[i].prose
             if blocks[i] not in self._left_out and not is_defined:

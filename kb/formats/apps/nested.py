@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...language_codes import same_language
+from ...plurals import CATEGORIES
 from .locales import is_locale
-from .resource import Entry, Label
-from .tree import Home, Node, Path, Slot, TreeResource, plural_texts
+from .resource import PLAIN, Entry, Label
+from .tree import Home, Id, Node, Path, Slot, TreeResource, plural_texts
 
 _COUNT = re.compile(r"\{\s*\.?(?i:count|pluralcount)\b")
+_ITEM_TEXTS = ("translation", "message", "defaultMessage", "text")
 
 
 class NestedResource(TreeResource):
@@ -25,6 +27,8 @@ class NestedResource(TreeResource):
 
     def read(self) -> Iterator[Entry]:
         self.top = self.root
+        for node in (self.root, *(self.root.children or {}).values()):
+            _key_by_ids(node)
         keys = list(self.root.children or ())
         locales = [key for key in keys if isinstance(key, str) and is_locale(key)]
         own = [key for key in locales if same_language(key, self.language)]
@@ -33,10 +37,10 @@ class NestedResource(TreeResource):
             if (node.children is not None or node.is_null) and not node.is_list and (own or self.opens_with_language):
                 self.top, self.language_key = node, (own or locales)[0]
                 self.declared = self.language_key
-        if self.top.is_list or not (self.top.children is not None or self.top.is_null):
+        if _is_positional(self.top) or not (self.top.children is not None or self.top.is_null):
             raise self.error("it has no keys", self.top.start, "give a file of keys and their texts")
         if self.is_source:
-            yield from self.members(self.top, ())
+            yield from _with_keys_as_texts(list(self.members(self.top, ())))
 
     @property
     def opens_with_language(self) -> bool:
@@ -53,14 +57,32 @@ class NestedResource(TreeResource):
 
     def member(self, node: Node, path: Path) -> Iterator[Entry]:
         forms = plural_texts(node)
-        if "other" in forms and (len(forms) > 1 or _COUNT.search(forms["other"])):
+        if isinstance(path[-1], Id):
+            yield from self._item(node, path)
+        elif "other" in forms and (len(forms) > 1 or is_counted(forms["other"])):
             texts = {Label("", form): text for form, text in forms.items()}
             yield Entry(dotted(path), node.start, texts, Home(path, [Slot(path, node, "")]), identity=repr(path))
-        elif node.is_list or node.text is not None:
+        elif _is_positional(node) or node.text is not None:
             leaves = list(node.leaves(path))
             yield from self.group(node, path, [at for at, leaf in leaves if leaf.text is not None])
         elif node.children:
             yield from self.members(node, path)
+
+    def _item(self, node: Node, path: Path) -> Iterator[Entry]:
+        """Its id and its notes are copied. Its text may be a plural, or stand beside the plural's other forms."""
+        key = next((each for each in _ITEM_TEXTS if node.at([each])), None)
+        holder, at = (node.at([key]), (*path, key)) if key else (node, path)
+        assert holder
+        texts = {Label("", form): text for form, text in plural_texts(holder).items()} or {PLAIN: holder.text or ""}
+        if list(texts) == [Label("", "other")] and not is_counted(texts[Label("", "other")]):
+            holder, at, texts = holder.at(["other"]) or holder, (*at, "other"), {PLAIN: texts[Label("", "other")]}
+        slots = []
+        for place, leaf in node.leaves(path):
+            if place[: len(at)] != at or (at == path and place[-1] not in CATEGORIES):
+                slots.append(Slot(place, leaf, None))
+            elif not any(slot.part == "" for slot in slots):
+                slots.append(Slot(at, holder, ""))
+        yield Entry(dotted(path), node.start, texts, Home(path, slots), identity=repr(path))
 
     def group(self, node: Node, path: Path, translated: list[Path]) -> Iterator[Entry]:
         """A node as one entry, with the strings at some paths to translate and the rest to copy."""
@@ -72,7 +94,8 @@ class NestedResource(TreeResource):
     def find(self, entry: Entry) -> Entry | None:
         node = self.top
         for key in entry.place.path:
-            if node.is_list or not (node.children is not None or node.is_null):
+            is_misfit = node.children and node.is_list != isinstance(key, Id)
+            if is_misfit or _is_positional(node) or not (node.children is not None or node.is_null):
                 # Something else has this key, and nothing can be added under it.
                 return self.found(entry, {}, node)
             if (child := node.at([key])) is None:
@@ -86,9 +109,43 @@ class NestedResource(TreeResource):
             if own and slot.part is not None:
                 forms = {"": own.text} if own.text is not None else plural_texts(own)
                 texts |= {Label(slot.part, form): text for form, text in forms.items()}
-        if node.is_list and len(list(node.leaves(()))) != len(entry.place.slots):
+        if _is_positional(node) and len(list(node.leaves(()))) != len(entry.place.slots):
             texts = {}
         return self.found(entry, texts, node)
+
+
+def _is_positional(node: Node) -> bool:
+    return node.is_list and isinstance(next(iter(node.children or ()), None), int)
+
+
+def _key_by_ids(node: Node) -> None:
+    """A list of `{id, translation}`, as go-i18n, Hugo and gotext have, is joined by its ids."""
+    items = list((node.children or {}).values()) if node.is_list else []
+    ids = [item.text_at("id") for item in items]
+    if (
+        items
+        and all(ids)
+        and len(set(ids)) == len(ids)
+        and all(any(item.at([each]) for each in (*_ITEM_TEXTS, "other")) for item in items)
+    ):
+        node.children = {Id(name): item for name, item in zip(ids, items, strict=True)}
+
+
+def _with_keys_as_texts(entries: list[Entry]) -> list[Entry]:
+    """In a source without a single text, as i18next-parser leaves one, keys that read as words are the texts."""
+    keys = [str(entry.place.path[-1]) for entry in entries]
+    if not any(text for entry in entries for text in entry.texts.values()) and are_sentences(keys):
+        for entry, key in zip(entries, keys, strict=True):
+            entry.texts = dict.fromkeys(entry.texts, key)
+    return entries
+
+
+def are_sentences(keys: list[str]) -> bool:
+    return any(" " in key for key in keys) and 2 * sum(" " in key or key.istitle() for key in keys) > len(keys)
+
+
+def is_counted(text: str) -> bool:
+    return bool(_COUNT.search(text))
 
 
 def dotted(path: Path) -> str:

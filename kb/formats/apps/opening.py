@@ -5,18 +5,25 @@ import re
 from contextlib import suppress
 from functools import lru_cache
 
+from ...errors import InputError
 from ...files import FilePath
 from ..headings import is_header, is_rule, read_heading
 from ..records import ReadOptions
 from ..source_file import SourceFile
 from ..table import BY_NAME, load
+from .nested import are_sentences
 from .resource import Resource
 
 _JSON_START = re.compile(r"(?:\s|//.*|/\*(?s:.*?)\*/)*+\{")
+_ID_LIST = re.compile(
+    r'\s*\[\s*\{\s*"id"\s*:\s*"(?:[^"\\]|\\.)*+"\s*,\s*"(?:translation"\s*:\s*(?:"(?:[^"\\]|\\.)*+"\s*\}|\{\s*"(?:zero|one|other)")|(?:defaultMessage|description)")'
+)
 
 
 def is_keyed_json(start: str) -> bool:
     """Whether JSON is one object of keys, and not an array or lines of pairs."""
+    if _ID_LIST.match(start):
+        return True
     if not _JSON_START.match(start):
         return False
     try:
@@ -50,9 +57,23 @@ def source_file(path: FilePath, options: ReadOptions, content: bytes | None = No
     file = SourceFile(path, options, content)
     if file.format.name == "jsonl" and file.name.endswith(".json") and not options.format:
         with suppress(ValueError, RecursionError):
-            if not file.data.strip() or isinstance(json.loads(file.data), dict):
+            if not file.data.strip() or isinstance(found := json.loads(file.data), dict) or found == []:
                 file.format = BY_NAME["keyed-json"]
     return file
+
+
+def keys_as_source(path: FilePath, options: ReadOptions) -> SourceFile | None:
+    """For JSON whose keys are the source's sentences, as Laravel's is, the source that it needs no file for."""
+    with suppress(InputError, ValueError, RecursionError):
+        file = source_file(path, options)
+        strings = json.loads(file.decoded.text) if file.format.name == "keyed-json" else None
+        if (
+            isinstance(strings, dict)
+            and all(isinstance(each, str) for each in strings.values())
+            and are_sentences(list(strings))
+        ):
+            return source_file(path, options, json.dumps({key: key for key in strings}, indent=0).encode())
+    return None
 
 
 def resource_class(file: SourceFile) -> type[Resource]:

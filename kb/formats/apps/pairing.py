@@ -6,18 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...language_codes import same_language
+from ...message.choices import Sentence
+from ...message.parts import branch_pairs
+from ...message.source_forms import source_form
 from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
 from ..own_files import own_files
 from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, NoPairs, ReadOptions
 from ..source_file import SourceFile
 from ..table import format_by_start, formats_by_extension, load
-from .choices import BadMessage, Sentence, has_choice, sentence_pairs
 from .families import Family, family_of
 from .locales import named_language
-from .opening import is_table, parse, resource_class, source_file
-from .plurals import source_form
-from .projects import find_families
-from .resource import Entry, Label, Resource, unit_name
+from .opening import is_table, keys_as_source, parse, resource_class, source_file
+from .projects import find_families, languages_of
+from .resource import Entry, Label, Resource, unescaped, unit_name
+from .settings import is_language_field
 
 
 def read_two(source: SourceFile, target: SourceFile) -> Corpus:
@@ -72,6 +74,8 @@ def read_one(file: SourceFile) -> Corpus:
                 return _read_family(family, _with_languages([family], options, file.name))
         elif original and not original.samefile(path):
             return read_two(SourceFile(original, options), file)
+        elif not original and own and (keys := keys_as_source(path, options)):
+            return _pairs_by_keys(keys, file, replace(options, target=own))
     if is_table(file):
         file.format = format_by_start(file.head.decode(errors="replace"))
         table: Corpus = load(file.format.reader or "")(file)
@@ -115,7 +119,7 @@ def _with_languages(families: Sequence[Family], options: ReadOptions, name: str)
     if options.target:
         return replace(options, source=source)
     # Alone, `how_to.md` is not in Tongan. A Qt catalogue needs no other file.
-    paired = [each for each in families if each.source(source) or next(iter(each.members.values())).suffix == ".ts"]
+    paired = [each for each in families if each.source(source) or languages_of(each, source)]
     tags = list(dict.fromkeys([source, *(tag for family in paired for tag in family.tags)]))
     if len({tag for tag in tags if not same_language(tag, source)}) > 1:
         others = ", ".join(sorted(tags[1:]))
@@ -130,11 +134,20 @@ def _read_family(family: Family, options: ReadOptions) -> Corpus:
     file = source_file(any_file, options)
     if file.format.resource and resource_class(file).is_bilingual:
         return read_one(file)
+    if not original and translation and (keys := keys_as_source(translation, options)):
+        return _pairs_by_keys(keys, file, options)
     if not original or not translation or original == translation:
         raise NoPairs(f"no file beside it is in {target if original else source}", str(any_file))
     files = source_file(original, options), file
     corpus = read_two(*files)
     corpus.notices[:0] = [notice for each in files for notice in each.notices]
+    return corpus
+
+
+def _pairs_by_keys(keys: SourceFile, file: SourceFile, options: ReadOptions) -> Corpus:
+    kind, (source, target) = resource_class(keys), assumed_languages(options)
+    corpus = _pairs(parse(keys, kind, source, is_source=True), parse(file, kind, target, is_source=False))
+    corpus.source, corpus.target = source, target
     return corpus
 
 
@@ -152,9 +165,9 @@ def _pairs(source: Resource, target: Resource) -> Corpus:
             corpus.skip(target.name, target.line(own.start), FOR_REVIEW)
         else:
             line = target.line(own.start)
-            for label in own.texts:
+            for label, written in unescaped(own.texts, entry.apostrophes).items():
                 context, unit = entry.key + label.part, unit_name(entry, label)
-                found = string_pairs(entry, own.texts[label], label, source, target.language)
+                found = string_pairs(entry, written, label, source, target.language)
                 for at, ((text, form), translation) in enumerate(found):
                     name = f"{unit} #{at}" if at else unit
                     corpus.add(text, translation, target.name, line, name, context=context, plural=form or None)
@@ -170,9 +183,6 @@ def string_pairs(
         return
     form = label.form or ("" if "" in forms else "other")
     text = source_form(forms, form, language, entry.is_ordinal)
-    yield Sentence(text, form), translation
-    with suppress(BadMessage):
-        patterns = [source.syntax.parse(each) for each in (text, translation)] if source.syntax else []
-        if any(map(has_choice, patterns)):
-            pairs = sentence_pairs(patterns[0], patterns[1], language)
-            yield from (pair for pair in pairs if pair[0].text.strip() and pair[1].strip())
+    if not is_language_field(entry.key + label.part, text, source.language):
+        yield Sentence(text, form), translation
+        yield from branch_pairs(source.message(entry, text), translation, source.language, language)

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 
+from ...message.choices import Choice, Pattern
 from ...plurals import WHOLE_NUMBERS, category
-from .choices import Choice, Pattern
 
 
 def lacking_forms(
@@ -23,7 +23,7 @@ def lacking_in_choices(source: Pattern, translation: Pattern, language: str) -> 
     """For plurals inside a string. One whose source has a single wording for every number needs no more."""
     varied = {each.variable for each in _plurals(source) if set(each.branches) - {"=0", "zero", "other"}}
     for choice in _plurals(translation):
-        if choice.variable in varied and len(choice.branches) > 1:
+        if choice.variable in varied and not choice.rules and len(choice.branches) > 1:
             yield from _lacking(choice.branches, language, choice.kind == "ordinal")
 
 

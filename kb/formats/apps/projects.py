@@ -14,7 +14,8 @@ from ..source_file import SourceFile
 from ..table import formats_by_extension
 from ..units import Opening
 from .families import PAGES, Family, group
-from .opening import parse, resource_class, source_file
+from .opening import keys_as_source, parse, resource_class, source_file
+from .settings import is_language_field, is_setting
 
 # These hold strings whatever they are called. A lone `config.json` or `README.md` may be anything.
 _ALWAYS_STRINGS = (".xml", ".resx", ".resw", ".ts", ".xcstrings", ".arb", ".ftl", ".strings", ".stringsdict")
@@ -80,7 +81,7 @@ def find_documents(
     translated = [each for each in families if best_match(target, languages_of(each, source))]
     for family in to_translate(families, translated, catalogues, folder, source, leave_out):
         original, translation = family.source(source), family.translation(target)
-        if translation and (translation.suffix == ".ts" or (original and not is_in_place)):
+        if translation and (translation.suffix == ".ts" or not original or not is_in_place):
             yield translation, output / translation.relative_to(folder)
         elif original and translation:
             yield original, translation
@@ -103,7 +104,7 @@ def languages_of(family: Family, source: str) -> list[str]:
             file = SourceFile(original, ReadOptions())
             tags = parse(file, resource_class(file), source, is_source=True).languages()
     elif not original and family.suffix != ".ts":  # a Qt catalogue needs no other file
-        return []
+        return [tag for tag in tags if family.suffix == ".json" and keys_as_source(family.members[tag], ReadOptions())]
     elif original and original == family.members.get(None) and family.suffix not in (*PAGES, *_ALWAYS_STRINGS):
         tags = tags if is_prose(original, source) else []
     return [tag for tag in tags if family.members.get(tag, tag) != original and not same_locale(tag, source)]
@@ -118,7 +119,10 @@ def is_prose(path: Path, language: str, is_likely: bool = False) -> bool:
         return True  # filling it reports the fault
     if any(_SCHEMA_KEY.search(entry.key) for entry in entries):
         return False
-    texts = [text for entry in entries for text in entry.texts.values()]
+    entries = [entry for entry in entries if entry.texts and not is_setting(entry.key, list(entry.texts.values()))]
+    texts = [
+        text for each in entries for text in each.texts.values() if not is_language_field(each.key, text, language)
+    ]
     return is_likely or sum(not _NOT_PROSE.fullmatch(text) for text in texts) > _LEAST_PROSE * len(texts)
 
 

@@ -6,10 +6,11 @@ from functools import cached_property
 from typing import Any
 
 from ...charset import Decoded, evident_encoding
+from ...message import icu
+from ...message.apostrophes import ICU, MESSAGE_FORMAT, Apostrophes
 from ..source_file import SourceFile
 from ..units import NOTE_START
 from .flat import FlatResource, Place
-from .java_choices import JavaChoices
 from .resource import PLAIN, Entry, EntryChange, Label, Span, Splice, join_surrogates, unicode_escapes
 
 _CONTINUED = r"\\(?:\r\n|\n|\r)[ \t\f]*+"
@@ -22,11 +23,11 @@ _ESCAPE = re.compile(rf"{_CONTINUED}|\\(u.{{0,4}}|.?)")
 _LETTERS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 _ESCAPED = {character: f"\\{letter}" for letter, character in _LETTERS.items()} | {"\\": "\\\\"}
 _NUMBERED_ARGUMENT = re.compile(r"\{\d+[,}]")
+_QUOTATION = re.compile(r"''|'[{}#<|≤][^']*+'")
+_DOUBLED = re.compile(r"\w''\w")
 
 
 class Properties(FlatResource):
-    syntax = JavaChoices()
-
     @staticmethod
     def decode(file: SourceFile) -> Decoded:
         """UTF-8, or else ISO 8859-1, as Java's resource bundles have it."""
@@ -72,11 +73,14 @@ class Properties(FlatResource):
     def comment(self, note: str) -> str:
         return f"# {note}"
 
-    def finish(self, draft: str, source: str) -> str:
-        """MessageFormat, which a text with `{0}` goes through, drops an apostrophe unless it is doubled."""
-        if not _NUMBERED_ARGUMENT.search(source):
-            return draft if "''" in source else draft.replace("''", "'")
-        return draft if "'" in source.replace("''", "") else re.sub("'+", "''", draft)
+    def apostrophes(self, entry: Entry) -> Apostrophes | None:
+        """A text with `{0}` goes through MessageFormat, unless a lone apostrophe shows another formatter."""
+        text = entry.texts[PLAIN]
+        if icu.HEAD.search(text):
+            return ICU
+        if _NUMBERED_ARGUMENT.search(text):
+            return None if "'" in _QUOTATION.sub("", text) else MESSAGE_FORMAT
+        return MESSAGE_FORMAT if _DOUBLED.search(text) else None
 
     def _escape(self, text: str) -> str:
         escaped = "".join(_ESCAPED.get(character, character) for character in text)

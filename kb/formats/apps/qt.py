@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...language_codes import same_language
+from ...message.syntaxes import ANY
+from ...plurals import forms_in
 from ..neighbours import after_neighbours
 from ..xml.editing import attribute_text, escape
 from ..xml.parsing import Element
-from .plurals import counting_forms
 from .resource import PLAIN, Changes, Entry, EntryChange, Label, Splice, splice
 from .xml_resource import XmlResource
 
@@ -24,6 +25,7 @@ class QtLinguist(XmlResource):
     root_name = "TS"
     is_bilingual = True
     needs_every_form = True
+    syntax = ("qt", ANY)
 
     def read(self) -> Iterator[Entry]:
         self.declared = self.root.get("sourcelanguage" if self.is_source else "language") or None
@@ -53,7 +55,7 @@ class QtLinguist(XmlResource):
         return [_text(each) for each in entry.place.iterchildren("extracomment", "translatorcomment")]
 
     def plural_forms(self, entry: Entry, language: str) -> tuple[str, ...]:
-        return _numerus_forms(language)
+        return forms_in("qt", language)
 
     def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
         return super().can_hold(_CONTROL.sub("", text), entry, label)
@@ -120,7 +122,7 @@ class QtLinguist(XmlResource):
 
     @property
     def _forms(self) -> tuple[str, ...]:
-        return _numerus_forms(self.language)
+        return forms_in("qt", self.language)
 
     def _message(self, message: Element, change: EntryChange) -> str:
         """A message of this source, translated, on lines of its own."""
@@ -141,13 +143,6 @@ class QtLinguist(XmlResource):
         tag = tag.replace(' variants="yes"', "")[:-1] + (' type="unfinished">' if change.note else ">")
         markup = f"{tag}{content}</translation>"
         return self.at_end_of(message, indent + markup) if translation is None else (*self.whole(translation), markup)
-
-
-def _numerus_forms(language: str) -> tuple[str, ...]:
-    """Qt has rules of its own, for whole numbers only."""
-    from translate.lang.data import qt_plural_tags
-
-    return tuple(qt_plural_tags.get(re.split("[-_@]", language)[0]) or counting_forms(language))
 
 
 def _text(element: Element | None) -> str:

@@ -18,7 +18,7 @@ _COMMA = re.compile(r"(?:\s++|//[^\r\n]*+|(?>/\*.*?\*/))*+,", re.DOTALL)
 def own_entries(own: Resource) -> list[Entry]:
     """A translation's entries, read without its source."""
     if isinstance(own, NestedResource):
-        return list(own.members(own.top, ()))
+        return [each for each in own.members(own.top, ()) if not each.place.slots[0].node.original]
     if isinstance(own, XmlResource) and own.is_bilingual:
         gone = ("obsolete", "vanished")
         return [each for each in own.entries if not any(part.get("type") in gone for part in each.place)]
@@ -90,15 +90,17 @@ def _nodes(own: Any, entry: Entry) -> Iterator[Node]:
 
 
 def _is_emptied(node: Node, doomed: Collection[Node]) -> bool:
-    return node in doomed or bool(node.children and all(_is_emptied(each, doomed) for each in node.children.values()))
+    return (not node.original and node in doomed) or (
+        not node.original and bool(node.children and all(_is_emptied(each, doomed) for each in node.children.values()))
+    )
 
 
 def _from_map(own: Resource, parent: Node, doomed: Collection[Node]) -> Iterator[Splice]:
-    members = sorted((parent.children or {}).values(), key=lambda node: node.start)
+    members = sorted((parent.children or {}).values(), key=lambda node: node.start) if not parent.original else []
     kept = [node for node in members if not _is_emptied(node, doomed)]
-    has_commas = own.text.startswith("{", parent.value_start)
+    has_commas = own.text.startswith(("{", "["), parent.value_start)
     if has_commas and members and not kept:
-        yield parent.value_start, parent.end, "{}"
+        yield parent.value_start, parent.end, "[]" if parent.is_list else "{}"
         return
     for node in members:
         comma = _COMMA.match(own.text, node.end) if has_commas else None

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from ...charset import Decoded
 from ...errors import InputError
+from ...message import Message
+from ...message.apostrophes import Apostrophes
+from ...message.syntaxes import ANY, UNESCAPED
 from ..records import ReadOptions
 from ..source_file import SourceFile
-from .choices import Syntax
-from .icu import Icu
 
 MAX_DEPTH = 100
 
@@ -48,6 +49,10 @@ class Entry:
     is_ordinal: bool = False
     # Parts that are not prose, such as access keys. They are copied unless the base has learned this very part.
     literal_parts: frozenset[str] = frozenset()
+    # Words that a translation must keep.
+    locked: tuple[str, ...] = field(default=(), kw_only=True)
+    # How a source's strings were escaped in their file, and how their translations will be.
+    apostrophes: Apostrophes | None = field(default=None, kw_only=True)
     # Tells entries apart where the key alone does not.
     identity: str = field(default="", kw_only=True)
     # What its pairs are stored as, where many entries have one key.
@@ -87,10 +92,12 @@ class Resource(ABC):
     has_zero = False
     # Whether a missing plural form is a missing string. Elsewhere the application falls back on `other`.
     needs_every_form = False
+    # Whether the application looks for `one` in any language, unless it is given the language's rules.
+    needs_one = False
     # Whether an existing entry can take a part that it lacks.
     adds_parts = False
-    # The syntax of plurals and selects inside a string.
-    syntax: Syntax | None = Icu()
+    # The syntaxes of placeholders and choices that the format declares.
+    syntax: tuple[str, ...] = (ANY,)
 
     def __init__(
         self,
@@ -109,6 +116,9 @@ class Resource(ABC):
         # The language that the file says it is in.
         self.declared: str | None = None
         self.entries = list(self.read())
+        for entry in self.entries if is_source else ():
+            entry.apostrophes = self.apostrophes(entry)
+            entry.texts = unescaped(entry.texts, entry.apostrophes)
 
     @staticmethod
     def decode(file: SourceFile) -> Decoded:
@@ -149,9 +159,14 @@ class Resource(ABC):
         """The categories that a translation of the entry has, where those are not CLDR's."""
         return None
 
-    def finish(self, draft: str, source: str) -> str:
-        """A draft with the quoting that the application's formatter needs."""
-        return draft
+    def apostrophes(self, entry: Entry) -> Apostrophes | None:
+        """How the application's formatter reads an entry's apostrophes, if it takes them for escapes."""
+        return None
+
+    def message(self, entry: Entry, text: str) -> Message:
+        """One of a source's strings, with what the format says of its syntax."""
+        syntax = (*self.syntax, UNESCAPED) if entry.apostrophes else self.syntax
+        return Message(text, syntax=syntax, locked=entry.locked)
 
     def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
         """Whether a text can be written as a translation of this source's entry."""
@@ -200,6 +215,10 @@ class Resource(ABC):
 
 
 _LINE_BREAK = re.compile(r"\r\n|\n|\r")
+
+
+def unescaped(texts: dict[Label, str], apostrophes: Apostrophes | None) -> dict[Label, str]:
+    return {label: apostrophes.undo(text) for label, text in texts.items()} if apostrophes else texts
 
 
 def by_part(texts: dict[Label, str]) -> dict[str, dict[str, str]]:

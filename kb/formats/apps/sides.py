@@ -10,7 +10,7 @@ from ..source_file import SourceFile
 from ..units import Opening, Sides
 from .families import family_of
 from .locales import named_language
-from .opening import parse, resource_class
+from .opening import keys_as_source, parse, resource_class
 from .resource import Resource
 
 
@@ -47,6 +47,8 @@ def find_sides(file: SourceFile, opening: Opening) -> Sides:
 
 def _source_beside(file: SourceFile, language: str, opening: Opening) -> SourceFile:
     found = family_of(Path(file.name), opening.source, opening.target).source(opening.source)
+    if not found and (keys := keys_as_source(file.name, file.options)):
+        return keys
     if not found or found.samefile(file.name):
         problem = f"is in {language}, and no file beside it is in {opening.source}"
         raise InputError(f"{problem}; give the source as the input, and this one as --output", file.name)

@@ -20,9 +20,15 @@ from .resource import (
     by_part,
 )
 
+
+class Id(str):
+    """The key of an item in a list whose items have ids."""
+
+
 # A number is a position in a list.
 Key = str | int
 Path = tuple[Key, ...]
+_PLURAL_NOTES = ("description", "hash", "id", "leftDelim", "rightDelim")
 
 
 @dataclass(eq=False, slots=True)
@@ -40,6 +46,8 @@ class Node:
     style: Any = None
     # The comment that marks a draft, with the space after it.
     mark: Span | None = None
+    # What it repeats, if it is an alias or lies under one. Its own place is then the alias's.
+    original: "Node | None" = None
 
     def at(self, path: Iterable[Key]) -> "Node | None":
         node: Node | None = self
@@ -50,6 +58,10 @@ class Node:
     def text_at(self, *path: Key) -> str | None:
         node = self.at(path)
         return node.text if node else None
+
+    def markup(self, text: str) -> str:
+        node = self.original or self
+        return text[node.value_start : node.end]
 
     def leaves(self, path: Path) -> Iterator[tuple[Path, "Node"]]:
         """The scalars and empty containers at or under this node."""
@@ -85,7 +97,7 @@ class New:
 
     @property
     def is_list(self) -> bool:
-        return isinstance(next(iter(self.children), None), int)
+        return isinstance(next(iter(self.children), None), int | Id)
 
     def wanted(self) -> dict[Key, "New"]:
         return {key: child for key, child in self.children.items() if child.is_wanted}
@@ -137,7 +149,7 @@ class TreeResource(Resource):
         is_new, parts = self.find(entry) is None, by_part(change.texts)
         for slot in entry.place.slots:
             if slot.part is None and is_new:
-                yield slot.path, New(markup=source.text[slot.node.value_start : slot.node.end])
+                yield slot.path, New(markup=slot.node.markup(source.text))
             for form, text in parts.get(slot.part or "", {}).items() if slot.part is not None else ():
                 yield self.leaf_path(slot.path, form, entry), New(slot.node.at(["other"]) or slot.node, text)
 
@@ -154,8 +166,12 @@ class TreeResource(Resource):
                     new = top.put(path, source.top)
                     new.model, new.text, new.markup = new.model or leaf.model, leaf.text, leaf.markup
                 if self.marks_drafts:
-                    top.put(entry.place.path, source.top).change = change
+                    top.put(self.marked_path(entry, change), source.top).change = change
         return top
+
+    def marked_path(self, entry: Entry, change: EntryChange) -> Path:
+        """The node that an entry's mark stands above."""
+        return entry.place.path
 
     def hold_place(self, top: New, source: Any, entry: Entry) -> None:
         top.put(entry.place.path, source.top)
@@ -165,6 +181,8 @@ class TreeResource(Resource):
         return Entry(entry.key, node.start, texts, node, is_draft=bool(node.mark))
 
     def _merge(self, node: Node, new: New) -> Iterator[Splice]:
+        if node.original:
+            return  # it follows its anchor
         if new.change:
             yield from self.marking(node, new.change.note)
         if not new.children or not node.children:
@@ -181,6 +199,8 @@ class TreeResource(Resource):
 def plural_texts(node: Node) -> dict[str, str]:
     """The forms of a map such as `{one: ..., other: ...}`. Any other node has none."""
     forms = node.children or {}
+    if "other" in forms:  # go-i18n keeps its notes among them
+        forms = {key: each for key, each in forms.items() if key not in _PLURAL_NOTES}
     if all(form in CATEGORIES and (each.text is not None or each.is_null) for form, each in forms.items()):
         return {str(form): each.text or "" for form, each in forms.items()}
     return {}

@@ -33,7 +33,11 @@ class StringCatalog(JsonResource):
             if (flag and self.text[flag.value_start : flag.end] == "false") or node.children is None or node.is_list:
                 continue
             slots = list(_slots(own, ())) if (own := node.at(["localizations", self.tag])) else []
-            if not any(slot.part is not None for slot in slots):
+            if own and own.at(["stringSet"]):
+                self.notices.append(
+                    f"{self.name}, line {self.line(node.start)}: left out, as it is a set of spoken phrases"
+                )
+            elif not any(slot.part is not None for slot in slots):
                 if not own_source:
                     continue
                 # Without a text of its own, a string is its key.

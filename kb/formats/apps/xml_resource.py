@@ -9,6 +9,7 @@ from ..records import NOT_XML
 from ..source_file import SourceFile
 from ..units import NOTE_START
 from ..xml.editing import XmlEditor
+from ..xml.entities import expanded
 from ..xml.parsing import Element, decode_xml, local_name, parse_xml
 from .flat import Place
 from .resource import Entry, Label, Resource, Span, Splice
@@ -16,6 +17,8 @@ from .resource import Entry, Label, Resource, Span, Splice
 
 class XmlResource(Resource):
     root_name: str
+    entities: list[str]
+    """The text of each that the file declares."""
 
     @staticmethod
     def decode(file: SourceFile) -> Decoded:
@@ -23,7 +26,8 @@ class XmlResource(Resource):
 
     @cached_property
     def root(self) -> Element:
-        root = parse_xml(self.text, self.name)
+        text, self.entities = expanded(self.text, self.name)
+        root = parse_xml(text, self.name)
         if local_name(root) != self.root_name:
             raise self.error(f"its root is <{local_name(root)}>, not <{self.root_name}>", 0, "check the file's name")
         return root

@@ -4,15 +4,16 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import yaml
 
 from ..units import NOTE_START
-from .nested import NestedResource
 from .resource import MAX_DEPTH, Changes, Span, Splice, unicode_escapes
-from .tree import Key, New, Node
+from .suffixed_plurals import SuffixedPlurals
+from .tree import Id, Key, New, Node
 
 _TEXT, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
 _RESOLVER = yaml.resolver.Resolver()
@@ -20,15 +21,18 @@ _UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]")
 # Ruby reads more words and numbers as values than the YAML standard does.
 _NOT_PLAIN = re.compile(r"\A(?![^\W\d])|\A(?i:y|n|yes|no|on|off|true|false|null)\Z|: |:\Z| #|\s\Z")
 _FLOW = "flow"
+MAX_REPEATED = 100_000
 
 
-class Yaml(NestedResource):
+class Yaml(SuffixedPlurals):
     has_zero = True
     # The file whose style is followed where this one shows none.
     model: "Yaml | None" = None
 
     @cached_property
     def root(self) -> Node:
+        self._anchors: dict[str, Node] = {}
+        self._repeated = 0
         events = yaml.parse(self.text, yaml.SafeLoader)
         try:
             roots = [self._node(event, events, 1) for event in events if isinstance(event, yaml.NodeEvent)]
@@ -42,6 +46,11 @@ class Yaml(NestedResource):
         if len(roots) > 1:
             raise self.error("it holds several YAML documents", roots[1].start, "keep one in each file")
         return roots[0] if roots else Node(len(self.text), len(self.text), len(self.text), is_null=True)
+
+    @property
+    def needs_one(self) -> bool:  # type: ignore[override]
+        """Rails, whose files open with their language."""
+        return bool(self.language_key)
 
     @property
     def opens_with_language(self) -> bool:
@@ -101,6 +110,9 @@ class Yaml(NestedResource):
         lines = []
         for key, new in members.items():
             lines += [f"\n{indent}# {new.change.note}"] if new.change and new.change.note else []
+            if isinstance(key, Id):
+                lines.append(f"\n{indent}- {self._lines(new.wanted(), indent + '  ').lstrip()}")
+                continue
             lines.append(f"\n{indent}-" if isinstance(key, int) else f"\n{indent}{self._key(key, new)}:")
             lines.append(self._lines(new.wanted(), indent + self._step) if new.children else f" {self._scalar(new)}")
         return "".join(lines)
@@ -155,7 +167,37 @@ class Yaml(NestedResource):
     def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
         start, end = event.start_mark.index, event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
-            raise self.error("it has a YAML alias, which is never expanded", start, "write the text out in its place")
+            if event.anchor not in self._anchors:
+                raise self.error(f"the alias *{event.anchor} has no whole anchor before it", start)
+            return self._repeat(self._anchors[event.anchor], start, end, depth)
+        node = self._value(event, events, depth)
+        if event.anchor:
+            self._anchors[event.anchor] = node
+            # Another value is written after the anchor, which its aliases still need.
+            anchor = re.compile(rf"&{re.escape(event.anchor)}[ \t]*").match(self.text, start, node.end)
+            node.value_start = anchor.end() if anchor else start
+        return node
+
+    def _repeat(self, node: Node, start: int, end: int, depth: int) -> Node:
+        self._repeated += 1
+        if self._repeated > MAX_REPEATED or depth > MAX_DEPTH:
+            problem = f"its aliases repeat over {MAX_REPEATED:,} values, or nest over {MAX_DEPTH} deep"
+            raise self.error(problem, start, "write fewer of them")
+        children = node.children and {
+            key: self._repeat(each, start, end, depth + 1) for key, each in node.children.items()
+        }
+        return replace(
+            node,
+            start=start,
+            value_start=start,
+            end=end,
+            children=children,
+            mark=node.mark,
+            original=node.original or node,
+        )
+
+    def _value(self, event: Any, events: Iterator[Any], depth: int) -> Node:
+        start, end = event.start_mark.index, event.end_mark.index
         if event.tag not in (None, "!", _TEXT, "tag:yaml.org,2002:map", "tag:yaml.org,2002:seq"):
             raise self.error(f"it has the tag {event.tag}, and no object is ever built", start, "remove the tag")
         if isinstance(event, yaml.ScalarEvent):
@@ -168,12 +210,24 @@ class Yaml(NestedResource):
             child = self._node(following, events, depth + 1)
             key: Key = len(children)
             if not is_list:
-                if child.children is not None:
+                if child.children is not None or child.original:
                     raise self.error("a key is not plain text", child.start)
                 name, child, key = child, self._node(next(events), events, depth + 1), following.value
                 child.start, child.key_markup = name.start, self.text[name.start : name.end]
                 child.mark = self._mark(name.start)
-            children[key], end = child, child.end
+            elif (
+                child.children
+                and (dash := self.text.rfind("-", self.line_start(child.start), child.start)) >= 0
+                and not event.flow_style
+            ):
+                child.start, child.mark = dash, self._mark(dash)
+            end = child.end
+            if key == "<<" and not following.style and child.children:
+                merged = child.children.values() if child.is_list else [child]
+                for own, each in (item for mapping in merged for item in (mapping.children or {}).items()):
+                    children.setdefault(own, replace(each, start=child.start, end=end) if each.original else each)
+            else:
+                children[key] = child
         style = _FLOW if event.flow_style else None
         end = following.end_mark.index if style else end
         return Node(start, start, end, children=children, is_list=is_list, style=style)

@@ -8,12 +8,11 @@ from ...charset import Decoded, codec_name, decode, evident_encoding
 from ...errors import InputError
 from ...files import lines_with_ends
 from ...language_codes import same_language, same_locale
-from ...plurals import SEVERAL
+from ...plurals import SEVERAL, Plurals, form_names
 from ..headings import language_named
 from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
 from ..records import FOR_REVIEW, UNTRANSLATED, Corpus, timestamp
 from ..source_file import SourceFile
-from .plural_forms import Plurals, form_names
 
 NO_LANGUAGE = ("", "LANGUAGE", "LL")
 _STRING = r'"((?:[^"\\]++|\\.)*+)"'

@@ -2,7 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
+from ...message import Message
+from ...message.apostrophes import MESSAGE_FORMAT
+from ...message.comparison import placeholder_fault
+from ...plurals import Plurals, form_names
 from ..source_file import SourceFile
 from ..units import (
     DRAFT,
@@ -12,19 +17,18 @@ from ..units import (
     Change,
     Document,
     Opening,
+    Suggestion,
     Unit,
     confidence_note,
     noted_confidence,
 )
-from .format_strings import keeps_arguments
-from .plural_forms import Plurals, form_names
+from .flags import syntax_of
 from .po import NO_LANGUAGE, Catalogue, Entry, flags_in, quote, unquote
 from .po_editing import Edits, field_lines, line_at, locale_name, replace_forms, write_catalogue
 
 _MAX_LENGTH = re.compile(r"max-length:(\d{1,9})(?::1)?")  # Weblate's flag; a second number counts lines
 _PREVIOUS = re.compile(r'#\|\s*msgid\s((?:\s*(?:#\|)?\s*".*")+)')
 _OLD_WORDING = f"# {NOTE_START}it was translated as "
-_COMMON_FLAGS = ["c-format", "python-brace-format"]
 
 
 class PoDocument(Document):
@@ -43,17 +47,12 @@ class PoDocument(Document):
         for entry in catalogue.entries:
             self.units += self._units(entry) if entry.text("msgid").strip() else ()
 
-    def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
-        entry, form = self._places[unit.id]
-        if unit.plural is None:
-            is_sound = keeps_arguments(entry.flags, unit.source, text)
-        else:
-            # A translator may spell a number out, as Arabic does for two. A draft may not leave it out.
-            drafted = unit.numbered_source or unit.source
-            sources = {drafted, entry.text("msgid_plural"), *([unit.source] if remembered else [])}
-            may_omit = remembered and (unit.numbered_source is not None or not self._plurals.serves_many(form))
-            is_sound = any(keeps_arguments(entry.flags, source, text, may_omit) for source in sources)
-        return None if is_sound else "the translation does not keep its placeholders"
+    def assemble(self, unit: Unit, answers: Sequence[Suggestion | None]) -> Suggestion | None:
+        """A catalogue's texts keep Java's doubled apostrophes, as translators see them."""
+        answer = super().assemble(unit, answers)
+        if answer and "java" in unit.syntax and not answer.is_own and "'{" not in unit.source:
+            return replace(answer, text=MESSAGE_FORMAT.apply(answer.text))
+        return answer
 
     def missing_forms(self, units: Sequence[Unit]) -> list[str]:
         entry = self._places[units[0].id][0]
@@ -85,12 +84,13 @@ class PoDocument(Document):
         names = form_names(rule, self.opening.target)[:count] if entry.is_plural else [None]
         key, previous = entry.key_of(singular), _PREVIOUS.search("\n".join(comments))
         confidence, wordings = noted_confidence(comments), [each for each in comments if each.startswith(_OLD_WORDING)]
+        syntax = syntax_of(flags)
         for form, name in enumerate(names):
             target = entry.forms[form].text if form < len(entry.forms) else ""
             is_singular = not name or rule.is_singular(form)
             # Where the form for 1 also serves 21, it must show the number.
             needs_number = name and is_singular and form in rule.form_of[2:]
-            lacks_number = needs_number and not keeps_arguments([*flags, *_COMMON_FLAGS], plural, singular)
+            lacks_number = needs_number and placeholder_fault(Message(plural, syntax=syntax), singular, by_person=True)
             source = singular if is_singular else plural
             unit_id = f"{key} [{form}]" if name else key
             while unit_id in self._places:
@@ -112,6 +112,9 @@ class PoDocument(Document):
                 numbered_source=plural if lacks_number else None,
                 confidence=confidence,
                 name=key,
+                syntax=syntax,
+                other_form=plural if name else None,
+                may_omit_number=bool(name and (lacks_number or not rule.serves_many(form))),
                 is_stale=bool(previous and target) and "fuzzy" in flags and confidence is None,
                 previous_target=unquote(wordings[form]) if form < len(wordings) else None,
             )

@@ -50,7 +50,7 @@ class XliffDocument(Document):
 
     def fault(self, unit: Unit, text: str, remembered: bool = False) -> str | None:
         is_sound = restore_codes(text, self._segments[unit.id][1]) is not None
-        return None if is_sound else "the translation does not keep its inline codes"
+        return super().fault(unit, text, remembered) if is_sound else "the translation does not keep its inline codes"
 
     def excess(self, unit: Unit, text: str) -> str | None:
         limit = size_limit(self._segments[unit.id][0])

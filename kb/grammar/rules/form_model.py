@@ -202,7 +202,7 @@ class FormModel:
         for slots, priors, chosen, owners in batches * max(_ROUNDS, _LEAST_STEPS // count):
             shares = np.exp((weights[slots].sum(axis=1) + priors).clip(-60, 60))
             errors = (chosen - shares / np.bincount(owners, shares)[owners]).astype(np.float32)
-            slots, errors = slots.ravel(), errors.repeat(slots.shape[1])
+            slots, errors = slots.ravel(), errors.repeat(slots.size // len(errors))
             np.add.at(squares, slots, errors * errors)
             np.add.at(weights, slots, _RATE * errors / np.sqrt(squares[slots]))
         return weights, by_cell

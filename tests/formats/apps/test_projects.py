@@ -169,14 +169,22 @@ def test_a_reference_that_a_translator_wrote_stays_one(calque, russian, project)
     assert '"a">@string/close<' in calque("translate", russian, "-i", folder / "values/a.xml").out
 
 
+LAUGHS = '<!ENTITY a0 "ha">' + "".join(f'<!ENTITY a{n + 1} "{f"&a{n};" * 10}">' for n in range(7))
 BAD_FILES = {
     "deep.json": ('{"a":\n' + "[" * 100_000, "line 2: its values nest over 100 deep"),
     "comma.json": ('{"a": "b",\n"c": "d"\n"e": "f"}', "line 2: not valid JSON: a comma"),
     "deep.yml": ("en:\n  a: " + "[" * 100_000, "line 2: its values nest over 100 deep"),
-    "alias.yml": ("en:\n  a: &a [x, x]\n  b: [*a, *a]\n", "line 3: it has a YAML alias"),
+    "alias.yml": (
+        "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40)),
+        "over 100,000",
+    ),
+    "circle.yml": ("en:\n  a: &a [*a]\n", "line 2: the alias *a has no whole anchor"),
     "object.yml": ("en:\n  a: !!python/object/apply:print [x]\n", "line 2: it has the tag"),
-    "entity.xml": ('<!DOCTYPE resources [<!ENTITY a "b">]><resources/>', "declares XML entities"),
-    "entity.ts": ('<!DOCTYPE TS [<!ENTITY a SYSTEM "a.txt">]><TS>&a;</TS>', "declares XML entities"),
+    "entity.xml": (f"<!DOCTYPE resources [{LAUGHS}]><resources>&a7;</resources>", "over 1,000,000 characters"),
+    "entity.ts": (
+        '<!DOCTYPE TS [<!ENTITY a SYSTEM "a.txt">]><TS>&a;</TS>',
+        "line 1: declares an XML entity that is external",
+    ),
     "deep.resx": ("<root>" + "<a>" * 300 + "</a>" * 300 + "</root>", "nest over 200 deep"),
     "deep.ftl": ("a = " + "{" * 5000, "nest too deep"),
     "cr.ftl": ("# a\rb = c\r", "line 1: its lines end in CR"),

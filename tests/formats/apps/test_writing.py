@@ -197,7 +197,7 @@ CASES = {
         "    .accesskey = S\nclose = Close\n    .title = Delete\n",
         "ru/app.ftl",
         "# Mine\nclose = Моё\n",
-        "# Mine\n# !\n-brand = Открыть\n    .gender = file\n# !\nbutton =\n    .label = Сохранить\n    .accesskey = S\n"
+        "# Mine\n# !\n-brand = Открыть\n    .gender = file\n# !\nbutton =\n    .label = Сохранить\n    .accesskey = С\n"
         "close = Моё\n    .title = Удалить\n",
     ),
     "markdown new": (
