@@ -133,8 +133,9 @@ def check_placeholders(text):
     """A copy keeps its source's placeholders, whatever they are, and what is hidden or escaped comes back."""
     masked, hidden = stand_ins(Message(text))
     assert restored(masked.text, hidden) == text
-    fault = placeholder_fault(text, text, by_person=True)
-    assert fault is None, fault
+    assert placeholder_fault(text, text, by_person=True) is None
+    if placeholder_fault(text, text) is None:
+        assert placeholder_fault(text, f"{text} ", by_person=True) is None
     with suppress(choices.BadMessage):
         branches = Branches(Message(text), "en", "ru")
         if branches.messages:
@@ -230,8 +231,16 @@ ICU = [
     "{n,selectordinal,other{}}'{",
 ]
 JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2", "{{0,choice,0#{}}}", "{0,choice,0#}|1#s|1#"]
-BARS = ["one file|:count files", "{0} none|[1,19] :count a|[20,*] many", "no car | one car | {count} cars {'|'}"]
-WIKI = ["Delete {{PLURAL:$1|0=no|one [[a|b]]|$1 {{GENDER:$2|his|her}} files}} of {{SITENAME}}"]
+BARS = [
+    "o {{GENDER:$|h/:1hoice,0#{}}}",
+    "one file|:count files",
+    "{0} none|[1,19] :count a|[20,*] many",
+    "no car | one car | {count} cars {'|'}",
+]
+WIKI = [
+    "{{PLURAL:$1 [[a|b{{C}}d}} {{E[[a|b]N|f}}",
+    "Delete {{PLURAL:$1|0=no|one [[a|b]]|$1 {{GENDER:$2|his|her}} files}} of {{SITENAME}}",
+]
 FLUENT = ['a { $n ->\n  [0] { "{" }\n  [one] 1\n *[other] { $g ->\n *[x] { $n } { -b(c: "d") }\n}\n} [e]']
 # The first of each is also the source of the translations that are written into the others.
 RESOURCES = {

@@ -34,7 +34,7 @@ def placeholder_fault(
     message = Message(source) if isinstance(source, str) else source
     if lost := [word for word in message.locked if word in message.text and word not in translation]:
         return f"the translation changes {_listed(lost)}, which is locked"
-    if by_person and not _ANY_SIGN.search(message.text + translation):
+    if by_person and (translation == message.text or not _ANY_SIGN.search(message.text + translation)):
         return None
     if apostrophes := apostrophes_in(message, translation):
         if (hidden := apostrophes.hidden(translation)) and not apostrophes.hidden(message.text):

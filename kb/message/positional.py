@@ -8,7 +8,7 @@ from ..plurals import forms_in
 from .choices import MAX_NESTING, BadMessage, Choice, ChoiceSyntax, Pattern
 from .syntaxes import LITERAL
 
-WIKI_HEAD = re.compile(r"\{\{\s*+(?i:(plural)|gender)\s*+:\s*+([^{}|]{0,80}+)\|")
+WIKI_HEAD = re.compile(r"\{\{\s*+(?i:(plural)|gender)\s*+:\s*+([^{}\[\]|]{0,80}+)\|")
 _WIKI_TOKEN = re.compile(r"\{\{|\}\}|\[\[|\]\]|[^{}\[\]|]++|.", re.DOTALL)
 _WIKI_EXACT = re.compile(r"(\d++)=")
 _BAR = re.compile(rf"{LITERAL}|\{{\{{[^{{}}]*+\}}\}}|`[^`]*+`|<[^<>]*+>|\[\[[^\[\]]*+\]\]|(\|++)")
@@ -117,7 +117,7 @@ class MediaWiki:
     def _message(self, text: str, at: int, language: str, depth: int) -> tuple[Pattern, int]:
         """Parse up to the bar or the braces that end a branch, or to the end of the text."""
         parts: list[str | Choice] = []
-        start, inside = at, 0
+        start, inside = at, list[str]()
         while token := _WIKI_TOKEN.match(text, at):
             if not inside and (head := WIKI_HEAD.match(text, at)):
                 parts.append(text[start:at])
@@ -127,7 +127,10 @@ class MediaWiki:
             elif depth and not inside and token[0] in ("|", "}}"):
                 break
             else:
-                inside = max(0, inside + (token[0] in ("{{", "[[")) - (token[0] in ("}}", "]]")))
+                if token[0] in ("{{", "[["):
+                    inside.append("}}" if token[0] == "{{" else "]]")
+                elif token[0] in ("}}", "]]") and inside and inside.pop() != token[0] and depth:
+                    raise BadMessage("its brackets do not pair up")
                 at = token.end()
         else:
             if depth:

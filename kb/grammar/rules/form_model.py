@@ -117,9 +117,10 @@ class FormModel:
         scores = self._model(kind)[0][self._slots(place, kind, forms)].sum(axis=1) + self._priors(place, kind, forms)
         return scores - np.logaddexp.reduce(scores)
 
-    def odds_for(self, old: str, kind: int, forms: Sequence[str]) -> np.ndarray:
+    def odds_for(self, old: str, kind: int, forms: Sequence[str], is_plural: bool) -> np.ndarray:
         """The same over the places where the examples have a word with the ending of `old`, which shows its case."""
         alike = self._model(kind)[1].get(self._cell(old, kind), [])
+        alike = [place for place in alike if kind != NOUN or place.is_plural == is_plural]
         if not alike:
             return np.zeros(len(forms))
         taken = alike[:: len(alike) // _MOST_ALIKE + 1]
@@ -145,6 +146,9 @@ class FormModel:
                 tag = source.tags[anchor] if anchor >= 0 else "DT"
                 kind = NOUN if tag.startswith("NN") else AGREEING if tag.startswith(_AGREEING_TAGS) else OTHER
                 forms = self.dictionary.forms(known)
+                # An article is often linked to the verb beside it.
+                is_article = max(len(word), len(forms[0])) <= _LONGEST_ENDING < len(forms)
+                kind = AGREEING if is_article and kind == OTHER else kind
                 # An adjective may well translate a noun that modifies another, or share one with its own noun.
                 is_unclear = kind == NOUN and (linked.count(anchor) > 1 or _word(source.tags, anchor + 1)[:2] == "nn")
                 if not is_unclear and (anchor >= 0 or len(word) <= _LONGEST_ENDING):
@@ -243,7 +247,6 @@ class FormModel:
         )
         role = self.kind(words[at - 1]) if at else "^"
         return [
-            "",
             number,
             (number, tags[1], source.forms[anchor][-2:] * (tags[1][:2] != "nn")),
             (number, before),
@@ -259,7 +262,7 @@ class FormModel:
             (number, _word(source.forms, anchor - 1)),
             (number, _preposition(source, anchor)),
             (number, at == 0, source.text[-1] == "."),
-            (category, before[0] == "⟨"),
+            (number, category, before[0] == "⟨"),
         ]
 
     def _agrees(self, words: Sequence[str], at: int) -> bool:

@@ -164,7 +164,7 @@ class _Fitting:
         words = [*self.words[: self.span[0]], *self.words[self.head :]]
         odds = model.odds(self._place(words, self.span[0]), kind, forms)
         if old.isalpha():
-            odds += _OLD_CASE * model.odds_for(old, kind, forms) + self._likeness(old, kind, forms)
+            odds += _OLD_CASE * model.odds_for(old, kind, forms, self.is_plural) + self._likeness(old, kind, forms)
         if self.term.is_as_listed and not is_lemma:
             odds[0] = -np.inf
         self.words[self.head] = first + hyphen + _cased(forms[int(odds.argmax())], last)
@@ -203,7 +203,7 @@ class _Fitting:
         if not keeps_form and (words[head] != listed[head - start] or start):
             size = len(self.model.dictionary.forms(words[head]))
             # After a noun, its adjective is told from another noun by having more forms.
-            after = takewhile(lambda at: len(self.model.dictionary.forms(words[at])) >= 2 * size, range(head + 1, end))
+            after = takewhile(lambda at: len(self.model.dictionary.forms(words[at])) > size, range(head + 1, end))
             for at in (*range(start, head), *after):
                 self._agree(at, plain._replace(at=at - start), is_listed=True)
         for at in range(end, min(end + AFTER, len(words))):
@@ -233,9 +233,10 @@ class _Fitting:
         odds = model.odds(self._place(self.words, at, self.head), AGREEING, forms)
         if not is_elided(word):
             own = forms.index(word.lower())
-            if is_listed and not model.has_learned(AGREEING):
-                # With nothing to go by, a word takes the ending that its noun gained, if it can.
-                gained = change(was.words[was.noun], self.words[self.head])[1] if was else ""
+            gained = change(was.words[was.noun], self.words[self.head])[1] if was and is_listed else ""
+            is_sure = model.has_learned(AGREEING) and np.sort(odds)[-1] - np.sort(odds)[-2] >= _WORSE
+            if is_listed and not is_sure:
+                # With little to go by, a word takes the ending that its noun gained, if it can.
                 self.words[at] = word + gained if word.lower() + gained in forms else word
                 return
             if was and model.odds(was, AGREEING, forms)[own] - odds[own] < _WORSE:
