@@ -226,13 +226,13 @@ TEXTS = [
     "好🏽",
 ]
 ICU = [
+    "{m, plural, =1 {x} other {y}} {'} {}",
     "{a} {n, plural, offset:1 =0 {no '{'} one {# l''a} other {{g, select, x {<b>#</b>} other {{n}'s}} #}} #1",
     "<b>{n, selectordinal, other {#th}}</b> {d, date, short} {m, plural, =1 {1 x} other {{m, number} y}}",
     "{n,selectordinal,other{}}'{",
 ]
 JAVA = ["{1} has {0,choice,0#no file|1#it''s|1<{0,number,#} files} #2", "{{0,choice,0#{}}}", "{0,choice,0#}|1#s|1#"]
 BARS = [
-    "o {{GENDER:$|h/:1hoice,0#{}}}",
     "one file|:count files",
     "{0} none|[1,19] :count a|[20,*] many",
     "no car | one car | {count} cars {'|'}",
@@ -290,7 +290,7 @@ READERS = {
     "icu": (partial(check_message, Icu()), ICU),
     "bars": (partial(check_message, Bars("laravel")), BARS),
     "wiki": (partial(check_message, MediaWiki()), WIKI),
-    "message": (check_placeholders, [*TEXTS, *ICU, *JAVA, *FLUENT, *BARS, *WIKI]),
+    "message": (check_placeholders, [*TEXTS, *ICU, *JAVA, *FLUENT, *BARS, *WIKI, "o {{GENDER:$|h/:1hoice,0#{}}}"]),
     "java-choice": (partial(check_message, JavaChoices()), JAVA),
     "fluent-pattern": (partial(check_message, FluentPatterns()), FLUENT),
     **{name: (partial(check_resource, name), texts) for name, texts in RESOURCES.items()},

@@ -87,7 +87,7 @@ _TYPES = "[sdifuxXoeEgGcrp@]|S(?![a-z])"
 CONVERSION = rf"(?:{_conversion(_TYPES)}|[,']{_WIDTH}[df](?![a-z]))(?:%%)?"
 _ANY_CONVERSION = _conversion(r"[A-Za-z@]|<\w++>", "-+#0,'")
 _SPACED_CONVERSION = _conversion(r"[A-Za-z@]|<\w++>", "-+#0,' I(")
-LITERAL = r"\{'(?:[^'\n]|'(?!\})){1,300}+'\}"
+LITERAL = r"\{'(?!\}(?![{}]*+'\}))(?:[^'\n]|'(?!\})){1,300}+'\}"
 """Text that must not be read as syntax, such as `{'@'}`. It is vue-i18n's notation, and Calque's for any format."""
 
 SYNTAXES = (

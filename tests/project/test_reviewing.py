@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import pytest
 
 from kb import KnowledgeBase, Project
@@ -58,3 +60,21 @@ async def test_the_screen_shows_the_old_source_and_the_selection_stays(two_files
         await pilot.press("slash", *"old", "enter")
         await pilot.pause(0.5)
         assert "its source was: Delete note → Notiz löschen" in str(view.query_one("#field-stale .value").render())
+
+
+def test_the_server_with_no_base_serves_every_language(project, calque, monkeypatch):
+    from starlette.testclient import TestClient
+
+    from kb.serve import app
+    from kb.serve.engine import Engine
+
+    def answer(bases, settings, progress):
+        with closing(Engine(bases, settings)) as engine:
+            client = TestClient(app.application(engine, progress), base_url="http://127.0.0.1")
+            for target in ("de", "nl"):
+                print(client.post("/translate", json={"q": "Open note", "source": "en", "target": target}).text)
+
+    project.replace("calque.toml", '["de"]', '["de", "nl"]')
+    project.edit("nl", {"note.open": "Notitie openen"})
+    monkeypatch.setattr(app, "run", answer)
+    assert [each["translatedText"] for each in calque("serve").json] == ["Notiz öffnen", "Notitie openen"]

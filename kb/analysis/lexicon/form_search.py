@@ -19,6 +19,8 @@ FUNCTION_WORD = 3
 """A word of up to so many letters in a phrase is taken for a preposition or the like."""
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}]--[{UNSPACED}]]"
 _TOKEN = regex.compile(rf"{_LETTER}+(?:[&_~\u00ad\u200c]{_LETTER}+)*|[^\s\-‐‑'’&_~]", regex.V1)
+_INFIXED = regex.compile(r"\w{0,6}?(?:ge|zu)(\w{4,})")
+"""A participle or an infinitive of German or Dutch, after any particle."""
 _MARKS = str.maketrans("", "", "&_~\u00ad")
 _SHORTEST_PART, _SHORTEST_STEM, _SURE_PART, _LONGEST_WORD = 3, 4, 7, 60
 _LONGEST_ENDING, _LONGEST_SUFFIX, _LONGEST_PRONOUN = 3, 5, 4
@@ -94,7 +96,7 @@ class FormSearch:
     def _place_in_run(self, wanted: Sequence[str], run: Sequence[Token], use: int) -> Span | None:
         if len(wanted) == 1:
             word = run[0]
-            is_derived = use != AS_IT_IS and self._is_derived(word.text, wanted[0], use)
+            is_derived = self._is_derived(word.text, wanted[0], use)
             return self._place_in_word(wanted[0], word) or ((word.start, word.end) if is_derived else None)
         for at, (each, word) in enumerate(zip(wanted, run, strict=True)):
             is_inner = 0 < at < len(run) - 1
@@ -159,6 +161,10 @@ class FormSearch:
         """Whether a word is the adjective of a noun, or the participle, the noun or the other aspect of a verb."""
         dictionary = self.dictionary
         lemma = dictionary.forms(word)[0] if dictionary.spelling(word) else word
+        if use == AS_IT_IS and not (lemma.islower() and dictionary.is_infinitive(lemma)):
+            return False  # but a translator may say a noun with its verb
+        if use == VERB and dictionary.joints and (infixed := _INFIXED.match(word.lower())):
+            lemma = infixed[1] if infixed[1].startswith(wanted.lower()[:_SHORTEST_STEM]) else lemma
         lost, gained = change(wanted.lower(), lemma.lower())
         is_participle = use == VERB and len(lost) == 2 and len(gained) == 1
         is_short = len(wanted) - len(lost) < _SHORTEST_STEM and not is_participle

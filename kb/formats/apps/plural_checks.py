@@ -12,7 +12,7 @@ def lacking_forms(
 ) -> list[str]:
     """For the forms of one string. `needed` are the format's own, where it does not go by CLDR."""
     written = {form for form, text in own.items() if text}
-    if "" in source or "" in own or not written:
+    if "" in source or "" in own or not written or not source.get("other", "any").strip():
         return []
     if needed:
         return [form for form in needed if form not in written]

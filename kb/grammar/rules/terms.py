@@ -62,6 +62,8 @@ def missing_terms(text: str, terms: Sequence[TermMatch]) -> list[Term]:
         places = max(alike, key=lambda each: each.use).places_in(text, enough=len(alike))
         # What another term of the sentence needs for itself is no place of this one.
         longer = [each for each in terms if each.term.target != target and target.lower() in each.term.target.lower()]
+        # Two terms side by side may well be one compound.
+        longer = [each for each in longer if not any(each.end == own.start or own.end == each.start for own in alike)]
         if longer and not any(each.term.target.lower() == target.lower() for each in longer):
             taken = {place for each in longer for place in each.places_in(text)}
             places = alike[0].places_in(text)
