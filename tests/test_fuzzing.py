@@ -249,10 +249,12 @@ RESOURCES = {
         '</plurals><string-array name="c"><item>@a/b</item><item><![CDATA[<i>]]></item></string-array></resources>'
         '§@it\'s  "a" &\t\\',
         '<!DOCTYPE resources [<!ENTITY a "b"><!ENTITY c "&a;d">]><resources><string name="e">&c;</string></resources>',
+        '<resources><string name="a"/></resources>§<!DOCTYPE a [<!ENTITY b <c>]>',
     ],
     "keyed-json": [
         '{"a": {"b": "c\\n", "d_one": "", "d_other": "e"}, /**/ "f": ["g", 1, {}], "h": {"one":"i","other":"j"},}§"',
         '[{"id": "a", "translation": "b"}, {"id": "c", "description": "d", "one": "e", "other": "f"}]',
+        '[{"id": "c", "d": "e", "other": "f"}]',
     ],
     "arb": ['{"@@locale": "en", "a": "b", "@a": {"description": "c"}, "d": "e"}'],
     "strings": ['/* a */\n"b" = "c\\U00e9"; // d\ne;\n\'f\' = g;§"\\\n/'],
@@ -276,6 +278,7 @@ RESOURCES = {
         '  - 1\n  f: {one: g, other: "h"}\n  i:\n    j: k # l\n§no: #',
         "en:\n  d: [e]\nenl: ",
         "enl:\nen:\n  - e",
+        "<<:\n  - a: ",
         "a: &a\n  b: &b c\nd:\n  <<: *a\n  e: *b\nf: *a\ng_one: h\ng_other: i",
         "- id: a\n  translation: b\n- id: c\n  translation:\n    one: d\n    other: e\n",
     ],

@@ -165,17 +165,19 @@ def _choice_problem(source: Pattern, target: Pattern, declared: tuple[str, ...])
     shown = {each.name for each in found}
     shown |= counted if shown & counted else set()
     lost = [each for each in find_arguments(_general(source), declared) if each.name not in shown]
-    needed = _in_every_branch(source, declared) - _in_every_branch(target, declared) - counted - set(_COUNTS)
+    needed = _in_every_branch(source, declared, True) - _in_every_branch(target, declared) - counted - set(_COUNTS)
     return _difference(lost or [each for each in wanted if each.name in needed], added)
 
 
-def _in_every_branch(pattern: Pattern, declared: tuple[str, ...]) -> set[str]:
+def _in_every_branch(pattern: Pattern, declared: tuple[str, ...], is_source: bool = False) -> set[str]:
     """The arguments that are shown whichever branches are chosen, apart from those for an exact number."""
     names: set[str] = set()
     for part in pattern:
         if isinstance(part, Choice):
-            branches = [each for label, each in part.branches.items() if label[0] != "=" or label == part.default]
-            names |= set.intersection(*(_in_every_branch(each, declared) for each in branches))
+            # A translation's `one` is made from `=1` where its source has only that.
+            kept = {part.default, "=1" * (is_source and "one" not in part.branches)}
+            branches = [each for label, each in part.branches.items() if label[0] != "=" or label in kept]
+            names |= set.intersection(*(_in_every_branch(each, declared, is_source) for each in branches))
         else:
             names |= {each.name for each in find_arguments(str(part), declared)}
     return names

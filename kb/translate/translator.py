@@ -10,6 +10,7 @@ from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
 from ..grammar.default_weights import TABLE, default_weights
 from ..grammar.derivation import NO_SPACE, Derivation, Translation
+from ..grammar.rules.counted_words import in_their_number
 from ..grammar.rules.decoder_input import DecoderInput, apply_constraints
 from ..grammar.rules.rulebook import Proposal, Rulebook
 from ..message import Message
@@ -297,6 +298,7 @@ class Translator:
         self, units: list[str], decoder_input: DecoderInput, job: Job, derivation: Derivation | None
     ) -> list[str]:
         if job.plural and not (decoder_input.terms or decoder_input.written):
+            units = in_their_number(units, job.sentence, self.rulebook.db, (self.rulebook.source, self.rulebook.target))
             units = self.rulebook.counted_words.inflected(units, job.plural)
         units = decoder_input.with_fitting_terms(units, job.plural, derivation)
         return punctuation.finished(units, decoder_input, derivation, self.index.symbols.ids)

@@ -161,7 +161,7 @@ class FormSearch:
         """Whether a word is the adjective of a noun, or the participle, the noun or the other aspect of a verb."""
         dictionary = self.dictionary
         lemma = dictionary.forms(word)[0] if dictionary.spelling(word) else word
-        if use == AS_IT_IS and not (lemma.islower() and dictionary.is_infinitive(lemma)):
+        if use == AS_IT_IS and not self._is_verb(lemma):
             return False  # but a translator may say a noun with its verb
         if use == VERB and dictionary.joints and (infixed := _INFIXED.match(word.lower())):
             lemma = infixed[1] if infixed[1].startswith(wanted.lower()[:_SHORTEST_STEM]) else lemma
@@ -171,11 +171,18 @@ class FormSearch:
         if is_short or len(gained) > _LONGEST_SUFFIX + (lemma == word):
             return False
         # A verb that opens a label is often tagged as a modifier.
-        if use == VERB or self.dictionary.is_infinitive(lemma):
+        if use == VERB or self._is_verb(lemma):
             return len(lost) <= _LONGEST_ENDING + (len(wanted) > _SURE_PART)
         # An adjective has more forms than its noun.
         has_more_forms = not dictionary.spelling(word) or len(dictionary.forms(word)) > len(dictionary.forms(wanted))
         return len(lost) <= 2 and not dictionary.joints and has_more_forms
+
+    def _is_verb(self, lemma: str) -> bool:
+        """In a language that builds compounds, only a verb's forms drop the end of their lemma."""
+        others = [form for form in self.dictionary.forms(lemma) if not form.startswith(lemma)]
+        return lemma.islower() and (
+            self.dictionary.is_infinitive(lemma) or bool(self.dictionary.joints and others[_SURE_PART:])
+        )
 
     def _apart(self, wanted: Sequence[str], words: Sequence[Token]) -> Iterator[Span]:
         """A verb whose words stand apart, whose particle comes after it, or whose pronoun is another."""

@@ -37,7 +37,7 @@ from .pairing import string_pairs
 from .plural_checks import lacking_forms, lacking_in_choices
 from .removal import in_the_way, unused_entries, without
 from .resource import Entry, EntryChange, Label, Resource, unescaped, unit_name
-from .settings import access_key, is_date_format, is_language_field, is_setting, labelled_by
+from .settings import access_key, is_date_format, is_identifier, is_language_field, is_setting, labelled_by
 from .sides import beside, find_sides
 from .xml_resource import XmlResource
 
@@ -142,6 +142,7 @@ class KeyedDocument(Document):
         return not (
             label.part in entry.literal_parts
             or is_language_field(unit.context or "", unit.source, self.opening.source)
+            or is_identifier(entry.key, list(entry.texts.values()))
             or is_setting(entry.key, list(entry.texts.values()))
             or self._label_of(unit)
         )
@@ -152,7 +153,7 @@ class KeyedDocument(Document):
         if labelled := self._label_of(unit):
             text = labelled.target if labelled.state == REVIEWED else of_label.text if of_label else ""
             return Suggestion(access_key(text, unit.source) or unit.source, _OTHER_FORM)
-        if label.part in entry.literal_parts:
+        if label.part in entry.literal_parts or is_identifier(entry.key, list(entry.texts.values())):
             return Suggestion(unit.source, 1.0)
         if is_language_field(unit.context or "", unit.source, self.opening.source):
             return Suggestion(self._locale.replace("-", "_") if "_" in unit.source else self._locale, 1.0)

@@ -74,6 +74,8 @@ class NestedResource(TreeResource):
         holder, at = (node.at([key]), (*path, key)) if key else (node, path)
         assert holder
         texts = {Label("", form): text for form, text in plural_texts(holder).items()} or {PLAIN: holder.text or ""}
+        if holder.text is None and PLAIN in texts:
+            return
         if list(texts) == [Label("", "other")] and not is_counted(texts[Label("", "other")]):
             holder, at, texts = holder.at(["other"]) or holder, (*at, "other"), {PLAIN: texts[Label("", "other")]}
         slots = []

@@ -8,13 +8,20 @@ from .locales import is_locale
 _LAST_NAME = re.compile(r"(?:^|[.\[/:])([^.\[\]/:]+)\]?(?:\[\d+\])?$")
 _LANGUAGE_KEY = re.compile(r"(?i)[_@$]*(?:locale|culture|lang|language)(?:[-_]?(?:code|id|tag|name))?")
 _SETTING_KEY = re.compile(
-    r"(?i).*(?:delimiter|separator|format|pattern|precision|decimal|thousands)s?(?:[-_]?\w{0,6})?"
+    r"(?i).*(?:delimiter|separator|format|pattern|precision|decimal|thousands|unit)s?(?:[-_]?\w{0,6})?"
 )
 _STRFTIME = re.compile(r"%[-_^0:]?[EO]?[A-Za-z]")
 _DATE_CODE = re.compile(r"(?<![\d%])%[-_^0:]?[YyBbHMmAaI](?![A-Za-z])")
 # As CLDR, .NET and Moment write one.
 _DATE_FIELD = re.compile(r"yyyy|YYYY|yy|YY|M{1,4}|L{1,4}|d{1,4}|Do|D{1,2}|E{1,4}|HH?|hh?|mm|ss|tt|[aAT]")
 _LONG_FIELD = re.compile(r"yy|YY|MM|dd|DD|HH|mm|EEE")
+_MESSAGE_FORMAT_2 = re.compile(r"\s*\.(?:input|local|match)\s+[{$]")
+_NOTE_KEY = re.compile(r"(?i)[_$#]+(?:comment|note|todo)s?[\w-]*")
+_IDENTIFIER = re.compile(r"[a-z][a-z\d_-]*")
+_IDENTIFIER_KEY = re.compile(
+    r"(?:.*[-_])?(?:icon|id|slug|class|className|color|route|href|src)|.*[a-z](?:Icon|Id|Slug|Route)"
+)
+_IDENTIFIERS_KEY = re.compile(r"(?i)(?:.*[-_a-z])?(?:values|keys|ids)")
 _ORDERS = {"year", "month", "day"}
 _ACCESS_KEY = re.compile(r"(?i)(.*?)[-_.]?(?:access[-_]?key|mnemonic)$")
 
@@ -34,11 +41,20 @@ def is_setting(key: str, texts: list[str]) -> bool:
     if len(texts) > 1:
         return {text.lstrip(":") for text in texts} == _ORDERS and "order" in key.lower()
     [text] = texts
-    if text in ("ltr", "rtl") or is_date_format(text):
+    if text in ("ltr", "rtl") or is_date_format(text) or _MESSAGE_FORMAT_2.match(text):
         return True
     bare = _STRFTIME.sub("", text)
-    is_wordless = len(text) < 16 and not re.search(r"[^\W\d_]|[{$]", bare) and not re.search("%[sd@]|%\\d", text)
+    is_wordless = len(text) < 16 and not re.search(r"[^\W\d_]|\{|\$\d", bare) and not re.search("%[sd@]|%\\d", text)
     return is_wordless and bool(_SETTING_KEY.fullmatch(_last(key)))
+
+
+def is_identifier(key: str, texts: list[str]) -> bool:
+    """Whether an entry is a developer's note, or names things for the program. It is the same in any language."""
+    name = _last(key)
+    if _NOTE_KEY.fullmatch(name):
+        return True
+    is_named_so = (_IDENTIFIER_KEY if len(texts) == 1 else _IDENTIFIERS_KEY).fullmatch(name)
+    return bool(is_named_so) and all(_IDENTIFIER.fullmatch(text) and not name.lower().endswith(text) for text in texts)
 
 
 def is_date_format(text: str) -> bool:

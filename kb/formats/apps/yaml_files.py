@@ -222,8 +222,8 @@ class Yaml(SuffixedPlurals):
             ):
                 child.start, child.mark = dash, self._mark(dash)
             end = child.end
-            if key == "<<" and not following.style and child.children:
-                merged = child.children.values() if child.is_list else [child]
+            merged = list((child.children or {}).values()) if child.is_list else [child]
+            if key == "<<" and not following.style and merged and all(each.original for each in merged):
                 for own, each in (item for mapping in merged for item in (mapping.children or {}).items()):
                     children.setdefault(own, replace(each, start=child.start, end=end) if each.original else each)
             else:

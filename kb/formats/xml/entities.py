@@ -9,6 +9,7 @@ MAX_EXPANSION = 1_000_000
 """The characters that all references together may add."""
 _MAX_DEPTH = 8
 
+_PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _SUBSET = re.compile(r"""<!DOCTYPE\s+[\w:.-]+\s*\[((?:<!--.*?-->|"[^"]*+"|'[^']*+'|[^\]"'])*+)\]\s*>""", re.DOTALL)
 _DECLARATION = re.compile(r"""\s+|<!--.*?-->|<!ENTITY\s+([\w.-]+)\s+(?:"([^"<%]*)"|'([^'<%]*)')\s*>""", re.DOTALL)
 _REFERENCE = re.compile(r"<!\[CDATA\[.*?\]\]>|<!--.*?-->|&([\w.-]+);", re.DOTALL)
@@ -16,7 +17,8 @@ _REFERENCE = re.compile(r"<!\[CDATA\[.*?\]\]>|<!--.*?-->|&([\w.-]+);", re.DOTALL
 
 def expanded(text: str, name: str) -> tuple[str, list[str]]:
     """A document without its entities, with the same elements on the same lines; and the text of each."""
-    if "<!ENTITY" not in text or not (subset := _SUBSET.search(text)):
+    prolog = "<!ENTITY" in text and _PROLOG.match(text)
+    if not prolog or not (subset := _SUBSET.match(text, prolog.end())):
         return text, []
     values: dict[str, str] = {}
     at = subset.start(1)

@@ -6,6 +6,9 @@ from itertools import groupby, takewhile
 
 from ...analysis.lang import Language
 from ...analysis.sentence import FORMAT, ORDERED, Sentence
+from ...plurals import forms_in
+from ...store import examples
+from ...store.database import Database
 from ...store.examples import StoredPair
 
 _REACH = 3
@@ -45,6 +48,29 @@ class CountedWords:
                 form = known.most_common(1)[0][0]
                 result[at] = units[at][0] + form[1:]
         return result
+
+
+def in_their_number(units: Sequence[str], source: Sentence, db: Database, languages: Sequence[Language]) -> list[str]:
+    """A counted plural that came out as the base's singular, as the base has that plural alone.
+
+    Templates match by lemma, so in a small base the commoner number wins. This serves languages with two forms.
+    """
+
+    def stored(word: str) -> list[str]:
+        return [pair.target for pair in examples.with_source(db, languages[0].tokenize(word))]
+
+    counted = [at for run in _runs(source) for at in run if source.forms[at] != source.lemmas[at]]
+    result = list(units)
+    for at in counted if len(forms_in("qt", languages[1].code)) == 2 else ():
+        singulars, plurals = {each.lower() for each in stored(source.lemmas[at])}, stored(source.words[at])
+        for place in (place for run in _runs(languages[1].from_words(units)) for place in run):
+            if units[place].lower() in singulars and plurals and plurals[-1].isalpha():
+                result[place] = (
+                    units[place][0] + plurals[-1][1:]
+                    if plurals[-1][0].lower() == units[place][0].lower()
+                    else plurals[-1]
+                )
+    return result
 
 
 def _shared_start(words: Sequence[str]) -> str:

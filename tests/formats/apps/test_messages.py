@@ -33,7 +33,7 @@ GERMAN = {
     "%n file": "%n Datei",
     "%n files": "%n Dateien",
     ":count files": ":count Dateien",
-    "$1 files": "$1 Dateien",
+    "files": "Dateien",
     "{n} file": "{n} Datei",
     "{n} files": "{n} Dateien",
     "Text files": "Textdateien",
@@ -144,6 +144,13 @@ WRITTEN = {
     "vue": ({"en.json": '{"a": "one file | {n} files"}'}, "de.json", '"eine Datei | {n} Dateien"'),
     "laravel": ({"en.json": '{"a": "one file|:count files"}'}, "de.json", '"eine Datei|:count Dateien"'),
     "wiki": ({"en.json": '{"a": "{{PLURAL:$1|one file|$1 files}}"}'}, "de.json", "{{PLURAL:$1|eine Datei|$1 Dateien}}"),
+    "angular": ({"en.json": '{"a": "{N, plural, =1 {one file} other {{X} files}}"}'}, "de.json", "other {{X} Dateien}"),
+    "identifiers": (
+        {"en.json": '{"icon": "day", "_note": "year", "b": "day"}'},
+        "de.json",
+        '"day", "_note": "year", "b": "Tag"',
+    ),
+    "include": ({"en/a.md": '@import "day.md"\n'}, "de/a.md", '@import "day.md"\n'),
     "inflect": (
         {"A.xcstrings": xcstrings({"^[%lld file](inflect: true) deleted": {}})},
         "A.xcstrings",
