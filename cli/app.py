@@ -23,6 +23,7 @@ from . import (
     serving,
     templates,
     translating,
+    workbench,
 )
 from .exit_codes import INTERRUPTED
 from .output import tell
@@ -38,6 +39,7 @@ app = Typer(
 for commands in (project.app, learning.app, translating.app, reviewing.app, fixing.app, inspecting.app, serving.app):
     app.add_typer(commands)
 app.add_typer(background.app)
+app.add_typer(workbench.app)
 app.add_typer(templates.app, name="templates")
 app.add_typer(inspecting.examples_app, name="examples")
 app.add_typer(classes.app, name="classes")

@@ -8,7 +8,8 @@ from typer import Argument, Option, Typer
 from kb import ReadOptions
 
 from . import options as o
-from .output import as_json, counted, opened, show, show_table, tell, write_lines
+from .output import as_json, counted, opened, show_table, tell, write_lines
+from .previewing import Editor, edits
 
 app = Typer(help="Load, induce and review semantic classes.", no_args_is_help=True)
 
@@ -17,31 +18,33 @@ Name = Annotated[str, Argument(help="A class.")]
 
 @app.command()
 @o.reads_files()
+@edits
 def load(
     kb: o.Base,
     file: Annotated[Path, Argument(help="Rows of a word, then its class.", readable=False)],
     *,
     options: ReadOptions,
+    editor: Editor,
 ) -> None:
     """Add classes, and refine conflicts by them."""
-    with opened(kb) as base:
-        number = base.load_classes(file, options=options)
-    show(f"Loaded {counted(number, 'word')}.")
+    number = editor.make(kb, lambda base: base.load_classes(file, options=options))
+    editor.say(f"Loaded {counted(number, 'word')}.")
 
 
 @app.command()
 @o.reads_files(*o.LANGUAGES_AND_ENCODING)
+@edits
 def induce(
     kb: o.Base,
     file: Annotated[Path, Argument(help="Text, a sentence a line.", readable=False)],
     language: Annotated[str | None, Option(metavar="CODE", help="The text's; by default the base's source.")] = None,
     *,
     options: ReadOptions,
+    editor: Editor,
 ) -> None:
     """Find classes and patterns in text of one language."""
-    with opened(kb) as base:
-        found = base.induce_classes(file, language=language, options=options)
-    show(f"Induced {counted(len(found), 'class')}. Review them with `calque classes list` or `calque browse`.")
+    found = editor.make(kb, lambda base: base.induce_classes(file, language=language, options=options))
+    editor.say(f"Induced {counted(len(found), 'class')}. Review them with `calque classes list` or `calque browse`.")
 
 
 @app.command("list")
@@ -65,37 +68,45 @@ def list_(
 
 
 @app.command()
+@edits
 def name(
-    kb: o.Base, old_name: Name, new_name: Annotated[str, Argument(help="An existing name merges the two.")]
+    kb: o.Base,
+    old_name: Name,
+    new_name: Annotated[str, Argument(help="An existing name merges the two.")],
+    *,
+    editor: Editor,
 ) -> None:
     """Rename a class, or merge it into another."""
-    with opened(kb) as base:
-        base.name_class(old_name, new_name)
-    show(f"{old_name} is now {new_name}.")
+    editor.make(kb, lambda base: base.name_class(old_name, new_name))
+    editor.say(f"{old_name} is now {new_name}.")
 
 
 @app.command()
-def add(kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The new members.")]) -> None:
+@edits
+def add(
+    kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The new members.")], *, editor: Editor
+) -> None:
     """Put words in a class, which may be new or one that ships with Calque."""
-    with opened(kb) as base:
-        base.add_to_class(name, words)
-    show(f"Put {counted(len(words), 'word')} in {name}.")
+    editor.make(kb, lambda base: base.add_to_class(name, words))
+    editor.say(f"Put {counted(len(words), 'word')} in {name}.")
 
 
 @app.command()
-def prune(kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The members to remove.")]) -> None:
+@edits
+def prune(
+    kb: o.Base, name: Name, words: Annotated[list[str], Argument(help="The members to remove.")], *, editor: Editor
+) -> None:
     """Take words out of a class."""
-    with opened(kb) as base:
-        base.prune_class(name, words)
-    show(f"Took {counted(len(words), 'word')} out of {name}.")
+    editor.make(kb, lambda base: base.prune_class(name, words))
+    editor.say(f"Took {counted(len(words), 'word')} out of {name}.")
 
 
 @app.command()
-def reject(kb: o.Base, name: Name) -> None:
+@edits
+def reject(kb: o.Base, name: Name, *, editor: Editor) -> None:
     """Remove a class and its patterns."""
-    with opened(kb) as base:
-        base.reject_class(name)
-    show(f"Removed {name}.")
+    editor.make(kb, lambda base: base.reject_class(name))
+    editor.say(f"Removed {name}.")
 
 
 @app.command()
@@ -113,12 +124,14 @@ def patterns(kb: o.Base, json: o.AsJson = False) -> None:
 
 
 @app.command()
+@edits
 def template(
     kb: o.Base,
     pattern: Annotated[int, Argument(help="Its id.")],
     translation: Annotated[str, Argument(help="With <name> for each of its classes.")],
+    *,
+    editor: Editor,
 ) -> None:
     """Make a template by translating a pattern."""
-    with opened(kb) as base:
-        stored = base.add_pattern_template(pattern, translation)
-    show(f"Added template {stored.id}: {stored.notation}")
+    stored = editor.make(kb, lambda base: base.add_pattern_template(pattern, translation))
+    editor.say(f"Added template {stored.id}: {stored.notation}")

@@ -11,6 +11,7 @@ from kb import ReadOptions
 from . import options as o
 from .inspecting import examples_app
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
+from .previewing import Editor, edits
 
 if TYPE_CHECKING:
     from kb import CorrectionPreview, KnowledgeBase, StoredTemplate
@@ -104,34 +105,38 @@ def audit(kb: o.Base, limit: o.Limit = 20, json: o.AsJson = False) -> None:
 
 
 @examples_app.command()
+@edits
 def remove(
     kb: o.Base,
     ids: Annotated[list[int], Argument(metavar="ID...", min=1, max=2**62, help="As `audit` or `search` gives them.")],
+    *,
+    editor: Editor,
 ) -> None:
     """Forget pairs and what they taught. `calque undo` puts them back."""
-    with opened(kb) as base:
-        removed = base.remove_examples(ids)
+    removed = editor.make(kb, lambda base: base.remove_examples(ids))
     for pair in removed:
-        show(f"Removed [{pair.id}] {pair.source} → {pair.target}")
+        editor.say(f"Removed [{pair.id}] {pair.source} → {pair.target}")
 
 
 @app.command()
 @o.reads_files()
+@edits
 def glossary(
     kb: o.Base,
     file: Annotated[
         Path | None, Argument(help="Terms and their translations. Without it, list the terms.", readable=False)
     ] = None,
-    json: o.AsJson = False,
     *,
     options: ReadOptions,
+    editor: Editor,
 ) -> None:
     """Add terms that must be used."""
+    if file:
+        number = editor.make(kb, lambda base: base.load_glossary(file, options=options))
+        print(as_json({"terms": number}) if editor.json else f"Loaded {counted(number, 'term')}.")
+        return
     with opened(kb) as base:
-        if file:
-            number = base.load_glossary(file, options=options)
-            print(as_json({"terms": number}) if json else f"Loaded {counted(number, 'term')}.")
-        elif json:
+        if editor.json:
             write_lines(map(as_json, base.glossary()))
         else:
             show_table(
@@ -144,18 +149,18 @@ def glossary(
 def history(kb: o.Base, limit: o.Limit = 0, json: o.AsJson = False) -> None:
     """List the edits, the newest first."""
     with opened(kb) as base:
-        edits = base.history(limit=limit or None)
+        made = base.history(limit=limit or None)
     if json:
-        write_lines(map(as_json, edits))
-    elif edits:
-        show_table(("edit", "when", "kind", "what"), edits)
+        write_lines(map(as_json, made))
+    elif made:
+        show_table(("edit", "when", "kind", "what"), made)
     else:
         tell("There are no edits yet.")
 
 
 @app.command()
-def undo(kb: o.Base) -> None:
+@edits
+def undo(kb: o.Base, *, editor: Editor) -> None:
     """Take the last edit back."""
-    with opened(kb) as base:
-        edit = base.undo()
-    show(f"Undid {edit.kind}: {edit.summary}")
+    edit = editor.make(kb, lambda base: base.undo())
+    editor.say(f"Undid {edit.kind}: {edit.summary}")

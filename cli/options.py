@@ -108,7 +108,7 @@ _DRAFTING: dict[str, Any] = {
         ),
     ],
 }
-_DEFAULTS = {"aligner": Aligner.statistical}
+_DEFAULTS = {"aligner": Aligner.statistical, "dry_run": False, "json": False}
 
 _PANEL = "Reading files"
 _READING: dict[str, Any] = {
@@ -141,22 +141,22 @@ def refuse_base_as_output(kb: Path, output: Path | None) -> None:
 
 def reads_files(*names: str) -> Callable[[Command], Command]:
     """Give a command these reading options, or all of them, gathered in its `options` argument."""
-    return lambda command: _gathering(command, "options", {name: _READING[name] for name in names or _READING}, _read)
+    return lambda command: gathering(command, "options", {name: _READING[name] for name in names or _READING}, _read)
 
 
 def aligns(command: Command) -> Command:
     """Give a command the options for aligning, as keyword arguments for the API in its `aligning` argument."""
-    return _gathering(command, "aligning", _ALIGNING, dict)
+    return gathering(command, "aligning", _ALIGNING, dict)
 
 
 def learns(command: Command) -> Command:
     """Give a command the options for learning, as keyword arguments for the API in its `learning` argument."""
-    return _gathering(command, "learning", _LEARNING, dict)
+    return gathering(command, "learning", _LEARNING, dict)
 
 
 def drafts(command: Command) -> Command:
     """Give a command the options that choose a draft model, gathered in its `draft_model` argument."""
-    return _gathering(command, "draft_model", _DRAFTING, _chosen_model)
+    return gathering(command, "draft_model", _DRAFTING, _chosen_model)
 
 
 def _chosen_model(values: dict[str, Any]) -> Drafts:
@@ -173,7 +173,7 @@ def _read(values: dict[str, Any]) -> ReadOptions:
     return ReadOptions(**values)
 
 
-def _gathering(
+def gathering(
     command: Command, argument: str, declared: dict[str, Any], gather: Callable[[dict[str, Any]], object]
 ) -> Command:
     """Show Typer the `declared` options in place of one argument, which gets what `gather` makes of their values."""

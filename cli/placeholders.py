@@ -7,7 +7,8 @@ from typer import Argument, Typer
 from kb import ReadOptions
 
 from . import options as o
-from .output import opened, show, tell, write_lines
+from .output import opened, tell, write_lines
+from .previewing import Editor, edits
 
 app = Typer(help="Name your own kinds of placeholder, which are copied and never translated.", no_args_is_help=True)
 
@@ -16,19 +17,19 @@ Pattern = Annotated[str, Argument(help="A regular expression, such as '@@\\w+@@'
 
 @app.command()
 @o.reads_files("source", "target")
-def add(kb: o.Base, pattern: Pattern, *, options: ReadOptions) -> None:
+@edits
+def add(kb: o.Base, pattern: Pattern, *, options: ReadOptions, editor: Editor) -> None:
     """Copy whatever a pattern matches."""
-    with opened(kb) as base:
-        base.add_placeholder(pattern, options=options)
-    show(f"What matches {pattern} is copied as it is.")
+    editor.make(kb, lambda base: base.add_placeholder(pattern, options=options))
+    editor.say(f"What matches {pattern} is copied as it is.")
 
 
 @app.command()
-def remove(kb: o.Base, pattern: Pattern) -> None:
+@edits
+def remove(kb: o.Base, pattern: Pattern, *, editor: Editor) -> None:
     """Take a pattern out."""
-    with opened(kb) as base:
-        base.remove_placeholder(pattern)
-    show(f"Removed {pattern}.")
+    editor.make(kb, lambda base: base.remove_placeholder(pattern))
+    editor.say(f"Removed {pattern}.")
 
 
 @app.command("list")

@@ -1,7 +1,7 @@
 """`calque templates`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
@@ -10,7 +10,11 @@ from kb import ORIGINS, ReadOptions
 from . import options as o
 from .fixing import show_what_remains
 from .output import as_json, counted, opened, plain, show, show_table, tell, write_lines
+from .previewing import Editor, edits
 from .tracing import quoted
+
+if TYPE_CHECKING:
+    from kb import KnowledgeBase
 
 app = Typer(help="Read, write and switch off templates.", no_args_is_help=True)
 
@@ -68,31 +72,36 @@ def show_(kb: o.Base, template_id: TemplateId, json: o.AsJson = False) -> None:
 
 @app.command()
 @o.reads_files("source", "target")
-def add(kb: o.Base, template: Annotated[str, Argument(help="In the notation.")], *, options: ReadOptions) -> None:
+@edits
+def add(
+    kb: o.Base, template: Annotated[str, Argument(help="In the notation.")], *, options: ReadOptions, editor: Editor
+) -> None:
     """Write a template. It outranks whatever was learned."""
-    with opened(kb) as base:
-        stored = base.add_template(template, options=options)
-    show(f"Added template {stored.id}: {stored.notation}")
+    stored = editor.make(kb, lambda base: base.add_template(template, options=options))
+    editor.say(f"Added template {stored.id}: {stored.notation}")
 
 
 @app.command()
-def change(kb: o.Base, template_id: TemplateId, template: Annotated[str, Argument(help="In the notation.")]) -> None:
+@edits
+def change(
+    kb: o.Base, template_id: TemplateId, template: Annotated[str, Argument(help="In the notation.")], *, editor: Editor
+) -> None:
     """Disable a template and write another in its place."""
-    with opened(kb) as base:
-        stored = base.change_template(template_id, template)
-    show(f"Template {stored.id} takes its place: {stored.notation}")
+    stored = editor.make(kb, lambda base: base.change_template(template_id, template))
+    editor.say(f"Template {stored.id} takes its place: {stored.notation}")
 
 
 @app.command()
-def prefer(kb: o.Base, template_id: TemplateId) -> None:
+@edits
+def prefer(kb: o.Base, template_id: TemplateId, *, editor: Editor) -> None:
     """Settle a conflict: make a rival or a suggestion a written template."""
-    with opened(kb) as base:
-        stored = base.prefer_template(template_id)
-    show(f"Added template {stored.id}: {stored.notation}")
+    stored = editor.make(kb, lambda base: base.prefer_template(template_id))
+    editor.say(f"Added template {stored.id}: {stored.notation}")
 
 
 @app.command()
 @o.reads_files(*o.LANGUAGES_AND_ENCODING)
+@edits
 def load(
     kb: o.Base,
     file: Annotated[Path, Argument(help="A template a line; - is stdin.", readable=False)],
@@ -105,11 +114,13 @@ def load(
     ] = False,
     *,
     options: ReadOptions,
+    editor: Editor,
 ) -> None:
     """Add a file of templates, whole or not at all."""
-    with opened(kb, parser) as base:
-        number = base.load_templates(file, options=options, as_learned=as_learned, replace=replace)
-    show(f"Loaded {counted(number, 'template')}.")
+    number = editor.make(
+        kb, lambda base: base.load_templates(file, options=options, as_learned=as_learned, replace=replace), parser
+    )
+    editor.say(f"Loaded {counted(number, 'template')}.")
 
 
 @app.command()
@@ -121,23 +132,30 @@ def export(kb: o.Base, origin: Origin = None, output: o.Output = None) -> None:
 
 
 @app.command()
+@edits
 def disable(
     kb: o.Base,
     template_id: TemplateId,
     sentence: Annotated[str | None, Option(help="Show what this sentence gives then.")] = None,
+    *,
+    editor: Editor,
 ) -> None:
     """Stop using a template, a stored sentence, a correction or a term."""
-    with opened(kb) as base:
+
+    def switch_off(base: "KnowledgeBase") -> None:
         before = base.translate(sentence).translation if sentence else ""
         stored = base.disable_template(template_id)
-        show(f"Disabled template {stored.id}: {stored.notation}")
-        if sentence:
+        if not editor.dry_run:
+            editor.say(f"Disabled template {stored.id}: {stored.notation}")
+        if sentence and not editor.json:
             show_what_remains(base, stored, sentence, before)
+
+    editor.make(kb, switch_off)
 
 
 @app.command()
-def enable(kb: o.Base, template_id: TemplateId) -> None:
+@edits
+def enable(kb: o.Base, template_id: TemplateId, *, editor: Editor) -> None:
     """Use a disabled template again."""
-    with opened(kb) as base:
-        stored = base.enable_template(template_id)
-    show(f"Enabled template {stored.id}: {stored.notation}")
+    stored = editor.make(kb, lambda base: base.enable_template(template_id))
+    editor.say(f"Enabled template {stored.id}: {stored.notation}")

@@ -20,6 +20,8 @@ _NAMES_BY_MODULE = {
     ".api.documents": ["Draft"],
     ".api.editing": ["Difference"],
     ".grammar.rules.mistakes": ["Mistake"],
+    ".api.previewing": ["Effect", "Shift"],
+    ".api.regressing": ["Regression"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
     ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
@@ -65,8 +67,11 @@ if TYPE_CHECKING:
     from .api.examples import ExampleNode as ExampleNode
     from .api.examples import Suspect as Suspect
     from .api.importing import ImportReport as ImportReport
+    from .api.previewing import Effect as Effect
+    from .api.previewing import Shift as Shift
     from .api.queries import Conflict as Conflict
     from .api.queries import TemplateDetail as TemplateDetail
+    from .api.regressing import Regression as Regression
     from .api.review_entries import REVIEW_FILTERS as REVIEW_FILTERS
     from .api.review_entries import REVIEW_SORTS as REVIEW_SORTS
     from .api.review_entries import Check as Check

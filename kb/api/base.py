@@ -57,6 +57,8 @@ def _opened(path: Path, create: bool = False) -> Database:
 
 class Base:
     path: Path
+    _is_scratch = False
+    """Whether it writes to a throwaway copy of the file at `path`."""
 
     def __init__(
         self,
@@ -134,7 +136,7 @@ class Base:
     @contextlib.contextmanager
     def _writing(self, languages: tuple[str | None, str | None] | None = None) -> Iterator[Database]:
         """With `languages`, either of which may be unknown, a missing base is created."""
-        is_new = languages is not None and not self.path.exists()
+        is_new = languages is not None and not self._is_scratch and not self.path.exists()
         with self._busy:
             try:
                 if languages is not None and not self._database:
@@ -148,7 +150,7 @@ class Base:
                     if self._db.connection.total_changes > changes:
                         self._db.count_up("revision")
                         # Before the commit, so that an edit which cannot be shared is not made.
-                        if is_outermost and (folder := edit_files.folder_of(self.path)):
+                        if is_outermost and not self._is_scratch and (folder := edit_files.folder_of(self.path)):
                             edit_files.write_edits(self._db, folder)
             except BaseException:
                 self._engine = None

@@ -16,7 +16,8 @@ from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
 from ..templates.printing import format_template
-from .editing import Difference, Editing
+from .editing import Difference
+from .regressing import Regressing
 
 if TYPE_CHECKING:
     from ..decode.ranked import Ranking
@@ -34,7 +35,7 @@ class Refusal(NamedTuple):
 
 
 class CorrectionPreview(NamedTuple):
-    """`changes` are of stored sentences; `more` others would change too. The templates have no numbers yet."""
+    """`changes` are of stored sentences and the regression file's; `more` others would change too. The templates have no numbers yet."""
 
     templates: list[StoredTemplate]
     refused: list[Refusal]
@@ -54,7 +55,7 @@ class _Rehearsed(Exception):
     """Rolls a transaction back."""
 
 
-class Correcting(Editing):
+class Correcting(Regressing):
     _last_draft: tuple[object, "Ranking | None"] | None = None
 
     def correct(
@@ -114,7 +115,9 @@ class Correcting(Editing):
                 overruled += [old for each in withdrawn for old in vetter.overruled(each.template)]
                 sources = list(dict.fromkeys(old.source.text for old in overruled if not old.taught))
                 own = [pair.source] * bool(examples.with_source(self._db, self._source.tokenize(pair.source)))
-                shown, request = sources[:limit], Request(traced=False)
+                watched = [case.source for case in self._regression_cases(None) if case.source != pair.source]
+                sources = [source for source in sources if source not in watched]
+                shown, request = watched + sources[:limit], Request(traced=False)
                 messages = [Message(text, pair.context, pair.plural) for text in own]
                 before = [each.translation for each in translator.translate([*messages, *shown], request)]
                 translator.forget_rules(Proposal(tuple(taught), tuple(withdrawn)))
@@ -124,7 +127,7 @@ class Correcting(Editing):
         # Of the templates for a word's several forms, one says it all.
         told = {(template.index, template.context or template.pieces): (template, why) for template, why in dropped}
         refused = [Refusal(format_template(template), why) for template, why in told.values()]
-        return CorrectionPreview(taught, refused, changes, len(sources) - len(shown))
+        return CorrectionPreview(taught, refused, changes, len(watched) + len(sources) - len(shown))
 
     def _earlier_corrections(self, pair: StoredPair) -> list[StoredPair]:
         """A sentence has one correction for each context and plural form."""

@@ -1,8 +1,7 @@
 """Changing templates, and taking edits back."""
 
 import contextlib
-import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..analysis.example import Example
@@ -24,7 +23,6 @@ from .queries import Queries, TemplateId
 if TYPE_CHECKING:
     from ..grammar.rules.mistakes import Mistake
 
-PREVIEWED = 60
 _MOST_WARNINGS = 20
 
 
@@ -115,24 +113,6 @@ class Editing(Placeholders, Queries, Glossary):
                 for step in steps_writing(stored, root, sentence, translator.rulebook)
             ]
 
-    def preview(self, *, prefer: TemplateId | None = None, disable: TemplateId | None = None) -> list[Difference]:
-        """Which examples of a template and its rivals would be translated differently after such an edit."""
-        from ..grammar.rules.rulebook import Proposal
-        from ..translate.jobs import Request
-
-        with self._translating() as translator:
-            written = [self._find(prefer)._replace(origin=WRITTEN, edit_id=sys.maxsize)] if prefer is not None else []
-            disabled = [self._find(disable)] if disable is not None else []
-            sources = list(dict.fromkeys(self._affected([*written, *disabled])))[:PREVIEWED]
-            before = translator.translate(sources, Request(remembers=False))
-            translator.forget_rules(Proposal(tuple(written), tuple(disabled)))
-            after = translator.translate(sources, Request(remembers=False))
-        return [
-            Difference(old.source, old.translation, new.translation)
-            for old, new in zip(before, after, strict=True)
-            if old.translation != new.translation
-        ]
-
     def history(self, *, limit: int | None = None, offset: int = 0) -> list[Edit]:
         """The edits, the newest first."""
         with self._reading() as db:
@@ -192,15 +172,6 @@ class Editing(Placeholders, Queries, Glossary):
             journal.delete("sentence_pairs", pair.id)
         if ids:
             snapshots.refresh(db, min(ids))
-
-    def _affected(self, chosen: Iterable[StoredTemplate]) -> Iterable[str]:
-        for stored in chosen:
-            detail = self.template(stored.id, examples=templates.MOST_EXAMPLES)
-            rivals = detail.rivals
-            if isinstance(stored.id, int) and (plain := templates.refined_from(self._db, stored.id)):
-                rivals = self.template(plain, examples=0).rivals
-            for each in (*(self.template(rival.id) for rival in rivals[:4]), detail):
-                yield from (example.source for example in each.examples)
 
     def _store_template(self, journal: Journal, template: Template, origin: str, frequency: int = 1) -> int:
         row = templates.row_of(template, self._source)

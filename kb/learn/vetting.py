@@ -11,6 +11,7 @@ from ..analysis.example import Example
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.rules.conditions import Reading, Tester, spelling
 from ..grammar.rules.constraints import is_worded_in, open_slots
+from ..grammar.rules.holding import rows_holding
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.rulebook import Rulebook
 from ..grammar.rules.trie import grammar_of
@@ -57,7 +58,7 @@ class Vetter:
         self._rulebook, self._index, self._corrected = rulebook, index, corrected
         self._example = functools.cache(functools.partial(examples.get, rulebook.db))
         self._testers: dict[int, Tester] = {}
-        self._holding = functools.cache(self._read_holding)
+        self._holding = functools.cache(functools.partial(rows_holding, index))
 
     def verdict(self, candidate: Candidate) -> Verdict:
         holding = self._holding_all(candidate.template)
@@ -113,14 +114,6 @@ class Vetter:
         words = {pair for text in texts for pair in zip(*spelling(text, language), strict=True)}
         rows = functools.reduce(np.intersect1d, map(self._holding, words)) if words else np.zeros(0, int)
         return self._index.examples["id"][rows].tolist()
-
-    def _read_holding(self, spellings: tuple[str, str]) -> np.ndarray:
-        index = self._index
-        ids = [index.lexemes.ids[each] for each in spellings if each in index.lexemes.ids]
-        found = np.zeros(len(index.words), bool)
-        for number in set(ids):
-            found |= (index.words["lemma"] == number) | (index.words["form"] == number)
-        return np.unique(np.searchsorted(index.examples["source"], np.flatnonzero(found), side="right") - 1)
 
 
 def _wording(example: Example, match: Reading) -> tuple[str, ...]:

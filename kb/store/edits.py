@@ -120,7 +120,7 @@ def to_revert(db: Database, edit_id: int) -> Iterator[Change]:
     Format 1 gave the id of a removed row to the next one. Such a row comes back under a new id.
     """
     moved: dict[tuple[str, int], int] = {}
-    for change in _changes(db, edit_id):
+    for change in changes(db, edit_id):
         named = change.table, change.row_id
         row_id = moved.get(named, change.row_id)
         if change.removed and db.value(f"SELECT 1 FROM {change.table} WHERE id = ?", [row_id]):
@@ -132,7 +132,7 @@ def to_revert(db: Database, edit_id: int) -> Iterator[Change]:
         yield change._replace(row_id=moved.get(named, row_id))
 
 
-def _changes(db: Database, edit_id: int) -> list[Change]:
+def changes(db: Database, edit_id: int) -> list[Change]:
     found = []
     rows = db.run(
         "SELECT table_name, row_id, removed, old_values FROM edit_changes WHERE edit_id = ? ORDER BY id DESC",

@@ -170,6 +170,12 @@ def search(db: Database, text: str, limit: int, offset: int = 0) -> list[StoredP
     return [StoredPair(*row) for row in rows]
 
 
+def ids_holding(db: Database, text: str) -> set[int]:
+    """The pairs whose source holds a text."""
+    query = "SELECT id FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\'"
+    return {row[0] for row in db.run(query, [containing(text)])}
+
+
 def sources_like(db: Database, pattern: str, limit: int = 50) -> list[str]:
     query = f"SELECT source FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\' AND {_IMPORTED_HERE}"
     return [source for (source,) in db.run(f"{query} ORDER BY origin != 'taught', id DESC LIMIT ?", [pattern, limit])]

@@ -132,6 +132,21 @@ def given(db: Database, notation: str) -> list[StoredTemplate]:
     return [stored for both in cuts for stored in _select(db, f"WHERE {test}", both)]
 
 
+def withdrawn(db: Database) -> list[StoredTemplate]:
+    """The disabled templates, and the written ones that an edit has removed and none has brought back."""
+    rows = db.run(
+        "SELECT row_id, source || ' -> ' || target FROM ("
+        "  SELECT id, row_id, json_extract(old_values, '$.source_side') AS source,"
+        "    json_extract(old_values, '$.target_side') AS target FROM edit_changes"
+        "  WHERE table_name = 'templates' AND removed AND json_extract(old_values, '$.origin') = ?1"
+        ") AS old WHERE NOT EXISTS ("
+        "  SELECT 1 FROM templates WHERE source_side = source AND target_side = target AND origin = ?1"
+        ") ORDER BY id DESC LIMIT ?2",
+        [WRITTEN, _MOST_FOR_AN_ANCHOR],
+    )
+    return disabled(db) + [StoredTemplate(row_id, notation, WRITTEN, 1, True) for row_id, notation in rows]
+
+
 def get(db: Database, template_id: int) -> StoredTemplate | None:
     return next(iter(_select(db, "WHERE id = ?", [template_id])), None)
 
@@ -161,10 +176,6 @@ def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
 
 def refining(db: Database, template_id: int) -> list[StoredTemplate]:
     return _select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
-
-
-def refined_from(db: Database, template_id: int) -> int | None:
-    return db.value("SELECT refines FROM templates WHERE id = ?", [template_id])
 
 
 def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:

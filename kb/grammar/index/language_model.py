@@ -52,7 +52,10 @@ class LanguageModel:
     """For each order, how many n-grams there are (column 0), and how many have a count of 1 to 5 or more."""
 
     def add(self, windows: np.ndarray, counts: np.ndarray) -> None:
-        """Count rows of `ORDER` unit ids, as `kb.store.ngrams.windows` cuts them. A short one begins with -1s."""
+        """Count rows of `ORDER` unit ids, as `kb.store.ngrams.windows` cuts them. A short one begins with -1s.
+
+        A negative count takes back what was added.
+        """
         for first in range(0, len(windows), _BATCH):
             batch = slice(first, first + _BATCH)
             self.table = with_room(self.table, self._entries() + 2 * ORDER * len(windows[batch]))
@@ -117,10 +120,11 @@ def _add(table: np.ndarray, spectrum: np.ndarray, windows: np.ndarray, counts: n
             history.once += int(after == 1) - int(before == 1)
             history.twice += int(after == 2) - int(before == 2)
             history.often += int(after > 2) - int(before > 2)
-            spectrum[order, min(after, 5)] += 1
+            if after > 0:
+                spectrum[order, min(after, 5)] += 1
             if before > 0:
                 spectrum[order, min(before, 5)] -= 1
-            gain = 1 if before == 0 else 0
+            gain = int(after > 0) - int(before > 0)
 
 
 @inner
