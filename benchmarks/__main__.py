@@ -21,6 +21,8 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "neighbours": ("tatoeba-en-zh", "weblate-en-de"),
     "disabling": ("tatoeba-en-zh", "weblate-en-de"),
     "audit": (),
+    "coverage": (),
+    "workbench": ("tatoeba-en-zh",),
     "tui": ("pydocs-en-zh",),
     "word_order": ("tatoeba-en-zh", "weblate-en-de"),
     "serving": ("weblate-en-de",),

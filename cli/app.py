@@ -17,6 +17,7 @@ from . import (
     fixing,
     inspecting,
     learning,
+    links,
     placeholders,
     project,
     reviewing,
@@ -43,6 +44,7 @@ app.add_typer(workbench.app)
 app.add_typer(templates.app, name="templates")
 app.add_typer(inspecting.examples_app, name="examples")
 app.add_typer(classes.app, name="classes")
+app.add_typer(links.app, name="links")
 app.add_typer(placeholders.app, name="placeholders")
 app.add_typer(learning.parser_app, name="parser")
 

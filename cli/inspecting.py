@@ -85,7 +85,7 @@ def conflicts(
                 show(f"      {quoted(example)}")
         show()
     if held_out := found[0].held_out:
-        tell(f"Errors and offers were measured by translating {counted(held_out, 'pair')} held out in tuning.")
+        tell(f"Errors were measured on {counted(held_out, 'pair')} held out in tuning, and offers as by --dry-run.")
     else:
         tell("The base is not tuned, so errors and offers are counted on its pairs, against the commonest rival.")
     tell("Accept an offer with `calque templates prefer`, or switch off a wrong rival with `calque templates disable`.")

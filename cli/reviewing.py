@@ -1,6 +1,7 @@
 """The command that reviews a document."""
 
 import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from kb import KnowledgeBase, Review
 
 app = Typer()
+Sort = StrEnum("Sort", "doubtful confident file teaching")
 
 
 @app.command()
@@ -33,6 +35,7 @@ def review(
         Option("--output", "-o", help="Write here, if FILE is a template or holds only the source.", readable=False),
     ] = None,
     retag: Annotated[bool, Option("--retag", help="Review a document that asks for another language.")] = False,
+    sort: Annotated[Sort, Option(help="The order to begin in. teaching is that of `coverage`.")] = Sort.doubtful,
     parser: o.Parser = None,
     *,
     draft_model: o.Drafts,
@@ -54,7 +57,7 @@ def review(
             raise BadParameter("--output needs a FILE")
         return base.review(file, output, retag=retag, options=options)
 
-    screen = ReviewApp(kb, begin, parser, draft_model)
+    screen = ReviewApp(kb, begin, parser, draft_model, sort.value)
     if not sys.stdin.isatty():
         screen.base.close()
         remedy = "`calque translate -i FILE -o FILE`" if file else "`calque sync` and `calque accept`"

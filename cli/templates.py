@@ -45,10 +45,19 @@ def list_(
 
 
 @app.command("show")
-def show_(kb: o.Base, template_id: TemplateId, json: o.AsJson = False) -> None:
+def show_(
+    kb: o.Base,
+    template_id: TemplateId,
+    examples: Annotated[
+        int, Option("--examples", "--limit", min=0, max=10**9, help="Show at most this many examples; 0 for all.")
+    ] = 50,
+    json: o.AsJson = False,
+) -> None:
     """Show a template in plain words, with its rivals and examples."""
     with opened(kb) as base:
-        detail = base.template(template_id)
+        detail = base.template(template_id, examples=examples or None)
+    if len(detail.examples) == examples < detail.template.frequency:
+        tell(f"These are its first {examples} examples; --examples 0 shows all.")
     if json:
         fields = plain(detail)
         print(as_json(fields.pop("template") | fields))

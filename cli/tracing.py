@@ -49,6 +49,7 @@ def trace_json(result: "Translation") -> dict[str, Any]:
             "scores",
             "rivals",
             "examples",
+            "near_misses",
         )
         return {name: plain(getattr(step, name)) for name in names} | {"children": list(map(step_json, step.children))}
 
@@ -84,6 +85,9 @@ def _lines(step: "Derivation", first: str, indent: str, rivals: int, examples: i
     if step.template:
         yield f"{bar}template  {step.template.notation}   [{step.template.id}, {step.template.origin}]"
     yield f"{bar}why       {step.reason}"
+    for miss in step.near_misses:
+        yield f"{bar}nearly    {miss.template.notation}   [{miss.template.id}]"
+        yield f"{bar}          on “{miss.source}”: {miss.reason}"
     if step.features:
         features = (f"{name}={'|'.join(values)}" for name, values in step.features.items())
         yield f"{bar}features  {', '.join(features)}"

@@ -13,7 +13,7 @@ from kb import ReadOptions
 from kb.files import read_lines
 
 from . import options as o
-from .output import as_json, counted, opened, show, show_cost, tell, write_lines
+from .output import as_json, counted, opened, plain, show, show_cost, tell, write_lines
 from .tracing import show_trace, summary, trace_json
 
 if TYPE_CHECKING:
@@ -137,6 +137,7 @@ def explain(
     parsed: o.Parsed = False,
     rivals: Annotated[int, Option(min=0, help="How many rivals to show at each step.")] = 2,
     examples: Annotated[int, Option(min=0, help="How many examples to show at each step.")] = 2,
+    why_not: Annotated[str | None, Option(metavar="ID", help="Say instead why this template was not used.")] = None,
     context: Context = None,
     plural: Plural = None,
     parser: o.Parser = None,
@@ -151,9 +152,16 @@ def explain(
     with opened(kb, parser, draft_model=draft_model) as base:
         if dry_run:
             return show_cost(base.draft_cost([Message(text, context, plural)]), json)
-        result = base.explain(text, strategy=strategy, parsed=parsed, context=context, plural=plural)
+        message = Message(text, context, plural)
+        answer = None if why_not is None else base.why_not(why_not, message, strategy=strategy, parsed=parsed)
+        result = base.explain(message, strategy=strategy, parsed=parsed)
     if json:
-        print(as_json(trace_json(result)))
+        print(as_json(trace_json(result) | ({"why_not": plain(answer)} if answer else {})))
+    elif answer:
+        for line in (result.source, result.translation, *result.trees, ""):
+            show(line)
+        show(f"[{answer.template.id}] {answer.template.notation}")
+        show(str(answer))
     else:
         show_trace(result, rivals, examples)
 

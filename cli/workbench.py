@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from kb import ReadOptions
+
 from . import options as o
-from .output import as_json, counted, opened, plain, show, tell, write_lines
+from .output import as_json, counted, opened, plain, show, show_rows, tell, write_lines
 
 if TYPE_CHECKING:
     from kb import Regression
 
 app = Typer()
+_LISTED = 20
 
 
 @app.command()
@@ -54,3 +57,41 @@ def _show_regression(found: "Regression") -> None:
     show(f"  {'now' if found.accepted else 'new':<8}  {found.translation}" + "   (ideal)" * found.is_ideal)
     for cause in found.causes:
         show(f"  {'without' if cause.disabled else 'through':<8}  [{cause.id}] {cause.notation}   ({cause.origin})")
+
+
+@app.command()
+@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+def coverage(
+    kb: o.Base,
+    file: Annotated[Path, Argument(help="Text, or any document that `translate` fills.", readable=False)],
+    limit: Annotated[
+        int | None, Option(min=0, max=10**9, help="List this many words and sentences: 20, or in JSON all. 0 for all.")
+    ] = None,
+    parser: o.Parser = None,
+    json: o.AsJson = False,
+    *,
+    options: ReadOptions,
+) -> None:
+    """Say how much of a text the base can translate, which words it lacks, and what to teach it first."""
+    with opened(kb, parser) as base:
+        found = base.coverage(file, options=options)
+    most = (_LISTED if limit is None and not json else limit) or None
+    unknown, lessons = list(found.unknown.items())[:most], found.lessons[:most]
+    if json:
+        shares = {"word_share": round(found.word_share, 4), "sentence_share": round(found.sentence_share, 4)}
+        print(as_json(plain(found._replace(unknown=dict(unknown), lessons=lessons)) | shares))
+        return
+    show(f"words      {found.word_share:.1%} known ({found.known_words:,} of {found.words:,})")
+    show(
+        f"sentences  {found.sentence_share:.1%} with no unknown word ({found.known_sentences:,} of {found.sentences:,})"
+    )
+    if unknown:
+        show()
+        show("Unknown words")
+        show_rows((f"  {times:,}×", word) for word, times in unknown)
+    if lessons:
+        show()
+        show("Teach these first")
+        show_rows((f"  line {each.line}" if each.line else "", each.source) for each in lessons)
+    if len(unknown) < len(found.unknown) or len(lessons) < len(found.lessons):
+        tell(f"These are the first {most}; --limit 0 shows all.")

@@ -22,6 +22,9 @@ _NAMES_BY_MODULE = {
     ".grammar.rules.mistakes": ["Mistake"],
     ".api.previewing": ["Effect", "Shift"],
     ".api.regressing": ["Regression"],
+    ".grammar.rules.why_not": ["WhyNot"],
+    ".align.link_rules": ["LinkRule"],
+    ".api.coverage": ["Coverage", "Lesson"],
     ".api.importing": ["ImportReport"],
     ".api.admin": ["Info"],
     ".api.review_entries": ["REVIEW_FILTERS", "REVIEW_SORTS", "Check", "ReviewEntry"],
@@ -48,11 +51,12 @@ _NAMES_BY_MODULE = {
     ".store.listing": ["TemplateGroup"],
     ".store.queries": ["Rows"],
     ".store.templates": ["StoredTemplate"],
-    ".grammar.derivation": ["Derivation", "Evidence", "Rival", "Translation", "Word"],
+    ".grammar.derivation": ["Derivation", "Evidence", "NearMiss", "Rival", "Translation", "Word"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 if TYPE_CHECKING:
+    from .align.link_rules import LinkRule as LinkRule
     from .analysis.parse.training import ParserScores as ParserScores
     from .api.admin import Info as Info
     from .api.background import BackgroundReport as BackgroundReport
@@ -61,6 +65,8 @@ if TYPE_CHECKING:
     from .api.correcting import REACHES as REACHES
     from .api.correcting import CorrectionPreview as CorrectionPreview
     from .api.correcting import Refusal as Refusal
+    from .api.coverage import Coverage as Coverage
+    from .api.coverage import Lesson as Lesson
     from .api.documents import Draft as Draft
     from .api.editing import Difference as Difference
     from .api.examples import ExampleDetail as ExampleDetail
@@ -96,10 +102,12 @@ if TYPE_CHECKING:
     from .formats.units import Unit as Unit
     from .grammar.derivation import Derivation as Derivation
     from .grammar.derivation import Evidence as Evidence
+    from .grammar.derivation import NearMiss as NearMiss
     from .grammar.derivation import Rival as Rival
     from .grammar.derivation import Translation as Translation
     from .grammar.derivation import Word as Word
     from .grammar.rules.mistakes import Mistake as Mistake
+    from .grammar.rules.why_not import WhyNot as WhyNot
     from .knowledge_base import KnowledgeBase as KnowledgeBase
     from .learn.metrics import Scores as Scores
     from .message import Message as Message

@@ -18,6 +18,7 @@ from .glossary import GlossaryView
 from .help import Help
 from .history import History
 from .host import Host, run_app
+from .regress import RegressView
 from .searching import SearchView
 from .sql import SqlView
 from .templates import TemplatesView
@@ -28,7 +29,16 @@ from .view import View
 class CalqueApp(Host):
     MODES: ClassVar = {
         view.TITLE.lower(): view
-        for view in (TemplatesView, TranslateView, ConflictsView, ExamplesView, SqlView, ClassesView, GlossaryView)
+        for view in (
+            TemplatesView,
+            TranslateView,
+            ConflictsView,
+            ExamplesView,
+            SqlView,
+            ClassesView,
+            GlossaryView,
+            RegressView,
+        )
     }
     TABS: ClassVar[tuple[str, ...]] = (
         "Templates",
@@ -39,6 +49,7 @@ class CalqueApp(Host):
         "Classes",
         "History",
         "Glossary",
+        "Regress",
     )
     DEFAULT_MODE = "templates"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -65,8 +76,11 @@ class CalqueApp(Host):
 
     def jump(self, name: str, item_id: int | str) -> None:
         """Show one template or example, and remember the way back."""
+        self.search(name, f"id:{item_id}")
+
+    def search(self, name: str, text: str) -> None:
         self._leave_trail()
-        self.call_later(self._go, name, f"id:{item_id}")
+        self.call_later(self._go, name, text)
 
     def trace(self, source: Message) -> None:
         async def explain() -> None:

@@ -13,7 +13,7 @@ from textual.content import Content
 from kb import InducedPattern, KnowledgeBase, SemanticClass
 
 from .box import Box
-from .dialogs import Dialog, Form, Picker, Prompt
+from .dialogs import Confirm, Form, Picker, Prompt
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
 from .searching import SearchView
@@ -179,22 +179,24 @@ class ClassesView(SearchView):
     def action_add(self) -> None:
         if not (chosen := self._chosen_class()):
             return
-        add = partial(_add_words, self.base, chosen.name)
+
+        def add(base: KnowledgeBase, text: str) -> str:
+            return _add_words(base, chosen.name, text)
+
         self.app.push_screen(
             Prompt(f"Add to {chosen.name}", _members(chosen), "Add", add, placeholder=f"Words, {_WORDS}")
         )
 
     def action_create(self) -> None:
-        add = partial(_add_words, self.base)
-        self.app.push_screen(Form("A new class", "Make", add, {"Its name": "", f"Its words, {_WORDS}": ""}))
+        self.app.push_screen(Form("A new class", "Make", _add_words, {"Its name": "", f"Its words, {_WORDS}": ""}))
 
     def action_name(self) -> None:
         if not (chosen := self._chosen_class()):
             return
         others = {each.name for each in self._all_classes if each.origin != _SHIPPED} - {chosen.name}
 
-        def rename(name: str) -> str:
-            self.base.name_class(chosen.name, name)
+        def rename(base: KnowledgeBase, name: str) -> str:
+            base.name_class(chosen.name, name)
             return f"{chosen.name} is now {name.strip()}"
 
         def check(name: str) -> list[str]:
@@ -208,8 +210,8 @@ class ClassesView(SearchView):
             return
         others = [each for each in self._all_classes if each.name != chosen.name and each.origin != _SHIPPED]
 
-        def merge(places: list[int]) -> str:
-            self.base.name_class(chosen.name, others[places[0]].name)
+        def merge(base: KnowledgeBase, places: list[int]) -> str:
+            base.name_class(chosen.name, others[places[0]].name)
             return f"Merged {chosen.name} into {others[places[0]].name}"
 
         if others:
@@ -223,9 +225,9 @@ class ClassesView(SearchView):
         if not (chosen := self._chosen_class()) or not chosen.members:
             return
 
-        def prune(places: list[int]) -> str:
+        def prune(base: KnowledgeBase, places: list[int]) -> str:
             words = [chosen.members[place] for place in places]
-            self.base.prune_class(chosen.name, words)
+            base.prune_class(chosen.name, words)
             return f"Took {', '.join(words)} out of {chosen.name}"
 
         rows = [plain(word) for word in chosen.members]
@@ -235,12 +237,12 @@ class ClassesView(SearchView):
         if not (chosen := self._chosen_class()):
             return
 
-        def reject() -> str:
-            self.base.reject_class(chosen.name)
+        def reject(base: KnowledgeBase) -> str:
+            base.reject_class(chosen.name)
             return f"Rejected {chosen.name}"
 
         intro = lines(_members(chosen), plain("The patterns that hold this class go with it.", MUTED))
-        self.app.push_screen(Dialog(f"Reject {chosen.name}?", intro, "Reject", reject))
+        self.app.push_screen(Confirm(f"Reject {chosen.name}?", intro, "Reject", reject))
 
     @on(Rows.Opened, "#patterns, #class")
     def action_translate(self) -> None:
@@ -250,8 +252,8 @@ class ClassesView(SearchView):
             self.pattern_list.focus()
             return
 
-        def write(translation: str) -> str:
-            return f"Added {self.base.add_pattern_template(pattern.id, translation).notation}"
+        def write(base: KnowledgeBase, translation: str) -> str:
+            return f"Added {base.add_pattern_template(pattern.id, translation).notation}"
 
         intro = lines(
             _pattern(pattern),

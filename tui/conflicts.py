@@ -1,6 +1,5 @@
 """The Conflicts screen: rivals side by side, and a preview of what settling them would change."""
 
-from collections.abc import Callable
 from typing import ClassVar
 
 from textual import events, on
@@ -9,14 +8,14 @@ from textual.binding import Binding, BindingType
 from textual.containers import HorizontalScroll
 from textual.content import Content
 
-from kb import Conflict, Difference, KnowledgeBase, Offer, StoredTemplate, TemplateDetail
+from kb import Conflict, KnowledgeBase, Offer, StoredTemplate, TemplateDetail
 
-from .dialogs import Dialog
-from .fixing import changed
-from .lane import Lane
+from .box import Box
+from .dialogs import Confirm
+from .fixing import described, switcher
 from .lists import Entry, PagedRows, Rows, Sheet, section
-from .text import ARROW, MUTED, TAG, TARGET, column, counted, evidence, line, lines, notation, plain
-from .view import View
+from .searching import SearchView
+from .text import ARROW, MUTED, TAG, TARGET, column, counted, evidence, line, notation, plain
 
 _RIVAL = Binding.Group("Rival", compact=True)
 _SIDE_BY_SIDE = 4
@@ -40,7 +39,7 @@ def _row(conflict: Conflict) -> Content:
         line(plain(_target(conflict, rival), TARGET), plain(f" ×{rival.template.frequency:,}  ", MUTED))
         for rival in conflict.rivals
     ]
-    gain = plain(f"{conflict.importance:>+5,}  " if conflict.offers else " " * 7, MUTED)
+    gain = plain(f"{conflict.importance:>+5,}  " if conflict.importance else " " * 7, MUTED)
     return line(gain, column(source, max(source.cell_length, 22)), *targets)
 
 
@@ -59,40 +58,20 @@ def _entries(conflict: Conflict, rival: TemplateDetail) -> list[Entry]:
     ]
 
 
-class Preview(Dialog):
-    """Lists the stored sentences that an edit would change, and then makes it."""
-
-    def __init__(
-        self, verb: str, stored: StoredTemplate, preview: Callable[[], list[Difference]], apply: Callable[[], str]
-    ) -> None:
-        description = plain(" ".join(KnowledgeBase.describe_template(stored.notation)), MUTED)
-        super().__init__(f"{verb} this template?", lines(notation(stored), description), verb, apply)
-        self.changes = Rows(changed, "Stored sentences that would change", id="changes")
-        self._preview = preview
-
-    def compose_body(self) -> ComposeResult:
-        yield self.changes
-
-    def on_mount(self) -> None:
-        self.changes.show([], empty="Translating its examples and its rivals', with and without this edit…")
-        Lane(self).run(self._preview, self._previewed, self.changes.show_error)
-
-    def _previewed(self, differences: list[Difference]) -> None:
-        self.changes.show(differences, empty="None of its examples or its rivals' would change.")
-        self.changes.border_subtitle = plain(f"{counted(len(differences), 'sentence')}, from a sample")
-
-
-class ConflictsView(View):
+class ConflictsView(SearchView):
     TITLE = "Conflicts"
     HELP = (
         "A conflict is one source pattern with rival translations. An offer is a condition under which one rival "
-        "should win. The number before a conflict is how many more sentences its best offer mends than it breaks.\n\n"
+        "should win. The number before a conflict is how many more sentences its best offer mends than it breaks, "
+        "or how many pairs go against the word's otherwise settled translation.\n\n"
         "Accept an offer, prefer a rival to use it always, or disable a wrong one. Each first shows which stored "
         "sentences would change."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "choose(-1)", "Previous", tooltip="Choose the previous rival", group=_RIVAL, priority=True),
         Binding("right", "choose(1)", "Next", tooltip="Choose the next rival", group=_RIVAL, priority=True),
+        Binding("slash", "search", "Search", tooltip="Search the patterns and their rivals"),
+        Binding("x", "examples", "Examples", show=False, tooltip="List all this rival's examples"),
         Binding("p", "prefer", "Prefer", tooltip="Prefer this rival"),
         Binding("d", "disable", "Disable", tooltip="Disable this rival"),
         Binding("a", "accept", "Accept", tooltip="Accept the offer, or the suggestion under the cursor"),
@@ -106,14 +85,17 @@ class ConflictsView(View):
         self.chosen = 0
 
     def compose_body(self) -> ComposeResult:
+        yield Box("Search", placeholder="Text in a pattern or in its rivals", id="search")
         yield self.conflicts.add_class("main")
         yield self.offers
         yield HorizontalScroll(id="rivals", can_focus=False)
 
-    def reload(self) -> None:
-        base = self.base
+    def search(self, text: str, keep_place: bool) -> None:
+        base, empty = self.base, "No conflict holds this text." if text.strip() else _NONE
         self.conflicts.load(
-            lambda limit, offset: base.conflicts(limit=limit, offset=offset, examples=6), empty=_NONE, keep_place=True
+            lambda limit, offset: base.conflicts(text, limit=limit, offset=offset, examples=6),
+            empty=empty,
+            keep_place=keep_place,
         )
 
     @property
@@ -141,7 +123,10 @@ class ConflictsView(View):
     def _show_offers(self, conflict: Conflict | None) -> None:
         self.offers.display = conflict is not None
         if conflict:
-            self.offers.show(conflict.offers, empty="No condition mends more than it breaks.")
+            strays = f"Inconsistent in {counted(conflict.strays, 'pair')} or more. Press x on a rival to read them."
+            self.offers.show(
+                conflict.offers, empty=strays if conflict.strays else "No condition mends more than it breaks."
+            )
             pairs = counted(conflict.held_out, "held-out pair") if conflict.held_out else "the stored pairs"
             self.offers.border_subtitle = plain(f"{counted(conflict.errors, 'error')} on {pairs}")
 
@@ -184,17 +169,17 @@ class ConflictsView(View):
 
     def action_disable(self) -> None:
         if self._rivals:
-            base, stored = self.base, self._rivals[self.chosen].template
+            self.app.push_screen(switcher(self._rivals[self.chosen].template))
 
-            def disable() -> str:
-                return f"Disabled {base.disable_template(stored.id).notation}"
+    def action_examples(self) -> None:
+        if self._rivals:
+            self.app.search("examples", f"template:{self._rivals[self.chosen].template.id}")
 
-            self.app.push_screen(Preview("Disable", stored, lambda: base.preview(disable=stored.id), disable))
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return not isinstance(self.focused, Box) if action == "choose" else super().check_action(action, parameters)
 
     def _offer(self, verb: str, stored: StoredTemplate) -> None:
-        base = self.base
-
-        def prefer() -> str:
+        def prefer(base: KnowledgeBase) -> str:
             return f"Wrote {base.prefer_template(stored.id).notation}"
 
-        self.app.push_screen(Preview(verb, stored, lambda: base.preview(prefer=stored.id), prefer))
+        self.app.push_screen(Confirm(f"{verb} this template?", described(stored), verb, prefer))

@@ -11,9 +11,10 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Button, Static
 
-from kb import CalqueError, InputError
+from kb import CalqueError, InputError, KnowledgeBase
 
 from .box import Box
+from .effect import PAUSE, Edit, EffectPane
 from .host import Host
 from .lists import Overflow, Rows
 from .text import FAULT, MARK, MUTED, line, lines, plain
@@ -23,6 +24,7 @@ class Dialog(ModalScreen[bool]):
     """A title, a body and buttons. As it stands, it asks whether to make the edit `apply`.
 
     `apply` runs in a worker and returns what to tell the user. The result is whether it was made.
+    With `previews`, a pane shows what the edit that `edit_to_try` gives would do.
     """
 
     app: Host
@@ -32,7 +34,12 @@ class Dialog(ModalScreen[bool]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
 
     def __init__(
-        self, title: str, intro: str | Content = "", verb: str = "", apply: Callable[[], str] | None = None
+        self,
+        title: str,
+        intro: str | Content = "",
+        verb: str = "",
+        apply: Callable[[], str] | None = None,
+        previews: bool = False,
     ) -> None:
         super().__init__()
         self._heading = title
@@ -40,6 +47,7 @@ class Dialog(ModalScreen[bool]):
         self._verb = verb
         self._apply = apply
         self._saving = False
+        self.pane = EffectPane() if previews else None
 
     def compose(self) -> ComposeResult:
         with Vertical(id="dialog") as frame:
@@ -49,6 +57,9 @@ class Dialog(ModalScreen[bool]):
                     yield Static(lines(self._intro))
             yield from self.compose_body()
             yield Static(id="status")
+            if self.pane:
+                frame.add_class("-previewing")
+                yield self.pane
             with Horizontal(id="buttons"):
                 if self._verb:
                     yield Button(
@@ -58,6 +69,13 @@ class Dialog(ModalScreen[bool]):
 
     def compose_body(self) -> ComposeResult:
         yield from ()
+
+    def edit_to_try(self) -> Edit | None:
+        return None
+
+    def try_out(self, pause: float = PAUSE) -> None:
+        if self.pane:
+            self.pane.try_out(self.edit_to_try(), pause)
 
     def say(self, *parts: str | Content) -> None:
         self.query_one("#status", Static).update(lines(*parts))
@@ -83,6 +101,8 @@ class Dialog(ModalScreen[bool]):
     def save(self, apply: Callable[[], str]) -> None:
         if not self._saving:
             self._saving = True
+            if self.pane:
+                self.pane.stop()
             self.say(plain("Saving…", MUTED))
             self.app.edit(apply, self.saved, self._refused)
 
@@ -98,31 +118,64 @@ class Dialog(ModalScreen[bool]):
             self.app.notify(str(error), severity="error", timeout=10)
 
 
+class Confirm(Dialog):
+    """Shows what an edit would do, and then makes it. `edit` returns what to tell the user."""
+
+    def __init__(
+        self,
+        title: str,
+        intro: str | Content,
+        verb: str,
+        edit: Callable[[KnowledgeBase], str],
+        trial: Edit | None = None,
+    ) -> None:
+        """`trial` is the edit alone, if `edit` does more."""
+        super().__init__(title, intro, verb, lambda: edit(self.app.base), previews=True)
+        self._trial = trial or edit
+
+    def edit_to_try(self) -> Edit:
+        return self._trial
+
+    def on_mount(self) -> None:
+        self.try_out(0)
+
+
 class Form(Dialog):
-    """Asks for some lines of text, by their titles, and gives them to `apply`. Enter goes on to an empty one."""
+    """Asks for some lines of text by their titles, and gives `apply` a base and them. Enter goes on to an empty one."""
 
     def __init__(
         self, title: str, verb: str, apply: Callable[..., str], values: Mapping[str, str], intro: str | Content = ""
     ) -> None:
-        super().__init__(title, intro, verb)
+        super().__init__(title, intro, verb, previews=True)
         self._apply_texts = apply
         self._boxes = [Box(name, value=value) for name, value in values.items()]
 
     def compose_body(self) -> ComposeResult:
         yield from self._boxes
 
+    def edit_to_try(self) -> Edit | None:
+        texts = [box.value for box in self._boxes]
+        return (lambda base: self._apply_texts(base, *texts)) if all(map(str.strip, texts)) else None
+
+    def on_mount(self) -> None:
+        self.try_out()
+
+    @on(Box.Changed)
+    def _typed(self) -> None:
+        self.try_out()
+
     def action_accept(self) -> None:
         if empty := next((box for box in self._boxes if not box.value.strip()), None):
             empty.focus()
         else:
             texts = [box.value for box in self._boxes]
-            self.save(lambda: self._apply_texts(*texts))
+            self.save(lambda: self._apply_texts(self.app.base, *texts))
 
 
 class Picker(Dialog):
     """Asks for one of some rows or, with `several`, for any number of them. `take` gets their places.
 
-    With `edits`, `take` changes the base, and returns what to tell the user.
+    With `edits`, `take` gets a base first, changes it, and returns what to tell the user.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "tick", "Tick")]
@@ -132,14 +185,14 @@ class Picker(Dialog):
         title: str,
         verb: str,
         rows: Sequence[Content],
-        take: Callable[[list[int]], object],
+        take: Callable[..., object],
         *,
         edits: bool = False,
         several: bool = False,
         cursor: int = 0,
     ) -> None:
         hint = "Move to a word, or tick several with Space or a click."
-        super().__init__(title, plain(hint, MUTED) if several else "", verb)
+        super().__init__(title, plain(hint, MUTED) if several else "", verb, previews=edits)
         self._rows, self._take, self._edits, self._several, self._cursor = rows, take, edits, several, cursor
         self._ticked: set[int] = set()
         self._choices = Rows(self._row, id="choices")
@@ -160,11 +213,25 @@ class Picker(Dialog):
         if self._several and (place := self._choices.current) is not None:
             self._ticked ^= {place}
             self._choices.replace_option_prompt_at_index(place, self._row(place))
+            self.try_out()
+
+    @property
+    def _places(self) -> list[int]:
+        return sorted(self._ticked) or [self._choices.current or 0]
+
+    def edit_to_try(self) -> Edit:
+        places = self._places
+        return lambda base: self._take(base, places)
+
+    @on(Rows.Moved, "#choices")
+    def _moved(self) -> None:
+        if not self._ticked:
+            self.try_out()
 
     def action_accept(self) -> None:
-        places = sorted(self._ticked) or [self._choices.current or 0]
+        places = self._places
         if self._edits:
-            self.save(lambda: str(self._take(places)))
+            self.save(lambda: str(self._take(self.app.base, places)))
         elif self.is_active:
             self.dismiss(True)
             self._take(places)
@@ -175,7 +242,7 @@ class Picker(Dialog):
 
 
 class Prompt(Dialog):
-    """Asks for a line of text and gives it to `apply`.
+    """Asks for a line of text, and gives `apply` a base and it.
 
     `check` comments on the text as it is typed, or raises `InputError` to have the mistake marked.
     """
@@ -185,13 +252,14 @@ class Prompt(Dialog):
         title: str,
         intro: str | Content,
         verb: str,
-        apply: Callable[[str], str],
+        apply: Callable[[KnowledgeBase, str], str],
         *,
         value: str = "",
         placeholder: str = "",
         check: Callable[[str], Sequence[str]] = lambda _: (),
+        previews: bool = True,
     ) -> None:
-        super().__init__(title, intro, verb)
+        super().__init__(title, intro, verb, previews=previews)
         self._apply_text = apply
         self._check = check
         self._box = Box(value=value, placeholder=placeholder)
@@ -199,7 +267,20 @@ class Prompt(Dialog):
     def compose_body(self) -> ComposeResult:
         yield self._box
 
+    def edit_to_try(self) -> Edit | None:
+        text = self._box.value
+        return (lambda base: self._apply_text(base, text)) if self._review() and text.strip() else None
+
+    def on_mount(self) -> None:
+        self.try_out()
+
     @on(Box.Changed)
+    def _typed(self) -> None:
+        if self.pane:
+            self.try_out()
+        else:
+            self._review()
+
     def _review(self) -> bool:
         text, fault = self._box.value, None
         try:
@@ -214,4 +295,4 @@ class Prompt(Dialog):
     def action_accept(self) -> None:
         text = self._box.value
         if self._review():
-            self.save(lambda: self._apply_text(text))
+            self.save(lambda: self._apply_text(self.app.base, text))

@@ -1,6 +1,7 @@
 """The Examples screen: search the pairs, read their links and trees, and mend them (Wong's editor)."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePath
 from typing import ClassVar
@@ -12,7 +13,7 @@ from textual.containers import Container, Vertical
 from textual.content import Content
 from textual.widgets import Static
 
-from kb import ExampleDetail, ExampleNode, KnowledgeBase, StoredPair, Suspect
+from kb import Evidence, ExampleDetail, ExampleNode, KnowledgeBase, StoredPair, Suspect
 
 from .box import Box
 from .dialogs import Dialog, Prompt
@@ -20,7 +21,7 @@ from .lane import Lane
 from .links import LinkEditor, Links, numbered_units
 from .lists import Overflow, PagedRows, Rows
 from .searching import SearchView
-from .text import MARK, MUTED, TAG, TARGET, column, guides, line, lines, plain
+from .text import MARK, MUTED, TAG, TARGET, column, guides, line, lines, marked, plain
 from .view import HOW_TO_FILL
 
 _DIALOG_WIDTH = 68
@@ -28,13 +29,18 @@ _MOST_SUSPECTS = 2000
 _SUSPECTS = "is:suspect"
 
 
-def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> list[StoredPair]:
+def _matching(base: KnowledgeBase, text: str, limit: int, offset: int) -> Sequence[StoredPair | Evidence]:
+    if named := re.fullmatch(r"template:(\S+)", text.strip()):
+        return base.template(named[1], examples=offset + limit).examples[offset:]
     if named := re.fullmatch(r"id:([0-9]{1,12})", text):
         return [base.example(int(named[1])).pair]
     return base.search_examples(text, limit=limit, offset=offset)
 
 
-def _row(pair: StoredPair | Suspect) -> Content:
+def _row(pair: StoredPair | Suspect | Evidence) -> Content:
+    if isinstance(pair, Evidence):
+        target = marked(pair.target, pair.target_span, TARGET)
+        return line(plain(f"{pair.id:>6}  ", MUTED), marked(pair.source, pair.source_span), "  ", target)
     row = line(plain(f"{pair.id:>6}  ", MUTED), pair.source, "  ", plain(pair.target, TARGET))
     return lines(row, plain(f"{'':8}{pair.reason}", "$text-warning")) if isinstance(pair, Suspect) else row
 
@@ -79,14 +85,16 @@ class ExamplesView(SearchView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.examples = PagedRows[StoredPair | Suspect](_row, "Examples", "example", id="examples").add_class("main")
+        self.examples = PagedRows[StoredPair | Suspect | Evidence](
+            _row, "Examples", "example", id="examples"
+        ).add_class("main")
         self.nodes = Rows[Content](lambda row: row, id="nodes")
         self.detail: ExampleDetail | None = None
         self._suspects: list[Suspect] | None = None
         self._lane = Lane(self)
 
     def compose_body(self) -> ComposeResult:
-        yield Box("Search", placeholder="Text in either language, or id:42", id="search")
+        yield Box("Search", placeholder="Text in either language, id:42 or template:42", id="search")
         yield self.examples
         with Container(id="example", classes="split"):
             with Overflow(id="alignment") as alignment:
@@ -170,8 +178,8 @@ class ExamplesView(SearchView):
             self.app.notify("Move to the node that you want to mend, then press i.")
             return
 
-        def mend(interval: str) -> str:
-            mended = self.base.mend_interval(detail.pair.id, index, interval).nodes[index]
+        def mend(base: KnowledgeBase, interval: str) -> str:
+            mended = base.mend_interval(detail.pair.id, index, interval).nodes[index]
             return f"Learned example {detail.pair.id} again, with {mended.source} → {mended.target or '∅'}"
 
         intro = lines(
@@ -179,7 +187,9 @@ class ExamplesView(SearchView):
             plain("Write them as 1-3,5, or leave the box empty for none.", MUTED),
             numbered_units(detail, _DIALOG_WIDTH),
         )
-        self.app.push_screen(Prompt("Mend the interval", intro, "Save and relearn", mend, value=node.stc.strip("∅")))
+        self.app.push_screen(
+            Prompt("Mend the interval", intro, "Save and relearn", mend, value=node.stc.strip("∅"), previews=False)
+        )
 
 
 def _origin(pair: StoredPair) -> str:

@@ -14,14 +14,18 @@ from textual.widgets import Static
 from kb import REACHES, CalqueError, CorrectionPreview, Difference, KnowledgeBase, Message, StoredTemplate, Translation
 
 from .box import Box
-from .dialogs import Dialog
+from .dialogs import Confirm, Dialog, Prompt
+from .effect import PAUSE
 from .lane import Lane
 from .lists import Entry, Sheet
 from .text import HEADING, MARK, MUTED, TARGET, counted, line, lines, notation, plain
 
 _REACH_NAMES = {"sentence": "This sentence only", "similar": "Its like", "wide": "The wider template"}
-_PAUSE = 0.25
-"""Seconds without a key, after which the preview is made."""
+_NOTATION = lines(
+    line(plain("#play: 1:W=chess -> 下", MARK), plain("             a word, in a context", MUTED)),
+    line(plain("#VP: 1:C=VBD+2:NP -> T(1)+了+T(2)", MARK), plain("  a phrase; T(n) is piece n", MUTED)),
+    plain("W= word   L= lemma   C= part of speech   S= class   & both   ~ no space", MUTED),
+)
 
 
 def changed(difference: Difference) -> Content:
@@ -50,6 +54,44 @@ def disable(base: KnowledgeBase, stored: StoredTemplate, traced: Translation | N
     return f"{done}. The sentence is unchanged" + (
         f", as its words now come from {'; '.join(givers)}" if givers else ""
     )
+
+
+def described(stored: StoredTemplate) -> Content:
+    return lines(notation(stored), plain(" ".join(KnowledgeBase.describe_template(stored.notation)), MUTED))
+
+
+def switcher(stored: StoredTemplate, traced: Translation | None = None) -> Confirm:
+    """A dialog that disables a template, or enables a disabled one."""
+    if stored.disabled:
+        return Confirm(
+            "Enable this template?",
+            described(stored._replace(disabled=False)),
+            "Enable",
+            lambda base: f"Enabled {base.enable_template(stored.id).notation}",
+        )
+    return Confirm(
+        "Disable this template?",
+        described(stored),
+        "Disable",
+        lambda base: disable(base, stored, traced),
+        lambda base: base.disable_template(stored.id),
+    )
+
+
+def template_editor(value: str = "", old: StoredTemplate | None = None, intro: Content = _NOTATION) -> Prompt:
+    """A dialog that adds a template, or writes one in place of `old`."""
+
+    def write(base: KnowledgeBase, text: str) -> str:
+        return (
+            f"Wrote {base.change_template(old.id, text).notation}"
+            if old
+            else f"Added {base.add_template(text).notation}"
+        )
+
+    def check(text: str) -> list[str]:
+        return [" ".join(KnowledgeBase.describe_template(text))]
+
+    return Prompt("Edit the template" if old else "Add a template", intro, "Save", write, value=value, check=check)
 
 
 def _entries(preview: CorrectionPreview) -> list[Entry]:
@@ -111,7 +153,7 @@ class Corrector(Dialog):
     @on(Box.Changed)
     def _typed(self) -> None:
         self._hold_preview()
-        self._timer = self.set_timer(_PAUSE, self._preview)
+        self._timer = self.set_timer(PAUSE, self._preview)
 
     def _hold_preview(self) -> None:
         self._lane.drop()

@@ -11,7 +11,7 @@ from textual.content import Content
 from kb import Evidence, KnowledgeBase, Term
 
 from .box import Box
-from .dialogs import Form
+from .dialogs import Confirm, Form
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
 from .searching import SearchView
@@ -48,10 +48,10 @@ def _uses(base: KnowledgeBase, term: Term) -> list[Entry]:
     return entries if found else [*entries, Entry(plain("No example holds it.", MUTED))]
 
 
-def term_editor(base: KnowledgeBase, old: Term | None = None, intro: str | Content = "") -> Form:
+def term_editor(old: Term | None = None, intro: str | Content = "") -> Form:
     """A dialog that adds a term, or changes `old`."""
 
-    def store(source: str, target: str) -> str:
+    def store(base: KnowledgeBase, source: str, target: str) -> str:
         term = base.change_term(old.id, source, target) if old else base.add_term(source, target)
         return f"The glossary has {term.source} → {term.target}"
 
@@ -103,18 +103,18 @@ class GlossaryView(SearchView):
             self.detail.show([])
 
     def action_add(self) -> None:
-        self.app.push_screen(term_editor(self.base))
+        self.app.push_screen(term_editor())
 
     @on(Rows.Opened, "#terms")
     def action_edit(self) -> None:
         if term := self.terms.current:
-            self.app.push_screen(term_editor(self.base, term))
+            self.app.push_screen(term_editor(term))
 
     def action_remove(self) -> None:
         if term := self.terms.current:
 
-            def remove() -> str:
-                self.base.remove_term(term.id)
+            def remove(base: KnowledgeBase) -> str:
+                base.remove_term(term.id)
                 return f"Removed {term.source} → {term.target}"
 
-            self.app.edit(remove)
+            self.app.push_screen(Confirm("Remove this term?", _row(term), "Remove", remove))

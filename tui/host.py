@@ -32,7 +32,7 @@ class _Notices(Progress):
 
 
 class Host(OrderedKeysApp):
-    """A subclass gives the screens, and with them `catch_up`, `jump` and `trace`."""
+    """A subclass gives the screens, and with them `catch_up`, `jump`, `search` and `trace`."""
 
     TITLE = "Calque"
     TABS: ClassVar[tuple[str, ...]]
@@ -51,6 +51,7 @@ class Host(OrderedKeysApp):
         """What the Translate screen showed last."""
         self._edits = Lane(self, keep_all=True)
         self._summary = Lane(self)
+        self._preparing = Lane(self)
         self._is_warm = self._is_quitting = False
         self.register_theme(DARK)
         self.register_theme(LIGHT)
@@ -62,6 +63,10 @@ class Host(OrderedKeysApp):
 
     def jump(self, name: str, item_id: int | str) -> None:
         """Show one template or example."""
+        raise NotImplementedError
+
+    def search(self, name: str, text: str) -> None:
+        """Show what a screen finds for a text."""
         raise NotImplementedError
 
     def trace(self, source: Message) -> None:
@@ -86,6 +91,10 @@ class Host(OrderedKeysApp):
             self._is_warm = True
             # Frozen, the libraries' many objects no longer make each garbage collection a visible pause.
             Lane(self).run(self.base.warm_up, lambda _: gc.freeze())
+
+    def prepare_previews(self) -> None:
+        """Make ready for a preview while the user is still typing. A failure shows when one is asked for."""
+        self._preparing.run(self.base.prepare_previews, lambda _: None, lambda _: None)
 
     def edit(
         self, apply: Callable[[], str], then: Callable[[], object] | None = None, failed: Failed | None = None

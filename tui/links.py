@@ -11,11 +11,11 @@ from textual.content import Content
 from textual.coordinate import Coordinate
 from textual.widgets import DataTable, Static
 
-from kb import ExampleDetail
+from kb import ExampleDetail, KnowledgeBase
 from kb.files import visible
 
-from .dialogs import Dialog
-from .text import MUTED, TARGET, column, line, lines, plain
+from .dialogs import Confirm, Dialog
+from .text import MUTED, TARGET, column, counted, line, lines, plain
 
 _LINKED, _UNLINKED = "●", "·"
 
@@ -88,10 +88,16 @@ class _Grid(DataTable[Text]):
 class LinkEditor(Dialog):
     """Source words down the side, target units along the top."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "switch", "Link or unlink")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "switch", "Link or unlink"),
+        Binding("f", "rule(False)"),
+        Binding("r", "rule(True)"),
+    ]
 
     def __init__(self, detail: ExampleDetail) -> None:
-        intro = plain("Space or a click makes a link (●) or removes it.", MUTED)
+        intro = plain(
+            "Space or a click makes a link (●) or removes it. f forbids it in every pair, and r requires it.", MUTED
+        )
         super().__init__(f"Mend the links of example {detail.pair.id}", intro, "Save and relearn")
         self._detail = detail
         self.links = set(detail.links)
@@ -114,6 +120,27 @@ class LinkEditor(Dialog):
         self.links ^= {(word, unit)}
         self._grid.update_cell_at(Coordinate(word, unit), self._cell((word, unit)))
         self.say(f"{len(self.links - {*self._detail.links})} added, {len({*self._detail.links} - self.links)} removed")
+
+    def action_rule(self, required: bool) -> None:
+        """Mend the link under the cursor in every pair."""
+        row, place = self._grid.cursor_coordinate
+        word, unit = self._detail.words[row], self._detail.units[place]
+        verb, told = (
+            "Require" if required else "Forbid",
+            f"{word} is {'always' if required else 'never'} linked to {unit}",
+        )
+
+        def rule(base: KnowledgeBase) -> str:
+            number = (base.require_link if required else base.forbid_link)(word, unit)
+            return f"{told}. Learned {counted(number, 'pair')} again"
+
+        def closed(is_made: bool | None) -> None:
+            if is_made:
+                self.dismiss(True)
+
+        self.app.push_screen(
+            Confirm(f"{verb} this link?", f"In every pair, now and later, {told}.", verb, rule), closed
+        )
 
     def action_accept(self) -> None:
         example_id, links = self._detail.pair.id, set(self.links)

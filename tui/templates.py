@@ -1,6 +1,5 @@
 """The Templates screen: filter, read, write, disable."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from textual import on
@@ -12,8 +11,7 @@ from textual.content import Content
 from kb import ORIGINS, Evidence, KnowledgeBase, StoredTemplate, TemplateDetail, TemplateGroup
 
 from .box import Box
-from .dialogs import Prompt
-from .fixing import disable
+from .fixing import switcher, template_editor
 from .lane import Lane
 from .lists import Entry, PagedRows, Rows, Sheet, section
 from .searching import SearchView
@@ -23,11 +21,6 @@ from .view import HOW_TO_FILL
 _SHOWN_RIVALS = 30
 _SORTS = {"patterns": "patterns first", "frequency": "by frequency", "tag": "by tag", "word": "by word"}
 _GROUPINGS = (None, "tag", "word")
-_NOTATION = lines(
-    line(plain("#play: 1:W=chess -> 下", MARK), plain("             a word, in a context", MUTED)),
-    line(plain("#VP: 1:C=VBD+2:NP -> T(1)+了+T(2)", MARK), plain("  a phrase; T(n) is piece n", MUTED)),
-    plain("W= word   L= lemma   C= part of speech   S= class   & both", MUTED),
-)
 
 
 def _parsed(text: str) -> tuple[str, dict[str, Any], str | None]:
@@ -71,10 +64,11 @@ def _row(stored: StoredTemplate) -> Content:
 def _entries(detail: TemplateDetail) -> list[Entry]:
     stored, rivals = detail.template, detail.rivals[:_SHOWN_RIVALS]
     some = f" (the commonest {len(rivals)} of {len(detail.rivals)})" if len(rivals) < len(detail.rivals) else ""
+    rest = " (x lists all)" * (stored.frequency > len(detail.examples))
     return [
         Entry(lines(notation(stored), provenance(stored))),
         *(Entry(plain(sentence)) for sentence in detail.description),
-        *section("Examples", [Entry(evidence(each), each) for each in detail.examples]),
+        *section(f"Examples{rest}", [Entry(evidence(each), each) for each in detail.examples]),
         *section(f"Rivals{some}", [Entry(_row(each), each) for each in rivals]),
         *section("Refined by", [Entry(_row(each), each) for each in detail.refinements]),
     ]
@@ -94,6 +88,7 @@ class TemplatesView(SearchView):
         Binding("a", "add", "Add", tooltip="Add a template"),
         Binding("e", "edit", "Edit", tooltip="Edit this template"),
         Binding("d", "switch", "On/off", tooltip="Disable or enable this template"),
+        Binding("x", "examples", "Examples", show=False, tooltip="List all this template's examples"),
         Binding("s", "sort", "Sort", tooltip="Sort: patterns first, by frequency, by tag or by word"),
         Binding("g", "group", "Group", tooltip="Group by tag, by word or not at all"),
         Binding("r", "rivals", "Rivals", show=False, tooltip="Go to this template's rivals"),
@@ -186,7 +181,7 @@ class TemplatesView(SearchView):
             self.set_search(f"{self.search_text} {by}:{event.item.name}".strip())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action in ("edit", "switch", "rivals"):
+        if action in ("edit", "switch", "rivals", "examples"):
             return not self.grouping
         return super().check_action(action, parameters)
 
@@ -197,7 +192,9 @@ class TemplatesView(SearchView):
             self._lane.drop()
             self.detail.show([])
         else:
-            self._lane.run(lambda: base.template(stored.id, examples=8), self._fill_detail, self.detail.show_error)
+            self._lane.run(
+                lambda: base.template(stored.id, examples=8, search=False), self._fill_detail, self.detail.show_error
+            )
 
     def _fill_detail(self, detail: TemplateDetail) -> None:
         self.detail.show(_entries(detail))
@@ -213,32 +210,22 @@ class TemplatesView(SearchView):
         if not self.detail.focus_next(StoredTemplate):
             self.app.notify("This template has no rival.")
 
-    def action_add(self) -> None:
-        def add(text: str) -> str:
-            return f"Added {self.base.add_template(text).notation}"
+    def action_examples(self) -> None:
+        if stored := self.templates.current:
+            self.app.search("examples", f"template:{stored.id}")
 
-        self._ask("Add a template", "", add)
+    def action_add(self) -> None:
+        self.app.push_screen(template_editor(), self._written)
 
     def action_edit(self) -> None:
         if stored := self.templates.current:
-
-            def change(text: str) -> str:
-                return f"Wrote {self.base.change_template(stored.id, text).notation}"
-
-            self._ask("Edit the template", stored.notation, change)
+            self.app.push_screen(template_editor(stored.notation, stored), self._written)
 
     def action_switch(self) -> None:
         if stored := self.templates.current:
-            if stored.disabled:
-                self.app.edit(lambda: f"Enabled {self.base.enable_template(stored.id).notation}")
-            else:
-                self.app.edit(lambda: disable(self.base, stored, self.app.traced))
+            self.app.push_screen(switcher(stored, self.app.traced))
 
-    def _ask(self, title: str, value: str, write: Callable[[str], str]) -> None:
-        def closed(saved: bool | None) -> None:
-            if saved:
-                self.sort, self.grouping, self._left_groups = "patterns", None, None
-                self.set_search("")  # the newest written template leads the whole list
-
-        check = self.base.describe_template
-        self.app.push_screen(Prompt(title, _NOTATION, "Save", write, value=value, check=check), closed)
+    def _written(self, saved: bool | None) -> None:
+        if saved:
+            self.sort, self.grouping, self._left_groups = "patterns", None, None
+            self.set_search("")  # the newest written template leads the whole list

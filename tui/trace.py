@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from textual.content import Content
 
@@ -11,6 +11,7 @@ from kb import Derivation, Rival, Translation, Word
 from .lists import Entry, section
 from .marking import as_written, is_suggested
 from .text import (
+    HEADING,
     MARK,
     MUTED,
     SUGGESTED,
@@ -26,7 +27,28 @@ from .text import (
     provenance,
 )
 
-_SHOWN_SCORES = 3
+_PLAIN_WORDS = {
+    "usual translation": ("it is the usual translation", "less usual"),
+    "word for word": ("its words match the source's best", "less literal"),
+    "times seen": ("it was seen more often", "seen less often"),
+    "same word forms": ("its examples have these very word forms", "for other forms"),
+    "same neighbours": ("its examples have these neighbours", "for other contexts"),
+    "similar examples": ("the most similar examples use it", "not in like examples"),
+    "expected in such a sentence": ("such a sentence calls for it", "not called for"),
+    "fits the parse": ("it fits the parse best", "fits the parse less"),
+    "fluency": ("it reads best here", "reads less well"),
+    "word selection": ("a nearby word selects it", "not selected here"),
+    "semantic class": ("a nearby word's class selects it", "not for this class"),
+    "from a correction": ("a correction speaks for it", "against a correction"),
+    "negation": ("it keeps the negation right", "changes a negation"),
+    "length": ("its length fits best", "of a less likely length"),
+    "shape of the template": ("it takes the words in better pieces", "in worse pieces"),
+    "joining without a template": ("a template orders its parts", "has no template"),
+}
+"""By the name of a score: what to say of a winner that leads on it, and of a rival that loses on it."""
+_NARROWEST = 35
+"""The cells of a line of details in a terminal of 80."""
+_TREE_PART = re.compile(r"\((?P<leaf>[^\s()]+) (?P<word>[^()]+)\)|\((?P<phrase>[^\s()]+)|\)")
 _INSIDE_A_WORD = re.compile("[A-Za-z]{2}")
 
 
@@ -55,21 +77,26 @@ class Trace:
         return path[::-1]
 
     def row(self, step: Derivation) -> Content:
-        """A step with slots has a second line, for the words that its template takes and writes itself."""
+        """A step with slots has a second line, which shows its own words in their places among the slots."""
         guide = self._guides[self.place[step]]
         tag = plain(f"{step.tag} " if step.tag else "", TAG)
         whole = line(plain(guide, MUTED), tag, _arrow(_shortened(step.source), step.translation))
         if not step.children:
             return line(whole, _origin(step))
         source, target = _own_source(step), self._own_target(step)
-        if not source and not target:
+        if not source.strip("… ") and not target.strip("… "):
             return whole
-        below = self._guides[self.place[step] + 1][:-2] + "├ "
+        below = self._guides[self.place[step] + 1][:-2] + "│ "
         return lines(whole, line(plain(below, MUTED), plain("own ", MARK), _arrow(source, target), _origin(step)))
 
     def _own_target(self, step: Derivation) -> str:
-        runs = itertools.groupby(self.pieces(), lambda piece: piece[0].step is step)
-        return " … ".join("".join(space + text for _, space, text in run).strip() for is_own, run in runs if is_own)
+        words = set(step.words)
+        runs = itertools.groupby(
+            (each for each in self.pieces() if each[0] in words), lambda each: each[0].step is step
+        )
+        return " ".join(
+            "".join(space + text for _, space, text in run).strip() if is_own else "…" for is_own, run in runs
+        )
 
     def source_span(self, step: Derivation) -> Content:
         path = self.ancestry(step)
@@ -101,19 +128,19 @@ def _origin(step: Derivation) -> Content:
 
 
 def _own_source(step: Derivation) -> str:
-    """The step's text without its children's."""
+    """The step's text, with … for each child's."""
     parts, position = [], 0
     for child in sorted(step.children, key=lambda child: child.start):
         start = _offset(child, step)
-        parts.append(step.source[position:start])
+        parts += [step.source[position:start], "…"]
         position = max(position, start + len(child.source))
-    return " … ".join(filter(None, map(str.strip, [*parts, step.source[position:]])))
+    return " ".join(filter(None, map(str.strip, [*parts, step.source[position:]])))
 
 
 def _shortened(source: str) -> str:
     """Without its middle, to leave a row room for the translation."""
     words = source.split()
-    return source if len(words) <= 6 else " ".join([*words[:3], "…", *words[-2:]])
+    return source if len(words) <= 4 else " ".join([*words[:2], "…", words[-1]])
 
 
 def _offset(child: Derivation, parent: Derivation) -> int:
@@ -128,30 +155,81 @@ def _offset(child: Derivation, parent: Derivation) -> int:
     return min(places, key=misfit, default=0)
 
 
-def step_entries(step: Derivation) -> list[Entry]:
-    """The template that matched, why it won, its rivals and its examples."""
+def step_entries(step: Derivation, with_scores: bool) -> list[Entry]:
+    """The template that matched and one plain reason, its rivals a line each, and its examples."""
     stored = step.template
+    rivals = [Entry(_rival(rival, step, with_scores), rival) for rival in step.rivals]
+    misses = [
+        Entry(lines(notation(each.template), plain(f"«{each.source}»: {each.reason}", MUTED)), each.template)
+        for each in step.near_misses
+    ]
+    own = [provenance(stored)] if stored and with_scores else []
     return [
-        Entry(lines(notation(stored), provenance(stored)), stored) if stored else Entry(plain("No template", MUTED)),
-        Entry(line(plain("Why: ", MUTED), step.reason)),
-        *section("Rivals", [Entry(_rival(rival, step), rival) for rival in step.rivals]),
+        Entry(lines(notation(stored), *own), stored) if stored else Entry(plain("No template", MUTED)),
+        Entry(line(plain("Why: ", MUTED), step.reason if with_scores else _reason(step))),
+        *([Entry(_scores(step.scores, f"score {step.score:.2f}"))] if with_scores and step.score is not None else []),
+        *([Entry(plain("Nearly matched", HEADING), is_heading=True)] if misses else []),
+        *misses,
+        *([Entry(plain("Rivals", HEADING), is_heading=True)] if rivals else []),
+        *rivals,
         *section("Learned from", [Entry(evidence(each), each) for each in step.examples]),
     ]
 
 
-def _rival(rival: Rival, winner: Derivation) -> Content:
-    why = rival.reason
-    if rival.score is not None and winner.score is not None:
-        gaps = {
-            name: rival.scores.get(name, 0) - winner.scores.get(name, 0) for name in {**winner.scores, **rival.scores}
-        }
-        worst = [name for name in sorted(gaps, key=gaps.__getitem__)[:_SHOWN_SCORES] if round(gaps[name], 1) < 0]
-        if worst and rival.score < winner.score:
-            why = f"loses by {winner.score - rival.score:.2f}: " + ", ".join(
-                f"{name} {gaps[name]:+.1f}" for name in worst
-            )
-    return lines(
-        line("• ", plain(rival.translation or "∅", f"bold {TARGET}")),
-        *([notation(rival.template)] if rival.template else []),
-        plain(why, MUTED),
+def _reason(step: Derivation) -> str:
+    """What a user said, or else what counts most against the best rival."""
+    rivals = [
+        each for each in step.rivals if each.score is not None and step.score is not None and each.score < step.score
+    ]
+    first = step.reason.partition("; ")[0]
+    if not rivals or not step.template or step.template.origin not in ("learned", "derived"):
+        return step.reason if step.template and step.template.origin == "written" else first
+    lead = _decisive(step.scores, rivals[0].scores)
+    return f"{first}, and {_PLAIN_WORDS[lead][0]}" if lead in _PLAIN_WORDS else first
+
+
+def _gaps(own: Mapping[str, float], other: Mapping[str, float]) -> dict[str, float]:
+    return {name: own.get(name, 0) - other.get(name, 0) for name in {**own, **other}}
+
+
+def _decisive(winner: Mapping[str, float], loser: Mapping[str, float]) -> str:
+    gaps = _gaps(winner, loser)
+    return max(gaps, key=gaps.__getitem__, default="")
+
+
+def _scores(scores: Mapping[str, float], total: str) -> Content:
+    names = [name for name in sorted(scores, key=lambda name: -abs(scores[name])) if round(scores[name], 1)]
+    return lines(plain(f"  {total}", MUTED), *(plain(f"  {scores[name]:+5.1f} {name}", MUTED) for name in names))
+
+
+def _rival(rival: Rival, winner: Derivation, with_scores: bool) -> Content:
+    why, is_scored = rival.reason.partition("; ")[0], rival.score is not None and winner.score is not None
+    behind = (winner.score or 0) - (rival.score or 0) if is_scored else 0
+    if behind > 0:
+        lead = _decisive(winner.scores, rival.scores)
+        why = _PLAIN_WORDS[lead][1] if lead in _PLAIN_WORDS else f"loses on {lead}"
+    name = line("• ", plain(rival.translation or "∅", f"bold {TARGET}"))
+    if not with_scores:
+        reason = plain(f"  {why}", MUTED)
+        return line(name, reason) if name.cell_length + reason.cell_length <= _NARROWEST else lines(name, reason)
+    told = (
+        _scores(_gaps(rival.scores, winner.scores), f"loses by {behind:.2f}")
+        if behind > 0
+        else plain(f"  {why}", MUTED)
     )
+    return lines(name, *([line("  ", notation(rival.template))] if rival.template else []), told, "")
+
+
+def parse_of(trace: Trace, step: Derivation) -> Content:
+    """The parse of the step's sentence, with the step's words marked."""
+    tree = trace.result.trees[trace.result.derivations.index(trace.ancestry(step)[0])]
+    parts, position = [], 0
+    for found in _TREE_PART.finditer(tree):
+        leaf, word, opening = found["leaf"], found["word"], found["phrase"]
+        if word:
+            is_own, position = step.start <= position < step.end, position + 1
+            shown = {"-LRB-": "(", "-RRB-": ")"}.get(word, word)
+            parts.append(line(" ", plain(shown, MARK if is_own else ""), plain(f"/{leaf}" * (leaf != "XX"), MUTED)))
+        else:
+            parts.append(plain(f" [{opening}" if opening else "]", TAG))
+    return line(*parts)[1:]

@@ -9,18 +9,20 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from kb import CalqueError, Derivation, Message, Rival, Translation
+from kb import CalqueError, Derivation, Message, Rival, StoredTemplate, Translation, WhyNot
 
 from .box import Box
-from .fixing import Corrector, disable, teach
+from .dialogs import Dialog, Picker
+from .fixing import Corrector, switcher, teach, template_editor
 from .lane import Lane
 from .lists import Overflow, Rows, Sheet
 from .output import Output
-from .text import FAULT, MARK, MUTED, counted, line, lines, plain
-from .trace import Trace, step_entries
+from .text import FAULT, MARK, MUTED, counted, line, lines, notation, plain
+from .trace import Trace, parse_of, step_entries
 from .view import View
 
 _STEP = Binding.Group("Step", compact=True)
+_MOST_OFFERED = 1000
 _INVITATION = "Type a sentence and press Enter."
 
 
@@ -30,7 +32,8 @@ class TranslateView(View):
     HELP = (
         "Type a sentence and press Enter. Doubtful and unknown words are underlined, and named below the "
         "translation. Each step applies one template to a «span»; what is still to be translated stands in ⟨…⟩. In "
-        "the tree, a row marked own has the words that the template itself takes and writes.\n\n"
+        "the tree, a row marked own has the template's own words, with … for its slots. A written template must "
+        "match the parse, which is shown above the steps.\n\n"
         "Click a word of the translation, or press w and use the arrows, to see the step that wrote it."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -40,7 +43,11 @@ class TranslateView(View):
         Binding("k", "keep", "Keep", tooltip="Keep the translation shown, and learn from it"),
         Binding("c", "correct", "Correct", tooltip="Correct the translation, and learn from it"),
         Binding("d", "disable", "Off", tooltip="Disable this step's template, and translate again"),
-        Binding("t", "template", "Template", tooltip="Open this step's template"),
+        Binding("n", "write", "New", tooltip="Write a template, starting from this step"),
+        Binding("a", "watch", "Watch", tooltip="Add this sentence and its translation to the regression file"),
+        Binding("m", "scores", "Scores", show=False, tooltip="Show or hide the arithmetic"),
+        Binding("y", "why_not", "Why not", show=False, tooltip="Ask why one of your templates was not used"),
+        Binding("t", "template", "Template", show=False, tooltip="Open this step's template"),
         Binding("w", "words", "Words", show=False, tooltip="Pick a word of the translation"),
         Binding("s", "strategy", "Strategy", show=False, tooltip="Switch between the ranked and priority strategies"),
         Binding("slash", "type", "New", show=False, tooltip="Type another sentence"),
@@ -50,6 +57,7 @@ class TranslateView(View):
         super().__init__()
         self.trace: Trace | None = None
         self.strategy = "ranked"
+        self.with_scores = False
         self.output = Output()
         self.steps = Rows[Derivation](lambda step: self.trace.row(step) if self.trace else line(), "Steps", id="steps")
         self.detail = Sheet("Template and rivals", id="step")
@@ -57,6 +65,7 @@ class TranslateView(View):
         self._progress = Overflow(self._spans, id="progress")
         self._source = Message("")
         self._lane = Lane(self)
+        self._asking = Lane(self)
 
     def compose_body(self) -> ComposeResult:
         yield Box("Sentence", placeholder=_INVITATION, id="sentence")
@@ -120,14 +129,17 @@ class TranslateView(View):
     def _show_step(self) -> None:
         trace, step = self.trace, self.steps.current
         self._progress.display = step is not None
-        self.detail.show(step_entries(step) if step else [])
-        self.detail.border_subtitle = plain(counted(len(step.rivals), "rival") if step else "")
+        self.detail.show(step_entries(step, self.with_scores) if step else [])
+        self.detail.border_subtitle = plain(
+            f"{counted(len(step.rivals), 'rival')} · m: {'less' if self.with_scores else 'more'}" if step else ""
+        )
         if trace and step:
             self._progress.border_title = plain(f"Step {trace.place[step] + 1} of {len(trace.steps)}")
             self._spans.update(
                 lines(
                     line(plain("Source  ", MUTED), trace.source_span(step)),
                     line(plain("So far  ", MUTED), trace.output_so_far(step)),
+                    line(plain("Parse   ", MUTED), parse_of(trace, step)),
                 )
             )
 
@@ -180,9 +192,52 @@ class TranslateView(View):
     def action_disable(self) -> None:
         step = self.steps.current
         if step and step.template:
-            self.app.edit(partial(disable, self.base, step.template, self.app.traced))
+            self.app.push_screen(switcher(step.template, self.app.traced))
         elif step:
             self.app.notify("No template wrote this. Press c to teach a translation.")
+
+    def action_scores(self) -> None:
+        self.with_scores = not self.with_scores
+        self._show_step()
+
+    def action_write(self) -> None:
+        trace, step = self.trace, self.steps.current
+        if not (trace and step):
+            self.app.notify(_INVITATION)
+            return
+        start = partial(self.base.template_for, step, trace.ancestry(step)[0])
+        self._asking.run(start, lambda text: self.app.push_screen(template_editor(text, intro=parse_of(trace, step))))
+
+    def action_watch(self) -> None:
+        if not self.trace:
+            self.app.notify(_INVITATION)
+            return
+        base, result = self.base, self.trace.result
+
+        def watch() -> str:
+            base.accept_translations([result])
+            return f"Added the sentence and its translation to {base.regression_file()}"
+
+        self.app.edit(watch)
+
+    def action_why_not(self) -> None:
+        base, source, strategy = self.base, self._source, self.strategy
+
+        def answer(stored: StoredTemplate) -> None:
+            def show(found: WhyNot) -> None:
+                self.app.push_screen(Dialog("Why not?", lines(notation(stored), "", str(found))))
+
+            self._asking.run(lambda: base.why_not(stored.id, source, strategy=strategy), show)
+
+        def choose(written: list[StoredTemplate]) -> None:
+            if written:
+                rows = list(map(notation, written))
+                self.app.push_screen(Picker("Why not…", "Ask", rows, lambda places: answer(written[places[0]])))
+            else:
+                self.app.notify("You have written no template yet. Press n to start one.")
+
+        if self._shown() is not None:
+            self._asking.run(partial(base.templates, origin="written", limit=_MOST_OFFERED), choose)
 
     def action_keep(self) -> None:
         if (target := self._shown()) is not None:

@@ -84,6 +84,7 @@ class Base:
         self._analysers: dict[tuple[str, str | None], Analyser] = {}
         self._opening = threading.Lock()
         self._busy = threading.RLock()
+        self._previewing = threading.RLock()
 
     def __enter__(self) -> Self:
         return self

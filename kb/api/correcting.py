@@ -35,7 +35,7 @@ class Refusal(NamedTuple):
 
 
 class CorrectionPreview(NamedTuple):
-    """`changes` are of stored sentences and the regression file's; `more` others would change too. The templates have no numbers yet."""
+    """`changes` are of stored and watched sentences; `more` others would change too. The templates have no ids."""
 
     templates: list[StoredTemplate]
     refused: list[Refusal]

@@ -74,6 +74,13 @@ KINDS = (
     TEMPLATE_FILES := Kind(
         "template-files", {"file": str, "templates": list}, ("file",), ("file",), edit_records.loaded_files
     ),
+    LINK_RULES := Kind(
+        "link-rules",
+        {"word": str, "target": str, "required": bool},
+        ("word", "target"),
+        ("word", "target"),
+        edit_records.link_rules,
+    ),
 )
 
 

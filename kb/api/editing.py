@@ -124,13 +124,23 @@ class Editing(Placeholders, Queries, Glossary):
             if not (last := edits.history(db, 1)):
                 raise InputError(f"{self.path} has no edit to undo.")
             changes = []
-            restored: dict[int, Example] = {}
+            # Pairs that were only changed are unlearned together, as each unlearning compiles the index again.
+            relinked = {
+                change.row_id: example
+                for change in edits.changes(db, last[0].id)
+                if change.table == "sentence_pairs" and change.old_values and not change.removed
+                if (example := examples.get(db, change.row_id))
+            }
+            if restored := dict(relinked):
+                self._learner().unlearn(list(relinked.values()))
             for change in edits.to_revert(db, last[0].id):
                 changes.append(change)
                 if change.table == "sentence_pairs":
                     self._revert_example(change, restored)
                 else:
                     edits.revert(db, change)
+            if restored and any(change.table == "link_rules" for change in changes):
+                self._learner().recount_links(list(relinked.values()), list(restored.values()))
             if restored:
                 self._learner().learn_example(*reversed(restored.values()))
             if changed := [change.row_id for change in changes if change.table == "sentence_pairs"]:
@@ -144,11 +154,11 @@ class Editing(Placeholders, Queries, Glossary):
         """Settle conflicts again by the classes that change meanwhile."""
         before = set(classes.read(self._db))
         yield
-        if before != set(classes.read(self._db)):
-            from ..learn.selection import learn_lists
+        if changed := before.symmetric_difference(classes.read(self._db)):
+            from ..learn.selection import update_class_rows
 
             self._progress.stage("Refining")
-            learn_lists(self._db, self._source, self._target)
+            update_class_rows(self._db, self._source, self._target, {each.name.lower() for each in changed})
 
     def _revert_example(self, change: edits.Change, restored: dict[int, Example]) -> None:
         """`restored` gathers the examples that are back in their rows, and are yet to be learned."""

@@ -1,7 +1,6 @@
 """Seeing what any edit would do, before it is made."""
 
 import contextlib
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -65,7 +64,6 @@ class Effect(NamedTuple):
 
 class Previewing(Regressing):
     _scratch: Scratch[Any] | None = None
-    _previewing = threading.RLock()
 
     def preview_edit(
         self,

@@ -1,5 +1,6 @@
 """Looking at templates, conflicts and examples."""
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from ..grammar.derivation import Evidence
 from ..store import conflicts, examples, lexicon, listing, templates
 from ..store.conflicts import Offer
 from ..store.examples import StoredPair
-from ..store.templates import StoredTemplate
+from ..store.templates import LEARNED, REFINED, StoredTemplate
 from ..templates.origins import ORIGINS
 from ..templates.printing import format_languages, format_line
 from .base import Base
@@ -71,21 +72,32 @@ class Queries(Base):
             wanted = self._template_filter(text, tag, word, origin)
             return listing.listed(db, wanted, sort, -1 if limit is None else limit, offset)
 
-    def template(self, template_id: TemplateId, *, examples: int = 10) -> TemplateDetail:
-        """A template by its number, or by the name that a trace gives it."""
+    def template(self, template_id: TemplateId, *, examples: int | None = 10, search: bool = True) -> TemplateDetail:
+        """A template by its number, or by the name that a trace gives it, with some of its examples or with None all.
+
+        The base stores a few for each template. Without `search` it gives only those, and need not load its index.
+        """
         from ..templates.describing import describe
-        from ..translate.trace import evidence
+        from ..translate.trace import evidence, evidence_at
 
         with self._reading() as db:
             stored = self._find(template_id)
             source_side, _ = templates.sides(stored.template)
-            return TemplateDetail(
+            detail = TemplateDetail(
                 stored,
                 describe(stored.template),
                 [other for other in templates.with_source(db, source_side) if other.id != stored.id],
                 templates.refining(db, stored.id) if isinstance(stored.id, int) else [],
-                evidence(db, stored, self._target, examples),
+                evidence(db, stored, self._target, -1 if examples is None else examples),
             )
+        wanted = stored.frequency if examples is None else min(examples, stored.frequency)
+        if not search or stored.origin not in (LEARNED, REFINED) or not 0 < len(detail.examples) < wanted:
+            return detail
+        from ..learn.occurrences import occurrences
+
+        with self._translating() as translator:
+            places = itertools.islice(occurrences(stored, translator.index, translator.rulebook), examples)
+            return detail._replace(examples=max(evidence_at(db, places, self._target), detail.examples, key=len))
 
     @staticmethod
     def describe_template(notation: str) -> list[str]:
@@ -133,7 +145,7 @@ class Queries(Base):
             ]
 
     def _rival(self, template_id: int, examples: int) -> TemplateDetail:
-        detail = self.template(template_id, examples=examples)
+        detail = self.template(template_id, examples=examples, search=False)
         return detail._replace(refinements=detail.refinements[:_SHOWN_CONDITIONS])
 
     def search_examples(self, text: str = "", *, limit: int | None = 20, offset: int = 0) -> list[StoredPair]:

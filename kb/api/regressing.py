@@ -24,8 +24,8 @@ SAME, DIFFERS, NEW = "same", "differs", "new"
 class Regression(NamedTuple):
     """A line of a regression file, with today's `translation`.
 
-    `state` is `same`, `differs`, or `new` if none is accepted yet. `causes` are the templates that make it differ: those
-    that wrote the new words, and disabled or removed ones that wrote the old.
+    `state` is `same`, `differs`, or `new` if none is accepted yet. `causes` are the templates that make it differ:
+    those that wrote the new words, and disabled or removed ones that wrote the old.
     """
 
     line: int

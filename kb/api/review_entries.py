@@ -44,6 +44,8 @@ class ReviewEntry:
     """Of the base, when it was last drafted."""
     file: str | None = None
     """Its file, in a review of several."""
+    lesson: int | None = None
+    """Its place in the order that teaches the base most, once that was asked for."""
 
     @property
     def texts(self) -> Texts:
@@ -94,6 +96,7 @@ REVIEW_SORTS: dict[str, Callable[[ReviewEntry], tuple[float, ...]]] = {
     "doubtful": lambda entry: _by_confidence(entry, 1),
     "confident": lambda entry: _by_confidence(entry, -1),
     "file": lambda entry: (entry.number,),
+    "teaching": lambda entry: (entry.lesson or 0, entry.number),
 }
 
 

@@ -21,6 +21,7 @@ from ..store.lexicon import Term
 from .admin import Admin
 from .browsing import Browsing, FuzzyMatch
 from .correcting import Correcting
+from .coverage import Covering
 from .documents import Draft
 from .examples import Examples
 from .recollection import forget_drafts
@@ -74,7 +75,7 @@ class _Acceptance:
         return zip((unit.source for unit in self.entry.units), self.texts, strict=True)
 
 
-class Reviewing(Browsing, Correcting, Examples, Admin):
+class Reviewing(Browsing, Correcting, Examples, Admin, Covering):
     def review(
         self, file: FilePath, output: FilePath | None = None, *, retag: bool = False, options: ReadOptions | None = None
     ) -> "Review":
@@ -119,8 +120,18 @@ class Review:
 
     def listed(self, which: str = "open", text: str = "", sort: str = "doubtful") -> list[ReviewEntry]:
         """The entries that pass one of `REVIEW_FILTERS` and hold a text, in one of `REVIEW_SORTS`."""
+        if sort == "teaching" and any(entry.lesson is None for entry in self.entries):
+            self._rank_lessons()
         passing = filter(REVIEW_FILTERS[which], self.entries)
         return sorted((each for each in passing if not text or holds(each, text)), key=REVIEW_SORTS[sort])
+
+    def _rank_lessons(self) -> None:
+        """Once for a sitting, since the order already allows for what each entry will have taught."""
+        waiting = [entry for entry in self.entries if entry.state == OPEN]
+        lessons = self._base._lessons([entry.units[0].source for entry in waiting])
+        ranks = {waiting[at]: rank for rank, (at, _) in enumerate(lessons)}
+        for entry in self.entries:
+            entry.lesson = ranks.get(entry, len(ranks))
 
     def count(self, which: str) -> int:
         return sum(map(REVIEW_FILTERS[which], self.entries))

@@ -17,7 +17,7 @@ _RAREST_WORDS = 2
 
 
 class Touched(NamedTuple):
-    """Ids of pairs, the likeliest first. With `by_rules`, only templates, terms and classes changed, and not the table."""
+    """Ids of pairs, the likeliest first. With `by_rules`, the edit changed no pair and no count of the table."""
 
     ids: list[int]
     by_rules: bool

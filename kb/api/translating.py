@@ -43,7 +43,7 @@ def _text_of(text: Text) -> str:
     return text if isinstance(text, str) else text.text
 
 
-def _batches(texts: Iterator[Text], size: int) -> Iterator[list[Text]]:
+def batches(texts: Iterator[Text], size: int) -> Iterator[list[Text]]:
     while batch := list(itertools.islice(texts, size)):
         for text in batch:
             _check_text(_text_of(text))
@@ -139,7 +139,7 @@ class Translating(Base):
 
         with self._reading() as db:
             asker, cost = self._draft_models.counter(db), DraftCost()
-        for batch in _batches(iter(texts), _ASKED_AT_ONCE):
+        for batch in batches(iter(texts), _ASKED_AT_ONCE):
             asker.count(lambda: self._drafting(asker), batch, Request(), cost)
         return cost
 
@@ -217,7 +217,7 @@ class Translating(Base):
     def _batches_drafted(
         self, texts: Iterator[Text], request: "Request", asker: "Asker"
     ) -> Iterator[list[Translation]]:
-        for asked in _batches(texts, _ASKED_AT_ONCE):
+        for asked in batches(texts, _ASKED_AT_ONCE):
             verdicts = asker.ask(lambda: self._drafting(asker), asked, request)
             for first in range(0, len(asked), _BATCH):
                 with self._drafting(asker) as drafter:
@@ -236,8 +236,8 @@ class Translating(Base):
             # A draft model is too large to load twice, and uses every core itself.
             is_shared = helpers > 0 and not self._draft_models.suggester(db)
         if not is_shared:
-            return map(translated, _batches(texts, _BATCH))
+            return map(translated, batches(texts, _BATCH))
         from .sharing import Twin, shared
 
         request = replace(request, threads=1)
-        return shared(_batches(texts, _SHARED_BATCH), translated, Twin(self.path, self._parser), request, helpers)
+        return shared(batches(texts, _SHARED_BATCH), translated, Twin(self.path, self._parser), request, helpers)

@@ -1,4 +1,4 @@
-"""A file of sentences to watch: a source a line, then its accepted translation and any ideal ones, with tabs between."""
+"""Sentences to watch: a source a line, then its accepted translation and any ideal ones, with tabs between."""
 
 from collections.abc import Mapping
 from pathlib import Path

@@ -21,6 +21,14 @@ class Rival(NamedTuple):
     scores: Mapping[str, float] = {}
 
 
+class NearMiss(NamedTuple):
+    """A written template that would match `source` but for one thing."""
+
+    template: StoredTemplate
+    source: str
+    reason: str
+
+
 class Evidence(NamedTuple):
     """A stored pair, with the characters of each side that a template came from."""
 
@@ -64,6 +72,7 @@ class Derivation:
     scores: Mapping[str, float] = field(default_factory=dict)
     rivals: list[Rival] = field(default_factory=list)
     examples: list[Evidence] = field(default_factory=list)
+    near_misses: list[NearMiss] = field(default_factory=list)
 
     def walk(self) -> Iterator["Derivation"]:
         """This step and all below it, each before its children."""

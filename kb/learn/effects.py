@@ -55,7 +55,7 @@ def afresh(translator: Translator, sentence: Sentence) -> str:
 
 
 def demands(translator: Translator, sentence: Sentence) -> object:
-    """All that templates, terms and classes ask of a sentence. An edit of those that leaves it alone changes nothing."""
+    """All that templates, terms and classes ask of a sentence. An edit of those can act only through this."""
     asked = apply_constraints(sentence, translator.rulebook)
     return (
         [(pin.span, pin.outline) for pin in asked.pins],

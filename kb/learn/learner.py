@@ -6,9 +6,11 @@ import functools
 import gc
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from ..align.link_rules import LinkRule, LinkRules, with_words
 from ..align.neural import neural_hints
 from ..align.structure import Method, structure_method
 from ..align.words import KnownCounts, Links, count_links, link_words
@@ -140,6 +142,23 @@ class Learner:
         [item] = self._analyse([pair])
         return replace(item, links=self._links([item], StoredLinks(self.db))[0].units)
 
+    def link_rules(self) -> LinkRules:
+        return LinkRules(map(LinkRule._make, lexicon.link_rules(self.db).values()), self.target.language)
+
+    def linked_afresh(self, stored: Sequence[Example]) -> list[Example]:
+        """Stored examples with the links that the aligner gives them now. Nothing is stored."""
+        links = self._links([self._analysed(each) for each in stored], StoredLinks(self.db))
+        return [replace(example, links=linked.units) for example, linked in zip(stored, links, strict=True)]
+
+    def recount_links(self, old: Sequence[Example], new: Sequence[Example]) -> None:
+        """Give the counts that guide the aligner some examples' new links in place of their old."""
+        language, changes = self.target.language, Counter[tuple[str, str]]()
+        for change, stored in ((changes.subtract, old), (changes.update, new)):
+            items = [self._analysed(each) for each in stored]
+            links = [with_words(item.links, item.target, language) for item in items]
+            change(count_links(((item.source, item.target) for item in items), links, language))
+        lexicon.change_links(self.db, {words: count for words, count in changes.items() if count})
+
     def example_of(self, item: Analysed) -> Example:
         """A linked pair as it would be stored."""
         language = self.target.language
@@ -188,7 +207,7 @@ class Learner:
     @_collecting_seldom()
     def tune(self, dev: Sequence[tuple[str, str]] = ()) -> bool:
         """Returns whether there were pairs enough to tune on."""
-        return tune_on_held_out(self.db, self.source, self.target.language, dev, self.progress)
+        return tune_on_held_out(self.db, self.source, self.target.language, dev, self.progress, self.index)
 
     def _parts(self, pairs: Sequence[StoredPair]) -> Iterator[Sequence[StoredPair]]:
         """As few runs of pairs as `LARGEST_PART` allows, of about the same size."""
@@ -216,7 +235,7 @@ class Learner:
         pairs = [(item.source, item.target) for item in items]
         hints = neural_hints(pairs, self.encoder, self.progress) if self.encoder else None
         dictionary = base_dictionary(self.db, self.source.language, self.target.language)
-        return link_words(
+        links = link_words(
             pairs,
             self.source.language,
             self.target.language,
@@ -226,6 +245,8 @@ class Learner:
             progress=self.progress,
             share=self.workers.run if self.workers.are_remote else None,
         )
+        rules = self.link_rules()
+        return [rules.applied_to(*pair, linked) for pair, linked in zip(pairs, links, strict=True)]
 
     def _link(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Analysed]:
         links = self._links(items, known)

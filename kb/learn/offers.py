@@ -1,32 +1,41 @@
-"""Measures conflicts on pairs that the index does not hold, and tries out the conditions that might settle them.
+"""Measures conflicts on pairs that the index does not hold, and tries out the templates that might settle them.
 
-An offer is a row of a decision list that the ranking overruled where the translator agreed with it. Each is tried
-as if accepted, on every held-out sentence where it holds and the draft does not follow it.
+Those pairs suggest what to try: a row of a decision list that the ranking overruled where the translator agreed with
+it, or the rival of a structure template that the translator had. Each is then tried as `preview_edit` would try
+preferring it, on every stored sentence that it touches.
 """
 
+import itertools
+import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from sacrebleu.metrics import CHRF
-
 from ..decode.ranked import rank
+from ..grammar.derivation import Derivation
 from ..grammar.index.corpus_index import ExampleIndex
-from ..grammar.rules.decision_list import holds
 from ..grammar.rules.decoder_input import DecoderInput
+from ..grammar.rules.holding import Holders
+from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.selection import Choice
-from ..store import conflicts
+from ..grammar.rules.trie import grammar_of
+from ..store import conflicts, examples
 from ..store.conflicts import Trial
 from ..store.database import Database
-from ..store.templates import StoredTemplate
+from ..store.templates import LEARNED, WRITTEN, StoredTemplate, sides
+from ..translate.translator import Translator
+from .effects import Probe, afresh, demands, gain, in_fair_order, probe_of
 from .selection import OFFERED_SHARE, plain_source
 
-MOST_TRIED = 80
-SETTLING_SHARE = 0.25
-"""An offer mends at least this share of its conflict's errors. No one condition settles "be"."""
-
-Translate = Callable[[Sequence[DecoderInput]], list[list[str]]]
+FEWEST_MENDED = 2
+"""An offer mends at least this many more sentences than it breaks, and twice as many."""
+MOST_TOUCHED = 40
+"""A template that touches more sentences is not tried. It is seldom right, and would use up the time."""
+MOST_TRANSLATED = 700
+"""For all the trials together, which bounds what they add to learning."""
+_MOST_LOOKED_AT = 400
+_HOPELESS = 2
+"""A trial is given up once it has broken this many more than it has mended."""
 
 
 class HeldOut(NamedTuple):
@@ -38,22 +47,36 @@ class HeldOut(NamedTuple):
 
 
 def measure_conflicts(
-    db: Database,
-    decoder_inputs: Sequence[DecoderInput],
-    references: Sequence[str],
-    index: ExampleIndex,
-    weights: np.ndarray,
+    translator: Translator, decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex
 ) -> None:
-    """Store each word's errors on these pairs, and the offers that mend more of them than they break."""
-    language = decoder_inputs[0].rulebook.target
+    """Store the errors on these pairs, which `index` lacks, and the offers that they suggest and the base bears out."""
+    db, pairs, structures = translator.db, [], Counter[tuple[StoredTemplate, str]]()
+    for ranking, text in zip(rank(decoder_inputs, index, translator.weights), references, strict=True):
+        asked, draft = ranking.chart.decoder_input, ranking.units(ranking.order[0])
+        pairs.append(HeldOut(asked, translator.target.split_units(text), draft))
+        if draft != pairs[-1].reference:
+            structures.update(_better_structures(ranking.derivation(), pairs[-1]))
+    errors = _errors(db, pairs) + Counter(source for _, source in structures.elements())
+    words = [(choice.template, plain_source(choice.parsed.index)) for choice in _candidates(pairs)]
+    both = itertools.zip_longest(words, (each for each, _ in structures.most_common()))
+    conflicts.save_measures(
+        db, len(pairs), errors, list(_trials(translator, [each for two in both for each in two if each]))
+    )
 
-    def translate(inputs: Sequence[DecoderInput]) -> list[list[str]]:
-        return [ranking.units(ranking.order[0]) for ranking in rank(inputs, index, weights)]
 
-    pairs = list(map(HeldOut, decoder_inputs, map(language.split_units, references), translate(decoder_inputs)))
-    errors = _errors(db, pairs)
-    settling = [trial for trial in _trials(pairs, translate) if trial.mends >= SETTLING_SHARE * errors[trial.settles]]
-    conflicts.save_measures(db, len(pairs), errors, settling)
+def _better_structures(root: Derivation, pair: HeldOut) -> Iterator[tuple[StoredTemplate, str]]:
+    """For each structure template whose words the translator lacks, a serious rival that has theirs, and its source."""
+    rulebook = pair.decoder_input.rulebook
+
+    def fits(stored: StoredTemplate) -> bool:
+        return all(_has(pair.reference, rulebook.units(text)) for text in _texts(stored))
+
+    for used in (step.template for step in root.walk() if step.template and step.template.origin == LEARNED):
+        if not used.template.selects_word and not fits(used):
+            source = sides(used.template)[0]
+            rivals = filter(None, map(rulebook.stored, conflicts.serious_rivals(rulebook.db, source)))
+            if better := next((each for each in rivals if _texts(each) and fits(each)), None):
+                yield better, source
 
 
 def _errors(db: Database, pairs: Sequence[HeldOut]) -> Counter[str]:
@@ -72,24 +95,43 @@ def _errors(db: Database, pairs: Sequence[HeldOut]) -> Counter[str]:
     return +errors
 
 
-def _trials(pairs: Sequence[HeldOut], translate: Translate) -> Iterator[Trial]:
-    metric = CHRF()
+def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]) -> Iterator[Trial]:
+    """Each candidate comes with the source side that it would settle."""
+    after = Translator(before.db, before.analyser, before.target)
+    after.index = before.index
+    drafts: dict[str, str] = {}
+    left = MOST_TRANSLATED
+    for stored, source in candidates:
+        if left <= 0:
+            return
+        after.rulebook = before.rulebook.proposing(stored._replace(origin=WRITTEN, edit_id=sys.maxsize))
+        mends = breaks = 0
+        for probe in _touched(stored, before, after):
+            text = probe.sentence.text
+            left -= 1 + (text not in drafts)
+            drafts[text] = drafts.get(text) or afresh(before, probe.sentence)
+            change = gain(drafts[text], afresh(after, probe.sentence), probe.references)
+            mends, breaks = mends + (change > 0), breaks + (change < 0)
+            if breaks - mends >= _HOPELESS:
+                break
+        if mends - breaks >= FEWEST_MENDED and mends >= 2 * breaks:
+            yield Trial(stored, source, mends, breaks)
 
-    def score(units: list[str], reference: list[str]) -> float:
-        return metric.sentence_score(" ".join(units).lower(), [" ".join(reference).lower()]).score
 
-    affected = [(choice, list(_affected(choice, pairs))) for choice in _candidates(pairs)]
-    drafts = iter(translate([trial for _, found in affected for _, trial in found]))
-    for choice, found in affected:
-        mends, breaks, gain = 0, 0, 0.0
-        for (_, reference, before), _ in found:
-            after = next(drafts)
-            change = score(after, reference) - score(before, reference) if after != before else 0.0
-            mends += change > 0 and _has(reference, choice.units) and _has(after, choice.units)
-            breaks += change < 0
-            gain += change
-        if mends > breaks and gain > 0:
-            yield Trial(choice.template, plain_source(choice.parsed.index), mends, breaks)
+def _touched(stored: StoredTemplate, before: Translator, after: Translator) -> list[Probe]:
+    """None at all if they are too many to try."""
+    ids = Holders(before.index, before.rulebook).of_template(stored.template)
+    grammar, found = grammar_of([stored]), dict[int, Probe]()
+    for example in filter(
+        None, (examples.get(before.db, each) for each in in_fair_order(ids) if len(ids) <= _MOST_LOOKED_AT)
+    ):
+        matcher = Matcher(before.rulebook.tester(example.source))
+        matches = any(matcher.matches(grammar, start) for start in range(len(example.source)))
+        if matches and (probe := probe_of(before, example.id)):
+            found.setdefault(probe.pairs[0].id, probe)
+        if len(found) > MOST_TOUCHED:
+            return []
+    return [each for each in found.values() if demands(before, each.sentence) != demands(after, each.sentence)]
 
 
 def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
@@ -102,24 +144,13 @@ def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
                 margins[choice.template.notation] += 1 if _has(reference, choice.units) else -1
                 rows[choice.template.notation] = choice
     best = sorted(rows, key=lambda notation: (-margins[notation], -rows[notation].share, notation))
-    return [rows[notation] for notation in best[:MOST_TRIED] if margins[notation] > 0]
+    return [rows[notation] for notation in best if margins[notation] > 0]
 
 
 def _is_worth_offering(choice: Choice) -> bool:
     """A punctuation mark may be evidence, but a person cannot judge it as a rule."""
     tested = "".join(value for neighbour in choice.parsed.context for _, value in neighbour.conditions)
     return not choice.is_firm and choice.share >= OFFERED_SHARE and any(map(str.isalnum, tested))
-
-
-def _affected(choice: Choice, pairs: Sequence[HeldOut]) -> Iterator[tuple[HeldOut, DecoderInput]]:
-    """The pairs where a row holds and is not followed, each as it would be decoded once the row is accepted."""
-    template = choice.parsed
-    for pair in pairs:
-        sentence, tester = pair.decoder_input.sentence, pair.decoder_input.tester
-        if template.index in sentence.lemmas and not _has(pair.draft, choice.units):
-            places = [at for at, lemma in enumerate(sentence.lemmas) if lemma == template.index]
-            if firm := [choice._replace(position=at, is_firm=True) for at in places if holds(template, tester, at)]:
-                yield pair, pair.decoder_input.deciding(firm)
 
 
 def _texts(stored: StoredTemplate) -> list[str]:

@@ -11,9 +11,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
-from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
+from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example, Link
 from ..analysis.lang import Language
 from ..analysis.lexicon.classes import default_classes
+from ..analysis.parse.trust import NO_PARSER
 from ..analysis.sentence import PLACEHOLDER_KINDS
 from ..grammar.rules.conditions import spelling
 from ..grammar.rules.decision_list import Clue, clues, conditioned
@@ -48,6 +49,8 @@ COMMON = 60
 """The links from which a lemma's list is only counted on, and not learned again, when a few examples change."""
 MOST_UPDATED = 100
 """With more changed examples than this, all lists are learned again."""
+_MOST_CLASSES = 10
+"""With more changed classes than this, all lists are learned again."""
 _LONGEST = 4
 _PLACEHOLDERS = frozenset([*PLACEHOLDER_SYMBOLS.values(), UNPAIRED])
 
@@ -98,6 +101,45 @@ def learn_lists(db: Database, source: Language, target: Language, without: Colle
     """Learn every list from the stored examples, less some."""
     kept = (example for example in examples.read(db) if example.id not in without)
     selection.replace(db, _learned(kept, Rulebook(db, source, target)))
+
+
+def update_class_rows(db: Database, source: Language, target: Language, names: Collection[str]) -> None:
+    """Learn again the rows that test some classes, which have changed.
+
+    Only the examples that hold a member need their clues. Of the rest, only how they translate a word matters.
+    """
+    rulebook = Rulebook(db, source, target)
+    members = {word for member in rulebook.members_of(names) for word in member.split()[-1:]}
+    rows = selection.linked_words(db)
+    holding = {row.id for row in rows if not members.isdisjoint(row.words.split())}
+    is_parsed = db.setting("parser") != NO_PARSER
+    if (
+        not (source.spaced and is_parsed)
+        or len(rows) < FEWEST_TO_KEEP_LISTS
+        or 2 * len(holding) > len(rows)
+        or len(names) > _MOST_CLASSES
+    ):
+        learn_lists(db, source, target)
+        return
+    usages = _usages(filter(None, (examples.get(db, each) for each in sorted(holding))), rulebook)
+    for lemma, usage in list(usages.items()):
+        usage.clues = [[clue for clue in own if any(name in names for name in clue.classes)] for own in usage.clues]
+        if not any(usage.clues):
+            del usages[lemma]
+    for row in (each for each in rows if each.id not in holding):
+        lemmas = row.lemmas.split()
+        if not usages.keys().isdisjoint(lemmas):
+            symbols = tuple(row.symbols.split())
+            for position, (low, high) in _linked_runs(
+                row.links_of(at for at, each in enumerate(lemmas) if each in usages)
+            ).items():
+                if high - low <= _LONGEST:
+                    usages[lemmas[position]].linked.append((row.id, position, low, _rendering(symbols, low, high)))
+                    usages[lemmas[position]].clues.append([])
+    tested = {*usages, *selection.lemmas_testing_classes(db)}
+    sides = {conditioned(lemma, place, CLASS, name) for lemma in tested for place in PRIOR for name in names}
+    learned = (entry for lemma in sorted(usages) for entry in _decision_list(lemma, usages[lemma], rulebook))
+    selection.replace(db, [entry for entry in learned if entry.row.source_side in sides], sides, "source_side")
 
 
 @contextlib.contextmanager
@@ -162,13 +204,13 @@ def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] 
     for example in (each for each in found if not each.background):
         lemmas, symbols = example.source.lemmas, example.symbols
         word_clues = clues(rulebook.tester(example.source), own_classes)
-        runs = _linked_runs(example)
+        runs = _linked_runs(example.links)
         for position, lemma in enumerate(lemmas):
             if (only is not None and lemma not in only) or not _is_word(lemma):
                 continue
             usage, (low, high) = usages[lemma], runs.get(position, (0, 0))
             if 0 < high - low <= _LONGEST:
-                rendering = symbols[low - 1 : low] if low else (), symbols[low:high], symbols[high : high + 1]
+                rendering = _rendering(symbols, low, high)
                 usage.linked.append((example.id, position, low, renderings.setdefault(rendering, rendering)))
                 usage.clues.append(word_clues[position])
             else:
@@ -176,10 +218,14 @@ def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] 
     return usages
 
 
-def _linked_runs(example: Example) -> dict[int, tuple[int, int]]:
+def _rendering(symbols: Units, low: int, high: int) -> Rendering:
+    return symbols[low - 1 : low] if low else (), symbols[low:high], symbols[high : high + 1]
+
+
+def _linked_runs(links: Iterable[Link]) -> dict[int, tuple[int, int]]:
     """For each linked word, the first run of units in a row that it is linked to."""
     runs: dict[int, tuple[int, int]] = {}
-    for word, unit in sorted(example.links):
+    for word, unit in sorted(links):
         low, high = runs.get(word, (unit, unit))
         if unit == high:
             runs[word] = low, unit + 1
@@ -236,7 +282,9 @@ def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[Lea
             held,
             round(_evidence(shares[units], usual[units]), 3),
             [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]],
-            (mends, breaks) if mends > breaks and len(giving) >= OFFERED_SHARE * (held + 1) else None,
+            (mends, breaks)
+            if mends > breaks and mends >= FEWEST and len(giving) >= OFFERED_SHARE * (held + 1)
+            else None,
         )
 
 

@@ -30,6 +30,7 @@ _EDIT_KINDS = {
     kinds.GLOSSARY.name: "add term",
     kinds.TEMPLATES.name: "add template",
     kinds.TEMPLATE_FILES.name: "load templates",
+    kinds.LINK_RULES.name: "rule on a link",
     kinds.PLACEHOLDERS.name: "add placeholder",
 }
 
@@ -175,6 +176,8 @@ class Replaying(KnowledgeBase):
             self._store_term(journal, record["source"], record["target"])
         elif kind is kinds.TEMPLATES:
             self._add_template(journal, record)
+        elif kind is kinds.LINK_RULES:
+            self._rule_link(journal, record["word"], record["target"], record.get("required", False))
         elif kind is kinds.TEMPLATE_FILES:
             template_files.save(journal, record["file"], list(map(str, record.get("templates", ()))))
 
@@ -200,6 +203,8 @@ class Replaying(KnowledgeBase):
             journal.delete("glossary", db.value("SELECT id FROM glossary WHERE source = ?", [record["source"]]))
         elif kind is kinds.TEMPLATE_FILES:
             template_files.save(journal, record["file"], [])
+        elif kind is kinds.LINK_RULES:
+            self._rule_link(journal, record["word"], record["target"], None)
         elif stored := templates.find(
             db, *templates.sides(parse_template(record["template"])), record.get("origin", WRITTEN)
         ):

@@ -18,7 +18,7 @@ _MOST_SOUGHT = 20
 
 
 class Offer(NamedTuple):
-    """A conditioned template that would settle a conflict, with the sentences that preferring it mends and breaks."""
+    """A template that would settle a conflict, with the sentences that preferring it mends and breaks."""
 
     template: StoredTemplate
     mends: int
@@ -26,7 +26,7 @@ class Offer(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """What came of trying an offer on held-out pairs."""
+    """What came of trying an offer on the stored sentences."""
 
     row: StoredTemplate
     settles: str
@@ -101,9 +101,9 @@ def save_measures(db: Database, pairs: int, errors: Mapping[str, int], trials: I
     db.many("INSERT INTO held_out_errors VALUES (?, ?)", errors.items())
     db.run("DELETE FROM offers")
     db.many(
-        "INSERT INTO offers SELECT id, ?3, ?4, ?5 FROM templates "
-        f"WHERE source_side = ?1 AND target_side = ?2 AND origin = '{REFINED}'",
-        [(*sides(trial.row.template), *trial[1:]) for trial in trials],
+        "INSERT OR IGNORE INTO offers SELECT id, ?3, ?4, ?5 FROM templates "
+        "WHERE source_side = ?1 AND target_side = ?2 AND origin = ?6",
+        [(*sides(trial.row.template), *trial[1:], trial.row.origin) for trial in trials],
     )
 
 
@@ -141,11 +141,11 @@ def ranked(db: Database, limit: int, offset: int, text: str = "") -> list[tuple[
 def offers(db: Database, source_side: str, limit: int) -> list[Offer]:
     """The best first."""
     rows = db.run(
-        f"SELECT id, source_side || ' -> ' || target_side, frequency, mends, breaks FROM {_OPEN_OFFERS} "
+        f"SELECT id, source_side || ' -> ' || target_side, origin, frequency, mends, breaks FROM {_OPEN_OFFERS} "
         "AND settles = ? ORDER BY breaks - mends, id LIMIT ?",
         [source_side, limit],
     )
-    return [Offer(StoredTemplate(number, notation, REFINED, seen), *counts) for number, notation, seen, *counts in rows]
+    return [Offer(StoredTemplate(*row[:4]), *row[4:]) for row in rows]
 
 
 def serious_rivals(db: Database, source_side: str) -> list[int]:

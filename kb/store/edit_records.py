@@ -126,3 +126,8 @@ def loaded_files(db: Database) -> Records:
     )
     for file, notations in template_files.read(db).items():
         yield made_by.get(file, 0), {"file": file, "templates": notations}
+
+
+def link_rules(db: Database) -> Records:
+    for word, target, required in lexicon.link_rules(db).values():
+        yield 0, {"word": word, "target": target, "required": required}

@@ -176,6 +176,17 @@ def ids_holding(db: Database, text: str) -> set[int]:
     return {row[0] for row in db.run(query, [containing(text)])}
 
 
+def ids_with_word(db: Database, word: str) -> list[int]:
+    """The pairs whose source has a form or a lemma."""
+    holds = "instr(' ' || forms || ' ' || lemmas || ' ', ' ' || ? || ' ')"
+    return [row[0] for row in db.run(f"SELECT id FROM sentence_pairs WHERE {_IMPORTED_HERE} AND {holds}", [word])]
+
+
+def source_forms(db: Database) -> Iterator[list[str]]:
+    """Of every pair, packaged or not."""
+    return (forms.split() for (forms,) in db.run("SELECT forms FROM sentence_pairs"))
+
+
 def sources_like(db: Database, pattern: str, limit: int = 50) -> list[str]:
     query = f"SELECT source FROM sentence_pairs WHERE source LIKE ? ESCAPE '\\' AND {_IMPORTED_HERE}"
     return [source for (source,) in db.run(f"{query} ORDER BY origin != 'taught', id DESC LIMIT ?", [pattern, limit])]

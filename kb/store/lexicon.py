@@ -26,6 +26,18 @@ def add_links(db: Database, counts: Mapping[tuple[str, str], int]) -> None:
     )
 
 
+def change_links(db: Database, changes: Mapping[tuple[str, str], int]) -> None:
+    """Add to some counts and take from others."""
+    add_links(db, changes)
+    db.many("DELETE FROM word_links WHERE source = ? AND target = ? AND count <= 0", changes)
+
+
+def link_rules(db: Database) -> dict[int, tuple[str, str, bool]]:
+    """By id: a word, a target, and whether they must be linked or must not."""
+    rows = db.run("SELECT id, word, target, required FROM link_rules ORDER BY id")
+    return {row_id: (word, target, bool(required)) for row_id, word, target, required in rows}
+
+
 def clear_links(db: Database) -> None:
     """But for those of packaged pairs."""
     db.run("DELETE FROM word_links WHERE source NOT GLOB ?", [f"{PACKAGED}*"])

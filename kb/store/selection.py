@@ -36,6 +36,32 @@ class LearnedEntry(NamedTuple):
     """If it is worth offering: the occurrences that it gets right and the commonest rival does not, and the reverse."""
 
 
+class LinkedWords(NamedTuple):
+    """Some columns of an example, which are much quicker to read than all of it. `words` are its forms and lemmas."""
+
+    id: int
+    words: str
+    lemmas: str
+    symbols: str
+    links: str
+
+    def links_of(self, positions: Iterable[int]) -> list[tuple[int, int]]:
+        text = f" {self.links}"
+        return [(at, int(part.partition(" ")[0])) for at in positions for part in text.split(f" {at}-")[1:]]
+
+
+def linked_words(db: Database) -> list[LinkedWords]:
+    query = "SELECT id, forms || ' ' || lemmas, lemmas, symbols, links FROM sentence_pairs WHERE NOT background"
+    return list(map(LinkedWords._make, db.run(query)))
+
+
+def lemmas_testing_classes(db: Database) -> set[str]:
+    rows = db.run(
+        f"SELECT head FROM templates WHERE origin = '{REFINED}' AND NOT compiled AND instr(source_side, 'S=')"
+    )
+    return {row[0] for row in rows}
+
+
 def entries(db: Database, lemma: str) -> list[Entry]:
     """The enabled rows of a lemma's list."""
     rows = db.run(
@@ -50,12 +76,15 @@ def entries(db: Database, lemma: str) -> list[Entry]:
     ]
 
 
-def replace(db: Database, learned: Iterable[LearnedEntry], lemmas: Collection[str] | None = None) -> None:
-    """Store the lists of some lemmas, or of all. A row that is learned again keeps its id, and stays disabled.
+def replace(
+    db: Database, learned: Iterable[LearnedEntry], among: Collection[str] | None = None, column: str = "head"
+) -> None:
+    """Store all the lists, or the rows whose lemma or other `column` is `among` some.
 
+    A row that is learned again keeps its id, and stays disabled.
     Rows that a user loaded from a file are kept, as no example stands behind them.
     """
-    only, values = ("1", []) if lemmas is None else (f"kind = 'word' AND head {_AMONG}", [json.dumps(list(lemmas))])
+    only, values = ("1", []) if among is None else (f"kind = 'word' AND {column} {_AMONG}", [json.dumps(list(among))])
     own = f"origin = '{REFINED}' AND +edit_id IS NULL AND {only}"
     stale = db.run(f"UPDATE templates SET frequency = 0 WHERE {own} RETURNING id", values).fetchall()
     db.many("DELETE FROM template_examples WHERE template_id = ?", stale)

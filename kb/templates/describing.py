@@ -128,7 +128,7 @@ def describe(template: Template) -> list[str]:
 
 def describe_context(template: Template) -> list[str]:
     """A clause for each word outside the span that the template tests: "its object is in the class “sport”"."""
-    return [f"{_place(offset)} is {_conditions(conditions)}" for offset, conditions in template.context]
+    return [f"{describe_place(offset)} is {_conditions(conditions)}" for offset, conditions in template.context]
 
 
 def _word_lines(template: Template) -> list[str]:
@@ -152,7 +152,7 @@ def _piece(number: int, piece: Piece) -> str:
     return f"Piece {number}{head} is {_conditions(piece.conditions)}{optional}."
 
 
-def _place(offset: int | str) -> str:
+def describe_place(offset: int | str) -> str:
     if isinstance(offset, str):
         return _TIE_NAMES[offset]
     side = "before" if offset < 0 else "after"

@@ -38,7 +38,7 @@ def format_source(template: Template) -> str:
     """All that stands before the arrow."""
     first = 0 if template.selects_word else 1
     parts = [
-        f"{number}{'*' if head else ''}{'?' if optional else ''}:{_conditions(conditions)}"
+        f"{number}{'*' if head else ''}{'?' if optional else ''}:{format_conditions(conditions)}"
         for number, (conditions, head, optional) in enumerate(template.pieces, first)
     ]
     if template.context:
@@ -47,7 +47,7 @@ def format_source(template: Template) -> str:
         for offset, conditions in template.context:
             follows = isinstance(offset, str) or offset > 0
             sign = ">" if follows and not template.selects_word else ""
-            (after if after or follows else before).append(f"{sign}{offset}:{_conditions(conditions)}")
+            (after if after or follows else before).append(f"{sign}{offset}:{format_conditions(conditions)}")
         parts = before + parts + after
     heading = f"#{_index(template)}{_features(template)}:"
     return f"{heading} {'+'.join(parts)}" if parts else heading
@@ -112,7 +112,7 @@ def _features(template: Template) -> str:
 
 
 @lru_cache(_CACHE_SIZE)
-def _conditions(conditions: tuple[Condition, ...]) -> str:
+def format_conditions(conditions: tuple[Condition, ...]) -> str:
     return "&".join(_condition(kind, value) for kind, value in conditions)
 
 

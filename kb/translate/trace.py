@@ -1,7 +1,7 @@
 """Adds to a derivation what only `explain` needs: each step's text, rivals and examples."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ..analysis.example import Example
 from ..analysis.lang import Language
@@ -16,6 +16,7 @@ from ..grammar.rules.matcher import Matcher, standing
 from ..grammar.rules.reasons import loss, other_tags
 from ..grammar.rules.rulebook import DERIVED, Rulebook
 from ..grammar.rules.trie import grammar_of
+from ..grammar.rules.why_not import name_near_misses
 from ..store import edits, examples, templates
 from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
@@ -43,6 +44,10 @@ def evidence(db: Database, stored: StoredTemplate, language: Language, limit: in
         return [Evidence(pair.id, pair.source, pair.target, (0, len(pair.source)), (0, len(pair.target)))]
     else:
         places = []
+    return evidence_at(db, places, language)
+
+
+def evidence_at(db: Database, places: Iterable[templates.Place], language: Language) -> list[Evidence]:
     found = [(examples.get(db, example_id), spans) for example_id, *spans in places]
     return [_marked(example, language, *spans) for example, spans in found if example]
 
@@ -83,6 +88,8 @@ def explain(
         for rival, units in found:
             whole = write(_substituted(root, step, units), sentence, rulebook)
             step.rivals.append(rival._replace(translation=fragment(units, language), sentence=whole))
+    if decoder_input:
+        name_near_misses(root, decoder_input)
     if memory_match:
         root.translation = memory_match.pair.target
         reason = (

@@ -15,6 +15,7 @@ EDITS = {
     "placeholders": "SELECT pattern FROM placeholder_patterns",
     "links": "SELECT source, links FROM sentence_pairs WHERE mended",
     "files": "SELECT templates FROM template_files",
+    "link rules": "SELECT word, target, required FROM link_rules",
     "pairs": "SELECT source, target FROM examples",
     "dictionary": "SELECT source, target FROM dictionary",
     "texts": "SELECT side, text FROM texts",
@@ -35,6 +36,7 @@ def make_every_edit(calque, project, base):
     calque("glossary", base, "../terms.tsv")
     calque("import", base, "../more.tsv", "--dictionary", "../terms.tsv", "--target-text", "../text.txt")
     calque("templates", "add", base, "#zebra: -> Zebra")
+    calque("links", "forbid", base, "report", "drucken")
     for text in ("#lion: -> Leu\n#ox: -> Ochse\n", "#lion: -> Löwe\n#ox: -> Ochse\n"):
         project.write("../animals.templates", text)
         calque("templates", "load", base, "../animals.templates", "--replace")

@@ -100,7 +100,7 @@ async def test_the_glossary_is_seen_and_edited(browsing, starter):
         await user.press("e", "tab")
         await user.submit("提琴")
         assert [(term.source, term.target) for term in user.view.terms.items] == [("violin", "提琴")]
-        await user.press("d")
+        await user.press("d", "enter")
         assert user.base.glossary() == [] and "No terms yet" in user.sees
 
 

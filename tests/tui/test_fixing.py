@@ -28,10 +28,10 @@ async def test_disabling_says_what_became_of_the_sentence(browsing, starter):
     async with browsing(starter) as user:
         await user.press("f2")
         await user.submit("zork")
-        await user.press("d")
+        await user.press("d", "enter")
         other = user.view.steps.current.template.notation
         assert user.told.endswith(f"The sentence is unchanged, as its words now come from {other}")
-        await user.press("t", "d")
+        await user.press("t", "d", "enter")
         assert user.told == f"Disabled {other}. The sentence is now: zork"
 
 

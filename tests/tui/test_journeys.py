@@ -73,9 +73,9 @@ async def test_a_template_is_added_edited_disabled_and_undone(browsing, starter)
         await user.submit("#zork: -> 佐克")
         written = {each.notation: each.disabled for each in user.base.templates(origin="written")}
         assert written == {"#zork: -> 左克": True, "#zork: -> 佐克": False}
-        await user.press("d")
+        await user.press("d", "enter")
         assert user.view.templates.current.disabled
-        await user.press("d")
+        await user.press("d", "enter")
         assert not user.view.templates.current.disabled
 
         await user.press("ctrl+z")
@@ -157,7 +157,7 @@ async def test_conflicts_are_previewed_and_settled(browsing, starter):
 
         second = conflict.rivals[1].template
         await user.press("right", "p")
-        assert user.app.screen.changes.items == user.base.preview(prefer=second.id) != []
+        assert [each[:3] for each in user.app.screen.pane.effect.changes] == user.base.preview(prefer=second.id) != []
         await user.press("escape")
         assert user.base.history() == []
         await user.press("p", "enter")
@@ -305,7 +305,7 @@ async def test_a_locked_or_read_only_base_gets_a_message_and_loses_no_typing(bro
         await user.press("enter")
         assert user.view.templates.current.notation == "#zork: -> 左克"
         starter.chmod(0o444)
-        await user.press("d")
+        await user.press("d", "enter")
         assert "read-only" in user.sees and not user.view.templates.current.disabled
 
 
@@ -320,7 +320,8 @@ async def test_an_empty_base_says_how_to_fill_it_and_every_key_is_harmless(brows
             ("f4", "calque import", "l i enter"),
             ("f6", "calque classes", "n m p r t t"),
             ("f8", "calque glossary", "e d enter"),
-            ("f2", "Type a sentence", "escape r k c t right"),
+            ("f9", "No sentence is watched", "a A r t enter"),
+            ("f2", "Type a sentence", "escape r k c t right n a m y"),
         ):
             await user.press(screen)
             assert advice in user.sees

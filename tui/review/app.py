@@ -11,7 +11,8 @@ from .view import ReviewView
 
 
 class ReviewApp(CalqueApp):
-    TABS = (*CalqueApp.TABS, ReviewView.TITLE)
+    # The review takes the ninth key, and the line of tabs has room for no tenth.
+    TABS = (*CalqueApp.TABS[:-1], ReviewView.TITLE)
     DEFAULT_MODE = "review"
     CSS_PATH = "../app.tcss"
 
@@ -21,6 +22,7 @@ class ReviewApp(CalqueApp):
         begin: Callable[[KnowledgeBase], Review],
         parser: str | None = None,
         draft_model: str | LanguageModel | None = None,
+        sort: str = "doubtful",
     ) -> None:
         """`begin` opens the document at once, so that a faulty one is refused before the screen is taken over."""
         super().__init__(path, parser, draft_model)
@@ -31,7 +33,7 @@ class ReviewApp(CalqueApp):
         except BaseException:
             self.base.close()
             raise
-        self.add_mode("review", partial(ReviewView, self.review))
+        self.add_mode("review", partial(ReviewView, self.review, sort))
 
     def undo(self) -> str:
         return f"Undid {self.review.undo()}" if self.review.can_undo else super().undo()

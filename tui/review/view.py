@@ -29,7 +29,12 @@ _FILTER_NAMES = {
     "translated": "Translated before",
     "all": "All",
 }
-_SORT_NAMES = {"doubtful": "doubtful first", "confident": "surest first", "file": "in the file's order"}
+_SORT_NAMES = {
+    "doubtful": "doubtful first",
+    "confident": "surest first",
+    "file": "in the file's order",
+    "teaching": "what teaches most first",
+}
 _key = partial(Binding, priority=True)
 _AHEAD = 12
 """This many entries from the cursor on are drafted before any other."""
@@ -55,18 +60,24 @@ class ReviewView(SearchView):
         _key("o", "other", "Other", tooltip="Show the next alternative in the draft's place"),
         _key("f", "filter", "Filter", tooltip="Choose which units are listed"),
         _key("ctrl+z,u", "undo", "Undo", tooltip="Take back the last edit, in the file too"),
-        _key("s", "sort", "Sort", show=False, tooltip="Sort: doubtful first, surest first, or as in the file"),
+        _key(
+            "s",
+            "sort",
+            "Sort",
+            show=False,
+            tooltip="Sort: doubtful first, surest first, as in the file, or what teaches most",
+        ),
         _key("slash", "search", "Search", show=False, tooltip="Search sources, translations and comments"),
         _key("g", "term", "Term", show=False, tooltip="Add a term to the glossary"),
     ]
 
-    def __init__(self, review: Review) -> None:
+    def __init__(self, review: Review, sort: str = "doubtful") -> None:
         super().__init__()
         self.review = review
         self.entries = Entries().add_class("main")
         self.card = card.Card()
         self.filter = "open" if review.listed("open") else "all"
-        self.sort = "doubtful"
+        self.sort = sort
         self.entries.has_cursor = any(each.confidence is not None for each in review.entries) or self.filter != "open"
         self.aids: ReviewAids | None = None
         self._listed_from: list[ReviewEntry] | None = None
@@ -223,9 +234,7 @@ class ReviewView(SearchView):
 
     async def action_term(self) -> None:
         entry = self._taken_up()
-        await self.app.push_screen(
-            term_editor(self.base, intro=lines(*card.sources(entry), *self._texts) if entry else "")
-        )
+        await self.app.push_screen(term_editor(intro=lines(*card.sources(entry), *self._texts) if entry else ""))
 
     # Accepting
 

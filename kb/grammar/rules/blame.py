@@ -1,6 +1,7 @@
 """Names the templates that make a translation differ from an earlier one."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from rapidfuzz.distance import Indel
 
@@ -45,7 +46,11 @@ def _differing(words: Sequence[Word], earlier: Sequence[str]) -> tuple[list[Word
     new: list[Word] = []
     beside: list[Word] = []
     now = [word.text.lower() for word in words]
-    for change in Indel.opcodes([unit.lower() for unit in earlier], now):
+    # The earlier text has as one word what a template joins.
+    starts = [at for at, word in enumerate(words) if not at or word.space_before or not word.text[:1].isalnum()]
+    parts = {"".join(now[start:end]): now[start:end] for start, end in pairwise([*starts, len(now)])}
+    old = [part for unit in map(str.lower, earlier) for part in parts.get(unit, [unit])]
+    for change in Indel.opcodes(old, now):
         if change.tag == "insert":
             new += words[change.dest_start : change.dest_end]
         elif change.tag == "delete":

@@ -108,6 +108,10 @@ class Matcher:
             self._given[start], self._passing[start], self._tried = list(best.values()), {}, None
         return matches
 
+    def readings(self, conditions: tuple[Condition, ...], start: int) -> tuple[list[Reading], list[Reading]]:
+        """After `parse`: what passes a piece's conditions from `start`, and all that stands there."""
+        return self._candidates(conditions, start), self._given[start] + self._phrases[start]
+
     def _says_more(self, match: Reading) -> bool:
         """Whether a match says something of its span that the parse does not."""
         if match.features or match.weight > 1:

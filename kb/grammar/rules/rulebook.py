@@ -1,5 +1,6 @@
 """What a base says about translating, apart from its examples: templates, terms, classes and dictionaries."""
 
+import copy
 import functools
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -81,6 +82,12 @@ class Rulebook:
         self.default_translation = functools.lru_cache(1 << 14)(self._default_translation)
         self.senses = functools.lru_cache(1 << 16)(self._senses)
         self.units = functools.lru_cache(1 << 16)(target.split_units)
+
+    def proposing(self, written: StoredTemplate) -> "Rulebook":
+        """The same with one more template written. It shares all that this one has read."""
+        other = copy.copy(self)
+        other._proposal = self._proposal._replace(written=(*self._proposal.written, written))
+        return other
 
     @property
     def has_pins(self) -> bool:

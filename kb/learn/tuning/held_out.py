@@ -2,10 +2,11 @@
 
 import heapq
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ...analysis.lang import Language
 from ...analysis.parse.analyser import Analyser
+from ...grammar.index.corpus_index import ExampleIndex
 from ...grammar.rules.decoder_input import apply_constraints
 from ...grammar.rules.rulebook import Rulebook
 from ...progress import Progress
@@ -21,12 +22,17 @@ SET_ASIDE = 1000
 
 
 def tune_on_held_out(
-    db: Database, source: Analyser, target: Language, dev: Sequence[tuple[str, str]], progress: Progress
+    db: Database,
+    source: Analyser,
+    target: Language,
+    dev: Sequence[tuple[str, str]],
+    progress: Progress,
+    whole_index: Callable[[], ExampleIndex],
 ) -> bool:
     """Store new weights, and return whether there were pairs enough for that."""
-    from ...grammar.features import weight_vector
     from ...grammar.table import builder
     from ...jit import announce_compiling
+    from ...translate.translator import Translator
     from ..offers import measure_conflicts
     from .expected_bleu import tune
 
@@ -57,7 +63,10 @@ def tune_on_held_out(
     for model, values in tune(decoder_inputs, references, index, progress)._asdict().items():
         weights.save(db, model, values)
     progress.stage("Measuring conflicts")
-    measure_conflicts(db, decoder_inputs, references, index, weight_vector(weights.read(db, "ranking")))
+    translator = Translator(db, source, target)
+    translator.refresh()
+    translator.index = whole_index() if set_aside else index
+    measure_conflicts(translator, decoder_inputs, references, index)
     return True
 
 
