@@ -13,7 +13,7 @@ from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.widgets import DataTable, Static, Tree
 
-from kb import CalqueError, InputError
+from kb import CalqueError, InputError, KnowledgeBase
 from kb import Rows as Result
 from kb.files import atomic_output, visible
 
@@ -213,16 +213,18 @@ class SqlView(View):
         self._stop.set()
         self._stop = stop = threading.Event()
 
-        def export(name: str) -> str:
+        def export(base: KnowledgeBase, name: str) -> str:
             from kb.formats.export import csv_text
 
             path = _new_file(name)
-            result = self.base.sql(query, cancelled=stop.is_set)
+            result = base.sql(query, cancelled=stop.is_set)
             with atomic_output(path) as file:
                 file.write(csv_text([result.columns, *result.rows]).encode("utf-8"))
             return f"Wrote {counted(len(result.rows), 'row')} to {path}"
 
-        prompt = Prompt("Export as CSV", "The name of a new file:", "Export", export, value="result.csv")
+        prompt = Prompt(
+            "Export as CSV", "The name of a new file:", "Export", export, value="result.csv", previews=False
+        )
         self.app.push_screen(prompt, lambda _: stop.set())
 
 

@@ -60,8 +60,10 @@ class _Names:
         if not template.selects_word and template.index not in self._tags:
             remedy = f"Write #!{template.index} to have this template give it."
             yield _nothing_gives("tag", template.index, self._tags, remedy)
-        for part in (*template.pieces, *template.context):
-            for kind, value in part.conditions:
+        for conditions in [each.conditions for each in template.pieces] + [
+            each.conditions for each in template.context
+        ]:
+            for kind, value in conditions:
                 yield from self._condition(kind, value)
         for feature, expected, _ in (each for target in template.targets for each in target.constraints):
             if isinstance(expected, Feature):
