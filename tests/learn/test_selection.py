@@ -15,7 +15,7 @@ from kb.grammar.rules.rulebook import Rulebook
 from kb.grammar.rules.trie import grammar_of
 from kb.learn import selection
 from kb.learn.offers import measure_conflicts
-from kb.store import examples
+from kb.store import examples, weights
 
 SUBJECTS = {"He": "他", "She": "她", "Tom": "汤姆", "Mary": "玛丽"}
 WORN = {"shirt": "穿衬衫", "coat": "穿外套", "sweater": "穿毛衣", "skirt": "穿裙子", "jacket": "穿夹克"}
@@ -135,18 +135,26 @@ def test_an_accepted_offer_decides_its_word_and_is_offered_no_more(wearing):
     assert best not in offers()
 
 
-def test_an_overruled_row_is_offered_with_what_it_mends_and_breaks_on_held_out_pairs(wearing):
+def test_an_overruled_row_is_offered_with_what_its_dry_run_mends_and_breaks(wearing):
     worn = {"beret": "戴红色的贝雷帽", "fedora": "戴红色的帽子", "bonnet": "穿红色的帽子"}
-    with wearing._writing() as db, wearing._translating() as translator:
+    with wearing._writing() as db:
+        weights.save(db, "ranking", {features.FEATURES[features.SELECTED_BY_CLASS].name: -1.0})
+    with wearing._writing(), wearing._translating() as translator:
         sentences = translator.analyser.analyse([f"She wears a red {noun}." for noun in worn])
-        weights = translator.weights.copy()
-        weights[features.SELECTED_BY_CLASS] = -3
         inputs = [apply_constraints(each, translator.rulebook) for each in sentences]
-        measure_conflicts(db, inputs, [f"她{text}。" for text in worn.values()], translator.index, weights)
-    first = wearing.conflicts()[0]
-    assert (first.source, first.errors, first.held_out, first.importance) == ("#wear:", 2, 3, 1)
-    assert [(offer.template.notation, offer.mends, offer.breaks) for offer in first.offers] == [(ROW, 2, 1)]
-    assert wearing.sql("SELECT source, errors, importance, suggestions FROM conflicts").rows[0] == ("#wear:", 2, 1, ROW)
+        measure_conflicts(translator, inputs, [f"她{text}。" for text in worn.values()], translator.index)
+    [first] = wearing.conflicts("#wear:")
+    assert (first.errors, first.held_out) == (2, 3)
+    effect = wearing.preview_edit(lambda base: base.prefer_template(row_of(base).id))
+    assert first.offers == [(row_of(wearing), effect.closer, effect.further)]
+    assert first.importance == effect.closer - effect.further > 1
+    query = "SELECT source, errors, importance, suggestions FROM conflicts"
+    assert wearing.sql(query).rows[0] == ("#wear:", 2, first.importance, ROW)
+
+
+def test_no_offer_rests_on_one_sentence(calque, starter):
+    [row] = calque("sql", starter, "SELECT min(mends) AS fewest FROM conflict_offers", "--json").json
+    assert row["fewest"] > 1
 
 
 def test_background_pairs_teach_the_lists_nothing(calque, wearing, write):
