@@ -64,8 +64,16 @@ def sync(
     """Learn what people translated, and draft what is missing, in every language of the project."""
     from kb import Project
 
+    def show_report(report: "Synced") -> None:
+        terminal.stop()
+        show(f"{report.language}: {_done(report, dry_run)}")
+        if report.cost:
+            show_cost(report.cost)
+        _list(report.status, ("stale", "broken", "unused"), tell, len(languages or project.targets))
+
     with reporting() as terminal:
-        reports = Project(progress=terminal).sync(
+        project = Project(progress=terminal)
+        reports = project.sync(
             *languages or (),
             redraft=redraft,
             prune=prune,
@@ -73,12 +81,8 @@ def sync(
             dry_run=dry_run,
             parser=parser,
             draft_model=draft_model,
+            on_done=show_report,
         )
-    for report in reports:
-        show(f"{report.language}: {_done(report, dry_run)}")
-        if report.cost:
-            show_cost(report.cost)
-        _list(report.status, ("stale", "broken", "unused"), tell, len(reports))
     _fail_on_faults(report.status for report in reports)
 
 
@@ -117,7 +121,7 @@ def status(
     found = Project().status(*languages or ())
     if json:
         for finding in (finding for each in found for finding in each.findings):
-            print(as_json(finding))
+            print(as_json({name: value for name, value in finding._asdict().items() if value is not None}))
     else:
         rows = ([each.language, *(f"{n:,}" for n in (each.entries, *each.counts.values()))] for each in found)
         show_table(("language", "entries", *ENTRY_STATES), rows)

@@ -29,7 +29,7 @@ def accept(
     chosen = entries if everything else [each for key in dict.fromkeys(keys) for each in _named(key, entries, language)]
     revision, accepted = Revision(survey), []
     for sheet, entry in chosen:
-        is_named = entry.name in keys or f"{sheet.file.name}:{entry.name}" in keys
+        is_named = not everything
         texts = {
             form.unit.id: form.fact.text if form.kind == MISSING else form.unit.target
             for form in entry.forms
@@ -58,8 +58,11 @@ def accept(
 
 
 def _named(key: str, entries: Sequence[tuple[Sheet, Entry]], language: str) -> list[tuple[Sheet, Entry]]:
-    """`file:key` names a key in one file. An entry of a catalogue also goes by its source."""
+    """`file:key` names a key in one file. An entry also goes by its source."""
     found = [(sheet, entry) for sheet, entry in entries if key in (entry.name, f"{sheet.file.name}:{entry.name}")]
+    found = found or [
+        (sheet, entry) for sheet, entry in entries if key in (entry.units[0].source, entry.units[0].context)
+    ]
     if not found:
         close = difflib.get_close_matches(key, [entry.name for _, entry in entries], 1)
         remedy = f"Did you mean {close[0]!r}?" if close else f"`calque status {language} --json` lists them."

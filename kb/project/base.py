@@ -1,6 +1,7 @@
 """A language's base, which is made from the project's files and follows them."""
 
 import hashlib
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -10,10 +11,12 @@ from ..api import drafting
 from ..api import edit_files as kinds
 from ..api.edit_files import KINDS, Line
 from ..api.recollection import Written
+from ..errors import StoreError
 from ..files import nearby_name
 from ..formats.filling import Translate
 from ..formats.records import Pair, tidy
 from ..formats.shared_lines import as_line
+from ..language_codes import same_language
 from ..store import edits, examples, written_drafts
 from ..store.examples import IMPORTED, PROJECT_BATCH, TAUGHT, StoredPair
 from ..store.written_drafts import WrittenDraft
@@ -33,12 +36,27 @@ class ProjectBase(Replaying):
     def of(cls, folder: Path, **options: Any) -> Self:
         return cls(nearby_name(folder.with_suffix(".db")), **options)
 
+    def _discard_if_unfit(self, source: str) -> None:
+        """The base is only a cache, so one that is damaged, or from another source language, is made again."""
+        try:
+            own = self._languages()[0]
+        except StoreError as error:
+            if not re.search("is damaged|is not a Calque|newer than this", str(error)):
+                raise
+            own = ""
+        if own is not None and not (own and same_language(own, source)):
+            self.close()
+            for path in self.path.parent.glob(f"{self.path.name}*"):
+                path.unlink()
+            self._progress.notice(f"{self.path} could not serve, so it is made again from the project's files.")
+
     def follow(self, survey: Survey, settings: Settings, language: str, may_fetch: bool = False) -> int:
         """Learn what the files have gained, and forget what they have lost. Returns the number of new pairs.
 
         With `may_fetch`, general vocabulary that could not be had before is tried again.
         """
         lines = {kind.name: kinds.in_file(self._folder, kind) for kind in KINDS}
+        self._discard_if_unfit(settings.source)
         self._follow_settings(settings, language, may_fetch)
         with self._reading() as db:
             recollect(db, survey)

@@ -51,14 +51,14 @@ class _Labelled(Progress):
             self._progress.notice(message)
 
 
-def sync_languages(job: Job, languages: Sequence[str], paths: Paths, progress: Progress) -> list[Synced]:
-    reports, labelled = [], _Labelled(progress)
+def sync_languages(job: Job, languages: Sequence[str], paths: Paths, progress: Progress) -> Iterator[Synced]:
+    labelled = _Labelled(progress)
     for number, language in enumerate(languages, 1):
         labelled.label = f"{language} ({number} of {len(languages)})"
-        reports.append(_sync(job, language, paths, labelled))
-        for notice in reports[-1].notices:
+        report = _sync(job, language, paths, labelled)
+        for notice in report.notices:
             labelled.notice(notice)
-    return reports
+        yield report
 
 
 def _sync(job: Job, language: str, paths: Paths, progress: Progress) -> Synced:

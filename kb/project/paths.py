@@ -48,6 +48,9 @@ def located(root: Path, name: str) -> Path:
 def folder_for(root: Path, language: str) -> Path:
     """Where a language's state and edits are. Its base lies beside that."""
     folder = root / FOLDER / language
+    if not folder.is_dir():  # its code may have been respelled since
+        others = (each for each in folder.parent.glob("*/") if is_language(each.name))
+        folder = next((each for each in others if same_locale(each.name, language)), folder)
     for path in (folder, folder.with_suffix(".db"), *folder.glob("*")):
         located(root, path.relative_to(root).as_posix())
     return folder

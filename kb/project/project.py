@@ -1,6 +1,6 @@
 """The public face of a project. Only what needs a base loads the engine."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -119,10 +119,11 @@ class Project:
         dry_run: bool = False,
         parser: str | None = None,
         draft_model: "str | LanguageModel | None" = None,
+        on_done: Callable[[Synced], object] | None = None,
     ) -> list[Synced]:
         """Learn what people translated, draft what is missing, and bring the state up to date.
 
-        A fault in a file or a language is in its report, and the others are still done.
+        A fault in a file or a language is in its report, and the others are still done. `on_done` hears of each.
         """
         from .languages import Job, sync_languages
 
@@ -132,7 +133,12 @@ class Project:
         if not dry_run:
             self._prepare_folder()
         job = Job(self.root, settings, redraft, prune, dry_run, parser, draft_model, {})
-        return sync_languages(job, chosen, paths, self._progress)
+        reports = []
+        for report in sync_languages(job, chosen, paths, self._progress):
+            reports.append(report)
+            if on_done:
+                on_done(report)
+        return reports
 
     def accept(self, language: str, keys: Iterable[str] = (), *, everything: bool = False) -> list[Finding]:
         """Say that drafts or stale entries are right as they stand, and return what each was.

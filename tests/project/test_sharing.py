@@ -161,3 +161,12 @@ def test_a_link_out_of_the_project_is_not_followed(project, calque, tmp_path):
     project.edit("en", {"new": "Open tag list"})
     assert "leaves the project" in calque("sync", code=1).err
     assert "new" not in project.read("de")
+
+
+def test_a_damaged_base_is_made_again_and_a_respelled_language_keeps_its_state(project, calque):
+    calque("correct", "de", "Good night", "Gute Nacht")
+    Path(".calque/de.db").write_bytes(b"rubbish" * 1000)
+    assert calque("translate", "de", "Good night").lines == ["Gute Nacht"]
+    project.replace("calque.toml", '["de"]', '["deu"]')
+    calque("sync")
+    assert project.states() == {("list.share", "draft"), ("tag.open", "draft")}
