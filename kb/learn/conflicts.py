@@ -18,8 +18,9 @@ SCATTERED_SHARE = 0.15
 """A structure group with many rivals, of which none has this share, is of no use."""
 RAREST = 1 / 2500
 """A source side that is seen less often than this for each example is not worth a person's time."""
-FEWEST_STRAYS, STRAY_SHARE = 3, 0.2
-"""A stray translation is seen this often, and at most this often for each time that the usual one is."""
+FEWEST_STRAYS, STRAY_SHARE = 3, 0.125
+"""A stray translation is seen this often, and at most this often for each time that the usual one is.
+A commoner one is an accepted synonym, or another sense."""
 _SHARED_START = 4
 
 
@@ -57,8 +58,10 @@ def _strays(db: Database, source_side: str, rivals: Sequence[StoredTemplate], la
     if not source_side.endswith(":") or usual.frequency * STRAY_SHARE < FEWEST_STRAYS:
         return 0, 0
     texts = {rival: rival.notation[skip:].lower() for rival in rivals if any(map(str.isalpha, rival.notation[skip:]))}
-    others = [rival for rival in texts if usual in texts and not _are_akin(texts[rival], texts[usual], language)]
-    if not others or not _is_content_word(db, usual):
+    accepted = [texts[rival] for rival in texts if rival.frequency > STRAY_SHARE * usual.frequency]
+    others = [rival for rival in texts if not any(_are_akin(texts[rival], text, language) for text in accepted)]
+    is_settled = usual in texts and all(_are_related(text, texts[usual], language) for text in accepted)
+    if not is_settled or not others or not _is_content_word(db, usual):
         return 0, 0
     explained = {text.lower(): times for text, times in conflicts.explained(db, usual.template.index).items()}
     left = {
@@ -68,7 +71,7 @@ def _strays(db: Database, source_side: str, rivals: Sequence[StoredTemplate], la
     }
     stray = max(left, key=left.__getitem__)
     following = max([0, *(left[each] for each in others if not _are_akin(texts[each], texts[stray], language))])
-    if not FEWEST_STRAYS <= stray.frequency <= STRAY_SHARE * usual.frequency or left[stray] - following < 2:
+    if stray.frequency < FEWEST_STRAYS or left[stray] - following < 2:
         return 0, 0
     return left[stray] - following, stray.frequency
 
@@ -78,6 +81,11 @@ def _are_akin(one: str, other: str, language: Language) -> bool:
     if not language.spaced:
         return one in other or other in one
     return not {word[:_SHARED_START] for word in one.split()}.isdisjoint(word[:_SHARED_START] for word in other.split())
+
+
+def _are_related(one: str, other: str, language: Language) -> bool:
+    """Without spaces, one character in common is enough."""
+    return _are_akin(one, other, language) or not (language.spaced or set(one).isdisjoint(other))
 
 
 def _is_content_word(db: Database, stored: StoredTemplate) -> bool:

@@ -152,6 +152,46 @@ def test_an_overruled_row_is_offered_with_what_its_dry_run_mends_and_breaks(wear
     assert wearing.sql(query).rows[0] == ("#wear:", 2, first.importance, ROW)
 
 
+def test_a_structure_conflict_gets_an_offer_too(write, tmp_path):
+    people = {
+        "Tom": "汤姆",
+        "Mary": "玛丽",
+        "John": "约翰",
+        "Alice": "爱丽丝",
+        "Bob": "鲍勃",
+        "Peter": "彼得",
+        "Anna": "安娜",
+    }
+    names = list(people)
+
+    def following(distance, verbs):
+        pairs = [(one, names[at - distance], verb) for at, (one, verb) in enumerate(zip(names, verbs, strict=True))]
+        return [(f"{one} follows {other}.", f"{people[one]}{verb}{people[other]}。") for one, other, verb in pairs]
+
+    pairs = [(f"{name} sleeps.", f"{people[name]}睡觉。") for name in names] + following(1, ["跟着"] * 5 + ["尾随"] * 2)
+    sources, targets = zip(*following(3, ["跟着"] * 7), strict=True)
+    with KnowledgeBase(tmp_path / "follow.db") as base:
+        base.import_files(write("pairs.tsv", "\n".join(map("\t".join, pairs))))
+        with base._writing() as db, base._translating() as translator:
+            turned = (
+                "usual translation",
+                "times seen",
+                "fluency",
+                "same neighbours",
+                "same word forms",
+                "similar examples",
+            )
+            both = zip(features.FEATURES, translator.weights.tolist(), strict=True)
+            weights.save(db, "ranking", {each.name: -weight for each, weight in both if each.meaning in turned})
+        with base._writing(), base._translating() as translator:
+            inputs = [apply_constraints(each, translator.rulebook) for each in translator.analyser.analyse(sources)]
+            measure_conflicts(translator, inputs, targets, translator.index)
+        stored, mends, breaks = base.conflicts()[0].offers[0]
+        assert not stored.template.selects_word and "跟着" in stored.notation
+        effect = base.preview_edit(lambda copy: copy.prefer_template(stored.id))
+        assert (mends, breaks) == (effect.closer, effect.further)
+
+
 def test_no_offer_rests_on_one_sentence(calque, starter):
     [row] = calque("sql", starter, "SELECT min(mends) AS fewest FROM conflict_offers", "--json").json
     assert row["fewest"] > 1

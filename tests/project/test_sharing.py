@@ -80,6 +80,11 @@ def test_an_edit_that_is_undone_leaves_the_files(project, calque):
     assert project.text(".calque/de/corrections") == ""
 
 
+def test_a_dry_run_leaves_the_files_alone(project, calque):
+    assert calque("templates", "add", "de", "#note: -> Zettel", "--dry-run", "--json").json[0]["changes"]
+    assert project.git("status", "--short") == ""
+
+
 def test_two_branches_merge_and_a_removed_edit_stays_removed(project, calque):
     calque("correct", "de", "Good day", "Guten Tag")
     calque("sync")
