@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ..analysis.sentence import NO_CONSTITUENT
 from ..grammar.derivation import Derivation
 from ..message import Message
+from ..store.templates import LEARNED, WRITTEN, is_compiled
 from ..templates.printing import format_template
 from ..templates.template import CATEGORY, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
 from .queries import Queries, TemplateId
@@ -21,7 +22,7 @@ class Diagnosing(Queries, Translating):
     ) -> "WhyNot":
         """Why a text's translation does not use a template: what fails and on which word, or what beats it."""
         from ..grammar.rules.decoder_input import apply_constraints
-        from ..grammar.rules.why_not import OUTCOMES, UNMATCHED, WhyNot, why_not
+        from ..grammar.rules.why_not import BEATEN, OUTCOMES, UNMATCHED, WhyNot, why_not
 
         with self._reading():
             stored = self._find(template_id)
@@ -34,6 +35,10 @@ class Diagnosing(Queries, Translating):
                 why_not(stored, root, apply_constraints(sentence, translator.rulebook))
                 for root, sentence in zip(roots, sentences, strict=True)
             ]
+            is_unread = strategy == "ranked" and stored.origin == LEARNED and not is_compiled(self._db, stored.id)
+        if is_unread:
+            why = ("only the priority strategy reads templates of its kind",)
+            answers = [each._replace(reasons=why) if each.outcome == BEATEN else each for each in answers]
         answers.sort(key=lambda each: (OUTCOMES.index(each.outcome), not each.source, len(each.reasons)))
         return answers[0] if answers else WhyNot(stored, UNMATCHED, "", ("the text has no words",))
 
@@ -47,7 +52,7 @@ class Diagnosing(Queries, Translating):
 
         def condition(part: Derivation) -> Condition:
             # A tag that a written template gave will be given again.
-            is_given = part.template and part.template.origin == "written" and not part.template.template.selects_word
+            is_given = part.template and part.template.origin == WRITTEN and not part.template.template.selects_word
             if part.end - part.start == 1 and sentence.is_placeholder(part.start):
                 return Condition(CATEGORY, sentence.forms[part.start])
             return Condition(PHRASE, part.tag if is_given else asked.tag(part.start, part.end))

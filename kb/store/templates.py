@@ -156,6 +156,10 @@ def find(db: Database, source_side: str, target_side: str, origin: str) -> Store
     return next(iter(_select(db, clause, [source_side, target_side, origin])), None)
 
 
+def is_compiled(db: Database, template_id: int | str) -> bool:
+    return bool(db.value("SELECT compiled FROM templates WHERE id = ?", [template_id]))
+
+
 def holds(db: Database, template: Template, frequency: int) -> bool:
     """Whether a template is in use with this frequency, whatever its origin."""
     test = "source_side = ? AND target_side = ? AND +frequency = ? AND NOT disabled"

@@ -65,10 +65,10 @@ def test_sound_grammars_get_no_warning(calque, german, starter, tmp_path):
 
 
 def test_loading_names_the_line_of_a_mistake(calque, starter, write):
-    file = write("mine.templates", "// mine\n\n#PV: 1:C=VDB+2:NP -> T(1)+T(2)\n")
+    file = write("mine.templates", "// mine\n\n#PV: 1:C=VDB+2:AJD -> T(1)+T(2)\n")
     warnings = calque("templates", "load", starter, file).err.splitlines()
     assert all("mine.templates, line 3" in line for line in warnings)
-    assert [line.split()[-1] for line in warnings] == ["VP?", "VBD?"]
+    assert [line.split()[-1] for line in warnings] == ["VP?", "VBD?", "ADJP?"]
 
 
 def test_replacing_removes_only_what_the_file_no_longer_gives(calque, german, grammar, write):

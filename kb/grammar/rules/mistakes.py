@@ -96,8 +96,10 @@ class _Names:
 
 
 def _nothing_gives(kind: str, name: str, known: Iterable[str], remedy: str) -> str:
-    def unlikeness(other: str) -> tuple[int, bool, str]:
-        return OSA.distance(name.lower(), other.lower()), sorted(name) != sorted(other), other
+    def unlikeness(other: str) -> tuple[int, int, bool, str]:
+        """One last letter may be missing too, as in AJD for ADJP."""
+        whole, cut = (OSA.distance(name.lower(), each.lower()) for each in (other, other[:-1]))
+        return min(whole, cut) if len(name) > 2 else whole, whole, sorted(name) != sorted(other), other
 
     nearest = min(known, key=unlikeness, default="")
     is_likely = nearest and unlikeness(nearest)[0] <= min(len(name) - 1, 1 + len(name) // 6)
