@@ -11,7 +11,6 @@ from ..store.database import Database
 
 _OVERHEAD = 2
 """Words that each sentence costs beside its own, since very short ones show nothing of order or agreement."""
-_PAIR_WEIGHT = 1.0
 _ONCE = 0.1
 """What a novelty is worth for itself, beside each other sentence that holds it."""
 
@@ -30,8 +29,7 @@ def best_lessons(db: Database, sentences: Sequence[Sentence]) -> Iterator[tuple[
     holding = Counter(gram for own in grams for gram in own & wanted)
 
     def worth(at: int) -> float:
-        gains = ((holding[gram] - 1 + _ONCE) * _PAIR_WEIGHT ** (len(gram) - 1) for gram in sorted(grams[at] & wanted))
-        return sum(gains) / (len(sentences[at]) + _OVERHEAD)
+        return sum(holding[gram] - 1 + _ONCE for gram in sorted(grams[at] & wanted)) / (len(sentences[at]) + _OVERHEAD)
 
     waiting = sorted((-worth(at), at) for at in range(len(sentences)))
     while waiting:
