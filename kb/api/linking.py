@@ -38,12 +38,12 @@ class Linking(Editing):
 
     def _rule_link(self, journal: Journal, word: str, target: str, required: bool | None) -> int:
         db, language = self._db, self._target
-        word, units = self._source.normalize(word.strip()), list(map(language.normalize, language.split_units(target)))
+        units = list(map(language.normalize, language.split_units(target)))
         if len(word.split()) != 1 or (self._source.spaced and len(self._source.tokenize(word)) != 1):
             raise InputError(f"{word!r} is not one word. Name one, as `calque examples show` has it.")
         if not units:
             raise InputError(f"{target!r} has no word. Name what {word} is linked to.")
-        target = language.join(units)
+        word, target = self._source.normalize(word.strip()), language.join(units)
         row_id = next((each for each, rule in lexicon.link_rules(db).items() if rule[:2] == (word, target)), None)
         if required is None and row_id is None:
             raise InputError(f"{self.path} has no rule for {word} and {target}. `calque links list` shows them.")
