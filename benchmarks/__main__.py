@@ -13,6 +13,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "glossary": (),
     "teaching_apps": (),
     "markdown_pairing": (),
+    "background": (),
     "language_model": (),
     "translation": (),
     "features": (),

@@ -43,7 +43,7 @@ def fetch(packages: Sequence[Package], progress: Progress) -> tuple[list[Package
         problem = "the package index could not be reached a moment ago"
     elif missing:
         megabytes = sum(package.size for package in missing) / 1e6
-        progress.notice(f"Downloading {', '.join(package.name for package in missing)} ({megabytes:.0f} MB).")
+        progress.notice(f"Downloading {', '.join(package.name for package in missing)} ({max(megabytes, 1):.0f} MB).")
         for package in progress.track("Downloading", list(missing), len(missing)):
             try:
                 _download(package)

@@ -34,6 +34,7 @@ from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.selection import Choice, standing_alone
 from ..store.templates import STARTER
 from .adequacy import weigh_generally
+from .background import weigh_background
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .negation import Negation
@@ -99,6 +100,8 @@ class Chart:
         self.rules["frequency"][fixed[:, 3]] = MATCHED
         self.edges = place(self.patterns, spans.nodes, spans.zones, fixed, self.joins)
         self.inversions = weigh_generally(self.graph, self.patterns, self.decoder_input.sentence, index, self.general)
+        grammar = SentenceGrammar(self.patterns, self.rules, self.outputs)
+        self.background = weigh_background(self.decoder_input, index, grammar, query, self.closest)
 
     @property
     def graph(self) -> Hypergraph:

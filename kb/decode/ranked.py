@@ -42,6 +42,8 @@ def rescore(chart: Chart, hypotheses: np.ndarray) -> tuple[NBest, np.ndarray]:
     nbest = spell_out(chart.graph, hypotheses, int(goal["first"]), int(goal["count"]))
     nbest, origins = with_variants(nbest, chart)
     add_nbest_features(nbest, index.units, index.examples, chart.closest, chart.query["copy"])
+    if chart.background:
+        chart.background.weigh(nbest, origins)
     if chart.suggestions:
         chart.suggestions.measure_agreement(nbest, chart.similarity)
     return nbest, origins + int(goal["first"])

@@ -9,6 +9,8 @@ PLAIN = "plain"
 """A base that is of no other kind. `benchmarks/default_weights.py` fits its weights."""
 GENERAL = "general"
 """A base that has the models of word forms and order. `benchmarks/general_weights.py` fits its weights."""
+WITH_PACKAGES = {"de": "background_de", "zh": "background_zh"}
+"""A base with packaged pairs, by its target. `benchmarks/background_weights.py` fits their weights."""
 TABLE = "table"
 """A table that was loaded without its examples. `benchmarks/table_weights.py` fits its weights."""
 
@@ -19,6 +21,11 @@ def default_weights(kind: str = PLAIN) -> Mapping[str, float]:
     lines = resources.files(__package__).joinpath("default_weights.tsv").read_text("utf-8").splitlines()
     rows = csv.DictReader(lines, delimiter="\t")
     return {row["feature"]: float(row[PLAIN] if row[kind] == "-" else row[kind]) for row in rows}
+
+
+def kind_with_packages(language: str | None) -> str | None:
+    """None for a language that has no weights of its own for packaged pairs."""
+    return WITH_PACKAGES.get((language or "").partition("-")[0])
 
 
 TABLE_WEIGHTS = default_weights(TABLE)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .default_weights import GENERAL, PLAIN, default_weights
+from .default_weights import GENERAL, PLAIN, default_weights, kind_with_packages
 
 
 class RankingFeature(NamedTuple):
@@ -91,6 +91,14 @@ BACKGROUND_ONLY = _feature("background_only", _BACKGROUND)
 """1 if only background pairs show it."""
 AGAINST_OWN = _feature("against_own", _BACKGROUND)
 """1 if they do, although the user's own pairs have its source side."""
+OTHER_PHRASING = _feature("other_phrasing", _BACKGROUND)
+"""`other_wording` for the words that are no terms: all but nouns, and verbs that the user's pairs repeat."""
+OTHER_ADDRESS = _feature("other_address", "form of address")
+"""How many units address the reader otherwise than the user's own pairs do, as Sie does where they say du."""
+KNOWN_LABEL = _feature("known_label", "other products have it whole")
+"""If the whole translation is a background pair's of this very sentence, the share of the products that agree."""
+AGREED_LABEL = _feature("agreed_label", "other products have it whole")
+"""1 if those are several, and most."""
 ADDS_NEGATION = _feature("adds_negation", "negation")
 """1 if it writes a negation that nothing in the source accounts for."""
 LOSES_NEGATION = _feature("loses_negation", "negation")
@@ -158,7 +166,7 @@ BORROWED = _feature("borrowed", _STEMS)
 SAID_TWICE = _feature("said_twice", _STEMS)
 """How often the whole translation has one stem twice for one word."""
 OTHER_WORDING = _feature("other_wording", "background pairs")
-"""For a template of background pairs, how many of its words the user's own pairs translate otherwise."""
+"""For a template of background pairs, how many of its terms the user's own pairs translate otherwise."""
 _USUAL_ORDER = "usual word order"
 INVERSION = _feature("inversion", _USUAL_ORDER)
 """For a step that changes the order of two spans, the log odds that their words change places."""
@@ -241,9 +249,9 @@ _CLASS_SHARE = 0.5
 """About how a translation's log probability by classes compares with that by words."""
 
 
-def weight_vector(tuned: Mapping[str, float], is_general: bool = False) -> np.ndarray:
-    """`is_general` says that the base has the general models, which call for other defaults until it is tuned."""
-    defaults = default_weights(GENERAL if is_general else PLAIN)
+def weight_vector(tuned: Mapping[str, float], is_general: bool = False, packaged: str | None = None) -> np.ndarray:
+    """The general models call for other defaults. So may packaged pairs, whose target language `packaged` is."""
+    defaults = default_weights(kind_with_packages(packaged) or (GENERAL if is_general else PLAIN))
     return np.array([tuned.get(feature.name, defaults[feature.name]) for feature in FEATURES], np.float32)
 
 

@@ -34,14 +34,19 @@ def proper_words(db: Database) -> str:
     return db.setting(_PROPER_WORDS) or ""
 
 
-def ids(db: Database) -> list[int]:
-    return [each for (each,) in db.run(f"SELECT id {_THEIRS} ORDER BY id")]
+def numbered(db: Database) -> list[tuple[int, int]]:
+    """The id of each, with a number from `PACKAGED` up for its package."""
+    numbers: dict[str, int] = {}
+    rows = db.run(f"SELECT id, file {_THEIRS} ORDER BY id")
+    return [(example_id, numbers.setdefault(file, PACKAGED + len(numbers))) for example_id, file in rows]
 
 
 def digest(db: Database) -> str:
     """A hash of all that their index is compiled from. It is the same in every base that has the same pairs."""
     found = hashlib.blake2b(json.dumps([db.setting("source"), db.setting("target")]).encode(), digest_size=16)
-    columns = " || char(9) || ".join(("forms", "lemmas", "tags", "phrases", "symbols", "links", "inner_units"))
+    columns = " || char(9) || ".join(
+        ("coalesce(file, '')", "forms", "lemmas", "tags", "phrases", "symbols", "links", "inner_units")
+    )
     cursor = db.run(f"SELECT CAST({columns} AS BLOB) {_THEIRS} ORDER BY id")
     while rows := cursor.fetchmany(1000):
         found.update(b"".join([text + b"\n" for (text,) in rows]))

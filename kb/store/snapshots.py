@@ -7,7 +7,7 @@ import hashlib
 import re
 from typing import NamedTuple
 
-from . import examples
+from . import examples, packaged
 from .database import Database
 
 LONGEST_TAIL = 2000
@@ -39,13 +39,15 @@ def digest_of(db: Database, last: int) -> str:
     for cursor in (
         db.run(
             "SELECT id, origin, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
-            "FROM sentence_pairs WHERE id <= ?",
+            f"FROM sentence_pairs WHERE id <= ? AND background != {examples.PACKAGED}",
             [last],
         ),
         db.run("SELECT symbols FROM texts WHERE side = 'target'"),
     ):
         while rows := cursor.fetchmany(1000):
             digest.update(repr(rows).encode("utf-8", "replace"))
+    if found := packaged.numbered(db):
+        digest.update(repr((packaged.digest(db), found)).encode())
     return digest.hexdigest()
 
 

@@ -88,7 +88,9 @@ class Translator:
             not is_general and grammar.has_loaded_rows(self.db) and 2 * (rows["occurrences"] == 0).sum() > len(rows)
         )
         return weight_vector(
-            weights.read(self.db, "ranking") or (default_weights(TABLE) if is_loaded else {}), is_general
+            weights.read(self.db, "ranking") or (default_weights(TABLE) if is_loaded else {}),
+            is_general,
+            self.target.code if self.index.has_packages else None,
         )
 
     @functools.cached_property

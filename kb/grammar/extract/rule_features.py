@@ -10,7 +10,8 @@ from ..hash_table import ROOT, probe
 from ..index.corpus_index import BOUNDARY, pair_slot
 from ..index.language_model import Ngrams, advance, occurrences
 from ..index.negation import NEGATOR, PLAIN_WORD
-from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, SAME_FORMS, SECOND_SLOT
+from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT
+from .sampler import BACKGROUND_WEIGHT
 
 _FLOOR, _SENTENCE_FLOOR = 1e-4, 0.01
 """The least probability of a word or unit that nothing in the template, or in the sentence, explains."""
@@ -157,7 +158,10 @@ def add_counts(
     values = rule.features
     for feature in range(f.COUNT):
         values[feature] = 0
+    is_background = found.row < 0 and not found.own
     share = frequency / (max(total, frequency) + _UNSEEN)
+    if is_background:
+        share = found.counts[PLAIN] / (max(bucket.totals[PLAIN], found.counts[PLAIN]) + _UNSEEN * BACKGROUND_WEIGHT)
     values[f.FORWARD] = np.log(share)
     for feature, way in (
         (f.FORWARD_SAME_FORMS, SAME_FORMS),
@@ -171,7 +175,6 @@ def add_counts(
     values[f.SAME_LEFT], values[f.SAME_RIGHT] = found.same_left, found.same_right
     values[f.SIMILARITY] = found.similarity * words
     values[f.TAUGHT] = found.taught * found.similarity * words
-    is_background = found.row < 0 and not found.own
     values[f.BACKGROUND_ONLY] = is_background
     values[f.AGAINST_OWN] = is_background and (bucket.own > 0 or bucket.stored > 0)
     is_counted = found.row >= 0 and (rows[found.row].occurrences > 0 or not found.sampled)

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
+from ...store.examples import PACKAGED
 from ...user_cache import cache_folder, try_writing
 from ..records import ROW
 from .corpus_index import ExampleIndex, Table, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 6
+LAYOUT = 8
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -21,7 +22,7 @@ KEPT_DAYS = 30
 _VOCABULARIES = ("lexemes", "symbols", "tags")
 _ARRAYS = (
     *("words", "units", "phrases", "examples", "suffixes", "pairs"),
-    *("lemma_tallies", "symbol_tallies", "expectable", "cues", "negative_lemmas", "negative_units"),
+    *("lemma_tallies", "symbol_tallies", "expectable", "cues", "negative_lemmas", "negative_units", "address"),
 )
 _MODEL_ARRAYS = ("table", "discounts", "spectrum")
 
@@ -41,6 +42,8 @@ def read(name: str) -> ExampleIndex | None:
             for owner, fields in ((index, _ARRAYS), (index.model, _MODEL_ARRAYS)):
                 for field in fields:
                     setattr(owner, field, arrays[field])
+            index.has_packages = bool((index.examples["background"] >= PACKAGED).any())
+            index.has_background = bool(index.examples["background"].any())
             rows = arrays["rows"].view(ROW)  # a file forgets that it is aligned, which would need other kernels
             index.table = Table(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
             index.general = from_arrays(arrays)

@@ -37,6 +37,7 @@ WORD = np.dtype([("lemma", "i4"), ("form", "i4"), ("tag", "i4"), ("phrase", "i4"
 UNIT = np.dtype([("symbol", "i4"), ("is_inner", "i4"), *_LINKED])  # an inner unit continues a word
 PHRASE = np.dtype([("start", "i4"), ("end", "i4"), ("tag", "i4")])
 EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught", "i4"), ("background", "i4")])
+"""`background` is 0 for the user's own, 1 for what was imported as background, and a higher number for each package."""
 SUFFIX = np.dtype([("position", "i4"), ("example", "i4")])
 PAIR = np.dtype([("key", "i8"), ("count", "i8")])
 TALLY = np.dtype([("seen", "i4"), ("unlinked", "i4"), ("links", "i4")])
@@ -126,6 +127,12 @@ class ExampleIndex:
     )
     model: LanguageModel = field(default_factory=LanguageModel)
     general: GeneralModels | None = None
+    address: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int8))
+    """What `address.py` finds in a snapshot."""
+    avoided_units: np.ndarray | None = None
+    """Those of the form of address that the examples do not prefer, once they have been asked for."""
+    has_background: bool = False
+    has_packages: bool = False
     _suffix_array: SuffixArray | None = None
 
     @property
@@ -175,7 +182,8 @@ class ExampleIndex:
         """Add examples, though not their n-grams."""
         if not examples:
             return
-        self._suffix_array = None
+        self._suffix_array = self.avoided_units = None
+        self.has_background |= any(example.background for example in examples)
         rows = np.zeros(len(examples), EXAMPLE)
         rows["id"] = [example.id for example in examples]
         rows["taught"] = [example.taught for example in examples]

@@ -8,7 +8,8 @@ import numpy as np
 from ...jit import inner, kernel
 from .corpus_index import BOUNDARY, SuffixArray
 
-CLOSEST = 24
+CLOSEST, CLOSEST_BACKGROUND = 24, 16
+"""How many are kept of the user's own examples, and of background pairs, which so never crowd those out."""
 _COMMON = 1000
 """A word with more occurrences than this does not bring examples into the running."""
 ORDINARY_SIMILARITY = 0.3
@@ -70,21 +71,32 @@ def closest_examples(
                 voted[count] = example
                 count += 1
             votes[example] += rarity[lemma]
-    best = np.full(CLOSEST, -1, np.int32)
+    own, others = np.full(CLOSEST, -1, np.int32), np.full(CLOSEST_BACKGROUND, -1, np.int32)
     for example in voted[:count]:
+        best = others if examples[example].background else own
         # A hopeful guess, as if it were short and had half of the common words, which are not in the vote.
         hope = (2 * votes[example] + common) / (total + max(votes[example], _SHORT_EXAMPLE * total))
         if best[-1] >= 0 and hope < similarities[best[-1]]:
             continue
-        score = similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
-        place = CLOSEST
-        while place > 0 and (best[place - 1] < 0 or similarities[best[place - 1]] < np.float32(score)):
-            if place < CLOSEST:
-                best[place] = best[place - 1]
-            place -= 1
-        if place < CLOSEST:
-            best[place] = example
+        similarities[example] = similarity(words, rarity, marks, total, examples[example].source)
+        _insert(best, example, similarities)
+    best = np.full(CLOSEST + CLOSEST_BACKGROUND, -1, np.int32)
+    for found in (own, others):
+        for example in found:
+            if example >= 0:
+                _insert(best, example, similarities)
     return best, total
+
+
+@inner
+def _insert(best: np.ndarray, example: int, similarities: np.ndarray) -> None:
+    place = len(best)
+    while place > 0 and (best[place - 1] < 0 or similarities[best[place - 1]] < similarities[example]):
+        if place < len(best):
+            best[place] = best[place - 1]
+        place -= 1
+    if place < len(best):
+        best[place] = example
 
 
 @inner

@@ -8,18 +8,21 @@ from ...analysis.lang import Language
 from ...analysis.lexicon.paradigms import Lemmas
 from ...sizes import FEWEST_TO_GENERALISE
 from .corpus_index import BOUNDARY, ExampleIndex
-from .general import inflection
+from .general import inflection, word_order
 from .general.cognates import Cognates, Translated, fingerprints, learn_respelling
 from .general.connectors import find_connectors
 from .general.models import GeneralModels
 from .general.morphology import Morphology
 from .general.part_lexicon import count_parts
-from .general.word_order import fit_order
 from .general.word_stock import Link, WordStock, take_stock
 from .language_model import model_of
 
 _ROUNDS, _MOST_STEPS = 4, 25_000
 """The examples are learned from this many times over, or until this many have been."""
+_FORM_CAUTION, _ORDER_CAUTION = 2.0, 0.1
+"""Where AdaGrad's sums begin, so that a feature which is seen once moves little."""
+_SETTLED = 4.0
+"""They begin so many times higher in a model that has learned from the packaged pairs."""
 _STRIDE = 1_000_003
 _TAG_KINDS = {
     **dict.fromkeys(("NN", "PR"), inflection.NOUN),
@@ -28,15 +31,22 @@ _TAG_KINDS = {
 }
 
 
-def fit_general_models(index: ExampleIndex, target: Language) -> GeneralModels | None:
-    """None for a target without spaces, whose units are no words, and for too few examples."""
+def fit_general_models(index: ExampleIndex, target: Language, first: int = 0) -> GeneralModels | None:
+    """None for a target without spaces, whose units are no words, and for too few examples.
+
+    Models that the index has, of its examples before the row `first`, are taken further.
+    """
     if not target.spaced or len(index.examples) < FEWEST_TO_GENERALISE:
         return None
+    known = index.general
     words, units, symbols, tags = index.words, index.units, index.symbols.strings, index.tags.strings
     lemmas, times = Lemmas(target.code), Counter(units["symbol"].tolist())
     negative = {symbols[each].lower() for each in np.flatnonzero(index.negative_units).tolist()}
     morphology = Morphology.of(
-        {symbols[each]: count for each, count in times.items() if each != BOUNDARY}, lemmas, negative
+        {symbols[each]: count for each, count in times.items() if each != BOUNDARY},
+        lemmas,
+        negative,
+        known and known.morphology,
     )
     forms = morphology.table()
     rows = [[morphology.row_of.get(part.text.lower(), 0) for part in morphology.parts(text)] for text in symbols]
@@ -50,24 +60,30 @@ def fit_general_models(index: ExampleIndex, target: Language) -> GeneralModels |
     sizes = len(index.lexemes.strings), int(forms["stem"].max()) + 1
     lexicon, links = count_parts(words, units, (starts, forms["stem"][parts]), sizes)
 
-    schedule = np.concatenate([_schedule(np.flatnonzero(rows)) for rows in (~is_own, is_own)])
+    is_new = np.arange(len(is_own)) >= (first if known else 0)
+    schedule = np.concatenate([_schedule(np.flatnonzero(rows & is_new)) for rows in (~is_own, is_own)])
+    caution = _SETTLED if known else 1.0
+    order = known.order if known else np.zeros(word_order.WEIGHTS, np.float32)
+    weights = known.inflection.weights if known else np.zeros(inflection.WEIGHTS, np.float32)
     sources = _spans(index.examples["source"], len(words))[schedule]
     targets = _spans(index.examples["target"], len(units))[schedule]
     kinds = np.array([_TAG_KINDS.get(tag[:2], 0) for tag in tags], np.int8)
-    agreement = inflection.Inflection(forms, np.zeros(inflection.WEIGHTS, np.float32), kinds)
-    inflection.fit_inflection(agreement, lexicon, words, heads, np.hstack((sources, targets)))
+    agreement = inflection.Inflection(forms, weights, kinds)
+    inflection.fit_inflection(agreement, lexicon, words, heads, np.hstack((sources, targets)), caution * _FORM_CAUTION)
     phrases = np.column_stack([index.phrases[name] for name in ("start", "end", "tag")]).astype(np.int64)
     # Grammar is learned from all the pairs, the user's own last; wording from those alone, if they are enough.
-    wording = own_units | (is_own.sum() < FEWEST_TO_GENERALISE)
+    # Packaged pairs are software's strings too, so their wording counts.
+    wording = own_units | (is_own.sum() < FEWEST_TO_GENERALISE or index.has_packages)
+    bounds = np.hstack((sources, np.searchsorted(phrases[:, 0], sources)))
     return GeneralModels(
-        fit_order(words, phrases, np.hstack((sources, np.searchsorted(phrases[:, 0], sources)))),
+        word_order.fit_order(order, words, phrases, bounds, caution * _ORDER_CAUTION),
         morphology,
         lexicon,
         agreement,
         _stock(index, links, own_words, morphology),
         find_connectors(words, units, tags, symbols),
         _capitalises_nouns(index, links),
-        _cognates(index, links, lemmas),
+        known.cognates if known else _cognates(index, links, lemmas),
         model_of(forms["lemma"][heads][wording], (units["symbol"] == BOUNDARY)[wording]),
         model_of(forms["category"][heads], units["symbol"] == BOUNDARY),
     )

@@ -15,6 +15,8 @@ LEAST_SEEN = 10
 _STEPS = 40_000
 """A small corpus is gone through more often, from 2 to 12 times, to make about this many steps."""
 _RATE = 0.12
+_SETTLED = 16
+"""Where AdaGrad's sums begin for cues that have been fitted before."""
 _CUES_OF_A_WORD = 4
 _MOST_CUES = 1 << 15
 _COMMONEST_SHARE = 0.9
@@ -35,6 +37,14 @@ def fit_expectations(
         cues[0] = np.log(shares / (1 - shares))
         _fit(words, units, examples, expectable, cues, np.ones_like(cues))
     return expectable, cues
+
+
+def adapt_expectations(
+    words: np.ndarray, units: np.ndarray, examples: np.ndarray, expectable: np.ndarray, cues: np.ndarray
+) -> None:
+    """Move cues that were fitted to other examples towards these."""
+    if len(expectable) and len(examples):
+        _fit(words, units, examples, expectable, cues, np.full_like(cues, _SETTLED))
 
 
 @inner

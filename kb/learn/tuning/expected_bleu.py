@@ -46,6 +46,9 @@ _FIXED = [
     f.STARTER_WEIGHT,
     f.AGAINST_OWN,
     f.OTHER_WORDING,
+    f.OTHER_PHRASING,
+    f.OTHER_ADDRESS,
+    f.AGREED_LABEL,
 ]
 """These keep promises to the user, and pairs set aside show too little of them."""
 _NEVER_NEGATIVE = [f.FORWARD, f.BACKWARD, f.FORWARD_IN_CONTEXT, f.FORWARD_IN_SIMILAR, f.FORWARD_SAME_FORMS]
@@ -132,9 +135,12 @@ def tune(
     decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex, progress: Progress
 ) -> Tuned:
     pool = Pool(decoder_inputs, references, index)
-    is_general = index.general is not None and not any(each.drafts for each in decoder_inputs)
-    defaults = weights = f.weight_vector({}, is_general)
-    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_general else 0.0
+    is_drafted = any(each.drafts for each in decoder_inputs)
+    is_general, has_packages = index.general is not None and not is_drafted, index.has_packages and not is_drafted
+    packaged = decoder_inputs[0].rulebook.target.code if has_packages else None
+    defaults = weights = f.weight_vector({}, is_general, packaged)
+    is_cautious = is_general or has_packages
+    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_cautious else 0.0
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
@@ -142,7 +148,7 @@ def tune(
         weights = ascend([pool], weights, defaults, pull)
     calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
     weights = ascend([pool], weights, defaults, pull)
-    if is_general:
+    if is_cautious:
         weights = (defaults + GENERAL_STEP * (weights - defaults)).round(4)
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 

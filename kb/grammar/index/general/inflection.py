@@ -20,8 +20,6 @@ _CUES, _PAIR_CUES = 30, 5
 _COMMON = 4
 _REACH = 5
 _RATE = 0.07
-_CAUTION = 2.0
-"""Where AdaGrad's sums begin, so that a feature which is seen once moves little."""
 _NEGLIGIBLE = 0.01
 _LONGEST = 80
 _WIDTH = 6
@@ -254,11 +252,11 @@ def _learn_lattice(model: Inflection, lattice: Lattice, size: int, shares: np.nd
 
 @kernel
 def fit_inflection(
-    model: Inflection, lexicon: PartLexicon, words: np.ndarray, rows: np.ndarray, bounds: np.ndarray
+    model: Inflection, lexicon: PartLexicon, words: np.ndarray, rows: np.ndarray, bounds: np.ndarray, caution: float
 ) -> None:
     """`rows` has each unit of the index as a row of `forms`; `bounds`, the two spans of each example in turn."""
     lattice, shares = new_lattice(_LONGEST), np.zeros((_LONGEST, _WIDTH))
-    squares, stems = np.full(WEIGHTS, _CAUTION, np.float32), np.empty(_LONGEST, np.int32)
+    squares, stems = np.full(WEIGHTS, caution, np.float32), np.empty(_LONGEST, np.int32)
     anchors = np.full(len(rows), -1, np.int32)
     for start, end, low, high in bounds:
         if not 0 < high - low <= _LONGEST:

@@ -49,17 +49,24 @@ class Morphology:
         self.parts = functools.lru_cache(1 << 16)(self._parts)
 
     @classmethod
-    def of(cls, words: Mapping[str, int], lemmas: Lemmas, negative: Container[str]) -> "Morphology":
+    def of(
+        cls, words: Mapping[str, int], lemmas: Lemmas, negative: Container[str], known: "Morphology | None" = None
+    ) -> "Morphology":
+        """With `known`, which was made of most of the same words, only the others are looked up."""
         counts: Counter[str] = Counter()
         for word, count in words.items():
             counts[word.lower()] += count
-        splitting, parts = cls(counts, []), Counter[str]()
+        splitting, parts = cls(counts, [], known and known.splitter.is_compounding), Counter[str]()
         for word, count in words.items():
-            for text, start in splitting.parts(word):
+            for text, start in () if known and word.lower() in known.counts else splitting.parts(word):
                 # In a closed compound the capital of a noun stands on the first part.
                 is_inside = start and word[start - 1] != "-" and word[0].isupper()
                 parts[text.title() if is_inside else text] += count
-        forms = [*(Form(name, name, 0) for name in _STRANGERS), *paradigms(parts, lemmas, negative)]
+        forms = paradigms(parts, lemmas, negative)
+        if known:
+            forms = [*known.forms[len(_STRANGERS) :], *(form for form in forms if form.text not in known.row_of)]
+            forms.sort(key=lambda form: (form.lemma, -form.times))
+        forms = [*(Form(name, name, 0) for name in _STRANGERS), *forms]
         return cls(counts, forms, splitting.splitter.is_compounding)
 
     def _parts(self, word: str) -> list[Part]:

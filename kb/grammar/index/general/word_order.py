@@ -57,9 +57,11 @@ def _odds(weights: np.ndarray, words: np.ndarray, phrases: np.ndarray, i: int, j
 
 
 @kernel
-def fit_order(words: np.ndarray, phrases: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+def fit_order(
+    weights: np.ndarray, words: np.ndarray, phrases: np.ndarray, bounds: np.ndarray, caution: float
+) -> np.ndarray:
     """AdaGrad. `phrases` are rows of start, end and tag; `bounds` has each example's range of words and of phrases."""
-    weights, squares = np.zeros(WEIGHTS, np.float32), np.full(WEIGHTS, 0.1, np.float32)
+    squares = np.full(WEIGHTS, caution, np.float32)
     slots = np.zeros(_CUES, np.int64)
     for start, end, first, last in bounds:
         own, parse = words[start:end], phrases[first:last].copy()
