@@ -153,6 +153,11 @@ def test_a_draft_that_fails_twice_is_left_to_the_chart(base, translate, mock, ca
     assert [fault in str(each.get("rejected")) for each in mock.strings] == [False, True]
 
 
+def test_a_literal_may_begin_a_compound(translate, mock):
+    mock.draft = lambda _: "Neue .xml-Datei öffnen"
+    assert translate("Open new .xml file").lines == ["Neue .xml-Datei öffnen"]
+
+
 def test_the_trace_tells_the_users_words_from_the_models(base, mock, calque):
     [trace] = calque("explain", base, ONE, "--json", *mock.options).json
 

@@ -3,6 +3,7 @@
 Each check gives a phrase that names the fault, for the model's second try and for the trace.
 """
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from statistics import median
@@ -20,10 +21,15 @@ from ...store.templates import TAUGHT
 from .pieces import CutDraft
 from .questions import Case
 
+_JOINT = re.compile(r"(?<=\w)-(?=[^\W\d_]+(?![\w}>)/]))")
+
 
 def formal_faults(message: Message, draft: str, language: str) -> Iterator[str]:
     """What a whole draft breaks of its message's syntax and limits."""
-    if fault := placeholder_fault(message, draft) or missing_forms(message, draft, language):
+    fault = placeholder_fault(message, draft)
+    if fault and not placeholder_fault(message, _JOINT.sub(" ", draft)):
+        fault = None  # a literal may begin a compound, as in ".xml-Datei"
+    if fault := fault or missing_forms(message, draft, language):
         yield fault
     if any(unicodedata.category(each) == "Cc" and each not in message.text for each in draft):
         yield "it has a line break or a control character that the source lacks"

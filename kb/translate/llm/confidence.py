@@ -13,16 +13,16 @@ from ...grammar.derivation import Translation, Word
 from .questions import Case
 
 STRING_WEIGHTS = {
-    "bias": 1.0,
-    "length": 0.0,
-    "same_as_chart": 0.5,
-    "like_chart": 1.0,
-    "chart": 0.0,
-    "supported": 0.0,
-    "closest": 0.0,
-    "pieces": 0.0,
+    "bias": 2.12,
+    "length": -0.48,
+    "same_as_chart": 0.4,
+    "like_chart": 0.51,
+    "chart": 0.39,
+    "supported": 0.12,
+    "closest": -0.33,
+    "pieces": -0.56,
 }
-WORD_WEIGHTS = {"bias": 0.0, "supported": 1.0, "in_chart": 1.0, "in_closest": 0.0, "string": 0.0}
+WORD_WEIGHTS = {"bias": -0.09, "supported": 0.19, "in_chart": 1.62, "in_closest": 0.26, "string": 0.87}
 
 Features = dict[str, float]
 

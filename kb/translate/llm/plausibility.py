@@ -19,9 +19,11 @@ _LONGER, _SHORTER, _SLACK = 2.5, 4.0, 30
 """How many times longer or shorter than its source a draft may be in bytes, give or take some."""
 _LEAST_FOR_A_COPY, _MOST_SYNONYMS = -1.0, 2
 """An example's translation may be the source's too, unless the words that only the source has are missed, or many."""
+_REWORDED = 0.2
+"""In a long source, this share of the words may be synonyms."""
 _BORROWED = 0.2
 """A source word is at home in the target language if the translations keep it so often."""
-_STEM = 5
+_STEM, _SHORTEST_PART = 5, 4
 _MOST_LIKELY = 0.9
 _SAMPLE = 200
 
@@ -75,16 +77,22 @@ class Plausibility:
         own = {
             lemma for lemma, form in zip(source.lemmas, source.forms, strict=True) if shared.isdisjoint([lemma, form])
         }
-        return sum(map(is_word, own)) > _MOST_SYNONYMS or self.evidence(own, units) < _LEAST_FOR_A_COPY
+        most = max(_MOST_SYNONYMS, _REWORDED * sum(map(is_word, source.lemmas)))
+        return sum(map(is_word, own)) > most or self.evidence(own, units) < _LEAST_FOR_A_COPY
 
     def _is_in_source_language(self, draft: str, source: Sentence, units: Sentence) -> bool:
         """Whether most of its words are ones that the examples translate, or it copies a whole phrase."""
         words, foreign, plain = self._rulebook.source.tokenize(draft), 0, 0
         for word, form, lemma in zip(words.words, words.forms, words.lemmas, strict=True):
-            seen, kept = len(self._pairs.holding.get(lemma, ())), max(self._units[form], self._units[lemma])
+            holding = self._pairs.holding.get(lemma, [])
+            seen, kept = len(holding), max(self._units[form], self._units[lemma])
+            if len(lemma) >= _SHORTEST_PART and kept <= _BORROWED * seen:  # it may be kept inside compounds
+                kept = sum(lemma in self._pairs.targets[number] for number in holding)
             if is_word(lemma) and kept <= _BORROWED * seen:
                 foreign += min(seen, 2)  # a word that was seen once says half as much
                 plain += word.islower() and word.isalpha()
+        if len(words) == 1 and words.lemmas[0] not in source.lemmas:
+            return False  # one word may well be spelled as some word of the source's language is
         is_copy = words.plain_words() == source.plain_words() and plain > 1
         return is_copy or foreign > sum(map(is_word, units.forms))
 
