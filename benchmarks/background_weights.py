@@ -1,7 +1,7 @@
 """Fits the columns of `default_weights.tsv` for bases with packaged pairs, and prints them.
 
-Each language is fitted to six small projects at once, on the strings that their bases do not hold. Russian has no
-column, as weights fitted to some of these projects did no better on the others.
+Each language is fitted to six small projects at once, on the strings that their bases do not hold. Russian and
+Chinese have no column, as weights that were fitted so did little or no better.
 """
 
 from pathlib import Path

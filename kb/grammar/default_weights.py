@@ -9,8 +9,8 @@ PLAIN = "plain"
 """A base that is of no other kind. `benchmarks/default_weights.py` fits its weights."""
 GENERAL = "general"
 """A base that has the models of word forms and order. `benchmarks/general_weights.py` fits its weights."""
-WITH_PACKAGES = {"de": "background_de", "zh": "background_zh"}
-"""A base with packaged pairs, by its target. `benchmarks/background_weights.py` fits their weights."""
+WITH_PACKAGES = {"de": "background_de"}
+"""An untuned base with packaged pairs, by its target. `benchmarks/background_weights.py` fits their weights."""
 TABLE = "table"
 """A table that was loaded without its examples. `benchmarks/table_weights.py` fits its weights."""
 

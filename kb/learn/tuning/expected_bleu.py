@@ -137,8 +137,8 @@ def tune(
     pool = Pool(decoder_inputs, references, index)
     is_drafted = any(each.drafts for each in decoder_inputs)
     is_general, has_packages = index.general is not None and not is_drafted, index.has_packages and not is_drafted
-    packaged = decoder_inputs[0].rulebook.target.code if has_packages else None
-    defaults = weights = f.weight_vector({}, is_general, packaged)
+    # The defaults for packaged pairs suit a few hundred of the user's own, and are a worse start for more.
+    defaults = weights = f.weight_vector({}, is_general)
     is_cautious = is_general or has_packages
     pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_cautious else 0.0
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
