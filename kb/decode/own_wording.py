@@ -23,7 +23,7 @@ def weigh_wording(grammar: SentenceGrammar, query: np.ndarray, index: ExampleInd
         stems = (lexicon.starts, lexicon.parts) if lexicon else (np.zeros(1, np.int64), np.zeros(0, np.int32))
         tags = [index.tags.strings[max(tag, 0)][:2] for tag in query["tag"].tolist()]
         least = np.array([_TIMES_OF_A_TERM.get(tag, np.inf) for tag in tags])
-        _weigh(grammar, query, index.link_counts, *stems, least)
+        _weigh(grammar, query, index.link_counts, stems[0], stems[1], least)
 
 
 @inner

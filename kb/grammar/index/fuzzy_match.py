@@ -89,7 +89,7 @@ def closest_examples(
 
 
 @inner
-def _insert(best: np.ndarray, example: int, similarities: np.ndarray) -> None:
+def _insert(best: np.ndarray, example: int | np.integer, similarities: np.ndarray) -> None:
     place = len(best)
     while place > 0 and (best[place - 1] < 0 or similarities[best[place - 1]] < similarities[example]):
         if place < len(best):

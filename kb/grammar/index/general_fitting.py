@@ -46,7 +46,7 @@ def fit_general_models(index: ExampleIndex, target: Language, first: int = 0) ->
         {symbols[each]: count for each, count in times.items() if each != BOUNDARY},
         lemmas,
         negative,
-        known and known.morphology,
+        known.morphology if known else None,
     )
     forms = morphology.table()
     rows = [[morphology.row_of.get(part.text.lower(), 0) for part in morphology.parts(text)] for text in symbols]

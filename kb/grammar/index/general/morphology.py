@@ -56,7 +56,7 @@ class Morphology:
         counts: Counter[str] = Counter()
         for word, count in words.items():
             counts[word.lower()] += count
-        splitting, parts = cls(counts, [], known and known.splitter.is_compounding), Counter[str]()
+        splitting, parts = cls(counts, [], known.splitter.is_compounding if known else None), Counter[str]()
         for word, count in words.items():
             for text, start in () if known and word.lower() in known.counts else splitting.parts(word):
                 # In a closed compound the capital of a noun stands on the first part.
