@@ -216,6 +216,25 @@ def test_a_base_of_the_second_format_is_whole_and_its_edits_can_be_undone(tmp_pa
         assert (base.info().corrections, base.placeholders(), base.check()) == (0, [], [])
 
 
+def test_a_base_of_the_third_format_is_whole_and_its_edits_can_be_undone(tmp_path):
+    """Until the format is released, `python -m benchmarks.released_base` follows a change to its script."""
+    with KnowledgeBase(unpacked(tmp_path, 3)) as base, KnowledgeBase(tmp_path / "new.db") as new:
+        new.add_template("#play: -> 玩")
+        assert base.schema() == new.schema()
+        info = base.info()
+        assert (info.examples, info.corrections, info.terms, info.edits, base.check()) == (63, 1, 1, 27, [])
+        assert list(map(tuple, base.link_rules())) == [("door", "门", True), ("the", "了", False)]
+        assert base.sql("SELECT file FROM template_files").rows == [("own.templates",)]
+        assert base.sql("SELECT unit FROM written_drafts").rows == [("window",)]
+        written = {each.notation for each in base.templates(origin="written")}
+        assert "#giraffe: -> 长颈鹿" in written and "#zebra: -> 斑马" not in written
+        assert base.translate("Mary let the cat out of the bag.").translation == "玛丽说漏了嘴。"
+        for _ in base.history():
+            base.undo()
+        assert "窗户" in base.translate("Tom closed my window.").translation
+        assert (base.link_rules(), base.sql("SELECT * FROM template_files").rows, base.check()) == ([], [], [])
+
+
 def test_a_read_only_base_of_the_first_format_translates_and_stays_as_it_is(calque, tmp_path):
     (path := unpacked(tmp_path)).chmod(0o444)
     before = path.read_bytes()
