@@ -226,6 +226,7 @@ TEXTS = [
     "好🏽",
 ]
 ICU = [
+    "{m, plural, =1 {x{m, plural, =1 {x} other {y}} {'}} other {y}} {'*} {}",
     "{m, plural, =1 {x} other {y}} {'} {}",
     "{a} {n, plural, offset:1 =0 {no '{'} one {# l''a} other {{g, select, x {<b>#</b>} other {{n}'s}} #}} #1",
     "<b>{n, selectordinal, other {#th}}</b> {d, date, short} {m, plural, =1 {1 x} other {{m, number} y}}",
@@ -238,6 +239,8 @@ BARS = [
     "no car | one car | {count} cars {'|'}",
 ]
 WIKI = [
+    "{{PLURAL:$1|a|c|d}}",
+    "Delete {{PLU1AL:$|R0=no|one S[a|b]]|$1 {{GENDER:$2|his|her}} files}} of {{SITENAME}}",
     "{{PLURAL:$1 [[a|b{{C}}d}} {{E[[a|b]N|f}}",
     "Delete {{PLURAL:$1|0=no|one [[a|b]]|$1 {{GENDER:$2|his|her}} files}} of {{SITENAME}}",
 ]
@@ -280,6 +283,7 @@ RESOURCES = {
         "enl:\nen:\n  - e",
         "<<:\n  - a: ",
         "a: &a\n  b: &b c\nd:\n  <<: *a\n  e: *b\nf: *a\ng_one: h\ng_other: i",
+        "a: &a\n  b\n-b: &b c\nd:\n  <<: *a\n  e: *b\nf: *a\ngne: h\ng_other: i",
         "- id: a\n  translation: b\n- id: c\n  translation:\n    one: d\n    other: e\n",
     ],
     "fluent": ["# a\nb = c\n  d\n    .e = { $f ->\n *[g] h\n }\n\n-i = j\r\nk =\n .l = m§* a"],

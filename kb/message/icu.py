@@ -46,6 +46,9 @@ class Icu:
                 break
             elif token[0] in ("{", "}"):
                 raise BadMessage("its braces do not pair up")
+            elif token[0].startswith("{'") and not re.fullmatch(LITERAL, token[0]):
+                # With a later `'}` it would quote the branches between them.
+                raise BadMessage("an argument's name starts with an apostrophe")
             else:
                 pending.append(number if number and token[0] == "#" else token[0])
                 at = token.end()

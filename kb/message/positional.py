@@ -60,7 +60,7 @@ class Bars:
         branches: dict[str, Pattern] = {label: (each,) for label, each in zip(labels, texts, strict=True)}
         if any(ranges) or labels[0] == "#0":
             return (Choice("select", "", separator, branches, labels[-1]),)
-        return (Choice("plural", "", separator, branches, labels[-1], rules=self.rules),)
+        return (Choice("plural", "", separator, branches, _general(labels), rules=self.rules),)
 
     def format(self, message: Pattern) -> str:
         if not message or not isinstance(choice := message[0], Choice):
@@ -89,11 +89,7 @@ class MediaWiki:
 
     def parse(self, text: str, language: str = "en") -> Pattern:
         parts = self._message(text, 0, language, 0)[0]
-        # A bar or a bracket without its partner would end a branch that took it in.
-        outside = re.sub(
-            r"\{\{[^{}]*+\}\}|\[\[[^\[\]]*+\]\]", "", "\0".join(each for each in parts if isinstance(each, str))
-        )
-        takes_words = not re.search(r"[|{}\[\]=]", outside)
+        takes_words = all(_fits_in_a_branch(each) for each in parts if isinstance(each, str))
         return tuple(replace(each, takes_words=takes_words) if isinstance(each, Choice) else each for each in parts)
 
     def format(self, message: Pattern) -> str:
@@ -154,7 +150,22 @@ class MediaWiki:
         labels = _labels(len(unlabelled), forms_in("cldr", language) if is_plural else ())
         branches |= zip(labels, unlabelled, strict=True)
         variable = head[2].strip() if head[1] else ""
-        return Choice("plural" if is_plural else "select", variable, head[0], branches, list(branches)[-1]), at + 2
+        default = _general(labels) if is_plural else list(branches)[-1]
+        return Choice("plural" if is_plural else "select", variable, head[0], branches, default), at + 2
+
+
+def _fits_in_a_branch(text: str) -> bool:
+    """A bar or a bracket without its partner would end a branch that took it in, and `=` could label it."""
+    inside: list[str] = []
+    for token in _WIKI_TOKEN.findall(text):
+        if token in ("{{", "[["):
+            inside.append("}}" if token == "{{" else "]]")
+        elif token in ("}}", "]]"):
+            if not inside or inside.pop() != token:
+                return False
+        elif not inside and re.search(r"[|{}\[\]=]", token):
+            return False
+    return not inside and not WIKI_HEAD.search(text)
 
 
 def _shared_words(texts: list[str]) -> str:
@@ -168,6 +179,11 @@ def _labels(count: int, forms: tuple[str, ...]) -> list[str]:
     if 0 < count < len(forms):
         return [*forms[: count - 1], "other" if "other" not in forms[: count - 1] else forms[-1]]
     return [forms[at] if at < len(forms) else f"#{at}" for at in range(count)]
+
+
+def _general(labels: list[str]) -> str:
+    """The last form that the language has. A branch beyond those is never shown."""
+    return next((label for label in reversed(labels) if label[0] != "#"), labels[-1])
 
 
 def _split(text: str) -> tuple[list[str], str]:

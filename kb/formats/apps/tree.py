@@ -138,6 +138,10 @@ class TreeResource(Resource):
     def marking(self, node: Node, note: str | None) -> list[Splice]:
         return []
 
+    def unaliasing(self, parent: Node, key: Key, new: New) -> list[Splice]:
+        """Change a member that repeats another, in a format that has such."""
+        raise NotImplementedError
+
     def order(self, node: Node, new: New) -> Iterable[Key]:
         return new.children
 
@@ -182,7 +186,7 @@ class TreeResource(Resource):
 
     def _merge(self, node: Node, new: New) -> Iterator[Splice]:
         if node.original:
-            return  # it follows its anchor
+            return  # a whole language that is another's alias follows it
         if new.change:
             yield from self.marking(node, new.change.note)
         if not new.children or not node.children:
@@ -190,7 +194,8 @@ class TreeResource(Resource):
             return
         wanted = new.wanted()
         for key in wanted.keys() & node.children.keys():
-            yield from self._merge(node.children[key], wanted[key])
+            child = node.children[key]
+            yield from self.unaliasing(node, key, wanted[key]) if child.original else self._merge(child, wanted[key])
         for neighbour, run in after_neighbours(self.order(node, new), node.children, wanted).items():
             after = None if neighbour is None else node.children[neighbour]
             yield from self.insertion(node, after, {key: wanted[key] for key in run})

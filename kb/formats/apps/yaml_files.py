@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from ..units import NOTE_START
-from .resource import MAX_DEPTH, Changes, Span, Splice, unicode_escapes
+from .resource import MAX_DEPTH, Changes, EntryChange, Span, Splice, unicode_escapes
 from .suffixed_plurals import SuffixedPlurals
 from .tree import Id, Key, New, Node
 
@@ -104,6 +104,27 @@ class Yaml(SuffixedPlurals):
         indent = self.indentation(node.start)
         comment = f"# {note}\n{indent}" if note and indent is not None else ""
         return [(*(node.mark or (node.start, node.start)), comment)]
+
+    def unaliasing(self, parent: Node, key: Key, new: New) -> list[Splice]:
+        node = (parent.children or {})[key]
+        if _follows_anchor(node, new):
+            return []
+        whole = self._written_out(node, new)
+        if key != "<<" and self.text.startswith("<<", node.start):
+            return self.insertion(parent, node, {key: whole})
+        return (self.marking(node, new.change.note) if new.change else []) + self.replacement(node, whole)
+
+    def _written_out(self, node: Node, new: New) -> New:
+        """What an alias repeats, with changes, and with the marks of the drafts that it keeps."""
+        if new.is_wanted and not (new.children and node.children):
+            return new
+        own = {
+            key: self._written_out(each, new.children.get(key, New())) for key, each in (node.children or {}).items()
+        }
+        own |= {key: each for key, each in new.wanted().items() if key not in own}
+        mark = node.mark and EntryChange({}, self.text[slice(*node.mark)].strip("# \t\r\n"))
+        markup = None if own or node.text is not None else node.markup(self.text)
+        return New(node, node.text, markup, own, new.change or mark)
 
     def _lines(self, members: dict[Key, New], indent: str) -> str:
         """Each line comes after its line break."""
@@ -249,6 +270,14 @@ class Yaml(SuffixedPlurals):
         above = self.line_start(line - 1) if line else line
         comment = re.match(rf"[ ]*(#) *{NOTE_START}", self.text[above:line])
         return (above + comment.start(1), start) if comment and self.indentation(start) is not None else None
+
+
+def _follows_anchor(node: Node | None, new: New, is_draft: bool = False) -> bool:
+    """Whether an alias can stay: it has these texts already, or they are drafts of what the source repeats too."""
+    is_draft = bool(new.change.note) if new.change else is_draft
+    if node and new.children:
+        return all(_follows_anchor(node.at([key]), each, is_draft) for key, each in new.wanted().items())
+    return bool(node and (node.text == new.text or (is_draft and new.model and new.model.original)))
 
 
 def _is_plain(text: str) -> bool:

@@ -191,6 +191,16 @@ WRITTEN = {
         "de.yml",
         "a: &a\n  b: Meins\nc:\n  <<: *a\n  # Calque: confidence 0.98\n  d: Tag\n",
     ),
+    "alias that lacks a key": (
+        {"en.yml": "a:\n  b: year\nc:\n  b: year\n  d: day\n", "de.yml": "a: &a\n  b: Meins\nc: *a\n"},
+        "de.yml",
+        "a: &a\n  b: Meins\nc:\n  b: Meins\n  # Calque: confidence 0.98\n  d: Tag\n",
+    ),
+    "merged map that lacks a key": (
+        {"en.yml": "c:\n  e:\n    b: year\n    d: day\n", "de.yml": "a: &a\n  e:\n    b: Meins\nc:\n  <<: *a\n"},
+        "de.yml",
+        "c:\n  <<: *a\n  e:\n    b: Meins\n    # Calque: confidence 0.98\n    d: Tag\n",
+    ),
     "entity": (
         {"values/a.xml": '<!DOCTYPE resources [<!ENTITY app "guide">]>' + android("Open &app;")},
         "values-de/a.xml",
