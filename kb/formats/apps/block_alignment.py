@@ -13,6 +13,8 @@ IMPOSSIBLE = -math.inf
 
 # How far from the diagonal a pair may be, beyond the difference in the number of blocks.
 _BAND = 25
+# How far a second alignment may stray from any path that the first found possible.
+_MARGIN = 3
 # Blocks go missing in runs, so one gap makes the next likelier.
 _GAP_GOES_ON = 0.25
 _JOINS_A_GAP = 0.15
@@ -27,12 +29,21 @@ class Alignment(NamedTuple):
     """The probability that two blocks are a pair."""
     absent: dict[int, float]
     """The probability that the other side has nothing of a source block."""
+    leads: set[int]
+    """By how many blocks the target may be ahead of the source, anywhere."""
 
 
-def align_blocks(sources: Sequence[int], targets: Sequence[int], odds: Odds, gap: float) -> Alignment | None:
-    """`odds` scores one or two blocks of each side, and `gap` is the chance of a gap. None if there are too many."""
+def align_blocks(
+    sources: Sequence[int], targets: Sequence[int], odds: Odds, gap: float, rough: Alignment | None = None
+) -> Alignment | None:
+    """`odds` scores one or two blocks of each side, and `gap` is the chance of a gap. None if there are too many.
+
+    A first alignment searches widely, and joins no blocks. One that is given it as `rough` stays near it.
+    """
     surplus = len(targets) - len(sources)
     below, above = min(0, surplus) - _BAND, max(0, surplus) + _BAND
+    if rough:
+        below, above = min(rough.leads) - _MARGIN, max(rough.leads) + _MARGIN
     if len(sources) * min(len(targets), above - below) > MAX_CELLS:
         return None
     cells = [
@@ -43,7 +54,7 @@ def align_blocks(sources: Sequence[int], targets: Sequence[int], odds: Odds, gap
     chances = {
         (1, 1): (math.log(1 - 2 * gap - 2 * joined), math.log(1 - 2 * _GAP_GOES_ON - 2 * joined)),
         **dict.fromkeys([(1, 0), (0, 1)], (math.log(gap), math.log(_GAP_GOES_ON))),
-        **dict.fromkeys([(2, 1), (1, 2)], (math.log(joined),) * 2),
+        **dict.fromkeys([(2, 1), (1, 2)] if rough else [], (math.log(joined),) * 2),
     }
     scores: dict[_Cell, list[float]] = {}
 
@@ -66,7 +77,7 @@ def align_blocks(sources: Sequence[int], targets: Sequence[int], odds: Odds, gap
         ways = [(pair + onward[to][is_gap], gap + onward[to][is_gap]) for to, is_gap, pair, gap in steps(*cell)]
         onward[cell] = _log_sum([way[0] for way in ways]), _log_sum([way[1] for way in ways])
 
-    alignment = Alignment({}, dict.fromkeys(sources, 0.0))
+    alignment = Alignment({}, dict.fromkeys(sources, 0.0), {0, surplus})
     reached: defaultdict[_Cell, list[float]] = defaultdict(lambda: [0.0, 0.0], {(0, 0): [1.0, 0.0]})
     for i, j in cells:
         came = reached.pop((i, j), ())
@@ -74,6 +85,7 @@ def align_blocks(sources: Sequence[int], targets: Sequence[int], odds: Odds, gap
             ratios = (weight + onward[to][is_gap] - whole for weight, whole in zip(weights, onward[i, j], strict=True))
             chance = sum(share * math.exp(ratio) for share, ratio in zip(came, ratios, strict=True))
             reached[to][is_gap] += chance
+            alignment.leads.add(j - i)
             if to == (i + 1, j):
                 alignment.absent[sources[i]] += chance
             elif to == (i + 1, j + 1) and chance > _NEGLIGIBLE:

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
@@ -25,6 +25,11 @@ _LONG_WORD, _LONG_SPELLING = 7, 0.2
 # A short page says little about how common a word is, so it is thought this many characters longer.
 _UNSEEN_CHARACTERS = 1500
 _FREE_TRANSLATIONS = 0.02
+# A word and a stem translate each other if so many pairs have both, and Dice's coefficient is at least this.
+_LEAST_PAIRS, _LEAST_DICE = 3, 0.5
+_MOST_PAIRS_READ = 300
+# A block is still in the source's language if it has so many words, and the source page has this share of them.
+_UNTRANSLATED_WORDS, _UNTRANSLATED_SHARE = 6, 0.85
 _SAME_ENDING, _OTHER_ENDING = 0.2, -1.2
 
 
@@ -50,13 +55,47 @@ class Likeness:
         self._mean = fmean(logs[1])
         self._spread = max(0.7, math.sqrt(fmean((each - self._mean) ** 2 for each in logs[1])))
         self._stretch = _shrunk(self._mean - fmean(logs[0]), min(map(len, logs)) / 4)
-        self._read_clues(sources, targets, translations)
+        self._sources, self._targets = sources, targets
+        self._words = [set(_words(each.words)) for each in sources]
+        self._vocabulary = set().union(*self._words)
+        self._signs = [_signs(each) for each in targets]
+        known = translations(self._vocabulary) if translations and self._vocabulary else {}
+        self._stems = {
+            word: {_stem(max(parts, key=len)) for each in known.get(word, ()) if (parts := _WORD.findall(each))}
+            for word in self._vocabulary
+        }
+        self._read_clues()
 
     def calibrate(self, pairs: Sequence[tuple[int, int]]) -> None:
         """Learn from some pairs how much longer this translator writes."""
         lengths = ((self._lengths[0][i], self._lengths[1][j]) for i, j in pairs)
         if stretches := [math.log(target / source) for source, target in lengths if source and target]:
             self._stretch = _shrunk(fmean(stretches), len(stretches))
+
+    def learn_words(self, pairs: Sequence[tuple[int, int]]) -> None:
+        """Learn from the page's own pairs the words that the base lacks, as Moore's sentence aligner does."""
+        words, stems = defaultdict[str, int](int), defaultdict[str, int](int)
+        for at, (i, j) in enumerate(pairs[:: len(pairs) // _MOST_PAIRS_READ + 1]):
+            for word in self._words[i]:
+                words[word] |= 1 << at
+            for stem in map(_stem, _words(self._targets[j].words)):
+                stems[stem] |= 1 << at
+        common = [(stem, places) for stem, places in stems.items() if places.bit_count() >= _LEAST_PAIRS]
+        for word, own in words.items():
+            if own.bit_count() >= _LEAST_PAIRS and not self._stems[word]:
+                scored = [
+                    (2 * both / (own.bit_count() + places.bit_count()), stem)
+                    for stem, places in common
+                    if (both := (own & places).bit_count()) >= _LEAST_PAIRS
+                ]
+                self._stems[word] = {stem for dice, stem in sorted(scored)[-1:] if dice >= _LEAST_DICE}
+        self._read_clues()
+
+    def is_untranslated(self, target: int) -> bool:
+        """Whether a block is in the source's language, as a quotation's original is."""
+        words = {word for word in _words(self._targets[target].words) if not _IS_UNSPACED.match(word)}
+        is_covered = len(words & self._vocabulary) >= _UNTRANSLATED_SHARE * len(words)
+        return len(words) >= _UNTRANSLATED_WORDS and is_covered and not _IS_UNSPACED.search(self._targets[target].words)
 
     def odds(self, sources: Sequence[int], targets: Sequence[int]) -> float:
         """Either side may be two blocks that the other has as one."""
@@ -81,21 +120,18 @@ class Likeness:
         unrelated = _density(min(abs(math.log(target) - self._mean), 2 * self._spread), self._spread)
         return math.log(_FREE_TRANSLATIONS + (1 - _FREE_TRANSLATIONS) * paired / unrelated)
 
-    def _read_clues(self, sources: Sequence[Shape], targets: Sequence[Shape], translate: Translations | None) -> None:
-        words = [set(_words(each.words)) for each in sources]
-        vocabulary = set().union(*words)
-        known = translate(vocabulary) if translate and vocabulary else {}
+    def _read_clues(self) -> None:
+        sources, words = self._sources, self._words
         # The clues that each stem or landmark of the target would show.
         signs: dict[str, set[str]] = {}
         kept: dict[str, float] = {}
-        for word in vocabulary:
-            stems = {_stem(max(parts, key=len)) for each in known.get(word, ()) if (parts := _WORD.findall(each))}
+        for word, stems in self._stems.items():
             kept[word] = _KNOWN if stems else _LONG_SPELLING if len(word) >= _LONG_WORD else _SPELLING
             for stem in stems | ({_stem(word)} if len(word) > 3 or _IS_UNSPACED.match(word) else set()):
                 signs.setdefault(stem, set()).add(word)
         for landmark in {f" {each}" for shape in sources for each in shape.landmarks}:
             kept[landmark], signs[landmark] = _LANDMARK, {landmark}
-        self._shown = [{clue for sign in _signs(shape) for clue in signs.get(sign, ())} for shape in targets]
+        self._shown = [{clue for sign in own for clue in signs.get(sign, ())} for own in self._signs]
         self._wanted = [
             own | {f" {each}" for each in shape.landmarks} for own, shape in zip(words, sources, strict=True)
         ]

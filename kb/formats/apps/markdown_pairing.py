@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from rapidfuzz.distance import Indel, LCSseq
 
-from .block_alignment import IMPOSSIBLE, align_blocks
+from .block_alignment import IMPOSSIBLE, Alignment, align_blocks
 from .block_likeness import Likeness, Shape, Translations
 from .markdown_inline import landmarks, words_of
 from .markdown_page import FRONT_MATTER, Block, Page
@@ -70,6 +70,10 @@ class Pairing:
         )
         return Likeness(next(shapes), next(shapes), self._translations)
 
+    @cached_property
+    def _untranslated(self) -> set[int]:
+        return set(filter(self._likeness.is_untranslated, range(len(self._target.blocks))))
+
     def _sources_of(self, block: Block) -> set[str]:
         """What a translated block is known to have been made from."""
         pairs = [self.known.get(comparable(each.text), []) for each in block.prose]
@@ -97,19 +101,21 @@ class Pairing:
         self.moved = set(self.partners) - {i for i, _ in _longest_in_order(found)}
 
     def _pair_in_order(self) -> None:
-        """The first pass shows how long this translator's texts are, and how often the page has gaps."""
+        """The first pass shows this translator's words and lengths, and how often the page has gaps."""
         gaps = [gap for _, gap in self._gaps() if all(gap)]
-        chance = _USUAL_GAP
+        chance, rough = _USUAL_GAP, dict[int, Alignment]()
         for is_last in (False, True):
             found: list[Pair] = []
-            for sources, targets in gaps:
-                if not (alignment := align_blocks(sources, targets, self._odds, chance)):
+            for at, (sources, targets) in enumerate(gaps):
+                if not (alignment := align_blocks(sources, targets, self._odds, chance, rough.get(at))):
                     self.doubtful.update(sources)
                     continue
+                rough[at] = alignment
                 self._absent |= alignment.absent
                 found += [(i, j) for (i, j), each in alignment.pairs.items() if each > self._enough(j)]
             if found and not is_last:
                 self._likeness.calibrate(found)
+                self._likeness.learn_words(sorted([*found, *self.partners.items()]))
                 jumps = sum(i - h != 1 or j - g != 1 for (h, g), (i, j) in pairwise(sorted(found)))
                 chance = min(0.2, (jumps / 2 + _USUAL_GAP * _USUAL_GAP_BLOCKS) / (len(found) + _USUAL_GAP_BLOCKS))
         self.partners |= found
@@ -203,7 +209,7 @@ class Pairing:
             is_item = " li " in f" {ours.kind} "
             return (
                 self._likeness.odds(sources, targets) + _JOINED_ITEMS * is_item
-                if is_prose and not is_known
+                if is_prose and not is_known and self._untranslated.isdisjoint(targets)
                 else IMPOSSIBLE
             )
         is_same_kind = ours.kind == theirs.kind
@@ -222,6 +228,8 @@ class Pairing:
             if text in made_from:
                 return _REMEMBERED + shape
             return shape + max(_resemblance(text, each) - _SAME_CODE * self._present[each] for each in made_from)
+        if j in self._untranslated and not _resemblance(text, self._texts[1][j]):
+            return IMPOSSIBLE  # the words that they share are their language's
         edited = _resemblance(self._texts[1][j], self._earlier[text]) if text in self._earlier else 0.0
         return shape + edited + self._likeness.odds(sources, targets)
 

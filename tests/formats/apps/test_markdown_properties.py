@@ -115,3 +115,30 @@ def test_a_page_follows_its_source_through_any_edits(seed):
         assert written == new.create(changes(new, str.upper, new.entries), "ru")
     else:
         assert written == translated
+
+
+def paired(sources, targets):
+    source, target = page("\n\n".join(sources), is_source=True), page("\n\n".join(targets))
+    target.pair_with(source)
+    return {e.texts[PLAIN]: own.texts[PLAIN] for e in source.entries if (own := target.find(e)) and own.texts}
+
+
+def test_a_quotation_in_the_source_s_language_is_no_translation_of_a_block_with_its_words():
+    quoted = "Our backups saved the company after the server burned down."
+    lacking = "Does your company keep backups of every server? Check it now."
+    sources = ["# Backups", f"> {quoted}", lacking, "## End"]
+    targets = ["# Sicherungen", "> Unsere Sicherungen retteten die Firma nach dem Brand.", quoted, "## Ende"]
+    assert lacking not in paired(sources, targets)
+
+
+def test_a_page_s_own_pairs_teach_the_words_that_tell_alike_blocks_apart():
+    words = {"dog": "Hund", "cat": "Kater", "bird": "Vogel", "horse": "Gaul", "hen": "Hahn", "hare": "Hasen"}
+    pairs = [
+        (f"See the {word} in room {10 * at + n}.", f"Sieh den {own} in Raum {10 * at + n}.")
+        for n in range(3)
+        for at, (word, own) in enumerate(words.items())
+    ]
+    pairs += [(f"A {word}!", f"Ein {own}!") for word, own in words.items()]
+    kept = pairs[:-3] + pairs[-2:]
+    found = paired([source for source, _ in pairs], [target for _, target in kept])
+    assert found.items() <= dict(kept).items() and {"A dog!", "A cat!", "A hare!"} <= found.keys()
