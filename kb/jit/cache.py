@@ -9,10 +9,7 @@ import functools
 import hashlib
 import inspect
 import os
-import shutil
 import sys
-import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -23,19 +20,9 @@ import numpy as np
 from numba.core import caching
 from numba.core.runtime import rtsys
 
-from ..progress import Progress
 from ..user_cache import kernel_folder
-
-KEPT_DAYS = 60
-"""A kernel that has not been used for this long is deleted when another is compiled."""
-
-_waiting: list[Progress] = []
-_announced = threading.Event()
-
-
-def announce_compiling(progress: Progress) -> None:
-    """Have the wait explained, should a kernel turn out to need compiling."""
-    _waiting[:] = [progress]
+from .announcing import announce
+from .pruning import prune
 
 
 def is_cached(kernel: Any) -> bool:
@@ -161,9 +148,7 @@ class DigestCache(caching.NullCache):
                 with contextlib.suppress(OSError):
                     os.utime(self._files.cache_path)
                 return found
-        if _waiting and not _announced.is_set():
-            _announced.set()
-            _waiting.pop().notice("Compiling the search for this machine. That takes some seconds, this once.")
+        announce("Compiling the search for this machine. That takes some seconds, this once.")
         return None
 
     def save_overload(self, sig: object, cres: object) -> None:
@@ -173,11 +158,4 @@ class DigestCache(caching.NullCache):
             except Exception:  # a damaged index has to be emptied first
                 self._files.flush()
                 self._files.save_overload(sig, cres)
-            _prune(kernel_folder())
-
-
-@functools.cache
-def _prune(folder: Path) -> None:
-    for each in folder.glob("calque-*"):
-        if time.time() - each.stat().st_mtime > KEPT_DAYS * 86400:
-            shutil.rmtree(each, ignore_errors=True)
+            prune(kernel_folder())
