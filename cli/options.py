@@ -2,19 +2,25 @@
 
 import functools
 import inspect
+import os
 import re
 from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, BadParameter, Option
+from typer import Argument, BadParameter, Context, Option
 
 from kb import InputError, LanguageModel, ReadOptions
 
 from .output import reporting
 
 _CODE = re.compile(r"[A-Za-z]{2,3}(?:[-_@][A-Za-z0-9]+)*")
+_THREAD_SETTINGS = (
+    *(f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "RAYON")),
+    "VECLIB_MAXIMUM_THREADS",
+)
+"""Calque's own threads follow the first. Tokenizers follow Rayon's, and no kernel starts threads of Numba's."""
 
 
 class Strategy(StrEnum):
@@ -25,6 +31,22 @@ class Strategy(StrEnum):
 class Aligner(StrEnum):
     statistical = "statistical"
     neural = "neural"
+
+
+def _limit_threads(context: Context, workers: int | None) -> int | None:
+    """With one worker, every library keeps to one thread until the command ends. None of them is loaded yet."""
+    if workers == 1:
+        for name in _THREAD_SETTINGS:
+            before, os.environ[name] = os.environ.get(name), "1"
+            context.call_on_close(functools.partial(_restore, name, before))
+    return workers
+
+
+def _restore(name: str, value: str | None) -> None:
+    if value is None:
+        os.environ.pop(name, None)
+    else:
+        os.environ[name] = value
 
 
 Command = Callable[..., None]
@@ -69,7 +91,10 @@ DraftModel = Annotated[
 Drafts = str | LanguageModel | None
 """What `drafts` gives a command, and what `KnowledgeBase` takes as its `draft_model`."""
 DryRun = Annotated[bool, Option("--dry-run", help="Say how much would be sent to the endpoint, and do nothing.")]
-Workers = Annotated[int | None, Option(min=1, max=256, help="Local processes. One a core by default.")]
+Workers = Annotated[
+    int | None,
+    Option(min=1, max=256, callback=_limit_threads, help="Local processes. One a core by default; 1 uses one core."),
+]
 
 _ALIGNING: dict[str, Any] = {
     "target_parser": Annotated[str | None, Option(metavar="NAME", help="A parser for the target language.")],

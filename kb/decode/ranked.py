@@ -1,6 +1,5 @@
 """The `ranked` strategy: the derivation that scores best on its templates' statistics and its fluency."""
 
-import os
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.sentence import Span
+from ..cores import thread_count
 from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival
 from ..grammar.index.corpus_index import ExampleIndex
@@ -208,11 +208,12 @@ def rank(
     decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray, threads: int | None = None
 ) -> Iterator[Ranking]:
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
+    threads = threads or thread_count()
     if len(decoder_inputs) == 1 or threads == 1:
         yield from (decode(Chart(each, index), weights) for each in decoder_inputs)
         return
     running: deque[Future[Ranking]] = deque()
-    with ThreadPoolExecutor(threads or os.cpu_count()) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for decoder_input in decoder_inputs:
             running.append(pool.submit(decode, Chart(decoder_input, index), weights))
             if len(running) == _SEARCHES_AHEAD:

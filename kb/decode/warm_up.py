@@ -3,12 +3,12 @@
 import atexit
 import contextlib
 import functools
-import os
 import subprocess
 import sys
 
 import numpy as np
 
+from ..cores import thread_count
 from ..grammar import features as f
 from ..grammar.extract.grammar_extractor import extract_grammar
 from ..grammar.index.corpus_index import ExampleIndex
@@ -21,7 +21,7 @@ from .mbr import mbr_gains
 @functools.cache
 def start_compiling() -> None:
     """Nothing waits for it: what it has not cached in time is compiled where it is needed."""
-    if is_cached(cube_prune) or os.cpu_count() == 1 or getattr(sys, "frozen", False):
+    if is_cached(cube_prune) or thread_count() == 1 or getattr(sys, "frozen", False):
         return
     program = f"from {__name__} import compile_search; compile_search()"
     nowhere = subprocess.DEVNULL

@@ -2,12 +2,12 @@
 
 import json
 import math
-import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..cores import thread_count
 from ..errors import CalqueError
 from ..user_cache import cache_folder
 from .masking import mask, restore_characters, unmask, unwritable_contexts
@@ -74,7 +74,7 @@ class Adapted:
 
         try:
             self._network = self._network or ctranslate2.Translator(
-                str(self._folder / self._stage), compute_type="auto", inter_threads=os.cpu_count() or 1, intra_threads=1
+                str(self._folder / self._stage), compute_type="auto", inter_threads=thread_count(), intra_threads=1
             )
         except (RuntimeError, ValueError) as error:
             raise CalqueError(f"Its cache is damaged ({error}). Delete {self._folder}, and relearn.") from None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
 from ..analysis.sentence import Sentence
+from ..cores import thread_count
 from ..grammar.default_weights import TABLE, default_weights
 from ..grammar.derivation import NO_SPACE, Derivation, Translation
 from ..grammar.rules.counted_words import in_their_number
@@ -151,7 +152,7 @@ class Translator:
 
     def _parse(self, jobs: Sequence[Job]) -> list[Sentence]:
         sentences = [job.sentence for job in jobs]
-        if "current_index" in self.__dict__ or all(job.memory_match for job in jobs):
+        if "current_index" in self.__dict__ or thread_count() == 1 or all(job.memory_match for job in jobs):
             return self.analyser.parse(sentences)
         import numpy  # noqa: F401  (both threads need it, and a package is safely imported by one alone)
 

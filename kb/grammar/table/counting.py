@@ -3,13 +3,13 @@
 All templates that begin with one lemma are counted together, so memory is bounded by the commonest word.
 """
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
+from ...cores import thread_count
 from ...jit import inner
 from ..extract.rule_extractor import (
     LONGEST_SLOT,
@@ -82,7 +82,7 @@ def count_recurring(index: ExampleIndex, like: np.ndarray | None = None) -> Coun
         starts[lemmas[suffixes["position"]]] & (index.examples["background"][suffixes["example"]] == 0)
     ]
     wanted = None if like is None else np.unique(like["words"])
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(thread_count()) as pool:
         parts = list(
             pool.map(lambda batch: _count(index, batch, allowed, RECURRING, wanted), _batches(positions, lemmas))
         )
