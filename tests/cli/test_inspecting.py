@@ -259,6 +259,28 @@ def test_a_damaged_cache_is_rebuilt(calque, starter, indexes):
         assert len(index.read_bytes()) == len(sound) and index.read_bytes() != damaged
 
 
+def test_removing_an_example_replaces_the_cached_index(calque, starter, indexes):
+    for example in (1, 2):
+        calque("translate", starter, "Mary closed the box.")
+        [before] = indexes()
+        calque("examples", "remove", starter, example)
+        calque("translate", starter, "Mary closed the box.")
+        [after] = indexes()
+        assert after != before
+
+
+def test_an_edit_of_a_copy_and_a_preview_leave_the_originals_index(calque, starter, indexes, tmp_path):
+    with KnowledgeBase(starter) as base:
+        base.translate("Mary closed the box.")
+        [own] = indexes()
+        assert base.preview_edit(lambda copy: copy.remove_examples([1])).tried
+        base.backup(tmp_path / "copy.db")
+    assert indexes() == [own]
+    calque("examples", "remove", tmp_path / "copy.db", 1)
+    calque("translate", tmp_path / "copy.db", "Mary closed the box.")
+    assert len(indexes()) == 2 and own.exists()
+
+
 def test_a_cache_is_stale_once_examples_are_deleted_by_hand(calque, starter):
     def sources():
         with KnowledgeBase(starter) as base:

@@ -1,6 +1,10 @@
-"""Keeps example indexes in the user's cache folder, as plain arrays."""
+"""Keeps example indexes in the user's cache folder, as plain arrays.
+
+A file is named for what it holds and for the base that wrote it. Any base may read it, and only that one replaces it.
+"""
 
 import contextlib
+import hashlib
 import json
 import os
 import time
@@ -28,15 +32,17 @@ _MODEL_ARRAYS = ("table", "discounts", "spectrum")
 
 
 def has(name: str) -> bool:
-    return os.path.exists(_path(name))
+    return _find(name) is not None
 
 
 def read(name: str) -> ExampleIndex | None:
     """None if it is missing or damaged."""
+    if (path := _find(name)) is None:
+        return None
     index = ExampleIndex()
     try:
         # The archive's checksums find damage, and without pickles it holds nothing that could run.
-        with open(_path(name), "rb") as stream, np.load(stream, allow_pickle=False) as arrays:
+        with open(path, "rb") as stream, np.load(stream, allow_pickle=False) as arrays:
             for field, strings in json.loads(arrays["vocabularies"].tobytes()).items():
                 setattr(index, field, Vocabulary(strings))
             for owner, fields in ((index, _ARRAYS), (index.model, _MODEL_ARRAYS)):
@@ -50,20 +56,37 @@ def read(name: str) -> ExampleIndex | None:
     except Exception:  # damage can show as nearly any error of zipfile or NumPy
         return None
     with contextlib.suppress(OSError):
-        os.utime(_path(name))
+        os.utime(path)
     return index
 
 
-def write(name: str, index: ExampleIndex) -> None:
+def write(name: str, index: ExampleIndex, base: Path | None = None) -> None:
+    """With `base`, the index takes the place of the one that was last written for that file."""
     vocabularies = json.dumps({field: getattr(index, field).strings for field in _VOCABULARIES})
     arrays = {field: getattr(index, field) for field in _ARRAYS}
     arrays |= {field: getattr(index.model, field) for field in _MODEL_ARRAYS}
     arrays |= {field: getattr(index.table, field) for field in ("rows", "outputs", "is_complete")}
     arrays |= index.general.arrays() if index.general else {}
     arrays["vocabularies"] = np.frombuffer(vocabularies.encode(), np.uint8)
-    try_writing(_path(name), lambda stream: np.savez(stream, **arrays))
+    path = cache_folder() / f"index-{LAYOUT}-{name}.{_owner(base) if base else 'shared'}.npz"
+    try_writing(path, lambda stream: np.savez(stream, **arrays))
+    _delete(f"index-{LAYOUT}-{name}.*.npz", keep=path)  # another base's, which was damaged or lacked many rows
+    if base:
+        forget(base, keep=path)
     with contextlib.suppress(OSError):  # another program may be pruning too
-        _prune(keep=_path(name))
+        _prune(keep=path)
+
+
+def forget(base: Path, keep: Path | None = None) -> None:
+    """Delete the indexes that were written for a base."""
+    _delete(f"index-*.{_owner(base)}.npz", keep)
+
+
+def _delete(pattern: str, keep: Path | None) -> None:
+    with contextlib.suppress(OSError):
+        for path in list(cache_folder().glob(pattern)):
+            if path != keep:
+                path.unlink()
 
 
 def _prune(keep: Path) -> None:
@@ -74,5 +97,11 @@ def _prune(keep: Path) -> None:
             path.unlink()
 
 
-def _path(name: str) -> Path:
-    return cache_folder() / f"index-{LAYOUT}-{name}.npz"
+def _find(name: str) -> Path | None:
+    with contextlib.suppress(OSError):
+        return next(cache_folder().glob(f"index-{LAYOUT}-{name}.*.npz"), None)
+    return None
+
+
+def _owner(base: Path) -> str:
+    return hashlib.blake2b(os.fsencode(os.path.realpath(base)), digest_size=6).hexdigest()

@@ -66,7 +66,7 @@ def _stored(db: Database, snapshot: Snapshot, index: ExampleIndex, is_new: bool)
     is_changed = (is_new or compiled > _MOST_UNCACHED) and _is_worth_caching(db)
     # A base that claims another's digest must not get its own index stored under that name.
     if is_changed and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
-        cache.write(_cache_name(db, snapshot), index)
+        cache.write(_cache_name(db, snapshot), index, db.path)
     if grammar.has_loaded_rows(db):
         count_links_of_rows(index)
     return index
