@@ -8,8 +8,6 @@ FEWEST_TO_TUNE = 1500
 """With fewer and no others to tune on, the default weights serve better."""
 FEWEST_TO_TRUST = 1500
 """With fewer, it says little of a word or a wording that the examples lack it."""
-FEWEST_TO_SPARE = 3000
-"""From this many, a template with conditions that only the general matcher tests is stored only if it recurs."""
 FEWEST_TO_SAMPLE_NARROWLY = 10_000
 """From this many, a small sample of a phrase's occurrences tells as much as a large one."""
 FEWEST_NGRAMS_TO_CACHE = 1000

@@ -112,20 +112,11 @@ def pair(db: Database, example_id: int) -> StoredPair | None:
 
 
 def with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
-    return [pair for pair in _with_source(db, sentence) if pair.background != PACKAGED]
-
-
-def background_with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
-    """Those of other products alone, packages among them."""
-    return [pair for pair in _with_source(db, sentence) if pair.background]
-
-
-def _with_source(db: Database, sentence: Sentence) -> list[StoredPair]:
     where, values = "source_key = ?", list[object]([source_key(sentence)])
     if _CUT_ANEW.search(sentence.text):
         where, values = f"{where} OR source = ?", [*values, sentence.text]
     rows = db.run(f"SELECT {_PAIR} FROM sentence_pairs WHERE {where} ORDER BY id", values)
-    return [StoredPair(*row) for row in rows]
+    return [pair for row in rows if (pair := StoredPair(*row)).background != PACKAGED]
 
 
 def package_of(db: Database, example_id: int) -> str | None:
