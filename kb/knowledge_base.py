@@ -2,12 +2,7 @@
 
 from importlib import resources
 
-from .api.background import Background
-from .api.classes import Classes
-from .api.diagnosing import Diagnosing
-from .api.grammar_files import GrammarFiles
 from .api.importing import ImportReport
-from .api.linking import Linking
 from .api.previewing import Previewing
 from .api.reviewing import Reviewing
 from .api.standalone import Standalone
@@ -18,7 +13,7 @@ from .serve.serving import Serving
 _DEMO_SENTENCES = 10
 
 
-class KnowledgeBase(Previewing, Serving, Reviewing, Classes, GrammarFiles, Linking, Diagnosing, Background, Standalone):
+class KnowledgeBase(Previewing, Serving, Reviewing, Standalone):
     """One SQLite file of examples and templates, and everything that can be done with it.
 
     Use it in a `with` block, or call `close`. Its methods may be called from any thread.

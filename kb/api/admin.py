@@ -14,8 +14,12 @@ from ..message import Message
 from ..store import examples, lexicon, packaged, queries, templates
 from ..store.queries import Rows
 from ..store.templates import TAUGHT, WRITTEN
-from .documents import Documents
-from .editing import Editing
+from .base import Base
+from .editing import store_template
+from .glossary import store_terms
+from .importing import add_senses
+from .queries import all_templates
+from .translating import translations
 
 _ROWS_A_PAGE = 10_000
 
@@ -42,7 +46,7 @@ class Info(NamedTuple):
     """The pairs from `add_background`, which `examples` leaves out."""
 
 
-class Admin(Editing, Documents):
+class Admin(Base):
     def languages(self) -> tuple[str, str]:
         """The codes of the source and the target."""
         with self._reading():
@@ -93,7 +97,7 @@ class Admin(Editing, Documents):
             self._progress.stage("Checking the file")
             if faults := queries.faults(db):
                 return [f"The file is damaged: {fault}. Restore it from a backup." for fault in faults]
-            stored = [(each.id, each.notation) for each in self.templates()]
+            stored = [(each.id, each.notation) for each in all_templates(self)]
             with worker_pool(len(stored)) as workers:
                 for found in workers.map("Checking templates", _unreadable, stored, self._progress):
                     faults += found
@@ -111,7 +115,7 @@ class Admin(Editing, Documents):
         """The parser and the index are loaded only if there is a correction to try."""
         with self._reading() as db:
             corrections = examples.taught(db)
-        results = self.translate_many([Message(p.source, p.context, p.plural) for p in corrections], traced=False)
+        results = translations(self, [Message(p.source, p.context, p.plural) for p in corrections], "ranked")
         return [
             f"The correction of {pair.source!r} no longer holds. Teach it again with `calque correct`."
             for pair, result in zip(corrections, results, strict=True)
@@ -147,11 +151,11 @@ class Admin(Editing, Documents):
                 for pair in examples.pairs(db)
             ]
             written = [
-                each for origin in (WRITTEN, TAUGHT) for each in self.templates(origin=origin) if not each.disabled
+                each for origin in (WRITTEN, TAUGHT) for each in all_templates(self, origin=origin) if not each.disabled
             ]
             turned = [template for each in reversed(written) if (template := reverse_template(each.template))]
             with new._writing(self._locales()[::-1]) as other:
-                new._add_senses([(target, source) for source, target in lexicon.all_senses(db)])
+                add_senses(new, [(target, source) for source, target in lexicon.all_senses(db)])
                 for side, opposite in (("source", "target"), ("target", "source")):
                     if lines := texts.read(db, opposite):
                         learn_text(other, side, lines, new._analyser(side).language, self._progress, self.path)
@@ -160,9 +164,9 @@ class Admin(Editing, Documents):
                     learner.learn_afresh(pairs)
                 learner.tune()
                 with new._editing("reverse", f"terms and templates of {self.path.name}") as journal:
-                    new._store_terms(journal, [(term.target, term.source) for term in lexicon.terms(db)])
+                    store_terms(new, journal, [(term.target, term.source) for term in lexicon.terms(db)])
                     for template in turned:
-                        new._store_template(journal, template, WRITTEN)
+                        store_template(new, journal, template, WRITTEN)
             new._warm_cache()
             if len(turned) < len(written):
                 self._progress.notice(

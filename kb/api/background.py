@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from ..background import packages as pinned
 from ..background.packages import BackgroundPackage, described, packages_for, pairs_in
 from ..store import examples, packaged, weights
-from .importing import Importing
+from .base import Base
 
 
 @dataclass
@@ -23,7 +23,7 @@ class BackgroundReport:
         return sum(package.pairs for package in self.packages)
 
 
-class Background(Importing):
+class Background(Base):
     @property
     def has_background(self) -> bool:
         """Whether the base has pairs from `add_background`. False for a base that does not exist yet."""

@@ -4,6 +4,7 @@ import contextlib
 import os
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -14,6 +15,7 @@ from ..analysis.parse.pipeline import load_pipeline
 from ..errors import CalqueError, InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
+from ..formats.records import ReadOptions
 from ..language_codes import parse_tag, same_language
 from ..progress import SILENT, Progress
 from ..store import conventions
@@ -226,6 +228,17 @@ class Base:
             return self._translator().current_index.get()
 
         return Learner(self._db, self._analyser(), self._analyser("target"), index, self._progress)
+
+    def _read_options(self, options: ReadOptions | None) -> ReadOptions:
+        """The options, with the base's languages where they name none."""
+        options, (source, target) = options or ReadOptions(), self._languages()
+        return replace(options, source=options.source or source, target=options.target or target)
+
+    def _warm_cache(self) -> None:
+        from ..grammar.table import builder
+
+        with self._reading() as db:
+            builder.prepare(db, self._progress)
 
     def _translator(self) -> "Translator":
         from ..translate.translator import Translator

@@ -9,7 +9,8 @@ from ..store import examples, listing
 from ..store.examples import StoredPair
 from ..store.listing import TemplateGroup
 from ..user_cache import cache_folder, try_writing
-from .queries import Queries
+from .base import Base
+from .queries import template_filter
 
 _KINDS = {"tag": "structure", "word": "word"}
 _MATCHED_SENTENCES = 8
@@ -23,7 +24,7 @@ class FuzzyMatch(NamedTuple):
     similarity: float
 
 
-class Browsing(Queries):
+class Browsing(Base):
     def template_groups(
         self,
         by: str,
@@ -39,7 +40,7 @@ class Browsing(Queries):
         if by not in _KINDS:
             raise InputError(f"Templates cannot be grouped by {by!r}. Choose tag or word.")
         with self._reading() as db:
-            wanted = self._template_filter(text, tag, word, origin)
+            wanted = template_filter(self, text, tag, word, origin)
             return listing.grouped(db, wanted, _KINDS[by], -1 if limit is None else limit, offset)
 
     def closest_examples(self, text: str, *, limit: int = 3) -> list[FuzzyMatch]:

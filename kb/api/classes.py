@@ -16,7 +16,9 @@ from ..store.classes import SemanticClass
 from ..store.edits import Journal
 from ..store.templates import WRITTEN, StoredTemplate
 from ..templates.template import CLASS, WORD, Condition, Output, Piece, Slot, Target, Template
-from .editing import Editing
+from .base import Base
+from .editing import refining, store_template, switch_template
+from .queries import all_templates, find_template
 
 if TYPE_CHECKING:
     from ..learn.induction.inducer import Pattern
@@ -33,7 +35,7 @@ class InducedPattern(NamedTuple):
     examples: list[str]
 
 
-class Classes(Editing):
+class Classes(Base):
     def classes(self, *, defaults: bool = False) -> list[SemanticClass]:
         """The base's own classes; with `defaults`, also those that ship for its source language."""
         from ..analysis.lexicon.classes import default_classes
@@ -55,7 +57,7 @@ class Classes(Editing):
         for word, name in rows:
             members.setdefault(name, []).append(word)
         summary = f"{len(rows)} words from {display_name(file)}"
-        with self._editing("load classes", summary, (options.source, options.target)) as journal, self._refining():
+        with self._editing("load classes", summary, (options.source, options.target)) as journal, refining(self):
             known = classes.ids(self._db)
             for name, words in members.items():
                 class_id = known.get(name) or journal.insert("classes", name=name, origin="loaded")
@@ -78,7 +80,7 @@ class Classes(Editing):
         other = options.target or (DEFAULT_TARGET if spoken.code == DEFAULT_SOURCE else DEFAULT_SOURCE)
         languages = (source, target) if source else (spoken.code, other)
         summary = f"{len(induced.classes)} from {name}"
-        with self._editing("induce classes", summary, languages) as journal, self._refining():
+        with self._editing("induce classes", summary, languages) as journal, refining(self):
             ids = {each.name: self._store_induced_class(journal, each.members) for each in induced.classes}
             self._store_patterns(journal, induced.patterns, ids)
             names = {label for label, class_id in classes.ids(self._db).items() if class_id in ids.values()}
@@ -87,7 +89,7 @@ class Classes(Editing):
     def name_class(self, name: str, new_name: str) -> None:
         """Rename a class, in templates too. If another class has that name, the two are merged."""
         new_name = _checked_name(new_name)
-        with self._editing("name class", f"{name} → {new_name}") as journal, self._refining():
+        with self._editing("name class", f"{name} → {new_name}") as journal, refining(self):
             class_id, other = self._class_id(name), classes.ids(self._db).get(new_name)
             if other in (None, class_id):
                 journal.update("classes", class_id, name=new_name, origin="named")
@@ -101,14 +103,14 @@ class Classes(Editing):
         name, members = _checked_name(name), [" ".join(word.split()) for word in words if word.strip()]
         if not members:
             raise InputError(f"There is no word to add to {name}. Give at least one.")
-        with self._editing("add to class", f"{', '.join(members)} to {name}") as journal, self._refining():
+        with self._editing("add to class", f"{', '.join(members)} to {name}") as journal, refining(self):
             known = {label.lower(): class_id for label, class_id in classes.ids(self._db).items()}
             class_id = known.get(name.lower()) or journal.insert("classes", name=name, origin="loaded")
             self._add_members(journal, class_id, members)
 
     def prune_class(self, name: str, words: Collection[str]) -> None:
         """Take words out of a class."""
-        with self._editing("prune class", f"{', '.join(words)} from {name}") as journal, self._refining():
+        with self._editing("prune class", f"{', '.join(words)} from {name}") as journal, refining(self):
             members = classes.member_ids(self._db, self._class_id(name))
             for word in dict.fromkeys(words):
                 if word not in members:
@@ -117,7 +119,7 @@ class Classes(Editing):
 
     def reject_class(self, name: str) -> None:
         """Remove a class, and the patterns that hold it."""
-        with self._editing("reject class", name) as journal, self._refining():
+        with self._editing("reject class", name) as journal, refining(self):
             self._remove_class(journal, self._class_id(name), None)
 
     def patterns(self) -> list[InducedPattern]:
@@ -147,7 +149,7 @@ class Classes(Editing):
             ]
             pieces = tuple(Piece((condition,)) for condition in conditions)
             template = Template(NO_CONSTITUENT, pieces, (Target(_output(translation, conditions)),))
-            return self._find(self._store_template(journal, template, WRITTEN))
+            return find_template(self, store_template(self, journal, template, WRITTEN))
 
     def _store_induced_class(self, journal: Journal, members: tuple[str, ...]) -> int:
         """The id of the class with just these members. A new one gets the first free name of SC1, SC2…"""
@@ -190,11 +192,11 @@ class Classes(Editing):
         journal.delete("classes", class_id)
 
     def _rename_in_templates(self, journal: Journal, name: str, new_name: str) -> None:
-        for stored in self.templates(f"{CLASS}=", origin=WRITTEN):
+        for stored in all_templates(self, f"{CLASS}=", origin=WRITTEN):
             renamed = stored.template.with_condition(Condition(CLASS, name), Condition(CLASS, new_name))
             if renamed != stored.template and not stored.disabled:
-                self._switch(journal, stored, disabled=True)
-                self._store_template(journal, renamed, WRITTEN, stored.frequency)
+                switch_template(self, journal, stored, disabled=True)
+                store_template(self, journal, renamed, WRITTEN, stored.frequency)
 
 
 def _checked_name(name: str) -> str:

@@ -16,8 +16,10 @@ from ..store.edits import Journal
 from ..store.examples import StoredPair
 from ..store.templates import TAUGHT, StoredTemplate
 from ..templates.printing import format_template
-from .editing import Difference
-from .regressing import Regressing
+from .base import Base
+from .editing import Difference, remove_pairs, store_template
+from .queries import find_template
+from .regressing import regression_cases
 
 if TYPE_CHECKING:
     from ..decode.ranked import Ranking
@@ -55,7 +57,7 @@ class _Rehearsed(Exception):
     """Rolls a transaction back."""
 
 
-class Correcting(Regressing):
+class Correcting(Base):
     _last_draft: tuple[object, "Ranking | None"] | None = None
 
     def correct(
@@ -69,7 +71,7 @@ class Correcting(Regressing):
         pair = _checked(source, target, reach, context, plural)
         with self._editing("correction", f"{pair.source} → {pair.target}", (None, None)) as journal:
             pair = pair._replace(id=edits.next_id(self._db, "sentence_pairs"))
-            self._remove_pairs(journal, self._earlier_corrections(pair))
+            remove_pairs(self, journal, self._earlier_corrections(pair))
             item, verdicts, partners = self._lesson(pair, reach, self._draft(pair))
             replace(self._learner(), progress=SILENT).learn_linked(item)
             journal.added("sentence_pairs", pair.id)
@@ -79,9 +81,9 @@ class Correcting(Regressing):
             snapshots.refresh(self._db)
             taught = []
             for template, span, image, _ in (each.candidate for each in verdicts if not each.refusal):
-                taught.append(self._store_template(journal, template, TAUGHT))
+                taught.append(store_template(self, journal, template, TAUGHT))
                 templates.link_examples(self._db, [(taught[-1], pair.id, *span, *image)])
-            return [self._find(template_id) for template_id in taught]
+            return [find_template(self, template_id) for template_id in taught]
 
     def preview_correction(
         self,
@@ -109,13 +111,13 @@ class Correcting(Regressing):
                     for each in kept
                 ]
                 replaced = [old.id for old in self._earlier_corrections(pair)]
-                withdrawn = [self._find(each) for old in replaced for each in edits.taught_by(self._db, old)]
+                withdrawn = [find_template(self, each) for old in replaced for each in edits.taught_by(self._db, old)]
                 overruled = [old for each in kept for old in each.overruled]
                 vetter = Vetter(translator.rulebook, translator.index, pair.source)
                 overruled += [old for each in withdrawn for old in vetter.overruled(each.template)]
                 sources = list(dict.fromkeys(old.source.text for old in overruled if not old.taught))
                 own = [pair.source] * bool(examples.with_source(self._db, self._source.tokenize(pair.source)))
-                watched = [case.source for case in self._regression_cases(None) if case.source != pair.source]
+                watched = [case.source for case in regression_cases(self, None) if case.source != pair.source]
                 sources = [source for source in sources if source not in watched]
                 shown, request = watched + sources[:limit], Request(traced=False)
                 messages = [Message(text, pair.context, pair.plural) for text in own]
@@ -160,7 +162,7 @@ class Correcting(Regressing):
         if not self._last_draft or self._last_draft[0] != key:
             with contextlib.suppress(_Rehearsed), self._writing() if earlier else self._reading() as db:
                 if earlier:
-                    self._remove_pairs(Journal(db, "", ""), earlier)
+                    remove_pairs(self, Journal(db, "", ""), earlier)
                 self._last_draft = key, self._draft(pair)
                 if earlier:
                     raise _Rehearsed

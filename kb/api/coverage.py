@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..files import FilePath, display_name, read_lines
 from ..formats.records import ReadOptions
 from ..message import Message
-from .documents import Documents
+from .base import Base
+from .documents import opened_document
 from .translating import batches
 
 _BATCH = 256
@@ -44,7 +45,7 @@ class Coverage(NamedTuple):
         return self.known_sentences / self.sentences if self.sentences else 1.0
 
 
-class Covering(Documents):
+class Covering(Base):
     def coverage(self, file: FilePath, *, options: ReadOptions | None = None) -> Coverage:
         """Of a text, a line at a time, or of a document's sources. No draft model is asked."""
         from ..translate.jobs import Request
@@ -83,10 +84,12 @@ class Covering(Documents):
 
     def _texts_in(self, file: FilePath, options: ReadOptions) -> list[tuple[Message, int | None]]:
         """Each with its line."""
+        from ..formats.documents import is_document
+
         self._db  # noqa: B018  (a missing base is refused first)
         texts: list[tuple[Message, int | None]]
-        if options.format.lower() not in ("text", "txt") if options.format else self.is_document(file):
-            document = self.open_document(file, retag=True, options=options)
+        if options.format.lower() not in ("text", "txt") if options.format else is_document(file):
+            document = opened_document(self, file, None, True, options)
             units = [unit for unit in document.units if unit.state != "locked"]
             texts = [(message, unit.line or None) for unit in units for message in document.messages(unit)]
         else:

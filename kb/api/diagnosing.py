@@ -9,14 +9,15 @@ from ..message import Message
 from ..store.templates import LEARNED, WRITTEN, is_compiled
 from ..templates.printing import format_template
 from ..templates.template import CATEGORY, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
-from .queries import Queries, TemplateId
-from .translating import Translating
+from .base import Base
+from .queries import TemplateId, find_template
+from .translating import explanation, read_trees
 
 if TYPE_CHECKING:
     from ..grammar.rules.why_not import WhyNot
 
 
-class Diagnosing(Queries, Translating):
+class Diagnosing(Base):
     def why_not(
         self, template_id: TemplateId, text: str | Message, *, strategy: str = "ranked", parsed: bool = False
     ) -> "WhyNot":
@@ -25,11 +26,11 @@ class Diagnosing(Queries, Translating):
         from ..grammar.rules.why_not import BEATEN, OUTCOMES, UNMATCHED, WhyNot, why_not
 
         with self._reading():
-            stored = self._find(template_id)
-        result = self.explain(text, strategy=strategy, parsed=parsed)
+            stored = find_template(self, template_id)
+        result = explanation(self, Message(text) if isinstance(text, str) else text, strategy, parsed)
         with self._translating() as translator:
             roots = result.derivations
-            given = self._trees(text if isinstance(text, str) else text.text) if parsed else []
+            given = read_trees(self, text if isinstance(text, str) else text.text) if parsed else []
             sentences = given if len(given) == len(roots) else translator.analyser.analyse([r.source for r in roots])
             answers = [
                 why_not(stored, root, apply_constraints(sentence, translator.rulebook))

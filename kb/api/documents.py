@@ -8,8 +8,9 @@ from ..files import FilePath
 from ..formats.records import ReadOptions
 from ..grammar.derivation import Translation
 from ..message import Message
+from .base import Base
 from .known_words import with_known_words
-from .translating import Translating
+from .translating import cost_of_drafting, translations
 
 if TYPE_CHECKING:
     from ..draft.answers import DraftCost
@@ -50,7 +51,7 @@ def _answered(messages: list[Message], suggest: "Translate") -> "Translate":
     return lambda some: [answers[message] for message in some]
 
 
-class Documents(Translating):
+class Documents(Base):
     @staticmethod
     def is_document(file: FilePath) -> bool:
         """Whether a file or a folder is one for `translate_document`."""
@@ -99,7 +100,7 @@ class Documents(Translating):
         options: ReadOptions | None = None,
     ) -> "DraftCost":
         """How much `translate_document` would send to the language model's endpoint. Nothing is sent."""
-        return self.draft_cost(_wanted(self._documents_in(file, output, retag, options)[0], redraft))
+        return cost_of_drafting(self, _wanted(self._documents_in(file, output, retag, options)[0], redraft))
 
     def open_document(
         self, file: FilePath, output: FilePath | None = None, *, retag: bool = False, options: ReadOptions | None = None
@@ -108,9 +109,7 @@ class Documents(Translating):
 
         Stale translations, and Calque's own drafts that the file cannot mark, have the state `draft`.
         """
-        from ..formats.documents import open_document
-
-        return self._recollected(open_document(file, self._opening_for(output, retag), with_known_words(options, self)))
+        return opened_document(self, file, output, retag, options)
 
     def draft_units(
         self,
@@ -128,7 +127,7 @@ class Documents(Translating):
         made: dict[Message, Translation] = {}
 
         def suggest(messages: list[Message]) -> list["Suggestion | None"]:
-            results = list(self._translations(messages, strategy, nbest, min_confidence, traced))
+            results = list(translations(self, messages, strategy, nbest, min_confidence, traced))
             made.update(zip(messages, results, strict=True))
             return self._suggestions(messages, results)
 
@@ -145,24 +144,15 @@ class Documents(Translating):
 
         if not Path(file).is_dir():
             return [self.open_document(file, output, retag=retag, options=options)], []
-        found, left_out = open_folder(file, self._opening_for(output, retag), with_known_words(options, self))
-        return list(map(self._recollected, found)), left_out
+        found, left_out = open_folder(file, _opening_for(self, output, retag), with_known_words(options, self))
+        return [_recollected(self, document) for document in found], left_out
 
     def _suggester(self, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
         def suggest(messages: list[Message]) -> list["Suggestion | None"]:
-            results = self._translations(messages, strategy, min_confidence=min_confidence)
+            results = translations(self, messages, strategy, min_confidence=min_confidence)
             return self._suggestions(messages, list(self._progress.track(stage, results, len(messages))))
 
         return suggest
-
-    def _recollected(self, document: "Document") -> "Document":
-        from .recollection import recollected
-
-        with self._reading() as db:
-            document.units = recollected(db, document, document.units)
-            displaced = recollected(db, document, document.displaced)
-            document.displaced = [unit for unit in displaced if unit.confidence is None]
-        return document
 
     def _note_drafts(self, document: "Document", changes: Mapping[str, "Change"]) -> None:
         from .recollection import note_drafts
@@ -173,14 +163,6 @@ class Documents(Translating):
                     f"{self.path} cannot be written now, so it will not know the drafts in {document.home} for its "
                     "own. Review them before you import that file."
                 )
-
-    def _opening_for(self, output: FilePath | None, retag: bool) -> "Opening":
-        from ..formats.units import Opening
-
-        if output:
-            self._refuse_own_file(output)
-        with self._reading():
-            return Opening(*self._locales(), retag, output)
 
     def _suggestions(self, messages: Sequence[Message], results: Sequence[Translation]) -> list["Suggestion | None"]:
         from ..formats.units import Suggestion
@@ -198,3 +180,30 @@ class Documents(Translating):
         with self._reading() as db:
             language = self._target.code
             return [None if each[1].withheld else suggestion(*each) for each in zip(messages, results, strict=True)]
+
+
+def opened_document(
+    base: Base, file: FilePath, output: FilePath | None, retag: bool, options: ReadOptions | None
+) -> "Document":
+    from ..formats.documents import open_document
+
+    return _recollected(base, open_document(file, _opening_for(base, output, retag), with_known_words(options, base)))
+
+
+def _recollected(base: Base, document: "Document") -> "Document":
+    from .recollection import recollected
+
+    with base._reading() as db:
+        document.units = recollected(db, document, document.units)
+        displaced = recollected(db, document, document.displaced)
+        document.displaced = [unit for unit in displaced if unit.confidence is None]
+    return document
+
+
+def _opening_for(base: Base, output: FilePath | None, retag: bool) -> "Opening":
+    from ..formats.units import Opening
+
+    if output:
+        base._refuse_own_file(output)
+    with base._reading():
+        return Opening(*base._locales(), retag, output)

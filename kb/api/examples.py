@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..store import examples, snapshots
 from ..store.edits import Journal
 from ..store.examples import StoredPair
-from .editing import Editing
+from .base import Base
+from .editing import remove_pairs
 
 if TYPE_CHECKING:
     from ..align.correspondence import TreeNode
@@ -53,7 +54,7 @@ class Suspect(NamedTuple):
     line: int | None
 
 
-class Examples(Editing):
+class Examples(Base):
     def example(self, example_id: int) -> ExampleDetail:
         """A stored pair with its links and trees."""
         from ..align.correspondence import format_interval
@@ -134,7 +135,7 @@ class Examples(Editing):
             pairs = [self._pair(example_id) for example_id in dict.fromkeys(ids)]
             summary = f"{pairs[0].source} → {pairs[0].target}" if len(pairs) == 1 else f"{len(pairs)} pairs"
             with self._editing("remove examples", summary) as journal:
-                self._remove_pairs(journal, pairs)
+                remove_pairs(self, journal, pairs)
         return pairs
 
     def _relink(self, journal: Journal, example_id: int, links: Iterable[Link]) -> None:

@@ -9,7 +9,7 @@ from ..formats.records import Corpus, Pair, ReadOptions
 from ..store import lexicon
 from ..store.edits import Journal
 from ..store.lexicon import Term
-from .importing import Importing
+from .base import Base
 
 if TYPE_CHECKING:
     from ..grammar.rules.term_match import TermMatch
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _NAMED_CLASHES = 20
 
 
-class Glossary(Importing):
+class Glossary(Base):
     def load_glossary(self, file: FilePath, *, options: ReadOptions | None = None) -> int:
         """Add terms that must be used, whole or not at all. Returns how many the file gives."""
         from ..formats.terms import read_terms
@@ -28,7 +28,7 @@ class Glossary(Importing):
         summary = f"{len(terms)} terms from {display_name(file)}"
         with self._editing("glossary", summary, (options.source, options.target)) as journal:
             kept = self._without_clashes(terms)
-            self._store_terms(journal, [(term.source, term.target) for term in kept])
+            store_terms(self, journal, [(term.source, term.target) for term in kept])
         return len(kept)
 
     def glossary(self) -> list[Term]:
@@ -62,7 +62,7 @@ class Glossary(Importing):
         """Add a term, or give one that the glossary has another translation."""
         source, target = _checked(source, target)
         with self._editing("add term", f"{source} → {target}", (None, None)) as journal:
-            return self._term(self._store_term(journal, source, target))
+            return self._term(store_term(self, journal, source, target))
 
     def change_term(self, term_id: int | str, source: str, target: str) -> Term:
         """Put another term in the place of one. An id is a number, or as a trace shows it: `g12`."""
@@ -70,7 +70,7 @@ class Glossary(Importing):
         with self._editing("change term", f"{source} → {target}") as journal:
             if (old := self._term(term_id)).source != source:
                 journal.delete("glossary", old.id)
-            return self._term(self._store_term(journal, source, target))
+            return self._term(store_term(self, journal, source, target))
 
     def remove_term(self, term_id: int | str) -> Term:
         """Take a term out of the glossary, and return it."""
@@ -101,36 +101,6 @@ class Glossary(Importing):
             self._progress.notice(f"{len(clashes) - _NAMED_CLASHES:,} more second translations are left out.")
         return list(first.values())
 
-    def _store_terms(self, journal: Journal, terms: Iterable[tuple[str, str]]) -> None:
-        """The first translation of each term holds."""
-        first: dict[str, str] = {}
-        for source, target in terms:
-            first.setdefault(source, target)
-        stored: set[int] = set()
-        for source, target in first.items():
-            if self._source.tokenize(source).words:
-                stored.add(self._store_term(journal, source, target, stored))
-
-    def _store_term(self, journal: Journal, source: str, target: str, spared: Container[int] = ()) -> int:
-        """It replaces a term of the same words, unless that is `spared` or one of the two is a name."""
-        from ..grammar.rules.rulebook import term_anchor
-        from ..grammar.rules.terms import is_name
-
-        db, language = self._db, self._source
-        forms = " ".join(language.tokenize(source).plain_words())
-        if not forms:
-            raise InputError(f"The term {source!r} has no words. Give a word or a phrase.")
-        alike = lexicon.terms_with_forms(db, forms)
-        for old in sorted(alike.values(), key=lambda old: old.source != source):
-            if old.source == source or not (
-                old.id in spared
-                or any(is_name(term, lexicon.are_terms_in_lower_case(db)) for term in (old, Term(0, source, target)))
-            ):
-                journal.update("glossary", old.id, source=source, target=target)
-                return old.id
-        key = f"{forms}\t{source}" if forms in alike else forms
-        return journal.insert("glossary", source=source, target=target, forms=key, anchor=term_anchor(source, language))
-
 
 def _checked(source: str, target: str) -> tuple[str, str]:
     corpus = Corpus()
@@ -138,3 +108,35 @@ def _checked(source: str, target: str) -> tuple[str, str]:
     if corpus.skipped:
         raise InputError(f"This term cannot be added: {corpus.skipped[0].reason}.")
     return corpus.pairs[0].source, corpus.pairs[0].target
+
+
+def store_terms(base: Base, journal: Journal, terms: Iterable[tuple[str, str]]) -> None:
+    """The first translation of each term holds."""
+    first: dict[str, str] = {}
+    for source, target in terms:
+        first.setdefault(source, target)
+    stored: set[int] = set()
+    for source, target in first.items():
+        if base._source.tokenize(source).words:
+            stored.add(store_term(base, journal, source, target, stored))
+
+
+def store_term(base: Base, journal: Journal, source: str, target: str, spared: Container[int] = ()) -> int:
+    """It replaces a term of the same words, unless that is `spared` or one of the two is a name."""
+    from ..grammar.rules.rulebook import term_anchor
+    from ..grammar.rules.terms import is_name
+
+    db, language = base._db, base._source
+    forms = " ".join(language.tokenize(source).plain_words())
+    if not forms:
+        raise InputError(f"The term {source!r} has no words. Give a word or a phrase.")
+    alike = lexicon.terms_with_forms(db, forms)
+    for old in sorted(alike.values(), key=lambda old: old.source != source):
+        if old.source == source or not (
+            old.id in spared
+            or any(is_name(term, lexicon.are_terms_in_lower_case(db)) for term in (old, Term(0, source, target)))
+        ):
+            journal.update("glossary", old.id, source=source, target=target)
+            return old.id
+    key = f"{forms}\t{source}" if forms in alike else forms
+    return journal.insert("glossary", source=source, target=target, forms=key, anchor=term_anchor(source, language))

@@ -13,11 +13,12 @@ from ..store.templates import WRITTEN
 from ..templates.printing import format_template
 from ..templates.reading import holds_template, read_languages, read_templates
 from ..templates.template import LEMMA, WORD, Template
-from .editing import Editing
+from .base import Base
+from .editing import store_as_learned, store_template, warn_of_mistakes
 from .queries import TemplateId
 
 
-class GrammarFiles(Editing):
+class GrammarFiles(Base):
     def load_templates(
         self, file: FilePath, *, options: ReadOptions | None = None, as_learned: bool = False, replace: bool = False
     ) -> int:
@@ -55,7 +56,7 @@ class GrammarFiles(Editing):
                     "--replace removes them."
                 )
             if ids:
-                self._warn_of_mistakes({each: f"{name}, line {numbers[at]}: " for at, each in ids.items()})
+                warn_of_mistakes(self, {each: f"{name}, line {numbers[at]}: " for at, each in ids.items()})
         if as_learned:
             self._warm_cache()
         return len(loaded)
@@ -80,9 +81,9 @@ class GrammarFiles(Editing):
             notation = format_template(template)
             is_added_by_hand = notation not in from_files and bool(templates.given(self._db, notation))
             if as_learned:
-                self._store_as_learned(journal, template, frequency)
+                store_as_learned(self, journal, template, frequency)
             elif not (is_export and templates.holds(self._db, template, frequency)):
-                ids[at] = self._store_template(journal, template, WRITTEN, frequency)
+                ids[at] = store_template(self, journal, template, WRITTEN, frequency)
             elif notation not in from_files:
                 continue
             if not is_added_by_hand:

@@ -107,7 +107,7 @@ class Importing(Base):
             reparse = self._adopt_parsers(target_parser, structure)
             learner = self._learner()
             self._advise_on_parser(learner)
-            report.senses = self._add_senses([(sense.source, sense.target) for sense in senses])
+            report.senses = add_senses(self, [(sense.source, sense.target) for sense in senses])
             for side, (path, lines) in texts.items():
                 report.sentences += learn_text(db, side, lines, self._analyser(side).language, self._progress, path)
             if texts or senses:
@@ -185,11 +185,6 @@ class Importing(Base):
                 learner.learn_more(new)
         return afresh
 
-    def _read_options(self, options: ReadOptions | None) -> ReadOptions:
-        """The options, with the base's languages where they name none."""
-        options, (source, target) = options or ReadOptions(), self._languages()
-        return replace(options, source=options.source or source, target=options.target or target)
-
     def _read_dev(self, dev: FilePath | None, options: ReadOptions) -> list[Pair]:
         from ..formats.corpus import read_corpus
 
@@ -197,13 +192,6 @@ class Importing(Base):
         for notice in (*corpus.notices, *corpus.skipped):
             self._progress.notice(str(notice))
         return corpus.pairs
-
-    def _add_senses(self, senses: Sequence[tuple[str, str]]) -> int:
-        language = self._source
-        space = " " if language.spaced else ""
-        return lexicon.add_senses(
-            self._db, [(space.join(language.tokenize(source).forms), target) for source, target in senses]
-        )
 
     def _adopt_regions(self, corpus: Corpus) -> None:
         """A base that has no region takes that of the files which it was learned from."""
@@ -262,8 +250,10 @@ class Importing(Base):
             with self._writing() as db:
                 self._draft_models.keep(db, finding)
 
-    def _warm_cache(self) -> None:
-        from ..grammar.table import builder
 
-        with self._reading() as db:
-            builder.prepare(db, self._progress)
+def add_senses(base: Base, senses: Sequence[tuple[str, str]]) -> int:
+    language = base._source
+    space = " " if language.spaced else ""
+    return lexicon.add_senses(
+        base._db, [(space.join(language.tokenize(source).forms), target) for source, target in senses]
+    )

@@ -7,13 +7,13 @@ from ..errors import InputError
 from ..progress import SILENT
 from ..store import examples, lexicon
 from ..store.edits import Journal
-from .editing import Editing
+from .base import Base
 
 if TYPE_CHECKING:
     from ..align.link_rules import LinkRule
 
 
-class Linking(Editing):
+class Linking(Base):
     def forbid_link(self, word: str, target: str) -> int:
         """Never link these two, in the stored pairs or in later ones. Returns how many pairs were learned again."""
         with self._editing("forbid link", f"{word} – {target}") as journal:

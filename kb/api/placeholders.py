@@ -20,7 +20,7 @@ class Placeholders(Base):
         """Copy whatever a regular expression matches, byte for byte. `options` name a new base's languages."""
         own_placeholders.check(pattern)
         languages = (options.source, options.target) if options else (None, None)
-        with self._editing("add placeholder", pattern, languages) as journal, self._rereading():
+        with self._editing("add placeholder", pattern, languages) as journal, rereading(self):
             known = conventions.own_patterns(self._db)
             if pattern not in known:
                 if len(known) >= own_placeholders.MOST_PATTERNS:
@@ -29,7 +29,7 @@ class Placeholders(Base):
 
     def remove_placeholder(self, pattern: str) -> None:
         """Translate what a pattern matches again."""
-        with self._editing("remove placeholder", pattern) as journal, self._rereading():
+        with self._editing("remove placeholder", pattern) as journal, rereading(self):
             known = conventions.own_patterns(self._db)
             if pattern not in known:
                 raise InputError(f"{self.path} has no pattern {pattern!r}. `calque placeholders list` shows them.")
@@ -40,29 +40,28 @@ class Placeholders(Base):
         with self._reading() as db:
             return list(conventions.own_patterns(db))
 
-    @contextlib.contextmanager
-    def _rereading(self) -> Iterator[None]:
-        """Learn again from the examples that are cut differently by the patterns that change meanwhile."""
-        before = conventions.own_patterns(self._db).keys()
-        yield
-        if before == conventions.own_patterns(self._db).keys():
-            return
-        from ..writing.conventions import recount
 
-        db, source, mended = self._db, self._source, examples.mended(self._db)
-        changed = [
-            example
-            for example in examples.read(db)
-            if not (example.taught or example.id in mended)
-            and source.tokenize(example.source.text).forms != example.source.forms
-        ]
-        if len(changed) > _MOST_ONE_BY_ONE:
-            self._learner().learn_afresh([])
-        elif changed:
-            learner = replace(self._learner(), progress=SILENT)
-            learner.unlearn(changed)
-            pairs = self._progress.track(
-                "Learning again", (examples.pair(db, each.id) for each in changed), len(changed)
-            )
-            learner.learn_again([learner.link_one(pair) for pair in pairs if pair])
-        recount(db, source, self._target)
+@contextlib.contextmanager
+def rereading(base: Base) -> Iterator[None]:
+    """Learn again from the examples that are cut differently by the patterns that change meanwhile."""
+    before = conventions.own_patterns(base._db).keys()
+    yield
+    if before == conventions.own_patterns(base._db).keys():
+        return
+    from ..writing.conventions import recount
+
+    db, source, mended = base._db, base._source, examples.mended(base._db)
+    changed = [
+        example
+        for example in examples.read(db)
+        if not (example.taught or example.id in mended)
+        and source.tokenize(example.source.text).forms != example.source.forms
+    ]
+    if len(changed) > _MOST_ONE_BY_ONE:
+        base._learner().learn_afresh([])
+    elif changed:
+        learner = replace(base._learner(), progress=SILENT)
+        learner.unlearn(changed)
+        pairs = base._progress.track("Learning again", (examples.pair(db, each.id) for each in changed), len(changed))
+        learner.learn_again([learner.link_one(pair) for pair in pairs if pair])
+    recount(db, source, base._target)

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ..files import FilePath
 from ..store.edits import Change
+from .core import Core
 from .editing import Difference
 from .queries import TemplateId
-from .regressing import Regressing
+from .regressing import regression_cases
 from .scratch import Scratch
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ class Effect(NamedTuple):
         return f"{count}." + f" Up to {self.untried:,} more are not tried." * bool(self.untried)
 
 
-class Previewing(Regressing):
+class Previewing(Core):
     _scratch: Scratch[Any] | None = None
 
     def preview_edit(
@@ -152,7 +153,7 @@ class Previewing(Regressing):
             shift = Shift(source, old, new, closest(new, references), gain(old, new, references), is_regression)
             return effect._replace(changes=(*effect.changes, shift), tried=effect.tried + 1)
 
-        cases = self._regression_cases(regression)
+        cases = regression_cases(self, regression)
         with self._sides(edited) as (before, after):
             ids, by_rules = touched(changes, before, after)
             sentences = before.analyser.analyse([case.source for case in cases]) if cases else []

@@ -69,7 +69,7 @@ class Queries(Base):
         if sort not in listing.SORTS:
             raise InputError(f"There is no sort {sort!r}. Choose one of {', '.join(listing.SORTS)}.")
         with self._reading() as db:
-            wanted = self._template_filter(text, tag, word, origin)
+            wanted = template_filter(self, text, tag, word, origin)
             return listing.listed(db, wanted, sort, -1 if limit is None else limit, offset)
 
     def template(self, template_id: TemplateId, *, examples: int | None = 10, search: bool = True) -> TemplateDetail:
@@ -81,7 +81,7 @@ class Queries(Base):
         from ..translate.trace import evidence, evidence_at
 
         with self._reading() as db:
-            stored = self._find(template_id)
+            stored = find_template(self, template_id)
             source_side, _ = templates.sides(stored.template)
             detail = TemplateDetail(
                 stored,
@@ -163,36 +163,42 @@ class Queries(Base):
             source, target = self._locales()
             return write_examples(exported_pairs(db, target), file, source=source, target=target, format=format)
 
-    def _template_filter(
-        self, text: str, tag: str | None, word: str | None, origin: str | None
-    ) -> listing.TemplateFilter:
-        if origin is not None and origin not in ORIGINS:
-            raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")
-        return listing.TemplateFilter(text, tag, word and self._source.normalize(word), origin)
 
-    def _find(self, template_id: TemplateId) -> StoredTemplate:
-        from ..grammar.rules.constraints import term_template
-        from ..grammar.rules.from_example import Origin
-        from ..grammar.rules.rulebook import Rulebook
-        from ..translate.translation_memory import memory_template
+def find_template(base: Base, template_id: TemplateId) -> StoredTemplate:
+    from ..grammar.rules.constraints import term_template
+    from ..grammar.rules.from_example import Origin
+    from ..grammar.rules.rulebook import Rulebook
+    from ..translate.translation_memory import memory_template
 
-        name, found = str(template_id), None
-        if whole := re.fullmatch(r"([eg]?)(\d{1,12})", name):
-            kind, number = whole[1], int(whole[2])
-            if not kind:
-                found = templates.get(self._db, number)
-            elif kind == "g" and (term := lexicon.term(self._db, number)):
-                found = term_template(term)
-            elif kind == "e" and (pair := examples.pair(self._db, number)):
-                found = memory_template(pair)
-                row = templates.find(self._db, *templates.sides(found.template), templates.LEARNED)
-                found = found._replace(disabled=bool(row and row.disabled and pair.origin != templates.TAUGHT))
-        elif re.fullmatch(r"s[0-9a-f]{10}", name):
-            found = self._draft_models.template(self._db, name)
-        elif origin := Origin.named(name):
-            found = Rulebook(self._db, self._source, self._target).derived(origin)
-        if found is None:
-            raise InputError(
-                f"{self.path} has no template {name}. `calque templates list` and `calque explain` give ids."
-            )
-        return found
+    name, found = str(template_id), None
+    if whole := re.fullmatch(r"([eg]?)(\d{1,12})", name):
+        kind, number = whole[1], int(whole[2])
+        if not kind:
+            found = templates.get(base._db, number)
+        elif kind == "g" and (term := lexicon.term(base._db, number)):
+            found = term_template(term)
+        elif kind == "e" and (pair := examples.pair(base._db, number)):
+            found = memory_template(pair)
+            row = templates.find(base._db, *templates.sides(found.template), templates.LEARNED)
+            found = found._replace(disabled=bool(row and row.disabled and pair.origin != templates.TAUGHT))
+    elif re.fullmatch(r"s[0-9a-f]{10}", name):
+        found = base._draft_models.template(base._db, name)
+    elif origin := Origin.named(name):
+        found = Rulebook(base._db, base._source, base._target).derived(origin)
+    if found is None:
+        raise InputError(f"{base.path} has no template {name}. `calque templates list` and `calque explain` give ids.")
+    return found
+
+
+def all_templates(base: Base, text: str = "", origin: str | None = None) -> list[StoredTemplate]:
+    """All that `templates` lists for a text and an origin."""
+    with base._reading() as db:
+        return listing.listed(db, template_filter(base, text, None, None, origin), "own", -1, 0)
+
+
+def template_filter(
+    base: Base, text: str, tag: str | None, word: str | None, origin: str | None
+) -> listing.TemplateFilter:
+    if origin is not None and origin not in ORIGINS:
+        raise InputError(f"There is no origin {origin!r}. Choose one of {', '.join(ORIGINS)}.")
+    return listing.TemplateFilter(text, tag, word and base._source.normalize(word), origin)

@@ -15,8 +15,8 @@ from ..store import templates
 from ..store.templates import StoredTemplate
 from ..user_cache import cache_folder, try_writing
 from . import edit_files
-from .editing import Editing
-from .translating import Translating
+from .base import Base
+from .translating import translations
 
 SAME, DIFFERS, NEW = "same", "differs", "new"
 
@@ -41,17 +41,17 @@ class Regression(NamedTuple):
         return self.translation in self.ideals
 
 
-class Regressing(Editing, Translating):
+class Regressing(Base):
     def regress(self, file: FilePath | None = None, *, accept: bool = False) -> list[Regression]:
         """Translate a regression file's sentences, and compare them with the accepted translations.
 
         With `accept`, today's are then recorded. The file becomes this user's `regression_file()` for the base.
         """
         self._db  # noqa: B018  (a missing base is refused first)
-        cases = read_cases(file) if file else self._regression_cases(None)
+        cases = read_cases(file) if file else regression_cases(self, None)
         if file and not cases:
             raise InputError("holds no sentence. Write a source a line.", display_name(file))
-        results = self.translate_many([case.source for case in cases])
+        results = translations(self, [case.source for case in cases], "ranked", traced=True)
         found = [
             self._compared(case, result)
             for case, result in zip(cases, self._progress.track("Translating", results, len(cases)), strict=True)
@@ -59,7 +59,7 @@ class Regressing(Editing, Translating):
         if accept:
             self.accept_translations([each for each in found if each.state != SAME], file)
         if file and os.path.isfile(file):
-            try_writing(self._regression_note, lambda stream: stream.write(os.fsencode(Path(file).resolve())))
+            try_writing(_regression_note(self), lambda stream: stream.write(os.fsencode(Path(file).resolve())))
         return found
 
     def accept_translations(self, results: Iterable[Regression | Translation], file: FilePath | None = None) -> None:
@@ -76,19 +76,7 @@ class Regressing(Editing, Translating):
 
     def regression_file(self) -> Path:
         """The file that this user last gave `regress` for this base. Else one beside the base, which may be missing."""
-        with contextlib.suppress(OSError):
-            if (remembered := Path(os.fsdecode(self._regression_note.read_bytes()))).is_file():
-                return remembered
-        folder = edit_files.folder_of(self.path)
-        return folder / "regress.tsv" if folder else self.path.with_suffix(".regress.tsv")
-
-    @property
-    def _regression_note(self) -> Path:
-        """It is kept for the user, as a base from someone else must not choose a file to read and write."""
-        return cache_folder() / "regress" / hashlib.sha256(os.fsencode(self.path.resolve())).hexdigest()[:32]
-
-    def _regression_cases(self, file: FilePath | None) -> list[Case]:
-        return read_cases(path) if (path := file or self.regression_file()) == file or os.path.isfile(path) else []
+        return _regression_file(self)
 
     def _compared(self, case: Case, result: Translation) -> Regression:
         from ..grammar.rules.blame import blame
@@ -103,3 +91,20 @@ class Regressing(Editing, Translating):
             sentences = translator.analyser.analyse([root.source for root in roots]) if withdrawn else []
             causes = blame(roots, sentences, (case.accepted, now), withdrawn, translator.rulebook)
         return found._replace(causes=tuple(causes))
+
+
+def regression_cases(base: Base, file: FilePath | None) -> list[Case]:
+    return read_cases(path) if (path := file or _regression_file(base)) == file or os.path.isfile(path) else []
+
+
+def _regression_file(base: Base) -> Path:
+    with contextlib.suppress(OSError):
+        if (remembered := Path(os.fsdecode(_regression_note(base).read_bytes()))).is_file():
+            return remembered
+    folder = edit_files.folder_of(base.path)
+    return folder / "regress.tsv" if folder else base.path.with_suffix(".regress.tsv")
+
+
+def _regression_note(base: Base) -> Path:
+    """It is kept for the user, as a base from someone else must not choose a file to read and write."""
+    return cache_folder() / "regress" / hashlib.sha256(os.fsencode(base.path.resolve())).hexdigest()[:32]

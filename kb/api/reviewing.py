@@ -18,12 +18,9 @@ from ..grammar.derivation import Translation
 from ..store import listing
 from ..store.edits import Edit
 from ..store.lexicon import Term
-from .admin import Admin
-from .browsing import Browsing, FuzzyMatch
-from .correcting import Correcting
-from .coverage import Covering
+from .browsing import FuzzyMatch
+from .core import Core
 from .documents import Draft
-from .examples import Examples
 from .recollection import forget_drafts
 from .review_entries import (
     ACCEPTED,
@@ -75,7 +72,7 @@ class _Acceptance:
         return zip((unit.source for unit in self.entry.units), self.texts, strict=True)
 
 
-class Reviewing(Browsing, Correcting, Examples, Admin, Covering):
+class Reviewing(Core):
     def review(
         self, file: FilePath, output: FilePath | None = None, *, retag: bool = False, options: ReadOptions | None = None
     ) -> "Review":
@@ -100,7 +97,7 @@ class Reviewing(Browsing, Correcting, Examples, Admin, Covering):
 class Review:
     """One sitting at a document, or at a language's files. Any thread may call it, but only one may teach and undo."""
 
-    def __init__(self, base: Reviewing, name: str, place: FilePath, read: Callable[[], list[ReviewedFile]]) -> None:
+    def __init__(self, base: Core, name: str, place: FilePath, read: Callable[[], list[ReviewedFile]]) -> None:
         """`place` tells this review from others of the same base."""
         self.name = name
         self.entries: list[ReviewEntry] = []

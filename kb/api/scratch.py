@@ -12,9 +12,10 @@ from ..progress import Progress
 from ..store import edits
 from ..store.database import Database
 from ..store.edits import Change
-from .editing import Editing
+from .core import Core
 
-Kind = TypeVar("Kind", bound=Editing)
+Kind = TypeVar("Kind", bound=Core)
+_FILE = "scratch.db"
 _QUICK_TO_UNDO = {"templates", "template_files", "glossary"}
 
 
@@ -38,7 +39,7 @@ class Scratch(Generic[Kind]):
         """Of the original, when it was copied."""
         self._made: int | None = 0
         """How many edits must be undone to make it a true copy again. None if that is not worth it."""
-        path = Path(self._folder.name, "scratch.db")
+        path = Path(self._folder.name, _FILE)
         try:
             if original._languages()[0]:
                 with original._reading() as db, contextlib.closing(sqlite3.connect(path)) as copy:
@@ -82,5 +83,8 @@ class Scratch(Generic[Kind]):
         return self._made == 0
 
     def close(self) -> None:
+        from ..grammar.index import cache
+
         self.base.close()
+        cache.forget(Path(self._folder.name, _FILE))
         self._folder.cleanup()

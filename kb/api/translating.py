@@ -81,8 +81,8 @@ class Translating(Base):
         With `parsed`, the texts are lines of Penn brackets or CoNLL-U, and there is one for each tree.
         Without `traced` it is faster still, and the results do not name the learned templates.
         """
-        inputs = self._trees("\n".join(map(_text_of, texts))) if parsed else texts
-        return self._translations(inputs, strategy, nbest, min_confidence, traced)
+        inputs = read_trees(self, "\n".join(map(_text_of, texts))) if parsed else texts
+        return translations(self, inputs, strategy, nbest, min_confidence, traced)
 
     def translate_file(
         self,
@@ -99,9 +99,9 @@ class Translating(Base):
         name, lines = display_name(file), read_lines(file, encoding, self._progress.notice)
         for number, line in enumerate(lines, 1):
             _check_text(line, name, number)
-        texts = self._trees("\n".join(lines), name) if parsed else lines
+        texts = read_trees(self, "\n".join(lines), name) if parsed else lines
         return self._progress.track(
-            "Translating", self._translations(texts, strategy, nbest, min_confidence, traced), len(texts)
+            "Translating", translations(self, texts, strategy, nbest, min_confidence, traced), len(texts)
         )
 
     def explain(
@@ -116,32 +116,22 @@ class Translating(Base):
     ) -> Translation:
         """A translation whose every step has its text, its rivals and the examples behind it."""
         message = Message(text, context, plural, max_length) if isinstance(text, str) else text
-        inputs: Sequence[Message | Sentence] = self._trees(message.text) if parsed else [message]
-        if len(inputs) != 1:
-            raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
-        return next(self._translations(inputs, strategy, traced=True, explained=True))
+        return explanation(self, message, strategy, parsed)
 
     def evaluate(self, file: FilePath, *, strategy: str = "ranked", options: ReadOptions | None = None) -> "Scores":
         """Translate the sources of a file of pairs, and score the result against its targets."""
         from ..learn.metrics import score
 
         pairs = self._pairs_in(file, options)
-        results = self._translations([pair.source for pair in pairs], strategy)
-        translations = [each.translation for each in self._progress.track("Translating", results, len(pairs))]
+        results = translations(self, [pair.source for pair in pairs], strategy)
+        texts = [each.translation for each in self._progress.track("Translating", results, len(pairs))]
         with self._reading():
             target = self._target
-        return score(translations, [pair.target for pair in pairs], target)
+        return score(texts, [pair.target for pair in pairs], target)
 
     def draft_cost(self, texts: Iterable[str | Message]) -> "DraftCost":
         """How much translating these would send to the language model's endpoint. Nothing is sent."""
-        from ..draft.answers import DraftCost
-        from ..translate.jobs import Request
-
-        with self._reading() as db:
-            asker, cost = self._draft_models.counter(db), DraftCost()
-        for batch in batches(iter(texts), _ASKED_AT_ONCE):
-            asker.count(lambda: self._drafting(asker), batch, Request(), cost)
-        return cost
+        return cost_of_drafting(self, texts)
 
     def evaluation_cost(self, file: FilePath, *, options: ReadOptions | None = None) -> "DraftCost":
         """How much `evaluate` would send to the language model's endpoint. Nothing is sent."""
@@ -178,66 +168,89 @@ class Translating(Base):
             self._progress.notice(str(notice))
         return corpus.pairs
 
-    def _trees(self, text: str, file: str | None = None) -> list[Sentence]:
-        from ..analysis.parse.parsed import read_parsed
 
-        with self._reading():
-            return read_parsed(text, self._source, file)
+def translations(
+    base: Base,
+    texts: Iterable[Text],
+    strategy: str,
+    nbest: int = 1,
+    min_confidence: float = 0,
+    traced: bool = False,
+    explained: bool = False,
+) -> Iterator[Translation]:
+    from ..translate.jobs import RANKED, STRATEGIES, Request
 
-    def _translations(
-        self,
-        texts: Iterable[Text],
-        strategy: str,
-        nbest: int = 1,
-        min_confidence: float = 0,
-        traced: bool = False,
-        explained: bool = False,
-    ) -> Iterator[Translation]:
-        from ..translate.jobs import RANKED, STRATEGIES, Request
+    if strategy not in STRATEGIES:
+        raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
+    if nbest < 1:
+        raise InputError(f"nbest is {nbest}. Ask for 1 translation or more.")
+    request = Request(strategy, nbest - 1, explained, traced)
+    with base._reading() as db:  # refuses a missing base even if there is no text
+        waiting, asker = iter(texts), base._draft_models.asker(db) if strategy == RANKED else None
+    for results in (
+        _batches_drafted(base, waiting, request, asker) if asker else _batches_translated(base, waiting, request)
+    ):
+        for result in results:
+            withheld = result.confidence < min_confidence
+            yield replace(result, translation="", alternatives=(), withheld=True) if withheld else result
 
-        if strategy not in STRATEGIES:
-            raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
-        if nbest < 1:
-            raise InputError(f"nbest is {nbest}. Ask for 1 translation or more.")
-        request = Request(strategy, nbest - 1, explained, traced)
-        with self._reading() as db:  # refuses a missing base even if there is no text
-            waiting, asker = iter(texts), self._draft_models.asker(db) if strategy == RANKED else None
-        for results in (
-            self._batches_drafted(waiting, request, asker) if asker else self._batches_translated(waiting, request)
-        ):
-            for result in results:
-                withheld = result.confidence < min_confidence
-                yield replace(result, translation="", alternatives=(), withheld=True) if withheld else result
 
-    @contextlib.contextmanager
-    def _drafting(self, asker: "Asker") -> Iterator["Drafter"]:
-        with self._translating() as translator:
-            yield asker.drafter(translator)
+def explanation(base: Base, message: Message, strategy: str, parsed: bool) -> Translation:
+    inputs: Sequence[Message | Sentence] = read_trees(base, message.text) if parsed else [message]
+    if len(inputs) != 1:
+        raise InputError(f"This holds {len(inputs)} trees. Explain one at a time.")
+    return next(translations(base, inputs, strategy, traced=True, explained=True))
 
-    def _batches_drafted(
-        self, texts: Iterator[Text], request: "Request", asker: "Asker"
-    ) -> Iterator[list[Translation]]:
-        for asked in batches(texts, _ASKED_AT_ONCE):
-            verdicts = asker.ask(lambda: self._drafting(asker), asked, request)
-            for first in range(0, len(asked), _BATCH):
-                with self._drafting(asker) as drafter:
-                    part = slice(first, first + _BATCH)
-                    results = drafter.translate(asked[part], verdicts[part], request, asker.is_mixed)
-                yield results
 
-    def _batches_translated(self, texts: Iterator[Text], request: "Request") -> Iterator[list[Translation]]:
-        def translated(batch: Sequence[Text]) -> list[Translation]:
-            with self._translating() as translator:
-                return translator.translate(batch, request)
+def cost_of_drafting(base: Base, texts: Iterable[str | Message]) -> "DraftCost":
+    from ..draft.answers import DraftCost
+    from ..translate.jobs import Request
 
-        first = list(itertools.islice(texts, _TEXTS_A_WORKER * self._workers))
-        helpers, texts = min(self._workers, len(first) // _TEXTS_A_WORKER) - 1, itertools.chain(first, texts)
-        with self._reading() as db:
-            # A draft model is too large to load twice, and uses every core itself.
-            is_shared = helpers > 0 and not self._draft_models.suggester(db)
-        if not is_shared:
-            return map(translated, batches(texts, _BATCH))
-        from .sharing import Twin, shared
+    with base._reading() as db:
+        asker, cost = base._draft_models.counter(db), DraftCost()
+    for batch in batches(iter(texts), _ASKED_AT_ONCE):
+        asker.count(lambda: _drafting(base, asker), batch, Request(), cost)
+    return cost
 
-        request = replace(request, threads=1)
-        return shared(batches(texts, _SHARED_BATCH), translated, Twin(self.path, self._parser), request, helpers)
+
+def read_trees(base: Base, text: str, file: str | None = None) -> list[Sentence]:
+    from ..analysis.parse.parsed import read_parsed
+
+    with base._reading():
+        return read_parsed(text, base._source, file)
+
+
+@contextlib.contextmanager
+def _drafting(base: Base, asker: "Asker") -> Iterator["Drafter"]:
+    with base._translating() as translator:
+        yield asker.drafter(translator)
+
+
+def _batches_drafted(
+    base: Base, texts: Iterator[Text], request: "Request", asker: "Asker"
+) -> Iterator[list[Translation]]:
+    for asked in batches(texts, _ASKED_AT_ONCE):
+        verdicts = asker.ask(lambda: _drafting(base, asker), asked, request)
+        for first in range(0, len(asked), _BATCH):
+            with _drafting(base, asker) as drafter:
+                part = slice(first, first + _BATCH)
+                results = drafter.translate(asked[part], verdicts[part], request, asker.is_mixed)
+            yield results
+
+
+def _batches_translated(base: Base, texts: Iterator[Text], request: "Request") -> Iterator[list[Translation]]:
+    def translated(batch: Sequence[Text]) -> list[Translation]:
+        with base._translating() as translator:
+            return translator.translate(batch, request)
+
+    first = list(itertools.islice(texts, _TEXTS_A_WORKER * base._workers))
+    helpers, texts = min(base._workers, len(first) // _TEXTS_A_WORKER) - 1, itertools.chain(first, texts)
+    with base._reading() as db:
+        # A draft model is too large to load twice, and uses every core itself.
+        is_shared = helpers > 0 and not base._draft_models.suggester(db)
+    if not is_shared:
+        return map(translated, batches(texts, _BATCH))
+    from .sharing import Twin, shared
+
+    request = replace(request, threads=1)
+    return shared(batches(texts, _SHARED_BATCH), translated, Twin(base.path, base._parser), request, helpers)

@@ -10,6 +10,8 @@ from typing import Any, Self
 from ..api import drafting
 from ..api import edit_files as kinds
 from ..api.edit_files import KINDS, Line
+from ..api.editing import refining, remove_pairs
+from ..api.placeholders import rereading
 from ..api.recollection import Written
 from ..errors import StoreError
 from ..files import nearby_name
@@ -122,7 +124,7 @@ class ProjectBase(Replaying):
             found = self._corrections(records) if records else []
         if found:
             with self._editing("remove examples", f"{len(found):,} that the files have since changed") as journal:
-                self._remove_pairs(journal, found)
+                remove_pairs(self, journal, found)
 
     def _follow_settings(self, settings: Settings, language: str, may_fetch: bool) -> None:
         model = settings.draft_model, settings.draft_endpoint, settings.draft_instructions
@@ -201,11 +203,11 @@ class ProjectBase(Replaying):
     def _catch_up(self, changes: dict[str, Pending], pairs: Sequence[Pair], survey: Survey) -> tuple[int, bool]:
         db = self._db
         placeholders, senses, texts, memory, _, corrections, links, *rules = changes.values()
-        with self._rereading():
+        with rereading(self):
             self._take_back([placeholders])
             self._make([placeholders])
         self._replay_words(senses, texts)
-        with self._refining():
+        with refining(self):
             self._take_back([links, corrections, *rules])
             new, gone, moved = self._differences(pairs, survey)
             for old, now in moved:

@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from ..api import edit_files as kinds
 from ..api.edit_files import Kind, Line
+from ..api.editing import remove_pairs, store_as_learned, store_template
+from ..api.glossary import store_term
+from ..api.importing import add_senses
 from ..errors import InputError
 from ..files import nearby_name
 from ..formats.records import Corpus, Pair
@@ -99,7 +102,7 @@ class Replaying(KnowledgeBase):
             "DELETE FROM dictionary WHERE source = ? AND target = ?",
             [(r["source"], r["target"]) for r in senses.removed],
         )
-        self._add_senses([(line.record["source"], line.record["target"]) for line in senses.added])
+        add_senses(self, [(line.record["source"], line.record["target"]) for line in senses.added])
         if texts.removed:
             db.run("DELETE FROM texts")
             db.run("DELETE FROM associations")
@@ -124,7 +127,7 @@ class Replaying(KnowledgeBase):
                 summary = f"{len(removed):,} from {nearby_name(self._folder / kind.name)}"
                 with self._editing("remove", summary) as journal:
                     if kind is kinds.CORRECTIONS:
-                        self._remove_pairs(journal, self._corrections(removed))
+                        remove_pairs(self, journal, self._corrections(removed))
                     for record in () if kind is kinds.CORRECTIONS else removed:
                         self._remove(journal, kind, record)
 
@@ -173,7 +176,7 @@ class Replaying(KnowledgeBase):
         elif kind is kinds.GLOSSARY:
             if not record["target"].strip():
                 raise InputError("This term has no translation")
-            self._store_term(journal, record["source"], record["target"])
+            store_term(self, journal, record["source"], record["target"])
         elif kind is kinds.TEMPLATES:
             self._add_template(journal, record)
         elif kind is kinds.LINK_RULES:
@@ -226,7 +229,7 @@ class Replaying(KnowledgeBase):
             self._relink(journal, pair.id, ())
             examples.mark_mended(db, pair.id)
         for notation, spans in record.get("templates", {}).items():
-            template_id = self._store_template(journal, parse_template(notation), TAUGHT)
+            template_id = store_template(self, journal, parse_template(notation), TAUGHT)
             is_place = (
                 isinstance(spans, list)
                 and [type(each) for each in spans] == [int] * 4
@@ -238,11 +241,11 @@ class Replaying(KnowledgeBase):
         template, origin = parse_template(record["template"]), record.get("origin", WRITTEN)
         row, frequency = templates.row_of(template, self._source), min(max(record.get("frequency", 1), 1), 10**9)
         if origin == WRITTEN:
-            self._store_template(journal, template, WRITTEN, frequency)
+            store_template(self, journal, template, WRITTEN, frequency)
         elif origin not in (LEARNED, REFINED, TAUGHT, STARTER):
             raise InputError(f"There is no origin {origin!r}")
         elif "frequency" in record:
-            self._store_as_learned(journal, template, frequency)
+            store_as_learned(self, journal, template, frequency)
             self._db.count_up("removals")
         stored = templates.find(self._db, row.source_side, row.target_side, origin)
         if record.get("disabled") and stored:

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..api.admin import Admin
-from ..api.correcting import Correcting
+from ..api.core import Core
 from ..store import examples
 
 _LONGEST_PATTERN = 10_000
@@ -20,7 +19,7 @@ class Lesson(NamedTuple):
     context: str | None = None
 
 
-class Served(Correcting, Admin):
+class Served(Core):
     def _target_locale(self) -> str:
         with self._reading():
             return self._locales()[1]
