@@ -1,10 +1,11 @@
-"""Makes one edit of each kind that the first release has: `python every_edit.py BASE`.
+"""Makes one edit of each kind that the installed release has: `python every_edit.py BASE`.
 
-It uses the first release's API alone, and imports nothing from this folder, so that any release can run it.
+It imports nothing from this folder, so that any release can run it.
 """
 
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from kb import KnowledgeBase
@@ -12,11 +13,14 @@ from kb import KnowledgeBase
 CORRECTION = "Tom let the cat out of the bag.", "汤姆说漏了嘴。"
 
 
-def edit(base: KnowledgeBase, folder: Path) -> None:
-    def file(name: str, text: str) -> Path:
-        (folder / name).write_text(text, encoding="utf-8")
-        return folder / name
+def _written(folder: Path, name: str, text: str) -> Path:
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
 
+
+def edit(base: KnowledgeBase, folder: Path) -> None:
+    """The edits of the first release."""
+    file = partial(_written, folder)
     base.correct(*CORRECTION)
     base.load_glossary(file("terms.tsv", "window\t窗子\n"))
     written = base.add_template("#VP: 1:L=miss+2:NP -> 惦记+T(2)")
@@ -37,8 +41,28 @@ def edit(base: KnowledgeBase, folder: Path) -> None:
     base.add_pattern_template(base.patterns()[0].id, "订房")
     base.name_class(induced[0].name, "kept")
     base.reject_class(induced[1].name)
+    base.disable_template("e5")
+
+
+def edit_further(base: KnowledgeBase, folder: Path) -> None:
+    """The edits that the second release added."""
+    base.correct("She opened the door.", "她推开了门。", reach="wide")
+    base.correct("Break a leg!", "祝你好运！", reach="sentence")
+    base.correct("Open", "已打开", context="state")
+    base.correct("%d files", "%d 个文件", plural="other")
+    base.change_term(base.add_term("bicycle", "单车").id, "bicycle", "脚踏车")
+    base.remove_term(base.add_term("taxi", "计程车").id)
+    base.add_to_class("bowed", ["erhu"])
+    base.add_to_class("drink", ["kombucha"])
+    base.add_placeholder(r"@@\w+@@")
+    base.add_placeholder(r"§\w+§")
+    base.remove_placeholder(r"§\w+§")
+    base.load_templates(_written(folder, "learned.templates", "#okapi: -> 霍加狓\n"), as_learned=True)
+    base.remove_examples([2, 3])
 
 
 if __name__ == "__main__":
     with KnowledgeBase(sys.argv[1]) as opened, tempfile.TemporaryDirectory() as scratch:
         edit(opened, Path(scratch))
+        if hasattr(opened, "add_term"):
+            edit_further(opened, Path(scratch))
