@@ -32,13 +32,17 @@ def django_project(root: Path) -> Path:
 
 
 def main() -> None:
+    shutil.rmtree(clone := folder() / "django-clone", ignore_errors=True)
     with contextlib.chdir(django_project(folder() / "django")):
         calque("init", "--no-background")
         first = calque("sync")
         again, status = (min(calque(command) for _ in range(3)) for command in ("sync", "status"))
+        with contextlib.chdir(shutil.copytree(".", clone, ignore=shutil.ignore_patterns("*.db*"))):
+            cloned = min(calque("status") for _ in range(3))
         print(first.output)
     runs = {"The first `sync`": (first, 10), "`sync` with nothing to do": (again, 0.3), "`status`": (status, 0.2)}
-    rows = [(name, run.seconds, run.seconds / yardstick(), limit) for name, (run, limit) in runs.items()]
+    runs["`status` in a fresh clone"], unit = (cloned, 0.2), yardstick()
+    rows = [(name, run.seconds, run.seconds / unit, limit) for name, (run, limit) in runs.items()]
     table(("", "seconds", "E", "at most"), rows)
 
 

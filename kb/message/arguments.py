@@ -16,6 +16,7 @@ _NAME = re.compile(r"[\w.\[\]-]*[\w\]]")
 _ADDRESS = re.compile(r"://[^\s\"'<>]++")
 _ENCODED = re.compile("%(?=[0-9A-F]{2}|2[0-9a-f]|3[a-f])")
 _DATE = re.compile(r"(?<![\d%])%[-_^]?[YyBbHMmAaI](?![A-Za-z])")
+_LONGEST_REMEMBERED = 1000
 _ESCAPES = ("{{", "}}", "~~")
 
 
@@ -36,6 +37,10 @@ def find_arguments(text: str, declared: tuple[str, ...] = (ANY,)) -> list[Argume
     """The arguments of a text, in order. References to other messages, and quoted signs, are none."""
     if not _ANY_SIGN.search(text):
         return []
+    return list((_remembered if len(text) <= _LONGEST_REMEMBERED else _arguments)(text, declared))
+
+
+def _arguments(text: str, declared: tuple[str, ...]) -> list[Argument]:
     found: list[Argument] = []
     ordered = 0
     is_date = "printf" not in declared and bool(_DATE.search(text))
@@ -50,6 +55,10 @@ def find_arguments(text: str, declared: tuple[str, ...] = (ANY,)) -> list[Argume
     if "qt" not in declared and any(each.syntax == "printf" for each in found):
         return [each for each in found if each.syntax != "qt"]  # Java's %n is a line break
     return found
+
+
+_remembered = functools.lru_cache(1 << 12)(_arguments)
+"""A project's sources are checked once for each language."""
 
 
 def stray_signs(text: str, signs: str, declared: tuple[str, ...]) -> set[str]:

@@ -90,6 +90,8 @@ def _argument_problem(
     problem = None
     for text in dict.fromkeys(filter(None, (message.other_form, message.text))):
         wanted = find_arguments(text, declared)
+        if wanted and [each.text for each in wanted] == [each.text for each in found] and _is_all(found, translation):
+            return None
         own = _credible(found, wanted, declared)
         added = _unmatched(own, wanted)
         if message.plural and by_person:
@@ -104,6 +106,12 @@ def _argument_problem(
         if not problem:
             break
     return problem
+
+
+def _is_all(found: list[Argument], text: str) -> bool:
+    """Whether a text has no sign outside these arguments that could be a stray one."""
+    inside = "".join(each.text for each in found if each.syntax != "qt")
+    return all(text.count(sign) == inside.count(sign) for sign in "%{}")
 
 
 def _credible(found: list[Argument], wanted: Iterable[Argument], declared: tuple[str, ...]) -> list[Argument]:
@@ -185,7 +193,10 @@ def _in_every_branch(pattern: Pattern, declared: tuple[str, ...], is_source: boo
 
 def _tag_problem(source: Pattern, target: Pattern, by_person: bool) -> str | None:
     """Each element must be there and be closed. A tag without a partner, such as `<none>`, may be a word."""
-    (wanted, loose), (found, broken) = (_elements(_general(each)) for each in (source, target))
+    texts = _general(source), _general(target)
+    if not any("<" in text or "[" in text for text in texts):
+        return None
+    (wanted, loose), (found, broken) = map(_elements, texts)
     if unclosed := [tag for name, tag in broken.items() if name not in loose and (name in wanted or tag[1] == "/")]:
         return f"its {unclosed[0]} has no partner"
     added = [tag for name, tag in found.items() if name not in wanted | loose and not (by_person and name in _STYLES)]

@@ -9,6 +9,7 @@ from typing import Any
 from ..formats.shared_lines import SETTINGS_FILE
 from ..user_cache import try_writing
 from .paths import Paths, folder_for
+from .status import Finding, Status
 
 
 class Receipt:
@@ -28,6 +29,11 @@ class Receipt:
             digest, result = json.loads(self._path.read_bytes())
             return result if digest == self._sources + self._digest(sources=False) else None
         return None
+
+    def status(self) -> Status | None:
+        """The result of a `sync`."""
+        found = None if any(self._paths.faults()) else self.read()
+        return found and Status(self._language, found[0], [Finding(*each) for each in found[1]])
 
     def write(self, result: object, contents: dict[str, bytes | None]) -> None:
         """`contents` are the translations as the work saw or left them."""

@@ -16,7 +16,7 @@ from ..progress import Progress
 from .freshness import Receipt
 from .paths import Paths, folder_for
 from .settings import Settings
-from .status import Finding, Status, Synced
+from .status import Status, Synced
 from .survey import Survey, survey_of
 
 
@@ -66,8 +66,8 @@ def _sync(job: Job, language: str, paths: Paths, progress: Progress) -> Synced:
         with turn_at(folder_for(job.root, language) / "state"):
             receipt = Receipt(job.root, paths, language, "synced", job.settings)
             is_plain = not (job.redraft or job.prune or job.parser or job.draft_model or any(paths.faults()))
-            if is_plain and (found := receipt.read()):
-                return Synced(Status(language, found[0], [Finding(*each) for each in found[1]]), language)
+            if is_plain and (status := receipt.status()):
+                return Synced(status, language)
             survey = survey_of(job.root, job.settings, paths, language)
             report, is_settled = _work(job, language, survey, progress)
             if is_settled and is_plain and not survey.faults:

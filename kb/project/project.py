@@ -102,7 +102,8 @@ class Project:
         paths, found = self._paths(), []
         for language in self._languages(languages):
             try:
-                found.append(status_of(self._survey(language, paths), language, self._settings))
+                synced = Receipt(self.root, paths, language, "synced", self._settings).status()
+                found.append(synced or status_of(self._survey(language, paths), language, self._settings))
                 for path in sorted(self._folder(language).glob("*")):
                     list(read_records(path, {}) if path.name != "state" and path.name.isalpha() else ())
             except InputError as error:

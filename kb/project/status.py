@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..errors import CalqueError
 from ..formats.units import Unit
 from .settings import Settings
-from .standing import FLAGGED, MISSING, OWN_DRAFT, Standing
+from .standing import FLAGGED, MISSING, OWN_DRAFT, PERSONS, Standing
 from .survey import Entry, Sheet, Survey
 
 if TYPE_CHECKING:
@@ -94,6 +94,8 @@ def problem_of(sheet: Sheet, units: Sequence[Unit]) -> str | None:
 
 def _states(sheet: Sheet, entry: Entry, settings: Settings) -> Iterator[tuple[str, str | None]]:
     problem = problem_of(sheet, entry.units)
+    if not problem and all(each.kind == PERSONS for each in entry.forms):
+        return
     if any(not (problem and each.unit.plural) for each in entry.of_kind(MISSING)):
         yield "missing", None
     if previous := next(filter(None, (each.previous_source for each in entry.forms)), None):

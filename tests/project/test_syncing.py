@@ -20,6 +20,18 @@ def test_missing_strings_are_drafted_and_a_second_run_changes_nothing(project, c
     assert project.git("status", "--short") == ""
 
 
+def test_status_repeats_the_last_sync_only_until_a_file_changes(project, monkeypatch):
+    drafts = {("list.share", "draft"), ("tag.open", "draft")}
+    with monkeypatch.context() as patch:
+        patch.setattr("kb.project.project.survey_of", None)
+        assert project.states() == drafts
+    project.edit("de", {"note.open": None})
+    assert project.states() == drafts | {("note.open", "missing")}
+    project.git("checkout", "locales")
+    project.edit("en", {"note.open": "Close note"})
+    assert project.states() == drafts | {("note.open", "stale")}
+
+
 def test_a_draft_is_not_learned_until_it_is_accepted_or_changed(project, calque):
     assert project.pairs().isdisjoint({("Share list", "Liste teilen"), ("Open tag", "Schlagwort öffnen")})
     calque("import", "de", "locales")

@@ -28,6 +28,7 @@ from .po_editing import Edits, field_lines, line_at, locale_name, replace_forms,
 
 _MAX_LENGTH = re.compile(r"max-length:(\d{1,9})(?::1)?")  # Weblate's flag; a second number counts lines
 _PREVIOUS = re.compile(r'#\|\s*msgid\s((?:\s*(?:#\|)?\s*".*")+)')
+_COMMENT_SIGN = re.compile(r"#[.:]?\s*")
 _OLD_WORDING = f"# {NOTE_START}it was translated as "
 
 
@@ -82,8 +83,9 @@ class PoDocument(Document):
         singular, plural, flags = entry.text("msgid"), entry.text("msgid_plural"), entry.flags
         (rule, count), comments = self._rule(entry), list(entry.comments.values())
         names = form_names(rule, self.opening.target)[:count] if entry.is_plural else [None]
-        key, previous = entry.key_of(singular), _PREVIOUS.search("\n".join(comments))
-        confidence, wordings = noted_confidence(comments), [each for each in comments if each.startswith(_OLD_WORDING)]
+        key, remarks = entry.key_of(singular), "\n".join(comments)
+        previous, notes = _PREVIOUS.search(remarks), comments if NOTE_START in remarks else []
+        confidence, wordings = noted_confidence(notes), [each for each in notes if each.startswith(_OLD_WORDING)]
         syntax = syntax_of(flags)
         for form, name in enumerate(names):
             target = entry.forms[form].text if form < len(entry.forms) else ""
@@ -179,4 +181,4 @@ def _plurals(catalogue: Catalogue, target: str, retagged: bool) -> tuple[Plurals
 
 def _comment_text(comment: str) -> str:
     """What a developer or a translator wrote, or a reference to the code."""
-    return "" if comment.startswith(("#,", "#|", f"# {NOTE_START}")) else re.sub(r"#[.:]?\s*", "", comment, count=1)
+    return "" if comment.startswith(("#,", "#|", f"# {NOTE_START}")) else _COMMENT_SIGN.sub("", comment, count=1)
