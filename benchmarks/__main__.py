@@ -12,7 +12,7 @@ BENCHMARKS: dict[str, tuple[str, ...]] = {
     "project_speed": (),
     "glossary": (),
     "teaching_apps": (),
-    "markdown_pairing": ("weblate-en-de", "tatoeba-en-zh"),
+    "markdown_pairing": ("weblate-en-de",),
     "background": (),
     "language_model": (),
     "translation": (),
