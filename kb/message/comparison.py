@@ -99,6 +99,8 @@ def _argument_problem(
             if message.other_form is None and len(added) == 1 and not _unmatched(wanted, own):
                 added = []  # the general form, which is not known here, may well have it
         lost = _unmatched(wanted, own)
+        if by_person:
+            added, lost = _not_passed_on(added, text), _not_passed_on(lost, translation)
         if may_omit and len({each.name for each in lost}) == 1:
             lost = []
         problem = _difference(lost, added) or _order_problem(wanted, own, declared)
@@ -118,6 +120,11 @@ def _credible(found: list[Argument], wanted: Iterable[Argument], declared: tuple
     """A translation's arguments, less those in a doubtful syntax that its source does not use."""
     unused = set(_DOUBTFUL).difference(declared, (each.syntax for each in wanted))
     return [each for each in found if each.syntax not in unused]
+
+
+def _not_passed_on(arguments: list[Argument], text: str) -> list[Argument]:
+    """Less those that a text hands to another message, as i18next's `$t(files, {"count": {{n}} })` does."""
+    return [each for each in arguments if not (each.syntax == "mustache" and "$t(" in text and each.text in text)]
 
 
 def _unmatched(arguments: list[Argument], others: list[Argument]) -> list[Argument]:

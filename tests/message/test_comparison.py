@@ -114,3 +114,10 @@ def test_a_form_of_a_plural_may_use_the_general_forms_arguments_or_spell_its_num
 def test_the_comparison_loads_no_engine():
     code = "import sys, kb.message.comparison; print({'numpy', 'spacy', 'numba', 'regex'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_a_person_may_show_an_argument_that_the_source_hands_to_another_message():
+    nested, shown = 'Added $t(tracks, {"count": {{n}} })', "{{n}} $t(track_other) hinzugefügt"
+    assert placeholder_fault(nested, shown, by_person=True) is None
+    assert placeholder_fault(shown, nested, by_person=True) is None
+    assert "adds {{m}}" in placeholder_fault(nested, f"{shown} {{{{m}}}}", by_person=True)
