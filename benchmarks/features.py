@@ -1,4 +1,11 @@
-"""What each group of features is worth on Tatoeba: the BLEU lost when the rest are tuned without it."""
+"""What each group of features is worth: the score lost on `dev` when the rest are tuned without it.
+
+Weights that were fitted to one half of `dev` translate the other half.
+"""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -13,54 +20,57 @@ from kb.translate.jobs import Request
 from kb.translate.translator import Translator
 
 from .common import DATA, read_tsv, table
-from .running import corpus_base
 
-CORPUS = "tatoeba-en-zh"
-GROUPS = (
-    "fluency",
-    "similar examples",
-    "same neighbours",
-    "expected in such a sentence",
-    "word for word",
-    "usual translation",
-    "fits the parse",
-    "same word forms",
-    "times seen",
-    "shape of the template",
-)
+_NEVER = -1000
+_SOURCES = {
+    "dictionary": [features.FROM_DICTIONARY],
+    "built from parts": [features.COMPOUND, features.PART_ALONE],
+}
+"""These mark rules, which are taken away themselves."""
+_NEEDED = ("length", "left untranslated")
+
+
+def losses(path: Path) -> dict[str, str]:
+    db = Database(path)
+    language = language_for(db.setting("target") or "")
+    translator = Translator(db, Analyser(language_for("en"), "builtin"), language)
+    translator.refresh()
+    sources, references = zip(*read_tsv(DATA / path.stem / "dev.tsv"), strict=True)
+    sentences, is_general = translator.analyser.analyse(sources), translator.index.general is not None
+    pool = expected_bleu.Pool(
+        [apply_constraints(each, translator.rulebook) for each in sentences], references, translator.index
+    )
+    defaults = features.weight_vector({}, is_general)
+    pool.grow(defaults)
+    pool.grow(translator.weights)
+
+    def scores(without: Sequence[int], weight: float) -> np.ndarray:
+        start, texts = defaults.copy(), [""] * len(sentences)
+        start[list(without)] = weight
+        for half in (0, 1):
+            pull = 2 * expected_bleu.GENERAL_L2_PENALTY / len(sentences)
+            translator.weights = expected_bleu.ascend([pool.half(1 - half)], start, start, pull, without)
+            texts[half::2] = [
+                each.translation for each in translator.translate(sentences[half::2], Request(remembers=False))
+            ]
+        found = score(texts, references, language)
+        return np.array([found.bleu, found.chrf])
+
+    whole, used = scores((), 0), pool.used_features()
+    found = {"Nothing: the score": "{:.1f} / {:.1f}".format(*whole)}
+    for group in dict.fromkeys([*(each.meaning for each in features.FEATURES), *_SOURCES]):
+        members = _SOURCES.get(group) or [at for at, each in enumerate(features.FEATURES) if each.meaning == group]
+        if group not in _NEEDED and used[members].any():
+            found[group] = "{:.1f} / {:.1f}".format(*whole - scores(members, _NEVER * (group in _SOURCES)))
+            print(path.stem, group, found[group], file=sys.stderr)
+    db.close()
+    return found
 
 
 def main() -> None:
-    db, chinese = Database(corpus_base(CORPUS)), language_for("zh")
-    translator = Translator(db, Analyser(language_for("en"), "builtin"), chinese)
-    translator.refresh()
-    dev, test = (read_tsv(DATA / CORPUS / f"{part}.tsv") for part in ("dev", "test"))
-    decoder_inputs = [
-        apply_constraints(each, translator.rulebook)
-        for each in translator.analyser.analyse([source for source, _ in dev])
-    ]
-    tuned = translator.weights
-
-    def bleu(weights: np.ndarray) -> float:
-        translator.weights = weights
-        results = translator.translate([source for source, _ in test], Request())
-        return score([each.translation for each in results], [target for _, target in test], chinese).bleu
-
-    whole, rows = bleu(tuned), []
-    for group in GROUPS:
-        without = [number for number, feature in enumerate(features.FEATURES) if feature.meaning == group]
-        pool, start = expected_bleu.Pool(decoder_inputs, [target for _, target in dev], translator.index), tuned.copy()
-        pool.grow(tuned)
-        start[without] = 0
-        weights = start
-        for _ in range(2):
-            pool.grow(weights)
-            weights = expected_bleu.ascend([pool], weights, start, expected_bleu.L2_PENALTY / len(dev), without)
-        rows.append((group, whole - bleu(weights)))
-    translator.rulebook.senses = lambda _: ()
-    rows.append(("dictionary, not tuned again", whole - bleu(tuned)))
-    table(("Without", f"BLEU lost, of {whole:.1f}"), sorted(rows, key=lambda row: -row[1]))
-    db.close()
+    found = {Path(path).stem: losses(Path(path)) for path in sys.argv[1:]}
+    groups = dict.fromkeys(group for each in found.values() for group in each)
+    table(("Without", *found), [(group, *(each.get(group, "") for each in found.values())) for group in groups])
 
 
 if __name__ == "__main__":

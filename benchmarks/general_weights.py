@@ -26,7 +26,7 @@ from .common import DATA, table
 from .running import learn
 
 LANGUAGES = ("de", "fr", "es", "ru")
-FIFTHS = (1, 2, 3, 4)
+FIFTHS = (1, 2, 3)
 ROUNDS = 2
 PULL = 0.5 / 2400
 

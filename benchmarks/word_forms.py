@@ -34,7 +34,6 @@ WITHOUT: dict[str, Mapping[int, float]] = {
         (f.STEM_FORWARD, f.STEM_BACKWARD, f.DROPPED, f.BORROWED, f.SAID_TWICE), 0
     ),
     "compounds and their parts": dict.fromkeys((f.COMPOUND, f.PART_ALONE), NEVER),
-    "unknown words by spelling, kin and parts": dict.fromkeys((f.COGNATE, f.BY_KIN, f.BY_PARTS), NEVER),
 }
 
 

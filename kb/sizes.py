@@ -8,6 +8,8 @@ FEWEST_TO_TUNE = 1500
 """With fewer and no others to tune on, the default weights serve better."""
 FEWEST_TO_TRUST = 1500
 """With fewer, it says little of a word or a wording that the examples lack it."""
+FEWEST_TO_SPARE = 5000
+"""From this many, the table keeps out what is seen once or is a minor rival, as `pruning.py` says."""
 FEWEST_TO_SAMPLE_NARROWLY = 10_000
 """From this many, a small sample of a phrase's occurrences tells as much as a large one."""
 FEWEST_NGRAMS_TO_CACHE = 1000

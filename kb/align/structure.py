@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from typing import Literal, cast
 
 from ..analysis.example import Link
+from ..analysis.lang import Language
 from ..analysis.sentence import Sentence
 from ..errors import InputError
 from .bracketing import bracket
 from .coupling import couple
+from .link_rules import with_words
 from .tree import Node
+from .words import Links
 
 Method = Literal["bracketing", "coupling"]
 METHODS = {"bracketing": bracket, "coupling": couple}
@@ -33,3 +36,15 @@ def structure_method(name: str | None, are_parsed: bool = True) -> Method:
 def align_structure(source: Sentence, target: Sentence, links: Sequence[Link], method: Method | None = None) -> Node:
     """The bilingual tree of a pair. Coupling finds phrases only where both sides are parsed."""
     return METHODS[method or DEFAULT_METHOD](source, target, links)
+
+
+def coupled_links(source: Sentence, target: Sentence, links: Links, language: Language) -> Links:
+    """The links that the coupled tree bears out. Templates are cut along links, so this is how coupling shapes them."""
+    units, kept = language.units(target), links.units
+    while source.words and units.words:
+        leaves = [node for node in couple(source, units, kept).walk() if not node.children]
+        inside = {(i, j) for leaf in leaves for i in range(*leaf.source) for j in range(*leaf.target)}
+        if inside.issuperset(kept):
+            break
+        kept = tuple(link for link in kept if link in inside)
+    return with_words(kept, target, language)

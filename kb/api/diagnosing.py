@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from ..analysis.sentence import NO_CONSTITUENT
 from ..grammar.derivation import Derivation
 from ..message import Message
-from ..store.templates import LEARNED, WRITTEN, is_compiled
+from ..store.templates import WRITTEN
 from ..templates.printing import format_template
 from ..templates.template import CATEGORY, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
 from .base import Base
@@ -23,7 +23,7 @@ class Diagnosing(Base):
     ) -> "WhyNot":
         """Why a text's translation does not use a template: what fails and on which word, or what beats it."""
         from ..grammar.rules.decoder_input import apply_constraints
-        from ..grammar.rules.why_not import BEATEN, OUTCOMES, UNMATCHED, WhyNot, why_not
+        from ..grammar.rules.why_not import OUTCOMES, UNMATCHED, WhyNot, why_not
 
         with self._reading():
             stored = find_template(self, template_id)
@@ -36,10 +36,6 @@ class Diagnosing(Base):
                 why_not(stored, root, apply_constraints(sentence, translator.rulebook))
                 for root, sentence in zip(roots, sentences, strict=True)
             ]
-            is_unread = strategy == "ranked" and stored.origin == LEARNED and not is_compiled(self._db, stored.id)
-        if is_unread:
-            why = ("only the priority strategy reads templates of its kind",)
-            answers = [each._replace(reasons=why) if each.outcome == BEATEN else each for each in answers]
         answers.sort(key=lambda each: (OUTCOMES.index(each.outcome), not each.source, len(each.reasons)))
         return answers[0] if answers else WhyNot(stored, UNMATCHED, "", ("the text has no words",))
 

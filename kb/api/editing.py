@@ -153,10 +153,12 @@ def store_template(base: Base, journal: Journal, template: Template, origin: str
 
 
 def store_as_learned(base: Base, journal: Journal, template: Template, frequency: int) -> None:
+    from ..grammar.rules.refinements import plain_side
     from ..grammar.table.compiling import source_of
 
     row = templates.row_of(template, base._source)
-    origin = REFINED if template.selects_word and template.context else LEARNED
+    is_refined = template.context if template.selects_word else plain_side(row.source_side)
+    origin = REFINED if is_refined else LEARNED
     if not templates.find(base._db, row.source_side, row.target_side, origin):
         values = {"origin": origin, "frequency": frequency, "compiled": source_of(template) is not None}
         journal.insert("templates", **row._asdict(), **values, edit_id=journal.id)
@@ -204,10 +206,8 @@ def refining(base: Base) -> Iterator[None]:
     before = set(classes.read(base._db))
     yield
     if changed := before.symmetric_difference(classes.read(base._db)):
-        from ..learn.selection import update_class_rows
-
         base._progress.stage("Refining")
-        update_class_rows(base._db, base._source, base._target, {each.name.lower() for each in changed})
+        base._learner().learn_classes({each.name.lower() for each in changed})
 
 
 def warn_of_mistakes(base: Base, places: Mapping[TemplateId, str]) -> None:

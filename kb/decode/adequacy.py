@@ -4,11 +4,12 @@ import numpy as np
 
 from ..analysis.sentence import Sentence
 from ..grammar import features as f
+from ..grammar.extract.rule_features import is_own_word
 from ..grammar.index.corpus_index import ExampleIndex, LinkCounts, pair_slot
 from ..grammar.index.general.models import GeneralModels
 from ..grammar.index.general.part_lexicon import PartLexicon, chances
 from ..grammar.index.general.word_order import inversion_odds
-from ..grammar.records import COPY, Hypergraph, SentenceGrammar
+from ..grammar.records import COPY, FIRST_SLOT, Hypergraph, SentenceGrammar
 from ..jit import Record, inner, kernel
 from .own_wording import weigh_wording
 
@@ -27,7 +28,7 @@ def weigh_generally(
         return np.zeros((0, 0), np.float32)
     phrases = [(start, end, index.tags.ids.get(tag, 0)) for tag, start, end, _ in sentence.phrases]
     odds = inversion_odds(models.order, graph.query[:-1], np.array(phrases, np.int64).reshape(-1, 3))
-    weigh_inversions(graph.nodes, graph.edges, odds)
+    weigh_inversions(graph, odds)
     weigh_adequacy(grammar, graph.query, models.lexicon, index.link_counts)
     return odds
 
@@ -36,11 +37,6 @@ def weigh_generally(
 def _need(tally: Record) -> float:
     """From 0 for a word or stem that often has no partner to 1 for one that always has."""
     return ((tally.linked + 0.9) / (tally.seen + 1)) ** 3
-
-
-@inner
-def _is_word(pattern: Record, position: int) -> bool:
-    return pattern.start <= position < pattern.end and not pattern.gap_start <= position < pattern.gap_end
 
 
 @kernel
@@ -82,7 +78,7 @@ def weigh_adequacy(grammar: SentenceGrammar, query: np.ndarray, lexicon: PartLex
                     for position in range(size):
                         there, back = table[rows[stem], position, 0], table[rows[stem], position, 1]
                         anywhere = max(anywhere, there, back)
-                        if _is_word(pattern, position):
+                        if is_own_word(pattern, position):
                             forward, backward[position] = max(forward, there), max(backward[position], back)
                             explained[position] = max(explained[position], there / _SURE, back / _SURE)
                     need = _need(lexicon.stems[stem])
@@ -90,33 +86,50 @@ def weigh_adequacy(grammar: SentenceGrammar, query: np.ndarray, lexicon: PartLex
                     values[f.BORROWED] += need * max(1 - anywhere / _SURE, 0.0)
             for position in range(pattern.start, pattern.end):
                 lemma = query[position].lemma
-                if _is_word(pattern, position) and 0 <= lemma < len(lexicon.lemmas) and lexicon.lemmas[lemma].seen:
+                if is_own_word(pattern, position) and 0 <= lemma < len(lexicon.lemmas) and lexicon.lemmas[lemma].seen:
                     need = _need(lexicon.lemmas[lemma])
                     values[f.STEM_BACKWARD] += need * np.log(backward[position] + _FLOOR)
                     values[f.DROPPED] += need * max(1 - explained[position], 0.0)
 
 
+@inner
+def _odds(odds: np.ndarray, low: int, high: int, first: int, last: int) -> float:
+    """That the words from `low` to `high` change places with later ones."""
+    total = 0.0
+    for i in range(low, high):
+        for j in range(first, last):
+            total += odds[i, j]
+    return total / np.sqrt(max((high - low) * (last - first), 1))
+
+
 @kernel
-def weigh_inversions(nodes: np.ndarray, edges: np.ndarray, odds: np.ndarray) -> None:
-    """Give each edge the odds that its two tails, or its one tail and the rest of its span, change places."""
+def weigh_inversions(graph: Hypergraph, odds: np.ndarray) -> None:
+    """Give each edge the odds that its two tails, or its one tail and the rest of its span, change places.
+
+    With more tails it matters which, and its rules, which have no other edge, get the odds themselves.
+    """
+    nodes, edges, rules, outputs, _ = graph
     width = len(odds) + 1
     for head in range(width * width):
         start, end = divmod(head, width)
         number = nodes[head].edges
         while number:
             edge = edges[number - 1]
-            number, edge.inversion = edge.next, 0.0
-            if not 0 <= edge.tails[0] < width * width or edge.tails[1] >= width * width:
+            number = edge.next
+            if edge.tails[0] < 0 or edge.tails.max() >= width * width:
                 continue
             low, high = divmod(edge.tails[0], width)
-            if edge.tails[1] >= 0:
-                first, last = divmod(edge.tails[1], width)
-            elif low == start:
-                first, last = high, end
-            else:
-                low, high, first, last = start, low, low, high
-            total = 0.0
-            for i in range(low, high):
-                for j in range(first, last):
-                    total += odds[i, j]
-            edge.inversion = total / np.sqrt(max((high - low) * (last - first), 1))
+            if edge.tails[1] < 0:
+                edge.inversion = (
+                    _odds(odds, low, high, high, end) if low == start else _odds(odds, start, low, low, high)
+                )
+            elif edge.tails[2] < 0:
+                edge.inversion = _odds(odds, low, high, *divmod(edge.tails[1], width))
+            for rule in rules[edge.first_rule : edge.first_rule + edge.rule_count * (edge.tails[2] >= 0)]:
+                output = outputs[rule.output : rule.output + rule.length * int(rule.features[f.REORDERS])]
+                for at, symbol in enumerate(output):
+                    for later in output[at + 1 :]:
+                        if COPY < symbol < later < 0:
+                            low, high = divmod(edge.tails[FIRST_SLOT - later], width)
+                            first, last = divmod(edge.tails[FIRST_SLOT - symbol], width)
+                            rule.features[f.INVERSION] += _odds(odds, low, high, first, last)

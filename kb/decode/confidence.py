@@ -3,20 +3,25 @@
 A word's confidence estimates the chance that a translator's version holds it, and a sentence's its chrF.
 """
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.derivation import Derivation
+from .chart import Chart
 from .ranked import Ranking
+from .suggestions import Suggestion
 
 PINNED = 0.95
 """The confidence of a word that a user's template or term gave."""
 OTHER_FORMS = 0.75
 """The most confidence in a sentence with a template that was seen only with other forms of its words."""
+_DRAFT_COLUMNS = 3
+_UNSEARCHED_SHARE = 0.75
+"""Stands for the share of the good translations that hold a word, where none were searched for."""
 
 WORD_WEIGHTS = {
     "bias": -3.74,
@@ -94,31 +99,39 @@ def word_features(ranking: Ranking, derivation: Derivation) -> np.ndarray:
     shares, symbols = (
         np.resize(each[best], len(derivation.words)).tolist() for each in (ranking.shares, ranking.symbols)
     )
+    drafted = _drafted_words(ranking, derivation, np.array(symbols, np.int32))
+    return np.hstack(
+        (_own_features(chart, ranking.rule_of, derivation, shares, [each < 0 for each in symbols]), drafted)
+    )
+
+
+def _own_features(
+    chart: Chart, rule_of: Mapping[Derivation, int], root: Derivation, shares: Sequence[float], copies: Sequence[bool]
+) -> np.ndarray:
     of_step = {}
-    for step, rule in ranking.rule_of.items():
-        values = chart.rules["features"][rule].tolist()
+    for step, rule in rule_of.items():
+        values, origin = chart.rules["features"][rule].tolist(), chart.origin(rule)
         words = step.end - step.start - sum(child.end - child.start for child in step.children)
         of_step[step] = (
             values[f.FORWARD] + values[f.FORWARD_IN_CONTEXT],
-            (values[f.LEXICAL_FORWARD] + values[f.PIECE_SHARE] + values[f.COGNATE_ODDS]) / max(values[f.LENGTH], 1),
+            (values[f.LEXICAL_FORWARD] + values[f.PIECE_SHARE]) / max(values[f.LENGTH], 1),
             values[f.SIMILARITY] / max(words, 1),
-            values[f.FREQUENCY],
+            math.log(max(chart.rules["frequency"][rule], 1)),
             min(words, 5),
-            ranking.chart.note(rule) != "",  # a sense of the dictionary, or a built word
+            isinstance(origin, str) and origin != "",  # a sense of the dictionary, or a built word
         )
     rows = [
-        (1, share, chart.similarity, *of_step.get(word.step, (0,) * 6), word.unknown, symbol < 0)
-        for word, share, symbol in zip(derivation.words, shares, symbols, strict=True)
+        (1, share, chart.similarity, *of_step.get(word.step, (0,) * 6), word.unknown, is_copy)
+        for word, share, is_copy in zip(root.words, shares, copies, strict=True)
     ]
-    drafted = _drafted_words(ranking, derivation, np.array(symbols, np.int32))
-    return np.hstack((np.array(rows, float).reshape(-1, len(WORD_WEIGHTS) - drafted.shape[1]), drafted))
+    return np.array(rows, float).reshape(-1, len(WORD_WEIGHTS) - _DRAFT_COLUMNS)
 
 
 def _drafted_words(ranking: Ranking, derivation: Derivation, symbols: np.ndarray) -> np.ndarray:
     """The last columns of `word_features`, which are 0 without a draft model."""
-    chart, columns = ranking.chart, np.zeros((len(symbols), 3))
+    chart, columns = ranking.chart, np.zeros((len(symbols), _DRAFT_COLUMNS))
     if suggestions := chart.suggestions:
-        steps = {step for step, rule in ranking.rule_of.items() if chart.suggestion(rule)}
+        steps = {step for step, rule in ranking.rule_of.items() if isinstance(chart.origin(rule), Suggestion)}
         columns[:, 0], columns[:, 1] = suggestions.shares(symbols), suggestions.drafts.certainty
         columns[:, 2] = [word.step in steps for word in derivation.words]
         columns[:, :2] *= suggestions.drafts.trust
@@ -156,28 +169,31 @@ def with_words(values: np.ndarray, chances: np.ndarray) -> np.ndarray:
 def assess(ranking: Ranking, derivation: Derivation, calibration: Calibration) -> float:
     """Give each word its confidence, and return the sentence's."""
     chances = logistic(word_features(ranking, derivation) @ calibration.words)
-    pins = {pin.span for pin in ranking.chart.decoder_input.pins if pin.stored}
-    pinned = np.array([_is_pinned(word.step, pins, ranking) for word in derivation.words], bool)
-    chances[pinned] = PINNED
-    for word, chance in zip(derivation.words, chances.tolist(), strict=True):
-        word.confidence = round(chance, 3)
+    pinned = _give_to_words(chances, ranking.chart, ranking.rule_of, derivation)
     learned = float(logistic(with_words(sentence_features(ranking, derivation), chances) @ calibration.sentences))
     # A match on lemmas may have lost a plural or a tense, where the target shows them.
     other_forms = ranking.chart.rules["features"][list(ranking.rule_of.values()), f.OTHER_FORMS]
     if other_forms.any() and ranking.chart.decoder_input.rulebook.target.spaced:
         learned = min(learned, OTHER_FORMS)
-    share = pinned.mean() if len(pinned) else 0.0
-    return share * PINNED + (1 - share) * learned
+    return pinned * PINNED + (1 - pinned) * learned
 
 
-def _is_pinned(step: Derivation, pins: Collection[Span], ranking: Ranking) -> bool:
-    return step not in ranking.rule_of and any(start <= step.start and step.end <= end for start, end in pins)
+def assess_alone(chart: Chart, rule_of: Mapping[Derivation, int], root: Derivation, calibration: Calibration) -> float:
+    """The same for a derivation that no search has compared with others. A run of two words is right if both are."""
+    shares, copies = [_UNSEARCHED_SHARE] * len(root.words), [word.unknown for word in root.words]
+    chances = logistic(_own_features(chart, rule_of, root, shares, copies) @ calibration.words[:-_DRAFT_COLUMNS])
+    pinned = _give_to_words(chances, chart, rule_of, root)
+    return pinned * PINNED + (1 - pinned) * float(chances.sum() / max(len(chances), 1)) ** 2
 
 
-def compare(derivation: Derivation, assessed: Derivation, confidence: float) -> float:
-    """Carry confidence over to another strategy's derivation, as far as it has the same words."""
-    known = {word.text: word.confidence for word in assessed.words}
-    for word in derivation.words:
-        word.confidence = known.get(word.text, 0.05 if word.unknown else 0.25)
-    shared = sum(word.text in known for word in derivation.words)
-    return confidence * shared / max(len(derivation.words), len(assessed.words), 1)
+def _give_to_words(chances: np.ndarray, chart: Chart, rule_of: Collection[Derivation], root: Derivation) -> float:
+    """Set the words' confidence, and in `chances` too that of the pinned ones. Returns their share."""
+    pins = [pin.span for pin in chart.decoder_input.pins if pin.stored]
+    pinned = [
+        word.step not in rule_of and any(start <= word.step.start and word.step.end <= end for start, end in pins)
+        for word in root.words
+    ]
+    chances[np.array(pinned, bool)] = PINNED
+    for word, chance in zip(root.words, chances.tolist(), strict=True):
+        word.confidence = round(chance, 3)
+    return sum(pinned) / max(len(pinned), 1)

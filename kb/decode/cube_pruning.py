@@ -9,9 +9,9 @@ from ..grammar.extract.rule_features import fluency_alone, rule_score
 from ..grammar.hash_table import ROOT, mix, probe
 from ..grammar.index.corpus_index import END_ID, START_ID
 from ..grammar.index.language_model import HISTORY, Ngrams, advance
-from ..grammar.records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, SECOND_SLOT, Hypergraph, NBest
+from ..grammar.records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, MOST_SLOTS, Hypergraph, NBest
 from ..jit import Record, inner, kernel
-from .edges import fit, inversion, keeps_order, placed_score
+from .edges import inversion, keeps_order, placed_score
 
 POPS, BEAM = 56, 16
 PREFIX_POPS, PREFIX_BEAM = 110, 64
@@ -25,11 +25,12 @@ FEWEST_POPS = 8
 _BASE = 1_000_003
 _BANNED = 1e6
 
-CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("rank", "i4"), ("first", "i4"), ("second", "i4")])
+CUBE = np.dtype([("score", "f4"), ("edge", "i4"), ("corner", "i8")])
+"""A corner has a byte for each side of its cube: the rank of the rule, then of the hypothesis in each tail."""
 
 
 class Cubes(NamedTuple):
-    """Each edge is a cube, whose sides are its rules and the hypotheses of its two tails."""
+    """Each edge is a cube, whose sides are its rules and the hypotheses of its tails."""
 
     nodes: np.ndarray
     edges: np.ndarray
@@ -88,7 +89,7 @@ def _build(
     hypothesis.state[0] = state[0]
     for position in range(rule.output, rule.output + rule.length):
         symbol = outputs[position]
-        if symbol in (FIRST_SLOT, SECOND_SLOT):
+        if COPY < symbol < 0:
             _append(table, discounts, hypothesis, hypotheses[hypothesis.children[FIRST_SLOT - symbol]])
             continue
         unit = symbol if symbol >= 0 else query[COPY - symbol].copy
@@ -103,32 +104,29 @@ def _build(
 
 
 @inner
-def _push(heap: np.ndarray, size: int, chart: Cubes, head: int, number: int, corner: tuple[int, int, int]) -> int:
+def _push(heap: np.ndarray, size: int, chart: Cubes, head: int, number: int, corner: int) -> int:
     """Queue a corner of an edge's cube, if it exists, by its score before its parts are joined."""
     nodes, edges, rules, ranked, hypotheses, weights = chart
-    rank, first, second = corner
-    edge = edges[number]
+    edge, rank, places = edges[number], corner & 255, corner
     if rank >= edge.rule_count or size == len(heap):
         return size
     rule = rules[ranked[edge.first_rule + rank]]
     if rule.banned:
         return size
     score = placed_score(nodes, head, edge, rule, weights) + weights[f.FLUENCY] * rule.fluency
-    for slot in range(2):
-        place = second if slot else first
-        if edge.tails[slot] < 0:
-            if place > 0:
-                return size
-        elif place >= nodes[edge.tails[slot]].count:
+    for tail in edge.tails:
+        if tail < 0:
+            break
+        places >>= 8
+        if places & 255 >= nodes[tail].count:
             return size
-        else:
-            score += hypotheses[nodes[edge.tails[slot]].first + place].score
+        score += hypotheses[nodes[tail].first + (places & 255)].score
     row = size
     while row > 0 and heap[(row - 1) // 2].score < score:
         heap[row] = heap[(row - 1) // 2]
         row = (row - 1) // 2
     cube = heap[row]
-    cube.score, cube.edge, cube.rank, cube.first, cube.second = score, number, rank, first, second
+    cube.score, cube.edge, cube.corner = score, number, corner
     return size + 1
 
 
@@ -221,7 +219,10 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
     ranked = np.full(len(rules), -1, np.int32)
     _rank_rules(rules, ranked, edges, weights)
     hypotheses = np.empty(len(order) * BEAM + width * PREFIX_BEAM, HYPOTHESIS)
-    popped, heap = np.empty(4 * PREFIX_POPS, HYPOTHESIS), np.empty(len(edges) + 12 * PREFIX_POPS, CUBE)
+    popped, heap = (
+        np.empty(4 * PREFIX_POPS, HYPOTHESIS),
+        np.empty(len(edges) + 4 * (1 + MOST_SLOTS) * PREFIX_POPS, CUBE),
+    )
     scratch = Scratch(np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
     chart = Cubes(nodes, edges, rules, ranked, hypotheses, weights)
     filled = 0
@@ -230,29 +231,26 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
         prefix = width * width <= head < width * (width + 1)
         number = node.edges
         while number:
-            size = _push(heap, size, chart, head, number - 1, (0, 0, 0))
+            size = _push(heap, size, chart, head, number - 1, np.int64(0).item())
             number = edges[number - 1].next
         count, best = 0, -np.inf
         for _ in range(len(popped)):
             behind = margin if count >= FEWEST_POPS else LAST_RESORT
             if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - behind:
                 break
-            number, rank, first, second = heap[0].edge, heap[0].rank, heap[0].first, heap[0].second
-            estimate = heap[0].score
-            size = _pop(heap, size)
+            number, corner, estimate = np.int64(heap[0].edge).item(), heap[0].corner, heap[0].score
+            edge, hypothesis, size = edges[number], popped[count], _pop(heap, size)
             # Each corner is reached from one other only, so none is queued twice.
-            size = _push(heap, size, chart, head, number, (rank + 1, first, second))
-            if rank == 0:
-                size = _push(heap, size, chart, head, number, (0, first + 1, second))
-            if rank == 0 and first == 0:
-                size = _push(heap, size, chart, head, number, (0, 0, second + 1))
-            edge, hypothesis = edges[number], popped[count]
-            hypothesis.node, hypothesis.edge, hypothesis.rule = head, number, ranked[edge.first_rule + rank]
+            for side in range(1 + MOST_SLOTS):
+                if corner & (1 << 8 * side) - 1 or (side and edge.tails[side - 1] < 0):
+                    break
+                size = _push(heap, size, chart, head, number, corner + (1 << 8 * side))
+            hypothesis.node, hypothesis.edge, hypothesis.rule = head, number, ranked[edge.first_rule + (corner & 255)]
             rule = rules[hypothesis.rule]
             if node.ordered >= 0 and rule.frequency != MATCHED and not keeps_order(nodes, edge, rule, outputs, width):
                 continue
-            hypothesis.children[0] = nodes[edge.tails[0]].first + first if edge.tails[0] >= 0 else -1
-            hypothesis.children[1] = nodes[edge.tails[1]].first + second if edge.tails[1] >= 0 else -1
+            for slot, tail in enumerate(edge.tails):
+                hypothesis.children[slot] = nodes[tail].first + (corner >> 8 * (slot + 1) & 255) if tail >= 0 else -1
             _build(model, query, outputs, hypotheses, rule, hypothesis)
             hypothesis.score = estimate + weights[f.FLUENCY] * (hypothesis.fluency - rule.fluency)
             best = max(best, hypothesis.score)
@@ -280,10 +278,7 @@ def spell_out(graph: Hypergraph, hypotheses: np.ndarray, first: int, count: int)
             if step == 0:
                 for feature in range(f.COUNT):
                     values[rank, feature] += rule.features[feature]
-                tag, slots, crosses = fit(nodes, hypothesis.node, edges[hypothesis.edge], rule)
-                values[rank, f.SAME_TAG] += tag
-                values[rank, f.SAME_SLOT_TAGS] += slots
-                values[rank, f.CROSSES_PARSE] += crosses
+                values[rank, f.CROSSES_PARSE] += nodes[hypothesis.node].crosses
                 values[rank, f.INVERSION] += inversion(edges[hypothesis.edge], rule)
                 values[rank, f.FLUENCY] += hypothesis.fluency
             if step == rule.length:
@@ -291,7 +286,7 @@ def spell_out(graph: Hypergraph, hypotheses: np.ndarray, first: int, count: int)
                 continue
             stack[depth - 1, 1] += 1
             symbol = outputs[rule.output + step]
-            if symbol in (FIRST_SLOT, SECOND_SLOT):
+            if COPY < symbol < 0:
                 stack[depth, 0], stack[depth, 1] = hypothesis.children[FIRST_SLOT - symbol], 0
                 depth += 1
             elif symbol not in (START_ID, END_ID):

@@ -1,14 +1,15 @@
 """Lays patterns on the spans of a sentence, which makes the hypergraph that a strategy chooses from."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..grammar import features as f
-from ..grammar.extract.rule_extractor import X_BIT, tag_bit
-from ..grammar.records import COPY, EDGE, FIRST_SLOT, SECOND_SLOT
+from ..grammar.records import COPY, EDGE, FIRST_SLOT, MOST_SLOTS
 from ..jit import Record, inner, kernel
 
 # Every chart has these rules, after the derived ones.
-JOIN_INSIDE, SWAP, BEGIN, JOIN, FINISH = range(5)
+JOIN_INSIDE, SWAP, BEGIN, BEGIN_WHOLE, JOIN, FINISH = range(6)
 LONGEST_JOIN = 8
 REQUIRED = -1
 """The feature of a hint that must be followed."""
@@ -16,15 +17,22 @@ REQUIRED = -1
 
 @inner
 def _add(
-    nodes: np.ndarray, edges: np.ndarray, count: int, head: int, tails: tuple[int, int], rule: int, rules: int
+    nodes: np.ndarray,
+    edges: np.ndarray,
+    count: int,
+    head: int,
+    tails: Sequence[int] | np.ndarray,
+    rule: int,
+    rules: int,
 ) -> int:
     """Add an edge if its head and tails are open to it. With no room it only counts."""
-    first, second = tails
-    if head < 0 or (first >= 0 and nodes[first].zone < 0) or (second >= 0 and nodes[second].zone < 0):
-        return count
+    for tail in tails:
+        if head < 0 or (tail >= 0 and nodes[tail].zone < 0):
+            return count
     if count < len(edges):
         edge = edges[count]
-        edge.tails[0], edge.tails[1] = first, second
+        for slot in range(MOST_SLOTS):
+            edge.tails[slot] = tails[slot] if slot < len(tails) else -1
         edge.first_rule, edge.rule_count, edge.next = rule, rules, nodes[head].edges
         edge.inversion = 0.0
         nodes[head].edges = count + 1
@@ -33,10 +41,16 @@ def _add(
 
 @inner
 def _place(pattern: Record, nodes: np.ndarray, zones: np.ndarray, edges: np.ndarray, count: int) -> int:
-    width, zone = len(zones) + 1, zones[pattern.start]
+    head = nodes[pattern.head].inner
+    width, zone = len(zones) + 1, nodes[head].zone if pattern.head else zones[pattern.start]
     for position in range(pattern.start, pattern.end):
         if zones[position] != zone and not pattern.gap_start <= position < pattern.gap_end:
             return count
+    if pattern.head:
+        for tail in pattern.tails:
+            if tail >= 0 and nodes[tail].zone != zone:
+                return count
+        return _add(nodes, edges, count, head, pattern.tails, pattern.first_rule, pattern.rule_count)
     gap = pattern.gap_start * width + pattern.gap_end if pattern.gap_end else -1
     for start in range(0 if pattern.leads else pattern.start, pattern.start + 1 - pattern.leads):
         for end in range(pattern.end + pattern.trails, width if pattern.trails else pattern.end + 1):
@@ -58,13 +72,15 @@ def _lay(
 ) -> int:
     count, width = 0, len(zones) + 1
     for row in range(len(fixed)):
-        count = _add(nodes, edges, count, fixed[row, 0], (fixed[row, 1], fixed[row, 2]), fixed[row, 3], 1)
+        count = _add(nodes, edges, count, fixed[row, 0], fixed[row, 2:], fixed[row, 1], 1)
     for row in range(len(patterns)):
         count = _place(patterns[row], nodes, zones, edges, count)
     prefixes = width * width
     for end in range(1, width):
         if nodes[end].zone == 0:
-            count = _add(nodes, edges, count, prefixes + end, (end, -1), joins + BEGIN, 1)
+            count = _add(
+                nodes, edges, count, prefixes + end, (end, -1), joins + (BEGIN if end < width - 1 else BEGIN_WHOLE), 1
+            )
         for middle in range(1, end):
             if nodes[middle * width + end].zone == 0:
                 tails = (prefixes + middle, middle * width + end)
@@ -74,7 +90,7 @@ def _lay(
             if head < 0:
                 continue
             # The slot of a pinned template has to be translated, however long it is.
-            if end - start <= LONGEST_JOIN or nodes[head].zone > 0 or nodes[head].tags > X_BIT:
+            if end - start <= LONGEST_JOIN or nodes[head].zone > 0 or nodes[head].is_phrase:
                 for middle in range(start + 1, end):
                     tails = (start * width + middle, middle * width + end)
                     count = _add(nodes, edges, count, head, tails, joins + JOIN_INSIDE, 2)
@@ -86,7 +102,7 @@ def place(patterns: np.ndarray, nodes: np.ndarray, zones: np.ndarray, fixed: np.
     """Return the edges, and chain them to their heads.
 
     `zones` says which slot of a pinned template each word lies in, `fixed` holds the pinned edges as rows of
-    head, tails and rule, and `joins` is the first of the rules that every chart has. After the spans come
+    head, rule and tails, and `joins` is the first of the rules that every chart has. After the spans come
     the goal and then the sentence's prefixes.
     """
     edges = np.empty(_lay(patterns, nodes, zones, fixed, joins, np.empty(0, EDGE)), EDGE)
@@ -120,29 +136,16 @@ def apply_hints(
 
 @inner
 def mark_phrases(nodes: np.ndarray, width: int, phrases: np.ndarray) -> None:
-    """Give spans their tags from rows of start, end and tag, and note those that cross a phrase."""
+    """Open the spans that are phrases, and note those that cross one."""
     for row in range(len(phrases)):
-        first, last = phrases[row, 0], phrases[row, 1]
+        first, last = phrases[row].start, phrases[row].end
         node = nodes[first * width + last]
-        node.tags = node.tags & ~X_BIT | tag_bit(phrases[row, 2])
-        node.zone, node.inner = 0, first * width + last
+        node.is_phrase, node.zone, node.inner = True, 0, first * width + last
         for inside in range(first + 1, last):
             for start in range(first):
                 nodes[start * width + inside].crosses = 1
             for end in range(last + 1, width):
                 nodes[inside * width + end].crosses = 1
-
-
-@inner
-def fit(nodes: np.ndarray, head: int, edge: Record, rule: Record) -> tuple[int, int, int]:
-    """The features of a rule that depend on its place: `SAME_TAG`, `SAME_SLOT_TAGS` and `CROSSES_PARSE`."""
-    if rule.example < 0:
-        return 0, 0, nodes[head].crosses
-    slots = 0
-    for slot in range(2):
-        if edge.tails[slot] >= 0:
-            slots += 1 if rule.tags[slot + 1] & nodes[edge.tails[slot]].tags else -1
-    return int(rule.tags[0] & nodes[head].tags > X_BIT), slots, nodes[head].crosses
 
 
 @inner
@@ -153,9 +156,7 @@ def inversion(edge: Record, rule: Record) -> float:
 
 @inner
 def placed_score(nodes: np.ndarray, head: int, edge: Record, rule: Record, weights: np.ndarray) -> float:
-    tag, slots, crosses = fit(nodes, head, edge, rule)
-    score = rule.score + weights[f.INVERSION] * inversion(edge, rule)
-    return score + weights[f.SAME_TAG] * tag + weights[f.SAME_SLOT_TAGS] * slots + weights[f.CROSSES_PARSE] * crosses
+    return rule.score + weights[f.INVERSION] * inversion(edge, rule) + weights[f.CROSSES_PARSE] * nodes[head].crosses
 
 
 @inner
@@ -164,7 +165,7 @@ def keeps_order(nodes: np.ndarray, edge: Record, rule: Record, outputs: np.ndarr
     last = -1
     for position in range(rule.output, rule.output + rule.length):
         symbol, ordered = outputs[position], -1
-        if symbol in (FIRST_SLOT, SECOND_SLOT):
+        if COPY < symbol < 0:
             ordered = nodes[edge.tails[FIRST_SLOT - symbol]].ordered
         elif symbol < 0:
             ordered = nodes[(COPY - symbol) * (width + 1) + 1].ordered

@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from ..analysis.sentence import Span
-from ..grammar.extract.rule_extractor import X_BIT
-from ..grammar.records import FIRST_SLOT, NODE, joined
+from ..grammar.records import FIRST_SLOT, MOST_SLOTS, NODE, joined
 from .edges import mark_phrases
 
 LONGEST_SPAN = 14
 """A longer span is built only if it is a phrase of the parse, or begins or ends the sentence."""
 _PINNED_WORD = -2
+_SPARE_NODES = 32
 
 Outline = Sequence[int | Span]
 """A match's output: unit ids, and the spans of its open slots."""
@@ -22,25 +22,28 @@ AddRule = Callable[[list[int], Mapping[int, float]], int]
 class Spans:
     """The node of a span is `start * width + end`. Then come the goal, the prefixes, and nodes made for matches."""
 
-    def __init__(self, size: int, phrases: Sequence[tuple[int, int, int]], ordered: Sequence[int], spare: int) -> None:
+    def __init__(self, size: int, phrases: np.ndarray, ordered: Sequence[int]) -> None:
         self.width = width = size + 1
         self.goal = width**2
         blank, self._order = _blank_nodes(width)
-        self.nodes = joined(blank, np.zeros(spare, NODE))
-        self._grid = self.nodes[: self.goal].reshape(width, width)
+        self.nodes = joined(blank)
         self._free = len(blank)
         self._before: dict[int, list[int]] = {}
         self.zones = np.zeros(size, np.int32)
         """For each word, the slot of a pin that it lies in; 0 for none."""
         self._last_zone = 0
-        self.fixed: list[tuple[int, int, int, int]] = []
-        """Edges of one rule: head, tails and rule."""
+        self.fixed: list[list[int]] = []
+        """Edges of one rule: head, rule and tails."""
         self.inner_slots: dict[int, Span] = {}
         """The nodes that stand under a pin of one piece for its own span."""
-        mark_phrases(self.nodes, width, np.array(phrases, np.int64))
+        mark_phrases(self.nodes, width, phrases)
         for position in ordered:
             self._grid["ordered"][: position + 1, position + 1 :] = position
             self.nodes["ordered"][self.goal + position + 1 : self.goal + width] = position
+
+    @property
+    def _grid(self) -> np.ndarray:
+        return self.nodes[: self.goal].reshape(self.width, self.width)
 
     def node(self, span: Span) -> int:
         return span[0] * self.width + span[1]
@@ -75,7 +78,8 @@ class Spans:
             grid[start:end, start + 1 : end + 1] = inside
         grid["zone"][span], grid["inner"][span] = zone, -1
         if span in slots:
-            grid["inner"][span] = inner = self._new_node(span, self._last_zone)
+            inner = self._new_node(span, self._last_zone)
+            self._grid["inner"][span] = inner
             self.inner_slots[inner] = span
             self.nodes["ordered"][inner] = grid["ordered"][span]
         return self._build_up(self.node(span), span, outline, add_rule, {})
@@ -92,25 +96,26 @@ class Spans:
         return self._build_up(head, span, outline, add_rule, values)
 
     def _build_up(self, head: int, span: Span, outline: Outline, add_rule: AddRule, values: Mapping[int, float]) -> int:
-        """An edge has at most two tails, so a longer output is built up from the left."""
+        """An edge has only so many tails, so a longer output is built up from the left."""
         output: list[int] = []
         tails: list[int] = []
         for part in outline:
             if not isinstance(part, tuple):
                 output.append(part)
                 continue
-            if len(tails) == 2:
+            if len(tails) == MOST_SLOTS:
                 begun = self._new_node(span, 0)
-                self.fixed.append((begun, tails[0], tails[1], add_rule(output, {})))
+                self.fixed.append([begun, add_rule(output, {}), *tails])
                 output, tails = [FIRST_SLOT], [begun]
             output.append(FIRST_SLOT - len(tails))
             tails.append(self.open_node(part) if part == span else self.node(part))
-        first, second = [*tails, -1, -1][:2]
-        self.fixed.append((head, first, second, add_rule(output, values)))
-        return self.fixed[-1][3]
+        self.fixed.append([head, add_rule(output, values), *tails] + [-1] * (MOST_SLOTS - len(tails)))
+        return self.fixed[-1][1]
 
     def _new_node(self, span: Span, zone: int) -> int:
         node, self._free = self._free, self._free + 1
+        if node == len(self.nodes):
+            self.nodes = joined(self.nodes, np.zeros(_SPARE_NODES, NODE))
         self._before.setdefault(self.node(span), []).append(node)
         self.nodes["zone"][node], self.nodes["ordered"][node] = zone, -1
         return node
@@ -120,7 +125,7 @@ class Spans:
 def _blank_nodes(width: int) -> tuple[np.ndarray, np.ndarray]:
     """The nodes of a sentence without pins, and the order to search them in."""
     nodes = np.zeros(width * (width + 1), NODE)
-    nodes["tags"], nodes["ordered"] = X_BIT, -1
+    nodes["ordered"] = -1
     start, end = np.divmod(np.arange(width * width), width)
     live = (start < end) & ((end - start <= LONGEST_SPAN) | (start == 0) | (end >= width - 2))
     nodes["zone"][: width * width] = np.where(live, 0, -1)

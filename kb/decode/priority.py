@@ -10,8 +10,7 @@ from typing import NamedTuple
 from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival
-from ..grammar.extract.rule_extractor import X_BIT
-from ..grammar.records import COPY, FIRST_SLOT, MATCHED, SECOND_SLOT
+from ..grammar.records import COPY, FIRST_SLOT, MATCHED
 from ..grammar.rules.conditions import Reading
 from ..grammar.rules.constraints import literal_text, open_slots, respects
 from ..grammar.rules.decoder_input import Hint
@@ -59,6 +58,7 @@ class Priority:
         self._node = chart.spans.node
         self._root = self._node((0, len(decoder_input.sentence)))
         self._node_of: dict[Derivation, int] = {}
+        self.rule_of: dict[Derivation, int] = {}
 
     def derivation(self) -> Derivation:
         return self._translate(self._root)
@@ -103,7 +103,7 @@ class Priority:
                     continue
                 if stop == position + 1 or node in chart.pin_at:
                     break
-                if chart.spans.nodes["tags"][node] != X_BIT if sentence.phrases else self._choices(node):
+                if chart.spans.nodes["is_phrase"][node] if sentence.phrases else self._choices(node):
                     break
             yield position, stop
             position = stop
@@ -164,7 +164,7 @@ class Priority:
         return ordered == sorted(ordered)
 
     def _in_chart(self, node: int, span: Span) -> Iterator[Candidate]:
-        """Derived templates whose tags all hold, and for a word the dictionary or a copy."""
+        """Learned templates whose tags all hold, and for a word the dictionary or a copy."""
         chart, rules, nodes = self.chart, self.chart.rules, self.chart.spans.nodes
         number = nodes["edges"][node]
         while number:
@@ -177,7 +177,8 @@ class Priority:
             tails = [tail for tail in edge["tails"].tolist() if tail >= 0]
             slots = [chart.spans.span(tail) for tail in tails]
             words = span[1] - span[0] - sum(end - start for start, end in slots)
-            if self.decoder_input.sentence.phrases and any(nodes["tags"][tail] == X_BIT for tail in tails):
+            are_phrases = all(nodes["is_phrase"][self._node(slot)] or slot[1] - slot[0] == 1 for slot in slots)
+            if self.decoder_input.sentence.phrases and not are_phrases:
                 continue
             for rule in range(first, first + edge["rule_count"]):
                 record, values = rules[rule], rules["features"][rule]
@@ -187,19 +188,20 @@ class Priority:
                 if record["example"] >= 0:
                     output = chart.output(rule)
                     written = [
-                        slots[FIRST_SLOT - symbol] if symbol >= SECOND_SLOT else (COPY - symbol, COPY - symbol + 1)
+                        slots[FIRST_SLOT - symbol] if symbol > COPY else (COPY - symbol, COPY - symbol + 1)
                         for symbol in output
                         if symbol < 0
                     ]
                     if not self._in_order(written) or (not output and node == self._root):
                         continue
-                    if not all(record["tags"][k] & nodes["tags"][tail] for k, tail in enumerate(tails, 1)):
+                    if values[f.UNTYPED] or values[f.OTHER_TAGS]:
                         continue
                     exact = not values[f.OTHER_FORMS]
                     standing = (
-                        -bool(values[f.REFINED] + values[f.SELECTED_BY_CLASS] <= -_STRONG),
+                        -bool(values[f.REFINED] + values[f.SELECTED_BY_CLASS] <= -_STRONG)
+                        + (rule in chart.refined and chart.refined[rule].is_firm),
                         words,
-                        0.5 * exact,
+                        0.5 * exact + (rule in chart.refined),
                         record["frequency"],
                         record["score"],
                     )
@@ -221,6 +223,7 @@ class Priority:
 
     def _derived_step(self, rule: int, span: Span, tails: Sequence[int]) -> Derivation:
         step = rule_step(self.chart, rule, span, [self._translate(tail) for tail in tails], traced=True)
+        self.rule_of[step] = rule
         if self.chart.rules["example"][rule] >= 0:
             step.reason = f"the most specific template, {step.reason}"
         return step

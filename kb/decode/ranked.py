@@ -10,9 +10,10 @@ import numpy as np
 from ..analysis.sentence import Span
 from ..cores import thread_count
 from ..grammar import features as f
-from ..grammar.derivation import Derivation, Rival
+from ..grammar.derivation import Derivation, Rival, substituted
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.records import NBest
+from ..grammar.rules.conditions import Reading
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.reasons import other_tags
 from .agreement import inflect, with_variants
@@ -22,6 +23,7 @@ from .cube_pruning import MARGIN, TEMPERED_MARGIN, cube_prune, spell_out
 from .edges import JOIN_INSIDE, SWAP
 from .mbr import mbr_gains
 from .nbest_features import add_nbest_features
+from .suggestions import Suggestion
 
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
@@ -55,12 +57,16 @@ class Consensus(NamedTuple):
     order: list[int]
     gains: np.ndarray
     shares: np.ndarray
+    weights: np.ndarray
+    """Of whole translations."""
 
 
 def choose(nbest: NBest, weights: np.ndarray) -> Consensus:
     """The translation that agrees most with the other good ones is right more often than the top scorer."""
     gains, shares = mbr_gains(nbest.symbols, nbest.ends, nbest.values @ weights)
-    return Consensus(np.argsort(-gains * (np.diff(nbest.ends, prepend=0) > 0), kind="stable").tolist(), gains, shares)
+    return Consensus(
+        np.argsort(-gains * (np.diff(nbest.ends, prepend=0) > 0), kind="stable").tolist(), gains, shares, weights
+    )
 
 
 def decode(chart: Chart, weights: np.ndarray) -> "Ranking":
@@ -91,7 +97,7 @@ class Ranking:
         self.origins = origins
         """The hypothesis of each translation, which may differ from it in the forms of some words."""
         self.values, self.symbols, self.ends = nbest
-        self.order, self.gains, self.shares = consensus
+        self.order, self.gains, self.shares, self._final_weights = consensus
         self.rule_of: dict[Derivation, int] = {}
         self._hypothesis_of: dict[Derivation, int] = {}
 
@@ -112,9 +118,9 @@ class Ranking:
         """The winner. Without `traced`, steps do not look up their templates."""
         parts = [self._step(part, traced) for part in self._joined(self.origins[self.order[0]])]
         inflect([word for part in parts for word in part.words], self.units(self.order[0]))
-        if len(parts) == 1:
-            return parts[0]
-        return self.chart.decoder_input.join(parts, "no template covers all of it, so its parts stay in order")
+        why = "no template covers all of it, so its parts stay in order"
+        self._root = parts[0] if len(parts) == 1 else self.chart.decoder_input.join(parts, why)
+        return self._root
 
     def explain(self, step: Derivation) -> Iterator[tuple[Rival, list[str]]]:
         """Give a step its score, and yield its rivals with their units."""
@@ -139,7 +145,7 @@ class Ranking:
             scores = f.by_meaning(values[rank], self.weights)
             units = [self.chart.text(each) for each in symbols[ends[rank - 1] if rank else 0 : ends[rank]].tolist()]
             if score > step.score:
-                reason = "scores higher alone, but fits the rest of the sentence less well"
+                reason = f"scores higher alone, but {self._later_loss(step, units)}"
             else:
                 reason = f"loses mostly on: {_leads(step.scores, scores)}"
                 if len(told) == 2 and step in self.rule_of:
@@ -153,6 +159,20 @@ class Ranking:
                     template.template, (step.start, step.end), slots, self.chart.decoder_input.sentence
                 )
             yield Rival(template, "", "", reason, score, scores), units
+
+    def _later_loss(self, step: Derivation, units: list[str]) -> str:
+        """What put a rival behind that led in its own span."""
+        whole, best = substituted(self._root, step, units), self.order[0]
+        rank = next((each for each in self.order[1:] if self.units(each) == whole), None)
+        if rank is None:
+            is_whole = step.end - step.start == len(self.chart.decoder_input.sentence)
+            return "reads less well as a whole sentence" if is_whole else "fits the rest of the sentence less well"
+        won, lost = (f.by_meaning(self.values[each], self._final_weights) for each in (best, rank))
+        if sum(won.values()) > sum(lost.values()):
+            return f"the whole translation then loses mostly on: {_leads(won, lost)}"
+        if self.gains[best] >= self.gains[rank]:
+            return "the other good translations agree with it less"
+        return "it is passed over for its punctuation, its length or the glossary"
 
     def _spell_out(self, first: int, count: int) -> NBest:
         return spell_out(self.chart.graph, self.hypotheses, first, count)
@@ -182,12 +202,13 @@ class Ranking:
     def _step(self, hypothesis: int, traced: bool) -> Derivation:
         chart, decoder_input = self.chart, self.chart.decoder_input
         node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
-        if match := chart.match(rule):
+        origin = chart.origin(rule)
+        if isinstance(origin, Reading):
             filling = self._filling(hypothesis)
-            step = decoder_input.apply(match, lambda span: self._step(filling[span], traced))
-        elif chart.suggestions and (suggestion := chart.suggestion(rule)):
+            step = decoder_input.apply(origin, lambda span: self._step(filling[span], traced))
+        elif chart.suggestions and isinstance(origin, Suggestion):
             filling = self._filling(hypothesis)
-            step = chart.suggestions.step(suggestion, lambda span: self._step(filling[span], traced), traced)
+            step = chart.suggestions.step(origin, lambda span: self._step(filling[span], traced), traced)
             self.rule_of[step] = rule
         elif rule == chart.joins + JOIN_INSIDE:
             parts = [self._step(part, traced) for part in self._joined(hypothesis)]

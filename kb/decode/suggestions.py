@@ -15,7 +15,7 @@ from ..draft.cutting import Cut
 from ..grammar import features as f
 from ..grammar.derivation import Derivation
 from ..grammar.index.corpus_index import END_ID, START_ID
-from ..grammar.records import COPY, FIRST_SLOT, SECOND_SLOT, NBest, SentenceGrammar
+from ..grammar.records import COPY, MOST_SLOTS, NBest, SentenceGrammar
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.suggested import AlignedDraft, Drafts
 from ..store.templates import StoredTemplate
@@ -51,8 +51,6 @@ class Suggestions:
                 is_plain_join = cut.span == whole and not cut.own and cut.is_straight
                 if not is_plain_join and self._is_allowed(draft, cut):
                     self._offers.setdefault((cut.span, draft.outline(cut)), Suggestion(draft, cut))
-        self.spare = sum(len(cut.slots) for _, cut in self._offers.values())
-        """How many nodes they may need."""
         self.by_rule: dict[int, Suggestion] = {}
         words = decoder_input.sentence.words
         self._copies = np.array([unit(word) for word in words])
@@ -99,7 +97,7 @@ class Suggestions:
         owners = np.repeat(np.arange(len(rules)), rules["length"])
         symbols = outputs[_runs(rules["output"], rules["length"])]
         units = self._comparable(symbols, np.flatnonzero(np.diff(owners, prepend=-1)))
-        is_slot = (symbols == FIRST_SLOT) | (symbols == SECOND_SLOT)
+        is_slot = (symbols > COPY) & (symbols < 0)
         is_unit = ~is_slot & (symbols != START_ID) & (symbols != END_ID)
         reach = self._reach(grammar, first_extra)
         words = reach[owners, np.where(is_slot, -symbols, 0)]
@@ -165,7 +163,7 @@ class Suggestions:
         return step
 
     def _reach(self, grammar: SentenceGrammar, first_extra: int) -> np.ndarray:
-        """For each rule, three rows over the sentence: its own words, and where its first and second slot may lie."""
+        """For each rule, rows over the sentence: its own words, and where each of its slots may lie."""
         patterns, at = grammar.patterns, np.arange(len(self._input.sentence))
         start, end, gap_start, gap_end, leads, trails = (
             patterns[name][:, None] for name in ("start", "end", "gap_start", "gap_end", "leads", "trails")
@@ -173,8 +171,11 @@ class Suggestions:
         before, gap, after = (at < start) & (leads > 0), (gap_start <= at) & (at < gap_end), (at >= end) & (trails > 0)
         first = np.where(leads, before, np.where(gap_end, gap, after))
         second = np.where(leads * gap_end, gap, after)
-        rows = np.stack(((start <= at) & (at < end) & ~gap, first, second), axis=1)
-        reach = np.zeros((len(grammar.rules), 3, len(at)), np.float32)
+        low, high = np.divmod(patterns["tails"].clip(0)[:, :, None], len(at) + 1)
+        rows = np.concatenate((((start <= at) & (at < end) & ~gap)[:, None], (low <= at) & (at < high)), axis=1)
+        is_untyped = patterns["head"] == 0
+        rows[is_untyped, 1], rows[is_untyped, 2] = first[is_untyped], second[is_untyped]
+        reach = np.zeros((len(grammar.rules), 1 + MOST_SLOTS, len(at)), np.float32)
         reach[_runs(patterns["first_rule"], patterns["rule_count"])] = np.repeat(rows, patterns["rule_count"], axis=0)
         for rule, (_, cut) in self.by_rule.items():
             reach[first_extra + rule, 0, list(cut.own)] = 1

@@ -35,7 +35,7 @@ def fallbacks(
     choices = rulebook.associations.choose(sentence, senses) if rulebook.associations else {}
     if models:
         settled = settled_words(decoder_input)
-        for span, built in WordBuilder(sentence, seen, models, rulebook.source).options():
+        for span, built in WordBuilder(sentence, seen, models).options():
             if built and settled.isdisjoint(range(*span)):
                 yield span, built
         yield from _connectors(sentence.tags, models)

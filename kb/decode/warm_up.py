@@ -10,6 +10,7 @@ import numpy as np
 
 from ..cores import thread_count
 from ..grammar import features as f
+from ..grammar.extract.frames import Parse, tagset_of
 from ..grammar.extract.grammar_extractor import extract_grammar
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.records import EDGE, NODE, QUERY, Hypergraph
@@ -34,7 +35,7 @@ def start_compiling() -> None:
 def compile_search() -> None:
     """Run the largest kernels on a sentence of no words."""
     index, query, weights = ExampleIndex(), np.zeros(1, QUERY), f.weight_vector({})
-    (_, rules, outputs), _ = extract_grammar(index, query, weights)
+    (_, rules, outputs), _ = extract_grammar(index, Parse(query, index.phrases, tagset_of(index)), weights)
     graph = Hypergraph(np.zeros(0, NODE), np.zeros(0, EDGE), rules, outputs, query)
     cube_prune(graph, np.zeros(0, np.int64), index.model.for_kernels(), weights, MARGIN)
     mbr_gains(np.zeros(0, np.int32), np.zeros(1, np.int32), np.zeros(1, np.float32))

@@ -1,10 +1,9 @@
-"""Words that no template gives: a compound's part alone, a new compound, and a word translated by its kin or parts."""
+"""Words that no template gives: a compound's part alone, and a new compound."""
 
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 
-from ..analysis.lang import Language
 from ..analysis.lexicon.compounds import LONGEST_WORD
 from ..analysis.sentence import Sentence, Span
 from ..grammar import features as f
@@ -16,16 +15,14 @@ LONGEST_COMPOUND = 3
 _CHOICES = 2
 _GUESSED_JOINT = 0.4
 """The share of its weight that a word keeps as a modifier, if it was never seen as one."""
-_SELDOM = 1
-"""A word seen this often may well have been linked wrongly, so its cognates compete."""
 _UNKNOWN = 0.3
 """The share of a piece that is the source's own word."""
 
 
 class WordBuilder:
-    def __init__(self, sentence: Sentence, seen: Sequence[int], models: GeneralModels, source: Language) -> None:
+    def __init__(self, sentence: Sentence, seen: Sequence[int], models: GeneralModels) -> None:
         """`seen` is how often the examples hold each word's lemma."""
-        self._sentence, self._seen, self._models, self._source = sentence, seen, models, source
+        self._sentence, self._seen, self._models = sentence, seen, models
         self._stock = models.stock
 
     def options(self) -> Iterator[tuple[Span, list[Option]]]:
@@ -33,7 +30,7 @@ class WordBuilder:
         for start in range(len(sentence)):
             if not self._is_word(start):
                 continue
-            yield (start, start + 1), list(self._words(start))
+            yield (start, start + 1), list(self._parts_alone(start))
             for end in range(start + 2, min(start + LONGEST_COMPOUND, len(sentence)) + 1):
                 if not (self._is_word(end - 1) and self._is_noun(end - 1)):
                     break
@@ -54,42 +51,6 @@ class WordBuilder:
         for text, share, found_in in self._stock.words.get(self._sentence.lemmas[position], ()):
             if text != found_in:
                 yield Option([text], {f.PART_ALONE: 1, f.PIECE_SHARE: math.log(share)}, f"a part of {found_in}")
-
-    def _words(self, position: int) -> Iterator[Option]:
-        yield from self._parts_alone(position)
-        if not self._seen[position]:
-            yield from self._by_kin(position)
-            yield from self._by_parts(self._sentence.words[position])
-        if self._seen[position] <= _SELDOM:
-            yield from self._by_spelling(position)
-
-    def _by_kin(self, position: int) -> Iterator[Option]:
-        lemma = self._sentence.lemmas[position]
-        spellings = (each for each in self._source.relatives(lemma) if self._stock.words.get(each))
-        if kin := next(spellings, None) or self._stock.kin(lemma):
-            for text, share, _ in self._stock.words[kin][:_CHOICES]:
-                values = {f.BY_KIN: 1, f.PIECE_SHARE: math.log(share)}
-                yield Option([text], values, f'unknown, so translated as "{kin}" is')
-
-    def _by_spelling(self, position: int) -> Iterator[Option]:
-        form, tag, cognates = self._sentence.forms[position], self._sentence.tags[position], self._models.cognates
-        is_capital = self._models.capitalises_nouns and tag.startswith("NN")
-        for text, odds in (
-            cognates.guess(form, tag) if cognates and self._sentence.words[position][1:].islower() else ()
-        ):
-            if text != form:
-                values = {f.COGNATE: 1, f.COGNATE_ODDS: odds, f.DESPITE_EXAMPLES: math.log1p(self._seen[position])}
-                yield Option([text.title() if is_capital else text], values, "guessed from its spelling")
-
-    def _by_parts(self, word: str) -> Iterator[Option]:
-        parts = word.split("-")
-        lemmas = [self._source.lemmatize(part.lower(), "") for part in parts]
-        if 1 < len(parts) <= LONGEST_COMPOUND and all(parts) and any(map(self._stock.words.get, lemmas)):
-            pieces = [self._pieces(part, lemma)[0] for part, lemma in zip(parts, lemmas, strict=True)]
-            values = {f.BY_PARTS: 1, f.PIECE_SHARE: sum(math.log(piece.share) for piece in pieces)}
-            texts = [piece.text for piece in pieces]
-            orders = [["-".join(texts)]] if self._models.morphology.splitter.is_compounding else [texts, texts[::-1]]
-            yield from (Option(order, values, "unknown, so translated by its parts") for order in orders)
 
     def _pieces(self, word: str, lemma: str) -> list[Piece]:
         """The usual translations of a word, or else itself."""

@@ -86,6 +86,15 @@ class Derivation:
         self.words += [Word(unit, self) for unit in units]
 
 
+def substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:
+    """The root's units with these in place of the step's."""
+    own = set(step.words)
+    earlier = {word for each in root.walk() if each.end <= step.start for word in each.words}
+    place = next((at for at, word in enumerate(root.words) if word in own), len(earlier))
+    kept = [word.text for word in root.words if word not in own]
+    return [*kept[:place], *units, *kept[place:]]
+
+
 @dataclass(frozen=True)
 class Translation:
     """`confidence` estimates, from 0 to 1, how much of a translator's version it would match (chrF)."""

@@ -35,19 +35,11 @@ LEXICAL_FORWARD = _feature("lexical_forward", _WORDS)
 """Each unit's log probability, given the word of the template that best explains it."""
 LEXICAL_BACKWARD = _feature("lexical_backward", _WORDS)
 """Each word's log probability, given the unit of the template that best explains it."""
-LEXICAL_SENTENCE = _feature("lexical_sentence", _WORDS)
-"""Each unit's log probability, given all the words of the sentence."""
-OMITTED = _feature("omitted", _WORDS)
-"""For each of its words without a link, the log of how often that word has none."""
-INSERTED = _feature("inserted", _WORDS)
-"""How many of its units have no link."""
 _EVIDENCE = "times seen"
-FREQUENCY = _feature("frequency", _EVIDENCE)
-"""The log of how often it was seen."""
 SEEN_ONCE = _feature("seen_once", _EVIDENCE)
 """1 if it was seen once."""
-SOURCE_SEEN_ONCE = _feature("source_seen_once", _EVIDENCE)
-"""1 if its source side was seen once."""
+OUTVOTED = _feature("outvoted", _EVIDENCE)
+"""1 if it was seen once, and gives another word's translation for a word on which many examples agree."""
 _FORMS = "same word forms"
 FORWARD_SAME_FORMS = _feature("forward_same_forms", _FORMS)
 """What `forward` gains when only the occurrences that have the sentence's inflections count."""
@@ -84,6 +76,8 @@ SELECTED_BY_WORD = _feature("selected_by_word", _SELECTION)
 """For each word that a decision list chooses for by another word: its strength if it agrees, else less that."""
 SELECTED_BY_CLASS = _feature("selected_by_class", _SELECTION)
 """The same where the list chooses by a class."""
+SELECTED_BY_SLOT = _feature("selected_by_slot", _SELECTION)
+"""For a structure template that the class or head word of a slot speaks for, the strength of that."""
 SELECTED_ALONE = _feature("selected_alone", _SELECTION)
 """1 for the row of a decision list, taken as a template by itself."""
 _BACKGROUND = "background pairs"
@@ -107,7 +101,11 @@ _PARSE = "fits the parse"
 SAME_TAG = _feature("same_tag", _PARSE)
 """1 if the span has a tag that it had in the examples."""
 SAME_SLOT_TAGS = _feature("same_slot_tags", _PARSE)
-"""1 for each slot that takes a tag that it took in the examples, and -1 for each other."""
+"""1 for each slot, less 2 for each tag of the template that does not hold."""
+OTHER_TAGS = _feature("other_tags", _PARSE)
+"""1 for a typed template that has a tag that does not hold."""
+UNTYPED = _feature("untyped", _PARSE)
+"""In a parsed sentence, 1 for a template whose span or slots may be no phrases."""
 CROSSES_PARSE = _feature("crosses_parse", _PARSE)
 """1 if the span cuts across a phrase of the parse."""
 _SHAPE = "shape of the template"
@@ -116,7 +114,9 @@ TEMPLATES = _feature("templates", _SHAPE)
 ONE_SLOT = _feature("one_slot", _SHAPE)
 """1 if it has one slot."""
 TWO_SLOTS = _feature("two_slots", _SHAPE)
-"""1 if it has two."""
+"""1 if it has more."""
+ONLY_SLOTS = _feature("only_slots", _SHAPE)
+"""1 if its source side has no word."""
 REORDERS = _feature("reorders", _SHAPE)
 """1 if it moves a slot past its words or past the other slot."""
 UNALIGNED_EDGE = _feature("widened", _SHAPE)
@@ -128,6 +128,8 @@ INCONSISTENT = _feature("tangled", _SHAPE)
 WORDLESS = _feature("wordless", _SHAPE)
 """1 if it writes no unit of its own."""
 _ORDER = "joining without a template"
+NO_TEMPLATE = _feature("no_template", _ORDER)
+"""In a parsed sentence, 1 for each span that is put together with no template."""
 JOINED = _feature("joined", _ORDER)
 """1 for each part of the sentence that is put after the parts before it."""
 JOINED_INSIDE = _feature("joined_inside", _ORDER)
@@ -189,14 +191,6 @@ COMPOUND = _feature("compound", _BUILT)
 """How many joints a new compound has."""
 COMPOUND_NAME = _feature("compound_name", _BUILT)
 """How many of its pieces are the source's own words."""
-BY_KIN = _feature("by_kin", _BUILT)
-"""1 for an unknown word that is translated as a related word is."""
-BY_PARTS = _feature("by_parts", _BUILT)
-"""1 for an unknown word with hyphens that is translated part by part."""
-COGNATE = _feature("cognate", _BUILT)
-"""1 for an unknown word that is respelled as a word of the target language."""
-COGNATE_ODDS = _feature("cognate_odds", _BUILT)
-"""The log probability of that respelling."""
 LEMMA_FLUENCY = _feature("lemma_fluency", "fluency")
 """The log probability of the whole translation's lemmas."""
 CLASS_FLUENCY = _feature("class_fluency", "fluency")

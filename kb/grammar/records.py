@@ -1,7 +1,7 @@
 """The record types that the kernels pass between them.
 
 A *pattern* is the source side of a template, placed on the sentence; its *rules* are its rival targets.
-A rule's output holds unit ids, `FIRST_SLOT`, `SECOND_SLOT`, and `COPY - position` for a source word as it is.
+A rule's output holds unit ids, `FIRST_SLOT - n` for a slot, and `COPY - position` for a source word as it is.
 """
 
 from typing import NamedTuple
@@ -11,13 +11,15 @@ import numpy as np
 from ..store.ngrams import ORDER
 from . import features
 
-FIRST_SLOT, SECOND_SLOT, COPY = -1, -2, -3
+MOST_SLOTS = 4
+FIRST_SLOT, SECOND_SLOT, COPY = -1, -2, -1 - MOST_SLOTS
 
 QUERY = np.dtype(
     [
         ("lemma", "i4"),  # -1 if no example has it, or no learned template may take it
         ("form", "i4"),
         ("tag", "i4"),
+        ("phrase", "i4"),  # the first that begins here or later
         ("negation", "i4"),  # as `index/negation.py` marks it
         ("copy", "i4"),  # the unit that the language model sees when the word is copied
     ]
@@ -34,34 +36,48 @@ PATTERN = np.dtype(
         ("trails", "i4"),
         ("first_rule", "i4"),
         ("rule_count", "i4"),
+        ("head", "i4"),  # the node of a typed pattern's phrase; 0 if its slots take any span
+        ("tails", "i4", (MOST_SLOTS,)),
     ]
 )
 
-START, END, SLOTS, LOW, HIGH, IMAGES, SPAN_COLUMNS = 0, 1, 2, 6, 7, 8, 12
-"""The columns of a rule's spans in its example: the source span, the start and end of each of its two slots,
+START, END, SLOTS = 0, 1, 2
+LOW = SLOTS + 2 * MOST_SLOTS
+HIGH, IMAGES, SPAN_COLUMNS = LOW + 1, LOW + 2, 2 * LOW
+"""The columns of a rule's spans in its example: the source span, the start and end of each of its slots,
 the target span, and the start and end of each slot's image there."""
 
-LEADS, TRAILS, SHAPES = 1, 2, 4
-"""A pattern's *shape* has these bits if a slot stands before its words, or after them."""
+BEFORE, INSIDE, AFTER = 1, 8, 64
+"""A template's *shape* is the sum of these for its slots, which stand before its words, between or after them."""
+LEADS, TRAILS, SIDES = 1, 2, 4
+"""Its *sides* have these bits if it has a slot before its words, or after them."""
 GAP = -2
 """Stands among a pattern's lemmas for the slot between its runs. An unknown word is -1."""
 
-OMITTED, INSERTED, UNALIGNED_EDGE, TRIMMED, INCONSISTENT, FLAWS = range(6)
+UNALIGNED_EDGE, TRIMMED, INCONSISTENT, FLAWS = range(4)
 """How far a template strays from its example's links. Each is the feature of that name."""
+
+_TAGS = (1 + MOST_SLOTS,)
+
+FRAME = np.dtype([("spans", "i4", (LOW,)), ("tags", "i2", _TAGS), ("shape", "i2")])
+"""A phrase with the slots that some words leave of it, and the tag of each."""
 
 CUT = np.dtype(
     [
         ("key", "i8"),  # a hash of the template
         ("words", "i8"),  # a hash of its lemmas
-        ("shape", "i4"),
-        ("length", "i4"),  # of its output
+        ("source", "i8"),  # a hash of its source side
         ("start", "i4"),  # these four place its words in the index
         ("gap_start", "i4"),
         ("gap_end", "i4"),
         ("end", "i4"),
         ("spans", "i4", (SPAN_COLUMNS,)),
-        ("tags", "i4", (3,)),  # of the span and its slots
         ("flaws", "f4", (FLAWS,)),
+        ("labels", "i2", _TAGS),  # the tags that it names for its span and its slots; all 0 without a slot
+        ("tag", "i2"),  # of its span
+        ("shape", "i2"),
+        ("length", "i1"),  # of its output
+        ("is_minimal", "?"),  # one of Lü's: it is one level of the parse, and its words are function words
     ],
     align=True,
 )
@@ -72,12 +88,13 @@ ROW = np.dtype(
         ("words", "i8"),
         ("key", "i8"),
         ("text", "i8"),  # a hash of its row in the base, or 0
-        ("tags", "i8", (3,)),  # a bit for each tag that the span and its slots have had
+        ("tags", "i8"),  # a bit for each tag that its span has had
         ("id", "i4"),  # of its row in the base, or 0
         ("frequency", "i4"),  # 0 if that row is disabled or gone
-        ("occurrences", "i4"),  # of its words; 0 if the indexed examples do not show it recurring
+        ("occurrences", "i4"),  # of its source side; 0 if the indexed examples do not show it recurring
         ("output", "i4"),
         ("flaws", "f4", (FLAWS,)),  # their means
+        ("labels", "i2", _TAGS),
         ("length", "i2"),
         ("shape", "i2"),
     ],
@@ -87,7 +104,6 @@ ROW = np.dtype(
 
 RULE = np.dtype(
     [
-        ("tags", "i8", (3,)),
         ("row", "i4"),  # the id of its row in the base, or 0
         ("example", "i4"),  # the row in the index of one that shows it; -1 for a rule that was not learned
         ("spans", "i4", (SPAN_COLUMNS,)),
@@ -127,12 +143,14 @@ OCCURRENCE = np.dtype(
 
 CANDIDATE = np.dtype(
     [
-        ("tags", "i8", (3,)),
+        ("tags", "i8"),
         ("row", "i4"),  # in the compiled table, or -1
         ("example", "i4"),
         ("next", "i4"),
         ("slot", "i4"),
         ("sampled", "i4"),  # its occurrences in the sample
+        ("unmet", "i4"),  # how many tags do not hold, of its row or of the occurrences that fit best
+        ("times", "i4"),  # those occurrences
         ("own", "i4"),  # those of them that are not of background pairs
         ("taught", "i4"),
         ("other_forms", "i4"),
@@ -154,6 +172,7 @@ BUCKET = np.dtype(
         ("occurrences", "i4"),  # all that there are, if the table knows
         ("stored", "f4"),  # the sum of its rows' frequencies
         ("first", "i4"),
+        ("is_framed", "i4"),  # in the first bucket of some words: whether their frames have been found
     ]
 )
 """A pattern while its occurrences are being counted. `first` and `next` count from 1."""
@@ -162,17 +181,17 @@ LOOKUP = np.dtype([("key", "i8"), ("row", "i8")])
 
 EDGE = np.dtype(
     [
-        ("tails", "i4", (2,)),  # -1 for none
+        ("tails", "i4", (MOST_SLOTS,)),  # -1 for none
         ("first_rule", "i4"),
         ("rule_count", "i4"),
         ("next", "i4"),  # of the same head, counted from 1
-        ("inversion", "f4"),  # the log odds that its parts change places
+        ("inversion", "f4"),  # the log odds that its two parts change places
     ]
 )
 
 NODE = np.dtype(
     [
-        ("tags", "i8"),
+        ("is_phrase", "i4"),
         ("zone", "i4"),  # the slot of a pinned template that it lies in; -1 if nothing may be built on it
         ("inner", "i4"),  # where learned templates build this span: here, under a pinned one, or nowhere (-1)
         ("edges", "i4"),  # its first edge, counted from 1
@@ -192,7 +211,7 @@ HYPOTHESIS = np.dtype(
         ("node", "i4"),
         ("edge", "i4"),
         ("rule", "i4"),
-        ("children", "i4", (2,)),
+        ("children", "i4", (MOST_SLOTS,)),
         ("score", "f4"),
         ("fluency", "f4"),
         ("depth", "i4"),  # the language model's state after it

@@ -14,22 +14,12 @@ from ..store.templates import StoredTemplate
 
 SERIOUS_SHARE = 0.04
 MOST_RIVALS = 8
-SCATTERED_SHARE = 0.15
-"""A structure group with many rivals, of which none has this share, is of no use."""
 RAREST = 1 / 2500
 """A source side that is seen less often than this for each example is not worth a person's time."""
 FEWEST_STRAYS, STRAY_SHARE = 3, 0.125
 """A stray translation is seen this often, and at most this often for each time that the usual one is.
 A commoner one is an accepted synonym, or another sense."""
 _SHARED_START = 4
-
-
-def drop_scattered(db: Database) -> None:
-    for _, rivals in conflicts.groups(db):
-        total = sum(rival.frequency for rival in rivals)
-        is_scattered = len(rivals) > MOST_RIVALS and rivals[0].frequency < SCATTERED_SHARE * total
-        if is_scattered and not rivals[0].template.selects_word:
-            conflicts.discard(db, [rival.id for rival in rivals])
 
 
 def refine(db: Database, source: Language, target: Language, sources: Collection[str] | None = None) -> None:

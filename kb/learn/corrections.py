@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..analysis.example import Example
 from ..analysis.sentence import NO_CONSTITUENT, Span
-from ..grammar.rules.conditions import NOUN_PHRASE_TAGS
+from ..analysis.tags import NOUN_PHRASE_TAGS
 from ..grammar.rules.from_example import Cutter
 from ..templates.template import (
     CATEGORY,

@@ -9,6 +9,7 @@ from sacrebleu.metrics import CHRF
 from ..analysis.example import Example
 from ..analysis.sentence import Sentence
 from ..grammar.rules.decoder_input import apply_constraints
+from ..grammar.rules.refinements import may_hold
 from ..grammar.table.leaving_out import leaving_out
 from ..store import examples
 from ..translate.jobs import Request
@@ -61,6 +62,7 @@ def demands(translator: Translator, sentence: Sentence) -> object:
         [(pin.span, pin.outline) for pin in asked.pins],
         frozenset(asked.bans),
         [(choice.position, choice.units, choice.is_firm, round(choice.strength, 2)) for choice in asked.choices],
+        may_hold(translator.rulebook.refinements_by_test, asked.tester),
     )
 
 

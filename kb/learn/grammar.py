@@ -1,7 +1,7 @@
 """Keeps the table of templates abreast of the examples: a row, with its exact frequency, for each that recurs."""
 
 import itertools
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.table import counting, spelling
 from ..grammar.table.compiling import find
 from ..grammar.table.counting import MOST_PLACES, MOST_WORD_PLACES, RECURRING, Counted
+from ..grammar.table.pruning import pruned, stays_when_seen_once
 from ..store import grammar
 from ..store.database import Database
 from ..store.templates import Place, TemplateRow, link_examples
@@ -19,15 +20,17 @@ _LINKED_AT_ONCE = 50_000
 
 def store(db: Database, index: ExampleIndex, counted: Counted, language: Language) -> None:
     """Store the templates of all the examples, and give `counted` the ids of their rows."""
-    _put(db, index, counted, spelling.spelled(index, counted, language), ~counting.is_scrap(index, counted))
+    is_kept = counted.rows["frequency"] > 0
+    kept = counted.only(is_kept)
+    _put(db, index, kept, list(spelling.spelled(index, kept, language)))
+    counted.rows["id"][is_kept] = kept.rows["id"]
 
 
-def _put(db: Database, index: ExampleIndex, counted: Counted, rows: Iterable[TemplateRow], is_kept: np.ndarray) -> None:
-    """Store some of the rows with the examples that show them. A copy of just those would be too large."""
-    kept = list(itertools.compress(rows, is_kept.tolist()))
-    counted.rows["id"][is_kept] = grammar.put(db, kept, counted.rows["frequency"][is_kept].tolist())
+def _put(db: Database, index: ExampleIndex, counted: Counted, rows: Sequence[TemplateRow]) -> None:
+    """Store rows with the examples that show them."""
+    counted.rows["id"] = grammar.put(db, rows, counted.rows["frequency"].tolist())
     owners = np.repeat(counted.rows["id"], counted.cut_counts)
-    order = np.argsort(owners, kind="stable")[np.count_nonzero(owners == 0) :]
+    order = np.argsort(owners, kind="stable")
     for first in range(0, len(order), _LINKED_AT_ONCE):
         part = order[first : first + _LINKED_AT_ONCE]
         link_examples(db, np.column_stack((owners[part], spelling.places(index, counted.cuts.take(part)))).tolist())
@@ -43,11 +46,11 @@ def add(db: Database, index: ExampleIndex, example_ids: Collection[int], languag
     grammar.add_occurrences(db, zip(changed, old.rows["frequency"].tolist(), _places(index, old), most, strict=True))
     # The rest may have been seen once before, anywhere.
     lacking = own.only(frequencies == 0)
-    found = counting.count_recurring(index, lacking.firsts)
-    new = found.only(np.isin(found.rows["key"], lacking.rows["key"]) & ~counting.is_scrap(index, found))
+    found = pruned(index, counting.count_recurring(index, lacking.firsts))
+    new = found.only(np.isin(found.rows["key"], lacking.rows["key"]) & (found.rows["frequency"] > 0))
     rows = list(_beside_rivals(db, index, new, language))
-    _put(db, index, new, rows, np.ones(len(rows), bool))
-    return {row.source_side for row in rows}.union(side for side, _ in grammar.source_sides(db, changed).values())
+    _put(db, index, new, rows)
+    return {row.source_side for row in rows}.union(side for side, *_ in grammar.source_sides(db, changed).values())
 
 
 def subtract(db: Database, index: ExampleIndex, example_ids: Collection[int]) -> set[str]:
@@ -55,10 +58,9 @@ def subtract(db: Database, index: ExampleIndex, example_ids: Collection[int]) ->
     own = counting.count_all(index, np.array(list(example_ids)))
     ids, _ = _stored(index, own)
     changed = ids[ids > 0].tolist()
-    sources = {side for side, _ in grammar.source_sides(db, changed).values()}
-    grammar.subtract_occurrences(
-        db, list(zip(own.rows["frequency"][ids > 0].tolist(), changed, strict=True)), RECURRING
-    )
+    sources = {side for side, *_ in grammar.source_sides(db, changed).values()}
+    least = np.where(stays_when_seen_once(index, own), 1, RECURRING)[ids > 0].tolist()
+    grammar.subtract_occurrences(db, list(zip(own.rows["frequency"][ids > 0].tolist(), least, changed, strict=True)))
     return sources
 
 
@@ -74,11 +76,15 @@ def _places(index: ExampleIndex, counted: Counted) -> list[list[Place]]:
 
 
 def _beside_rivals(db: Database, index: ExampleIndex, new: Counted, language: Language) -> Iterator[TemplateRow]:
-    """The notation of new rows, under the tags that their stored rivals have."""
+    """The notation of new rows, and for a run of words under the tag that its stored rivals have."""
     table, rivals = index.table, []
     for words, shape in new.rows[["words", "shape"]].tolist():
         rows = table.rows[np.searchsorted(table.words, words) : np.searchsorted(table.words, words, "right")]
-        rivals.append(int(rows["id"][rows["shape"] == shape].max(initial=0)))
+        rivals.append(int(rows["id"][(rows["shape"] == 0) & (shape == 0)].max(initial=0)))
     sides = grammar.source_sides(db, rivals)
     for row, rival in zip(spelling.spelled(index, new, language), rivals, strict=True):
-        yield row._replace(source_side=sides[rival][0], head=sides[rival][1]) if rival in sides else row
+        yield (
+            row._replace(source_side=sides[rival][0], kind=sides[rival][1], head=sides[rival][2])
+            if rival in sides
+            else row
+        )

@@ -12,36 +12,32 @@ from dataclasses import dataclass, field, replace
 
 from ..align.link_rules import LinkRule, LinkRules, with_words
 from ..align.neural import neural_hints
-from ..align.structure import Method, structure_method
+from ..align.structure import Method, coupled_links, structure_method
 from ..align.words import KnownCounts, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
 from ..decode.warm_up import start_compiling
 from ..grammar.index.building import index_examples
 from ..grammar.index.corpus_index import ExampleIndex
-from ..grammar.rules.rulebook import base_dictionary
-from ..grammar.table import builder, counting
+from ..grammar.rules.rulebook import Rulebook, base_dictionary
+from ..grammar.table import builder, counting, pruning
 from ..jit import announce_compiling
 from ..progress import SILENT, Progress
+from ..sizes import FEWEST_TO_KEEP_LISTS
 from ..store import conventions, examples, lexicon, ngrams, packaged, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import is_outdated, mark_current
 from . import grammar, preprocess
-from .conflicts import drop_scattered, refine
-from .extraction import Harvest
+from .conflicts import refine
 from .preprocess import Analysed
-from .selection import learn_lists, update_lists
+from .refinement import refine_structures
+from .selection import MOST_UPDATED, learn_lists, update_class_rows, update_lists
 from .tuning.held_out import tune_on_held_out
 from .workers import SELDOM, Workers
 
-LARGE_BASE = 3000
-"""From this many pairs, one of Lü's templates is stored only if it recurs."""
 LARGEST_PART = 8_000_000
 """The characters of text that are analysed and linked together, which bounds the memory that this takes."""
-
-Counts = dict[tuple[str, str], int]
-"""Of templates, by the two sides of their notation."""
 
 
 @contextlib.contextmanager
@@ -102,15 +98,15 @@ class Learner:
             items = self._link(self._analyse(part), StoredLinks(self.db) if number or has_packages else None)
             items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
-            self._store(items, len(pairs), is_first=not number)
+            self._store(items)
             del items  # before the next part's are made
         self.workers.dismiss()
-        drop_scattered(self.db)
         snapshots.take(self.db)
         self._count_afresh()
         self.progress.stage("Refining")
         learn_lists(self.db, self.source.language, self.target.language)
         self._refine()
+        self._refine_structures()
 
     @_collecting_seldom()
     def learn_examples(self, pairs: Sequence[StoredPair]) -> None:
@@ -119,19 +115,19 @@ class Learner:
         start_compiling()
         items = self._link(self._analyse(pairs), None)
         self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
-        self._store(items, len(pairs), is_first=True)
+        self._store(items)
 
     def learn_more(self, new: Sequence[StoredPair]) -> None:
         """Add pairs, leaving older links as they are."""
         for part in self._parts(new):
-            items, size = self._link(self._analyse(part), StoredLinks(self.db)), examples.count(self.db) + len(part)
-            added = self._store(items, size, is_first=False)
+            self._store(self._link(self._analyse(part), StoredLinks(self.db)))
             self.progress.stage("Counting templates")
             changed = self._count_in([pair.id for pair in part])
             self.progress.stage("Refining")
-            self._refine(changed | added)
+            self._refine(changed)
         update_lists(self.db, self.source.language, self.target.language, [pair.id for pair in new])
         snapshots.refresh(self.db)
+        self._refine_structures(len(new))
 
     def learn_linked(self, item: Analysed) -> None:
         """Learn one pair whose links are settled."""
@@ -170,12 +166,18 @@ class Learner:
 
     def learn_again(self, items: Sequence[Analysed]) -> None:
         """Learn pairs that are stored, and were unlearned."""
-        added = self._store(items, examples.count(self.db), is_first=False)
+        self._store(items)
         ids = [item.pair.id for item in items]
         snapshots.refresh(self.db, min(ids))
         self.db.count_up("removals")
-        self._refine(self._count_in(ids) | added)
+        self._refine(self._count_in(ids))
         update_lists(self.db, self.source.language, self.target.language, ids)
+        self._refine_structures(len(ids))
+
+    def learn_classes(self, names: Collection[str]) -> None:
+        """Learn again the conditions that test some classes, which have changed."""
+        update_class_rows(self.db, self.source.language, self.target.language, names)
+        self._refine_structures(classes=names)
 
     def forget(self, example_ids: Sequence[int]) -> None:
         """Delete examples, and all that was learned from them."""
@@ -184,6 +186,7 @@ class Learner:
             examples.delete(self.db, example_id)
         if example_ids:
             snapshots.refresh(self.db, min(example_ids))
+            self._refine_structures(len(example_ids))
 
     def unlearn(self, old: Sequence[Example]) -> None:
         """Take back examples' templates and n-grams. Their rows are the caller's to change or delete."""
@@ -191,15 +194,11 @@ class Learner:
             return
         source, target = self.source.language, self.target.language
         proper = {example.symbols[0] for example in old if example.symbols}
-        learned = preprocess.learn(source, target, proper, self.structure, [self._analysed(example) for example in old])
+        learned = preprocess.learn(source, target, proper, [self._analysed(example) for example in old])
         conventions.remove(self.db, learned.conventions)
-        # Until a base of format 1 is learned again, its words have their rows from Lü's extraction.
-        has_table, tallies = not is_outdated(self.db), learned.harvest.tallies.values()
-        counts = [(tally.row, tally.count) for tally in tallies if not (tally.is_compiled and has_table)]
         ids = [example.id for example in old]
-        changed = grammar.subtract(self.db, self.index(), ids) if has_table else set()
-        templates.subtract_learned(self.db, counts, ids)
-        self._refine(changed.union(row.source_side for row, _ in counts))
+        changed = grammar.subtract(self.db, self.index(), ids)
+        self._refine(changed | templates.unlink_examples(self.db, ids))
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
         ngrams.remove(self.db, [example.symbols for example in old if not examples.package_of(self.db, example.id)])
         self.db.count_up("removals")
@@ -245,6 +244,10 @@ class Learner:
             progress=self.progress,
             share=self.workers.run if self.workers.are_remote else None,
         )
+        if self.structure == "coupling":
+            links = [
+                coupled_links(*pair, linked, self.target.language) for pair, linked in zip(pairs, links, strict=True)
+            ]
         rules = self.link_rules()
         return [rules.applied_to(*pair, linked) for pair, linked in zip(pairs, links, strict=True)]
 
@@ -263,14 +266,15 @@ class Learner:
         )
 
     def _add(self, item: Analysed) -> None:
-        added = self._store([item], examples.count(self.db), is_first=False)
-        self._refine(self._count_in([item.pair.id]) | added)
+        self._store([item])
+        self._refine(self._count_in([item.pair.id]))
         update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
+        self._refine_structures(1)
 
     def _count_afresh(self) -> None:
         self.progress.stage("Counting templates")
         index = index_examples(self.db, examples.last_id(self.db))
-        counted = counting.count_recurring(index)
+        counted = pruning.pruned(index, counting.count_recurring(index))
         self.progress.stage("Storing")
         grammar.store(self.db, index, counted, self.target.language)
         templates.drop_unlearned(self.db)
@@ -284,30 +288,18 @@ class Learner:
     def _refine(self, sources: Collection[str] | None = None) -> None:
         refine(self.db, self.source.language, self.target.language, sources)
 
-    def _store(self, items: Sequence[Analysed], base_size: int, is_first: bool) -> set[str]:
-        """Store examples with their n-grams and templates. `is_first` says that no template is learned yet.
+    def _refine_structures(self, changed: int = MOST_UPDATED, classes: Collection[str] | None = None) -> None:
+        """This reads every example, so in a large base it waits until many have `changed`."""
+        is_due = changed >= MOST_UPDATED or examples.last_id(self.db) < FEWEST_TO_KEEP_LISTS
+        if is_due and examples.last_id(self.db) and not is_outdated(self.db):
+            refine_structures(self.index(), Rulebook(self.db, self.source.language, self.target.language), classes)
 
-        Returns the source sides of their templates.
-        """
-        work = functools.partial(
-            preprocess.learn, self.source.language, self.target.language, self._proper_words(items), self.structure
-        )
-        harvest, symbols = Harvest(), []
-        known: Counts = {}
-        for learned in self.workers.map("Extracting templates", work, items, self.progress):
+    def _store(self, items: Sequence[Analysed]) -> None:
+        """Store examples with their n-grams and their habits of writing."""
+        languages, symbols = (self.source.language, self.target.language), []
+        work = functools.partial(preprocess.learn, *languages, self._proper_words(items))
+        for learned in self.workers.map("Storing", work, items, self.progress):
             examples.save(self.db, learned.rows)
             conventions.add(self.db, learned.conventions)
             symbols += learned.symbols
-            if not is_first:
-                known |= templates.frequencies(self.db, {source for source, _ in learned.harvest.tallies})
-            harvest.merge(learned.harvest, base_size >= LARGE_BASE, known)
-        self.progress.stage("Storing")
         ngrams.add(self.db, symbols)
-        templates.add_learned(
-            self.db,
-            (
-                (tally.row, tally.count, tally.places)
-                for tally in harvest.worth_storing(known, base_size >= LARGE_BASE, not is_outdated(self.db))
-            ),
-        )
-        return {source for source, _ in harvest.tallies}

@@ -1,14 +1,14 @@
 """Measures conflicts on pairs that the index does not hold, and tries out the templates that might settle them.
 
 Those pairs suggest what to try: a row of a decision list that the ranking overruled where the translator agreed with
-it, or the rival of a structure template that the translator had. Each is then tried as `preview_edit` would try
+it, or a structure template that the translator had. Each is then tried as `preview_edit` would try
 preferring it, on every stored sentence that it touches.
 """
 
 import itertools
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..decode.ranked import rank
@@ -17,6 +17,7 @@ from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.holding import Holders
 from ..grammar.rules.matcher import Matcher
+from ..grammar.rules.refinements import Refinement, plain_side
 from ..grammar.rules.selection import Choice
 from ..grammar.rules.trie import grammar_of
 from ..store import conflicts, examples
@@ -51,14 +52,16 @@ def measure_conflicts(
 ) -> None:
     """Store the errors on these pairs, which `index` lacks, and the offers that they suggest and the base bears out."""
     db, pairs, structures = translator.db, [], Counter[tuple[StoredTemplate, str]]()
+    refined = Counter[tuple[StoredTemplate, str]]()
     for ranking, text in zip(rank(decoder_inputs, index, translator.weights), references, strict=True):
         asked, draft = ranking.chart.decoder_input, ranking.units(ranking.order[0])
         pairs.append(HeldOut(asked, translator.target.split_units(text), draft))
         if draft != pairs[-1].reference:
             structures.update(_better_structures(ranking.derivation(), pairs[-1]))
+            refined.update(_overruled(ranking.chart.refined.values(), pairs[-1]))
     errors = _errors(db, pairs) + Counter(source for _, source in structures.elements())
     words = [(choice.template, plain_source(choice.parsed.index)) for choice in _candidates(pairs)]
-    both = itertools.zip_longest(words, (each for each, _ in structures.most_common()))
+    both = itertools.zip_longest(words, (each for each, _ in (*refined.most_common(), *structures.most_common())))
     conflicts.save_measures(
         db, len(pairs), errors, list(_trials(translator, [each for two in both for each in two if each]))
     )
@@ -79,12 +82,23 @@ def _better_structures(root: Derivation, pair: HeldOut) -> Iterator[tuple[Stored
                 yield better, source
 
 
+def _overruled(holding: Iterable[Refinement], pair: HeldOut) -> Iterator[tuple[StoredTemplate, str]]:
+    """The refined structure templates whose words the translator has and the draft lacks, each with its source."""
+    for entry in (each.entry for each in holding):
+        texts = list(map(pair.decoder_input.rulebook.units, _texts(entry.template)))
+        is_missed = all(_has(pair.reference, each) for each in texts) and not all(
+            _has(pair.draft, each) for each in texts
+        )
+        if is_missed and entry.template.frequency >= OFFERED_SHARE * ((entry.held or 0) + 1):
+            yield entry.template, plain_side(entry.source_side) or ""
+
+
 def _errors(db: Database, pairs: Sequence[HeldOut]) -> Counter[str]:
     """How often a word came out as one of its rivals where the translator had only others."""
     rulebook = pairs[0].decoder_input.rulebook
     rivals = {
         source: [rulebook.units(item) for stored in found for item in _texts(stored)]
-        for source, found in conflicts.contested_words(db).items()
+        for source, found in conflicts.contested(db, "word").items()
     }
     errors: Counter[str] = Counter()
     for decoder_input, reference, draft in pairs:

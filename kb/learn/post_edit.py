@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ..analysis.example import Link
 from ..analysis.sentence import Sentence, Span
+from ..analysis.tags import NOUN_PHRASE_TAGS
 from ..decode.ranked import Ranking
-from ..grammar.rules.conditions import NOUN_PHRASE_TAGS
 from ..store import lexicon
 from .preprocess import Analysed
 from .relinking import Relinker

@@ -1,4 +1,4 @@
-"""From sentence pairs to examples and their templates: the work that worker processes share."""
+"""From sentence pairs to examples: the work that worker processes share."""
 
 import functools
 import re
@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..align.correspondence import corresponding_tree, format_interval
-from ..align.structure import Method, align_structure
 from ..analysis.example import UNPAIRED, Example, Link, target_symbols
 from ..analysis.lang import Language
 from ..analysis.parse.analyser import Analyser
@@ -16,7 +15,6 @@ from ..store import examples
 from ..store.conventions import Observation
 from ..store.examples import StoredPair
 from ..writing import conventions
-from .extraction import Harvest
 
 _interval = functools.lru_cache(1 << 14)(format_interval)
 _SENTENCE_END = re.compile(r"[.!?:]$")
@@ -36,7 +34,6 @@ class Learned:
 
     rows: list[tuple[StoredPair, tuple[object, ...]]] = field(default_factory=list)
     symbols: list[tuple[str, ...]] = field(default_factory=list)
-    harvest: Harvest = field(default_factory=Harvest)
     conventions: Counter[Observation] = field(default_factory=Counter)
 
 
@@ -100,9 +97,7 @@ def node_rows(example: Example, units: Sentence) -> list[tuple[object, ...]]:
     ]
 
 
-def learn(
-    source: Language, target: Language, proper: Collection[str], method: Method, items: Sequence[Analysed]
-) -> Learned:
+def learn(source: Language, target: Language, proper: Collection[str], items: Sequence[Analysed]) -> Learned:
     learned = Learned()
     learned.conventions = conventions.observe((item.pair for item in items), source, target)
     for item in items:
@@ -111,7 +106,4 @@ def learn(
         learned.rows.append((item.pair, examples.analysis_row(example, node_rows(example, units))))
         if item.pair.background != examples.PACKAGED:
             learned.symbols.append(example.symbols)
-        # A correction has templates of its own, which undoing it removes.
-        if example.source.words and example.symbols and not (example.taught or example.background):
-            learned.harvest.gather(example, align_structure(item.source, units, item.links, method), source, target)
     return learned

@@ -10,6 +10,7 @@ import functools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ..analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example, Link
 from ..analysis.lang import Language
@@ -17,15 +18,14 @@ from ..analysis.lexicon.classes import default_classes
 from ..analysis.parse.trust import NO_PARSER
 from ..analysis.sentence import PLACEHOLDER_KINDS
 from ..grammar.rules.conditions import spelling
-from ..grammar.rules.decision_list import Clue, clues, conditioned
+from ..grammar.rules.decision_list import FIRM_SHARE, Clue, clues, conditioned
 from ..grammar.rules.rulebook import Rulebook
-from ..grammar.rules.selection import FIRM_SHARE
 from ..sizes import FEWEST_TO_KEEP_LISTS
 from ..store import examples, selection, templates
 from ..store.database import Database
 from ..store.selection import LearnedEntry
 from ..templates.printing import format_source, format_target
-from ..templates.template import CATEGORY, CLASS, Condition, Neighbour, Target, Template
+from ..templates.template import CATEGORY, CLASS, WORD, Condition, Neighbour, Piece, Target, Template
 
 FEWEST = 2
 """A translation is seen this often before a list may choose it, and as often under a row's condition."""
@@ -109,9 +109,8 @@ def update_class_rows(db: Database, source: Language, target: Language, names: C
     Only the examples that hold a member need their clues. Of the rest, only how they translate a word matters.
     """
     rulebook = Rulebook(db, source, target)
-    members = {word for member in rulebook.members_of(names) for word in member.split()[-1:]}
     rows = selection.linked_words(db)
-    holding = {row.id for row in rows if not members.isdisjoint(row.words.split())}
+    holding = selection.holders(rows, rulebook.members_of(names))
     is_parsed = db.setting("parser") != NO_PARSER
     if (
         not (source.spaced and is_parsed)
@@ -194,7 +193,11 @@ def _count(db: Database, lemma: str, usage: Usage, target: Language, sign: int) 
 
 def _learned(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> list[LearnedEntry]:
     usages = _usages(found, rulebook, only)
-    return [entry for lemma in sorted(usages) for entry in _decision_list(lemma, usages.pop(lemma), rulebook)]
+    is_small, learned = examples.last_id(rulebook.db) < FEWEST_TO_KEEP_LISTS, list[LearnedEntry]()
+    for lemma in sorted(usages):
+        usage = usages.pop(lemma)
+        learned += [*_decision_list(lemma, usage, rulebook), *(_in_context(lemma, usage, rulebook) if is_small else ())]
+    return learned
 
 
 def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> dict[str, Usage]:
@@ -256,14 +259,26 @@ class Translations:
                 self.usual[units] += renderings[rendering] / total
 
 
-def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
+class Finding(NamedTuple):
+    """A condition that speaks for a translation. `held` and `offer` are as in `LearnedEntry`."""
+
+    test: Test
+    units: Units
+    giving: list[Occurrence]
+    held: int
+    evidence: float
+    offer: tuple[int, int] | None
+
+
+def findings(usage: Usage, rulebook: Rulebook, prior: float | None = None) -> Iterator[Finding]:
+    """Without a `prior`, each place has its own."""
     translations = Translations(usage)
     given, usual = translations.given, translations.usual
     if not given:
         return
     unlinked = usage.unlinked_by_test()
     for (place, kind, value), members in _conditions(usage).items():
-        shares = _sound_shares(members, translations, PRIOR[place], value if kind == CLASS else "", rulebook)
+        shares = _sound_shares(members, translations, prior or PRIOR[place], value if kind == CLASS else "", rulebook)
         if not shares or not _reads_back(kind, value, rulebook.source):
             continue
         units, linked = _best(shares, usual), [each for _, occurrences in members for each in occurrences]
@@ -273,19 +288,42 @@ def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[Lea
             continue
         mends = sum(translations.commonest not in given[each[-1]] for each in giving)
         breaks = sum(translations.commonest in given[each[-1]] for each in linked) - (len(giving) - mends)
+        is_offered = mends > breaks and mends >= FEWEST and len(giving) >= OFFERED_SHARE * (held + 1)
+        evidence = round(_evidence(shares[units], usual[units]), 3)
+        yield Finding((place, kind, value), units, giving, held, evidence, (mends, breaks) if is_offered else None)
+
+
+def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
+    for (place, kind, value), units, giving, held, evidence, offer in findings(usage, rulebook):
         context = (Neighbour(place, (Condition(kind, value),)),)
         template = Template(lemma, (), (Target((rulebook.target.join(units),)),), context, selects_word=True)
-        yield LearnedEntry(
-            templates.row_of(template, rulebook.source),
-            plain_source(lemma),
-            len(giving),
-            held,
-            round(_evidence(shares[units], usual[units]), 3),
-            [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]],
-            (mends, breaks)
-            if mends > breaks and mends >= FEWEST and len(giving) >= OFFERED_SHARE * (held + 1)
-            else None,
-        )
+        shown = [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]]
+        row = templates.row_of(template, rulebook.source)
+        yield LearnedEntry(row, plain_source(lemma), len(giving), held, evidence, shown, offer)
+
+
+def _in_context(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
+    """Lü's rows, for a base in which few conditions recur: one for each translation that was seen just once.
+
+    Each tests the tag before the word, its own, and the next word that is no determiner.
+    """
+    times = Counter(rendering[1] for *_, rendering in usage.linked)
+    for occurrence in usage.linked if max(times.values(), default=0) >= FEWEST else ():
+        example_id, position, _, (_, units, _) = occurrence
+        if times[units] > 1 or not all(map(_is_word, units)) or not (example := examples.get(rulebook.db, example_id)):
+            continue
+        sentence, tags = example.source, example.source.tags
+        context = [Neighbour(-1, (Condition(CATEGORY, tags[position - 1]),))] if position and tags[position] else []
+        for offset, at in enumerate(range(position + 1, min(position + 3, len(sentence))), 1):
+            context.append(
+                Neighbour(offset, (Condition(CATEGORY if sentence.is_placeholder(at) else WORD, sentence.forms[at]),))
+            )
+            if tags[at] not in ("DT", "PRP$"):
+                break
+        if context and tags[position]:
+            own, target = (Piece((Condition(CATEGORY, tags[position]),)),), Target((rulebook.target.join(units),))
+            row = templates.row_of(Template(lemma, own, (target,), tuple(context), selects_word=True), rulebook.source)
+            yield LearnedEntry(row, plain_source(lemma), 1, 1, LEAST_EVIDENCE, [_place(occurrence, units)], None)
 
 
 def _conditions(usage: Usage) -> dict[Test, list[Member]]:

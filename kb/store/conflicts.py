@@ -85,10 +85,6 @@ def mark_variants(db: Database, variants: Iterable[tuple[int | str, int | str]])
     db.many("UPDATE templates SET variant_of = ? WHERE id = ?", variants)
 
 
-def discard(db: Database, ids: Iterable[int | str]) -> None:
-    db.many("UPDATE templates SET frequency = 0 WHERE id = ?", [(each,) for each in ids])
-
-
 def held_out_pairs(db: Database) -> int:
     """On how many pairs the errors and offers were measured; 0 if they are only counted on the stored ones."""
     return db.value("SELECT CAST(value AS INTEGER) FROM settings WHERE name = 'held_out_pairs'") or 0
@@ -107,12 +103,13 @@ def save_measures(db: Database, pairs: int, errors: Mapping[str, int], trials: I
     )
 
 
-def contested_words(db: Database) -> dict[str, list[StoredTemplate]]:
-    """The serious rivals of each word that has some."""
+def contested(db: Database, kind: str) -> dict[str, list[StoredTemplate]]:
+    """The serious rivals of each word, or of each structure, that has some."""
     found: dict[str, list[StoredTemplate]] = {}
     for source_side, *stored in db.run(
         "SELECT source_side, id, source_side || ' -> ' || target_side, origin, frequency "
-        f"FROM contested_sources CROSS JOIN templates USING (source_side) WHERE +kind = 'word' AND {_SERIOUS}"
+        f"FROM contested_sources CROSS JOIN templates USING (source_side) WHERE +kind = ? AND {_SERIOUS}",
+        [kind],
     ):
         found.setdefault(source_side, []).append(StoredTemplate(*stored))
     return found
@@ -142,7 +139,7 @@ def offers(db: Database, source_side: str, limit: int) -> list[Offer]:
     """The best first."""
     rows = db.run(
         f"SELECT id, source_side || ' -> ' || target_side, origin, frequency, mends, breaks FROM {_OPEN_OFFERS} "
-        "AND settles = ? ORDER BY breaks - mends, id LIMIT ?",
+        "AND settles = ? ORDER BY breaks - mends, kind DESC, id LIMIT ?",
         [source_side, limit],
     )
     return [Offer(StoredTemplate(*row[:4]), *row[4:]) for row in rows]

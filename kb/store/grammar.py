@@ -12,7 +12,7 @@ _OUTDATED = "needs_relearning"
 
 
 def is_outdated(db: Database) -> bool:
-    """Whether the base was last learned in format 1, and so lacks these rows."""
+    """Whether the base was last learned in an older format, and so lacks some of these rows."""
     return db.setting(_OUTDATED) is not None
 
 
@@ -95,10 +95,10 @@ def put(db: Database, rows: Sequence[TemplateRow], frequencies: Sequence[int]) -
     return ids
 
 
-def source_sides(db: Database, ids: Collection[int]) -> dict[int, tuple[str, str]]:
-    """By id: a template's source side and head."""
-    query = "SELECT id, source_side, head FROM templates WHERE id IN (SELECT value FROM json_each(?))"
-    return {row_id: (side, head) for row_id, side, head in db.run(query, [json.dumps(list(ids))])}
+def source_sides(db: Database, ids: Collection[int]) -> dict[int, tuple[str, str, str]]:
+    """By id: a template's source side, kind and head."""
+    query = "SELECT id, source_side, kind, head FROM templates WHERE id IN (SELECT value FROM json_each(?))"
+    return {row_id: (side, kind, head) for row_id, side, kind, head in db.run(query, [json.dumps(list(ids))])}
 
 
 def add_occurrences(db: Database, rows: Iterable[tuple[int, int, Sequence[Place], int]]) -> None:
@@ -109,11 +109,8 @@ def add_occurrences(db: Database, rows: Iterable[tuple[int, int, Sequence[Place]
         link_examples(db, [(row_id, *place) for place in places[: max(most - linked, 0)]])
 
 
-def subtract_occurrences(db: Database, rows: Sequence[tuple[int, int]], least: int) -> None:
-    """Each is how many times fewer a template was seen, and its id. Below `least`, only a word's stays a row."""
-    db.many("UPDATE templates SET frequency = max(0, frequency - ?) WHERE id = ?", rows)
-    db.many(
-        "UPDATE templates SET frequency = 0 WHERE id = ? AND frequency < ? AND kind = 'structure' AND edit_id IS NULL",
-        [(row_id, least) for _, row_id in rows],
-    )
-    drop_unlearned(db, [row_id for _, row_id in rows])
+def subtract_occurrences(db: Database, rows: Sequence[tuple[int, int, int]]) -> None:
+    """Each is how many times fewer a template was seen, the fewest at which it stays a row, and its id."""
+    left = "CASE WHEN frequency - ?1 >= ?2 OR edit_id THEN max(0, frequency - ?1) ELSE 0 END"
+    db.many(f"UPDATE templates SET frequency = {left} WHERE id = ?3", rows)
+    drop_unlearned(db, [row_id for *_, row_id in rows])

@@ -55,20 +55,33 @@ def linked_words(db: Database) -> list[LinkedWords]:
     return list(map(LinkedWords._make, db.run(query)))
 
 
+def holders(rows: Iterable[LinkedWords], members: Iterable[str]) -> set[int]:
+    """The ids of the examples that may hold some members of a class, in a language with spaces."""
+    words = {word for member in members for word in member.split()[-1:]}
+    return {row.id for row in rows if not words.isdisjoint(row.words.split())}
+
+
 def lemmas_testing_classes(db: Database) -> set[str]:
     rows = db.run(
-        f"SELECT head FROM templates WHERE origin = '{REFINED}' AND NOT compiled AND instr(source_side, 'S=')"
+        f"SELECT head FROM templates WHERE origin = '{REFINED}' AND +kind = 'word' AND instr(source_side, 'S=')"
     )
     return {row[0] for row in rows}
 
 
 def entries(db: Database, lemma: str) -> list[Entry]:
     """The enabled rows of a lemma's list."""
+    return _entries(db, "kind = 'word' AND head = ?", [lemma])
+
+
+def structure_entries(db: Database) -> list[Entry]:
+    return _entries(db, "+kind = 'structure' AND head != ''", [])
+
+
+def _entries(db: Database, test: str, values: Sequence[str]) -> list[Entry]:
     rows = db.run(
-        "SELECT id, source_side, target_side, frequency, held, evidence "
-        "FROM templates LEFT JOIN selection_evidence ON template_id = id "
-        f"WHERE kind = 'word' AND head = ? AND origin = '{REFINED}' AND frequency > 0 AND NOT disabled",
-        [lemma],
+        "SELECT id, source_side, target_side, frequency, held, evidence FROM templates LEFT JOIN selection_evidence "
+        f"ON template_id = id WHERE {test} AND origin = '{REFINED}' AND frequency > 0 AND NOT disabled",
+        values,
     )
     return [
         Entry(StoredTemplate(number, f"{source} -> {target}", REFINED, frequency), source, held, evidence)
@@ -76,16 +89,37 @@ def entries(db: Database, lemma: str) -> list[Entry]:
     ]
 
 
+def rivals_by_side(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:
+    """The ids of the learned templates with these source sides."""
+    query = f"SELECT source_side, target_side, id FROM templates WHERE source_side {_AMONG} AND +origin = '{LEARNED}'"
+    return {(source, target): row for source, target, row in db.run(query, [json.dumps(list(source_sides))])}
+
+
+def replace_structures(db: Database, learned: Sequence[LearnedEntry], classes: Collection[str] | None) -> None:
+    """Store all the refined structure templates, or those that test some classes."""
+    sides = {entry.row.source_side for entry in learned}.union(
+        side
+        for (side,) in db.run(f"SELECT source_side FROM templates WHERE origin = '{REFINED}' AND +kind = 'structure'")
+    )
+    if classes is not None:
+        sides = {side for side in sides if side.partition("&S=")[2].partition("+")[0] in classes}
+    replace(db, [entry for entry in learned if entry.row.source_side in sides], sides, "source_side", "structure")
+
+
 def replace(
-    db: Database, learned: Iterable[LearnedEntry], among: Collection[str] | None = None, column: str = "head"
+    db: Database,
+    learned: Iterable[LearnedEntry],
+    among: Collection[str] | None = None,
+    column: str = "head",
+    kind: str = "word",
 ) -> None:
     """Store all the lists, or the rows whose lemma or other `column` is `among` some.
 
     A row that is learned again keeps its id, and stays disabled.
     Rows that a user loaded from a file are kept, as no example stands behind them.
     """
-    only, values = ("1", []) if among is None else (f"kind = 'word' AND {column} {_AMONG}", [json.dumps(list(among))])
-    own = f"origin = '{REFINED}' AND +edit_id IS NULL AND {only}"
+    only, values = ("1", []) if among is None else (f"{column} {_AMONG}", [json.dumps(list(among))])
+    own = f"origin = '{REFINED}' AND +edit_id IS NULL AND +kind = '{kind}' AND {only}"
     stale = db.run(f"UPDATE templates SET frequency = 0 WHERE {own} RETURNING id", values).fetchall()
     db.many("DELETE FROM template_examples WHERE template_id = ?", stale)
     db.many("DELETE FROM selection_evidence WHERE template_id = ?", stale)

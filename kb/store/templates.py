@@ -49,7 +49,6 @@ class StoredTemplate(NamedTuple):
 
 
 _parsed = functools.lru_cache(1 << 16)(parse_template)
-_COUNT_PLACES = "SELECT count(*) FROM template_examples WHERE template_id = ?"
 _READ = "SELECT id, source_side || ' -> ' || target_side, origin, frequency, disabled, edit_id FROM templates"
 
 
@@ -156,10 +155,6 @@ def find(db: Database, source_side: str, target_side: str, origin: str) -> Store
     return next(iter(_select(db, clause, [source_side, target_side, origin])), None)
 
 
-def is_compiled(db: Database, template_id: int | str) -> bool:
-    return bool(db.value("SELECT compiled FROM templates WHERE id = ?", [template_id]))
-
-
 def holds(db: Database, template: Template, frequency: int) -> bool:
     """Whether a template is in use with this frequency, whatever its origin."""
     test = "source_side = ? AND target_side = ? AND +frequency = ? AND NOT disabled"
@@ -168,9 +163,10 @@ def holds(db: Database, template: Template, frequency: int) -> bool:
 
 def reserve(db: Database, row: TemplateRow) -> int:
     """The id of a learned template. One that is not stored gets a row of frequency 0."""
-    add_learned(db, [(row, 0, ())])
     return db.value(
-        f"SELECT id FROM templates WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}'", row[:2]
+        "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency) "
+        f"VALUES (?, ?, ?, ?, ?, '{LEARNED}', 0) ON CONFLICT DO UPDATE SET frequency = frequency RETURNING id",
+        row,
     )
 
 
@@ -180,32 +176,6 @@ def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
 
 def refining(db: Database, template_id: int) -> list[StoredTemplate]:
     return _select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
-
-
-def frequencies(db: Database, source_sides: Collection[str]) -> dict[tuple[str, str], int]:
-    """Of the learned templates with these source sides."""
-    rows = db.run(
-        "SELECT source_side, target_side, frequency FROM templates "
-        f"WHERE source_side IN (SELECT value FROM json_each(?)) AND +origin = '{LEARNED}' AND frequency > 0 "
-        "ORDER BY id",
-        [json.dumps(list(source_sides))],
-    )
-    return {(source, target): frequency for source, target, frequency in rows}
-
-
-def add_learned(db: Database, rows: Iterable[tuple[TemplateRow, int, Sequence[Place]]]) -> None:
-    """Count more occurrences of templates, storing those that are new."""
-    links = []
-    for row, frequency, places in rows:
-        template_id, total = db.run(
-            "INSERT INTO templates (source_side, target_side, kind, head, anchor, origin, frequency) "
-            f"VALUES (?, ?, ?, ?, ?, '{LEARNED}', ?) "
-            "ON CONFLICT DO UPDATE SET frequency = frequency + excluded.frequency RETURNING id, frequency",
-            [*row, frequency],
-        ).fetchone()
-        linked = total > frequency and db.value(_COUNT_PLACES, [template_id])
-        links += [(template_id, *place) for place in places[: max(0, MOST_EXAMPLES - linked)]]
-    link_examples(db, links)
 
 
 def add_starters(db: Database, rows: Iterable[TemplateRow]) -> None:
@@ -220,21 +190,23 @@ def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:
     db.many("INSERT OR IGNORE INTO template_examples VALUES (?, ?, ?, ?, ?, ?)", links)
 
 
-def subtract_learned(db: Database, rows: Iterable[tuple[TemplateRow, int]], example_ids: Collection[int]) -> None:
-    """Take back what some examples added."""
-    db.many(
-        "DELETE FROM template_examples WHERE example_id = ? "
-        f"AND (SELECT origin FROM templates WHERE id = template_id) != '{TAUGHT}'",
-        [(each,) for each in example_ids],
+def unlink_examples(db: Database, example_ids: Collection[int]) -> set[str]:
+    """Let no learned template point to some examples.
+
+    The rows of an outdated base that the table does not count lose those occurrences. Returns their source sides.
+    """
+    linked = db.run(
+        "DELETE FROM template_examples WHERE example_id IN (SELECT value FROM json_each(?)) "
+        f"AND (SELECT origin FROM templates WHERE id = template_id) != '{TAUGHT}' RETURNING template_id",
+        [json.dumps(list(example_ids))],
+    ).fetchall()
+    lessen = (
+        "UPDATE templates SET frequency = max(0, frequency - 1) "
+        f"WHERE id = ? AND origin = '{LEARNED}' AND NOT compiled RETURNING source_side"
     )
-    touched = []
-    for row, frequency in rows:
-        touched += db.run(
-            "UPDATE templates SET frequency = max(0, frequency - ?) "
-            f"WHERE source_side = ? AND target_side = ? AND origin = '{LEARNED}' RETURNING id",
-            [frequency, row.source_side, row.target_side],
-        ).fetchall()
-    drop_unlearned(db, [row[0] for row in touched])
+    sources = {side for each in linked for (side,) in db.run(lessen, each).fetchall()}
+    drop_unlearned(db, [each for (each,) in linked])
+    return sources
 
 
 def reset_learned(db: Database) -> None:

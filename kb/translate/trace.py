@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ..analysis.example import Example
 from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
-from ..grammar.derivation import Derivation, Evidence, Rival
+from ..grammar.derivation import Derivation, Evidence, Rival, substituted
 from ..grammar.rules.conditions import Reading
 from ..grammar.rules.constraints import open_slots
 from ..grammar.rules.decoder_input import DecoderInput
@@ -86,7 +86,7 @@ def explain(
             found += [(rival._replace(reason=rival.reason + unmet), units) for rival, units in pruned]
             step.reason += unmet
         for rival, units in found:
-            whole = write(_substituted(root, step, units), sentence, rulebook)
+            whole = write(substituted(root, step, units), sentence, rulebook)
             step.rivals.append(rival._replace(translation=fragment(units, language), sentence=whole))
     if decoder_input:
         name_near_misses(root, decoder_input)
@@ -146,12 +146,3 @@ def _written_rivals(step: Derivation, decoder_input: DecoderInput) -> Iterator[t
         if winner and is_rival and match.stored and match.stored.id not in told and len(told) <= SHOWN_RIVALS:
             told.add(match.stored.id)
             yield Rival(match.stored, "", "", loss(match, winner)), _units(match, step, decoder_input)
-
-
-def _substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:
-    """The root's units with these in place of the step's."""
-    own = set(step.words)
-    earlier = {word for each in root.walk() if each.end <= step.start for word in each.words}
-    place = next((at for at, word in enumerate(root.words) if word in own), len(earlier))
-    kept = [word.text for word in root.words if word not in own]
-    return [*kept[:place], *units, *kept[place:]]

@@ -21,7 +21,7 @@ from ..store.database import Database
 from ..writing import casing, detokenize, punctuation, sentences
 from . import branches, translation_memory
 from .branches import Text
-from .jobs import PRIORITY, RANKED, Job, Outcome, Request, assemble, cut, translate_attributes
+from .jobs import PRIORITY, Job, Outcome, Request, assemble, cut, translate_attributes
 from .suggester import WITH_DRAFTS, Suggester
 from .trace import Rivals, explain
 
@@ -75,7 +75,7 @@ class Translator:
         announce_compiling(self.progress)
         if grammar.is_outdated(self.db):
             self.progress.notice(
-                f"{self.db.path} was learned by an older Calque, so its templates are derived from its examples. "
+                f"{self.db.path} was learned by an older Calque, so many templates are derived from its examples. "
                 "Run `calque relearn` to have them stored as rows; every edit is kept."
             )
         return CurrentIndex(self.db)
@@ -127,11 +127,9 @@ class Translator:
                 (job, decoder_input) for job in waiting if (decoder_input := self._constrained(job, request, pin_terms))
             ]
             waiting = []
-            rankings = self.rank(
-                [decoder_input for _, decoder_input in constrained], request.strategy == RANKED, request.threads
-            )
-            for (job, decoder_input), ranking in zip(constrained, rankings, strict=True):
-                job.settle(self._decoded(job, ranking, request))
+            decoded = self._by_priority if request.strategy == PRIORITY else self._by_ranking
+            for (job, decoder_input), outcome in zip(constrained, decoded(constrained, request), strict=True):
+                job.settle(outcome)
                 job.drafted_by = self.suggester.name if self.suggester and decoder_input.drafts else ""
                 if not decoder_input.is_obeyed_by(job.text):
                     waiting.append(job)
@@ -228,28 +226,62 @@ class Translator:
         job.text = job.derivation.translation = self._with_accelerator(job.sentence.text, job)
         job.confidence, job.verbatim = 1.0, True
 
-    def _decoded(self, job: Job, ranking: "Ranking", request: Request) -> Outcome:
-        """Choose among a search's translations, derive the chosen one, and write it out."""
-        from ..decode.word_order import other_order
+    def _by_ranking(self, constrained: Sequence[tuple[Job, DecoderInput]], request: Request) -> Iterator[Outcome]:
+        rankings = self.rank([decoder_input for _, decoder_input in constrained], threads=request.threads)
+        for (job, decoder_input), ranking in zip(constrained, rankings, strict=True):
+            from ..decode.confidence import assess
+            from ..decode.word_order import other_order
 
-        decoder_input, best = ranking.chart.decoder_input, self._best_rank(job, ranking)
-        ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
-        derivation, confidence, rivals = self._derived(ranking, request)
+            best = self._best_rank(job, ranking)
+            ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
+            derivation = ranking.derivation(request.traced)
+            confidence = assess(ranking, derivation, self.with_drafts[1] if decoder_input.drafts else self.calibration)
+            outcome = self._written(job, decoder_input, derivation, confidence)
+            if (request.explained or request.alternatives) and (other := other_order(ranking)):
+                units = self._finished(other, decoder_input, job, outcome.derivation)
+                outcome = outcome._replace(other_order=self._write(units, job))
+            yield self._told(outcome, job, decoder_input, ranking, ranking.explain, request)
+
+    def _by_priority(self, constrained: Sequence[tuple[Job, DecoderInput]], request: Request) -> Iterator[Outcome]:
+        for job, decoder_input in constrained:
+            from ..decode.chart import Chart
+            from ..decode.confidence import assess_alone
+            from ..decode.priority import Priority
+
+            chart = Chart(decoder_input, self.index)
+            chart.build(self.weights)
+            priority = Priority(chart)
+            derivation = priority.derivation()
+            confidence = assess_alone(chart, priority.rule_of, derivation, self.calibration)
+            outcome = self._written(job, decoder_input, derivation, confidence)
+            ranking = next(self.rank([decoder_input], drafted=False)) if request.alternatives else None
+            yield self._told(outcome, job, decoder_input, ranking, priority.explain, request)
+
+    def _written(self, job: Job, decoder_input: DecoderInput, derivation: Derivation, confidence: float) -> Outcome:
         if copy := _copy_instead(derivation, job.sentence, decoder_input):
             derivation, confidence = copy, 0.0
         units = [word.text for word in derivation.words]
         if (finished := self._finished(units, decoder_input, job, derivation)) != units:
             punctuation.rewrite(derivation, finished)
-        text, reordered = self._write(finished, job), ""
-        alternatives = self._alternatives(job, ranking, derivation, text, request.alternatives)
-        wants_order = (request.explained or request.alternatives) and request.strategy == RANKED
-        if wants_order and (other := other_order(ranking)):
-            reordered = self._write(self._finished(other, decoder_input, job, derivation), job)
+        return Outcome(derivation, self._write(finished, job), confidence, [], "")
+
+    def _told(
+        self,
+        outcome: Outcome,
+        job: Job,
+        asked: DecoderInput,
+        ranking: "Ranking | None",
+        rivals: Rivals,
+        request: Request,
+    ) -> Outcome:
+        """With the alternatives and the trace, if they are wanted."""
+        root = outcome.derivation
+        others = self._alternatives(job, ranking, root, outcome.text, request.alternatives) if ranking else []
         if request.explained:
-            explain(derivation, job.sentence, self.rulebook, decoder_input, rivals)
-        for step in derivation.walk() if NO_SPACE in units else ():
+            explain(root, job.sentence, self.rulebook, asked, rivals)
+        for step in root.walk() if any(word.text == NO_SPACE for word in root.words) else ():
             step.words = [word for word in step.words if word.text != NO_SPACE]
-        return Outcome(derivation, text, confidence, alternatives, reordered)
+        return outcome._replace(alternatives=others)
 
     def _best_rank(self, job: Job, ranking: "Ranking") -> int:
         """The best translation whose punctuation is sound, and that keeps to the job's limits."""
@@ -262,20 +294,6 @@ class Translator:
         )
         best = next(sound, ranking.order[0])
         return self._best_within_limits(ranking, [best, *sound], job) if job.derivation or job.max_length else best
-
-    def _derived(self, ranking: "Ranking", request: Request) -> tuple[Derivation, float, Rivals]:
-        """The derivation that the request's strategy gives, its confidence, and what finds each step's rivals."""
-        from ..decode.confidence import assess, compare
-        from ..decode.priority import Priority
-
-        ranked = ranking.derivation(traced=request.traced and request.strategy == RANKED)
-        calibration = self.with_drafts[1] if ranking.chart.decoder_input.drafts else self.calibration
-        confidence = assess(ranking, ranked, calibration)
-        if request.strategy != PRIORITY:
-            return ranked, confidence, ranking.explain
-        priority = Priority(ranking.chart)
-        derivation = priority.derivation()
-        return derivation, compare(derivation, ranked, confidence), priority.explain
 
     def _best_within_limits(self, ranking: "Ranking", ranks: list[int], job: Job) -> int:
         """One that fits. Made again with its terms pinned, a translation changes as few other words as it can."""

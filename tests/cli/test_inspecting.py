@@ -281,16 +281,15 @@ def test_an_edit_of_a_copy_and_a_preview_leave_the_originals_index(calque, start
     assert len(indexes()) == 2 and own.exists()
 
 
-def test_a_cache_is_stale_once_examples_are_deleted_by_hand(calque, starter):
-    def sources():
-        with KnowledgeBase(starter) as base:
-            steps = base.explain("Mary plays the violin.").steps
-        return [example.source for step in steps for example in step.examples]
+def test_a_cache_is_stale_once_examples_are_deleted_by_hand(calque, starter, indexes, monkeypatch, tmp_path):
+    def translated():
+        return calque("translate", starter, "Mary plays the violin.", "Tom has a violin.", "--json").out
 
-    assert any("violin" in source for source in sources())
+    before = translated()
     alter(starter, "DELETE FROM sentence_pairs WHERE source LIKE '%violin%'")
-    alter(starter, "DELETE FROM templates WHERE target_side LIKE '%提琴%'")
-    assert sources() and not any("violin" in source for source in sources())
+    after = translated()
+    monkeypatch.setenv("CALQUE_CACHE_DIR", str(tmp_path / "empty"))
+    assert after == translated() != before
 
 
 def test_a_base_cannot_plant_a_cache_under_the_name_of_another(calque, starter, indexes):

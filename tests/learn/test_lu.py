@@ -69,6 +69,20 @@ def test_the_dictionary_gives_the_words_that_no_template_covers(calque, write, t
         assert result["translation"][:2] == expected[:2]
 
 
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_neighbour_is_tested_by_any_of_its_translations(calque, write, starter, tmp_path, strategy):
+    tree, _, printed, expected = WORKED[2]
+    for base in (tmp_path / "empty.db", starter):
+        calque("templates", "load", base, write("lu.templates", printed))
+        [result] = calque("translate", base, "--parsed", "--json", "--strategy", strategy, tree).json
+        assert result["translation"].startswith(expected[:4])
+
+
+def test_the_papers_misprint_is_named(calque, write, tmp_path):
+    misprinted = write("lu.templates", WORKED[2][2].replace("T(4)", "T(3)"))
+    assert "Did you mean T(4)?" in calque("templates", "load", tmp_path / "lu.db", misprinted).err
+
+
 def test_figure_5_gives_its_five_templates_and_one_for_play(calque, write, tmp_path, monkeypatch):
     # The figure's tree nests one verb phrase in another, where Calque's parser gives a flat one.
     tree = "(S (PRP I) (VP (VP (VBP play) (NN accordion)) (PP (IN in) (BNP (DT the) (NN park)))) (. .))"
@@ -87,12 +101,13 @@ def test_figure_5_gives_its_five_templates_and_one_for_play(calque, write, tmp_p
     ]
     calque("import", tmp_path / "figure.db", write("pairs.tsv", "\n".join(pairs)))
     learned = {line.partition(" @")[0] for line in calque("templates", "export", tmp_path / "figure.db").lines}
+    # The table tests words by their lemmas, and a slot that took a base noun phrase takes any.
     assert learned >= {
-        "#S: 1:C=PRP+2:VP+3:W=. -> T(1)+T(2)+。",
+        "#S: 1:C=PRP+2:VP+3:L=. -> T(1)+T(2)+。",
         "#VP: 1:VP+2:PP -> T(2)+T(1)",
         "#VP: 1:C=VBP+2:C=NN -> T(1)+T(2)",
-        "#PP: 1:W=in+2:BNP -> 在+T(2)",
-        "#BNP: 1:W=the+2:C=NN -> T(2)",
+        "#PP: 1:L=in+2:NP -> 在+T(2)",
+        "#BNP: 1:L=the+2:C=NN -> T(2)",
         "#play: -1:C=PRP+0:C=VBP+1:W=accordion -> 拉",
         "#play: -> 玩",
     }
@@ -121,8 +136,7 @@ def test_an_export_alone_translates(calque, starter, tmp_path):
     for strategy in STRATEGIES:
         texts = "She opened the window.", "Mary closed the door."
         result = calque("translate", tmp_path / "copy.db", *texts, "--strategy", strategy)
-        # The table's rows test lemmas, so as written templates they cannot tell the tense.
-        assert [line.replace("了", "") for line in result.lines] == ["她打开窗户。", "玛丽关上门。"]
+        assert result.lines == ["她打开了窗户。", "玛丽关上了门。"]
 
 
 def test_loading_an_edited_export_back_writes_only_what_changed(calque, starter, write):

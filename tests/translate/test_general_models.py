@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from kb import KnowledgeBase, ReadOptions
 from kb.analysis.lexicon.compounds import Splitter
-from kb.grammar.index.general.cognates import Cognates, Translated, fingerprints, learn_respelling
 
 # The noun, its gender, and its form before another noun.
 NOUNS = {
@@ -96,15 +95,6 @@ def test_the_cache_and_a_fresh_index_give_the_same_drafts(german, tmp_path, monk
             found.append([(each.translation, each.confidence) for each in base.translate_many(texts, nbest=3)])
     assert found[0] == found[1]
     assert list((tmp_path / "cache").glob("index-*"))
-
-
-def test_a_cognate_is_respelled_as_the_examples_are_and_must_be_a_word():
-    stems = [a + b + c for a, b, c in itertools.product("bcdmp", ("ar", "en", "ol", "ur"), ("al", "iv", "id", "os"))]
-    respelling = learn_respelling(Translated(f"{stem}ity", "NN", f"{stem}idad") for stem in stems)
-    cognates = Cognates(respelling, fingerprints(["actividad"]))
-    assert [text for text, _ in cognates.guess("activity", "NN")] == ["actividad"]
-    assert cognates.guess("festivity", "NN") == []
-    assert learn_respelling([Translated("activity", "NN", "деятельность")] * 100) is None
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

@@ -18,6 +18,7 @@ from kb.grammar import features
 from kb.grammar.hash_table import ROOT, probe
 from kb.grammar.index.corpus_index import END_ID, START_ID, ExampleIndex
 from kb.grammar.index.language_model import advance
+from kb.grammar.records import COPY
 from kb.grammar.rules.decoder_input import apply_constraints
 from kb.grammar.rules.rulebook import Rulebook
 from kb.grammar.table import builder
@@ -111,7 +112,7 @@ def test_the_search_scores_fluency_as_the_language_model_does(learned):
         assert len({tuple(ranking.units(each)) for each in ranking.order}) > 1
         for each in ranking.order[:5]:
             symbols = ranking.symbols[ranking.bounds(each)].tolist()
-            units = [symbol if symbol >= 0 else ranking.chart.query["copy"][-3 - symbol] for symbol in symbols]
+            units = [symbol if symbol >= 0 else ranking.chart.query["copy"][COPY - symbol] for symbol in symbols]
             expected = sum(scores(index.model, [*map(int, units), END_ID]))
             assert ranking.values[each, features.FLUENCY] == pytest.approx(expected, abs=1e-2)
 

@@ -12,6 +12,7 @@ from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
 from kb.analysis.sentence import NO_CONSTITUENT
+from kb.decode import ranked
 from kb.grammar.rules.constraints import open_slots
 from kb.grammar.rules.matcher import Matcher
 from kb.grammar.rules.rulebook import Rulebook
@@ -88,6 +89,35 @@ def test_a_row_that_another_program_changes_no_longer_does_what_it_did(starter, 
         sql(starter, f"{change} WHERE id = ?", before.id)
         after = [step.template.notation for step in learned_steps(base, "Tom saw my window.")]
     assert after and before.notation not in after
+
+
+def test_rows_that_another_program_changes_change_the_translation(starter):
+    with KnowledgeBase(starter) as base:
+        assert base.translate("She opened the window.").translation == "她打开了窗户。"
+        sql(starter, "UPDATE templates SET target_side = replace(target_side, '窗户', '窗口')")
+        assert base.translate("She opened the window.").translation == "她打开了窗口。"
+
+
+@pytest.mark.parametrize("change", ["UPDATE templates SET disabled = 1", "DELETE FROM templates"])
+def test_rows_that_another_program_withdraws_are_in_no_step(starter, change):
+    with KnowledgeBase(starter) as base:
+        withdrawn = {f"{row[1]} -> {row[2]}" for row in table(starter) if "窗户" in row[2] and row[3] > 1}
+        assert withdrawn & {step.template.notation for step in learned_steps(base, "She opened the window.")}
+        sql(starter, f"{change} WHERE target_side LIKE '%窗户%'")
+        assert not withdrawn & {step.template.notation for step in learned_steps(base, "She opened the window.")}
+
+
+def test_both_strategies_read_one_table_whose_slots_are_typed(starter):
+    assert not sql(starter, "SELECT 1 FROM templates WHERE origin = 'learned' AND NOT compiled")
+    slotted = [source for _, source, target, _ in table(starter) if "T(" in target and "NUMBER" not in source]
+    assert "#VP: 1:C=VBD+2:NP" in slotted and not [each for each in slotted if re.search(r"[#:]X\b", each)]
+
+
+def test_priority_makes_no_search(starter, monkeypatch):
+    monkeypatch.setattr(ranked, "cube_prune", None)
+    with KnowledgeBase(starter) as base:
+        result = base.explain("She opened the window.", strategy="priority")
+    assert result.translation == "她打开了窗户。" and 0.3 < result.confidence < 1
 
 
 def test_without_its_rows_a_base_derives_only_what_was_seen_once(starter):

@@ -9,18 +9,23 @@ _NOMINAL = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD"])
 _CLAUSES = frozenset(["S", "SQ", "SINV", "SBAR", "SBARQ"])
 _PASSED_OVER = frozenset(["RB", "RP", "PRT", "ADVP", "IN", "HYPH"])
 """What may stand between a verb and its object."""
+_BEFORE_AGENT = "by"
 
 
 class Ties(NamedTuple):
     """Each maps a word's position to that of the word tied to it. The names are those of the notation."""
 
     obj: dict[int, int]
-    """Of a verb or preposition. A verb without one takes that of the preposition after it."""
+    """Of a verb or preposition. A verb without one takes that of the preposition after it, unless that is its agent."""
     subj: dict[int, int]
     noun: dict[int, int]
     """What a determiner, number or adjective modifies, or is said of."""
     verb: dict[int, int]
     """What governs an object or a preposition."""
+
+    def is_oblique(self, verb: int) -> bool:
+        """Whether a word's object is really that of the preposition after it."""
+        return any(self.obj.get(word) == self.obj[verb] for word, head in self.verb.items() if head == verb in self.obj)
 
 
 def ties_of(sentence: Sentence) -> Ties:
@@ -38,7 +43,7 @@ def ties_of(sentence: Sentence) -> Ties:
         if tag in ("NP", "BNP"):
             ties.noun.update((part.head, head) for part in parts if part.head < head)
         elif tag in ("VP", "PP"):
-            _tie_complements(phrase, [part for part in parts if part.start > head], ties, predicates)
+            _tie_complements(sentence, phrase, [part for part in parts if part.start > head], ties, predicates)
         elif tag in _CLAUSES:
             _tie_subject(head, parts, ties, predicates)
     return ties
@@ -49,7 +54,9 @@ def _word(tag: str, position: int) -> Phrase:
     return Phrase(tag, position, position + 1, position)
 
 
-def _tie_complements(phrase: Phrase, after: list[Phrase], ties: Ties, predicates: dict[int, int]) -> None:
+def _tie_complements(
+    sentence: Sentence, phrase: Phrase, after: list[Phrase], ties: Ties, predicates: dict[int, int]
+) -> None:
     """`predicates` gains the adjective of a verb such as "be", which waits for the subject."""
     head = phrase.head
     first = next((part for part in after if part.tag not in _PASSED_OVER), None)
@@ -60,7 +67,7 @@ def _tie_complements(phrase: Phrase, after: list[Phrase], ties: Ties, predicates
     direct = ties.obj.get(head)
     if direct is not None:
         ties.verb[direct] = head
-    elif first and first.tag == "PP" and first.head in ties.obj:
+    elif first and first.tag == "PP" and first.head in ties.obj and sentence.forms[first.head] != _BEFORE_AGENT:
         ties.obj[head] = ties.obj[first.head]
     for part in after:
         if part.tag == "PP":

@@ -44,6 +44,8 @@ _RENAMED = {
 _IN_BASE_PHRASE = {"det", "amod", "compound", "nummod", "poss", "flat", "fixed", "goeswith", "clf"}
 _BEYOND_BASE_PHRASE = {"case", "mark", "obj", "pobj", "nsubj", "cop", "acl", "relcl", "obl"}
 _OF_THE_CLAUSE = {"nsubj", "expl", "discourse", "vocative", "dislocated"}
+_ADVERBIAL = {"obl", "npadvmod"}
+"""A noun phrase with such a relation and no preposition, as "last night" is, must not pass for an object."""
 _NEGATIONS = {"not", "n't", "never"}
 _SEPARATORS = {"punct", "cc"}
 _HEADED_BY = {_Layer.PREPOSITION: "case", _Layer.PREDICATE: "cop", _Layer.SUBORDINATE: "mark"}
@@ -85,6 +87,8 @@ def phrase_tree(
         subtree = _Subtree(word, tags[word], _relation(relations[word], forms[word]), word, word + 1)
         left, right, passed_up = _adjoining(word, offered[word], is_root)
         _grow(subtree, left, right, is_root)
+        if subtree.relation in _ADVERBIAL and subtree.tag in NOUNS and "case" not in subtree.relations:
+            subtree.phrases.append(Phrase("ADVP", subtree.start, subtree.end, word))
         (topmost if is_root else offered[heads[word]]).extend([*passed_up, subtree])
     phrases = [phrase for subtree in topmost for phrase in subtree.phrases]
     if len(topmost) > 1 or (topmost and not phrases):

@@ -10,7 +10,7 @@ import numpy as np
 from ...jit import Record, inner, kernel
 from ...sizes import FEWEST_TO_SAMPLE_NARROWLY
 from .. import features as f
-from ..index.corpus_index import LONGEST_RUN, AlignedText, ExampleIndex, LinkCounts, SuffixArray, Table, first_row
+from ..index.corpus_index import LONGEST_RUN, ExampleIndex, LinkCounts, SuffixArray, Table, first_row
 from ..index.fuzzy_match import FuzzyMatches, closest_examples, closest_units
 from ..index.language_model import Ngrams
 from ..index.word_lexicon import expectations
@@ -19,23 +19,29 @@ from ..records import (
     CANDIDATE,
     COPY,
     CUT,
+    END,
+    FRAME,
     LEADS,
     LONGEST_OUTPUT,
     LOOKUP,
+    MOST_SLOTS,
     OCCURRENCE,
     PATTERN,
     PLAIN,
     RULE,
-    SHAPES,
+    SIDES,
+    SLOTS,
     SPAN_COLUMNS,
+    START,
     TRAILS,
     WAYS,
     SentenceGrammar,
 )
-from .rule_extractor import MOST_WORDS, Scratch, Words, spell, word_count, words_key
-from .rule_features import Lexicon, add_counts, add_wording, rule_score
+from .frames import X_TAG, Parse, Words, slot_count, tag_of, word_count, words_key
+from .rule_extractor import MOST_UNTYPED_WORDS, MOST_WORDS, Corpus, Scratch, spell, tag_bit
+from .rule_features import Lexicon, add_counts, add_fit, add_wording, is_outvoted, rule_score
 from .sampler import Runs, Sample, bucket_of, count_run, find_ranges, is_rarer, open_sides
-from .tally import Tally, add_rows, clear_bucket, clear_candidates
+from .tally import BUCKETS, OTHER_TAGS, Tally, add_rows, clear_bucket, clear_candidates, frame_once
 
 WEIGHED_RIVALS, KEPT_RIVALS = 9, 8
 RIVALS_WITH_SLOTS = 5
@@ -61,7 +67,7 @@ class Scorer(NamedTuple):
     """Of the examples."""
     lexicon: Lexicon
     model: Ngrams
-    query: np.ndarray
+    sentence: Runs
     weights: np.ndarray
     shortlist: np.ndarray
     """With `merits`, room for the best candidates of one pattern."""
@@ -71,7 +77,7 @@ class Scorer(NamedTuple):
 class Arrays(NamedTuple):
     """The index, as `_extract` reads it."""
 
-    text: AlignedText
+    corpus: Corpus
     suffix_array: SuffixArray
     links: LinkCounts
     table: Table
@@ -100,16 +106,16 @@ def _is_narrow_enough(index: ExampleIndex) -> bool:
     )
 
 
-def extract_grammar(
-    index: ExampleIndex, query: np.ndarray, weights: np.ndarray
-) -> tuple[SentenceGrammar, FuzzyMatches]:
+def extract_grammar(index: ExampleIndex, sentence: Parse, weights: np.ndarray) -> tuple[SentenceGrammar, FuzzyMatches]:
+    query = sentence.words
+    corpus = Corpus.of(index, sentence.tagset)
     size = len(index.symbol_tallies)
     arrays = Arrays(
-        index.text, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
+        corpus, index.suffix_array, index.link_counts, index.table, index.model.for_kernels(), index.negative_units
     )
     sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if _is_narrow_enough(index) else _WIDER)
     return _extract(
-        arrays, Scratch.new(), query, expectations(index.expectable, index.cues, query, size), weights, sample_size
+        arrays, Scratch.new(), sentence, expectations(index.expectable, index.cues, query, size), weights, sample_size
     )
 
 
@@ -118,7 +124,21 @@ def _frequency(table: Table, found: Record) -> float:
     """How often a candidate was seen, or 0 if it may not be used: what recurs translates only through its row."""
     if found.row >= 0:
         return table.rows[found.row].frequency
-    return 0.0 if found.own > 1 and table.is_complete else found.counts[PLAIN]
+    return 0.0 if found.own > 1 and table.is_complete else min(found.counts[PLAIN], found.times)
+
+
+@inner
+def _total(table: Table, found: Record, total: float) -> float:
+    """How often a candidate's source side was seen, which under other tags is not its pattern's `total`."""
+    if found.row >= 0 and found.unmet:
+        return max(table.rows[found.row].occurrences, 2 * table.rows[found.row].frequency)
+    return total
+
+
+@inner
+def _is_whole(parse: Parse) -> bool:
+    """Whether a sentence has a full parse, and not only chunks or none."""
+    return len(parse.phrases) > 0 and parse.phrases[0].end - parse.phrases[0].start == len(parse.words) - 1
 
 
 @inner
@@ -132,7 +152,11 @@ def _shortlist(tally: Tally, bucket: Record, scorer: Scorer, total: float) -> in
         if frequency == 0:
             continue
         length = scorer.table.rows[found.row].length if found.row >= 0 else tally.cuts[row].length
-        merit = frequency / (total + 1) - _SHORTER_FIRST * length - _OLDER_FIRST * found.example
+        merit = (
+            frequency / (_total(scorer.table, found, total) + 1) * OTHER_TAGS**found.unmet
+            - _SHORTER_FIRST * length
+            - _OLDER_FIRST * found.example
+        )
         for way in range(PLAIN + 1, WAYS):
             merit += found.counts[way] / (bucket.totals[way] + 1)
         place = count
@@ -187,11 +211,18 @@ def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: O
     pattern, first = patterns[filled[_PATTERNS]], filled[_RULES]
     pattern.start, pattern.gap_start, pattern.gap_end, pattern.end = at
     pattern.leads, pattern.trails = number & LEADS > 0, number & TRAILS > 0
+    parse, frame, is_typed = scorer.sentence.parse, tally.frames[number], number & SIDES > 0
+    slots = slot_count(frame.shape) if is_typed else pattern.leads + pattern.trails + (at.gap_end > 0)
+    pattern.head = frame.spans[START] * len(parse.words) + frame.spans[END] if is_typed else 0
+    for slot in range(MOST_SLOTS):
+        start, end = frame.spans[SLOTS + 2 * slot], frame.spans[SLOTS + 2 * slot + 1]
+        pattern.tails[slot] = start * len(parse.words) + end if is_typed and slot < slots else -1
+    tag = 0 if slots else tag_of(parse, at.start, at.end)
     total = float(max(bucket.occurrences, bucket.totals[PLAIN]))
-    if table.is_complete and not bucket.occurrences:
+    if (table.is_complete or bucket.stored > 0) and not bucket.occurrences:
         total = max(bucket.totals[PLAIN] * scale, bucket.stored)
     count = _shortlist(tally, bucket, scorer, total)
-    if number:
+    if slots:
         count = min(count, RIVALS_WITH_SLOTS)
     for rank in range(count):
         found, rule = tally.candidates[scorer.shortlist[rank]], rules[first + rank]
@@ -199,11 +230,16 @@ def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: O
         _write_output(tally, scorer.shortlist[rank], scorer, at, rule, outputs[rule.output :])
         filled[_OUTPUTS] += rule.length
         frequency = _frequency(table, found)
-        rule.frequency = frequency if found.row >= 0 else found.sampled
-        if not table.is_complete:
-            rule.frequency = 1.5 + (found.sampled - 1) * scale
-        add_counts(table.rows, bucket, found, frequency, total, word_count(at), rule)
-        add_wording(scorer.lexicon, scorer.model, scorer.query, pattern, outputs[rule.output : filled[_OUTPUTS]], rule)
+        rule.frequency = frequency if found.row >= 0 else found.times
+        if not table.is_complete and found.row < 0:
+            rule.frequency = 1.5 + (found.times - 1) * scale
+        add_counts(table.rows, bucket, found, frequency, _total(table, found, total), word_count(at), rule)
+        tags = found.tags | (table.rows[found.row].tags if found.row >= 0 else 0)
+        add_fit(rule, slots, found.unmet, is_typed or (tag > X_TAG and tags & tag_bit(tag) != 0), _is_whole(parse))
+        add_wording(scorer.lexicon, scorer.model, parse.words, pattern, outputs[rule.output : filled[_OUTPUTS]], rule)
+        if rule.frequency <= 1 and not found.taught:
+            units = outputs[rule.output : filled[_OUTPUTS]]
+            rule.features[f.OUTVOTED] = is_outvoted(scorer.lexicon, table, parse, pattern, units)
         rule.score = rule_score(rule, scorer.weights) + scorer.weights[f.FLUENCY] * rule.fluency
     pattern.first_rule, pattern.rule_count = first, _keep_best(rules, first, count)
     filled[_RULES] += pattern.rule_count
@@ -213,14 +249,15 @@ def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: O
 @inner
 def _add_patterns(tally: Tally, first_bucket: int, at: Words, scorer: Scorer, output: Output, scale: float) -> None:
     """Turn the rows of some words, and what was counted for them, into patterns while there is room."""
-    table, size = scorer.table, word_count(at)
+    table, parse = scorer.table, scorer.sentence.parse
     patterns, rules, _, filled = output
-    if size <= MOST_WORDS or not at.gap_end:
-        key = words_key(scorer.query, at)
+    if word_count(at) <= scorer.sentence.most_words or not at.gap_end:
+        key = words_key(parse.words, at)
         first = first_row(table.words, key)
         if first < len(table.words) and table.words[first] == key:
-            add_rows(tally, first_bucket, table.rows, first, open_sides(scorer.query, at.start, at.end))
-    for number in range(first_bucket, first_bucket + SHAPES):
+            frame_once(tally, first_bucket, parse, at)
+            add_rows(tally, first_bucket, table.rows, first, parse, open_sides(parse.words, at.start, at.end))
+    for number in range(first_bucket, first_bucket + BUCKETS):
         is_full = filled[_RULES] + WEIGHED_RIVALS > len(rules) or filled[_OUTPUTS] > len(rules) * _USUAL_OUTPUT
         if tally.buckets[number].first and not is_full and filled[_PATTERNS] < len(patterns):
             _add_pattern(tally, number, at, scorer, output, scale)
@@ -228,18 +265,17 @@ def _add_patterns(tally: Tally, first_bucket: int, at: Words, scorer: Scorer, ou
 
 
 @inner
-def _add_run(
-    tally: Tally, ranges: np.ndarray, start: int, length: int, scorer: Scorer, output: Output, scale: float
-) -> None:
+def _add_run(tally: Tally, start: int, length: int, scorer: Scorer, output: Output, scale: float) -> None:
     """Add the patterns of one run, alone and with each commoner run, and clear the tally."""
-    end, size = start + length, len(scorer.query) - 1
+    parse, ranges, most = scorer.sentence
+    end, size = start + length, len(parse.words) - 1
     _add_patterns(tally, bucket_of(0, 0), Words(start, 0, 0, end), scorer, output, scale)
     for other_start in range(size):
         room = start - 1 - other_start if other_start < start else (size - other_start) * (other_start > end)
         for other in range(1, min(room, LONGEST_RUN) + 1):
             bucket = bucket_of(other_start, other)
-            is_sampled = tally.buckets[bucket].totals[PLAIN] > 0
-            if is_sampled or (length + other <= MOST_WORDS and is_rarer(ranges, start, length, other_start, other)):
+            is_sampled = tally.buckets[bucket].is_framed
+            if is_sampled or (length + other <= most and is_rarer(ranges, start, length, other_start, other)):
                 other_end = other_start + other
                 at = Words(start, end, other_start, other_end)
                 if other_start < start:
@@ -250,32 +286,34 @@ def _add_run(
 
 @kernel
 def _extract(
-    arrays: Arrays, scratch: Scratch, query: np.ndarray, expected: np.ndarray, weights: np.ndarray, sample_size: int
+    arrays: Arrays, scratch: Scratch, parse: Parse, expected: np.ndarray, weights: np.ndarray, sample_size: int
 ) -> tuple[SentenceGrammar, FuzzyMatches]:
     """The inner kernels allocate nothing, so all that they work in is made here."""
-    text, array, (pairs, lemmas, symbols), table, model, negators = arrays
+    corpus, array, (pairs, lemmas, symbols), table, model, negators = arrays
     suffixes, examples, rarity, sample_keys = array
+    words, query = corpus.parse.words, parse.words
     size = len(query) - 1
     ranges = np.zeros((size + 1, LONGEST_RUN + 1, 2), np.int32)
-    find_ranges(text.words, suffixes, query, ranges)
+    find_ranges(words, suffixes, query, ranges)
     marks, scores = np.zeros(len(lemmas), np.int32), np.zeros(len(examples), np.float32)
-    closest, total = closest_examples(text.words, array, query, ranges, marks, scores)
+    closest, total = closest_examples(words, array, query, ranges, marks, scores)
     sample_keys, nearness = sample_keys.copy(), np.zeros(len(closest), np.float32)
     for rank, example in enumerate(closest):
         if example >= 0:
             sample_keys[example], nearness[rank] = 0, scores[example]
 
-    sentence = Runs(query, ranges, lemmas)
+    most = MOST_WORDS if _is_whole(parse) else MOST_UNTYPED_WORDS
+    sentence = Runs(parse, ranges, most)
     sample = Sample(sample_size, suffixes, examples, sample_keys, rarity, marks, total, scores, np.zeros(1, OCCURRENCE))
     buckets, candidates = np.zeros(bucket_of(size + 1, 0), BUCKET), np.empty(_CANDIDATES, CANDIDATE)
     lookup, used = np.zeros(2 * _CANDIDATES, LOOKUP), np.zeros(1, np.int64)
-    tally = Tally(buckets, candidates, np.empty(_CANDIDATES, CUT), lookup, used)
+    tally = Tally(buckets, np.empty(len(buckets), FRAME), candidates, np.empty(_CANDIDATES, CUT), lookup, used)
 
-    in_closest = closest_units(text.units, examples, closest, scores, len(symbols))
+    in_closest = closest_units(corpus.units, examples, closest, scores, len(symbols))
     counts = np.zeros((_LINKED_UNITS, size), np.float32)
     lexicon = Lexicon(pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest, expected, negators)
     shortlist, merits = np.empty(WEIGHED_RIVALS + 1, np.int32), np.empty(WEIGHED_RIVALS + 1, np.float64)
-    scorer = Scorer(table, text.units, lexicon, model, query, weights, shortlist, merits)
+    scorer = Scorer(table, corpus.units, lexicon, model, sentence, weights, shortlist, merits)
 
     patterns, rules = np.empty(_PATTERNS_A_WORD * size + 1, PATTERN), np.empty(_RULES_A_WORD * size + 1, RULE)
     outputs = np.empty(len(rules) * _USUAL_OUTPUT + WEIGHED_RIVALS * LONGEST_OUTPUT, np.int32)
@@ -283,12 +321,19 @@ def _extract(
     output = Output(patterns, rules, outputs, filled)
     for length in range(1, LONGEST_RUN + 1):
         for start in range(size - length + 1):
-            sampled = count_run(text, tally, scratch, sentence, sample, start, length)
-            if sampled or length <= MOST_WORDS:
+            sampled = count_run(corpus, tally, scratch, sentence, sample, start, length)
+            if sampled or length <= most:
                 occurrences = ranges[start, length, 1] - ranges[start, length, 0]
-                _add_run(tally, ranges, start, length, scorer, output, occurrences / max(sampled, 1))
+                _add_run(tally, start, length, scorer, output, occurrences / max(sampled, 1))
             else:
                 _add_patterns(tally, bucket_of(0, 0), Words(start, 0, 0, start + length), scorer, output, 1.0)
                 clear_candidates(tally)
+    for row, phrase in enumerate(parse.phrases):
+        start, end = np.int64(phrase.start).item(), np.int64(phrase.end).item()
+        if end - start > 1 and not (
+            row and parse.phrases[row - 1].start == start and parse.phrases[row - 1].end == end
+        ):
+            _add_patterns(tally, bucket_of(0, 0), Words(start, start, end, end), scorer, output, 1.0)
+            clear_candidates(tally)
     grammar = SentenceGrammar(patterns[: filled[_PATTERNS]], rules[: filled[_RULES]], outputs[: filled[_OUTPUTS]])
     return grammar, FuzzyMatches(closest, nearness)

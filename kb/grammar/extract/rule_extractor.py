@@ -1,9 +1,9 @@
-"""Defines a template: what some words of an example translate to there (Kaji's templates, in Chiang's shapes).
+"""Defines a template: what some words of an example translate to there, with the slots around them.
 
 Both the table and the templates that are derived for a sentence are cut here, so they cannot disagree. A span and a
 slot each need a target span that no link leaves. Unlinked words beside the target span may or may not belong to it,
-so each choice counts as a rival. As in Lü's bracketing, the parse says which cuts are sound: neither a template with
-a slot nor the slot cuts across a phrase, and a slot between two runs is one phrase or one word.
+so each choice counts as a rival. Under a parse a template with slots is typed, as Lü's and Kaji's are: it is a
+phrase, and so is each slot. Without one it has Chiang's shapes, whose one or two slots take any span.
 """
 
 from typing import NamedTuple
@@ -12,22 +12,24 @@ import numpy as np
 
 from ...jit import Record, inner
 from ..hash_table import ROOT, mix
-from ..index.corpus_index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNPAIRED_ID, AlignedText
+from ..index.corpus_index import BOUNDARY, FIRST_LITERAL, NO_LINK, UNENCLOSED, UNPAIRED_ID, ExampleIndex
 from ..records import (
+    AFTER,
+    BEFORE,
     COPY,
     CUT,
     END,
     FIRST_SLOT,
-    GAP,
+    FRAME,
     HIGH,
     IMAGES,
     INCONSISTENT,
-    INSERTED,
+    INSIDE,
     LEADS,
     LONGEST_OUTPUT,
     LOW,
-    OMITTED,
-    SHAPES,
+    MOST_SLOTS,
+    SIDES,
     SLOTS,
     SPAN_COLUMNS,
     START,
@@ -35,43 +37,58 @@ from ..records import (
     TRIMMED,
     UNALIGNED_EDGE,
 )
+from .frames import (
+    X_TAG,
+    Parse,
+    Tagset,
+    Words,
+    find_frames,
+    slot_count,
+    source_key,
+    tag_of,
+    word_count,
+    words_key,
+)
 
 LONGEST_SLOT = 12
-MOST_WORDS = 3
-"""In a stored template that has a slot. A longer one repairs a close example, and need not follow its parse."""
+MOST_WORDS, MOST_UNTYPED_WORDS = 4, 3
+"""In a stored template that has a slot. A longer one is derived to repair a close example."""
+LONGEST_UNPARSED_GAP = 4
 MAX_UNALIGNED_EDGE = 2
 MOST_EXTENTS = 4
-MOST_CUTS = SHAPES * (MAX_UNALIGNED_EDGE + 1) ** 2
+MOST_CUTS = 2 * SIDES * (MAX_UNALIGNED_EDGE + 1) ** 2
 """Of one occurrence."""
-X_TAG = 1
-X_BIT = 1 << X_TAG
-_DISCOUNT, _PRIOR = 0.5, 3
-"""These smooth how often a word has no link."""
+NEVER = -1
+"""In place of the sides on which a template may have slots: that it may have none at all, even in its gap."""
 _LONGEST_SHARED = 4
 """The most units that a lone word may give when it shares them with a neighbour."""
 
 
-class Words(NamedTuple):
-    """Where a pattern's words stand: one run, or two with a gap between. Without one, the gap is from 0 to 0."""
+class Corpus(NamedTuple):
+    """The examples as templates are cut from them."""
 
-    start: int
-    gap_start: int
-    gap_end: int
-    end: int
+    parse: Parse
+    units: np.ndarray
+
+    @classmethod
+    def of(cls, index: ExampleIndex, tagset: Tagset) -> "Corpus":
+        return cls(Parse(index.words, index.phrases, tagset), index.units)
 
 
 class Scratch(NamedTuple):
-    """Room for the cuts of one occurrence, the slots that could stand before and after its words, and an output."""
+    """Room for the cuts and frames of one occurrence, the untyped slots that could stand beside it, and an output."""
 
     cuts: np.ndarray
+    frames: np.ndarray
+    sources: np.ndarray
+    """The hash of each frame's source side."""
     extents: np.ndarray
     output: np.ndarray
 
     @classmethod
     def new(cls) -> "Scratch":
-        return cls(
-            np.zeros(MOST_CUTS + 1, CUT), np.zeros((2, MOST_EXTENTS, 4), np.int32), np.zeros(LONGEST_OUTPUT, np.int32)
-        )
+        extents, output = np.zeros((2, MOST_EXTENTS, 2), np.int32), np.zeros(LONGEST_OUTPUT, np.int32)
+        return cls(np.zeros(MOST_CUTS + 1, CUT), np.zeros(SIDES, FRAME), np.zeros(SIDES, np.int64), extents, output)
 
 
 @inner
@@ -80,42 +97,24 @@ def tag_bit(tag: int) -> int:
 
 
 @inner
-def word_count(at: Words) -> int:
-    return at.end - at.start - (at.gap_end - at.gap_start)
-
-
-@inner
-def words_key(words: np.ndarray, at: Words) -> int:
-    """The hash of a pattern's lemmas, whether `words` are the examples' or a sentence's."""
-    key = ROOT
-    for position in range(at.start, at.end):
-        if not at.gap_start <= position < at.gap_end:
-            key = mix(key, words[position].lemma)
-        elif position == at.gap_start:
-            key = mix(key, GAP)
-    return key
-
-
-@inner
-def _tag(text: AlignedText, start: int, end: int) -> int:
-    """Of the outermost phrase that has this span, or of its one word."""
-    phrases, row = text.phrases, text.words[start].phrase
-    while row < len(phrases) and phrases[row].start == start:
-        if phrases[row].end == end:
-            return phrases[row].tag
-        row += 1
-    return text.words[start].tag if end - start == 1 else X_TAG
-
-
-@inner
-def is_phrase(text: AlignedText, start: int, end: int) -> bool:
-    return end - start == 1 or _tag(text, start, end) != X_TAG
-
-
-@inner
-def _crosses(words: np.ndarray, start: int, end: int) -> bool:
+def crosses(words: np.ndarray, start: int, end: int) -> bool:
     """Whether a span cuts across a phrase."""
     return words[start].ahead < end - start or words[end].back < end - start
+
+
+@inner
+def is_parsed(words: np.ndarray, start: int, end: int) -> bool:
+    """Whether a phrase holds a span and the words beside it, as in a full parse one always does."""
+    first, last = start + (words[start - 1].lemma == BOUNDARY), end - (words[end].lemma == BOUNDARY)
+    return words[first].ahead != UNENCLOSED and words[last].back != UNENCLOSED
+
+
+@inner
+def is_gap(parse: Parse, start: int, end: int) -> bool:
+    """Whether a stored template may have slots for a span between its words: a word, phrases, or a few unparsed."""
+    if end - start <= (1 if len(parse.phrases) else LONGEST_UNPARSED_GAP) or tag_of(parse, start, end) != X_TAG:
+        return True
+    return is_parsed(parse.words, start, end) and not crosses(parse.words, start, end)
 
 
 @inner
@@ -137,40 +136,51 @@ def _is_consistent(units: np.ndarray, low: int, high: int, start: int, end: int)
 
 
 @inner
-def _find_extents(text: AlignedText, edge: int, step: int, is_short: bool, extents: np.ndarray) -> int:
-    """List the slots that could stand beside position `edge`, as rows of source span and target span.
-
-    Constituents come first, the longest leading; then the other spans, the shortest leading.
-    """
+def _find_extents(corpus: Corpus, edge: int, step: int, is_short: bool, extents: np.ndarray) -> int:
+    """List the shortest spans that could be an untyped slot beside position `edge`."""
+    words = corpus.parse.words
     count, low, high = 0, NO_LINK, 0
     for length in range(1, LONGEST_SLOT + 1):
-        word = text.words[edge + step * length]
-        if word.lemma == BOUNDARY:
+        word = words[edge + step * length]
+        if word.lemma == BOUNDARY or count == MOST_EXTENTS:
             break
         low, high = min(low, word.first), max(high, word.last + 1)
         start, end = (edge + 1, edge + 1 + length) if step > 0 else (edge - length, edge)
-        crosses = _crosses(text.words, start, end)
-        if is_short and crosses:
-            continue
-        constituent = length > 1 and not crosses and is_phrase(text, start, end)
-        if (constituent or count < MOST_EXTENTS) and _is_consistent(text.units, low, high, start, end):
-            row = count
-            if constituent:
-                for row in range(min(count, MOST_EXTENTS - 1), 0, -1):
-                    for column in range(4):
-                        extents[row, column] = extents[row - 1, column]
-                row = 0
-            extents[row, 0], extents[row, 1], extents[row, 2], extents[row, 3] = start, end, low, high
-            count = min(count + 1, MOST_EXTENTS)
+        if not (is_short and crosses(words, start, end)) and _is_consistent(corpus.units, low, high, start, end):
+            extents[count, 0], extents[count, 1] = start, end
+            count += 1
     return count
 
 
 @inner
-def _set_slot(spans: np.ndarray, slot: int, start: int, end: int, low: int, high: int) -> None:
+def _clear(draft: Record, start: int, end: int) -> None:
+    for column in range(SPAN_COLUMNS):
+        draft.spans[column] = 0
+    for column in range(1 + MOST_SLOTS):
+        draft.labels[column] = 0
+    draft.spans[START], draft.spans[END], draft.shape, draft.is_minimal = start, end, 0, False
+
+
+@inner
+def _add_untyped_slot(draft: Record, place: int, start: int, end: int) -> None:
+    spans, slot = draft.spans, slot_count(draft.shape)
     spans[SLOTS + 2 * slot], spans[SLOTS + 1 + 2 * slot] = start, end
-    spans[IMAGES + 2 * slot], spans[IMAGES + 1 + 2 * slot] = low, high
     spans[START], spans[END] = min(spans[START], start), max(spans[END], end)
-    spans[LOW], spans[HIGH] = min(spans[LOW], low), max(spans[HIGH], high)
+    draft.labels[0] = draft.labels[slot + 1] = X_TAG
+    draft.shape += place
+
+
+@inner
+def _couple(corpus: Corpus, draft: Record) -> bool:
+    """Give a draft's span and slots their images. False unless each has one that no link leaves, or has no link."""
+    words, spans = corpus.parse.words, draft.spans
+    for column in range(START, SLOTS + 2 * slot_count(draft.shape), 2):
+        start, end = spans[column], spans[column + 1]
+        low, high = _project(words, start, end)
+        spans[LOW + column], spans[HIGH + column] = low if high else 0, high
+        if not _is_consistent(corpus.units, low, high, start, end) and (high or draft.shape):
+            return False
+    return True
 
 
 @inner
@@ -186,20 +196,21 @@ def _free_units(units: np.ndarray, position: int, step: int) -> int:
 
 @inner
 def spell(units: np.ndarray, found: Record, output: np.ndarray) -> bool:
-    """Write a cut's output, and note its length, key and unlinked units. False if no template can say it."""
-    spans, key = found.spans, mix(found.words, found.shape)
-    length, inserted, position = 0, 0, spans[LOW]
+    """Write a cut's output, and note its length and key. False if no template can say it."""
+    spans, key, slots = found.spans, ROOT, slot_count(found.shape)
+    length, position = 0, spans[LOW]
     while position < spans[HIGH]:
         unit = units[position]
         if length == LONGEST_OUTPUT:
             return False
-        if position == spans[IMAGES] or position == spans[IMAGES + 2]:
-            slot = 0 if position == spans[IMAGES] else 1
+        slot = 0
+        while slot < slots and position != spans[IMAGES + 2 * slot]:
+            slot += 1
+        if slot < slots:
             output[length] = FIRST_SLOT - slot
             position = spans[IMAGES + 1 + 2 * slot] - 1
         elif unit.symbol >= FIRST_LITERAL:
             output[length] = unit.symbol
-            inserted += unit.last < 0
         elif unit.symbol == UNPAIRED_ID or unit.first != unit.last or not found.start <= unit.first < found.end:
             return False  # a placeholder is copied from its one partner
         else:
@@ -208,23 +219,20 @@ def spell(units: np.ndarray, found: Record, output: np.ndarray) -> bool:
         key = mix(key, output[length])
         length += 1
         position += 1
-    found.key, found.length, found.flaws[INSERTED] = key, length, inserted
+    found.key, found.length = found.source ^ key, length
     return True
 
 
 @inner
-def _widen(text: AlignedText, scratch: Scratch, count: int) -> int:
+def _widen(corpus: Corpus, scratch: Scratch, count: int) -> int:
     """Add to the cuts each way to end the target span of the last one, which is a draft. Returns their new count."""
-    units, cuts = text.units, scratch.cuts
+    units, cuts = corpus.units, scratch.cuts
     draft = cuts[MOST_CUTS]
     spans = draft.spans
     low, high = spans[LOW], spans[HIGH]
     left = _free_units(units, low - 1, -1) if high > 0 else 0
     right = _free_units(units, high, 1) if high > 0 else 0
-    draft.tags[0] = _tag(text, spans[START], spans[END])
-    for slot in range(2):
-        start, end = spans[SLOTS + 2 * slot], spans[SLOTS + 1 + 2 * slot]
-        draft.tags[slot + 1] = _tag(text, start, end) if start else 0
+    draft.tag, draft.source = tag_of(corpus.parse, spans[START], spans[END]), source_key(draft)
     for before in range(left + 1):
         for after in range(right + 1):
             if (before and units[low - before].is_inner) or (after and units[high + after].is_inner):
@@ -238,50 +246,69 @@ def _widen(text: AlignedText, scratch: Scratch, count: int) -> int:
 
 
 @inner
-def cut(text: AlignedText, lemmas: np.ndarray, scratch: Scratch, at: Words, sides: int) -> int:
-    """Fill `scratch.cuts` with the templates of some words, and return how many there are.
-
-    Each has the words alone, or a slot on one or both of the `sides`. `lemmas` are the index's tallies.
-    """
-    words, units, extents, draft = text.words, text.units, scratch.extents, scratch.cuts[MOST_CUTS]
-    gapped, spans = int(at.gap_end > 0), draft.spans
-    is_short = word_count(at) <= MOST_WORDS
-    gap_low, gap_high = _project(words, at.gap_start, at.gap_end)
-    if gapped and not _is_consistent(units, gap_low, gap_high, at.gap_start, at.gap_end):
-        return 0
-    draft.start, draft.gap_start, draft.gap_end, draft.end = at
-    draft.words, draft.flaws[OMITTED] = words_key(words, at), 0
+def _cut_typed(corpus: Corpus, scratch: Scratch, at: Words, count: int) -> int:
+    parse, draft = corpus.parse, scratch.cuts[MOST_CUTS]
+    least = find_frames(parse, at, scratch.frames, 0)
     for position in range(at.start, at.end):
-        if words[position].last < 0 and not at.gap_start <= position < at.gap_end:
-            tally = lemmas[words[position].lemma]
-            draft.flaws[OMITTED] += np.log((tally.unlinked - _DISCOUNT) / (tally.seen + _PRIOR))
-    before = _find_extents(text, at.start, -1, is_short, extents[0]) if sides & LEADS else 0
-    after = _find_extents(text, at.end - 1, 1, is_short, extents[1]) if sides & TRAILS else 0
-    low, high = _project(words, at.start, at.end)
-    count = 0
-    for shape in range(SHAPES - gapped):
-        leads = shape & LEADS
-        rights = after if shape & TRAILS else 1
-        for choice in range((before if leads else 1) * rights):
-            for column in range(SPAN_COLUMNS):
-                spans[column] = 0
-            spans[START], spans[END], spans[LOW], spans[HIGH] = at.start, at.end, low, high
+        if not at.gap_start <= position < at.gap_end and parse.tagset.is_open[parse.words[position].tag]:
+            least = -1
+    for sides in range(SIDES):
+        frame = scratch.frames[sides]
+        if frame.shape:
+            _clear(draft, 0, 0)
+            draft.shape, draft.is_minimal = frame.shape, sides == least and word_count(at) <= 1 + (at.gap_end > 0)
+            for column in range(slot_count(frame.shape) + 1):
+                for edge in range(2 * column, 2 * column + 2):
+                    draft.spans[edge] = frame.spans[edge]
+                draft.labels[column] = parse.tagset.labels[frame.tags[column]] if column else frame.tags[0]
+            scratch.sources[sides] = source_key(draft)
+            if _couple(corpus, draft):
+                count = _widen(corpus, scratch, count)
+    return count
+
+
+@inner
+def _cut_untyped(corpus: Corpus, scratch: Scratch, at: Words, open_sides: int, count: int) -> int:
+    draft, extents = scratch.cuts[MOST_CUTS], scratch.extents
+    gapped, is_short = int(at.gap_end > 0), word_count(at) <= MOST_UNTYPED_WORDS
+    before = _find_extents(corpus, at.start, -1, is_short, extents[0]) if open_sides & LEADS else 0
+    after = _find_extents(corpus, at.end - 1, 1, is_short, extents[1]) if open_sides & TRAILS else 0
+    for sides in range(1 - gapped, SIDES - gapped):
+        rights = after if sides & TRAILS else 1
+        for choice in range((before if sides & LEADS else 1) * rights):
+            _clear(draft, at.start, at.end)
+            if sides & LEADS:
+                _add_untyped_slot(draft, BEFORE, extents[0, choice // rights, 0], at.start)
             if gapped:
-                _set_slot(spans, leads, at.gap_start, at.gap_end, gap_low, gap_high)
-            if leads:
-                extent = extents[0, choice // rights]
-                _set_slot(spans, 0, extent[0], extent[1], extent[2], extent[3])
-            if shape & TRAILS:
-                extent = extents[1, choice % rights]
-                _set_slot(spans, leads + gapped, extent[0], extent[1], extent[2], extent[3])
-            if (shape or gapped) and is_short and _crosses(words, spans[START], spans[END]):
-                continue
-            if spans[HIGH] == 0:
-                spans[LOW] = 0
-            is_sound = spans[HIGH] == 0 or _is_consistent(units, spans[LOW], spans[HIGH], spans[START], spans[END])
-            # A lone word needs some translation, even if it shares its units with a neighbour.
-            if is_sound or (shape == 0 and at.end - at.start == 1 and high - low <= _LONGEST_SHARED):
-                draft.shape, draft.flaws[INCONSISTENT] = shape, not is_sound
-                count = _widen(text, scratch, count)
+                _add_untyped_slot(draft, INSIDE, at.gap_start, at.gap_end)
+            if sides & TRAILS:
+                _add_untyped_slot(draft, AFTER, at.end, extents[1, choice % rights, 1])
+            is_crossing = is_short and crosses(corpus.parse.words, draft.spans[START], draft.spans[END])
+            if not is_crossing and _couple(corpus, draft):
+                count = _widen(corpus, scratch, count)
                 break
     return count
+
+
+@inner
+def cut(corpus: Corpus, scratch: Scratch, at: Words, is_typed: bool, untyped_sides: int) -> int:
+    """Fill `scratch.cuts` with the templates of some words, and return how many there are.
+
+    They are the words alone, the typed templates if those are wanted, and the untyped ones with slots on some sides.
+    """
+    words, draft, count = corpus.parse.words, scratch.cuts[MOST_CUTS], 0
+    draft.start, draft.gap_start, draft.gap_end, draft.end = at
+    draft.words = words_key(words, at)
+    if not at.gap_end:
+        _clear(draft, at.start, at.end)
+        is_sound = _couple(corpus, draft)
+        draft.flaws[INCONSISTENT] = not is_sound
+        # A lone word needs some translation, even if it shares its units with a neighbour.
+        if is_sound or (at.end - at.start == 1 and draft.spans[HIGH] - draft.spans[LOW] <= _LONGEST_SHARED):
+            count = _widen(corpus, scratch, count)
+    draft.flaws[INCONSISTENT] = 0
+    for sides in range(SIDES):
+        scratch.frames[sides].shape = 0
+    if is_typed:
+        count = _cut_typed(corpus, scratch, at, count)
+    return count if untyped_sides == NEVER else _cut_untyped(corpus, scratch, at, untyped_sides, count)

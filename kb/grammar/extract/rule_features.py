@@ -6,22 +6,27 @@ import numpy as np
 
 from ...jit import Record, inner
 from .. import features as f
-from ..hash_table import ROOT, probe
-from ..index.corpus_index import BOUNDARY, pair_slot
+from ..hash_table import ROOT, mix, probe
+from ..index.corpus_index import BOUNDARY, Table, first_row, pair_slot
 from ..index.language_model import Ngrams, advance, occurrences
 from ..index.negation import NEGATOR, PLAIN_WORD
-from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS, SECOND_SLOT
+from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS
+from .frames import Parse
 from .sampler import BACKGROUND_WEIGHT
 
-_FLOOR, _SENTENCE_FLOOR = 1e-4, 0.01
-"""The least probability of a word or unit that nothing in the template, or in the sentence, explains."""
+_FLOOR = 1e-4
+"""The least probability of a word or unit that nothing in the template explains."""
 _NULL_WEIGHT = 0.05
 """How much having no link explains, beside a link."""
 _UNSEEN = 0.5
 """Added to a total, for the rivals that were never seen."""
 _BACKOFF = 1.5
 """How many occurrences the plain share counts for in a weighted one."""
-_FLAW_FEATURES = (f.OMITTED, f.INSERTED, f.UNALIGNED_EDGE, f.TRIMMED, f.INCONSISTENT)
+_MANY, _SETTLED = 10, 0.5
+"""A word is settled if it is seen this often, and has one translation in this share of those."""
+_FEW = 4
+"""A unit that is seen less often may be a rare form of the word's translation."""
+_FLAW_FEATURES = (f.UNALIGNED_EDGE, f.TRIMMED, f.INCONSISTENT)
 
 
 class Lexicon(NamedTuple):
@@ -62,20 +67,16 @@ def _lexical(lexicon: Lexicon, query: np.ndarray, pattern: Record, output: np.nd
         if unit < 0:
             continue
         row = link_row(lexicon, query, unit)
-        best, anywhere = _NULL_WEIGHT * symbols[unit].unlinked / (symbols[unit].seen + 1), 0.0
-        for position in range(len(query) - 1):
-            if counts[row, position] > 0:
-                chance = counts[row, position] / (lemmas[query[position].lemma].seen + 1)
-                anywhere += chance
-                if _is_word(pattern, position):
-                    best = max(best, chance)
+        best = _NULL_WEIGHT * symbols[unit].unlinked / (symbols[unit].seen + 1)
+        for position in range(pattern.start, pattern.end):
+            if is_own_word(pattern, position):
+                best = max(best, counts[row, position] / (lemmas[query[position].lemma].seen + 1))
         values[f.LEXICAL_FORWARD] += np.log(best + _FLOOR)
-        values[f.LEXICAL_SENTENCE] += np.log(anywhere + _SENTENCE_FLOOR)
         values[f.IN_CLOSEST] += in_closest[unit]
         values[f.EXPECTED] += expected[unit]
         values[f.EXPECTABLE] += expected[unit] != 0
     for position in range(pattern.start, pattern.end):
-        if _is_word(pattern, position):
+        if is_own_word(pattern, position):
             lemma = lemmas[query[position].lemma]
             best = _NULL_WEIGHT * lemma.unlinked / (lemma.seen + 3)
             for unit in output:
@@ -87,7 +88,7 @@ def _lexical(lexicon: Lexicon, query: np.ndarray, pattern: Record, output: np.nd
 
 
 @inner
-def _is_word(pattern: Record, position: int) -> bool:
+def is_own_word(pattern: Record, position: int) -> bool:
     return pattern.start <= position < pattern.end and not pattern.gap_start <= position < pattern.gap_end
 
 
@@ -97,7 +98,7 @@ def fluency_alone(model: Ngrams, query: np.ndarray, output: np.ndarray) -> float
     state[0] = probe(table, ROOT)
     total, depth = 0.0, 0
     for symbol in output:
-        if symbol in (FIRST_SLOT, SECOND_SLOT):
+        if COPY < symbol < 0:
             depth = 0
         else:
             unit = symbol if symbol >= 0 else query[COPY - symbol].copy
@@ -121,20 +122,17 @@ def _rarest_run(table: np.ndarray, output: np.ndarray) -> int:
 
 @inner
 def _shape(pattern: Record, output: np.ndarray, values: np.ndarray) -> None:
-    gapped = pattern.gap_end > pattern.gap_start
-    slots = pattern.leads + pattern.trails + gapped
-    values[f.TEMPLATES] = 1
-    values[f.ONE_SLOT], values[f.TWO_SLOTS] = slots == 1, slots == 2
-    units, swapped, first_seen = 0, False, False
+    units, last, swapped = 0, 0, False
     for symbol in output:
-        first_seen |= symbol == FIRST_SLOT
-        swapped |= symbol == SECOND_SLOT and not first_seen
-        units += symbol not in (FIRST_SLOT, SECOND_SLOT)
-    if slots == 1 and units > 0:
+        if COPY < symbol < 0:
+            swapped, last = swapped or symbol > last != 0, symbol
+        else:
+            units += 1
+    if values[f.ONE_SLOT] and units > 0:
         swapped = (pattern.leads and output[-1] == FIRST_SLOT) or (pattern.trails and output[0] == FIRST_SLOT)
-    values[f.REORDERS] = swapped
-    values[f.LENGTH] = units
-    values[f.WORDLESS] = units == 0
+    has_words = pattern.end - pattern.start > pattern.gap_end - pattern.gap_start
+    values[f.TEMPLATES], values[f.REORDERS], values[f.LENGTH] = 1, swapped, units
+    values[f.WORDLESS], values[f.ONLY_SLOTS] = units == 0 and has_words, not has_words
 
 
 @inner
@@ -143,7 +141,7 @@ def _negation(negators: np.ndarray, query: np.ndarray, pattern: Record, output: 
     for symbol in output:
         writes |= symbol >= 0 and negators[symbol]
     for position in range(len(query) - 1):
-        negation, is_own = query[position].negation, _is_word(pattern, position)
+        negation, is_own = query[position].negation, is_own_word(pattern, position)
         takes |= is_own and negation == NEGATOR
         # Many languages negate twice, as in "ne … pas", and the half that has no link may stand anywhere.
         may_write |= negation == NEGATOR or (is_own and negation != PLAIN_WORD)
@@ -169,8 +167,7 @@ def add_counts(
         (f.FORWARD_IN_CONTEXT, IN_CONTEXT),
     ):
         values[feature] = np.log((found.counts[way] / share + _BACKOFF) / (bucket.totals[way] + _BACKOFF))
-    values[f.FREQUENCY] = np.log(max(frequency, 1))
-    values[f.SEEN_ONCE], values[f.SOURCE_SEEN_ONCE] = frequency <= 1, total <= 1
+    values[f.SEEN_ONCE] = frequency <= 1
     values[f.OTHER_FORMS] = found.other_forms if found.sampled else 0
     values[f.SAME_LEFT], values[f.SAME_RIGHT] = found.same_left, found.same_right
     values[f.SIMILARITY] = found.similarity * words
@@ -180,8 +177,16 @@ def add_counts(
     is_counted = found.row >= 0 and (rows[found.row].occurrences > 0 or not found.sampled)
     for flaw in range(FLAWS):
         values[_FLAW_FEATURES[flaw]] = rows[found.row].flaws[flaw] if is_counted else found.flaws[flaw] / found.sampled
-    for column in range(3):
-        rule.tags[column] = rows[found.row].tags[column] if is_counted else found.tags[column]
+
+
+@inner
+def add_fit(rule: Record, slots: int, unmet: int, is_tagged: bool, is_parsed: bool) -> None:
+    """Add what a rule's tags say. `is_tagged` if its span has one that it names, or that it had in the examples."""
+    values = rule.features
+    values[f.ONE_SLOT], values[f.TWO_SLOTS] = slots == 1, slots > 1
+    values[f.SAME_TAG], values[f.SAME_SLOT_TAGS] = is_tagged, slots - 2 * unmet
+    values[f.OTHER_TAGS] = unmet > 0 and is_tagged
+    values[f.UNTYPED] = slots > 0 and is_parsed and not is_tagged
 
 
 @inner
@@ -195,6 +200,31 @@ def add_wording(
     _lexical(lexicon, query, pattern, output, values)
     _negation(lexicon.negators, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)
+
+
+@inner
+def is_outvoted(lexicon: Lexicon, table: Table, parse: Parse, pattern: Record, output: np.ndarray) -> bool:
+    """Whether a rule links a settled word only to units that no other example gives it, and that belong elsewhere."""
+    for position in range(pattern.start, pattern.end):
+        word = parse.words[position]
+        seen = lexicon.lemmas[word.lemma].seen
+        if word.lemma < 0 or seen < _MANY or not (is_own_word(pattern, position) and parse.tagset.is_open[word.tag]):
+            continue
+        links, is_own = 0.0, False
+        for unit in output:
+            if unit >= 0:
+                count = lexicon.counts[lexicon.rows[unit], position]
+                links, is_own = max(links, count), is_own or (count > 0 and lexicon.symbols[unit].seen < _FEW)
+        if links == 1 and not is_own:
+            key = mix(ROOT, word.lemma)
+            usual = first_row(table.words, key)
+            if (
+                usual < len(table.words)
+                and table.words[usual] == key
+                and table.rows[usual].frequency >= _SETTLED * seen
+            ):
+                return True
+    return False
 
 
 @inner

@@ -1,6 +1,6 @@
 """Samples the occurrences of a sentence's patterns, for what a table cannot say: how like the sentence they are.
 
-A pattern is one or two runs of the sentence's lemmas, with at most two slots. It is looked for around
+A pattern is one or two runs of the sentence's lemmas, with the slots around them. It is looked for around
 the occurrences of its rarer run. A common run is sampled by a fixed draw for each example, so one more
 example changes almost no sample; the examples closest to the sentence are always in it.
 """
@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...jit import Record, inner
-from ..index.corpus_index import BOUNDARY, LONGEST_RUN, SAMPLE_KEYS, AlignedText
+from ..index.corpus_index import BOUNDARY, LONGEST_RUN, SAMPLE_KEYS
 from ..index.fuzzy_match import ORDINARY_SIMILARITY, similarity
-from ..records import IN_CONTEXT, IN_SIMILAR, LEADS, PLAIN, SAME_FORMS, SHAPES, TRAILS, WAYS
-from .rule_extractor import LONGEST_SLOT, MOST_WORDS, Scratch, Words, cut, is_phrase, word_count
-from .tally import Tally, add_cut
+from ..records import IN_CONTEXT, IN_SIMILAR, LEADS, PLAIN, SAME_FORMS, SIDES, TRAILS, WAYS
+from .frames import X_TAG, Parse, Words, sides_of, slot_count, unmet_tags, word_count
+from .rule_extractor import LONGEST_SLOT, MOST_UNTYPED_WORDS, NEVER, Corpus, Scratch, cut, is_gap, is_parsed
+from .tally import BUCKETS, OTHER_TAGS, Tally, add_cut, frame_once
 
 COMMON_RUN = 1000
 BACKGROUND_WEIGHT = 0.1
@@ -29,11 +30,11 @@ _SHARPNESS = 8
 class Runs(NamedTuple):
     """The sentence, and what the examples hold of it."""
 
-    query: np.ndarray
+    parse: Parse
     ranges: np.ndarray
     """As `find_ranges` fills them."""
-    lemmas: np.ndarray
-    """The index's tallies."""
+    most_words: int
+    """In a stored template with a slot that could fit it."""
 
 
 class Sample(NamedTuple):
@@ -111,30 +112,57 @@ def open_sides(words: np.ndarray, start: int, end: int) -> int:
 
 
 @inner
+def _add_total(bucket: Record, occurrence: Record, unmet: int) -> None:
+    bucket.own += occurrence.is_own
+    for way in range(WAYS):
+        bucket.totals[way] += occurrence.weights[way] * OTHER_TAGS**unmet
+
+
+@inner
 def _count(
-    text: AlignedText, tally: Tally, scratch: Scratch, sentence: Runs, bucket: int, at: Words, occurrence: Record
+    corpus: Corpus,
+    tally: Tally,
+    scratch: Scratch,
+    sentence: Runs,
+    bucket: int,
+    at: Words,
+    occurrence: Record,
+    is_repair: bool,
 ) -> None:
-    """Count an occurrence for its words alone, and with a slot before them, after them or both."""
-    query = sentence.query
-    _describe(text.words, query, at, occurrence)
-    sides = open_sides(text.words, at.start, at.end)
-    sides &= open_sides(query, at.start + occurrence.shift_before, at.end + occurrence.shift_after)
-    # A template with more words is worth having only if its slot stands just where the example differs.
-    if word_count(at) > MOST_WORDS:
+    """Count an occurrence for each pattern of its words. `is_repair` if they are many, and any gap is a difference."""
+    words, query, tagset = corpus.parse.words, sentence.parse.words, sentence.parse.tagset
+    before, after, gapped = occurrence.shift_before, occurrence.shift_after, int(at.gap_end > 0)
+    asked = Words(at.start + before, (at.gap_start + before) * gapped, (at.gap_end + after) * gapped, at.end + after)
+    is_typed = frame_once(tally, bucket, sentence.parse, asked)
+    is_untyped = is_repair or (word_count(at) <= MOST_UNTYPED_WORDS and not is_parsed(words, at.start, at.end))
+    if gapped and not (is_typed or is_untyped):
+        return
+    _describe(words, query, at, occurrence)
+    sides = open_sides(words, at.start, at.end) & open_sides(query, asked.start, asked.end) if is_untyped else 0
+    if is_repair:  # which is worth having only if its slot stands just where the example differs
         sides &= ~(LEADS * occurrence.same_left + TRAILS * occurrence.same_right)
-    for shape in range(SHAPES - (at.gap_end > 0)):
-        if not shape & ~sides:
-            tally.buckets[bucket + shape].own += occurrence.is_own
-            for way in range(WAYS):
-                tally.buckets[bucket + shape].totals[way] += occurrence.weights[way]
-    for number in range(cut(text, sentence.lemmas, scratch, at, sides)):
-        add_cut(tally, bucket + scratch.cuts[number].shape, occurrence, scratch.cuts[number])
+    count = cut(corpus, scratch, at, is_typed, sides if is_untyped else NEVER)
+    for each in range(SIDES):
+        if not each & ~sides and each < SIDES - gapped and (is_untyped or not gapped):
+            _add_total(tally.buckets[bucket + each], occurrence, 0)
+        frame, own = tally.frames[bucket + SIDES + each], scratch.frames[each]
+        if own.shape and own.shape == frame.shape:
+            for column in range(1, slot_count(own.shape) + 1):
+                own.tags[column] = tagset.labels[own.tags[column]]
+            _add_total(tally.buckets[bucket + SIDES + each], occurrence, unmet_tags(own.tags, frame, tagset))
+    for found in scratch.cuts[:count]:
+        place = bucket + sides_of(found.shape)
+        frame = tally.frames[place + SIDES]
+        if found.labels[0] <= X_TAG:
+            add_cut(tally, place, occurrence, found, 0)
+        elif found.shape == frame.shape:
+            add_cut(tally, place + SIDES, occurrence, found, unmet_tags(found.labels, frame, tagset))
 
 
 @inner
 def bucket_of(start: int, length: int) -> int:
-    """The first of the buckets, one for each shape, of the patterns whose second run is this one; length 0 for none."""
-    return SHAPES * (start * (LONGEST_RUN + 1) + length)
+    """The first of the buckets, of the patterns whose second run is this one; length 0 for none."""
+    return BUCKETS * (start * (LONGEST_RUN + 1) + length)
 
 
 @inner
@@ -146,7 +174,7 @@ def is_rarer(ranges: np.ndarray, start: int, length: int, other_start: int, othe
 
 @inner
 def _second_runs(
-    text: AlignedText,
+    corpus: Corpus,
     tally: Tally,
     scratch: Scratch,
     sentence: Runs,
@@ -156,19 +184,18 @@ def _second_runs(
     occurrence: Record,
 ) -> None:
     """Count the patterns that join the run found at `at` to a commoner run across a slot."""
-    words = text.words
-    query, ranges, _ = sentence
+    words, query, ranges, most = corpus.parse.words, sentence.parse.words, sentence.ranges, sentence.most_words
     for step in (-1, 1):
         edge, asked_edge = (at + length - 1, start + length - 1) if step > 0 else (at, start)
         differs = words[edge + step].lemma != query[asked_edge + step].lemma
-        if length >= MOST_WORDS and not differs:
+        if length >= most and not differs:
             continue
         room = min(LONGEST_SLOT + 1, len(query) - 2 - asked_edge if step > 0 else asked_edge)
         for distance in range(2, LONGEST_SLOT + 2):
             near = edge + step * distance
             if words[near - step].lemma == BOUNDARY or words[near].lemma == BOUNDARY:
                 break
-            is_sound = is_phrase(text, min(edge, near) + 1, max(edge, near))
+            is_sound = is_gap(corpus.parse, min(edge, near) + 1, max(edge, near))
             for asked_distance in range(2, room + 1):
                 asked = asked_edge + step * asked_distance
                 for other in range(1, LONGEST_RUN + 1):
@@ -178,11 +205,11 @@ def _second_runs(
                     other_start = asked if step > 0 else asked - other + 1
                     if not is_rarer(ranges, start, length, other_start, other):
                         break
-                    if length + other > MOST_WORDS and not (
-                        differs and words[near - step].lemma != query[asked - step].lemma
-                    ):
+                    is_difference = differs and words[near - step].lemma != query[asked - step].lemma
+                    if length + other > most and not is_difference:
                         break
-                    if length + other <= MOST_WORDS and not is_sound:
+                    is_repair = length + other > MOST_UNTYPED_WORDS and is_difference
+                    if not (is_sound or is_repair):
                         continue
                     if step > 0:
                         found = Words(at, edge + 1, near, near + other)
@@ -190,12 +217,14 @@ def _second_runs(
                     else:
                         found = Words(near - other + 1, near + 1, at, at + length)
                         occurrence.shift_before, occurrence.shift_after = asked - near, start - at
-                    _count(text, tally, scratch, sentence, bucket_of(other_start, other), found, occurrence)
+                    _count(
+                        corpus, tally, scratch, sentence, bucket_of(other_start, other), found, occurrence, is_repair
+                    )
 
 
 @inner
 def count_run(
-    text: AlignedText, tally: Tally, scratch: Scratch, sentence: Runs, sample: Sample, start: int, length: int
+    corpus: Corpus, tally: Tally, scratch: Scratch, sentence: Runs, sample: Sample, start: int, length: int
 ) -> int:
     """Count the patterns of one run into their buckets. Returns how many occurrences were sampled."""
     size, suffixes, examples, sample_keys, rarity, marks, total, similarities, occurrences = sample
@@ -208,12 +237,13 @@ def count_run(
             continue
         sampled += 1
         if similarities[example] == 0:
-            similarities[example] = similarity(text.words, rarity, marks, total, examples[example].source)
+            similarities[example] = similarity(corpus.parse.words, rarity, marks, total, examples[example].source)
         occurrence.example, occurrence.similarity = example, similarities[example]
         occurrence.taught, occurrence.is_own = examples[example].taught, not examples[example].background
         occurrence.shift_before = occurrence.shift_after = start - at
-        _count(text, tally, scratch, sentence, bucket_of(0, 0), Words(at, 0, 0, at + length), occurrence)
+        is_repair = length > MOST_UNTYPED_WORDS
+        _count(corpus, tally, scratch, sentence, bucket_of(0, 0), Words(at, 0, 0, at + length), occurrence, is_repair)
         # Two common runs meet often, and in many ways, so fewer occurrences tell enough of them.
         if high - low < COMMON_RUN or sample_keys[example] <= threshold // 3:
-            _second_runs(text, tally, scratch, sentence, start, length, at, occurrence)
+            _second_runs(corpus, tally, scratch, sentence, start, length, at, occurrence)
     return sampled

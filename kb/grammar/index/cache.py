@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..records import ROW
 from .corpus_index import ExampleIndex, Table, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 8
+LAYOUT = 11
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -29,6 +30,8 @@ _ARRAYS = (
     *("lemma_tallies", "symbol_tallies", "expectable", "cues", "negative_lemmas", "negative_units", "address"),
 )
 _MODEL_ARRAYS = ("table", "discounts", "spectrum")
+_HASHED = ("table", "pairs")
+"""These are stored without their free slots."""
 
 
 def has(name: str) -> bool:
@@ -47,7 +50,8 @@ def read(name: str) -> ExampleIndex | None:
                 setattr(index, field, Vocabulary(strings))
             for owner, fields in ((index, _ARRAYS), (index.model, _MODEL_ARRAYS)):
                 for field in fields:
-                    setattr(owner, field, arrays[field])
+                    setattr(owner, field, _unpacked(arrays, field) if field in _HASHED else arrays[field])
+            index.cues = index.cues.astype(np.float32)
             index.has_packages = bool((index.examples["background"] >= PACKAGED).any())
             index.has_background = bool(index.examples["background"].any())
             rows = arrays["rows"].view(ROW)  # a file forgets that it is aligned, which would need other kernels
@@ -67,6 +71,10 @@ def write(name: str, index: ExampleIndex, base: Path | None = None) -> None:
     arrays |= {field: getattr(index.model, field) for field in _MODEL_ARRAYS}
     arrays |= {field: getattr(index.table, field) for field in ("rows", "outputs", "is_complete")}
     arrays |= index.general.arrays() if index.general else {}
+    arrays["cues"] = index.cues.astype(np.float16)
+    for field in _HASHED:
+        arrays[f"{field}_taken"] = taken = arrays[field]["key"] != 0
+        arrays[field] = arrays[field].compress(taken)
     arrays["vocabularies"] = np.frombuffer(vocabularies.encode(), np.uint8)
     path = cache_folder() / f"index-{LAYOUT}-{name}.{_owner(base) if base else 'shared'}.npz"
     try_writing(path, lambda stream: np.savez(stream, **arrays))
@@ -87,6 +95,13 @@ def _delete(pattern: str, keep: Path | None) -> None:
         for path in list(cache_folder().glob(pattern)):
             if path != keep:
                 path.unlink()
+
+
+def _unpacked(arrays: Mapping[str, np.ndarray], field: str) -> np.ndarray:
+    taken, entries = arrays[f"{field}_taken"], arrays[field]
+    table, whole = np.zeros(len(taken), entries.dtype), f"V{entries.itemsize}"
+    table.view(whole)[taken] = entries.view(whole)
+    return table
 
 
 def _prune(keep: Path) -> None:

@@ -32,7 +32,7 @@ FIRST_LITERAL = 4 + len(PLACEHOLDER_SYMBOLS)
 
 _LINKED = [("first", "i4"), ("last", "i4")]  # positions on the other side; NO_LINK and -1 without a link
 _ENCLOSED = [("back", "i2"), ("ahead", "i2")]  # how far the least phrase that holds it and the word before reaches
-_UNENCLOSED = 2**15 - 1
+UNENCLOSED = 2**15 - 1
 WORD = np.dtype([("lemma", "i4"), ("form", "i4"), ("tag", "i4"), ("phrase", "i4"), *_ENCLOSED, *_LINKED])
 UNIT = np.dtype([("symbol", "i4"), ("is_inner", "i4"), *_LINKED])  # an inner unit continues a word
 PHRASE = np.dtype([("start", "i4"), ("end", "i4"), ("tag", "i4")])
@@ -41,14 +41,6 @@ EXAMPLE = np.dtype([("id", "i4"), ("source", "i4"), ("target", "i4"), ("taught",
 SUFFIX = np.dtype([("position", "i4"), ("example", "i4")])
 PAIR = np.dtype([("key", "i8"), ("count", "i8")])
 TALLY = np.dtype([("seen", "i4"), ("unlinked", "i4"), ("links", "i4")])
-
-
-class AlignedText(NamedTuple):
-    """Both sides of all examples, end to end, with their links and parses."""
-
-    words: np.ndarray
-    units: np.ndarray
-    phrases: np.ndarray
 
 
 class SuffixArray(NamedTuple):
@@ -78,7 +70,7 @@ class Table(NamedTuple):
     """That column of `rows`, to search."""
     outputs: np.ndarray
     is_complete: bool
-    """False for a base that has not been learned since format 1, which derives all of its templates."""
+    """False for a base that an older Calque learned, which derives the templates that have no row."""
 
 
 class Vocabulary:
@@ -134,10 +126,6 @@ class ExampleIndex:
     has_background: bool = False
     has_packages: bool = False
     _suffix_array: SuffixArray | None = None
-
-    @property
-    def text(self) -> AlignedText:
-        return AlignedText(self.words, self.units, self.phrases)
 
     @property
     def link_counts(self) -> LinkCounts:
@@ -211,7 +199,7 @@ class ExampleIndex:
         phrases["tag"] = self.tags.encode(phrase.tag for _, phrase in found)
         positions = np.arange(len(words)) + len(self.words)
         words["phrase"] = np.searchsorted(phrases["start"], positions) + len(self.phrases)
-        words["back"] = words["ahead"] = _UNENCLOSED
+        words["back"] = words["ahead"] = UNENCLOSED
         self.words = joined(self.words, words)
         _enclose(self.words, phrases)
         self.phrases = joined(self.phrases, phrases)

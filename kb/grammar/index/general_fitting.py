@@ -9,7 +9,6 @@ from ...analysis.lexicon.paradigms import Lemmas
 from ...sizes import FEWEST_TO_GENERALISE
 from .corpus_index import BOUNDARY, ExampleIndex
 from .general import inflection, word_order
-from .general.cognates import Cognates, Translated, fingerprints, learn_respelling
 from .general.connectors import find_connectors
 from .general.models import GeneralModels
 from .general.morphology import Morphology
@@ -83,7 +82,6 @@ def fit_general_models(index: ExampleIndex, target: Language, first: int = 0) ->
         _stock(index, links, own_words, morphology),
         find_connectors(words, units, tags, symbols),
         _capitalises_nouns(index, links),
-        known.cognates if known else _cognates(index, links, lemmas),
         model_of(forms["lemma"][heads][wording], (units["symbol"] == BOUNDARY)[wording]),
         model_of(forms["category"][heads], units["symbol"] == BOUNDARY),
     )
@@ -112,11 +110,3 @@ def _capitalises_nouns(index: ExampleIndex, links: np.ndarray) -> bool:
     nouns = np.array([tag.startswith("NN") for tag in index.tags.strings])[index.words["tag"][links[:, 0]]]
     capitals = np.array([text[:1].isupper() for text in index.symbols.strings])[links[nouns, 1]]
     return bool(2 * capitals.sum() > len(capitals))
-
-
-def _cognates(index: ExampleIndex, links: np.ndarray, lemmas: Lemmas) -> Cognates | None:
-    words, forms, symbols = index.words[links[:, 0]], index.lexemes.strings, index.symbols.strings
-    rows = set(zip(words["form"].tolist(), words["tag"].tolist(), links[:, 1].tolist(), strict=True))
-    found = (Translated(forms[form], index.tags.strings[tag], symbols[symbol].lower()) for form, tag, symbol in rows)
-    respelling = learn_respelling(found) if lemmas.by_form else None
-    return respelling and Cognates(respelling, np.sort(fingerprints(map(str.lower, lemmas.by_form))))

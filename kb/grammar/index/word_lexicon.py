@@ -36,7 +36,7 @@ def fit_expectations(
         shares = np.minimum(tallies["seen"][expectable] / len(examples), _COMMONEST_SHARE)
         cues[0] = np.log(shares / (1 - shares))
         _fit(words, units, examples, expectable, cues, np.ones_like(cues))
-    return expectable, cues
+    return expectable, cues.astype(np.float16).astype(np.float32)  # as the cache has them
 
 
 def adapt_expectations(
@@ -45,6 +45,7 @@ def adapt_expectations(
     """Move cues that were fitted to other examples towards these."""
     if len(expectable) and len(examples):
         _fit(words, units, examples, expectable, cues, np.full_like(cues, _SETTLED))
+        cues[:] = cues.astype(np.float16)
 
 
 @inner

@@ -8,6 +8,7 @@ from typing import TypeVar
 from ...analysis.lang import Language
 from ...analysis.parse.ties import Ties, ties_of
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
+from ...analysis.tags import NOUN_PHRASE_TAGS, accepts
 from ...store.templates import StoredTemplate
 from ...templates.template import (
     CATEGORY,
@@ -26,8 +27,6 @@ from ...templates.template import (
     Target,
 )
 
-NOUN_PHRASE_TAGS = frozenset(["NP", "BNP", "NN", "NNS", "NNP", "NNPS", "PRP", "CD", "EX"])
-ALSO_ACCEPTS = {"NP": NOUN_PHRASE_TAGS, "VP": frozenset(["VB", "VBD", "VBG", "VBN", "VBP", "VBZ"])}
 _UNPARSED_PHRASE = 3
 """Without a parse, a span of up to this many words may be a phrase that its last word heads."""
 _LONGEST_MEMBER = 8
@@ -96,10 +95,6 @@ def part_of(items: list[Item], gap: int | None, part: int) -> list[Item]:
     return items if not part else items[:cut] if part == 1 else items[cut:]
 
 
-def accepts(wanted: str, tag: str) -> bool:
-    return wanted in (tag, NO_CONSTITUENT) or tag in ALSO_ACCEPTS.get(wanted, ())
-
-
 @functools.lru_cache(1 << 16)
 def spelling(text: str, language: Language) -> tuple[list[str], list[str]]:
     """The words of a condition or a term, and their lemmas. A lone word loses only a plural: "meeting" is no "meet"."""
@@ -115,12 +110,12 @@ class Tester:
         sentence: Sentence,
         language: Language,
         classes_of: Callable[[str], Collection[str]],
-        default_translation: Callable[[str], str],
+        translations: Callable[[str], Sequence[str]],
     ) -> None:
         self.sentence = sentence
         self.language = language
         self._classes_of = classes_of
-        self._default_translation = default_translation
+        self._translations = translations
         self.plain = sentence.plain_words()
         self._head_classes: dict[int, tuple[str, ...]] = {}
 
@@ -138,10 +133,16 @@ class Tester:
     def ties(self) -> Ties:
         return ties_of(self.sentence)
 
+    @functools.cached_property
+    def heads(self) -> dict[Span, int]:
+        return {(phrase.start, phrase.end): phrase.head for phrase in self.sentence.phrases}
+
     def end_of(self, text: str, start: int, by_lemma: bool) -> int | None:
         """Where `text` ends if it stands at `start`."""
+        plain, listed = self.plain, tuple(text.split(" "))
+        if by_lemma and tuple(self.sentence.lemmas[start : start + len(listed)]) == listed:
+            return start + len(listed)
         words, lemmas = spelling(text, self.language)
-        plain = self.plain
         if not self.language.spaced:
             rest, end = "".join(words), start
             while rest and end < len(plain):
@@ -172,10 +173,13 @@ class Tester:
     def classes(self, reading: Reading) -> set[str]:
         return self._span_classes(reading.start, reading.end) | self._span_classes(reading.head, reading.head + 1)
 
+    def word_classes(self, at: int) -> tuple[str, ...]:
+        return tuple(sorted({*self._classes_of(self.plain[at]), *self._classes_of(self.sentence.lemmas[at])}))
+
     def head_classes(self, head: int) -> tuple[str, ...]:
         """The classes that a tied word passes: its own, and those of the compounds that end with it."""
         if head not in self._head_classes:
-            names = {*self._classes_of(self.plain[head]), *self._classes_of(self.sentence.lemmas[head])}
+            names = set(self.word_classes(head))
             for first in self._compound_starts(head):
                 names |= self._span_classes(first, head + 1)
             self._head_classes[head] = tuple(sorted(names))
@@ -201,7 +205,7 @@ class Tester:
             elif kind == CLASS:
                 passed = value.lower() in self.classes(reading)
             elif kind == TRANSLATION:
-                passed = self._default_translation(sentence.lemmas[reading.head]) == value
+                passed = value in self._translations(sentence.lemmas[reading.head])[:1]
             else:
                 passed = value in reading.features.get(kind, ())
             if not passed:
@@ -212,9 +216,10 @@ class Tester:
         for offset, conditions in context:
             near = self.near(offset, start, end)
             for kind, value in conditions:
-                # Lü prints W= where a neighbour is tested by its translation.
-                kinds = (WORD, TRANSLATION) if kind == WORD and not value.isascii() else (kind,)
-                if not any(self.passes([Condition(k, value)], reading) for k in kinds for reading in near):
+                # Lü prints W= where a neighbour is tested by a translation of it.
+                heads = [self.sentence.lemmas[each.head] for each in near if kind == WORD and not value.isascii()]
+                is_translation = any(value in self._translations(lemma) for lemma in heads)
+                if not (is_translation or any(self.passes([Condition(kind, value)], each) for each in near)):
                     return False
         return True
 

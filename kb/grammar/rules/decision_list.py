@@ -14,6 +14,10 @@ from ...templates.printing import format_source
 from ...templates.template import CATEGORY, CLASS, LEMMA, TIES, WORD, Condition, Neighbour, Target, Template
 from .conditions import Reading, Tester
 
+FIRM_SHARE = 0.7
+"""A class that a user chose decides outright where this share of its examples agree."""
+DECIDED = 5.0
+"""The strength of a firm choice, which puts it ahead of the dictionary's senses."""
 _MOST_UNMEASURED = 3.0
 """The evidence of a row that came from a file, and has only its frequency to go by, is at most this."""
 _ONE_CONDITION = re.compile(rf'[^"]*?: (?:-?1:(?:[WS]=|C=(?:{"|".join(PLACEHOLDER_KINDS)})$)|[a-z]+:[LS]=)[^+&]*')

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ...analysis.sentence import NO_CONSTITUENT, ORDERED, Sentence, Span
-from ...store.templates import STARTER, TAUGHT, WRITTEN, StoredTemplate
+from ...store.templates import LEARNED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.template import JOIN, Gap, Slot
 from ..derivation import NO_SPACE, Derivation
 from . import constraints as pinning
@@ -26,6 +26,7 @@ _REASONS = {
     WRITTEN: "written by a user, which outranks what was learned",
     TAUGHT: "taught by a correction, which outranks what was learned",
     STARTER: "a starter template, which competes with what was learned",
+    LEARNED: "loaded as learned",
     pinning.GLOSSARY: "the glossary requires it",
 }
 

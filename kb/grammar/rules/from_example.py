@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...analysis.example import PLACEHOLDER_SYMBOLS, UNPAIRED, Example
 from ...analysis.lang import Language
 from ...analysis.sentence import NO_CONSTITUENT, Span
+from ...analysis.tags import label_of
 from ...templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Output, Piece, Slot, Target, Template
 
 LONGEST_TEMPLATE = 60
@@ -119,9 +121,15 @@ class Cutter:
         inside = all(start <= span[0] and span[1] <= end and low <= a and b <= high for span, (a, b) in slots)
         if not inside or len(slots) < len(origin.slots) or not start < end <= len(self.units_of):
             return None
-        return (
-            self.template(origin.source, origin.target, slots, origin.by_lemma) if high <= len(self.words_of) else None
+        if high > len(self.words_of) or not (
+            found := self.template(origin.source, origin.target, slots, origin.by_lemma)
+        ):
+            return None
+        named = (
+            tuple(Condition(kind, label_of(value) if kind == PHRASE else value) for kind, value in each.conditions)
+            for each in found.pieces
         )
+        return replace(found, pieces=tuple(map(Piece, named)))
 
     def _output(self, target: Span, filled: dict[int, tuple[int, int]]) -> tuple[Output, ...] | None:
         output: list[Output] = []

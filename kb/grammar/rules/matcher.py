@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...analysis.sentence import NO_CONSTITUENT, Span
+from ...analysis.tags import accepts
 from ...store.templates import StoredTemplate
 from ...templates.template import CATEGORY, CLASS, LEMMA, PHRASE, WORD, Condition, Constraint, Feature, Target, Template
-from .conditions import Reading, Tester, accepts
+from .conditions import Reading, Tester
 from .trie import Branch, Grammar, pieces_of
 
 MOST_WAYS = 24
@@ -70,7 +71,7 @@ class Matcher:
         self._phrases = [[Reading(at, at + 1, tag, at)] for at, tag in enumerate(sentence.tags)] + [[]]
         for tag, start, end, head in sentence.phrases:
             self._phrases[start].append(Reading(start, end, tag, head))
-        self._heads = {(phrase.start, phrase.end): phrase.head for phrase in sentence.phrases}
+        self._heads = tester.heads
         self._given: list[list[Reading]] = [[] for _ in self._phrases]
         self._passing: list[dict[tuple[Condition, ...], list[Reading]]] = [{} for _ in self._phrases]
         self._is_parsing = False

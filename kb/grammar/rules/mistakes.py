@@ -7,11 +7,11 @@ from typing import NamedTuple
 from rapidfuzz.distance import OSA
 
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
+from ...analysis.tags import ALSO_ACCEPTS
 from ...store import examples, templates
 from ...store.templates import StoredTemplate
 from ...templates.describing import PENN_TAGS
-from ...templates.template import CATEGORY, CLASS, KINDS, LEMMA, PHRASE, WORD, Condition, Feature, Template
-from .conditions import ALSO_ACCEPTS
+from ...templates.template import CATEGORY, CLASS, KINDS, LEMMA, PHRASE, WORD, Condition, Feature, Slot, Template
 from .rulebook import Rulebook
 from .trie import pieces_of
 
@@ -39,8 +39,22 @@ def find_mistakes(rulebook: Rulebook, has_parser: bool) -> list[Mistake]:
     parsed = examples.tags_in_use(rulebook.db, _SAMPLED_EXAMPLES) | (PENN_TAGS if has_parser else set())
     names = _Names([each.template for each in written], parsed, rulebook)
     found = [Mistake(each, problem) for each in written for problem in dict.fromkeys(names.unknown(each.template))]
-    found += [Mistake(each, problem) for each in written for problem in _idle_targets(each.template)]
+    found += [
+        Mistake(each, problem)
+        for each in written
+        for problem in (*_idle_targets(each.template), *_slips(each.template))
+    ]
     return sorted([*found, *_overruled(written)], key=lambda mistake: int(mistake.template.id))
+
+
+def _slips(template: Template) -> Iterator[str]:
+    """A target that leaves out a slot and translates the fixed word beside it has probably miscounted."""
+    is_fixed = [any(kind in (WORD, LEMMA) for kind, _ in piece.conditions) for piece in template.pieces]
+    for target in () if template.selects_word else template.targets:
+        written = {item.piece for item in target.output if isinstance(item, Slot)}
+        for left in (number for number, fixed in enumerate(is_fixed, 1) if not fixed and number not in written):
+            for near in (each for each in (left - 1, left + 1) if each in written and is_fixed[each - 1]):
+                yield f"piece {left} is left out, and T({near}) is a word that it names. Did you mean T({left})?"
 
 
 class _Names:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...analysis.sentence import NO_CONSTITUENT, Span
+from ...analysis.tags import accepts
 from ...store.templates import TAUGHT, WRITTEN, StoredTemplate
 from ...templates.describing import describe_place
 from ...templates.printing import format_conditions, format_constraint
@@ -22,7 +23,7 @@ from ...templates.template import (
     Piece,
     Template,
 )
-from .conditions import Reading, accepts, spelling
+from .conditions import Reading, spelling
 from .constraints import respects
 from .decoder_input import DecoderInput
 from .matcher import Matcher, holds

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Span
+from ...analysis.tags import accepts
 from ...templates.printing import format_constraint
 from ...templates.template import CATEGORY, PHRASE, Condition, Slot, Template
-from .conditions import Reading, accepts
+from .conditions import Reading
 from .matcher import holds, standing
 
 _LOSSES = (

@@ -3,6 +3,7 @@
 import copy
 import functools
 import re
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from ...analysis.sentence import Sentence
 from ...sizes import FEWEST_TO_TRUST
 from ...store import classes, edits, examples, lexicon, selection, templates, texts
 from ...store.database import Database
+from ...store.grammar import is_outdated
 from ...store.templates import LEARNED, REFINED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.printing import format_template
 from .conditions import Tester, spelling
@@ -20,11 +22,13 @@ from .counted_words import CountedWords
 from .decision_list import DecisionList
 from .disabled import loosened
 from .from_example import Cutter, Origin
+from .refinements import Conditions, Refinement, read_refinements
 from .resegment import recut
 from .trie import Grammar, grammar_of
 from .word_association import Associations
 
 DERIVED = "derived"
+_MOST_TRANSLATIONS = 8
 _LOOSE_SLOT = re.compile(r"\d:X(?:\+| ->)")
 
 
@@ -79,7 +83,8 @@ class Rulebook:
         self.derived = functools.lru_cache(1 << 15)(self._derived)
         self.associations = Associations(db, target) if texts.has_any(db) else None
         self.stored = functools.lru_cache(1 << 15)(functools.partial(templates.get, db))
-        self.default_translation = functools.lru_cache(1 << 14)(self._default_translation)
+        self.word_rows = functools.lru_cache(1 << 12)(functools.partial(templates.of_word, db))
+        self.translations = functools.lru_cache(1 << 14)(self._translations)
         self.senses = functools.lru_cache(1 << 16)(self._senses)
         self.units = functools.lru_cache(1 << 16)(target.split_units)
 
@@ -92,6 +97,11 @@ class Rulebook:
     @property
     def has_pins(self) -> bool:
         return bool(self._has_terms or self._proposal.written or self._anchors(WRITTEN) or self._anchors(TAUGHT))
+
+    @functools.cached_property
+    def competing_origins(self) -> tuple[str, ...]:
+        """Of the matched templates that `ranked` weighs. An outdated base has too many learned ones to match."""
+        return (STARTER,) if is_outdated(self.db) else (STARTER, LEARNED)
 
     @functools.cached_property
     def counted_words(self) -> CountedWords:
@@ -129,7 +139,7 @@ class Rulebook:
         return recut(sentence, terms, grammar, self._classes[0].__contains__)
 
     def tester(self, sentence: Sentence) -> Tester:
-        return Tester(sentence, self.source, self.classes_of, self.default_translation)
+        return Tester(sentence, self.source, self.classes_of, self.translations)
 
     def classes_of(self, member: str) -> Sequence[str]:
         own, shipped = self._classes
@@ -137,6 +147,18 @@ class Rulebook:
 
     def members_of(self, names: Collection[str]) -> list[str]:
         return [word for words in self._classes for word, own in words.items() if any(name in names for name in own)]
+
+    @functools.cached_property
+    def refinements(self) -> dict[int, Conditions]:
+        return read_refinements(self.db, [*templates.disabled(self.db), *self._proposal.disabled], self.chosen_classes)
+
+    @functools.cached_property
+    def refinements_by_test(self) -> dict[tuple[str, str], set[Refinement]]:
+        found = defaultdict(set)
+        for conditions in {id(each): each for each in self.refinements.values()}.values():
+            for (_, kind, value), refinement in conditions.items():
+                found[kind, value].add(refinement)
+        return dict(found)
 
     @functools.cached_property
     def class_names(self) -> set[str]:
@@ -193,14 +215,19 @@ class Rulebook:
     def _senses(self, phrase: str) -> Sequence[Sense]:
         return self.dictionary.lookup(phrase) if self.dictionary else ()
 
-    def _default_translation(self, lemma: str) -> str:
-        for origin in (WRITTEN, TAUGHT, LEARNED):
-            found = templates.of_word(self.db, lemma) if origin == LEARNED else self._anchored(origin, lemma)
-            for stored in found:
-                template = stored.template
-                if template.selects_word and not template.context:
-                    return "".join(item for item in template.targets[0].output if isinstance(item, str))
-        return next((sense.text for sense in self.senses(lemma)), "")
+    def default_translation(self, lemma: str) -> str:
+        return next(iter(self.translations(lemma)), "")
+
+    def _translations(self, lemma: str) -> list[str]:
+        """The usual one first."""
+        rows = (
+            *self._anchored(WRITTEN, lemma),
+            *self._anchored(TAUGHT, lemma),
+            *self.word_rows(lemma)[:_MOST_TRANSLATIONS],
+        )
+        plain = [each.template for each in rows if each.template.selects_word and not each.template.context]
+        texts = ["".join(item for item in each.targets[0].output if isinstance(item, str)) for each in plain]
+        return texts + [sense.text for sense in self.senses(lemma)]
 
     def _derived(self, origin: Origin) -> StoredTemplate | None:
         """The template at an origin: the stored one if there is one, else one that bears the origin's name."""

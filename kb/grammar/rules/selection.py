@@ -10,19 +10,14 @@ from ...analysis.lang import Language
 from ...analysis.sentence import Sentence, Span
 from ...store.selection import Entry
 from ...store.templates import REFINED, StoredTemplate
-from ...templates.describing import describe_context
+from ...templates.describing import describe_context, describe_place
 from ...templates.template import Template
 from ..derivation import Derivation
 from .conditions import Reading, Tester
-from .decision_list import Clue, clues, evidence_of
+from .decision_list import DECIDED, FIRM_SHARE, Clue, clues, evidence_of
 from .disabled import Ban
 from .matcher import standing
 from .rulebook import Rulebook
-
-FIRM_SHARE = 0.7
-"""A class that a user chose decides outright where this share of its examples agree."""
-_DECIDED = 5.0
-"""The strength of a firm choice, which puts it ahead of the dictionary's senses."""
 
 
 class Choice(NamedTuple):
@@ -37,6 +32,8 @@ class Choice(NamedTuple):
     evidence: float
     is_firm: bool = False
     """Whether a user has decided it, so that no learned template may write the word otherwise."""
+    is_oblique: bool = False
+    """Whether what the row takes for the word's object comes after a preposition."""
 
     @property
     def by_class(self) -> bool:
@@ -49,12 +46,13 @@ class Choice(NamedTuple):
     @property
     def strength(self) -> float:
         """The evidence, as far as the row is right: a rare translation has much, even where it is seldom the one."""
-        return _DECIDED if self.is_firm else self.evidence * self.share
+        return DECIDED if self.is_firm else self.evidence * self.share
 
     @property
     def condition(self) -> str:
         """What held, in plain words."""
-        return " and ".join(describe_context(self.parsed))
+        told = " and ".join(describe_context(self.parsed))
+        return told.replace(describe_place("obj"), "the object of its preposition") if self.is_oblique else told
 
     @property
     def reason(self) -> str:
@@ -84,7 +82,7 @@ def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Reading] 
             stored, units = entry.template, _units(template, rulebook)
             share = stored.frequency / ((entry.held or stored.frequency) + 1)
             choices.append(Choice(position, stored, template, units, share, evidence_of(entry), bool(firm)))
-    return choices
+    return [choice._replace(is_oblique=tester.ties.is_oblique(choice.position)) for choice in choices]
 
 
 def standing_alone(choices: Sequence[Choice], target: Language) -> list[Choice]:

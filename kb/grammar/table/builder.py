@@ -11,7 +11,8 @@ from ..index import cache
 from ..index.building import index_examples, language_of
 from ..index.corpus_index import ExampleIndex
 from .compiling import count_links_of_rows, synchronise, table_of, take_as_compiled
-from .counting import Counted, count_recurring, is_scrap, spell_rows
+from .counting import Counted, count_recurring, spell_rows
+from .pruning import pruned
 
 _MOST_UNCACHED = 2000
 """Once more rows than this differ from the cache's, it is written again."""
@@ -32,8 +33,7 @@ class CurrentIndex:
         changed = self._watch.changed()
         if held and held[1] == state:
             index, _, last = held
-            if index.table.is_complete:
-                synchronise(index, self._db, language_of(self._db, "target"), changed)
+            synchronise(index, self._db, language_of(self._db, "target"), changed)
         else:
             del held
             index, last = load(self._db, state[0]), state[0].last_example
@@ -48,9 +48,8 @@ class CurrentIndex:
 def load(db: Database, snapshot: Snapshot) -> ExampleIndex:
     """The index of a snapshot. A cache that is missing or damaged is made again."""
     cached = cache.read(_cache_name(db, snapshot))
-    if cached is None and grammar.is_outdated(db):
-        return _stored(db, snapshot, index_examples(db, snapshot.last_example), is_new=True)
-    return _stored(db, snapshot, cached or build(db, snapshot.last_example), is_new=cached is None)
+    make = index_examples if grammar.is_outdated(db) else build
+    return _stored(db, snapshot, cached or make(db, snapshot.last_example), is_new=cached is None)
 
 
 def adopt(db: Database, index: ExampleIndex, counted: Counted) -> None:
@@ -62,7 +61,7 @@ def adopt(db: Database, index: ExampleIndex, counted: Counted) -> None:
 
 def _stored(db: Database, snapshot: Snapshot, index: ExampleIndex, is_new: bool) -> ExampleIndex:
     """The index with the base's rows in its table, which is cached if that took long."""
-    compiled = synchronise(index, db, language_of(db, "target")) if index.table.is_complete else 0
+    compiled = synchronise(index, db, language_of(db, "target"))
     is_changed = (is_new or compiled > _MOST_UNCACHED) and _is_worth_caching(db)
     # A base that claims another's digest must not get its own index stored under that name.
     if is_changed and snapshot.digest == snapshots.digest_of(db, snapshot.last_example):
@@ -83,8 +82,7 @@ def prepare(db: Database, progress: Progress) -> None:
 def build(db: Database, last_example: int, without: Collection[int] = ()) -> ExampleIndex:
     """The index of the examples up to an id, less some that are set aside, with a table of what recurs in them."""
     index = index_examples(db, last_example, without)
-    counted = count_recurring(index)
-    counted.rows["frequency"][is_scrap(index, counted)] = 0
+    counted = pruned(index, count_recurring(index))
     index.table = table_of(counted.rows, spell_rows(index, counted))
     return index
 

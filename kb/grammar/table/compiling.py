@@ -8,20 +8,22 @@ import numpy as np
 
 from ...analysis.lang import Language
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
+from ...analysis.tags import accepts
 from ...errors import InputError
 from ...jit import inner
 from ...store import grammar
 from ...store.database import Database
 from ...templates.reading import parse_template
 from ...templates.template import CATEGORY, JOIN, LEMMA, PHRASE, Piece, Slot, Template
+from ..extract.frames import source_key, tagset_of
 from ..extract.rule_extractor import MOST_WORDS
 from ..hash_table import ROOT, mix, with_room
 from ..index.corpus_index import FIRST_LITERAL, LONGEST_RUN, ExampleIndex, LinkCounts, Table, first_row, pair_slot
-from ..records import COPY, FIRST_SLOT, GAP, LEADS, LONGEST_OUTPUT, ROW, TRAILS, joined
-from ..rules.conditions import ALSO_ACCEPTS, accepts
+from ..records import AFTER, BEFORE, COPY, FIRST_SLOT, GAP, INSIDE, LONGEST_OUTPUT, MOST_SLOTS, ROW, joined
 
 _MOST_FREQUENT = 2**31 - 1
 _FROM_THE_BASE = ("id", "frequency", "text")
+_SIEVE = 65_521
 _PRIME = 0x100000001B3
 _NEWLINE = ord("\n")
 
@@ -30,7 +32,7 @@ class Source(NamedTuple):
     """A source side as the chart takes it."""
 
     lemmas: tuple[str | None, ...]
-    """None for the slot between two runs."""
+    """None for the slots between two runs."""
     shape: int
     symbols: dict[int, int]
     """By the number of each slot and placeholder: the symbol that writes it."""
@@ -38,7 +40,7 @@ class Source(NamedTuple):
     """Of the span and the slots."""
 
 
-_NOTHING = Source((), 0, {}, ())
+_NOTHING = Source((), 0, {}, (NO_CONSTITUENT,))
 
 
 def source_of(template: Template) -> Source | None:
@@ -55,7 +57,8 @@ def source_of(template: Template) -> Source | None:
     ):
         return None
     if template.selects_word:
-        source = None if template.pieces or " " in template.index else Source((template.index,), 0, {}, ())
+        words = tuple(template.index.split(" "))
+        source = None if template.pieces or len(words) > LONGEST_RUN else Source(words, 0, {}, (NO_CONSTITUENT,))
     else:
         source = _structure(template.index, template.pieces)
     named = [item for item in target.output if not isinstance(item, str)]
@@ -76,30 +79,35 @@ def _structure(index: str, pieces: tuple[Piece, ...]) -> Source | None:
         if kind == LEMMA or (kind == CATEGORY and value in PLACEHOLDER_KINDS):
             symbols |= {} if kind == LEMMA else {number: COPY - (number - 1 - slots)}
             lemmas.append(value)
-        elif slots == 2 or (lemmas and lemmas[-1] is None):
+        elif slots == MOST_SLOTS:
             return None
         else:
             symbols[number] = FIRST_SLOT - slots
             lemmas.append(None)
             tags.append(value)
-    leads, trails, words = lemmas[0] is None, lemmas[-1] is None, len(lemmas) - len(tags) + 1
-    inside = tuple(lemmas[leads : len(lemmas) - trails])
-    if not 0 < words <= (MOST_WORDS if len(tags) > 1 else LONGEST_RUN) or inside.count(None) > 1:
+    places = [at for at, lemma in enumerate(lemmas) if lemma is not None]
+    first, last = (places[0], places[-1] + 1) if places else (0, len(lemmas))
+    shape = BEFORE * first + INSIDE * (last - first - len(places)) + AFTER * (len(lemmas) - last)
+    runs = itertools.groupby(lemmas[first:last], lambda lemma: lemma is None)
+    inside = tuple(each for is_gap, run in runs for each in ([None] if is_gap else run))
+    if len(places) > (MOST_WORDS if shape else LONGEST_RUN) or inside.count(None) > 1 or lemmas == [None]:
         return None
-    return Source(inside, LEADS * leads + TRAILS * trails, symbols, tuple(tags))
+    return Source(inside, shape, symbols, tuple(tags))
 
 
-def table_of(rows: np.ndarray, outputs: np.ndarray) -> Table:
+def table_of(rows: np.ndarray, outputs: np.ndarray, is_complete: bool = True) -> Table:
     rows = rows.take(np.lexsort((rows["key"], -rows["frequency"], rows["shape"], rows["words"])))
-    return Table(rows, rows["words"].copy(), outputs, True)
+    return Table(rows, rows["words"].copy(), outputs, is_complete)
 
 
 def find(table: Table, keys: np.ndarray) -> np.ndarray:
     """The place in the table of each template, or -1."""
-    known = np.flatnonzero(np.isin(table.rows["key"], keys))
+    is_sought = np.zeros(_SIEVE, bool)  # which spares sorting the whole table
+    is_sought[keys % _SIEVE] = True
+    known = np.flatnonzero(is_sought[table.rows["key"] % _SIEVE])
     known = known[np.argsort(table.rows["key"][known])]
     places = np.append(known, -1)[np.searchsorted(table.rows["key"][known], keys)]
-    return np.where(np.append(table.rows["key"], 0)[places] == keys, places, -1)
+    return np.where(table.rows["key"][places] == keys, places, -1) if len(table.rows) else places
 
 
 def take_as_compiled(rows: np.ndarray, db: Database) -> None:
@@ -147,7 +155,7 @@ def synchronise(index: ExampleIndex, db: Database, language: Language, ids: list
     added, outputs = _compile(index, lines, language)
     added["text"] = hashes[new]
     places = find(index.table._replace(rows=rows), added["key"])
-    # Of two rows that differ in their tags alone, the first has the place, and the second competes beside it.
+    # Of two rows that differ only in how they are spelled, the first has the place, and the second competes beside it.
     is_first = np.zeros(len(added), bool)
     is_first[np.unique(places, return_index=True)[1]] = True
     is_counted = is_first & (places >= 0) & (np.append(rows["id"], 1)[places] == 0)
@@ -155,13 +163,15 @@ def synchronise(index: ExampleIndex, db: Database, language: Language, ids: list
         rows[name][places[is_counted]] = added[name][is_counted]
     outputs, added = outputs[np.repeat(~is_counted, added["length"])], added[~is_counted]
     added["output"] = np.cumsum(added["length"]) - added["length"] + len(index.table.outputs)
-    index.table = table_of(joined(rows, added), np.concatenate((index.table.outputs, outputs)))
+    outputs = np.concatenate((index.table.outputs, outputs))
+    index.table = table_of(joined(rows, added), outputs, index.table.is_complete)
     return len(new)
 
 
 def _compile(index: ExampleIndex, lines: list[str], language: Language) -> tuple[np.ndarray, np.ndarray]:
     """A row for each line, and their outputs. A row that the chart cannot read has no words."""
     symbols = index.symbols
+    tagset_of(index)  # which adds the tags that others accept
 
     @functools.cache
     def units(text: str) -> list[int]:
@@ -172,25 +182,27 @@ def _compile(index: ExampleIndex, lines: list[str], language: Language) -> tuple
     def tag_bits(wanted: str) -> int:
         if wanted == NO_CONSTITUENT:
             return 2**63 - 1
-        index.tags.encode(sorted({wanted, *ALSO_ACCEPTS.get(wanted, ())}))
+        index.tags.encode([wanted])
         return sum({1 << number % 63 for number, tag in enumerate(index.tags.strings) if accepts(wanted, tag)})
 
     lemmas: list[str | None] = []
-    fields, bits, outputs = [], [], []
+    fields, labels, outputs = [], [], []
     for line in lines:
         row_id, frequency, source, output = _read(line)
         written = [each for item in output for each in (units(item) if isinstance(item, str) else (item,))]
         if len(written) > LONGEST_OUTPUT:
             source, written = _NOTHING, []
-        fields.append((row_id, frequency, source.shape, len(written), len(source.lemmas)))
-        bits.append([*map(tag_bits, source.tags), 0, 0, 0][:3])
+        fields.append((row_id, frequency, source.shape, len(written), len(source.lemmas), tag_bits(source.tags[0])))
+        labels.append(
+            (index.tags.encode(source.tags if source.shape else ()) + [0] * (1 + MOST_SLOTS))[: 1 + MOST_SLOTS]
+        )
         lemmas += source.lemmas
         outputs += written
     encoded = iter(index.lexemes.encode(lemma for lemma in lemmas if lemma is not None))
     index.cover_vocabularies()
-    rows, columns = np.zeros(len(lines), ROW), np.array(fields, np.int64).reshape(-1, 5).T
+    rows, columns = np.zeros(len(lines), ROW), np.array(fields, np.int64).reshape(-1, 6).T
     rows["id"], rows["frequency"], rows["shape"], rows["length"] = columns[:4]
-    rows["tags"] = np.array(bits, np.int64).reshape(-1, 3)
+    rows["tags"], rows["labels"] = columns[5], np.array(labels, np.int16).reshape(-1, 1 + MOST_SLOTS)
     flat = np.array(outputs, np.int32)
     _set_keys(
         rows, np.array([GAP if each is None else next(encoded) for each in lemmas], np.int32), columns[4].copy(), flat
@@ -260,8 +272,8 @@ def _set_keys(rows: np.ndarray, lemmas: np.ndarray, sizes: np.ndarray, outputs: 
         row, key = rows[number], ROOT
         for position in range(word, word + sizes[number]):
             key = mix(key, lemmas[position])
-        row.words, key = key, mix(key, row.shape)
+        row.words, key = key, ROOT
         for position in range(unit, unit + row.length):
             key = mix(key, outputs[position])
-        row.key = key
+        row.key = source_key(row) ^ key
         word, unit = word + sizes[number], unit + row.length

@@ -11,24 +11,26 @@ import numpy as np
 
 from ...cores import thread_count
 from ...jit import inner
+from ..extract.frames import X_TAG, Parse, Words, tagset_of, word_count, words_key
 from ..extract.rule_extractor import (
     LONGEST_SLOT,
     MOST_CUTS,
+    MOST_UNTYPED_WORDS,
     MOST_WORDS,
+    NEVER,
+    Corpus,
     Scratch,
-    Words,
     cut,
-    is_phrase,
+    is_gap,
+    is_parsed,
     spell,
-    word_count,
-    words_key,
 )
 from ..hash_table import probe
-from ..index.corpus_index import BOUNDARY, LONGEST_RUN, UNPAIRED_ID, AlignedText, ExampleIndex
-from ..records import CUT, HIGH, LEADS, LONGEST_OUTPUT, LOOKUP, LOW, ROW, TRAILS, joined
+from ..index.corpus_index import BOUNDARY, LONGEST_RUN, UNPAIRED_ID, ExampleIndex
+from ..records import CUT, LEADS, LONGEST_OUTPUT, LOOKUP, ROW, SIDES, TRAILS, joined
 
 RECURRING = 2
-"""A template that is seen this often is a row. A word's is one from the first."""
+"""A template that is seen this often is a row. A word's is one from the first, and so is one of Lü's."""
 MOST_PLACES, MOST_WORD_PLACES = 3, 24
 _MOST_PATTERNS = LONGEST_RUN + LONGEST_SLOT * MOST_WORDS * (MOST_WORDS - 1) // 2
 """That begin at one position."""
@@ -58,7 +60,7 @@ class Search(NamedTuple):
 
     positions: np.ndarray
     lemmas: np.ndarray
-    """By lemma: whether a pattern may hold it."""
+    """By lemma: whether a pattern may hold it. Empty if the patterns are those with no words."""
     counts: np.ndarray
     """From the hash of a pattern's words to how often they occur."""
     least: int
@@ -67,37 +69,53 @@ class Search(NamedTuple):
     """Whether only the keys that `counts` already has are counted."""
 
 
+class Found(NamedTuple):
+    """Room for what a search finds."""
+
+    cuts: np.ndarray
+    occurrences: np.ndarray
+    """By cut: how often its words occur."""
+    sources: np.ndarray
+    """The hash of the source side of each frame, whether or not its links gave a template."""
+
+
 def count_recurring(index: ExampleIndex, like: np.ndarray | None = None) -> Counted:
     """The templates of the user's own examples that deserve a row; or those with the words of some cuts, in `index`."""
     lemmas = index.words["lemma"]
     allowed = starts = np.arange(len(index.lemma_tallies)) > UNPAIRED_ID
     if like is not None:
         allowed, starts = np.zeros_like(allowed), np.zeros_like(allowed)
-        starts[lemmas[like["start"]]] = True
+        starts[lemmas[like["start"][like["start"] != like["gap_start"]]]] = True
         for step in range(LONGEST_RUN + LONGEST_SLOT):
             at = like["start"] + step
             allowed[lemmas[at[(at < like["end"]) & ((at < like["gap_start"]) | (at >= like["gap_end"]))]]] = True
-    suffixes = index.suffixes
-    positions = suffixes["position"][
-        starts[lemmas[suffixes["position"]]] & (index.examples["background"][suffixes["example"]] == 0)
-    ]
     wanted = None if like is None else np.unique(like["words"])
+    batches = list(_batches(index, index.examples["background"] == 0, starts, allowed))
+    if like is not None and not (like["start"] == like["gap_start"]).any():
+        del batches[0]
+    corpus = Corpus.of(index, tagset_of(index))
     with ThreadPoolExecutor(thread_count()) as pool:
-        parts = list(
-            pool.map(lambda batch: _count(index, batch, allowed, RECURRING, wanted), _batches(positions, lemmas))
-        )
-    return _together(parts)
+        return _together(list(pool.map(lambda batch: _count(corpus, batch[0], batch[1], RECURRING, wanted), batches)))
 
 
 def count_all(index: ExampleIndex, example_ids: np.ndarray) -> Counted:
     """Every template of some examples."""
-    examples, lemmas, suffixes = index.examples, index.words["lemma"], index.suffixes
-    chosen = np.isin(examples["id"], example_ids) & (examples["background"] == 0)
-    positions, allowed = (
-        suffixes["position"][chosen[suffixes["example"]]],
-        np.arange(len(index.lemma_tallies)) > UNPAIRED_ID,
-    )
-    return _together([_count(index, batch, allowed, 1, None) for batch in _batches(positions, lemmas)])
+    chosen = np.isin(index.examples["id"], example_ids) & (index.examples["background"] == 0)
+    allowed, corpus = np.arange(len(index.lemma_tallies)) > UNPAIRED_ID, Corpus.of(index, tagset_of(index))
+    return _together([_count(corpus, *batch, 1, None) for batch in _batches(index, chosen, allowed, allowed)])
+
+
+def cuts_of(index: ExampleIndex, rows: np.ndarray) -> np.ndarray:
+    """Every occurrence of some rows in the user's own examples."""
+    allowed, corpus = np.arange(len(index.lemma_tallies)) > UNPAIRED_ID, Corpus.of(index, tagset_of(index))
+    wanted, keys = np.unique(rows["words"]), np.append(np.sort(rows["key"]), 0)
+
+    def cuts(batch: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+        found, _ = _cuts(corpus, *batch, 1, wanted)
+        return found.take(np.flatnonzero(keys[np.searchsorted(keys[:-1], found["key"])] == found["key"]))
+
+    batches = _batches(index, index.examples["background"] == 0, allowed, allowed) if len(rows) else ()
+    return joined(np.zeros(0, CUT), *map(cuts, batches))
 
 
 def spell_rows(index: ExampleIndex, counted: Counted) -> np.ndarray:
@@ -113,28 +131,21 @@ def is_word(cuts: np.ndarray) -> np.ndarray:
     return (cuts["end"] - cuts["start"] == 1) & (cuts["shape"] == 0)
 
 
-def is_scrap(index: ExampleIndex, counted: Counted) -> np.ndarray:
-    """By row: whether it gives a word what was only ever part of a target word, though it has whole translations.
-
-    A part that recurs beside another word's translation is no scrap: 玩 in 玩游戏, for "play games".
-    """
-    low, high, words = counted.cuts["spans"][:, LOW], counted.cuts["spans"][:, HIGH], counted.rows["words"]
-    is_inner, is_linked = index.units["is_inner"] > 0, index.units["last"] >= 0
-    owners = np.repeat(np.arange(len(words)), counted.cut_counts)
-    recurs = counted.rows["frequency"][owners] >= RECURRING
-    is_cut = (is_inner[low] & ~(recurs & is_linked[low - 1])) | (is_inner[high] & ~(recurs & is_linked[high]))
-    is_whole = np.bincount(owners, ~is_cut, len(words)) > 0
-    is_lone = is_word(counted.firsts) & (counted.rows["length"] > 0)
-    return is_lone & ~is_whole & np.isin(words, words[is_lone & is_whole])
-
-
-def _batches(positions: np.ndarray, lemmas: np.ndarray) -> Iterator[np.ndarray]:
-    """Cut positions that are sorted by lemma, never inside a lemma's."""
+def _batches(
+    index: ExampleIndex, chosen: np.ndarray, starts: np.ndarray, allowed: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The positions and lemmas of each `Search` of the chosen examples: first with no words, then by the first word."""
+    firsts, lemmas = index.examples["source"].astype(np.int64), index.words["lemma"]
+    sizes = np.diff(firsts, append=len(lemmas))[chosen] - 1
+    positions = np.repeat(firsts[chosen] - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())
+    yield positions, allowed[:0]
+    positions = positions[starts[lemmas[positions]]]
+    positions = positions[np.argsort(lemmas[positions], kind="stable")]
     sorted_lemmas, first = lemmas[positions], 0
     while first < len(positions):
         last = sorted_lemmas[min(first + _POSITIONS_A_BATCH, len(positions)) - 1]
         end = int(np.searchsorted(sorted_lemmas, last, "right"))
-        yield np.sort(positions[first:end]).astype(np.int64)
+        yield np.sort(positions[first:end]), allowed
         first = end
 
 
@@ -144,19 +155,30 @@ def _together(parts: list[Counted]) -> Counted:
 
 
 def _count(
-    index: ExampleIndex, positions: np.ndarray, allowed: np.ndarray, least: int, wanted: np.ndarray | None
+    corpus: Corpus, positions: np.ndarray, allowed: np.ndarray, least: int, wanted: np.ndarray | None
 ) -> Counted:
-    size = len(positions) * _MOST_PATTERNS if wanted is None else 4 * len(wanted)
-    search = Search(positions, allowed, np.zeros(size + 16, LOOKUP), least, wanted is not None)
+    return _grouped(*_cuts(corpus, positions, allowed, least, wanted), least)
+
+
+def _cuts(
+    corpus: Corpus, positions: np.ndarray, allowed: np.ndarray, least: int, wanted: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """With how often the source side of each occurs."""
     room, scratch = np.zeros((_MOST_PATTERNS, 4), np.int64), Scratch.new()
-    _count_words(index.text, search, np.zeros(0, np.int64) if wanted is None else wanted, room)
-    parts, done = [], 0
-    while done < len(positions):
-        cuts, occurrences = np.empty(_CUTS_A_CALL, CUT), np.empty(_CUTS_A_CALL, np.int32)
-        done, count = _cut_all(index.text, index.lemma_tallies, search, done, room, scratch, cuts, occurrences)
-        parts.append((cuts[:count], occurrences[:count]))
-    cuts, occurrences = (joined(*arrays) for arrays in zip(*parts, strict=True))
-    return _grouped(cuts, occurrences, least)
+    size = len(positions) * _MOST_PATTERNS * (len(allowed) > 0) if wanted is None else 4 * len(wanted)
+    search = Search(positions, allowed, np.zeros(size + 16, LOOKUP), least, wanted is not None)
+    _count_words(corpus.parse, search, np.zeros(0, np.int64) if wanted is None else wanted, room)
+    parts: list[tuple[np.ndarray, ...]] = []
+    done = 0
+    while not parts or done < len(positions):
+        found = Found(np.empty(_CUTS_A_CALL, CUT), np.empty(_CUTS_A_CALL, np.int32), np.empty(_CUTS_A_CALL, np.int64))
+        done, count, framed = _cut_all(corpus, search, done, room, scratch, found)
+        parts.append((found.cuts[:count], found.occurrences[:count], found.sources[:framed]))
+    cuts, occurrences, frames = (joined(*arrays) for arrays in zip(*parts, strict=True))
+    sources, times = np.unique(frames, return_counts=True)
+    is_typed = cuts["labels"][:, 0] > X_TAG
+    occurrences[is_typed] = times[np.searchsorted(sources, cuts["source"][is_typed])]
+    return cuts, occurrences
 
 
 def _grouped(cuts: np.ndarray, occurrences: np.ndarray, least: int) -> Counted:
@@ -164,37 +186,45 @@ def _grouped(cuts: np.ndarray, occurrences: np.ndarray, least: int) -> Counted:
     order = np.argsort(keys)
     starts = np.flatnonzero(np.diff(keys[order], prepend=0))
     counts = np.diff(starts, append=len(keys))
-    kept = (counts >= least) | is_word(cuts)[order[starts]]
+    kept = (counts >= least) | (is_word(cuts) | cuts["is_minimal"])[order[starts]]
     order, counts = order[np.repeat(kept, counts)], counts[kept]
     starts, owners = np.cumsum(counts) - counts, np.repeat(np.arange(len(counts)), counts)
     order = np.sort(owners << 32 | order) & 0xFFFFFFFF  # each template's cuts in the examples' order
     cuts, rows = cuts.take(order), np.zeros(len(counts), ROW)
     firsts = cuts.take(starts)
-    for name in ("words", "key", "shape", "length"):
+    for name in ("words", "key", "shape", "length", "labels"):
         rows[name] = firsts[name]
     rows["frequency"], rows["occurrences"] = counts, occurrences[order[starts]]
     if len(rows):
         rows["flaws"] = np.add.reduceat(cuts["flaws"], starts) / counts[:, None]
-        rows["tags"] = np.bitwise_or.reduceat(np.int64(1) << cuts["tags"] % 63, starts)
+        rows["tags"] = np.bitwise_or.reduceat(np.int64(1) << cuts["tag"].astype(np.int64) % 63, starts)
     shown = np.minimum(counts, np.where(is_word(firsts), MOST_WORD_PLACES, MOST_PLACES))
     return Counted(rows, cuts[np.arange(len(cuts)) - starts[owners] < shown[owners]], shown)
 
 
 @inner
-def _patterns(text: AlignedText, allowed: np.ndarray, start: int, found: np.ndarray) -> int:
+def _patterns(parse: Parse, allowed: np.ndarray, start: int, found: np.ndarray) -> int:
     """Fill `found` with the `Words` of each pattern that begins at `start`, and return how many there are."""
-    words, count = text.words, 0
+    words, count = parse.words, 0
+    if not len(allowed):
+        for phrase in parse.phrases[words[start].phrase : words[start + 1].phrase]:
+            if phrase.end > start + 1 and not (count and found[count - 1, 3] == phrase.end) and count < len(found):
+                found[count, 0] = found[count, 1] = start
+                found[count, 2] = found[count, 3] = phrase.end
+                count += 1
+        return count
+    most = MOST_WORDS if is_parsed(words, start, start + 1) else MOST_UNTYPED_WORDS
     for end in range(start + 1, start + LONGEST_RUN + 1):
         if not allowed[words[end - 1].lemma]:
             break
         found[count, 0], found[count, 1], found[count, 2], found[count, 3] = start, 0, 0, end
         count += 1
-        for resumed in range(end + 1, end + 1 + LONGEST_SLOT * (end - start < MOST_WORDS)):
+        for resumed in range(end + 1, end + 1 + LONGEST_SLOT * (end - start < most)):
             if words[resumed - 1].lemma == BOUNDARY:
                 break
-            if not (allowed[words[resumed].lemma] and is_phrase(text, end, resumed)):
+            if not (allowed[words[resumed].lemma] and is_gap(parse, end, resumed)):
                 continue
-            for last in range(resumed, resumed + MOST_WORDS - (end - start)):
+            for last in range(resumed, resumed + most - (end - start)):
                 if not allowed[words[last].lemma]:
                     break
                 found[count, 0], found[count, 1], found[count, 2], found[count, 3] = start, end, resumed, last + 1
@@ -203,13 +233,13 @@ def _patterns(text: AlignedText, allowed: np.ndarray, start: int, found: np.ndar
 
 
 @inner
-def _count_words(text: AlignedText, search: Search, wanted: np.ndarray, room: np.ndarray) -> None:
+def _count_words(parse: Parse, search: Search, wanted: np.ndarray, room: np.ndarray) -> None:
     counts = search.counts
     for key in wanted:
         counts[probe(counts, key)].key = key
     for start in search.positions:
-        for row in range(_patterns(text, search.lemmas, start, room)):
-            key = words_key(text.words, Words(room[row, 0], room[row, 1], room[row, 2], room[row, 3]))
+        for row in range(_patterns(parse, search.lemmas, start, room)):
+            key = words_key(parse.words, Words(room[row, 0], room[row, 1], room[row, 2], room[row, 3]))
             slot = counts[probe(counts, key)]
             if slot.key or not search.is_closed:
                 slot.key = key
@@ -218,27 +248,25 @@ def _count_words(text: AlignedText, search: Search, wanted: np.ndarray, room: np
 
 @inner
 def _cut_all(
-    text: AlignedText,
-    tallies: np.ndarray,
-    search: Search,
-    done: int,
-    room: np.ndarray,
-    scratch: Scratch,
-    cuts: np.ndarray,
-    occurrences: np.ndarray,
-) -> tuple[int, int]:
-    """Go on from `done` positions until `cuts` is nearly full. Returns how many are done, and the count of cuts."""
-    count = 0
-    while done < len(search.positions) and count + _MOST_PATTERNS * MOST_CUTS <= len(cuts):
-        for row in range(_patterns(text, search.lemmas, search.positions[done], room)):
+    corpus: Corpus, search: Search, done: int, room: np.ndarray, scratch: Scratch, found: Found
+) -> tuple[int, int, int]:
+    """Go on from `done` positions until the room is nearly full. Returns how many are done, cut and framed."""
+    words, count, framed = corpus.parse.words, 0, 0
+    while done < len(search.positions) and max(count, framed) + _MOST_PATTERNS * MOST_CUTS <= len(found.cuts):
+        for row in range(_patterns(corpus.parse, search.lemmas, search.positions[done], room)):
             at = Words(room[row, 0], room[row, 1], room[row, 2], room[row, 3])
-            times = search.counts[probe(search.counts, words_key(text.words, at))].row
-            if times >= (search.least if at.end - at.start > 1 else 1):
-                for number in range(cut(text, tallies, scratch, at, (LEADS + TRAILS) * (word_count(at) <= MOST_WORDS))):
-                    cuts[count], occurrences[count] = scratch.cuts[number], times
-                    count += 1
+            size, times = word_count(at), search.counts[probe(search.counts, words_key(words, at))].row
+            if times < (search.least if size > 1 + (at.gap_end > 0) else 1):
+                continue
+            is_untyped = 0 < size <= MOST_UNTYPED_WORDS and not is_parsed(words, at.start, at.end)
+            for number in range(cut(corpus, scratch, at, size <= MOST_WORDS, LEADS + TRAILS if is_untyped else NEVER)):
+                found.cuts[count], found.occurrences[count] = scratch.cuts[number], times
+                count += 1
+            for sides in range(SIDES):
+                found.sources[framed] = scratch.sources[sides]
+                framed += scratch.frames[sides].shape > 0
         done += 1
-    return done, count
+    return done, count, framed
 
 
 @inner

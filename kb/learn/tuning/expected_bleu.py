@@ -39,9 +39,13 @@ _FIXED = [
     f.ADDS_NEGATION,
     f.LOSES_NEGATION,
     f.TAUGHT,
+    f.OUTVOTED,
+    f.UNTYPED,
+    f.NO_TEMPLATE,
     f.REFINED,
     f.SELECTED_ALONE,
     f.SELECTED_BY_CLASS,
+    f.SELECTED_BY_SLOT,
     f.ASSOCIATED,
     f.STARTER_WEIGHT,
     f.AGAINST_OWN,
@@ -86,6 +90,10 @@ class Pool:
             self._values[number].append(ranking.values[new])
             self._matches[number].append(_matches(ranking, self._references[number])[new])
             yield ranking
+
+    def used_features(self) -> np.ndarray:
+        """By feature: whether any translation has it."""
+        return np.any([part.any(0) for each in self._values for part in each], 0)
 
     def half(self, first: int) -> "Pool":
         """Every other sentence, for `gradient` and `counts` alone."""

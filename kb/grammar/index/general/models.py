@@ -8,7 +8,6 @@ import numpy as np
 
 from ....analysis.lexicon.paradigms import Form
 from ..language_model import LanguageModel
-from .cognates import Cognates, Respelling
 from .connectors import Connector
 from .inflection import Inflection
 from .morphology import Morphology
@@ -29,7 +28,6 @@ class GeneralModels:
     stock: WordStock
     connectors: Mapping[str, list[Connector]]
     capitalises_nouns: bool
-    cognates: Cognates | None
     by_lemma: LanguageModel
     by_class: LanguageModel
 
@@ -41,11 +39,9 @@ class GeneralModels:
             "stock": self.stock,
             "connectors": self.connectors,
             "capitalises_nouns": self.capitalises_nouns,
-            "respelling": self.cognates and self.cognates.respelling,
         }
         arrays = {"order": self.order, "tables": np.frombuffer(json.dumps(tables).encode(), np.uint8)}
         arrays |= self.lexicon._asdict() | self.inflection._asdict()
-        arrays |= {"vocabulary": self.cognates.vocabulary} if self.cognates else {}
         for name, model in (("lemma", self.by_lemma), ("class", self.by_class)):
             arrays |= {f"{name}_{field}": array for field, array in vars(model).items()}
         return {PREFIX + name: array for name, array in arrays.items()}
@@ -66,6 +62,5 @@ def from_arrays(cached: Mapping[str, np.ndarray]) -> GeneralModels | None:
         WordStock(words, modifiers, joints, hyphenated),
         {tags: list(map(Connector._make, rows)) for tags, rows in tables["connectors"].items()},
         tables["capitalises_nouns"],
-        tables["respelling"] and Cognates(Respelling(*tables["respelling"]), arrays["vocabulary"]),
         *(LanguageModel(*(arrays[f"{by}_{each.name}"] for each in fields(LanguageModel))) for by in ("lemma", "class")),
     )

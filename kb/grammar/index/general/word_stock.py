@@ -5,11 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ....analysis.lexicon.paradigms import change
 from .morphology import Morphology
 
 KEPT = 3
-_SHORTEST_ROOT, _LONGEST_ENDING = 5, 4
 _LEAST_SHARE = 0.08
 _ENDINGS = (40, 3, 1)
 """A word joins the next as it did before, or else as the words with its last letters do."""
@@ -41,17 +39,6 @@ class WordStock(NamedTuple):
     """By a word's ending: the letters that it loses to begin a compound, and what it gains."""
     hyphenated: Mapping[str, float]
     """By a compound's last part in lower case: how often a hyphen is before it, as a share."""
-
-    def kin(self, lemma: str) -> str | None:
-        """The known lemma that an unknown one is derived from: it has the same letters, but for its last one."""
-        start = lemma[: max(_SHORTEST_ROOT, len(lemma) - _LONGEST_ENDING)]
-        if len(start) < _SHORTEST_ROOT or not lemma.isalpha():
-            return None
-        alike = [
-            (change(lemma, each), each) for each, pieces in self.words.items() if each.startswith(start) and pieces
-        ]
-        near = [(len(lost), len(gained), each) for (lost, gained), each in alike if len(gained) <= 1]
-        return min(near)[2] if near else None
 
     def modifier(self, word: str) -> str:
         """A word as it begins a compound."""
