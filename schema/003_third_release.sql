@@ -125,7 +125,8 @@ FROM (
 ) AS serious
 GROUP BY source_side
 HAVING count(*) > 1
-ORDER BY importance DESC, errors DESC, sum(frequency) - max(frequency) DESC, source_side;
+ORDER BY strays * NOT EXISTS (SELECT 1 FROM settings WHERE name = 'held_out_pairs') DESC,
+    importance DESC, errors DESC, sum(frequency) - max(frequency) DESC, source_side;
 
 -- Templates are now typed by the parse. Until it is learned again, an older base derives those from its examples.
 INSERT OR IGNORE INTO settings SELECT 'needs_relearning', '1' WHERE EXISTS (SELECT 1 FROM sentence_pairs);

@@ -194,6 +194,7 @@ def remove_pairs(base: Base, journal: Journal, pairs: Sequence[StoredPair]) -> N
             if ids.issuperset(place[0] for place in templates.places(db, template_id)):
                 journal.update("templates", template_id, disabled=1)
     base._learner().unlearn([example for pair in pairs if (example := examples.get(db, pair.id))])
+    templates.lessen_uncounted(db, ids)
     for pair in pairs:
         journal.delete("sentence_pairs", pair.id)
     if ids:

@@ -29,6 +29,7 @@ from ..grammar.records import (
 )
 from ..grammar.rules.conditions import Reading
 from ..grammar.rules.decoder_input import DecoderInput
+from ..grammar.rules.disabled import DROPPED
 from ..grammar.rules.from_example import Origin
 from ..grammar.rules.refinements import Refinement, slot_clues, strongest
 from ..grammar.rules.selection import Choice
@@ -248,6 +249,8 @@ class Chart:
             near = (self.patterns["start"] <= min(ban.positions)) & (self.patterns["end"] > max(ban.positions))
             for start, end, gap_start, gap_end, _, _, first, count, *_ in self.patterns[near].tolist():
                 positions = set(range(start, end)) - set(range(gap_start, gap_end))
+                if not positions and ban.output != DROPPED:  # a template of slots alone writes for all their words
+                    positions = set(range(start, end))
                 for rule in range(first, first + count):
                     output = tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
                     if not self.is_copy(rule) and ban.forbids(positions, output, self.decoder_input.rulebook.target):

@@ -194,7 +194,7 @@ class Priority:
                     ]
                     if not self._in_order(written) or (not output and node == self._root):
                         continue
-                    if values[f.UNTYPED] or values[f.OTHER_TAGS]:
+                    if values[f.UNTYPED] or values[f.OTHER_TAGS] or values[f.OUTVOTED]:
                         continue
                     exact = not values[f.OTHER_FORMS]
                     standing = (

@@ -83,7 +83,7 @@ def _compound(word: str, decoder_input: DecoderInput) -> dict[str, float]:
     """An unknown word with hyphens, as its parts' usual translations in a row."""
     rulebook = decoder_input.rulebook
     parts = [rulebook.default_translation(rulebook.source.lemmatize(part, "")) for part in word.split("-")]
-    return {rulebook.target.join(parts): 0.5} if len(parts) > 1 and all(parts) else {}
+    return {("-" if rulebook.target.spaced else "").join(parts): 0.5} if len(parts) > 1 and all(parts) else {}
 
 
 def _senses(decoder_input: DecoderInput, start: int, end: int, seen: int) -> dict[str, float]:
@@ -115,6 +115,8 @@ def _options(
     decoder_input: DecoderInput, span: Span, senses: Mapping[str, float], seen: int, choices: Mapping[int, ChosenSense]
 ) -> Iterator[Option]:
     choice = choices.get(span[0]) if span[1] - span[0] == 1 else None
+    form = decoder_input.sentence.forms[span[0]]
+    note = "translated by its parts" if "-" in form and senses == _compound(form, decoder_input) else _DICTIONARY
     for text, weight in senses.items():
         units, is_chosen = decoder_input.rulebook.units(text), choice is not None and choice.sense == text
         values = {
@@ -126,4 +128,4 @@ def _options(
             f.DESPITE_EXAMPLES: math.log1p(seen),
             f.ASSOCIATED: is_chosen,
         }
-        yield Option(units, values, f"{_DICTIONARY}, {choice.reason}" if choice and is_chosen else _DICTIONARY)
+        yield Option(units, values, f"{note}, {choice.reason}" if choice and is_chosen else note)

@@ -27,7 +27,7 @@ from ..sizes import FEWEST_TO_KEEP_LISTS
 from ..store import conventions, examples, lexicon, ngrams, packaged, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
-from ..store.grammar import is_outdated, mark_current
+from ..store.grammar import has_table, is_outdated, mark_current
 from . import grammar, preprocess
 from .conflicts import refine
 from .preprocess import Analysed
@@ -182,6 +182,7 @@ class Learner:
     def forget(self, example_ids: Sequence[int]) -> None:
         """Delete examples, and all that was learned from them."""
         self.unlearn([example for each in example_ids if (example := examples.get(self.db, each))])
+        templates.lessen_uncounted(self.db, example_ids)
         for example_id in example_ids:
             examples.delete(self.db, example_id)
         if example_ids:
@@ -198,7 +199,8 @@ class Learner:
         conventions.remove(self.db, learned.conventions)
         ids = [example.id for example in old]
         changed = grammar.subtract(self.db, self.index(), ids)
-        self._refine(changed | templates.unlink_examples(self.db, ids))
+        templates.unlink_examples(self.db, ids)
+        self._refine(changed)
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
         ngrams.remove(self.db, [example.symbols for example in old if not examples.package_of(self.db, example.id)])
         self.db.count_up("removals")
@@ -283,7 +285,9 @@ class Learner:
 
     def _count_in(self, example_ids: Sequence[int]) -> set[str]:
         """Give the table what some stored examples add to it. Returns the source sides that changed."""
-        return set() if is_outdated(self.db) else grammar.add(self.db, self.index(), example_ids, self.target.language)
+        if is_outdated(self.db) and not has_table(self.db):
+            return set()
+        return grammar.add(self.db, self.index(), example_ids, self.target.language)
 
     def _refine(self, sources: Collection[str] | None = None) -> None:
         refine(self.db, self.source.language, self.target.language, sources)

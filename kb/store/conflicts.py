@@ -124,13 +124,14 @@ def ranked(db: Database, limit: int, offset: int, text: str = "") -> list[tuple[
     holds = "AND max(source_side || ' -> ' || target_side LIKE ? ESCAPE '\\') " * len(wanted)
     others = "sum(frequency) - max(frequency)"
     measured = "coalesce((SELECT errors FROM held_out_errors WHERE source_side = contested.source_side), 0)"
-    errors = measured if held_out_pairs(db) else others
+    # Offers that were only counted promise more than they keep, so they come after the strays.
+    errors, first = (measured, "") if held_out_pairs(db) else (others, "strays DESC, ")
     return db.run(
         f"SELECT source_side, max(strays, coalesce((SELECT max(mends - breaks) FROM {_OPEN_OFFERS} "
         f"AND settles = contested.source_side), 0)) AS importance, {errors} AS errors, strays "
         f"FROM contested_sources AS contested CROSS JOIN templates USING (source_side) WHERE {_SERIOUS} "
         f"AND source_side NOT IN ({_SETTLED}) GROUP BY source_side HAVING count(*) > 1 {holds}"
-        f"ORDER BY importance DESC, errors DESC, {others} DESC, source_side LIMIT ? OFFSET ?",
+        f"ORDER BY {first}importance DESC, errors DESC, {others} DESC, source_side LIMIT ? OFFSET ?",
         [*wanted, limit, offset],
     ).fetchall()
 

@@ -20,6 +20,11 @@ def mark_current(db: Database) -> None:
     db.run("DELETE FROM settings WHERE name = ?", [_OUTDATED])
 
 
+def has_table(db: Database) -> bool:
+    """A base of the first format has none."""
+    return bool(db.value("SELECT 1 FROM templates WHERE compiled LIMIT 1"))
+
+
 def has_loaded_rows(db: Database) -> bool:
     return bool(db.value("SELECT 1 FROM templates WHERE edit_id IS NOT NULL AND compiled LIMIT 1"))
 

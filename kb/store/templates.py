@@ -21,6 +21,7 @@ _MOST_FOR_AN_ANCHOR = 1000
 
 Place = tuple[int, int, int, int, int]
 """An example's id, a span of its source, and a span of its target's units."""
+_UNCOUNTED = f"origin = '{LEARNED}' AND NOT compiled"
 
 
 class TemplateRow(NamedTuple):
@@ -190,23 +191,26 @@ def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:
     db.many("INSERT OR IGNORE INTO template_examples VALUES (?, ?, ?, ?, ?, ?)", links)
 
 
-def unlink_examples(db: Database, example_ids: Collection[int]) -> set[str]:
-    """Let no learned template point to some examples.
-
-    The rows of an outdated base that the table does not count lose those occurrences. Returns their source sides.
-    """
+def unlink_examples(db: Database, example_ids: Collection[int]) -> None:
+    """Let no row that is counted from the examples point to some of them."""
     linked = db.run(
         "DELETE FROM template_examples WHERE example_id IN (SELECT value FROM json_each(?)) "
-        f"AND (SELECT origin FROM templates WHERE id = template_id) != '{TAUGHT}' RETURNING template_id",
+        f"AND (SELECT origin != '{TAUGHT}' AND NOT ({_UNCOUNTED}) FROM templates WHERE id = template_id) "
+        "RETURNING template_id",
         [json.dumps(list(example_ids))],
     ).fetchall()
-    lessen = (
-        "UPDATE templates SET frequency = max(0, frequency - 1) "
-        f"WHERE id = ? AND origin = '{LEARNED}' AND NOT compiled RETURNING source_side"
-    )
-    sources = {side for each in linked for (side,) in db.run(lessen, each).fetchall()}
     drop_unlearned(db, [each for (each,) in linked])
-    return sources
+
+
+def lessen_uncounted(db: Database, example_ids: Collection[int]) -> None:
+    """Take some examples' occurrences from the rows of an outdated base, which nothing counts any more."""
+    linked = db.run(
+        "DELETE FROM template_examples WHERE example_id IN (SELECT value FROM json_each(?)) "
+        f"AND (SELECT {_UNCOUNTED} FROM templates WHERE id = template_id) RETURNING template_id",
+        [json.dumps(list(example_ids))],
+    ).fetchall()
+    db.many("UPDATE templates SET frequency = max(0, frequency - 1) WHERE id = ?", linked)
+    drop_unlearned(db, [each for (each,) in linked])
 
 
 def reset_learned(db: Database) -> None:

@@ -293,6 +293,8 @@ class Translator:
             if punctuation.is_sound(ranking.units(rank), job.sentence)
         )
         best = next(sound, ranking.order[0])
+        if sorted(ranking.units(best)) == sorted(job.sentence.words):  # nothing is translated, so nothing should move
+            return next((rank for rank in ranking.order if ranking.units(rank) == list(job.sentence.words)), best)
         return self._best_within_limits(ranking, [best, *sound], job) if job.derivation or job.max_length else best
 
     def _best_within_limits(self, ranking: "Ranking", ranks: list[int], job: Job) -> int:

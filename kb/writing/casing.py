@@ -118,9 +118,9 @@ def _takes_capital(unit: str, step: Derivation, source: Sentence, style: Style) 
     own = set(span).difference(*(range(child.start, child.end) for child in step.children))
     others = [word.text for word in step.words if word.step is step and word.text != unit and is_word(word.text)]
     # It is the step's noun if the source has one there, and each other word is known to be none.
-    if not any(source.tags[at].startswith("NN") for at in own) or not all(
-        other.islower() and style.conventions.counts(TOPIC, other)[other] for other in others
-    ):
+    # The parser takes many a first word for a name, by its capital alone.
+    has_noun = any(source.tags[at].startswith("NN") and (at or source.tags[at] != "NNP") for at in own)
+    if not has_noun or not all(other.islower() and style.conventions.counts(TOPIC, other)[other] for other in others):
         return False
     is_name = (
         len(span) == 1 and step.start > 0 and source.tags[step.start] == "NNP" and source.words[step.start].istitle()

@@ -80,7 +80,7 @@ def undisturbed(starter_file):
     return dump(starter_file)
 
 
-@pytest.mark.parametrize("stage", ["Parsing", "Extracting templates", "Refining"])
+@pytest.mark.parametrize("stage", ["Parsing", "Counting templates", "Refining"])
 def test_a_killed_import_ends_the_same_when_run_again(start, calque, tmp_path, undisturbed, stage):
     base = tmp_path / "a.db"
     importing = start("import", base, STARTER, "--workers", 2, wait_at=stage)
@@ -91,7 +91,7 @@ def test_a_killed_import_ends_the_same_when_run_again(start, calque, tmp_path, u
     assert dump(base) == undisturbed and files(base) == ["a.db"]
 
 
-@pytest.mark.parametrize(("stage", "number"), [("Parsing", signal.SIGINT), ("Extracting templates", signal.SIGTERM)])
+@pytest.mark.parametrize(("stage", "number"), [("Parsing", signal.SIGINT), ("Counting templates", signal.SIGTERM)])
 def test_an_interrupted_import_stops_quietly(start, starter, undisturbed, stage, number):
     relearning = start("relearn", starter, "--workers", 2, wait_at=stage)
     resume(relearning)

@@ -71,11 +71,12 @@ def test_the_dictionary_gives_the_words_that_no_template_covers(calque, write, t
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_neighbour_is_tested_by_any_of_its_translations(calque, write, starter, tmp_path, strategy):
-    tree, _, printed, expected = WORKED[2]
+    tree, _, printed, _ = WORKED[2]
     for base in (tmp_path / "empty.db", starter):
         calque("templates", "load", base, write("lu.templates", printed))
-        [result] = calque("translate", base, "--parsed", "--json", "--strategy", strategy, tree).json
-        assert result["translation"].startswith(expected[:4])
+        assert "询问" not in calque("translate", base, "--parsed", "--strategy", strategy, tree).out
+        calque("import", base, "--dictionary", write("words.tsv", "policeman\t巡警\npoliceman\t警察\n"))
+        assert "询问" in calque("translate", base, "--parsed", "--strategy", strategy, tree).out
 
 
 def test_the_papers_misprint_is_named(calque, write, tmp_path):

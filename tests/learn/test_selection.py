@@ -165,19 +165,22 @@ def test_a_structure_conflict_gets_an_offer_too(write, tmp_path):
     }
     names = list(people)
 
-    def following(distance, verbs):
-        pairs = [(one, names[at - distance], verb) for at, (one, verb) in enumerate(zip(names, verbs, strict=True))]
-        return [(f"{one} follows {other}.", f"{people[one]}{verb}{people[other]}。") for one, other, verb in pairs]
+    verbs = {"helped": "帮助", "invited": "邀请", "visited": "拜访", "thanked": "感谢", "praised": "表扬"}
+    verbs |= {"criticized": "批评", "protected": "保护"}
 
-    pairs = [(f"{name} sleeps.", f"{people[name]}睡觉。") for name in names] + following(1, ["跟着"] * 5 + ["尾随"] * 2)
-    sources, targets = zip(*following(3, ["跟着"] * 7), strict=True)
+    def meeting(distance, particles):
+        for at, (one, verb, particle) in enumerate(zip(names, verbs, particles, strict=True)):
+            other = names[at - distance]
+            yield f"{one} {verb} {other}.", f"{people[one]}{verbs[verb]}{particle}{people[other]}。"
+
+    pairs = [(f"{name} sleeps.", f"{people[name]}睡觉。") for name in names] + [*meeting(1, "了了了了了过过")]
+    sources, targets = zip(*meeting(3, "了" * 7), strict=True)
     with KnowledgeBase(tmp_path / "follow.db") as base:
         base.import_files(write("pairs.tsv", "\n".join(map("\t".join, pairs))))
         with base._writing() as db, base._translating() as translator:
             turned = (
                 "usual translation",
                 "times seen",
-                "fluency",
                 "same neighbours",
                 "same word forms",
                 "similar examples",
@@ -188,7 +191,7 @@ def test_a_structure_conflict_gets_an_offer_too(write, tmp_path):
             inputs = [apply_constraints(each, translator.rulebook) for each in translator.analyser.analyse(sources)]
             measure_conflicts(translator, inputs, targets, translator.index)
         stored, mends, breaks = base.conflicts()[0].offers[0]
-        assert not stored.template.selects_word and "跟着" in stored.notation
+        assert not stored.template.selects_word and "了" in stored.notation
         effect = base.preview_edit(lambda copy: copy.prefer_template(stored.id))
         assert (mends, breaks) == (effect.closer, effect.further)
 

@@ -54,7 +54,7 @@ def test_a_changed_source_makes_a_translation_stale_until_a_person_settles_it(pr
     assert 'note.delete is stale, as its source was "Delete note"' in calque("sync").err
     assert project.states() == DRAFTS | {("note.delete", "stale"), ("file.open", "stale")}
     assert project.read("de")["note.delete"] == "Notiz löschen"
-    assert "Liste" in project.read("de")["tag.open"]
+    assert project.read("de")["tag.open"].lower() == "schlagwort liste öffnen"
     assert {source for source, _ in project.pairs()}.isdisjoint({"Archive note", "Open the file"})
     assert ("Delete note", "Notiz löschen") in project.pairs()
     calque("status", "--fail-on", "stale,missing", code=1)

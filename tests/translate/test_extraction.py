@@ -90,7 +90,9 @@ def brute_force(example, corpus):
             yield ()
             return
         linked = {unit for _, unit in links}
-        for before, after in itertools.product(range(MAX_UNALIGNED_EDGE + 1), repeat=2):
+        is_whole = filled and (start, end) == (0, size)
+        edges = itertools.product(range(MAX_UNALIGNED_EDGE + 1), repeat=2)
+        for before, after in [(span[0], len(units) - span[1])] if is_whole else edges:
             low, high = span[0] - before, span[1] + after
             if low >= 0 and high <= len(units) and linked.isdisjoint([*range(low, span[0]), *range(span[1], high)]):
                 written = list(units)

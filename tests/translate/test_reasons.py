@@ -14,7 +14,7 @@ from kb.analysis.parse.ties import ties_of
 
 SUBJECTS = ["He", "She", "Tom", "My brother", "The old teacher", "We", "The driver"]
 VERBS = ["opened", "bought", "plays", "likes", "did not see", "wants to buy", "is reading", "looked at"]
-OBJECTS = ["the violin", "a red book", "two cats", "my window", "the cello", "some tea", "his umbrella", "it"]
+OBJECTS = ["the violin", "a red book", "two cats", "my window", "the cello", "some tea", "his harp", "it"]
 ENDS = [".", " yesterday.", " in the park.", " every day.", " last night.", " with Mary."]
 
 

@@ -11,7 +11,7 @@ import pytest
 from kb import KnowledgeBase
 from kb.analysis.lang import language_for
 from kb.analysis.parse.analyser import Analyser
-from kb.analysis.sentence import NO_CONSTITUENT
+from kb.analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
 from kb.decode import ranked
 from kb.grammar.rules.constraints import open_slots
 from kb.grammar.rules.matcher import Matcher
@@ -109,8 +109,11 @@ def test_rows_that_another_program_withdraws_are_in_no_step(starter, change):
 
 def test_both_strategies_read_one_table_whose_slots_are_typed(starter):
     assert not sql(starter, "SELECT 1 FROM templates WHERE origin = 'learned' AND NOT compiled")
-    slotted = [source for _, source, target, _ in table(starter) if "T(" in target and "NUMBER" not in source]
-    assert "#VP: 1:C=VBD+2:NP" in slotted and not [each for each in slotted if re.search(r"[#:]X\b", each)]
+    slotted = [source for _, source, target, _ in table(starter) if "T(" in target]
+    untyped = [each for each in slotted if re.search(r"[#:]X\b", each)]
+    assert "#VP: 1:C=VBD+2:NP" in slotted
+    # A run of words may copy a placeholder, which is no slot.
+    assert {value for each in untyped for value in re.findall(r"\d:(?!L=)(?:C=)?(\w+)", each)} <= set(PLACEHOLDER_KINDS)
 
 
 def test_priority_makes_no_search(starter, monkeypatch):

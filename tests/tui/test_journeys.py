@@ -157,7 +157,8 @@ async def test_conflicts_are_previewed_and_settled(browsing, starter):
 
         second = conflict.rivals[1].template
         await user.press("right", "p")
-        assert [each[:3] for each in user.app.screen.pane.effect.changes] == user.base.preview(prefer=second.id) != []
+        expected = user.base.preview_edit(lambda copy: copy.prefer_template(second.id)).changes
+        assert [each[:3] for each in user.app.screen.pane.effect.changes] == [each[:3] for each in expected] != []
         await user.press("escape")
         assert user.base.history() == []
         await user.press("p", "enter")

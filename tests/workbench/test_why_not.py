@@ -43,10 +43,6 @@ def test_a_learned_template_loses_to_a_rival_the_memory_or_being_disabled(calque
         text = "My brother plays a new guitar."
         step, rival = next((s, r.template) for s in base.explain(text).steps for r in s.rivals if r.template)
         assert base.why_not(rival.id, text).winner == step.template
-        unread = base.sql("SELECT id FROM templates WHERE source_side = '#VP: 1:C=VBZ+2:BNP' AND NOT compiled").rows[0][
-            0
-        ]
-        assert "only the priority strategy" in str(base.why_not(unread, text))
         stored = base.search_examples("door")[0].source
         door = base.templates(word="door")[0]
         assert "memory" in str(base.why_not(door.id, stored))

@@ -136,3 +136,11 @@ def test_no_jumble_of_marks_loses_a_placeholder(case, name):
     for result in case(name).translate_many(texts):
         for each in COPIED:
             assert result.translation.count(each) == result.source.count(each), result
+
+
+@pytest.mark.parametrize(
+    ("source", "expected"),
+    [("Delete the <b>file</b>", "<b>Datei</b> löschen"), ("<i>Open</i> the <b>name</b>", "<b>Name</b> <i>öffnen</i>")],
+)
+def test_tags_move_with_their_phrase(case, source, expected):
+    assert case("labels").translate(source).translation == expected

@@ -10,8 +10,8 @@ from ..lang import Language
 from ..lang.en import PIPELINE
 from ..sentence import Sentence
 from ..treebank.lemmas import LemmaTable
-from ..treebank.trees import phrase_tree
 from .chunker import load_chunker
+from .markup import tree_with_markup
 from .pipeline import load_pipeline
 
 BUILTIN = "builtin"
@@ -80,7 +80,7 @@ class Analyser:
             if chunking:
                 phrases = load_chunker(PIPELINE).phrases(sentence.forms, found.tags)
             else:
-                phrases = phrase_tree(sentence.forms, *found)
+                phrases = tree_with_markup(sentence.forms, *found)
             lemmas = self._lemmas(sentence, found.tags, learned)
             parsed.append(replace(sentence, lemmas=lemmas, tags=tuple(found.tags), phrases=phrases))
         return parsed

@@ -140,15 +140,5 @@ def _stand_in(sentence: Sentence, position: int) -> str:
 
 
 def _unparsed(sentence: Sentence) -> Dependencies:
-    """What holds for paired tags, which the parser never sees: each is punctuation of its word."""
-    heads = list(range(len(sentence)))
-    if OPEN in sentence.forms:
-        visible = next((at for at in heads if sentence.forms[at] not in (OPEN, CLOSE)), 0)
-        for position, form in enumerate(sentence.forms):
-            if form not in (OPEN, CLOSE):
-                visible = position
-            heads[position] = visible
-        for position in reversed(range(len(sentence) - 1)):
-            if sentence.forms[position] == OPEN:
-                heads[position] = heads[position + 1]
-    return Dependencies(["SYM"] * len(sentence), heads, ["punct"] * len(sentence))
+    """What holds for paired tags, which the parser never sees."""
+    return Dependencies(["SYM"] * len(sentence), list(range(len(sentence))), ["punct"] * len(sentence))

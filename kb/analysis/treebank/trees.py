@@ -170,12 +170,13 @@ def _is_verbal(head: _Subtree) -> bool:
     return "obj" in head.relations and "cop" not in head.relations
 
 
+def phrase_of_word(tag: str) -> str:
+    """The phrase that a word makes by itself, if any."""
+    return "BNP" if tag in NOUNS else "VP" if tag in VERBS else "ADJP" if tag in ADJECTIVES else ""
+
+
 def _lone_phrase(head: _Subtree) -> str:
-    if head.tag in NOUNS:
-        return "BNP"
-    if head.tag in VERBS and head.relation not in ("aux", "cop", "case", "mark"):
-        return "VP"
-    return "ADJP" if head.tag in ADJECTIVES else ""
+    return "" if head.tag in VERBS and head.relation in ("aux", "cop", "case", "mark") else phrase_of_word(head.tag)
 
 
 def _outermost(head: _Subtree, verbal: bool, is_root: bool) -> _Layer:

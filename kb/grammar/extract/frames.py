@@ -132,7 +132,9 @@ def tag_of(parse: Parse, start: int, end: int) -> int:
 def _fill(parse: Parse, at: Words, start: int, end: int, frame: Record) -> bool:
     """Make a slot of each of the longest phrases that the words leave of a span. False if some can be none."""
     frame.shape, slots = 0, 0
-    for first, last, place in ((start, at.start, BEFORE), (at.gap_start, at.gap_end, INSIDE), (at.end, end, AFTER)):
+    for place in (BEFORE, INSIDE, AFTER):
+        first = start if place == BEFORE else at.gap_start if place == INSIDE else at.end
+        last = at.start if place == BEFORE else at.gap_end if place == INSIDE else end
         while first < last:
             reached, tag = longest_phrase(parse, first, last - (first == start and last == end))
             if slots == MOST_SLOTS or parse.tagset.labels[tag] == NO_SLOT:

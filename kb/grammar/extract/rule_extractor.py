@@ -233,6 +233,14 @@ def _widen(corpus: Corpus, scratch: Scratch, count: int) -> int:
     left = _free_units(units, low - 1, -1) if high > 0 else 0
     right = _free_units(units, high, 1) if high > 0 else 0
     draft.tag, draft.source = tag_of(corpus.parse, spans[START], spans[END]), source_key(draft)
+    words = corpus.parse.words
+    if draft.shape and words[spans[START] - 1].lemma == BOUNDARY and words[spans[END]].lemma == BOUNDARY:
+        # A whole source translates to the whole target, whatever the links leave out.
+        while units[low - 1].symbol >= FIRST_LITERAL:
+            low -= 1
+        while units[high].symbol >= FIRST_LITERAL:
+            high += 1
+        left = right = 0
     for before in range(left + 1):
         for after in range(right + 1):
             if (before and units[low - before].is_inner) or (after and units[high + after].is_inner):

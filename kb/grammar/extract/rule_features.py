@@ -24,6 +24,7 @@ _BACKOFF = 1.5
 """How many occurrences the plain share counts for in a weighted one."""
 _MANY, _SETTLED = 10, 0.5
 """A word is settled if it is seen this often, and has one translation in this share of those."""
+_SELDOM_UNLINKED = 0.1
 _FEW = 4
 """A unit that is seen less often may be a rare form of the word's translation."""
 _FLAW_FEATURES = (f.UNALIGNED_EDGE, f.TRIMMED, f.INCONSISTENT)
@@ -203,8 +204,39 @@ def add_wording(
 
 
 @inner
+def _is_foreign(lexicon: Lexicon, words: int, unit: int) -> bool:
+    """Whether a unit is nearly always linked, and never to a word of this sentence."""
+    tally, links = lexicon.symbols[unit], 0.0
+    for position in range(words):
+        links += lexicon.counts[lexicon.rows[unit], position]
+    is_settled = tally.seen >= _MANY and tally.unlinked <= _SELDOM_UNLINKED * tally.seen
+    return is_settled and lexicon.rows[unit] > 0 and not links
+
+
+@inner
+def _word_rows(table: Table, lemma: int, unit: int) -> tuple[float, bool]:
+    """The frequency of a word's commonest row, and whether any of its rows in use writes a unit."""
+    key, most, is_written = mix(ROOT, lemma), 0.0, False
+    for number in range(first_row(table.words, key), len(table.words)):
+        row = table.rows[number]
+        if row.words != key or row.shape:
+            break
+        most = max(most, row.frequency)
+        for at in range(row.output, row.output + row.length):
+            is_written |= row.frequency > 0 and table.outputs[at] == unit
+    return most, is_written
+
+
+@inner
 def is_outvoted(lexicon: Lexicon, table: Table, parse: Parse, pattern: Record, output: np.ndarray) -> bool:
-    """Whether a rule links a settled word only to units that no other example gives it, and that belong elsewhere."""
+    """Whether a rule that was seen once goes against what many examples, or the rows that stand for them, agree on.
+
+    It writes another word's translation, gives a settled word only what no other example does, or gives it a usual
+    translation whose row has been changed or withdrawn.
+    """
+    for unit in output:
+        if unit >= 0 and _is_foreign(lexicon, len(parse.words) - 1, unit):
+            return True
     for position in range(pattern.start, pattern.end):
         word = parse.words[position]
         seen = lexicon.lemmas[word.lemma].seen
@@ -215,15 +247,10 @@ def is_outvoted(lexicon: Lexicon, table: Table, parse: Parse, pattern: Record, o
             if unit >= 0:
                 count = lexicon.counts[lexicon.rows[unit], position]
                 links, is_own = max(links, count), is_own or (count > 0 and lexicon.symbols[unit].seen < _FEW)
-        if links == 1 and not is_own:
-            key = mix(ROOT, word.lemma)
-            usual = first_row(table.words, key)
-            if (
-                usual < len(table.words)
-                and table.words[usual] == key
-                and table.rows[usual].frequency >= _SETTLED * seen
-            ):
-                return True
+                if table.is_complete and count >= _SETTLED * seen and not _word_rows(table, word.lemma, unit)[1]:
+                    return True
+        if links == 1 and not is_own and _word_rows(table, word.lemma, BOUNDARY)[0] >= _SETTLED * seen:
+            return True
     return False
 
 

@@ -74,7 +74,7 @@ def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, 
     for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
         wanted = {unit.lower() for unit in rulebook.units(literal_text(match)) if any(map(str.isalnum, unit))}
         own = _own(match)
-        near = [word for word in root.words if not _taken(word.step).isdisjoint(range(*match.span))]
+        near = [word for word in root.words if not _spoken_for(word.step).isdisjoint(range(*match.span))]
         if not wanted:
             found += [step for step in root.walk() if _taken(step) & own]
         elif is_worded_in(match, "".join(word.text for word in near)):
@@ -90,3 +90,8 @@ def _own(match: Reading) -> set[int]:
 def _taken(step: Derivation) -> set[int]:
     """The positions of a step's own source words."""
     return set(range(step.start, step.end)).difference(*(range(child.start, child.end) for child in step.children))
+
+
+def _spoken_for(step: Derivation) -> set[int]:
+    """A step with no source word of its own writes for all those in its slots."""
+    return _taken(step) or set(range(step.start, step.end))
