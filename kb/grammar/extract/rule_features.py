@@ -24,7 +24,6 @@ _BACKOFF = 1.5
 """How many occurrences the plain share counts for in a weighted one."""
 _MANY, _SETTLED = 10, 0.5
 """A word is settled if it is seen this often, and has one translation in this share of those."""
-_SELDOM_UNLINKED = 0.1
 _FEW = 4
 """A unit that is seen less often may be a rare form of the word's translation."""
 _FLAW_FEATURES = (f.UNALIGNED_EDGE, f.TRIMMED, f.INCONSISTENT)
@@ -205,12 +204,11 @@ def add_wording(
 
 @inner
 def _is_foreign(lexicon: Lexicon, words: int, unit: int) -> bool:
-    """Whether a unit is nearly always linked, and never to a word of this sentence."""
+    """Whether all examples but one link a unit, and none to a word of this sentence."""
     tally, links = lexicon.symbols[unit], 0.0
     for position in range(words):
         links += lexicon.counts[lexicon.rows[unit], position]
-    is_settled = tally.seen >= _MANY and tally.unlinked <= _SELDOM_UNLINKED * tally.seen
-    return is_settled and lexicon.rows[unit] > 0 and not links
+    return tally.seen >= _MANY and tally.unlinked <= 1 and lexicon.rows[unit] > 0 and not links
 
 
 @inner
