@@ -39,7 +39,7 @@ _EVIDENCE = "times seen"
 SEEN_ONCE = _feature("seen_once", _EVIDENCE)
 """1 if it was seen once."""
 OUTVOTED = _feature("outvoted", _EVIDENCE)
-"""1 if it was seen once, and gives another word's translation for a word on which many examples agree."""
+"""1 if it was seen once, and goes against what many examples agree on."""
 _FORMS = "same word forms"
 FORWARD_SAME_FORMS = _feature("forward_same_forms", _FORMS)
 """What `forward` gains when only the occurrences that have the sentence's inflections count."""
@@ -126,7 +126,7 @@ TRIMMED = _feature("trimmed", _SHAPE)
 INCONSISTENT = _feature("tangled", _SHAPE)
 """The share of its occurrences in which its units were linked to other words too."""
 WORDLESS = _feature("wordless", _SHAPE)
-"""1 if it writes no unit of its own."""
+"""1 if it writes no unit of its own, and 1 more for each of its words that has a meaning of its own."""
 _ORDER = "joining without a template"
 NO_TEMPLATE = _feature("no_template", _ORDER)
 """In a parsed sentence, 1 for each span that is put together with no template."""

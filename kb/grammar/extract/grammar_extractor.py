@@ -236,7 +236,7 @@ def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: O
         add_counts(table.rows, bucket, found, frequency, _total(table, found, total), word_count(at), rule)
         tags = found.tags | (table.rows[found.row].tags if found.row >= 0 else 0)
         add_fit(rule, slots, found.unmet, is_typed or (tag > X_TAG and tags & tag_bit(tag) != 0), _is_whole(parse))
-        add_wording(scorer.lexicon, scorer.model, parse.words, pattern, outputs[rule.output : filled[_OUTPUTS]], rule)
+        add_wording(scorer.lexicon, scorer.model, parse, pattern, outputs[rule.output : filled[_OUTPUTS]], rule)
         if rule.frequency <= 1 and not found.taught:
             units = outputs[rule.output : filled[_OUTPUTS]]
             rule.features[f.OUTVOTED] = is_outvoted(scorer.lexicon, table, parse, pattern, units)

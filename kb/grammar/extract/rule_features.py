@@ -191,12 +191,14 @@ def add_fit(rule: Record, slots: int, unmet: int, is_tagged: bool, is_parsed: bo
 
 @inner
 def add_wording(
-    lexicon: Lexicon, model: Ngrams, query: np.ndarray, pattern: Record, output: np.ndarray, rule: Record
+    lexicon: Lexicon, model: Ngrams, parse: Parse, pattern: Record, output: np.ndarray, rule: Record
 ) -> None:
     """Add the features that follow from a rule's two sides."""
-    values = rule.features
+    values, query = rule.features, parse.words
     values[f.BACKWARD] = np.log(rule.frequency / (max(_rarest_run(model.table, output), rule.frequency) + _UNSEEN))
     _shape(pattern, output, values)
+    for position in range(pattern.start, pattern.end if values[f.WORDLESS] else 0):
+        values[f.WORDLESS] += is_own_word(pattern, position) and parse.tagset.is_open[query[position].tag]
     _lexical(lexicon, query, pattern, output, values)
     _negation(lexicon.negators, query, pattern, output, values)
     rule.fluency = fluency_alone(model, query, output)
