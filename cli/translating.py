@@ -85,7 +85,7 @@ def translate(
         messages = [Message(text, context, plural) for text in texts or ()]
         if dry_run:
             return show_cost(base.draft_cost(messages or read_lines(file or "-", options.encoding, tell)), json)
-        settings |= {"nbest": nbest, "parsed": parsed, "traced": json}
+        settings |= {"nbest": nbest, "parsed": parsed, "traced": json, "assessed": json}
         unknown: dict[str, None] = {}
         write_lines(_lines(_results(base, messages, file, options, settings), json, nbest, unknown), output)
     if unknown and not json:

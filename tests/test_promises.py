@@ -222,7 +222,7 @@ def test_a_base_of_the_third_format_is_whole_and_its_edits_can_be_undone(tmp_pat
         new.add_template("#play: -> 玩")
         assert base.schema() == new.schema()
         info = base.info()
-        assert (info.examples, info.corrections, info.terms, info.edits, base.check()) == (63, 1, 1, 27, [])
+        assert (info.examples, info.corrections, info.terms, info.edits, base.check()) == (63, 1, 1, 28, [])
         assert list(map(tuple, base.link_rules())) == [("door", "门", True), ("the", "了", False)]
         assert base.sql("SELECT file FROM template_files").rows == [("own.templates",)]
         assert base.sql("SELECT unit FROM written_drafts").rows == [("window",)]

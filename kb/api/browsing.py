@@ -46,6 +46,7 @@ class Browsing(Base):
     def closest_examples(self, text: str, *, limit: int = 3) -> list[FuzzyMatch]:
         """The user's own pairs whose sources share most with a text, rare words counting for more."""
         from ..decode.chart import Chart
+        from ..decode.sources import SOURCES
         from ..grammar.rules.decoder_input import apply_constraints
         from ..writing.sentences import segments
 
@@ -53,7 +54,7 @@ class Browsing(Base):
             parts = [part for _, part in segments(self._source.tokenize(text.strip()), self._source) if part.words]
             found: dict[int, float] = {}
             for sentence in translator.analyser.parse(parts[:_MATCHED_SENTENCES]):
-                chart = Chart(apply_constraints(sentence, translator.rulebook), translator.index)
+                chart = Chart(apply_constraints(sentence, translator.rulebook), translator.index, SOURCES)
                 chart.build(translator.weights)
                 for row, similarity in zip(*(each.tolist() for each in chart.closest), strict=True):
                     if row >= 0 and not translator.index.examples["background"][row]:

@@ -75,14 +75,16 @@ class Translating(Base):
         min_confidence: float = 0,
         parsed: bool = False,
         traced: bool = True,
+        assessed: bool = True,
     ) -> Iterator[Translation]:
         """One translation for each text, much faster than one by one.
 
         With `parsed`, the texts are lines of Penn brackets or CoNLL-U, and there is one for each tree.
         Without `traced` it is faster still, and the results do not name the learned templates.
+        Without `assessed` they may lack a confidence, unless `min_confidence` needs one.
         """
         inputs = read_trees(self, "\n".join(map(_text_of, texts))) if parsed else texts
-        return translations(self, inputs, strategy, nbest, min_confidence, traced)
+        return translations(self, inputs, strategy, nbest, min_confidence, traced, assessed=assessed)
 
     def translate_file(
         self,
@@ -93,6 +95,7 @@ class Translating(Base):
         min_confidence: float = 0,
         parsed: bool = False,
         traced: bool = True,
+        assessed: bool = True,
         encoding: str | None = None,
     ) -> Iterator[Translation]:
         """One translation for each line of a text file, or with `parsed` for each tree. `-` is stdin."""
@@ -101,7 +104,9 @@ class Translating(Base):
             _check_text(line, name, number)
         texts = read_trees(self, "\n".join(lines), name) if parsed else lines
         return self._progress.track(
-            "Translating", translations(self, texts, strategy, nbest, min_confidence, traced), len(texts)
+            "Translating",
+            translations(self, texts, strategy, nbest, min_confidence, traced, assessed=assessed),
+            len(texts),
         )
 
     def explain(
@@ -123,7 +128,7 @@ class Translating(Base):
         from ..learn.metrics import score
 
         pairs = self._pairs_in(file, options)
-        results = translations(self, [pair.source for pair in pairs], strategy)
+        results = translations(self, [pair.source for pair in pairs], strategy, assessed=False)
         texts = [each.translation for each in self._progress.track("Translating", results, len(pairs))]
         with self._reading():
             target = self._target
@@ -177,6 +182,7 @@ def translations(
     min_confidence: float = 0,
     traced: bool = False,
     explained: bool = False,
+    assessed: bool = True,
 ) -> Iterator[Translation]:
     from ..translate.jobs import RANKED, STRATEGIES, Request
 
@@ -184,7 +190,7 @@ def translations(
         raise InputError(f"There is no strategy {strategy!r}. Choose {' or '.join(STRATEGIES)}.")
     if nbest < 1:
         raise InputError(f"nbest is {nbest}. Ask for 1 translation or more.")
-    request = Request(strategy, nbest - 1, explained, traced)
+    request = Request(strategy, nbest - 1, explained, traced, assessed=assessed or min_confidence > 0)
     with base._reading() as db:  # refuses a missing base even if there is no text
         waiting, asker = iter(texts), base._draft_models.asker(db) if strategy == RANKED else None
     for results in (

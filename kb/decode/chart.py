@@ -1,6 +1,6 @@
 """The hypergraph of one sentence: every learned template, dictionary sense and match, laid on its spans."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -38,11 +38,11 @@ from .background import weigh_background
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Spans
-from .sources import SOURCES, RuleSource
 from .suggestions import Suggestion, Suggestions
 
 RuleOrigin = Reading | Choice | Suggestion | str
 """A stored template's match, a decision list's row, a piece of a draft, or what to say of a rule that is none."""
+RuleSource = Callable[["Chart"], None]
 _FURTHER_PART = 0.5
 """What each part of a sentence that no template covers adds to `NO_TEMPLATE`."""
 _NO_TAILS = (-1,) * MOST_SLOTS
@@ -63,9 +63,7 @@ def _joins(is_parsed: bool) -> list[tuple[list[int], Mapping[int, float]]]:
 class Chart:
     """Making one reads the base. `build` does not, so it can run in another thread."""
 
-    def __init__(
-        self, decoder_input: DecoderInput, index: ExampleIndex, sources: Sequence[RuleSource] = SOURCES
-    ) -> None:
+    def __init__(self, decoder_input: DecoderInput, index: ExampleIndex, sources: Sequence[RuleSource]) -> None:
         self.decoder_input = decoder_input
         self.index = index
         sentence = decoder_input.sentence
@@ -204,9 +202,9 @@ class Chart:
         lengths = np.array([len(output) for output, _ in self._extra_rules])
         rules["example"], rules["length"] = -1, lengths
         rules["output"] = np.cumsum(lengths) - lengths + first_output
-        cells = [(row, *cell) for row, (_, values) in enumerate(self._extra_rules) for cell in values.items()]
-        rows, columns, values = zip(*cells, strict=True)
-        rules["features"][rows, columns] = values
+        rows = np.repeat(np.arange(len(rules)), [len(values) for _, values in self._extra_rules])
+        columns = [feature for _, values in self._extra_rules for feature in values]
+        rules["features"][rows, columns] = [value for _, values in self._extra_rules for value in values.values()]
         return rules
 
     def _apply_hints(self) -> None:
@@ -225,11 +223,12 @@ class Chart:
     def _apply_refinements(self) -> None:
         """Among the rivals of a typed pattern, reward the one that its slots speak for."""
         typed = self.patterns[self.patterns["head"] > 0] if self._refinements else self.patterns[:0]
-        rows, values = self.rules["row"].tolist(), self.rules["features"]
+        values = self.rules["features"]
+        rows = np.where(values[:, f.OTHER_TAGS], 0, self.rules["row"]).tolist()
         for start, end, gap_start, gap_end, _, _, first, count, _, tails in typed.tolist():
-            rules = [rule for rule in range(first, first + count) if rows[rule] in self._refinements]
-            if not (rules := [rule for rule in rules if not values[rule, f.OTHER_TAGS]]):
+            if self._refinements.keys().isdisjoint(rows[first : first + count]):
                 continue
+            rules = [rule for rule in range(first, first + count) if rows[rule] in self._refinements]
             clues = slot_clues(
                 self.decoder_input.tester, [self.spans.span(tail) for tail in tails.tolist() if tail >= 0]
             )

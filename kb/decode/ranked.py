@@ -23,6 +23,7 @@ from .cube_pruning import MARGIN, TEMPERED_MARGIN, cube_prune, spell_out
 from .edges import JOIN_INSIDE, SWAP
 from .mbr import mbr_gains
 from .nbest_features import add_nbest_features
+from .sources import SOURCES
 from .suggestions import Suggestion
 
 MOST_RIVALS = 5
@@ -231,12 +232,12 @@ def rank(
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
     threads = threads or thread_count()
     if len(decoder_inputs) == 1 or threads == 1:
-        yield from (decode(Chart(each, index), weights) for each in decoder_inputs)
+        yield from (decode(Chart(each, index, SOURCES), weights) for each in decoder_inputs)
         return
     running: deque[Future[Ranking]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         for decoder_input in decoder_inputs:
-            running.append(pool.submit(decode, Chart(decoder_input, index), weights))
+            running.append(pool.submit(decode, Chart(decoder_input, index, SOURCES), weights))
             if len(running) == _SEARCHES_AHEAD:
                 yield running.popleft().result()
         while running:

@@ -1,8 +1,6 @@
 """The sources of a chart's rules, other than the table and the examples. Each lays its own on the chart."""
 
 import math
-from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ..grammar import features as f
 from ..grammar.records import COPY, FIRST_SLOT, SECOND_SLOT
@@ -10,18 +8,15 @@ from ..grammar.rules.conditions import Reading
 from ..grammar.rules.constraints import respects
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.selection import standing_alone
+from .chart import Chart, RuleSource
 from .negation import Negation
 from .nodes import Outline
 from .unknown_words import fallbacks
 
-if TYPE_CHECKING:
-    from .chart import Chart
-
-RuleSource = Callable[["Chart"], None]
 _LIGHTEST = 0.01
 
 
-def words_without_templates(chart: "Chart") -> None:
+def words_without_templates(chart: Chart) -> None:
     """The dictionary's senses, built words, connectors and copies."""
     negation = Negation(chart.index, chart.query)
     for (start, end), options in fallbacks(chart.decoder_input, chart.seen, chart.general):
@@ -34,20 +29,20 @@ def words_without_templates(chart: "Chart") -> None:
         chart.add_pattern((start, end), rules)
 
 
-def decision_lists(chart: "Chart") -> None:
+def decision_lists(chart: Chart) -> None:
     negation = Negation(chart.index, chart.query)
     for choice in standing_alone(chart.decoder_input.choices, chart.decoder_input.rulebook.target):
         values = {f.SELECTED_ALONE: 1, **negation.features(choice.units, choice.span)}
         chart.add_pattern(choice.span, [chart.add_rule(list(map(chart.unit, choice.units)), values, choice)])
 
 
-def pins(chart: "Chart") -> None:
+def pins(chart: Chart) -> None:
     for pin in chart.decoder_input.pins:
         chart.origins[chart.spans.pin(pin.span, _outline(chart, pin), chart.add_rule)] = pin
         chart.pin_at[chart.spans.node(pin.span)] = pin
 
 
-def matched_templates(chart: "Chart") -> None:
+def matched_templates(chart: Chart) -> None:
     """The starter templates, and those loaded as learned that the table cannot hold."""
     sentence, rulebook = chart.decoder_input.sentence, chart.decoder_input.rulebook
     if not (grammar := rulebook.templates_for(sentence, *rulebook.competing_origins)):
@@ -61,13 +56,13 @@ def matched_templates(chart: "Chart") -> None:
                 chart.origins[rule] = match
 
 
-def drafts(chart: "Chart") -> None:
+def drafts(chart: Chart) -> None:
     if chart.suggestions:
         chart.suggestions.offer(chart.spans, chart.add_rule, chart.seen)
         chart.origins |= chart.suggestions.by_rule
 
 
-def _outline(chart: "Chart", match: Reading) -> Outline:
+def _outline(chart: Chart, match: Reading) -> Outline:
     return [chart.unit(part) if isinstance(part, str) else part for part in chart.decoder_input.outline(match)]
 
 

@@ -15,7 +15,7 @@ from ..store import examples
 from ..translate.jobs import Request
 from ..translate.translator import Translator
 
-_AFRESH = Request(traced=False, remembers=False)
+_AFRESH = Request(traced=False, remembers=False, assessed=False)
 _METRIC = CHRF()
 
 
@@ -49,10 +49,15 @@ def _pairs_of(translator: Translator, sentence: Sentence) -> list[Example]:
 
 def afresh(translator: Translator, sentence: Sentence) -> str:
     """The translation of a stored sentence without what its own pairs taught."""
-    pairs = _pairs_of(translator, sentence)
+    return afresh_by_each([translator], sentence)[0]
+
+
+def afresh_by_each(translators: Sequence[Translator], sentence: Sentence) -> list[str]:
+    """The same by several translators that share one index."""
+    pairs = _pairs_of(translators[0], sentence)
     stored = next((pair.source for pair in pairs if pair.source.text == sentence.text), sentence)
-    with leaving_out(translator.index, pairs):
-        return translator.translate([stored], _AFRESH)[0].translation
+    with leaving_out(translators[0].index, pairs):
+        return [each.translate([stored], _AFRESH)[0].translation for each in translators]
 
 
 def demands(translator: Translator, sentence: Sentence) -> object:

@@ -25,7 +25,7 @@ from ..store.conflicts import Trial
 from ..store.database import Database
 from ..store.templates import LEARNED, WRITTEN, StoredTemplate, sides
 from ..translate.translator import Translator
-from .effects import Probe, afresh, demands, gain, in_fair_order, probe_of
+from .effects import Probe, afresh_by_each, demands, gain, in_fair_order, probe_of
 from .selection import OFFERED_SHARE, plain_source
 
 FEWEST_MENDED = 2
@@ -122,9 +122,9 @@ def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]
         mends = breaks = 0
         for probe in _touched(stored, before, after):
             text = probe.sentence.text
-            left -= 1 + (text not in drafts)
-            drafts[text] = drafts.get(text) or afresh(before, probe.sentence)
-            change = gain(drafts[text], afresh(after, probe.sentence), probe.references)
+            found = afresh_by_each([after] if text in drafts else [after, before], probe.sentence)
+            left -= len(found)
+            change = gain(drafts.setdefault(text, found[-1]), found[0], probe.references)
             mends, breaks = mends + (change > 0), breaks + (change < 0)
             if breaks - mends >= _HOPELESS:
                 break

@@ -31,6 +31,8 @@ class Request:
     """Whether a sentence that the base has seen gives its stored translation."""
     threads: int | None = None
     """How many search at once; by default, one a core."""
+    assessed: bool = True
+    """Whether the chart's translations get a confidence."""
 
 
 class Outcome(NamedTuple):

@@ -235,7 +235,8 @@ class Translator:
             best = self._best_rank(job, ranking)
             ranking.order = [best, *(rank for rank in ranking.order if rank != best)]
             derivation = ranking.derivation(request.traced)
-            confidence = assess(ranking, derivation, self.with_drafts[1] if decoder_input.drafts else self.calibration)
+            calibration = self.with_drafts[1] if decoder_input.drafts else self.calibration
+            confidence = assess(ranking, derivation, calibration) if request.assessed else 0.0
             outcome = self._written(job, decoder_input, derivation, confidence)
             if (request.explained or request.alternatives) and (other := other_order(ranking)):
                 units = self._finished(other, decoder_input, job, outcome.derivation)
@@ -247,8 +248,9 @@ class Translator:
             from ..decode.chart import Chart
             from ..decode.confidence import assess_alone
             from ..decode.priority import Priority
+            from ..decode.sources import SOURCES
 
-            chart = Chart(decoder_input, self.index)
+            chart = Chart(decoder_input, self.index, SOURCES)
             chart.build(self.weights)
             priority = Priority(chart)
             derivation = priority.derivation()

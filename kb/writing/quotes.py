@@ -54,11 +54,13 @@ def observe(source: Sentence, target: Sentence) -> Iterator[Observation]:
 
 
 def are_sound(units: Sequence[str], source: Sentence) -> bool:
-    """Whether a translation has two marks for each quotation of its source, and something between them."""
+    """Whether a translation has two marks for each quotation, and something between them."""
     theirs = written_pairs(source)
-    if not theirs or _is_unbalanced(source, theirs):
+    if _is_unbalanced(source, theirs):
         return True
     marks = _marks(units, source, theirs)
+    if not theirs:  # translators add quotations of their own, and half of one would have to be dropped
+        return len(marks) == 2 * sum(end > start + 1 for start, end in drafted_pairs(units, is_quoted=False))
     is_empty = any(end == start + 1 for start, end in zip(marks[::2], marks[1::2], strict=False))
     return len(marks) == 2 * len(theirs) and (not is_empty or any(end - start == 1 for start, end in theirs))
 

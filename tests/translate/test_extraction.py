@@ -13,7 +13,7 @@ from kb.analysis.sentence import Phrase, Sentence
 from kb.grammar import features
 from kb.grammar.extract.frames import Parse, tagset_of
 from kb.grammar.extract.grammar_extractor import extract_grammar
-from kb.grammar.extract.rule_extractor import LONGEST_UNPARSED_GAP, MAX_UNALIGNED_EDGE, MOST_UNTYPED_WORDS, MOST_WORDS
+from kb.grammar.extract.rule_extractor import MAX_UNALIGNED_EDGE, MOST_UNTYPED_WORDS, MOST_WORDS
 from kb.grammar.index.corpus_index import PHRASE, ExampleIndex
 from kb.grammar.records import AFTER, BEFORE, FIRST_SLOT, INSIDE, MOST_SLOTS, QUERY
 from kb.grammar.table.compiling import table_of
@@ -51,12 +51,10 @@ def corpus(seed):
     return examples, index
 
 
-def brute_force(example, corpus):
+def brute_force(example):
     """Each occurrence of a template as (its tag, lemmas and slots' tags; its output, with a number for a slot)."""
     words, units, links = example.source.lemmas, example.symbols, example.links
     phrases, size = {(each.start, each.end): each.tag for each in example.source.phrases}, len(words)
-
-    free_gap = 1 if any(each.source.phrases for each in corpus) else LONGEST_UNPARSED_GAP
 
     def image(start, end):
         found = [unit for word, unit in links if start <= word < end]
@@ -132,7 +130,7 @@ def brute_force(example, corpus):
         for gap in (None, *itertools.combinations(range(start + 1, end), 2)):
             runs = [(start, gap[0]), (gap[1], end)] if gap else [(start, end)]
             count = sum(b - a for a, b in runs)
-            if gap and not (gap[1] - gap[0] <= free_gap or gap in phrases or (is_enclosed(*gap) and not crosses(*gap))):
+            if gap and not (gap[1] - gap[0] == 1 or gap in phrases or (is_enclosed(*gap) and not crosses(*gap))):
                 continue
             if gap and count > (MOST_WORDS if is_enclosed(start, start + 1) else MOST_UNTYPED_WORDS):
                 continue
@@ -169,7 +167,7 @@ def frequencies(index, counted):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_counting_finds_what_brute_force_finds(seed):
     examples, index = corpus(seed)
-    expected = Counter(each for example in examples for each in brute_force(example, examples))
+    expected = Counter(each for example in examples for each in brute_force(example))
     assert frequencies(index, count_all(index, index.examples["id"])) == expected
     rows = frequencies(index, count_recurring(index))
     assert rows.items() <= expected.items()
@@ -184,13 +182,13 @@ def test_counting_the_like_of_one_example_gives_its_rows(seed):
     found = frequencies(index, count_recurring(index, count_all(index, np.array([1])).firsts))
     everything = frequencies(index, count_recurring(index))
     assert found.items() <= everything.items()
-    assert found.keys() >= everything.keys() & set(brute_force(examples[0], examples))
+    assert found.keys() >= everything.keys() & set(brute_force(examples[0]))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_sentence_gets_rows_for_what_recurs_and_derives_the_rest(seed):
     examples, index = corpus(seed)
-    expected = Counter(each for example in examples for each in brute_force(example, examples))
+    expected = Counter(each for example in examples for each in brute_force(example))
     counted = count_recurring(index)
     counted.rows["id"] = 1
     index.table = table_of(counted.rows, spell_rows(index, counted))

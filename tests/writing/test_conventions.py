@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from kb import KnowledgeBase
+from kb.analysis.lang import language_for
+from kb.writing import quotes
 
 NO_BREAK, NARROW, RLM = "\u00a0", "\u202f", "\u200f"
 COUNTS = "SELECT * FROM conventions ORDER BY 1, 2, 3"
@@ -177,3 +179,9 @@ def test_a_noun_that_a_correction_taught_keeps_its_capital(taught):
 
 def test_an_abbreviations_stop_stays_out_of_the_translation(case):
     assert case("de-ordinal").translate("Der Laden kauft ca. 8 Stühle.").translation.endswith(" about 8 chairs.")
+
+
+def test_half_a_quotation_is_unsound_though_the_source_has_none():
+    source = language_for("pt").tokenize("Escolha Arquivo")
+    assert quotes.are_sound(list("选择「文件」"), source) and quotes.are_sound(list("选择文件"), source)
+    assert not quotes.are_sound(list("选择「文件"), source) and not quotes.are_sound(list("选择「」文件"), source)

@@ -53,7 +53,6 @@ from .frames import (
 LONGEST_SLOT = 12
 MOST_WORDS, MOST_UNTYPED_WORDS = 4, 3
 """In a stored template that has a slot. A longer one is derived to repair a close example."""
-LONGEST_UNPARSED_GAP = 4
 MAX_UNALIGNED_EDGE = 2
 MOST_EXTENTS = 4
 MOST_CUTS = 2 * SIDES * (MAX_UNALIGNED_EDGE + 1) ** 2
@@ -111,8 +110,8 @@ def is_parsed(words: np.ndarray, start: int, end: int) -> bool:
 
 @inner
 def is_gap(parse: Parse, start: int, end: int) -> bool:
-    """Whether a stored template may have slots for a span between its words: a word, phrases, or a few unparsed."""
-    if end - start <= (1 if len(parse.phrases) else LONGEST_UNPARSED_GAP) or tag_of(parse, start, end) != X_TAG:
+    """Whether a stored template may have slots for a span between its words: a word, or phrases."""
+    if end - start == 1 or tag_of(parse, start, end) != X_TAG:
         return True
     return is_parsed(parse.words, start, end) and not crosses(parse.words, start, end)
 

@@ -29,6 +29,8 @@ class Ban(NamedTuple):
             return self.positions <= positions and not any(unit and unit[0].isalnum() for unit in output)
         if not self.output or None in self.output or not self.positions <= positions:
             return False
+        if str(self.output[0]) not in "".join(filter(None, output)):  # which is much quicker to see
+            return False
         banned = language.join([unit for unit in self.output if unit])
         runs = (language.join([unit for unit in run if unit]) for _, run in groupby(output, bool))
         return any(banned in run and times_held(banned, run, language) for run in runs)

@@ -23,7 +23,7 @@ from ..records import AFTER, BEFORE, COPY, FIRST_SLOT, GAP, INSIDE, LONGEST_OUTP
 
 _MOST_FREQUENT = 2**31 - 1
 _FROM_THE_BASE = ("id", "frequency", "text")
-_SIEVE = 65_521
+_SIEVE = 1 << 16
 _PRIME = 0x100000001B3
 _NEWLINE = ord("\n")
 
@@ -103,8 +103,8 @@ def table_of(rows: np.ndarray, outputs: np.ndarray, is_complete: bool = True) ->
 def find(table: Table, keys: np.ndarray) -> np.ndarray:
     """The place in the table of each template, or -1."""
     is_sought = np.zeros(_SIEVE, bool)  # which spares sorting the whole table
-    is_sought[keys % _SIEVE] = True
-    known = np.flatnonzero(is_sought[table.rows["key"] % _SIEVE])
+    is_sought[keys & _SIEVE - 1] = True
+    known = np.flatnonzero(is_sought[table.rows["key"] & _SIEVE - 1])
     known = known[np.argsort(table.rows["key"][known])]
     places = np.append(known, -1)[np.searchsorted(table.rows["key"][known], keys)]
     return np.where(table.rows["key"][places] == keys, places, -1) if len(table.rows) else places

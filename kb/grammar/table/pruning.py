@@ -41,7 +41,7 @@ def stays_when_seen_once(index: ExampleIndex, counted: Counted) -> np.ndarray:
 
 
 def _is_large(index: ExampleIndex) -> bool:
-    return np.count_nonzero(index.examples["background"] == 0) >= FEWEST_TO_SPARE
+    return int(np.count_nonzero(index.examples["background"] == 0)) >= FEWEST_TO_SPARE
 
 
 def _has_stray(rows: np.ndarray) -> np.ndarray:
