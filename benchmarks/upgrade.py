@@ -33,6 +33,11 @@ VIEWS = (
     "SELECT * FROM class_members ORDER BY 1, 2",
     "SELECT id, kind, summary FROM edits ORDER BY id",
 )
+UNDONE = (
+    *(query.replace("!= 'refined'", "NOT IN ('learned', 'refined')") for query in VIEWS),
+    "SELECT id, links FROM sentence_pairs ORDER BY id",
+)
+"""Each release cuts its own learned rows from an example that changes, so those are compared after `relearn`."""
 CORRECTIONS = "SELECT source, target, context, plural FROM examples WHERE origin = 'taught' ORDER BY 1, 2"
 SHARED = (
     "SELECT DISTINCT source, target, origin FROM examples ORDER BY 1, 2, 3",
@@ -140,7 +145,7 @@ def use_release(commit: str, own: Installation, pairs: int | None) -> tuple[list
     for copy in ("copy.db", "undone.db", "joining.db"):
         shutil.copy(work / "old.db", work / copy)
     own.undo_all("undone.db")
-    return own.contents("old.db"), own.contents("undone.db")
+    return own.contents("old.db"), own.contents("undone.db", UNDONE)
 
 
 def upgrade(own: Installation, edited: list[str], undone: list[str]) -> Outcome:
@@ -152,8 +157,10 @@ def upgrade(own: Installation, edited: list[str], undone: list[str]) -> Outcome:
     recompiled = len(own.kernels().items() - compiled.items())
     is_whole = own.keeps_corrections("old.db") and own.contents("old.db") == edited
     edits = own.undo_all("old.db")
-    is_undone = own.contents("old.db") == undone
-    own.calque("relearn", "old.db")
+    is_undone = own.contents("old.db", UNDONE) == undone
+    for base in ("old.db", "undone.db"):
+        own.calque("relearn", base)
+    is_undone &= own.contents("old.db") == own.contents("undone.db")
     own.calque("check", "old.db")
 
     command = [PROGRAMS / "calque", "translate", "copy.db", *TRANSLATE]
