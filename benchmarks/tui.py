@@ -109,7 +109,7 @@ def measure_review(path: Path, folder: Path) -> dict[str, list[float]]:
     document.write_text("".join(f'msgid {quote(source)}\nmsgstr ""\n\n' for source in sources), encoding="utf-8")
     with running("review", base, document) as terminal:
         times = {"open": [terminal.time("", f"1 of {UNITS:,}", settle=False)], "move": [], "accept": []}
-        terminal.time("", "Closest", settle=False)
+        terminal.time("", "Others", settle=False)
         for number in range(1, ACCEPTED + 1):
             times["move"].append(terminal.time(DOWN, f" {2 * number} of", settle=False))
             terminal.time("e", "Edit the translation", settle=False)

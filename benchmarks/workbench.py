@@ -32,7 +32,7 @@ SHARE = 0.05
 def previews(base: KnowledgeBase) -> Iterator[tuple[object, ...]]:
     wear = base.templates(word="wear")
     edits: dict[str, Callable[[KnowledgeBase], object]] = {
-        "Add `#pass: obj:S=time -> 度过`": lambda copy: copy.add_template("#pass: obj:S=time -> 度过"),
+        "Add `#miss: obj:S=person -> 想念`": lambda copy: copy.add_template("#miss: obj:S=person -> 想念"),
         "Add a template with no words": lambda copy: copy.add_template("#NP: 1:NP+2:PP -> T(2)+的+T(1)"),
         "Prefer a rival": lambda copy: copy.prefer_template(wear[1].id),
         "Disable a template": lambda copy: copy.disable_template(wear[0].id),

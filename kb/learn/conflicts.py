@@ -45,7 +45,8 @@ def _strays(db: Database, source_side: str, rivals: Sequence[StoredTemplate], la
     What a condition explains is another sense, and a rival counts only as far as it stands out from the next one.
     """
     usual, skip = rivals[0], len(source_side) + len(" -> ")
-    if not source_side.endswith(":") or usual.frequency * STRAY_SHARE < FEWEST_STRAYS:
+    # A run of words would only repeat the conflict of one of them.
+    if not source_side.endswith(":") or " " in source_side or usual.frequency * STRAY_SHARE < FEWEST_STRAYS:
         return 0, 0
     texts = {rival: rival.notation[skip:].lower() for rival in rivals if any(map(str.isalpha, rival.notation[skip:]))}
     accepted = [texts[rival] for rival in texts if rival.frequency > STRAY_SHARE * usual.frequency]

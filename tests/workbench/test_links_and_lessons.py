@@ -66,6 +66,7 @@ def test_a_word_that_a_few_pairs_translate_otherwise_leads_the_conflicts(calque,
     calque("import", starter, write("pandas.tsv", "\n".join(lines)))
     [found] = calque("conflicts", starter, "#panda:", "--json").json
     assert found["strays"] >= 3
+    assert not calque("sql", starter, "SELECT source FROM conflicts WHERE strays AND instr(source, ' ')", "--json").json
     assert "#panda: -> 猫熊" in [rival["template"]["notation"] for rival in found["rivals"]]
     assert found in calque("conflicts", starter, "--limit", 10, "--json").json
     assert found in calque("conflicts", starter, "猫熊", "--json").json
