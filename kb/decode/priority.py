@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival
-from ..grammar.records import COPY, FIRST_SLOT, MATCHED
+from ..grammar.records import COPY, FIRST_SLOT, HIGH, LOW, MATCHED
 from ..grammar.rules.conditions import Reading
 from ..grammar.rules.constraints import literal_text, open_slots, respects
 from ..grammar.rules.decoder_input import Hint
@@ -196,6 +196,8 @@ class Priority:
                         continue
                     if values[f.UNTYPED] or values[f.OTHER_TAGS] or values[f.OUTVOTED]:
                         continue
+                    if slots and record["frequency"] <= 1 and self._has_stray(rule):
+                        continue
                     exact = not values[f.OTHER_FORMS]
                     standing = (
                         -bool(values[f.REFINED] + values[f.SELECTED_BY_CLASS] <= -_STRONG)
@@ -220,6 +222,11 @@ class Priority:
                     functools.partial(self._derived_step, rule, span, tails),
                     functools.partial(rule_template, chart, rule),
                 )
+
+    def _has_stray(self, rule: int) -> bool:
+        """Whether its example's target begins or ends with a unit that has no link. No search would weigh that."""
+        low, high = self.chart.rules["spans"][rule, [LOW, HIGH]].tolist()
+        return high > 0 and bool((self.chart.index.units["last"][[low, high - 1]] < 0).any())
 
     def _derived_step(self, rule: int, span: Span, tails: Sequence[int]) -> Derivation:
         step = rule_step(self.chart, rule, span, [self._translate(tail) for tail in tails], traced=True)

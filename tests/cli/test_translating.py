@@ -143,10 +143,8 @@ def test_the_memory_ignores_case_and_typography(translate, text):
         ("• Save the file", "• 保存文件"),
     ],
 )
-def test_a_label_keeps_its_frame(one, text, translation, request):
-    # Every example that ends in an ellipsis has 正在, and `priority` takes the most specific template.
-    is_progressive = "priority" in request.node.callspec.params.values() and text.endswith("...")
-    assert one(text) == "正在" * is_progressive + translation
+def test_a_label_keeps_its_frame(one, text, translation):
+    assert one(text) == translation
 
 
 def test_an_inflected_word_is_found_by_its_lemma(translate):
