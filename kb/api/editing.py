@@ -193,8 +193,8 @@ def remove_pairs(base: Base, journal: Journal, pairs: Sequence[StoredPair]) -> N
         for template_id in edits.taught_by(db, pair.id) if pair.origin == TAUGHT else ():
             if ids.issuperset(place[0] for place in templates.places(db, template_id)):
                 journal.update("templates", template_id, disabled=1)
-    base._learner().unlearn([example for pair in pairs if (example := examples.get(db, pair.id))])
     templates.lessen_uncounted(db, ids)
+    base._learner().unlearn([example for pair in pairs if (example := examples.get(db, pair.id))])
     for pair in pairs:
         journal.delete("sentence_pairs", pair.id)
     if ids:

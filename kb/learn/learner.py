@@ -167,6 +167,8 @@ class Learner:
     def learn_again(self, items: Sequence[Analysed]) -> None:
         """Learn pairs that are stored, and were unlearned."""
         self._store(items)
+        for item in items:
+            templates.recount_uncounted(self.db, item.pair.id, item.links, 1)
         ids = [item.pair.id for item in items]
         snapshots.refresh(self.db, min(ids))
         self.db.count_up("removals")
@@ -181,8 +183,8 @@ class Learner:
 
     def forget(self, example_ids: Sequence[int]) -> None:
         """Delete examples, and all that was learned from them."""
-        self.unlearn([example for each in example_ids if (example := examples.get(self.db, each))])
         templates.lessen_uncounted(self.db, example_ids)
+        self.unlearn([example for each in example_ids if (example := examples.get(self.db, each))])
         for example_id in example_ids:
             examples.delete(self.db, example_id)
         if example_ids:
@@ -200,6 +202,8 @@ class Learner:
         ids = [example.id for example in old]
         changed = grammar.subtract(self.db, self.index(), ids)
         templates.unlink_examples(self.db, ids)
+        for example in old:
+            templates.recount_uncounted(self.db, example.id, example.links, -1)
         self._refine(changed)
         update_lists(self.db, source, target, [example.id for example in old], leaving=True)
         ngrams.remove(self.db, [example.symbols for example in old if not examples.package_of(self.db, example.id)])

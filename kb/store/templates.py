@@ -193,24 +193,41 @@ def link_examples(db: Database, links: Iterable[tuple[int, ...]]) -> None:
 
 def unlink_examples(db: Database, example_ids: Collection[int]) -> None:
     """Let no row that is counted from the examples point to some of them."""
-    linked = db.run(
-        "DELETE FROM template_examples WHERE example_id IN (SELECT value FROM json_each(?)) "
-        f"AND (SELECT origin != '{TAUGHT}' AND NOT ({_UNCOUNTED}) FROM templates WHERE id = template_id) "
-        "RETURNING template_id",
-        [json.dumps(list(example_ids))],
-    ).fetchall()
-    drop_unlearned(db, [each for (each,) in linked])
+    drop_unlearned(db, _unlinked(db, example_ids, f"origin != '{TAUGHT}' AND NOT ({_UNCOUNTED})"))
 
 
 def lessen_uncounted(db: Database, example_ids: Collection[int]) -> None:
-    """Take some examples' occurrences from the rows of an outdated base, which nothing counts any more."""
+    """Take some examples that are to go from the rows of an outdated base, which the table does not count."""
+    ids = _unlinked(db, example_ids, _UNCOUNTED)
+    _count_by(db, ids, -1)
+    drop_unlearned(db, ids)
+
+
+def recount_uncounted(db: Database, example_id: int, links: Collection[tuple[int, int]], change: int) -> None:
+    """Count an example in or out of those rows, where its links still couple their two spans."""
+    places = db.run(
+        "SELECT template_id, source_start, source_end, target_start, target_end FROM template_examples "
+        f"WHERE example_id = ? AND (SELECT {_UNCOUNTED} FROM templates WHERE id = template_id)",
+        [example_id],
+    ).fetchall()
+    for template_id, start, end, low, high in places:
+        units = [unit for word, unit in links if start <= word < end]
+        if units and (min(units), max(units) + 1) == (low, high):
+            _count_by(db, [template_id], change)
+
+
+def _unlinked(db: Database, example_ids: Collection[int], test: str) -> list[int]:
+    """Part some examples from the templates that pass a test. Returns a template's id for each link."""
     linked = db.run(
         "DELETE FROM template_examples WHERE example_id IN (SELECT value FROM json_each(?)) "
-        f"AND (SELECT {_UNCOUNTED} FROM templates WHERE id = template_id) RETURNING template_id",
+        f"AND (SELECT {test} FROM templates WHERE id = template_id) RETURNING template_id",
         [json.dumps(list(example_ids))],
     ).fetchall()
-    db.many("UPDATE templates SET frequency = max(0, frequency - 1) WHERE id = ?", linked)
-    drop_unlearned(db, [each for (each,) in linked])
+    return [each for (each,) in linked]
+
+
+def _count_by(db: Database, ids: Sequence[int], change: int) -> None:
+    db.many("UPDATE templates SET frequency = max(0, frequency + ?) WHERE id = ?", [(change, each) for each in ids])
 
 
 def reset_learned(db: Database) -> None:
