@@ -1,6 +1,7 @@
 """Runs `calque` as a user would, with a stopwatch, and keeps the bases that several benchmarks share."""
 
 import atexit
+import compileall
 import contextlib
 import functools
 import json
@@ -9,6 +10,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +38,9 @@ def folder() -> Path:
     os.environ["NUMBA_CACHE_DIR"] = str(kernel_folder())
     os.environ["CALQUE_CACHE_DIR"] = str(path / "cache")
     os.environ["CALQUE_CONFIG_DIR"] = str(path / "settings")
+    # An installed package has its bytecode, which an editable one may lack.
+    for package in ("kb", "kb.cli", "kb.tui"):
+        compileall.compile_dir(str(resources.files(package)), quiet=1)
     # Compiling the kernels and the dictionary happens once on a machine, and is not what is measured.
     subprocess.run([PROGRAMS / "calque", "demo"], check=True, stdout=subprocess.DEVNULL)
     return path

@@ -17,8 +17,10 @@ def main() -> None:
         interruptions.listen()
         _prepare_streams()
         # A command makes many small objects and few cycles, and its threads hand the interpreter over often.
-        gc.set_threshold(50_000, 20, 100)
+        gc.set_threshold(400_000, 20, 100)
         sys.setswitchinterval(0.0005)
+        # NumPy's matrices are small here, and its idle threads would spin on the cores that workers need.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Where workers are spawned, a helper process tidies up after `os._exit`, and would complain of having to.
         sys.warnoptions.append("ignore:resource_tracker:UserWarning")
         from kb.lean_imports import keep_imports_lean

@@ -1,19 +1,25 @@
-"""Shares a long job of translating with other processes, each of which opens the base for itself.
+"""Shares a long job of translating with other processes.
 
-Threads gain little, since half of the work is Python's.
+Threads gain little, since half of the work is Python's. A forked helper starts with the parser and the index that this
+process has loaded. Where that is unsafe, a helper is spawned and loads its own.
 """
 
+import contextlib
+import functools
+import gc
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from ..analysis.sentence import Sentence
 from ..grammar.derivation import Translation
-from ..learn.workers import local_processes
+from ..learn.workers import START_METHOD, local_processes
 from ..message import Message
+from ..progress import SILENT
 from ..translate.jobs import Request
 from .base import Base
 
@@ -31,13 +37,12 @@ class Twin(NamedTuple):
 
 
 def shared(
-    batches: Iterable[Batch], own: Callable[[Batch], list[Translation]], twin: Twin, request: Request, helpers: int
+    batches: Iterable[Batch], own: Callable[[Batch], list[Translation]], base: Base, request: Request, helpers: int
 ) -> Iterator[list[Translation]]:
     """Each batch's translations, in order. This process works too, and makes up for a helper that is late or fails."""
-    waiting = iter(batches)
+    waiting, twin = iter(batches), Twin(base.path, base._parser)
     begun: deque[tuple[Batch, Future[list[Translation]]]] = deque()
-    # An open SQLite file must not be carried across a fork.
-    with local_processes(helpers, "spawn") as (pool, processes):
+    with _helpers(base, twin, helpers) as (pool, processes):
         try:
             for batch in waiting:
                 busy = sum(not future.done() for _, future in begun)
@@ -52,6 +57,22 @@ def shared(
         finally:
             for process in processes:
                 process.kill()
+
+
+@contextlib.contextmanager
+def _helpers(base: Base, twin: Twin, count: int) -> Iterator[tuple[Executor, set[BaseProcess]]]:
+    if START_METHOD != "fork" or not base._db.is_unlocked:
+        with local_processes(count, "spawn") as spawned:
+            yield spawned
+        return
+    with base._translating() as translator:
+        translator.warm_up(Request(traced=False, assessed=False))
+    gc.freeze()  # or collecting would copy every page that the processes share
+    try:
+        with local_processes(count, "fork", functools.partial(_inherit, twin, base)) as forked:
+            yield forked
+    finally:
+        gc.unfreeze()
 
 
 def _submitted(pool: Executor, twin: Twin, batch: Batch, request: Request) -> Future[list[Translation]]:
@@ -73,7 +94,14 @@ def _result(
 _opened: dict[Twin, Base] = {}
 
 
+def _inherit(twin: Twin, base: Base) -> None:
+    base._db.reconnect_after_fork()
+    base._translator().progress = SILENT
+    _opened[twin] = base
+
+
 def _translate(twin: Twin, batch: Batch, request: Request) -> list[Translation]:
-    base = _opened.setdefault(twin, Base(twin.path, parser=twin.parser, draft_model="none"))
-    with base._translating() as translator:
+    if twin not in _opened:
+        _opened[twin] = Base(twin.path, parser=twin.parser, draft_model="none")
+    with _opened[twin]._translating() as translator:
         return translator.translate(batch, request)

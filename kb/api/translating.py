@@ -154,7 +154,7 @@ class Translating(Base):
 
         with self._translating() as translator:
             self._draft_models.asker(self._db)
-            translator.translate(["Calque starts to serve 1 base."], Request(alternatives=1, explained=True))
+            translator.warm_up(Request(alternatives=1, explained=True))
 
     @staticmethod
     def word_sense_score(grades: FilePath) -> float:
@@ -256,7 +256,7 @@ def _batches_translated(base: Base, texts: Iterator[Text], request: "Request") -
         is_shared = helpers > 0 and not base._draft_models.suggester(db)
     if not is_shared:
         return map(translated, batches(texts, _BATCH))
-    from .sharing import Twin, shared
+    from .sharing import shared
 
     request = replace(request, threads=1)
-    return shared(batches(texts, _SHARED_BATCH), translated, Twin(base.path, base._parser), request, helpers)
+    return shared(batches(texts, _SHARED_BATCH), translated, base, request, helpers)

@@ -1,6 +1,9 @@
 """The hypergraph of one sentence: every learned template, dictionary sense and match, laid on its spans."""
 
+import functools
+import itertools
 from collections.abc import Callable, Collection, Mapping, Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -29,7 +32,7 @@ from ..grammar.records import (
 )
 from ..grammar.rules.conditions import Reading
 from ..grammar.rules.decoder_input import DecoderInput
-from ..grammar.rules.disabled import DROPPED
+from ..grammar.rules.disabled import DROPPED, Output
 from ..grammar.rules.from_example import Origin
 from ..grammar.rules.refinements import Refinement, slot_clues, strongest
 from ..grammar.rules.selection import Choice
@@ -110,8 +113,9 @@ class Chart:
                 SentenceGrammar(self.patterns, self.rules, self.outputs), self.joins, self.similarity
             )
         self._apply_hints()
-        self._apply_refinements()
-        self._apply_bans()
+        self._apply_refinements(patterns)
+        if self.decoder_input.bans:
+            self._apply_bans()
         lemmas, depends = self.decoder_input.sentence.lemmas, self.decoder_input.rulebook.depends
         confine_corrections(self.patterns, self.rules, index.examples, lemmas, depends)
         fixed = np.array(spans.fixed, np.int64).reshape(-1, 2 + MOST_SLOTS)
@@ -132,7 +136,7 @@ class Chart:
         return float(self.closest.similarities[0])
 
     def add_rule(self, output: list[int], values: Mapping[int, float], origin: RuleOrigin = "") -> int:
-        self._extra_rules.append((output, {**values, f.LENGTH: sum(s >= 0 or s <= COPY for s in output)}))
+        self._extra_rules.append((output, {**values, f.LENGTH: len([s for s in output if not COPY < s < 0])}))
         self.origins[len(self._extra_rules) - 1] = origin
         return len(self._extra_rules) - 1
 
@@ -220,20 +224,22 @@ class Chart:
         if rows:
             apply_hints(self.patterns, self.rules, self.outputs, np.array(rows, HINT), np.array(expected, np.int32))
 
-    def _apply_refinements(self) -> None:
+    def _apply_refinements(self, learned: np.ndarray) -> None:
         """Among the rivals of a typed pattern, reward the one that its slots speak for."""
-        typed = self.patterns[self.patterns["head"] > 0] if self._refinements else self.patterns[:0]
-        values = self.rules["features"]
-        rows = np.where(values[:, f.OTHER_TAGS], 0, self.rules["row"]).tolist()
-        for start, end, gap_start, gap_end, _, _, first, count, _, tails in typed.tolist():
-            if self._refinements.keys().isdisjoint(rows[first : first + count]):
-                continue
-            rules = [rule for rule in range(first, first + count) if rows[rule] in self._refinements]
-            clues = slot_clues(
-                self.decoder_input.tester, [self.spans.span(tail) for tail in tails.tolist() if tail >= 0]
-            )
-            own = set(range(start, end)).difference(range(gap_start, gap_end))
-            if found := strongest(self._refinements[rows[rules[0]]], clues):
+        refinements, values = self._refinements, self.rules["features"]
+        rows = np.where(values[:, f.OTHER_TAGS], 0, self.rules["row"]).tolist() if refinements else []
+        with_conditions = [rule for rule, row in enumerate(rows) if row in refinements]
+        if not with_conditions:
+            return
+        # The rules of learned patterns come first, and in the patterns' order.
+        owners = np.searchsorted(learned["first_rule"], with_conditions, "right") - 1
+        heads, tails = learned["head"].tolist(), learned["tails"].tolist()
+        for pattern, owned in itertools.groupby(zip(owners.tolist(), with_conditions, strict=True), itemgetter(0)):
+            rules = [rule for _, rule in owned]
+            slots = [self.spans.span(tail) for tail in tails[pattern] if tail >= 0] if heads[pattern] else ()
+            if found := strongest(refinements[rows[rules[0]]], slot_clues(self.decoder_input.tester, slots)):
+                start, end, gap_start, gap_end, *_ = learned[pattern].tolist()
+                own = set(range(start, end)).difference(range(gap_start, gap_end))
                 for rule in (rule for rule in rules if rows[rule] == found.rival and self._suits_choices(rule, own)):
                     values[rule, f.REFINED if found.is_firm else f.SELECTED_BY_SLOT] += found.strength
                     self.refined[rule] = found
@@ -244,16 +250,22 @@ class Chart:
         return all(units.issuperset(each.units) for each in self.decoder_input.choices if each.position in positions)
 
     def _apply_bans(self) -> None:
+        @functools.cache
+        def units(rule: int) -> Output:
+            return tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
+
+        starts, ends, gap_starts, gap_ends = (self.patterns[name] for name in ("start", "end", "gap_start", "gap_end"))
+        is_wordless = (starts == gap_starts) & (ends == gap_ends)
         for ban in self.decoder_input.bans:
-            near = (self.patterns["start"] <= min(ban.positions)) & (self.patterns["end"] > max(ban.positions))
-            for start, end, gap_start, gap_end, _, _, first, count, *_ in self.patterns[near].tolist():
-                positions = set(range(start, end)) - set(range(gap_start, gap_end))
-                if not positions and ban.output != DROPPED:  # a template of slots alone writes for all their words
-                    positions = set(range(start, end))
+            holds = (starts <= min(ban.positions)) & (ends > max(ban.positions))
+            in_slot = np.any([(gap_starts <= at) & (at < gap_ends) for at in ban.positions], 0)
+            # A template of slots alone writes for all their words.
+            holds &= ~in_slot | is_wordless & (ban.output != DROPPED)
+            for start, end, gap_start, gap_end, _, _, first, count, *_ in self.patterns[holds].tolist():
+                positions = set(range(start, end)).difference(range(gap_start, gap_end)) or set(range(start, end))
                 for rule in range(first, first + count):
-                    output = tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
-                    if not self.is_copy(rule) and ban.forbids(positions, output, self.decoder_input.rulebook.target):
-                        self.rules["banned"][rule] = True
+                    if ban.forbids(positions, units(rule), self.decoder_input.rulebook.target):
+                        self.rules["banned"][rule] |= not self.is_copy(rule)
 
     def is_copy(self, rule: int) -> bool:
         values = self.rules["features"][rule]

@@ -13,8 +13,11 @@ from ..grammar.records import COPY, FIRST_SLOT, HYPOTHESIS, MATCHED, MOST_SLOTS,
 from ..jit import Record, inner, kernel
 from .edges import inversion, keeps_order, placed_score
 
-POPS, BEAM = 56, 16
-PREFIX_POPS, PREFIX_BEAM = 110, 64
+BEAM, PREFIX_BEAM = 16, 64
+POPS, PREFIX_POPS, WHOLE_POPS = 56, 40, 110
+"""How many hypotheses are tried for a span, for the start of the sentence, and for all of it."""
+UNTAGGED_POPS, CROSSING_POPS = 24, 8
+"""In a parsed sentence: for a span that is no phrase, and for one that cuts across a phrase."""
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
 MARGIN, TEMPERED_MARGIN = 22.0, 11.0
@@ -202,6 +205,16 @@ def _rank_rules(rules: np.ndarray, ranked: np.ndarray, edges: np.ndarray, weight
             ranked[place] = row
 
 
+@inner
+def _pops(nodes: np.ndarray, head: int, width: int) -> int:
+    goal, is_parsed = width * width, nodes[width - 1].is_phrase
+    if goal <= head < goal + width:
+        return WHOLE_POPS if head in (goal, goal + width - 1) else PREFIX_POPS
+    if head > goal or nodes[head].is_phrase or not is_parsed:
+        return POPS
+    return CROSSING_POPS if nodes[head].crosses else UNTAGGED_POPS
+
+
 @kernel
 def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray, margin: float) -> np.ndarray:
     """Fill the nodes, taken in `order`, with their best hypotheses, and return them all."""
@@ -220,8 +233,8 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
     _rank_rules(rules, ranked, edges, weights)
     hypotheses = np.empty(len(order) * BEAM + width * PREFIX_BEAM, HYPOTHESIS)
     popped, heap = (
-        np.empty(4 * PREFIX_POPS, HYPOTHESIS),
-        np.empty(len(edges) + 4 * (1 + MOST_SLOTS) * PREFIX_POPS, CUBE),
+        np.empty(4 * WHOLE_POPS, HYPOTHESIS),
+        np.empty(len(edges) + 4 * (1 + MOST_SLOTS) * WHOLE_POPS, CUBE),
     )
     scratch = Scratch(np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
     chart = Cubes(nodes, edges, rules, ranked, hypotheses, weights)
@@ -229,6 +242,7 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
     for head in order:
         node, size = nodes[head], 0
         prefix = width * width <= head < width * (width + 1)
+        pops = _pops(nodes, head, width)
         number = node.edges
         while number:
             size = _push(heap, size, chart, head, number - 1, np.int64(0).item())
@@ -236,7 +250,7 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
         count, best = 0, -np.inf
         for _ in range(len(popped)):
             behind = margin if count >= FEWEST_POPS else LAST_RESORT
-            if size == 0 or count == (PREFIX_POPS if prefix else POPS) or heap[0].score < best - behind:
+            if size == 0 or count == pops or heap[0].score < best - behind:
                 break
             number, corner, estimate = np.int64(heap[0].edge).item(), heap[0].corner, heap[0].score
             edge, hypothesis, size = edges[number], popped[count], _pop(heap, size)

@@ -1,5 +1,6 @@
 """The `ranked` strategy: the derivation that scores best on its templates' statistics and its fluency."""
 
+import math
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -29,12 +30,11 @@ from .suggestions import Suggestion
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
 _NEAR_SWAP = 2.0
-_SEARCHES_AHEAD = 24
+_DECODED_TOGETHER = 16
 
 
 def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
-    """Build a chart, and return the best hypotheses of all its nodes."""
-    chart.build(weights)
+    """The best hypotheses of all the nodes of a chart that has been built."""
     margin = TEMPERED_MARGIN if chart.general else MARGIN
     return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights, margin)
 
@@ -65,19 +65,27 @@ class Consensus(NamedTuple):
 def choose(nbest: NBest, weights: np.ndarray) -> Consensus:
     """The translation that agrees most with the other good ones is right more often than the top scorer."""
     gains, shares = mbr_gains(nbest.symbols, nbest.ends, nbest.values @ weights)
-    return Consensus(
-        np.argsort(-gains * (np.diff(nbest.ends, prepend=0) > 0), kind="stable").tolist(), gains, shares, weights
-    )
+    is_written = nbest.ends > np.concatenate(((0,), nbest.ends[:-1]))
+    return Consensus((-gains * is_written).argsort(kind="stable").tolist(), gains, shares, weights)
 
 
-def decode(chart: Chart, weights: np.ndarray) -> "Ranking":
-    """Search, rescore and choose. This does not read the base, so it can run in any thread."""
-    if chart.general:
-        weights = weights * f.TEMPERING
-    searching = f.for_search(weights, chart.general is not None)
-    hypotheses = search(chart, searching)
-    nbest, origins = rescore(chart, hypotheses)
-    return Ranking(chart, searching, hypotheses, nbest, origins, choose(nbest, weights))
+def decode(charts: Sequence[Chart], weights: np.ndarray) -> list["Ranking"]:
+    """Build, search, rescore and choose. This does not read the base, so it can run in any thread.
+
+    All the charts go through one stage before the next, which keeps its code and its tables in the processor's cache.
+    """
+    final = [weights * f.TEMPERING if chart.general else weights for chart in charts]
+    searching = [f.for_search(own, chart.general is not None) for chart, own in zip(charts, final, strict=True)]
+    for chart, own in zip(charts, searching, strict=True):
+        chart.build(own)
+    found = list(map(search, charts, searching))
+    rescored = list(map(rescore, charts, found))
+    return [
+        Ranking(chart, own, hypotheses, nbest, origins, choose(nbest, last))
+        for chart, own, last, hypotheses, (nbest, origins) in zip(
+            charts, searching, final, found, rescored, strict=True
+        )
+    ]
 
 
 class Ranking:
@@ -230,18 +238,23 @@ def rank(
     decoder_inputs: Sequence[DecoderInput], index: ExampleIndex, weights: np.ndarray, threads: int | None = None
 ) -> Iterator[Ranking]:
     """Search on every core, while this thread, which alone reads the base, makes charts and uses the results."""
-    threads = threads or thread_count()
-    if len(decoder_inputs) == 1 or threads == 1:
-        yield from (decode(Chart(each, index, SOURCES), weights) for each in decoder_inputs)
+    threads = min(threads or thread_count(), len(decoder_inputs))
+    size = min(_DECODED_TOGETHER, math.ceil(len(decoder_inputs) / max(threads, 1)) or 1)
+    groups = (
+        [Chart(each, index, SOURCES) for each in decoder_inputs[first : first + size]]
+        for first in range(0, len(decoder_inputs), size)
+    )
+    if threads <= 1:
+        yield from (ranking for charts in groups for ranking in decode(charts, weights))
         return
-    running: deque[Future[Ranking]] = deque()
+    running: deque[Future[list[Ranking]]] = deque()
     with ThreadPoolExecutor(threads) as pool:
-        for decoder_input in decoder_inputs:
-            running.append(pool.submit(decode, Chart(decoder_input, index, SOURCES), weights))
-            if len(running) == _SEARCHES_AHEAD:
-                yield running.popleft().result()
+        for charts in groups:
+            running.append(pool.submit(decode, charts, weights))
+            if len(running) > threads:
+                yield from running.popleft().result()
         while running:
-            yield running.popleft().result()
+            yield from running.popleft().result()
 
 
 def _leads(winner: Mapping[str, float], loser: Mapping[str, float]) -> str:

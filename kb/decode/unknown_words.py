@@ -28,6 +28,7 @@ def fallbacks(
 ) -> Iterator[tuple[Span, list[Option]]]:
     """`seen` is how often the examples hold each word's lemma. An empty span is the place of a connector."""
     sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
+    forms, lemmas = sentence.forms, sentence.lemmas
     plain = [not sentence.is_placeholder(at) for at in range(len(sentence))]
     wanted = [at for at, times in enumerate(seen) if plain[at] and (times < WELL_KNOWN or rulebook.associations)]
     wanted += sorted({at for ban in decoder_input.bans for at in ban.positions if plain[at]}.difference(wanted))
@@ -41,7 +42,7 @@ def fallbacks(
         yield from _connectors(sentence.tags, models)
     for start, word in enumerate(sentence.words):
         span = (start, start + 1)
-        options = list(_options(decoder_input, span, senses.get(start, {}), seen[start], choices))
+        options = list(_options(decoder_input, span, senses[start], seen[start], choices)) if start in senses else []
         if not seen[start] and len(word) == 1 and (mark := rulebook.target.own_mark(word)) != word:
             options.append(Option([mark], {f.FROM_DICTIONARY: 1}, "the target's form of this mark"))
         copy = {f.COPIED_NAME: 1.0, f.DESPITE_EXAMPLES: math.log1p(seen[start]) * plain[start]}
@@ -58,11 +59,9 @@ def fallbacks(
         for end in range(start + 2, min(start + LONGEST_ENTRY, len(sentence)) + 1):
             if not (plain[start] and plain[end - 1]):
                 break
-            if found := _senses(decoder_input, start, end, 1):
-                yield (
-                    (start, end),
-                    list(_options(decoder_input, (start, end), found, min(*seen[start:end], WELL_KNOWN), choices)),
-                )
+            if rulebook.senses(" ".join(forms[start:end])) or rulebook.senses(" ".join(lemmas[start:end])):
+                found, times = _senses(decoder_input, start, end, 1), min(*seen[start:end], WELL_KNOWN)
+                yield (start, end), list(_options(decoder_input, (start, end), found, times, choices))
 
 
 def _connectors(tags: Sequence[str], models: GeneralModels) -> Iterator[tuple[Span, list[Option]]]:
@@ -92,8 +91,6 @@ def _senses(decoder_input: DecoderInput, start: int, end: int, seen: int) -> dic
     keys = dict.fromkeys([" ".join(sentence.forms[start:end]), " ".join(sentence.lemmas[start:end])])
     if end - start == 1 and sentence.tags[start][:3] in ("NNS", "VBZ", "VBD", "VBP"):
         keys = dict.fromkeys(reversed(keys))
-    if end - start > 1 and not any(map(rulebook.senses, keys)):
-        return {}
     senses = [(sense, 0.5**rank) for rank, key in enumerate(keys) for sense in rulebook.senses(key)]
     if not senses and not seen:
         relatives = [other for key in keys for other in rulebook.source.relatives(key)]

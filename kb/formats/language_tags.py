@@ -1,7 +1,8 @@
 """Matching the language codes that files use, and telling languages apart by their script."""
 
-import re
 from collections.abc import Iterable, Sequence
+
+import regex
 
 from ..errors import InputError
 from ..language_codes import are_siblings, language_of, parse_tag, same_language, same_locale
@@ -23,10 +24,10 @@ _LETTERS = {
     "hi mr ne": "\u0900-\u097f",
     "th": "\u0e00-\u0e7f",
 }
-_SCRIPTS = {code: re.compile(f"[{letters}]") for codes, letters in _LETTERS.items() for code in codes.split()}
-_LATIN = re.compile("[A-Za-z]")
-_NOT_LATIN = re.compile(f"[{''.join(_LETTERS.values())}]")
-_HAS_KANA = re.compile(f"[{_KANA}]")
+_SCRIPTS = {code: regex.compile(f"[{letters}]") for codes, letters in _LETTERS.items() for code in codes.split()}
+_LATIN = regex.compile("[A-Za-z]")
+_NOT_LATIN = regex.compile(f"[{''.join(_LETTERS.values())}]")
+_HAS_KANA = regex.compile(f"[{_KANA}]")
 
 
 class LanguageMismatch(InputError):

@@ -8,6 +8,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import UTC, datetime
 from typing import TypeVar
 
+import regex
+
 from ..errors import InputError
 from ..message.model import padded as padded
 
@@ -26,7 +28,7 @@ DAMAGE_MARK = "\ufdd0"
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 SURROGATE = re.compile("[\ud800-\udfff]")
 
-_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
+_UNSPACED = regex.compile("[\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff]")
 _TOKEN = re.compile(r"[^\W_]+|\S")
 _TOKENS_OF_A_WORD = 5
 _NOT_TEXT = re.compile(f"[\0\ud800-\udfff{DAMAGE_MARK}]")

@@ -32,8 +32,8 @@ FEWEST_MENDED = 2
 """An offer mends at least this many more sentences than it breaks, and twice as many."""
 MOST_TOUCHED = 40
 """A template that touches more sentences is not tried. It is seldom right, and would use up the time."""
-MOST_TRANSLATED = 700
-"""For all the trials together, which bounds what they add to learning."""
+MOST_TRANSLATED = 6000
+"""Words, for all the trials together, which bounds what they add to learning."""
 _MOST_LOOKED_AT = 400
 _HOPELESS = 2
 """A trial is given up once it has broken this many more than it has mended."""
@@ -123,7 +123,7 @@ def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]
         for probe in _touched(stored, before, after):
             text = probe.sentence.text
             found = afresh_by_each([after] if text in drafts else [after, before], probe.sentence)
-            left -= len(found)
+            left -= len(found) * len(probe.sentence)
             change = gain(drafts.setdefault(text, found[-1]), found[0], probe.references)
             mends, breaks = mends + (change > 0), breaks + (change < 0)
             if breaks - mends >= _HOPELESS:

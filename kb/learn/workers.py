@@ -108,11 +108,13 @@ def worker_pool(size: int, workers: int | None = None, scheduler: str | None = N
 
 
 @contextlib.contextmanager
-def local_processes(count: int, start_method: str) -> Iterator[tuple[Executor, set[BaseProcess]]]:
-    """A pool whose processes have all been started."""
+def local_processes(
+    count: int, start_method: str, prepare: Callable[[], None] | None = None
+) -> Iterator[tuple[Executor, set[BaseProcess]]]:
+    """A pool whose processes have all been started. Each first calls `prepare`."""
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)
-    pool = ProcessPoolExecutor(count, get_context(start_method), initializer=_follow_parent)
+    pool = ProcessPoolExecutor(count, get_context(start_method), _follow_parent, (prepare,))
     try:
         others = set(active_children())
         with _signals_held():
@@ -136,12 +138,14 @@ def _signals_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _follow_parent() -> None:
+def _follow_parent(prepare: Callable[[], None] | None) -> None:
     """Leave Ctrl+C to the parent, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     gc.set_threshold(*SELDOM)
     keep_imports_lean()
+    if prepare:
+        prepare()
 
     def watch() -> None:
         if parent := parent_process():  # on Windows, `os.getppid` goes on naming a parent that has died

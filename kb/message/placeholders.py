@@ -24,6 +24,7 @@ from .syntaxes import (
 READABLE_ATTRIBUTES = ("alt", "title", "placeholder", "aria-label", "aria-description")
 """Those of an HTML tag that a reader sees, and that are translated."""
 
+_LONGEST_REMEMBERED = 2000
 _PLAIN = tuple(each for each in SYNTAXES if each.in_plain_text)
 # Trying each pattern at each letter would be slow, and only a word with a sign in it can start one.
 _MAY_START = r"(?=[^\sA-Za-z]|(?<![A-Za-z])[A-Za-z]++[^\sA-Za-z])"
@@ -46,6 +47,13 @@ def find_placeholders(text: str, own_patterns: Sequence[str] = ()) -> list[Place
     """The placeholders of a text, in order. Tags that pair up are properly nested; the others are FORMAT."""
     if not own_patterns and not _ANY_SIGN.search(text):
         return []
+    find = _remembered if len(text) <= _LONGEST_REMEMBERED else _remembered.__wrapped__
+    return list(find(text, tuple(own_patterns)))
+
+
+@functools.lru_cache(1 << 10)
+def _remembered(text: str, own_patterns: tuple[str, ...]) -> list[Placeholder]:
+    """One text is cut into words, units and sentences, and each of those asks."""
     return paired(text, _matches(text, own_patterns))
 
 

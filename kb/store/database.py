@@ -84,6 +84,17 @@ class Database:
         before, self._versions[thread] = self._versions.get(thread, version), version
         return before != version
 
+    @property
+    def is_unlocked(self) -> bool:
+        """Whether this process holds no lock on the file. A forked one would take such a lock for its own."""
+        if list(self._connections) != [threading.get_ident()] or self.connection.in_transaction:
+            return False
+        return self.value("PRAGMA journal_mode") != "wal"
+
+    def reconnect_after_fork(self) -> None:
+        """SQLite forbids a forked process to use or to close the connections that it inherits."""
+        self._inherited, self._connections, self._versions = self._connections, {}, {}
+
     def connect(self) -> sqlite3.Connection:
         """A new connection, on which the file's own views and triggers can call no unsafe function."""
         connection = sqlite3.connect(self._file, WAIT_SECONDS, isolation_level=None, check_same_thread=False)

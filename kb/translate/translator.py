@@ -113,6 +113,10 @@ class Translator:
         """A `Sentence` is taken as parsed."""
         return branches.translate(texts, request, self.rulebook, self._translate_whole, self.progress)
 
+    def warm_up(self, request: Request) -> None:
+        """Load all that such a request needs."""
+        self.translate(["Calque starts to serve 1 base."], request)
+
     def _translate_whole(self, texts: Sequence[Text], request: Request) -> list[Translation]:
         jobs = [self.jobs(text, request) for text in texts]
         waiting = [job for each in jobs for job in each]

@@ -1,13 +1,12 @@
 """Writes units out as text, and joins the translations of a text's sentences."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import accumulate
 
 from ..analysis.lang import Language
 from ..analysis.sentence import Sentence
-from ..analysis.text.forms import DIRECTION_MARKS, UNSPACED
+from ..analysis.text.forms import DIRECTION_MARKS, UNSPACED_LETTER
 from ..grammar.derivation import NO_SPACE, Word
 from ..grammar.rules.rulebook import Rulebook
 from . import casing, direction, gaps
@@ -16,7 +15,6 @@ from .style import gap_before, is_word, style_of
 
 _LONGEST_ADDITION = 6
 _LONGEST_WRAPPED = 2000
-_UNSPACED_LETTER = re.compile(f"[{UNSPACED}]")
 
 
 def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues: bool = False) -> str:
@@ -73,6 +71,9 @@ def space_out(words: Sequence[Word], text: str) -> None:
     """Give words the spaces and capitals that they have in `text`, which holds them in order."""
     position = 0
     for word in words:
+        if text.startswith(word.text, position):
+            word.space_before, position = False, position + len(word.text)
+            continue
         start = position
         while position < len(text) and (text[position].isspace() or text[position] in DIRECTION_MARKS):
             if text.startswith(word.text, position):
@@ -99,6 +100,8 @@ def between(before: str, after: str, space: str, language: Language) -> str:
 
 def _with_line_breaks(spaces: list[str], units: Sequence[str], source: Sentence) -> list[str]:
     """Each break of the source goes about as far along, and after a mark if it follows one."""
+    if not BREAK.search(source.text):
+        return spaces
     ends = list(accumulate(map(len, units)))
     free = [at for at in range(1, len(units)) if spaces[at] == " " or (not spaces[at] and _may_wrap(units, at))]
     for at, space in _breaks(source):
@@ -113,7 +116,7 @@ def _with_line_breaks(spaces: list[str], units: Sequence[str], source: Sentence)
 
 
 def _may_wrap(units: Sequence[str], at: int) -> bool:
-    return _UNSPACED_LETTER.match(units[at]) is not None and unicodedata.category(units[at - 1][0]) not in ("Ps", "Pi")
+    return UNSPACED_LETTER.match(units[at]) is not None and unicodedata.category(units[at - 1][0]) not in ("Ps", "Pi")
 
 
 def _breaks(source: Sentence) -> list[tuple[int, str]]:

@@ -28,7 +28,8 @@ def observe(target: Sentence, is_right_to_left: bool) -> Iterator[Observation]:
 def marked(units: list[str], source: Sentence, style: Style) -> list[str]:
     """The units, each with the marks that touch it."""
     kinds, found = kinds_of(units, source), list(units)
-    theirs = {word: marks for at, word in enumerate(source.words) if any(marks := _round(source, at))}
+    words = () if source.text.isascii() else source.words
+    theirs = {word: marks for at, word in enumerate(words) if any(marks := _round(source, at))}
     for at, (unit, kind) in enumerate(zip(units, kinds, strict=True)):
         if kind and unit in theirs:
             found[at] = unit.join(theirs[unit])

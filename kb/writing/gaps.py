@@ -5,7 +5,6 @@ word. Where the source spaces the same sign in its own way, that is part of each
 """
 
 import functools
-import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,7 +14,7 @@ from typing import NamedTuple
 from ..analysis.lang import Language
 from ..analysis.lang.base import is_elided
 from ..analysis.sentence import CLOSE, CODE, NUMBER, OPEN, Sentence
-from ..analysis.text.forms import UNSPACED, plain
+from ..analysis.text.forms import UNSPACED_LETTER, plain
 from ..analysis.text.placeholders import is_layout
 from ..analysis.text.spacing import paired_tags
 from ..store.conventions import Observation
@@ -35,7 +34,6 @@ _TALL = frozenset(";:!?")
 _OPENERS, _CLOSERS = frozenset("([¿¡"), frozenset(")]")
 _JOINERS = frozenset("-'’")
 _DASHES = str.maketrans("–—―", "---")
-_UNSPACED_LETTER = re.compile(f"[{UNSPACED}]")
 _LONGEST_GAP = 2
 _TIGHT_WEIGHT = 5
 """The examples that it takes to part what the source joins, unless it is a dash or the sign of a unit."""
@@ -90,7 +88,7 @@ def gaps_before(units: list[str], source: Sentence, style: Style) -> list[str]:
     spaces = [" " * space for space in style.target.spacing(units)]
     if not style.target.spaced and not style.target.wide_marks:
         # Thai and its like write ASCII marks, and space them as English does.
-        in_latin = style.target.spacing(["a" if _UNSPACED_LETTER.match(unit) else unit for unit in units])
+        in_latin = style.target.spacing(["a" if UNSPACED_LETTER.match(unit) else unit for unit in units])
         for at in range(1, len(units)):
             if not (units[at - 1][0].isalpha() and units[at][0].isalpha()):
                 spaces[at] = " " * in_latin[at]
@@ -188,11 +186,8 @@ class _Source:
     """How the source spaces the signs and placeholders that a translation shares with it."""
 
     def __init__(self, source: Sentence, own: Sequence[Item]) -> None:
+        self._source = source
         self._items = items = _items(source.words, kinds_in(source), quotes.written_pairs(source))
-        self._is_tight = [
-            not any(_spaces(gap_before(source, at)) for at in range(left.at + 1, right.at + 1))
-            for left, right in pairwise(items)
-        ]
         self._places: defaultdict[str, list[int]] = defaultdict(list)
         for place, item in enumerate(items):
             self._places[item.key].append(place)
@@ -204,7 +199,7 @@ class _Source:
         if left.is_mark and right.is_mark:
             if left.is_punctuation and right.is_punctuation and not {left.key, right.key} <= _PAUSES:
                 return ""
-            found = {self._is_tight[at] for at in self._after(left) if self._items[at + 1].key == right.key}
+            found = {self._is_tight(at) for at in self._after(left) if self._items[at + 1].key == right.key}
             if len(found) == 1:
                 return _TIGHT if found.pop() else _SPACED
             if (left if owns_left else right).is_punctuation:
@@ -213,20 +208,24 @@ class _Source:
             return self._beside(left if owns_left else right, owns_left)
         sides = [(item, is_left) for item, is_left in ((left, True), (right, False)) if item.sort in _COPIES]
         if len(sides) == 2:
-            found = {self._is_tight[at] for at in self._after(left) if self._items[at + 1].key == right.key}
+            found = {self._is_tight(at) for at in self._after(left) if self._items[at + 1].key == right.key}
             return _TIGHT if found == {True} else ""
         # %dpx keeps its unit, wherever the two go.
         return next((_TIGHT for item, after in sides if self._is_fused(item, right if after else left, after)), "")
 
+    def _is_tight(self, gap: int) -> bool:
+        between = range(self._items[gap].at + 1, self._items[gap + 1].at + 1)
+        return not any(_spaces(gap_before(self._source, at)) for at in between)
+
     def _is_fused(self, copy: Item, word: Item, after: bool) -> bool:
         """Whether a placeholder touches this word in the source, or touches words on both sides, as a tag would."""
-        touching = [self._items[gap + after] for gap in self._sides(copy, after) if self._is_tight[gap]]
+        touching = [self._items[gap + after] for gap in self._sides(copy, after) if self._is_tight(gap)]
         words = [item for item in touching if item.sort in _WORDS and not _is_clitic(item)]
         return any(item.key == word.key or len(item.text) > 2 for item in words)
 
     def _beside(self, mark: Item, after: bool) -> str:
         gaps = [gap for gap in self._sides(mark, after) if not self._items[gap + after].is_punctuation]
-        found = {self._is_tight[gap] for gap in gaps}
+        found = {self._is_tight(gap) for gap in gaps}
         if len(found) != 1:
             return ""
         is_tight = found.pop()
@@ -242,7 +241,7 @@ class _Source:
         places, twins = self._places.get(item.key, []), self._twins[item.key]
         if len(places) == len(twins):
             places = [places[twins.index(item.at)]]
-        return [gap for place in places if 0 <= (gap := place - (not after)) < len(self._is_tight)]
+        return [gap for place in places if 0 <= (gap := place - (not after)) < len(self._items) - 1]
 
 
 def _items(units: Sequence[str], kinds: Sequence[str], quotations: Sequence[tuple[int, int]]) -> list[Item]:
@@ -272,7 +271,7 @@ def _sort_and_key(unit: str, kind: str) -> tuple[str, str]:
     letter = next(filter(str.isalnum, unit), "")
     if not letter:
         return unit, plain(unit).translate(_DASHES)
-    if _UNSPACED_LETTER.match(letter):
+    if UNSPACED_LETTER.match(letter):
         return _CHARACTER, unit
     return _LATIN if letter.isascii() or unicodedata.name(letter, "").startswith("LATIN") else _OTHER, unit
 

@@ -1,5 +1,6 @@
 """Checks a translation against its source, as a localiser's tools would, and mends it as the examples are written."""
 
+import re
 import unicodedata
 from collections.abc import Container, Sequence
 from difflib import SequenceMatcher
@@ -15,6 +16,7 @@ from . import casing, elision, endings, numbers, quotes, stops
 from .style import Style, is_word, kinds_of, style_of
 
 _BRACKETS = dict(zip("([（【《", ")]）】》", strict=True))
+_ANY_BRACKET = re.compile(f"[{re.escape(''.join([*_BRACKETS, *_BRACKETS.values()]))}]")
 
 
 def has_words(sentence: Sentence) -> bool:
@@ -131,7 +133,9 @@ def _is_clitic(unit: str, before: str, source: Sentence) -> bool:
 
 
 def _stray_marks(units: Sequence[str]) -> set[int]:
-    stray, unclosed = set(), []
+    stray, unclosed = set[int](), []
+    if not _ANY_BRACKET.search("".join(units)):
+        return stray
     for at, unit in enumerate(units):
         if unit in _BRACKETS:
             unclosed.append(at)

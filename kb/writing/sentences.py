@@ -67,7 +67,8 @@ def _excerpt(text: Sentence, start: int, end: int) -> str:
 
 def _depths_and_cuts(text: Sentence, wraps: set[int]) -> tuple[list[int], set[int]]:
     """How many pairs of tags that stay whole enclose the gap before each word, and the gaps that must be cut."""
-    cuts = {at for at in range(1, len(text)) if BREAK.search(gap_before(text, at))} - wraps
+    gaps = range(1, len(text)) if BREAK.search(text.text) else ()
+    cuts = {at for at in gaps if BREAK.search(gap_before(text, at))} - wraps
     rows = {at for row in _TABLE_ROW.finditer(text.text) for at in range(*row.span())} if "|" in text.words else ()
     for at, word in enumerate(text.words):
         if _parts_text(text, at) or (word == "|" and text.starts[at] in rows):

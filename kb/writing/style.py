@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from ..analysis.lang import Language
 from ..analysis.lang.cldr import LocaleData, locale_data
-from ..analysis.sentence import NUMBER, Sentence
+from ..analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
 from ..grammar.rules.rulebook import Rulebook
 from ..store.conventions import Conventions
 from ..store.database import Database
@@ -42,7 +42,7 @@ def style_of(rulebook: Rulebook) -> Style:
 
 def kinds_in(sentence: Sentence) -> list[str]:
     """The kind of each word that is a placeholder, and "" for the others."""
-    return [form if sentence.is_placeholder(at) else "" for at, form in enumerate(sentence.forms)]
+    return [form if form in PLACEHOLDER_KINDS else "" for form in sentence.forms]
 
 
 def kinds_of(units: list[str], source: Sentence) -> list[str]:

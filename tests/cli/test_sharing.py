@@ -1,6 +1,7 @@
 """A long job of translating, shared between processes."""
 
 import multiprocessing
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -24,7 +25,9 @@ def alone(starter):
         return outcome(base.translate_many(TEXTS))
 
 
-def test_a_helper_gives_what_this_process_would(starter, alone, monkeypatch):
+@pytest.mark.parametrize("start_method", sorted({"spawn", sharing.START_METHOD}))
+def test_a_helper_gives_what_this_process_would(starter, alone, monkeypatch, start_method):
+    monkeypatch.setattr(sharing, "START_METHOD", start_method)
     submit, helped = sharing._submitted, []
 
     def waited_for(*arguments):
@@ -35,6 +38,15 @@ def test_a_helper_gives_what_this_process_would(starter, alone, monkeypatch):
     with KnowledgeBase(starter, workers=2) as base:
         assert outcome(base.translate_many(TEXTS)) == alone
     assert 0 < len(helped) < len(TEXTS)
+
+
+def test_a_process_that_holds_a_lock_on_the_base_is_not_forked(starter, tmp_path):
+    with KnowledgeBase(shutil.copy(starter, tmp_path), workers=2) as base:
+        base.add_term("box", "箱子")
+        results = base.translate_many(TEXTS)
+        next(results)
+        assert {type(each).__name__ for each in multiprocessing.active_children()} == {"SpawnProcess"}
+        assert len(list(results)) == len(TEXTS) - 1
 
 
 def test_a_helper_that_dies_loses_nothing(starter, alone):

@@ -12,7 +12,7 @@ from ..example import PLACEHOLDER_SYMBOLS, UNPAIRED
 from ..sentence import FORMAT, OPEN, PLACEHOLDER_KINDS, Phrase, Sentence, Span
 from ..text.accelerators import Accelerator, find_accelerator, unmarked
 from ..text.boundaries import Token, sentence_ranges
-from ..text.forms import HANGUL, INVISIBLE, UNSPACED, plain
+from ..text.forms import HANGUL, INVISIBLE, UNSPACED, UNSPACED_LETTER, plain
 from ..text.placeholders import Placeholder, find_placeholders, is_layout
 from ..text.spacing import spaces_before
 
@@ -33,7 +33,6 @@ _FLAG = r"[\U0001f1e6-\U0001f1ff]{2}"
 # What belongs to the character before it: accents, voicing marks, skin tones, emoji tags and joined emoji.
 _ATTACHED = r"[\p{M}\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]|\u200d\p{So}"
 _CHARACTER = rf"{_FLAG}|[^\s\x1c-\x1f{INVISIBLE}](?:{_ATTACHED})*+"
-_UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
 _OLD_PLACEHOLDER = r"<[^<>]*>|%\(\w+\)\w|%[\d$.]*\w|\d[\d.,:]*(?<=\d)|\S"
 _FORMULA = regex.compile(r"\w+(?:[+=*^\[]|:\w)")
 _REMEMBERED_WORDS = 1 << 17
@@ -93,7 +92,7 @@ class Language:
             elif kind:
                 starts.append(start)
                 lexemes.append((word, kind, kind))
-            elif self.spaced or not _UNSPACED_LETTER.match(word):
+            elif self.spaced or not UNSPACED_LETTER.match(word):
                 starts.append(start)
                 lexemes.append(self._lexeme(word))
             else:
@@ -185,7 +184,7 @@ class Language:
         firsts = [0]
         for position, word in enumerate(sentence.words):
             start, form = sentence.starts[position], sentence.forms[position]
-            if len(word) == 1 or form in PLACEHOLDER_KINDS or not _UNSPACED_LETTER.search(word):
+            if len(word) == 1 or form in PLACEHOLDER_KINDS or not UNSPACED_LETTER.search(word):
                 starts.append(start)
                 lexemes.append((word, form, sentence.lemmas[position]))
             else:

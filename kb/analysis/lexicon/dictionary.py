@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import re
 import struct
 import zlib
 from array import array
@@ -10,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
+
+import regex
 
 from ...user_cache import cache_folder, try_writing
 from ..lang import Language
@@ -19,8 +20,8 @@ from . import cedict
 
 _HEADER = struct.Struct("=III")  # checksum of the rest, buckets, most words in a key
 _KEYS_A_BUCKET = 2
-_NEEDLESS_SPACE = re.compile(f"(?<=[{UNSPACED}]) | (?=[{UNSPACED}])")
-_WORD = re.compile(f"[{UNSPACED}]|[^ {UNSPACED}]+")
+_NEEDLESS_SPACE = regex.compile(f"(?<=[{UNSPACED}]) | (?=[{UNSPACED}])")
+_WORD = regex.compile(f"[{UNSPACED}]|[^ {UNSPACED}]+")
 
 
 class Sense(NamedTuple):

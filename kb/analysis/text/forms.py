@@ -4,9 +4,13 @@ import functools
 import unicodedata
 from collections.abc import Sequence
 
+import regex
+
 from ...message.syntaxes import HANGUL as HANGUL
 from ...message.syntaxes import UNSPACED as UNSPACED
 
+UNSPACED_LETTER = regex.compile(f"[{UNSPACED}]")
+"""`re` takes milliseconds to compile a class of so many letters, so such patterns are `regex`'s."""
 IDEOGRAPHS = r"\u3400-\u9fff"
 """Letters that each have a meaning, as the inside of a character class."""
 DIRECTION_MARKS = "\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"

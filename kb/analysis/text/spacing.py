@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+import regex
+
 from .forms import UNSPACED
 from .placeholders import is_inline_markup
 
@@ -11,7 +13,8 @@ _OPENING = frozenset("([{“‘„«¿¡$£€¥#@/\\—–") | {"!["}
 _CLOSING = frozenset([*".,;:!?)]}”’»%…°/\\—–،؛؟।", "...", "%%", "::"])
 _TWO_FACED = frozenset(['"', "'", "**", "*", "~~", "_", "__"])
 _EMPHASIS = ("**", "*")
-_WIDE = re.compile(f"[{UNSPACED}\u3000-\u303f\u30fb\uff01-\uff65]")
+_WIDE = regex.compile(f"[{UNSPACED}\u3000-\u303f\u30fb\uff01-\uff65]")
+_ALL_WIDE = regex.compile(f"{_WIDE.pattern}*")
 _WIDE_IN_UNSPACED_TEXT = frozenset("“”‘’…—·")
 _TAG = re.compile(r"[<\[](/?)([A-Za-z0-9][\w:.-]*+)[^<]*(?<!/)[>\]]")
 _ISOLATES = dict.fromkeys("\u202a\u202b\u2066\u2067\u2068", "<bdi>") | dict.fromkeys("\u202c\u2069", "</bdi>")
@@ -22,6 +25,8 @@ _AFTER_MARKUP = ("Pe", "Pi", "Pf", "Pd", "Po")
 
 def spaces_before(units: Sequence[str], spaced: bool, clings: Callable[[str, str], bool]) -> list[bool]:
     """Whether a space goes before each unit. `clings` tells the language's own pairs that take none."""
+    if not spaced and _ALL_WIDE.fullmatch("".join(units)):
+        return [False] * len(units)
     opening, closing = _paired_marks(units)
     opening_tags, closing_tags = paired_tags(units)
     spaces = [False] * len(units)

@@ -97,7 +97,7 @@ class Output(NamedTuple):
 
 def _is_narrow_enough(index: ExampleIndex) -> bool:
     """Whether a wider sample would gain nothing: the table has all the counts, a parse guides, and nothing inflects."""
-    is_counted = index.table.is_complete and not index.examples["background"].any()
+    is_counted = index.table.is_complete and not index.has_background
     return (
         is_counted
         and len(index.examples) >= FEWEST_TO_SAMPLE_NARROWLY
@@ -310,7 +310,8 @@ def _extract(
     tally = Tally(buckets, np.empty(len(buckets), FRAME), candidates, np.empty(_CANDIDATES, CUT), lookup, used)
 
     in_closest = closest_units(corpus.units, examples, closest, scores, len(symbols))
-    counts = np.zeros((_LINKED_UNITS, size), np.float32)
+    counts = np.empty((_LINKED_UNITS, size), np.float32)
+    counts[0] = 0  # the other rows are written as they are taken
     lexicon = Lexicon(pairs, lemmas, symbols, np.zeros(len(symbols), np.int32), counts, in_closest, expected, negators)
     shortlist, merits = np.empty(WEIGHED_RIVALS + 1, np.int32), np.empty(WEIGHED_RIVALS + 1, np.float64)
     scorer = Scorer(table, corpus.units, lexicon, model, sentence, weights, shortlist, merits)

@@ -7,7 +7,7 @@ import numpy as np
 from ...jit import Record, inner
 from ..hash_table import mix, probe
 from ..records import AFTER, FLAWS, INSIDE, SIDES, WAYS
-from .frames import X_TAG, Parse, Words, find_frames, sides_of, slot_count, source_key, unmet_tags
+from .frames import X_TAG, Parse, Tagset, Words, find_frames, sides_of, slot_count, source_key, unmet_tags
 from .rule_extractor import tag_bit
 
 BUCKETS = 2 * SIDES
@@ -110,22 +110,43 @@ def _fits_any_span(shape: int) -> bool:
 @inner
 def add_rows(tally: Tally, first_bucket: int, rows: np.ndarray, first: int, sentence: Parse, open_sides: int) -> None:
     """Join to their candidates the rows from `first` that have its words, and fit the sentence there."""
+    words = rows[first].words
+    while first < len(rows) and rows[first].words == words:
+        last, shape = _end_of_shape(rows, first), rows[first].shape
+        place = first_bucket + sides_of(shape)
+        is_open = _fits_any_span(shape) and not sides_of(shape) & ~open_sides
+        if is_open or shape == tally.frames[place + SIDES].shape:
+            _add_shape(tally, place, rows, first, last, sentence.tagset, is_open)
+        first = last
+
+
+@inner
+def _end_of_shape(rows: np.ndarray, first: int) -> int:
+    """Where the rows end that have the words and the shape of one. Most such runs are short, and a few very long."""
+    words, shape, step = rows[first].words, rows[first].shape, 1
+    while step:
+        is_alike = first + step < len(rows) and rows[first + step].words == words and rows[first + step].shape == shape
+        first, step = (first + step, 2 * step) if is_alike else (first, step // 2)
+    return first + 1
+
+
+@inner
+def _add_shape(
+    tally: Tally, untyped: int, rows: np.ndarray, first: int, last: int, tagset: Tagset, is_open: bool
+) -> None:
+    """Add rows of one shape, which has this `untyped` bucket. `is_open` if their slots may take any span here."""
+    frame, is_loose = tally.frames[untyped + SIDES], _fits_any_span(rows[first].shape)
+    is_sampled = tally.buckets[untyped].first > 0 or tally.buckets[untyped + SIDES].first > 0
     held = others = 0
-    for number in range(first, len(rows)):
-        row = rows[number]
-        if row.words != rows[first].words:
-            break
-        if number > first and row.shape != rows[number - 1].shape:
-            held = others = 0
-        place, unmet = first_bucket + sides_of(row.shape), 0
-        frame, is_loose = tally.frames[place + SIDES], _fits_any_span(row.shape)
+    for number in range(first, last):
+        row, place, unmet = rows[number], untyped, 0
         if row.shape and row.shape == frame.shape and not (is_loose and _names_x(row)):
-            place, unmet = place + SIDES, unmet_tags(row.labels, frame, sentence.tagset)
-        elif not is_loose or sides_of(row.shape) & ~open_sides:
+            place, unmet = untyped + SIDES, unmet_tags(row.labels, frame, tagset)
+        elif not is_open:
             continue
         elif row.shape and not _names_x(row):
             unmet = 1
-        if unmet > 1:
+        if unmet > (is_sampled or others < MOST_UNSAMPLED):
             continue
         bucket = tally.buckets[place]
         if unmet:

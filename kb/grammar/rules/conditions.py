@@ -117,6 +117,7 @@ class Tester:
         self._classes_of = classes_of
         self._translations = translations
         self.plain = sentence.plain_words()
+        self._word_classes: dict[int, tuple[str, ...]] = {}
         self._head_classes: dict[int, tuple[str, ...]] = {}
 
     @functools.cached_property
@@ -174,7 +175,10 @@ class Tester:
         return self._span_classes(reading.start, reading.end) | self._span_classes(reading.head, reading.head + 1)
 
     def word_classes(self, at: int) -> tuple[str, ...]:
-        return tuple(sorted({*self._classes_of(self.plain[at]), *self._classes_of(self.sentence.lemmas[at])}))
+        if at not in self._word_classes:
+            names = {*self._classes_of(self.plain[at]), *self._classes_of(self.sentence.lemmas[at])}
+            self._word_classes[at] = tuple(sorted(names))
+        return self._word_classes[at]
 
     def head_classes(self, head: int) -> tuple[str, ...]:
         """The classes that a tied word passes: its own, and those of the compounds that end with it."""

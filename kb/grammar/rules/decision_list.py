@@ -78,7 +78,7 @@ class DecisionList:
                 self._by_source[entry.source_side] = entry
             else:
                 self._others.append(entry)
-        self._sources = " ".join(self._by_source)
+        self._values = {side.rpartition("=")[2].strip('"') for side in self._by_source}
 
     def __bool__(self) -> bool:
         return bool(self._by_source or self._others)
@@ -100,11 +100,11 @@ class DecisionList:
         for place, kind, value, names in word_clues:
             if own := self._row(place, kind, value):
                 yield own
-            else:
+            elif names:
                 yield from filter(None, [self._row(place, CLASS, name) for name in names])
 
     def _row(self, place: int | str, kind: str, value: str) -> tuple[Entry, Template] | None:
-        if value.isalnum() and value not in self._sources:
+        if value.isalnum() and value not in self._values:
             return None  # which is quicker to see than to spell the row
         if not (entry := self._by_source.get(conditioned(self._lemma, place, kind, value))):
             return None

@@ -10,13 +10,13 @@ from ...store import selection
 from ...store.database import Database
 from ...store.selection import Entry
 from ...store.templates import REFINED, StoredTemplate
-from ...templates.template import CLASS, HEAD, LEMMA, Template
+from ...templates.template import CLASS, HEAD, LEMMA, Condition, Template
 from .conditions import Tester
 from .decision_list import DECIDED, FIRM_SHARE, Clue, evidence_of
 
 _CONDITION = re.compile(rf'(?P<before>.*)&(?P<kind>{CLASS}|{HEAD})=(?P<value>[^+&"]+)(?P<after>.*)')
 _WORD = re.compile(rf":{LEMMA}=(\w+)(?=\+|$)")
-_SLOT = re.compile(rf"\d:(?!{LEMMA}=|C=(?:{'|'.join(PLACEHOLDER_KINDS)}))")
+_SLOT = re.compile(rf"(\d):(?!{LEMMA}=|C=(?:{'|'.join(PLACEHOLDER_KINDS)}))")
 
 
 class Refinement(NamedTuple):
@@ -25,6 +25,9 @@ class Refinement(NamedTuple):
     """The id of the row that it refines."""
     is_firm: bool
     """Whether it tests a user's class, and its examples agree."""
+    piece: int
+    """The number of the piece that has the condition."""
+    condition: Condition
 
     @property
     def strength(self) -> float:
@@ -33,14 +36,9 @@ class Refinement(NamedTuple):
 
     @property
     def reason(self) -> str:
-        stored = self.entry.template
-        number, (kind, value) = next(
-            (number, piece.conditions[1])
-            for number, piece in enumerate(stored.template.pieces, 1)
-            if piece.conditions[1:]
-        )
-        test = "in the class" if kind == CLASS else "headed by"
-        return f"chosen as piece {number} is {test} “{value}”; seen {stored.frequency} times so"
+        test = "in the class" if self.condition.kind == CLASS else "headed by"
+        times = self.entry.template.frequency
+        return f"chosen as piece {self.piece} is {test} “{self.condition.value}”; seen {times} times so"
 
 
 Conditions = dict[tuple[int | str, str, str], Refinement]
@@ -54,8 +52,11 @@ def slot_pieces(template: Template) -> list[int]:
 
 
 def slot_clues(tester: Tester, slots: Sequence[Span]) -> list[Clue]:
-    heads = [tester.heads.get(span, span[1] - 1) for span in slots]
-    return [Clue(slot, HEAD, tester.sentence.lemmas[at], tester.word_classes(at)) for slot, at in enumerate(heads)]
+    clues, heads, lemmas = [], tester.heads, tester.sentence.lemmas
+    for slot, span in enumerate(slots):
+        head = heads.get(span, span[1] - 1)
+        clues.append(Clue(slot, HEAD, lemmas[head], tester.word_classes(head)))
+    return clues
 
 
 def plain_side(source_side: str) -> str | None:
@@ -78,11 +79,11 @@ def read_refinements(
     for entry, parts in found:
         source, stored = parts["before"] + parts["after"], entry.template
         if rival := rivals.get((source, stored.notation.removeprefix(f"{entry.source_side} -> "))):
-            is_own = parts["kind"] == CLASS and parts["value"] in own_classes
-            test = len(_SLOT.findall(parts["before"])) - 1, parts["kind"], parts["value"]
-            by_source[source][test] = Refinement(
-                entry, rival, is_own and stored.frequency >= FIRM_SHARE * (entry.held or 0)
-            )
+            condition, numbers = Condition(parts["kind"], parts["value"]), _SLOT.findall(parts["before"])
+            is_own = condition.kind == CLASS and condition.value in own_classes
+            is_firm = is_own and stored.frequency >= FIRM_SHARE * (entry.held or 0)
+            piece = int(numbers[-1]) if numbers else 0
+            by_source[source][len(numbers) - 1, *condition] = Refinement(entry, rival, is_firm, piece, condition)
     return {row: by_source[source] for (source, _), row in rivals.items() if source in by_source}
 
 
@@ -102,9 +103,11 @@ def strongest(conditions: Conditions, clues: Sequence[Clue]) -> Refinement | Non
     """Of those that hold. What the examples show of a head word hides what they show of its classes."""
     holding: list[Refinement] = []
     for slot, kind, value, names in clues:
-        tests = [(slot, kind, value)] if (slot, kind, value) in conditions else [(slot, CLASS, name) for name in names]
-        holding += [conditions[test] for test in tests if test in conditions]
-    return max(holding, key=lambda each: each.strength, default=None)
+        if (slot, kind, value) in conditions:
+            holding.append(conditions[slot, kind, value])
+        elif names:
+            holding += [conditions[slot, CLASS, name] for name in names if (slot, CLASS, name) in conditions]
+    return max(holding, key=lambda each: each.strength) if holding else None
 
 
 def may_hold(by_test: Mapping[tuple[str, str], Collection[Refinement]], tester: Tester) -> set[tuple[str, float]]:
@@ -113,9 +116,10 @@ def may_hold(by_test: Mapping[tuple[str, str], Collection[Refinement]], tester: 
     tests = {(HEAD, each) for each in lemmas} | {
         (CLASS, name) for at in range(len(lemmas)) for name in tester.word_classes(at)
     }
-    found = ((each.entry, each.strength) for test in tests for each in by_test.get(test, ()))
+    words = set(lemmas)
     return {
-        (entry.template.notation, round(strength, 2))
-        for entry, strength in found
-        if set(lemmas).issuperset(_WORD.findall(entry.source_side))
+        (each.entry.template.notation, round(each.strength, 2))
+        for test in tests
+        for each in by_test.get(test, ())
+        if words.issuperset(_WORD.findall(each.entry.source_side))
     }

@@ -103,11 +103,11 @@ def overruled(choices: Sequence[Choice], sentence: Sentence, rulebook: Rulebook)
 
 def credit(step: Derivation, choices: Sequence[Choice]) -> None:
     """Name the rows that a step agrees with. One whose word and translation are just the step's is its template."""
-    own = [word.text for word in step.words if word.step is step]
     for choice in choices:
-        in_slot = any(child.start <= choice.position < child.end for child in step.children)
-        if in_slot or not step.start <= choice.position < step.end:
+        at = choice.position
+        if not step.start <= at < step.end or any(child.start <= at < child.end for child in step.children):
             continue
+        own = [word.text for word in step.words if word.step is step]
         rest = iter(own)
         if (step.start, step.end) == choice.span and tuple(own) == choice.units:
             step.template, step.reason = choice.template, choice.reason

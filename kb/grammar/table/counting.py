@@ -115,7 +115,8 @@ def cuts_of(index: ExampleIndex, rows: np.ndarray) -> np.ndarray:
         return found.take(np.flatnonzero(keys[np.searchsorted(keys[:-1], found["key"])] == found["key"]))
 
     batches = _batches(index, index.examples["background"] == 0, allowed, allowed) if len(rows) else ()
-    return joined(np.zeros(0, CUT), *map(cuts, batches))
+    with ThreadPoolExecutor(thread_count()) as pool:
+        return joined(np.zeros(0, CUT), *pool.map(cuts, batches))
 
 
 def spell_rows(index: ExampleIndex, counted: Counted) -> np.ndarray:
