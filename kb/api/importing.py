@@ -177,6 +177,8 @@ class Importing(Base):
         old, learner = examples.count(self._db), self._learner()
         learner.forget(superseded)
         afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
+        if afresh:
+            learner.source.load()  # once, for this process and those that are forked from it
         with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
             learner = replace(learner, workers=pool, encoder=encoder)
             if afresh:

@@ -42,10 +42,10 @@ def touched(changes: Sequence[Change], before: Translator, after: Translator) ->
         old, new = (
             {(each.name.lower(), word) for each in classes.read(side.db) for word in each.members} for side in sides
         )
-        names = {name for name, _ in old ^ new} | (before.rulebook.chosen_classes ^ after.rulebook.chosen_classes)
+        names = {name for name, _ in old ^ new} | (before.rulebook.classes.chosen ^ after.rulebook.classes.chosen)
         # The other members too, as what was learned of their class may change.
         groups.insert(0, holders.of_any(word for _, word in old ^ new))
-        groups.append(holders.of_any(word for side in sides for word in side.rulebook.members_of(names)))
+        groups.append(holders.of_any(word for side in sides for word in side.rulebook.classes.members_of(names)))
     if pairs := rows.get("sentence_pairs"):
         groups += [pairs & holders.all, holders.of_words(set(_relearned_words(pairs, before, after)))]
     if "placeholder_patterns" in rows:

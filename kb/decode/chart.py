@@ -80,7 +80,6 @@ class Chart:
         self.refined: dict[int, Refinement] = {}
         """By rule: the refinement of its row that holds here."""
         self._refinements = decoder_input.rulebook.refinements
-        decoder_input.rulebook.classes_of("")  # which reads the classes, for `build`
         self.pin_at: dict[int, Reading] = {}
         """By node."""
         self.parse = self._parse()

@@ -231,7 +231,7 @@ class Lesson:
             if not (is_tied and self._own_image(partner.position)):
                 return  # the two make an idiom, or only happen to be near
             lemma = self.sentence.lemmas[partner.position]
-            names = self.edit.rulebook.classes_of(lemma) if self.sentence.tags[partner.position][:2] == "NN" else ()
+            names = self.edit.rulebook.classes.of(lemma) if self.sentence.tags[partner.position][:2] == "NN" else ()
             tests = [Condition(LEMMA, lemma), *(Condition(CLASS, name) for name in dict.fromkeys(names))]
         for test in tests:
             is_guess = bool(test and test.kind == CLASS)

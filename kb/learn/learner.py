@@ -24,7 +24,7 @@ from ..grammar.table import builder, counting, pruning
 from ..jit import announce_compiling
 from ..progress import SILENT, Progress
 from ..sizes import FEWEST_TO_KEEP_LISTS
-from ..store import conventions, examples, lexicon, ngrams, packaged, snapshots, templates, texts
+from ..store import conventions, examples, lexicon, ngrams, packaged, selection, snapshots, templates, texts
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import has_table, is_outdated, mark_current
@@ -32,7 +32,7 @@ from . import grammar, preprocess
 from .conflicts import refine
 from .preprocess import Analysed
 from .refinement import refine_structures
-from .selection import MOST_UPDATED, learn_lists, update_class_rows, update_lists
+from .selection import MOST_UPDATED, Basis, learned_lists, update_class_rows, update_lists
 from .tuning.held_out import tune_on_held_out
 from .workers import SELDOM, Workers
 
@@ -100,11 +100,13 @@ class Learner:
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items)
             del items  # before the next part's are made
+        basis = Basis.of(self.db, self.source.language, self.target.language)
+        lists = self.workers.begin(functools.partial(learned_lists, basis, examples.Unread(self.db)), self.progress)
         self.workers.dismiss()
         snapshots.take(self.db)
         self._count_afresh()
         self.progress.stage("Refining")
-        learn_lists(self.db, self.source.language, self.target.language)
+        selection.replace(self.db, lists())
         self._refine()
         self._refine_structures()
 

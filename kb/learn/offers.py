@@ -8,7 +8,7 @@ preferring it, on every stored sentence that it touches.
 import itertools
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..decode.ranked import rank
@@ -96,9 +96,11 @@ def _overruled(holding: Iterable[Refinement], pair: HeldOut) -> Iterator[tuple[S
 def _errors(db: Database, pairs: Sequence[HeldOut]) -> Counter[str]:
     """How often a word came out as one of its rivals where the translator had only others."""
     rulebook = pairs[0].decoder_input.rulebook
+    asked = {plain_source(lemma) for pair in pairs for lemma in pair.decoder_input.sentence.lemmas}
     rivals = {
         source: [rulebook.units(item) for stored in found for item in _texts(stored)]
         for source, found in conflicts.contested(db, "word").items()
+        if source in asked
     }
     errors: Counter[str] = Counter()
     for decoder_input, reference, draft in pairs:
@@ -114,13 +116,14 @@ def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]
     after = Translator(before.db, before.analyser, before.target)
     after.index = before.index
     drafts: dict[str, str] = {}
+    holders = Holders(before.index, before.rulebook)
     left = MOST_TRANSLATED
     for stored, source in candidates:
         if left <= 0:
             return
         after.rulebook = before.rulebook.proposing(stored._replace(origin=WRITTEN, edit_id=sys.maxsize))
         mends = breaks = 0
-        for probe in _touched(stored, before, after):
+        for probe in _touched(stored, holders.of_template(stored.template), before, after):
             text = probe.sentence.text
             found = afresh_by_each([after] if text in drafts else [after, before], probe.sentence)
             left -= len(found) * len(probe.sentence)
@@ -132,13 +135,12 @@ def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]
             yield Trial(stored, source, mends, breaks)
 
 
-def _touched(stored: StoredTemplate, before: Translator, after: Translator) -> list[Probe]:
-    """None at all if they are too many to try."""
-    ids = Holders(before.index, before.rulebook).of_template(stored.template)
+def _touched(stored: StoredTemplate, ids: Collection[int], before: Translator, after: Translator) -> list[Probe]:
+    """Of the examples that hold its words. None at all if they are too many to try."""
+    if len(ids) > _MOST_LOOKED_AT:
+        return []
     grammar, found = grammar_of([stored]), dict[int, Probe]()
-    for example in filter(
-        None, (examples.get(before.db, each) for each in in_fair_order(ids) if len(ids) <= _MOST_LOOKED_AT)
-    ):
+    for example in filter(None, (examples.get(before.db, each) for each in in_fair_order(ids))):
         matcher = Matcher(before.rulebook.tester(example.source))
         matches = any(matcher.matches(grammar, start) for start in range(len(example.source)))
         if matches and (probe := probe_of(before, example.id)):

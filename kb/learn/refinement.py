@@ -13,7 +13,8 @@ import numpy as np
 from ..analysis.sentence import PLACEHOLDER_KINDS
 from ..grammar.extract.frames import X_TAG
 from ..grammar.index.corpus_index import ExampleIndex
-from ..grammar.records import SLOTS
+from ..grammar.records import LOW, SLOTS, START
+from ..grammar.rules.conditions import Tester
 from ..grammar.rules.decision_list import Clue
 from ..grammar.rules.refinements import slot_clues, slot_pieces
 from ..grammar.rules.rulebook import Rulebook
@@ -38,47 +39,53 @@ def refine_structures(index: ExampleIndex, rulebook: Rulebook, classes: Collecti
     rows = index.table.rows
     rows = rows[np.isin(rows["id"], list(rivals)) & (rows["labels"][:, 0] > X_TAG)]
     cuts = _widest(counting.cuts_of(index, rows))
-    places, by_key = spelling.places(index, cuts), dict(zip(rows["key"].tolist(), rows["id"].tolist(), strict=True))
-    slots = (
-        cuts["spans"][:, SLOTS : cuts["spans"].shape[1] // 2] - (cuts["spans"][:, 0] - places[:, 1])[:, None]
-    ).tolist()
-    wanted = None if classes is None else selection.holders(selection.linked_words(db), rulebook.members_of(classes))
+    places = spelling.places(index, cuts)
+    slots = cuts["spans"][:, SLOTS:LOW] - (cuts["spans"][:, START] - places[:, 1])[:, None]
+    wanted = (
+        None if classes is None else selection.holders(selection.linked_words(db), rulebook.classes.members_of(classes))
+    )
     usages: dict[str, Usage] = defaultdict(Usage)
+    giving = {
+        key: (usages[rivals[row][0]], ((), (f"row {row}",), ()))
+        for key, row in zip(rows["key"].tolist(), rows["id"].tolist(), strict=True)
+    }
     tester, held = None, 0
     for number, (key, example_id) in enumerate(zip(cuts["key"].tolist(), places[:, 0].tolist(), strict=True)):
         if example_id != held:
             example = examples.get(db, example_id) if wanted is None or example_id in wanted else None
             tester, held = example and rulebook.tester(example.source), example_id
-        source, rival = rivals[by_key[key]]
-        spans = [span for span in zip(slots[number][::2], slots[number][1::2], strict=True) if span[1] > 0]
-        clues: list[Clue] = slot_clues(tester, spans) if tester else []
-        usages[source].linked.append((example_id, number, 0, ((), (f"row {rival.id}",), ())))
-        usages[source].clues.append([clue for clue in clues if clue.value not in PLACEHOLDER_KINDS])
+        usage, rendering = giving[key]
+        usage.linked.append((example_id, number, 0, rendering))
+        usage.clues.append(_clues(tester, slots[number].tolist()) if tester else [])
     named = {f"row {rival.id}": rival for _, rival in rivals.values()}
-    learned = [
-        entry for source in sorted(usages) for entry in _refined(source, usages[source], named, places, rulebook)
-    ]
+    told = sorted(source for source, usage in usages.items() if any(usage.clues))
+    learned = [entry for source in told for entry in _refined(source, usages[source], named, places, rulebook)]
     selection.replace_structures(db, learned, classes)
+
+
+def _clues(tester: Tester, edges: list[int]) -> list[Clue]:
+    spans = [span for span in zip(edges[::2], edges[1::2], strict=True) if span[1] > 0]
+    return [clue for clue in slot_clues(tester, spans) if clue.value not in PLACEHOLDER_KINDS]
 
 
 def _widest(cuts: np.ndarray) -> np.ndarray:
     """For each occurrence of a source side, the cut that takes in most unlinked units, in the examples' order."""
-    cuts = cuts[np.lexsort((cuts["key"], -cuts["length"], cuts["source"], cuts["gap_start"], cuts["start"]))]
+    cuts = cuts.take(np.lexsort((cuts["key"], -cuts["length"], cuts["source"], cuts["gap_start"], cuts["start"])))
     is_new = np.zeros(len(cuts), bool)
     for name in ("start", "gap_start", "source"):
         is_new |= np.diff(cuts[name], prepend=-1) != 0
-    return cuts[is_new]
+    return cuts.compress(is_new)
 
 
 def _refined(
     source: str, usage: Usage, named: dict[str, StoredTemplate], places: np.ndarray, rulebook: Rulebook
 ) -> Iterator[LearnedEntry]:
     left: dict[str, int] = defaultdict(lambda: MOST_CONDITIONS)
-    found = findings(usage, rulebook, PRIOR)
+    found = findings(usage, rulebook.classes, PRIOR)
     for (slot, kind, value), [name], giving, held, evidence, offer in sorted(
         found, key=lambda each: (-each.evidence * len(each.giving), each.test)
     ):
-        if not (kind == CLASS and value in rulebook.chosen_classes):
+        if not (kind == CLASS and value in rulebook.classes.chosen):
             left[name] -= 1
             if left[name] < 0:
                 continue

@@ -17,10 +17,11 @@ from ..analysis.lang import Language
 from ..analysis.lexicon.classes import default_classes
 from ..analysis.parse.trust import NO_PARSER
 from ..analysis.sentence import PLACEHOLDER_KINDS
-from ..grammar.rules.conditions import spelling
+from ..grammar.rules.conditions import Tester, spelling
 from ..grammar.rules.decision_list import FIRM_SHARE, Clue, clues, conditioned
-from ..grammar.rules.rulebook import Rulebook
+from ..grammar.rules.word_classes import WordClasses
 from ..sizes import FEWEST_TO_KEEP_LISTS
+from ..store import classes as stored_classes
 from ..store import examples, selection, templates
 from ..store.database import Database
 from ..store.selection import LearnedEntry
@@ -97,10 +98,22 @@ def _parts(rendering: Rendering) -> set[Units]:
     return inner | {before + linked, linked + after}
 
 
+class Basis(NamedTuple):
+    """What lists are learned with, besides the examples."""
+
+    classes: WordClasses
+    target: Language
+    is_small: bool
+
+    @classmethod
+    def of(cls, db: Database, source: Language, target: Language) -> "Basis":
+        return cls(WordClasses(stored_classes.read(db), source), target, examples.last_id(db) < FEWEST_TO_KEEP_LISTS)
+
+
 def learn_lists(db: Database, source: Language, target: Language, without: Collection[int] = ()) -> None:
     """Learn every list from the stored examples, less some."""
     kept = (example for example in examples.read(db) if example.id not in without)
-    selection.replace(db, _learned(kept, Rulebook(db, source, target)))
+    selection.replace(db, learned_lists(Basis.of(db, source, target), kept))
 
 
 def update_class_rows(db: Database, source: Language, target: Language, names: Collection[str]) -> None:
@@ -108,9 +121,9 @@ def update_class_rows(db: Database, source: Language, target: Language, names: C
 
     Only the examples that hold a member need their clues. Of the rest, only how they translate a word matters.
     """
-    rulebook = Rulebook(db, source, target)
+    basis = Basis.of(db, source, target)
     rows = selection.linked_words(db)
-    holding = selection.holders(rows, rulebook.members_of(names))
+    holding = selection.holders(rows, basis.classes.members_of(names))
     is_parsed = db.setting("parser") != NO_PARSER
     if (
         not (source.spaced and is_parsed)
@@ -120,7 +133,7 @@ def update_class_rows(db: Database, source: Language, target: Language, names: C
     ):
         learn_lists(db, source, target)
         return
-    usages = _usages(filter(None, (examples.get(db, each) for each in sorted(holding))), rulebook)
+    usages = _usages(filter(None, (examples.get(db, each) for each in sorted(holding))), basis.classes)
     for lemma, usage in list(usages.items()):
         usage.clues = [[clue for clue in own if any(name in names for name in clue.classes)] for own in usage.clues]
         if not any(usage.clues):
@@ -137,7 +150,7 @@ def update_class_rows(db: Database, source: Language, target: Language, names: C
                     usages[lemmas[position]].clues.append([])
     tested = {*usages, *selection.lemmas_testing_classes(db)}
     sides = {conditioned(lemma, place, CLASS, name) for lemma in tested for place in PRIOR for name in names}
-    learned = (entry for lemma in sorted(usages) for entry in _decision_list(lemma, usages[lemma], rulebook))
+    learned = (entry for lemma in sorted(usages) for entry in _decision_list(lemma, usages[lemma], basis))
     selection.replace(db, [entry for entry in learned if entry.row.source_side in sides], sides, "source_side")
 
 
@@ -163,15 +176,14 @@ def update_lists(db: Database, source: Language, target: Language, ids: Collecti
     if len(ids) > MOST_UPDATED:
         learn_lists(db, source, target, without)
         return
-    rulebook = Rulebook(db, source, target)
-    usages = _usages(filter(None, (examples.get(db, each) for each in ids)), rulebook)
-    is_small = examples.last_id(db) < FEWEST_TO_KEEP_LISTS
-    common = set() if is_small else selection.common_lemmas(db, usages, COMMON)
+    basis = Basis.of(db, source, target)
+    usages = _usages(filter(None, (examples.get(db, each) for each in ids)), basis.classes)
+    common = set() if basis.is_small else selection.common_lemmas(db, usages, COMMON)
     for lemma in common:
         _count(db, lemma, usages[lemma], target, -1 if leaving else 1)
     if rare := usages.keys() - common:
         holding = (examples.get(db, each) for each in selection.examples_with(db, rare) if each not in without)
-        selection.replace(db, _learned(filter(None, holding), rulebook, rare), rare)
+        selection.replace(db, learned_lists(basis, filter(None, holding), rare), rare)
 
 
 @functools.lru_cache(1 << 16)
@@ -191,22 +203,22 @@ def _count(db: Database, lemma: str, usage: Usage, target: Language, sign: int) 
             selection.count(db, template_id, sign * (len(occurrences) + unlinked[clue]), sign * given[target_side])
 
 
-def _learned(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> list[LearnedEntry]:
-    usages = _usages(found, rulebook, only)
-    is_small, learned = examples.last_id(rulebook.db) < FEWEST_TO_KEEP_LISTS, list[LearnedEntry]()
+def learned_lists(basis: Basis, found: Iterable[Example], only: Collection[str] | None = None) -> list[LearnedEntry]:
+    """The rows of all the lists, or of some lemmas'. This does not read the base, so a worker can do it."""
+    kept = {example.id: example for example in found} if basis.is_small else {}
+    usages, learned = _usages(kept.values() if basis.is_small else found, basis.classes, only), list[LearnedEntry]()
     for lemma in sorted(usages):
         usage = usages.pop(lemma)
-        learned += [*_decision_list(lemma, usage, rulebook), *(_in_context(lemma, usage, rulebook) if is_small else ())]
+        learned += [*_decision_list(lemma, usage, basis), *(_in_context(lemma, usage, basis, kept) if kept else ())]
     return learned
 
 
-def _usages(found: Iterable[Example], rulebook: Rulebook, only: Collection[str] | None = None) -> dict[str, Usage]:
+def _usages(found: Iterable[Example], classes: WordClasses, only: Collection[str] | None = None) -> dict[str, Usage]:
     usages: dict[str, Usage] = defaultdict(Usage)
-    own_classes = rulebook.chosen_classes
     renderings: dict[Rendering, Rendering] = {}  # equal ones are kept once
     for example in (each for each in found if not each.background):
         lemmas, symbols = example.source.lemmas, example.symbols
-        word_clues = clues(rulebook.tester(example.source), own_classes)
+        word_clues = clues(Tester(example.source, classes.language, classes.of), classes.chosen)
         runs = _linked_runs(example.links)
         for position, lemma in enumerate(lemmas):
             if (only is not None and lemma not in only) or not _is_word(lemma):
@@ -270,7 +282,7 @@ class Finding(NamedTuple):
     offer: tuple[int, int] | None
 
 
-def findings(usage: Usage, rulebook: Rulebook, prior: float | None = None) -> Iterator[Finding]:
+def findings(usage: Usage, classes: WordClasses, prior: float | None = None) -> Iterator[Finding]:
     """Without a `prior`, each place has its own."""
     translations = Translations(usage)
     given, usual = translations.given, translations.usual
@@ -278,8 +290,8 @@ def findings(usage: Usage, rulebook: Rulebook, prior: float | None = None) -> It
         return
     unlinked = usage.unlinked_by_test()
     for (place, kind, value), members in _conditions(usage).items():
-        shares = _sound_shares(members, translations, prior or PRIOR[place], value if kind == CLASS else "", rulebook)
-        if not shares or not _reads_back(kind, value, rulebook.source):
+        shares = _sound_shares(members, translations, prior or PRIOR[place], value if kind == CLASS else "", classes)
+        if not shares or not _reads_back(kind, value, classes.language):
             continue
         units, linked = _best(shares, usual), [each for _, occurrences in members for each in occurrences]
         giving = sorted(each for each in linked if units in given[each[-1]])
@@ -293,16 +305,16 @@ def findings(usage: Usage, rulebook: Rulebook, prior: float | None = None) -> It
         yield Finding((place, kind, value), units, giving, held, evidence, (mends, breaks) if is_offered else None)
 
 
-def _decision_list(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
-    for (place, kind, value), units, giving, held, evidence, offer in findings(usage, rulebook):
+def _decision_list(lemma: str, usage: Usage, basis: Basis) -> Iterator[LearnedEntry]:
+    for (place, kind, value), units, giving, held, evidence, offer in findings(usage, basis.classes):
         context = (Neighbour(place, (Condition(kind, value),)),)
-        template = Template(lemma, (), (Target((rulebook.target.join(units),)),), context, selects_word=True)
+        template = Template(lemma, (), (Target((basis.target.join(units),)),), context, selects_word=True)
         shown = [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]]
-        row = templates.row_of(template, rulebook.source)
+        row = templates.row_of(template, basis.classes.language)
         yield LearnedEntry(row, plain_source(lemma), len(giving), held, evidence, shown, offer)
 
 
-def _in_context(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[LearnedEntry]:
+def _in_context(lemma: str, usage: Usage, basis: Basis, by_id: Mapping[int, Example]) -> Iterator[LearnedEntry]:
     """Lü's rows, for a base in which few conditions recur: one for each translation that was seen just once.
 
     Each tests the tag before the word, its own, and the next word that is no determiner.
@@ -310,9 +322,9 @@ def _in_context(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[Learne
     times = Counter(rendering[1] for *_, rendering in usage.linked)
     for occurrence in usage.linked if max(times.values(), default=0) >= FEWEST else ():
         example_id, position, _, (_, units, _) = occurrence
-        if times[units] > 1 or not all(map(_is_word, units)) or not (example := examples.get(rulebook.db, example_id)):
+        if times[units] > 1 or not all(map(_is_word, units)):
             continue
-        sentence, tags = example.source, example.source.tags
+        sentence, tags = by_id[example_id].source, by_id[example_id].source.tags
         context = [Neighbour(-1, (Condition(CATEGORY, tags[position - 1]),))] if position and tags[position] else []
         for offset, at in enumerate(range(position + 1, min(position + 3, len(sentence))), 1):
             context.append(
@@ -321,8 +333,9 @@ def _in_context(lemma: str, usage: Usage, rulebook: Rulebook) -> Iterator[Learne
             if tags[at] not in ("DT", "PRP$"):
                 break
         if context and tags[position]:
-            own, target = (Piece((Condition(CATEGORY, tags[position]),)),), Target((rulebook.target.join(units),))
-            row = templates.row_of(Template(lemma, own, (target,), tuple(context), selects_word=True), rulebook.source)
+            own, target = (Piece((Condition(CATEGORY, tags[position]),)),), Target((basis.target.join(units),))
+            template = Template(lemma, own, (target,), tuple(context), selects_word=True)
+            row = templates.row_of(template, basis.classes.language)
             yield LearnedEntry(row, plain_source(lemma), 1, 1, LEAST_EVIDENCE, [_place(occurrence, units)], None)
 
 
@@ -339,7 +352,7 @@ def _conditions(usage: Usage) -> dict[Test, list[Member]]:
 
 
 def _sound_shares(
-    members: Sequence[Member], translations: Translations, prior: float, name: str, rulebook: Rulebook
+    members: Sequence[Member], translations: Translations, prior: float, name: str, classes: WordClasses
 ) -> dict[Units, float]:
     """The translations that a condition speaks for, each with its smoothed share. `name` is its class, if any."""
     weighted: dict[Units, float] = defaultdict(float)
@@ -365,12 +378,12 @@ def _sound_shares(
         if times < FEWEST or share <= usual:
             continue
         # A user's class needs no more than to agree with its examples, and to tell them from the others.
-        is_vouched_for = name in rulebook.chosen_classes and times >= max(FIRM_SHARE, usual + 0.05) * held
+        is_vouched_for = name in classes.chosen and times >= max(FIRM_SHARE, usual + 0.05) * held
         if is_vouched_for or (
             share >= LEAST_SHARE
             and _evidence(share, usual) >= LEAST_EVIDENCE
             and times * math.log(share / usual) >= LEAST_SURPRISE[bool(name)] * prior
-            and (not name or _speak_for(witnesses[units], name, rulebook.source))
+            and (not name or _speak_for(witnesses[units], name, classes.language))
         ):
             shares[units] = share
     return shares

@@ -47,7 +47,7 @@ class Workers:
         return self._executor is not None
 
     def dismiss(self) -> None:
-        """End local processes, to have their memory back. Any further work is done here."""
+        """End local processes once their jobs are done, to have their memory back. Any further work is done here."""
         if isinstance(self._executor, ProcessPoolExecutor):
             self._executor.shutdown(wait=False)
             self._executor = None
@@ -74,21 +74,39 @@ class Workers:
         submitted = (self._executor.submit(work, job) for job in jobs)
         running: deque[Future[Result]] = deque()
         try:
-            while True:
-                running.extend(itertools.islice(submitted, _IN_FLIGHT - len(running)))
-                if not running:
-                    return
-                while not wait([running[0]], timeout=0.5).done:
-                    if running[0].cancelled() or not self._alive():
-                        raise BrokenExecutor
-                    progress.advance(0)
-                yield running.popleft().result()
-        except (BrokenExecutor, CancelledError) as error:
-            is_spawned = START_METHOD == "spawn" and isinstance(self._executor, ProcessPoolExecutor)
-            raise CalqueError(_DIED + _UNGUARDED * is_spawned) from error
+            with self._explained():
+                while True:
+                    running.extend(itertools.islice(submitted, _IN_FLIGHT - len(running)))
+                    if not running:
+                        return
+                    yield self._result(running[0], progress)
+                    running.popleft()
         finally:
             for future in running:
                 future.cancel()
+
+    def begin(self, work: Callable[[], Result], progress: Progress) -> Callable[[], Result]:
+        """Start one job beside whatever this process does next. What is returned waits for its result."""
+        if self._executor is None:
+            return work
+        with self._explained():
+            future = self._executor.submit(work)
+        return self._explained()(lambda: self._result(future, progress))
+
+    def _result(self, future: Future[Result], progress: Progress) -> Result:
+        while not wait([future], timeout=0.5).done:
+            if future.cancelled() or not (self._alive() or future.done()):
+                raise BrokenExecutor
+            progress.advance(0)
+        return future.result()
+
+    @contextlib.contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (BrokenExecutor, CancelledError) as error:
+            is_spawned = START_METHOD == "spawn" and isinstance(self._executor, ProcessPoolExecutor)
+            raise CalqueError(_DIED + _UNGUARDED * is_spawned) from error
 
 
 @contextlib.contextmanager

@@ -5,6 +5,8 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..analysis.example import Example, Link
@@ -20,6 +22,7 @@ PROJECT_BATCH = 2**31
 _IMPORTED_HERE = f"background != {PACKAGED}"
 _CUT_ANEW = re.compile(r"%\d+\$(?![sd@])|%[-\d.]*[Sq]|\{'|\^\[|\]\(\w+: |\|:\w|[a-z]\((?!e?s\))[a-z]{1,5}\)")
 """Placeholders that earlier releases cut apart, and so stored under another key."""
+_UNIT = itemgetter(1)
 _ANALYSIS = ("source_key", "offsets", "forms", "lemmas", "tags", "phrases", "symbols", "links", "nodes", "inner_units")
 _READ = (
     "SELECT id, source, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, background "
@@ -90,16 +93,27 @@ def save(db: Database, rows: Iterable[tuple[StoredPair, tuple[Any, ...]]]) -> No
 
 def read(db: Database, after: int = 0, through: int = 2**62) -> Iterator[Example]:
     for row in db.run(f"{_READ} WHERE id > ? AND id <= ? AND {_IMPORTED_HERE} ORDER BY id", [after, through]):
-        yield _example(db, row)
+        yield _example(db.path, row)
+
+
+class Unread:
+    """The user's own examples as their rows, which are quick to send to another process and read there."""
+
+    def __init__(self, db: Database) -> None:
+        self._path = db.path
+        self._rows = db.run(f"{_READ} WHERE NOT background ORDER BY id").fetchall()
+
+    def __iter__(self) -> Iterator[Example]:
+        return (_example(self._path, row) for row in self._rows)
 
 
 def read_packaged(db: Database) -> Iterator[Example]:
-    return (_example(db, row) for row in db.run(f"{_READ} WHERE background = {PACKAGED} ORDER BY id"))
+    return (_example(db.path, row) for row in db.run(f"{_READ} WHERE background = {PACKAGED} ORDER BY id"))
 
 
 def get(db: Database, example_id: int) -> Example | None:
     rows = db.run(f"{_READ} WHERE id = ?", [example_id]).fetchall()
-    return _example(db, rows[0]) if rows else None
+    return _example(db.path, rows[0]) if rows else None
 
 
 def pairs(db: Database) -> Iterator[StoredPair]:
@@ -126,7 +140,9 @@ def package_of(db: Database, example_id: int) -> str | None:
 
 def with_tags(db: Database, tags: Sequence[str], limit: int) -> list[Example]:
     """Examples whose sources have just these parts of speech. It reads the whole table."""
-    return [_example(db, row) for row in db.run(f"{_READ} WHERE tags = ? LIMIT ?", [" ".join(tags), limit]).fetchall()]
+    return [
+        _example(db.path, row) for row in db.run(f"{_READ} WHERE tags = ? LIMIT ?", [" ".join(tags), limit]).fetchall()
+    ]
 
 
 def tags_in_use(db: Database, most: int) -> set[str]:
@@ -233,7 +249,7 @@ def _number_pair(text: str) -> tuple[int, int]:
     return int(first), int(second)
 
 
-def _example(db: Database, row: tuple[Any, ...]) -> Example:
+def _example(path: Path, row: tuple[Any, ...]) -> Example:
     """Kernels trust these positions, so a row that does not hold together is refused here."""
     example_id, text, target, origin, offsets, forms, lemmas, tags, phrases, symbols, links, inner_units, other = row
     try:
@@ -261,14 +277,14 @@ def _example(db: Database, row: tuple[Any, ...]) -> Example:
         size, units = len(ranges), len(example.symbols)
         sound = (
             size == len(source.forms) == len(source.lemmas) == len(source.tags)
-            and all(word < size and unit < units for word, unit in example.links)
-            and all(0 < unit < units for unit in inner)
+            and (not example.links or (max(example.links)[0] < size and max(map(_UNIT, example.links)) < units))
+            and (not inner or 0 < min(inner) <= max(inner) < units)
             and all(0 <= start <= head < end <= size for _, start, end, head in source.phrases)
         )
     except (ValueError, TypeError, AttributeError):
         sound = False
     if not sound:
-        raise StoreError(f"{db.path}: the analysis of example {example_id} is damaged. Run `calque relearn`.")
+        raise StoreError(f"{path}: the analysis of example {example_id} is damaged. Run `calque relearn`.")
     return example
 
 

@@ -55,6 +55,10 @@ class Analyser:
                 "or make one with `calque parser train`."
             )
 
+    def load(self) -> None:
+        """Load the parser now, and not on its first use."""
+        self._parse([self.language.tokenize("a")])
+
     def analyse(self, texts: Sequence[str]) -> list[Sentence]:
         """Tokenise and parse each text as one sentence."""
         return self.parse([self.language.tokenize(text) for text in texts])

@@ -110,7 +110,7 @@ class Tester:
         sentence: Sentence,
         language: Language,
         classes_of: Callable[[str], Collection[str]],
-        translations: Callable[[str], Sequence[str]],
+        translations: Callable[[str], Sequence[str]] = lambda _: (),
     ) -> None:
         self.sentence = sentence
         self.language = language

@@ -1,5 +1,6 @@
 """What a disabled template forbids. Translation derives templates afresh, so switching off its row is not enough."""
 
+import functools
 from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import groupby
@@ -36,6 +37,7 @@ class Ban(NamedTuple):
         return any(banned in run and times_held(banned, run, language) for run in runs)
 
 
+@functools.lru_cache(1 << 12)
 def times_held(phrase: str, text: str, language: Language) -> int:
     """How often a text holds a phrase as whole words. It may open a sentence, and its last word may be inflected."""
     target = language.tokenize(text)

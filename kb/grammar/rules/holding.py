@@ -18,6 +18,7 @@ class Holders:
     def __init__(self, index: ExampleIndex, rulebook: Rulebook) -> None:
         self._index, self._rulebook = index, rulebook
         self._is_own = index.examples["background"] == 0
+        self._of_word = functools.cache(self.of_words)
 
     @functools.cached_property
     def all(self) -> set[int]:
@@ -29,7 +30,9 @@ class Holders:
         tests += [each for near in template.context for each in near.conditions if each.value.isascii()]
         texts = [value for kind, value in tests if kind in (WORD, LEMMA, HEAD)]
         found = [self.of_text(text) for text in texts + [template.index] * template.selects_word]
-        found = found or [self.of_any(self._rulebook.members_of([v.lower()])) for kind, v in tests if kind == CLASS]
+        found = found or [
+            self.of_any(self._rulebook.classes.members_of([v.lower()])) for kind, v in tests if kind == CLASS
+        ]
         return set.intersection(*found) if found else self.all
 
     def of_text(self, text: str) -> set[int]:
@@ -37,7 +40,7 @@ class Holders:
         language = self._rulebook.source
         if not language.spaced:
             return examples.ids_holding(self._rulebook.db, "".join(text.split())) & self.all
-        found = [self.of_words(both) for both in zip(*spelling(text, language), strict=True)]
+        found = [self._of_word(both) for both in zip(*spelling(text, language), strict=True)]
         return set.intersection(*found) if found else set()
 
     def of_any(self, texts: Iterable[str]) -> set[int]:

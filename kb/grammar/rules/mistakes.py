@@ -95,8 +95,8 @@ class _Names:
             elif value != value.lower() or value.upper() in self._categories:  # C= also accepts the word itself
                 remedy = "`calque explain` shows the tags." if self._has_parse else "The base has no parser."
                 yield _nothing_gives("part of speech", value, self._categories, remedy)
-        elif kind == CLASS and value.lower() not in self._rulebook.class_names:
-            yield _nothing_gives("class", value, self._rulebook.class_names, "Make it with `calque classes add`.")
+        elif kind == CLASS and value.lower() not in self._rulebook.classes.names:
+            yield _nothing_gives("class", value, self._rulebook.classes.names, "Make it with `calque classes add`.")
         elif kind not in (PHRASE, *KINDS):
             yield from self._feature(kind, (value,))
 

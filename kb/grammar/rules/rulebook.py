@@ -4,11 +4,10 @@ import copy
 import functools
 import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...analysis.lang import Language
-from ...analysis.lexicon.classes import default_classes
 from ...analysis.lexicon.dictionary import Dictionary, Sense, default_dictionary
 from ...analysis.sentence import Sentence
 from ...sizes import FEWEST_TO_TRUST
@@ -26,6 +25,7 @@ from .refinements import Conditions, Refinement, read_refinements
 from .resegment import recut
 from .trie import Grammar, grammar_of
 from .word_association import Associations
+from .word_classes import WordClasses
 
 DERIVED = "derived"
 _MOST_TRANSLATIONS = 8
@@ -135,22 +135,19 @@ class Rulebook:
     def recut(self, sentence: Sentence) -> Sentence:
         """A sentence without spaces, with the word boundaries that the user's terms and templates need."""
         terms = {"".join(spelling(term.source, self.source)[0]) for term in self.terms_for(self.tester(sentence))}
-        grammar = self.templates_for(sentence, WRITTEN) if self._classes[0] else []
-        return recut(sentence, terms, grammar, self._classes[0].__contains__)
+        grammar = self.templates_for(sentence, WRITTEN) if self.classes.own else []
+        return recut(sentence, terms, grammar, self.classes.own.__contains__)
 
     def tester(self, sentence: Sentence) -> Tester:
-        return Tester(sentence, self.source, self.classes_of, self.translations)
+        return Tester(sentence, self.source, self.classes.of, self.translations)
 
-    def classes_of(self, member: str) -> Sequence[str]:
-        own, shipped = self._classes
-        return (*own.get(member, ()), *shipped.get(member, ()))
-
-    def members_of(self, names: Collection[str]) -> list[str]:
-        return [word for words in self._classes for word, own in words.items() if any(name in names for name in own)]
+    @functools.cached_property
+    def classes(self) -> WordClasses:
+        return WordClasses(classes.read(self.db), self.source)
 
     @functools.cached_property
     def refinements(self) -> dict[int, Conditions]:
-        return read_refinements(self.db, [*templates.disabled(self.db), *self._proposal.disabled], self.chosen_classes)
+        return read_refinements(self.db, [*templates.disabled(self.db), *self._proposal.disabled], self.classes.chosen)
 
     @functools.cached_property
     def refinements_by_test(self) -> dict[tuple[str, str], set[Refinement]]:
@@ -159,24 +156,6 @@ class Rulebook:
             for (_, kind, value), refinement in conditions.items():
                 found[kind, value].add(refinement)
         return dict(found)
-
-    @functools.cached_property
-    def class_names(self) -> set[str]:
-        return {name for words in self._classes for names in words.values() for name in names}
-
-    @functools.cached_property
-    def chosen_classes(self) -> set[str]:
-        """The classes that a user loaded or named, which are trusted over the others."""
-        return {each.name.lower() for each in classes.read(self.db) if each.origin != "induced"}
-
-    @functools.cached_property
-    def _classes(self) -> tuple[dict[str, list[str]], Mapping[str, tuple[str, ...]]]:
-        own: dict[str, list[str]] = {}
-        space = " " if self.source.spaced else ""
-        for name, members, _ in classes.read(self.db):
-            for member in members:
-                own.setdefault(space.join(self.source.tokenize(member).plain_words()), []).append(name.lower())
-        return own, default_classes(self.source.code)
 
     @functools.cached_property
     def disabled(self) -> list[StoredTemplate]:

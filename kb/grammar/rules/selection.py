@@ -69,7 +69,7 @@ def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Reading] 
     One of the `written` matches that is a copy of a row, as accepting an offer makes, comes first and is firm.
     """
     lists = {at: rows for at, lemma in enumerate(tester.sentence.lemmas) if (rows := rulebook.decision_list(lemma))}
-    found = clues(tester, rulebook.chosen_classes) if lists else []
+    found = clues(tester, rulebook.classes.chosen) if lists else []
     choices = []
     for position, rows in lists.items():
         own = [match for match in written if match.span == (position, position + 1)]
@@ -123,9 +123,9 @@ def _units(template: Template, rulebook: Rulebook) -> tuple[str, ...]:
 def _is_firm(entry: Entry, template: Template, word_clues: Sequence[Clue], rulebook: Rulebook) -> bool:
     """A user's class decides, unless the examples show that this very member is an exception."""
     name = template.semantic_class.lower()
-    if name not in rulebook.chosen_classes or entry.template.frequency < FIRM_SHARE * (entry.held or 0):
+    if name not in rulebook.classes.chosen or entry.template.frequency < FIRM_SHARE * (entry.held or 0):
         return False
-    members = {clue.value for clue in word_clues if name in clue.classes and name in rulebook.classes_of(clue.value)}
+    members = {clue.value for clue in word_clues if name in clue.classes and name in rulebook.classes.of(clue.value)}
     shown = [text for member in sorted(members) for text in rulebook.targets_with(template.index, member)]
     units = _units(template, rulebook)
     return 2 * sum(all(unit in text for unit in units) for text in shown) >= len(shown)

@@ -49,10 +49,12 @@ class Counted(NamedTuple):
 
     @property
     def firsts(self) -> np.ndarray:
-        return self.cuts[np.cumsum(self.cut_counts) - self.cut_counts]
+        return self.cuts.take(np.cumsum(self.cut_counts) - self.cut_counts)
 
     def only(self, kept: np.ndarray) -> "Counted":
-        return Counted(self.rows[kept], self.cuts[np.repeat(kept, self.cut_counts)], self.cut_counts[kept])
+        return Counted(
+            self.rows.compress(kept), self.cuts.compress(kept.repeat(self.cut_counts)), self.cut_counts[kept]
+        )
 
 
 class Search(NamedTuple):
@@ -200,7 +202,7 @@ def _grouped(cuts: np.ndarray, occurrences: np.ndarray, least: int) -> Counted:
         rows["flaws"] = np.add.reduceat(cuts["flaws"], starts) / counts[:, None]
         rows["tags"] = np.bitwise_or.reduceat(np.int64(1) << cuts["tag"].astype(np.int64) % 63, starts)
     shown = np.minimum(counts, np.where(is_word(firsts), MOST_WORD_PLACES, MOST_PLACES))
-    return Counted(rows, cuts[np.arange(len(cuts)) - starts[owners] < shown[owners]], shown)
+    return Counted(rows, cuts.compress(np.arange(len(cuts)) - starts[owners] < shown[owners]), shown)
 
 
 @inner
