@@ -48,7 +48,7 @@ def losses(path: Path) -> dict[str, str]:
         start, texts = defaults.copy(), [""] * len(sentences)
         start[list(without)] = weight
         for half in (0, 1):
-            pull = 2 * expected_bleu.GENERAL_L2_PENALTY / len(sentences)
+            pull = expected_bleu.STRICT_L2_PENALTY / len(sentences)
             translator.weights = expected_bleu.ascend([pool.half(1 - half)], start, start, pull, without)
             texts[half::2] = [
                 each.translation for each in translator.translate(sentences[half::2], Request(remembers=False))

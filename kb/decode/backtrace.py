@@ -6,7 +6,7 @@ from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.derivation import Derivation, Word
 from ..grammar.records import COPY, FIRST_SLOT
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.selection import Choice, credit
 from ..store.examples import package_of
 from ..store.templates import StoredTemplate
@@ -17,7 +17,7 @@ from .suggestions import Suggestion
 def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
     """None for a sense of the dictionary, a copy or a plain join."""
     origin = chart.origin(rule)
-    if isinstance(origin, Reading):
+    if isinstance(origin, Match):
         return origin.stored
     if isinstance(origin, Choice):
         return origin.template

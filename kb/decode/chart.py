@@ -30,7 +30,7 @@ from ..grammar.records import (
     SentenceGrammar,
     joined,
 )
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.disabled import DROPPED, Output
 from ..grammar.rules.from_example import Origin
@@ -43,7 +43,7 @@ from .edges import REQUIRED, apply_hints, place
 from .nodes import Spans
 from .suggestions import Suggestion, Suggestions
 
-RuleOrigin = Reading | Choice | Suggestion | str
+RuleOrigin = Match | Choice | Suggestion | str
 """A stored template's match, a decision list's row, a piece of a draft, or what to say of a rule that is none."""
 RuleSource = Callable[["Chart"], None]
 _FURTHER_PART = 0.5
@@ -80,7 +80,7 @@ class Chart:
         self.refined: dict[int, Refinement] = {}
         """By rule: the refinement of its row that holds here."""
         self._refinements = decoder_input.rulebook.refinements
-        self.pin_at: dict[int, Reading] = {}
+        self.pin_at: dict[int, Match] = {}
         """By node."""
         self.parse = self._parse()
         self.query = self.parse.words

@@ -20,11 +20,8 @@ UNTAGGED_POPS, CROSSING_POPS = 24, 8
 """In a parsed sentence: for a span that is no phrase, and for one that cuts across a phrase."""
 ALIKE = 3
 """How many hypotheses a span keeps that the language model cannot tell apart."""
-MARGIN, TEMPERED_MARGIN = 22.0, 11.0
-"""How far behind the best a hypothesis may be, under weights as they are and under tempered ones."""
-LAST_RESORT = 30.0
-"""The same while a span has too few to show any rivals."""
-FEWEST_POPS = 8
+MARGIN = 30.0
+"""How far behind the best of its span a hypothesis may be."""
 _BASE = 1_000_003
 _BANNED = 1e6
 
@@ -216,7 +213,7 @@ def _pops(nodes: np.ndarray, head: int, width: int) -> int:
 
 
 @kernel
-def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray, margin: float) -> np.ndarray:
+def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.ndarray) -> np.ndarray:
     """Fill the nodes, taken in `order`, with their best hypotheses, and return them all."""
     nodes, edges, rules, outputs, query = graph
     width = len(query)
@@ -249,8 +246,7 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
             number = edges[number - 1].next
         count, best = 0, -np.inf
         for _ in range(len(popped)):
-            behind = margin if count >= FEWEST_POPS else LAST_RESORT
-            if size == 0 or count == pops or heap[0].score < best - behind:
+            if size == 0 or count == pops or heap[0].score < best - MARGIN:
                 break
             number, corner, estimate = np.int64(heap[0].edge).item(), heap[0].corner, heap[0].score
             edge, hypothesis, size = edges[number], popped[count], _pop(heap, size)

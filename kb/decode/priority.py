@@ -11,7 +11,7 @@ from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival
 from ..grammar.records import COPY, FIRST_SLOT, HIGH, LOW, MATCHED
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.constraints import literal_text, open_slots, respects
 from ..grammar.rules.decoder_input import Hint
 from ..grammar.rules.matcher import Matcher
@@ -144,7 +144,7 @@ class Priority:
                 functools.partial(getattr, match, "stored"),
             )
 
-    def _fits(self, match: Reading, zone: int) -> bool:
+    def _fits(self, match: Match, zone: int) -> bool:
         """Whether a learned template leaves the pins whole and the placeholders as they must be."""
         chart, sentence = self.chart, self.decoder_input.sentence
         assert match.target is not None

@@ -14,13 +14,13 @@ from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival, substituted
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.records import NBest
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.reasons import other_tags
 from .agreement import inflect, with_variants
 from .backtrace import rule_step, rule_template
 from .chart import Chart
-from .cube_pruning import MARGIN, TEMPERED_MARGIN, cube_prune, spell_out
+from .cube_pruning import cube_prune, spell_out
 from .edges import JOIN_INSIDE, SWAP
 from .mbr import mbr_gains
 from .nbest_features import add_nbest_features
@@ -35,8 +35,7 @@ _DECODED_TOGETHER = 16
 
 def search(chart: Chart, weights: np.ndarray) -> np.ndarray:
     """The best hypotheses of all the nodes of a chart that has been built."""
-    margin = TEMPERED_MARGIN if chart.general else MARGIN
-    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights, margin)
+    return cube_prune(chart.graph, chart.spans.order(), chart.index.model.for_kernels(), weights)
 
 
 def rescore(chart: Chart, hypotheses: np.ndarray) -> tuple[NBest, np.ndarray]:
@@ -74,17 +73,14 @@ def decode(charts: Sequence[Chart], weights: np.ndarray) -> list["Ranking"]:
 
     All the charts go through one stage before the next, which keeps its code and its tables in the processor's cache.
     """
-    final = [weights * f.TEMPERING if chart.general else weights for chart in charts]
-    searching = [f.for_search(own, chart.general is not None) for chart, own in zip(charts, final, strict=True)]
+    searching = [f.for_search(weights, chart.general is not None) for chart in charts]
     for chart, own in zip(charts, searching, strict=True):
         chart.build(own)
     found = list(map(search, charts, searching))
     rescored = list(map(rescore, charts, found))
     return [
-        Ranking(chart, own, hypotheses, nbest, origins, choose(nbest, last))
-        for chart, own, last, hypotheses, (nbest, origins) in zip(
-            charts, searching, final, found, rescored, strict=True
-        )
+        Ranking(chart, own, hypotheses, nbest, origins, choose(nbest, weights))
+        for chart, own, hypotheses, (nbest, origins) in zip(charts, searching, found, rescored, strict=True)
     ]
 
 
@@ -212,7 +208,7 @@ class Ranking:
         chart, decoder_input = self.chart, self.chart.decoder_input
         node, rule = int(self.hypotheses["node"][hypothesis]), int(self.hypotheses["rule"][hypothesis])
         origin = chart.origin(rule)
-        if isinstance(origin, Reading):
+        if isinstance(origin, Match):
             filling = self._filling(hypothesis)
             step = decoder_input.apply(origin, lambda span: self._step(filling[span], traced))
         elif chart.suggestions and isinstance(origin, Suggestion):

@@ -4,7 +4,7 @@ import math
 
 from ..grammar import features as f
 from ..grammar.records import COPY, FIRST_SLOT, SECOND_SLOT
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.constraints import respects
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.selection import standing_alone
@@ -62,7 +62,7 @@ def drafts(chart: Chart) -> None:
         chart.origins |= chart.suggestions.by_rule
 
 
-def _outline(chart: Chart, match: Reading) -> Outline:
+def _outline(chart: Chart, match: Match) -> Outline:
     return [chart.unit(part) if isinstance(part, str) else part for part in chart.decoder_input.outline(match)]
 
 

@@ -15,7 +15,7 @@ from ..grammar.extract.grammar_extractor import extract_grammar
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.records import EDGE, NODE, QUERY, Hypergraph
 from ..jit import is_cached
-from .cube_pruning import MARGIN, cube_prune
+from .cube_pruning import cube_prune
 from .mbr import mbr_gains
 
 
@@ -37,5 +37,5 @@ def compile_search() -> None:
     index, query, weights = ExampleIndex(), np.zeros(1, QUERY), f.weight_vector({})
     (_, rules, outputs), _ = extract_grammar(index, Parse(query, index.phrases, tagset_of(index)), weights)
     graph = Hypergraph(np.zeros(0, NODE), np.zeros(0, EDGE), rules, outputs, query)
-    cube_prune(graph, np.zeros(0, np.int64), index.model.for_kernels(), weights, MARGIN)
+    cube_prune(graph, np.zeros(0, np.int64), index.model.for_kernels(), weights)
     mbr_gains(np.zeros(0, np.int32), np.zeros(1, np.int32), np.zeros(1, np.float32))

@@ -236,9 +236,6 @@ SUGGESTED_NEW = _feature("suggested_new", _SUGGESTED)
 """Its units that no example has, which the language model marks down."""
 
 COUNT = len(FEATURES)
-TEMPERING = 0.4
-"""Scales the weights of a base with the general models. Tuned, they are so sure that the beam would keep too few
-translations to rescore."""
 _CLASS_SHARE = 0.5
 """About how a translation's log probability by classes compares with that by words."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..analysis.example import Example
 from ..grammar.index.corpus_index import ExampleIndex
-from ..grammar.rules.conditions import Reading, Tester, spelling
+from ..grammar.rules.conditions import Match, Tester, spelling
 from ..grammar.rules.constraints import is_worded_in, open_slots
 from ..grammar.rules.holding import rows_holding
 from ..grammar.rules.matcher import Matcher
@@ -91,7 +91,7 @@ class Vetter:
         """The pairs that a template matches and that lack its words."""
         return self.verdict(Candidate(template, (0, 0), (0, 0))).overruled
 
-    def _matches(self, template: Template, example_ids: list[int]) -> Iterator[tuple[Example, Reading]]:
+    def _matches(self, template: Template, example_ids: list[int]) -> Iterator[tuple[Example, Match]]:
         grammar = grammar_of([StoredTemplate("", format_template(template), TAUGHT, 1)])
         for example_id in example_ids:
             example = self._example(example_id)
@@ -116,7 +116,7 @@ class Vetter:
         return self._index.examples["id"][rows].tolist()
 
 
-def _wording(example: Example, match: Reading) -> tuple[str, ...]:
+def _wording(example: Example, match: Match) -> tuple[str, ...]:
     """The first unit that a pair gives each of a match's own words of content, which leaves its particles aside."""
     own = set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
     firsts: dict[int, str] = {}

@@ -9,7 +9,7 @@ from ..analysis.example import Example
 from ..analysis.lang import Language
 from ..analysis.lang.base import is_elided
 from ..analysis.sentence import Sentence, Span
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.constraints import literal_text, open_slots, taught_wordings
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.disabled import times_held
@@ -25,7 +25,7 @@ _ANALOGUES = 50
 class Replacement(NamedTuple):
     """A term, and the units of the new translation that are its own."""
 
-    term: Reading
+    term: Match
     units: Span
     is_guess: bool
     """Whether nothing but the order of one pair's words says that they stood for the term."""
@@ -34,7 +34,7 @@ class Replacement(NamedTuple):
 class _Change(NamedTuple):
     """A term, and the units of the stored translation that it replaces."""
 
-    term: Reading
+    term: Match
     units: Span
     is_guess: bool
     before: str = ""
@@ -71,9 +71,7 @@ def reworded(example_id: int, decoder_input: DecoderInput) -> tuple[str, list[Re
     return _written(words, changes, units, rulebook)
 
 
-def _change(
-    term: Reading, example: Example, units: Sentence, rulebook: Rulebook, made: list[_Change]
-) -> _Change | None:
+def _change(term: Match, example: Example, units: Sentence, rulebook: Rulebook, made: list[_Change]) -> _Change | None:
     language, (place, is_guess) = rulebook.target, _place(term, example, units, rulebook)
     if place and place[1] - place[0] > 1 and units.words[place[1] - 1] in language.verb_particles:
         place = place[0], place[1] - (literal_text(term)[-1:] not in language.verb_particles)
@@ -154,7 +152,7 @@ def _written(
     ]
 
 
-def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook) -> tuple[Span | None, bool]:
+def _place(term: Match, example: Example, units: Sentence, rulebook: Rulebook) -> tuple[Span | None, bool]:
     """The units that translate a term and nothing else, and whether that is a guess."""
     inside = [(word, unit) for word, unit in example.links if term.start <= word < term.end]
     if not inside or _may_hide_neighbour(term, example):
@@ -173,7 +171,7 @@ def _place(term: Reading, example: Example, units: Sentence, rulebook: Rulebook)
     return (start, end), is_guess and end - start < len(units)
 
 
-def _may_hide_neighbour(term: Reading, example: Example) -> bool:
+def _may_hide_neighbour(term: Match, example: Example) -> bool:
     """Whether a word beside a term has no link, and so may be part of a compound that only the term is linked to."""
     return not {word for word, _ in example.links}.issuperset(content_words_beside(term, example.source))
 
@@ -185,7 +183,7 @@ def _is_attested(links: list[tuple[int, int]], example: Example, units: Sentence
     return any(counts.get(each, 0) > 1 for each in words)
 
 
-def _by_analogy(term: Reading, example: Example, rulebook: Rulebook) -> Iterator[int]:
+def _by_analogy(term: Match, example: Example, rulebook: Rulebook) -> Iterator[int]:
     """Where examples of the same shape have the word in the term's place, as a term or a like spelling shows."""
     for other in examples.with_tags(rulebook.db, example.source.tags, _ANALOGUES):
         if len(other.symbols) == len(example.symbols):
@@ -195,7 +193,7 @@ def _by_analogy(term: Reading, example: Example, rulebook: Rulebook) -> Iterator
             yield from (at for at, symbol in enumerate(other.symbols) if symbol.lower().startswith(starts))
 
 
-def _by_capital(term: Reading, example: Example, units: Sentence) -> list[int]:
+def _by_capital(term: Match, example: Example, units: Sentence) -> list[int]:
     """A common word whose translation has a capital, as a German noun does, stands for the only word that has one."""
     capitals = [at for at, word in enumerate(units.words) if word[0].isupper()]
     is_noun = literal_text(term)[0].isupper() and example.source.words[term.start][0].islower()

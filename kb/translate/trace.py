@@ -7,7 +7,7 @@ from ..analysis.example import Example
 from ..analysis.lang import Language
 from ..analysis.sentence import NO_CONSTITUENT, Sentence, Span
 from ..grammar.derivation import Derivation, Evidence, Rival, substituted
-from ..grammar.rules.conditions import Reading
+from ..grammar.rules.conditions import Match
 from ..grammar.rules.constraints import open_slots
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.disabled import loosened
@@ -100,7 +100,7 @@ def explain(
         root.rivals = [Rival(memory_template(pair), pair.target, pair.target, reason) for pair in memory_match.rivals]
 
 
-def _units(match: Reading, step: Derivation, decoder_input: DecoderInput) -> list[str]:
+def _units(match: Match, step: Derivation, decoder_input: DecoderInput) -> list[str]:
     """What a rival gives, with its slots translated as they are under the step, or else left as they stand."""
     parts = {(each.start, each.end): each for each in reversed(list(step.walk())[1:])}
 

@@ -135,7 +135,7 @@ def holds_terms(text: str, decoder_input: DecoderInput) -> bool:
     return decoder_input.is_obeyed_by(text)
 
 
-def honouring(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | None:
+def within_constraints(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | None:
     """A match that does what the glossary and the user's templates demand, if need be with terms put in."""
     if obeys(match.pair.target, decoder_input):
         return match

@@ -184,7 +184,10 @@ class Translator:
         # The memory has the whole text, but what the user said of its sentences comes first.
         if not memory_match.is_correction and self.rulebook.has_pins:
             decoder_input = apply_constraints(self.analyser.parse([whole])[0], self.rulebook)
-            whole, memory_match = decoder_input.sentence, translation_memory.honouring(memory_match, decoder_input)
+            whole, memory_match = (
+                decoder_input.sentence,
+                translation_memory.within_constraints(memory_match, decoder_input),
+            )
         if memory_match and (memory_match.is_correction or not any(job.is_corrected for job in jobs)):
             return [Job(whole, memory_match, parsed=True)]
         return jobs
@@ -198,7 +201,7 @@ class Translator:
         """What to decode, or None if the memory or a copy has settled the job."""
         found = job.memory_match
         if found and self.rulebook.has_pins and not found.is_correction:
-            found = translation_memory.honouring(found, apply_constraints(job.sentence, self.rulebook))
+            found = translation_memory.within_constraints(found, apply_constraints(job.sentence, self.rulebook))
         if found:
             self._recall(job, found, request)
             return None

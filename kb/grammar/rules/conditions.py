@@ -37,7 +37,7 @@ Item = TypeVar("Item")
 
 
 @dataclass(eq=False, slots=True)
-class Reading:
+class Match:
     """A span taken as a word, as a phrase, or as the match of a template."""
 
     start: int
@@ -45,7 +45,7 @@ class Reading:
     tag: str
     head: int
     stored: StoredTemplate | None = None
-    pieces: Sequence["Reading | None"] = ()
+    pieces: Sequence["Match | None"] = ()
     """None for an optional piece that is absent."""
     target: Target | None = None
     features: Features = field(default_factory=dict)
@@ -77,7 +77,7 @@ class Reading:
         return self.start, self.end
 
 
-def output_of(target: Target, pieces: Sequence[Reading | None]) -> Sequence[Output]:
+def output_of(target: Target, pieces: Sequence[Match | None]) -> Sequence[Output]:
     """A target's items. What is joined to an optional piece goes when that piece is absent."""
     output = target.output
     if None not in pieces or JOIN not in output:
@@ -162,16 +162,16 @@ class Tester:
                 return None
         return start + len(words)
 
-    def member_spans(self, start: int, name: str) -> list[Reading]:
+    def member_spans(self, start: int, name: str) -> list[Match]:
         """Spans from `start` that are in a class without being phrases: members of several words."""
         found = []
         for end in range(start + 2, min(start + _LONGEST_MEMBER, len(self.plain)) + 1):
             unparsed = not self.sentence.phrases and self.language.spaced and end - start <= _UNPARSED_PHRASE
             if name in self._span_classes(start, end) or (unparsed and name in self._span_classes(end - 1, end)):
-                found.append(Reading(start, end, NO_CONSTITUENT, end - 1))
+                found.append(Match(start, end, NO_CONSTITUENT, end - 1))
         return found
 
-    def classes(self, reading: Reading) -> set[str]:
+    def classes(self, reading: Match) -> set[str]:
         return self._span_classes(reading.start, reading.end) | self._span_classes(reading.head, reading.head + 1)
 
     def word_classes(self, at: int) -> tuple[str, ...]:
@@ -195,7 +195,7 @@ class Tester:
         near = range(max(head - _LONGEST_COMPOUND + 1, 0), head)
         return [first for first in near if noun.get(first) == head and tags[first] not in ("DT", "PRP$")]
 
-    def passes(self, conditions: Sequence[Condition], reading: Reading) -> bool:
+    def passes(self, conditions: Sequence[Condition], reading: Match) -> bool:
         sentence, start = self.sentence, reading.start
         for kind, value in conditions:
             if kind == PHRASE:
@@ -227,7 +227,7 @@ class Tester:
                     return False
         return True
 
-    def near(self, offset: int | str, start: int, end: int) -> list[Reading]:
+    def near(self, offset: int | str, start: int, end: int) -> list[Match]:
         """The readings of what stands at an offset from a span, or is tied to it; none if nothing is."""
         if isinstance(offset, int):
             position = start + offset if offset < 0 else end - 1 + offset
@@ -236,18 +236,18 @@ class Tester:
         head = next((tie[at] for at in range(start, end) if not start <= tie.get(at, start) < end), None)
         if head is None:
             return []
-        runs = [Reading(first, head + 1, NO_CONSTITUENT, head) for first in self._compound_starts(head)]
-        return [Reading(head, head + 1, self.sentence.tags[head], head), *runs]
+        runs = [Match(first, head + 1, NO_CONSTITUENT, head) for first in self._compound_starts(head)]
+        return [Match(head, head + 1, self.sentence.tags[head], head), *runs]
 
-    def neighbours(self, position: int, after: bool) -> list[Reading]:
+    def neighbours(self, position: int, after: bool) -> list[Match]:
         """A neighbouring word, and the noun phrases that begin with it (after a span) or end with it."""
         sentence = self.sentence
-        found = [Reading(position, position + 1, sentence.tags[position], position)]
+        found = [Match(position, position + 1, sentence.tags[position], position)]
         for tag, start, end, head in sentence.phrases:
             if tag in NOUN_PHRASE_TAGS and position == (start if after else end - 1):
-                found.append(Reading(start, end, tag, head))
+                found.append(Match(start, end, tag, head))
         if after and not sentence.phrases and self.language.spaced and position + 1 < len(sentence):
-            found.append(Reading(position, position + 2, NO_CONSTITUENT, position + 1))
+            found.append(Match(position, position + 2, NO_CONSTITUENT, position + 1))
         return found
 
     def _span_classes(self, start: int, end: int) -> set[str]:

@@ -13,7 +13,7 @@ from ...store.lexicon import Term
 from ...store.templates import TAUGHT, StoredTemplate
 from ...templates.printing import format_template
 from ...templates.template import LEMMA, Condition, Piece, Slot, Target, Template
-from .conditions import Reading
+from .conditions import Match
 from .matcher import standing
 from .term_match import TermMatch
 
@@ -25,7 +25,7 @@ def term_template(term: Term) -> StoredTemplate:
     return StoredTemplate(f"g{term.id}", format_template(template), GLOSSARY, 1)
 
 
-def find_tag_pairs(sentence: Sentence) -> list[Reading]:
+def find_tag_pairs(sentence: Sentence) -> list[Match]:
     """Paired tags stay in order around their own text."""
     found, opened = [], []
     for position, form in enumerate(sentence.forms):
@@ -34,28 +34,28 @@ def find_tag_pairs(sentence: Sentence) -> list[Reading]:
         elif form == CLOSE and opened:
             first = opened.pop()
             spans = [(first, first + 1), (first + 1, position), (position, position + 1)]
-            pieces = [Reading(start, end, NO_CONSTITUENT, start) for start, end in spans if start < end]
+            pieces = [Match(start, end, NO_CONSTITUENT, start) for start, end in spans if start < end]
             output = tuple(Slot(number + 1) for number in range(len(pieces)))
-            found.append(Reading(first, position + 1, NO_CONSTITUENT, first, None, pieces, Target(output)))
+            found.append(Match(first, position + 1, NO_CONSTITUENT, first, None, pieces, Target(output)))
     return found
 
 
-def open_slots(match: Reading) -> list[Span]:
+def open_slots(match: Match) -> list[Span]:
     """The spans under a match that come out, and that no template of it translates."""
     return sorted({part for part in match.outline if not isinstance(part, str)})
 
 
-def literal_text(match: Reading) -> str:
+def literal_text(match: Match) -> str:
     return " ".join([part for part in match.outline if isinstance(part, str)])
 
 
-def is_worded_in(match: Reading, text: str) -> bool:
+def is_worded_in(match: Match, text: str) -> bool:
     """Whether a text has each run of a match's own words, whatever its capitals, spaces and punctuation."""
     letters = _letters(text)
     return all(_letters(part) in letters for part in match.outline if isinstance(part, str))
 
 
-def taught_wordings(pins: Sequence[Reading], written: Sequence[Reading]) -> list[Reading]:
+def taught_wordings(pins: Sequence[Match], written: Sequence[Match]) -> list[Match]:
     """What corrections ask of a stored translation. A word's template that adds a particle asks only for the word."""
     taught = [match for match in written if match.stored and match.stored.origin == TAUGHT]
     return [
@@ -73,7 +73,7 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, text.lower()))
 
 
-def respects(match: Reading, sentence: Sentence, terms: Sequence[TermMatch]) -> bool:
+def respects(match: Match, sentence: Sentence, terms: Sequence[TermMatch]) -> bool:
     """Whether a match leaves the placeholders as they must be, and each term to the glossary or agrees with it."""
     placeholders = [at for at in range(match.start, match.end) if sentence.is_placeholder(at)]
     if placeholders and not (_keeps_placeholders(match, sentence, placeholders) and _keeps_tags(match, sentence)):
@@ -86,7 +86,7 @@ def respects(match: Reading, sentence: Sentence, terms: Sequence[TermMatch]) -> 
     )
 
 
-def choose(sentence: Sentence, terms: Sequence[TermMatch], written: Sequence[Reading]) -> list[Reading]:
+def choose(sentence: Sentence, terms: Sequence[TermMatch], written: Sequence[Match]) -> list[Match]:
     """The pins of a sentence, each before those in its slots. Wider matches have their way first."""
     chosen = {pair: open_slots(pair) for pair in find_tag_pairs(sentence)}
     for match in sorted([*terms, *written], key=lambda match: (match.end - match.start, standing(match)), reverse=True):
@@ -113,7 +113,7 @@ def choose(sentence: Sentence, terms: Sequence[TermMatch], written: Sequence[Rea
     return pins
 
 
-def _nest(match: Reading, slots: list[Span], other: Reading, others: list[Span]) -> bool:
+def _nest(match: Match, slots: list[Span], other: Match, others: list[Span]) -> bool:
     """Whether a match and a pin that overlaps it can both hold, one in a slot of the other."""
     if _repeats(match, slots) and _repeats(other, others):
         return False  # or the output could double at every level
@@ -124,17 +124,17 @@ def _nest(match: Reading, slots: list[Span], other: Reading, others: list[Span])
     return other.span in others and not _is_unary(match)
 
 
-def _repeats(match: Reading, slots: list[Span]) -> bool:
+def _repeats(match: Match, slots: list[Span]) -> bool:
     return sum(not isinstance(part, str) for part in match.outline) > len(slots)
 
 
-def _is_unary(match: Reading) -> bool:
+def _is_unary(match: Match) -> bool:
     """Whether its one piece is a slot."""
     assert match.target is not None
     return sum(map(bool, match.pieces)) == 1 and any(isinstance(item, Slot) for item in match.target.output)
 
 
-def _grafted(match: Reading, waiting: list[Reading]) -> Reading:
+def _grafted(match: Match, waiting: list[Match]) -> Match:
     """Put each waiting match that just fills an open slot in its place, so that its two parts can be split."""
     slots, pieces = open_slots(match), []
     for piece in match.pieces:
@@ -147,7 +147,7 @@ def _grafted(match: Reading, waiting: list[Reading]) -> Reading:
     return replace(match, pieces=pieces) if pieces else match
 
 
-def _keeps_placeholders(match: Reading, sentence: Sentence, placeholders: list[int]) -> bool:
+def _keeps_placeholders(match: Match, sentence: Sentence, placeholders: list[int]) -> bool:
     """Each comes out once, and those filled by position in their order. A whole number may be put in words."""
     words, forms = sentence.words, sentence.forms
     written: list[tuple[str, str]] = []
@@ -168,7 +168,7 @@ def _keeps_placeholders(match: Reading, sentence: Sentence, placeholders: list[i
     return moved == sorted(moved) and [word for word, kind in written if kind == ORDERED] == ordered
 
 
-def _keeps_tags(match: Reading, sentence: Sentence) -> bool:
+def _keeps_tags(match: Match, sentence: Sentence) -> bool:
     return all(
         _apart(match, pair)
         or _in_slot(pair, open_slots(match))
@@ -178,7 +178,7 @@ def _keeps_tags(match: Reading, sentence: Sentence) -> bool:
     )
 
 
-def _carries(match: Reading, pair: Reading) -> bool:
+def _carries(match: Match, pair: Match) -> bool:
     """Whether a match has a slot for each of two tags, and keeps between them just the slots that were."""
     outline, opening, closing = match.outline, (pair.start, pair.start + 1), (pair.end - 1, pair.end)
     if opening not in outline or closing not in outline:
@@ -191,9 +191,9 @@ def _carries(match: Reading, pair: Reading) -> bool:
     )
 
 
-def _apart(one: Reading, other: Reading) -> bool:
+def _apart(one: Match, other: Match) -> bool:
     return one.end <= other.start or other.end <= one.start
 
 
-def _in_slot(match: Reading, slots: Sequence[Span]) -> bool:
+def _in_slot(match: Match, slots: Sequence[Span]) -> bool:
     return any(start <= match.start and match.end <= end for start, end in slots)

@@ -12,7 +12,7 @@ from ...store.selection import Entry
 from ...store.templates import StoredTemplate
 from ...templates.printing import format_source
 from ...templates.template import CATEGORY, CLASS, LEMMA, TIES, WORD, Condition, Neighbour, Target, Template
-from .conditions import Reading, Tester
+from .conditions import Match, Tester
 
 FIRM_SHARE = 0.7
 """A class that a user chose decides outright where this share of its examples agree."""
@@ -125,7 +125,7 @@ def evidence_of(entry: Entry) -> float:
 
 def holds(template: Template, tester: Tester, position: int) -> bool:
     """Whether a row's conditions hold of the word at a position."""
-    word = Reading(position, position + 1, tester.sentence.tags[position], position)
+    word = Match(position, position + 1, tester.sentence.tags[position], position)
     return (
         bool(template.context)
         and all(tester.passes(piece.conditions, word) for piece in template.pieces)

@@ -10,7 +10,7 @@ from ...store.templates import LEARNED, STARTER, TAUGHT, WRITTEN, StoredTemplate
 from ...templates.template import JOIN, Gap, Slot
 from ..derivation import NO_SPACE, Derivation
 from . import constraints as pinning
-from .conditions import Reading, Tester, output_of, part_of
+from .conditions import Match, Tester, output_of, part_of
 from .disabled import DROPPED, Ban
 from .matcher import Matcher
 from .reasons import particulars
@@ -44,9 +44,9 @@ class DecoderInput:
     rulebook: Rulebook
     tester: Tester
     terms: list[TermMatch] = field(default_factory=list)
-    written: list[Reading] = field(default_factory=list)
+    written: list[Match] = field(default_factory=list)
     """Every match of a written or taught template, of which `pins` are the winners."""
-    pins: list[Reading] = field(default_factory=list)
+    pins: list[Match] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     bans: list[Ban] = field(default_factory=list)
@@ -77,7 +77,7 @@ class DecoderInput:
             unit for old, new in zip(units, fitting, strict=True) for unit in ([old] if new == old else new.split())
         ]
 
-    def outline(self, pin: Reading) -> list[str | Span]:
+    def outline(self, pin: Match) -> list[str | Span]:
         """A pin's output: its units, and the span of each open slot."""
         parts = (self._units(part) if isinstance(part, str) else [part] for part in pin.outline)
         return [item for part in parts for item in part]
@@ -95,7 +95,7 @@ class DecoderInput:
             bans=[*self.bans, *overruled(choices, self.sentence, self.rulebook)],
         )
 
-    def forbids(self, match: Reading) -> bool:
+    def forbids(self, match: Match) -> bool:
         """Whether a learned template does what a disabled one did."""
         return any(ban.forbids(*effect(match, self.sentence, self.rulebook), self.rulebook.target) for ban in self.bans)
 
@@ -112,14 +112,14 @@ class DecoderInput:
         step.children, step.words = parts, [word for part in parts for word in part.words]
         return step
 
-    def apply(self, match: Reading, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
+    def apply(self, match: Match, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
         """The step that a match makes. `fill` translates its open slots."""
         slots = pinning.open_slots(match)
         return self._applied(
             match, lambda span: fill(span) if span in slots else self.step(span, None, "left out"), reason
         )
 
-    def _applied(self, match: Reading, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
+    def _applied(self, match: Match, fill: Callable[[Span], Derivation], reason: str = "") -> Derivation:
         assert match.target is not None
         origin = match.stored.origin if match.stored else ""
         step = self.step(match.span, match.stored, reason or _REASONS.get(origin, "tags stay around their text"))

@@ -8,7 +8,7 @@ from ...analysis.sentence import NO_CONSTITUENT, Span
 from ...analysis.tags import accepts
 from ...store.templates import StoredTemplate
 from ...templates.template import CATEGORY, CLASS, LEMMA, PHRASE, WORD, Condition, Constraint, Feature, Target, Template
-from .conditions import Reading, Tester
+from .conditions import Match, Tester
 from .trie import Branch, Grammar, pieces_of
 
 MOST_WAYS = 24
@@ -24,7 +24,7 @@ _LONGEST_CHAIN = 6
 _DEEPEST = 100
 _LONGEST_OUTLINE = 400
 
-Pieces = tuple[Reading | None, ...]
+Pieces = tuple[Match | None, ...]
 
 
 class Way(NamedTuple):
@@ -48,7 +48,7 @@ class Standing(NamedTuple):
     earliness: int
 
 
-def standing(reading: Reading) -> Standing:
+def standing(reading: Match) -> Standing:
     stored = reading.stored
     assert stored is not None
     return Standing(
@@ -68,29 +68,29 @@ class Matcher:
         self.tester = tester
         sentence = tester.sentence
         self._uncut = uncut
-        self._phrases = [[Reading(at, at + 1, tag, at)] for at, tag in enumerate(sentence.tags)] + [[]]
+        self._phrases = [[Match(at, at + 1, tag, at)] for at, tag in enumerate(sentence.tags)] + [[]]
         for tag, start, end, head in sentence.phrases:
-            self._phrases[start].append(Reading(start, end, tag, head))
+            self._phrases[start].append(Match(start, end, tag, head))
         self._heads = tester.heads
-        self._given: list[list[Reading]] = [[] for _ in self._phrases]
-        self._passing: list[dict[tuple[Condition, ...], list[Reading]]] = [{} for _ in self._phrases]
+        self._given: list[list[Match]] = [[] for _ in self._phrases]
+        self._passing: list[dict[tuple[Condition, ...], list[Match]]] = [{} for _ in self._phrases]
         self._is_parsing = False
         self._tried: int | None = None
         """A position whose own words and phrases have had their turn."""
         self._work = 0
         self._spent: dict[int, int] = {}
 
-    def matches(self, grammar: Grammar, start: int) -> list[Reading]:
+    def matches(self, grammar: Grammar, start: int) -> list[Match]:
         """The matches that begin at `start`."""
         self._spent = {}
         return list(self._matches(grammar, start))
 
-    def parse(self, grammar: Grammar, allowed: Callable[[Reading], bool]) -> list[Reading]:
+    def parse(self, grammar: Grammar, allowed: Callable[[Match], bool]) -> list[Match]:
         """All matches, right to left. One that gives its span a tag or features may be a piece of another."""
         self._is_parsing, matches = True, []
         for start in reversed(range(len(self.tester.sentence))):
             self._spent = {}
-            best: dict[object, Reading] = {}
+            best: dict[object, Match] = {}
             kinds: Counter[int] = Counter()
             while True:
                 found = sorted(filter(allowed, self._matches(grammar, start)), key=standing, reverse=True)
@@ -109,11 +109,11 @@ class Matcher:
             self._given[start], self._passing[start], self._tried = list(best.values()), {}, None
         return matches
 
-    def readings(self, conditions: tuple[Condition, ...], start: int) -> tuple[list[Reading], list[Reading]]:
+    def readings(self, conditions: tuple[Condition, ...], start: int) -> tuple[list[Match], list[Match]]:
         """After `parse`: what passes a piece's conditions from `start`, and all that stands there."""
         return self._candidates(conditions, start), self._given[start] + self._phrases[start]
 
-    def _says_more(self, match: Reading) -> bool:
+    def _says_more(self, match: Match) -> bool:
         """Whether a match says something of its span that the parse does not."""
         if match.features or match.weight > 1:
             return True
@@ -121,7 +121,7 @@ class Matcher:
             each.end == match.end and accepts(match.tag, each.tag) for each in self._phrases[match.start]
         )
 
-    def _matches(self, grammar: Grammar, start: int) -> Iterator[Reading]:
+    def _matches(self, grammar: Grammar, start: int) -> Iterator[Match]:
         gives_tags = self._is_parsing and not self.tester.sentence.phrases
         ends_of: dict[str, set[int]] = {}
         for number, (tag, root) in enumerate(grammar):
@@ -171,7 +171,7 @@ class Matcher:
             ways = list(distinct.values())
         return ways[:MOST_WAYS]
 
-    def _candidates(self, conditions: tuple[Condition, ...], start: int) -> list[Reading]:
+    def _candidates(self, conditions: tuple[Condition, ...], start: int) -> list[Match]:
         passing = self._passing[start]
         found = passing.get(conditions)
         if found is None:
@@ -182,7 +182,7 @@ class Matcher:
             passing[conditions] = found = found[:1] if is_wording else found
         return found
 
-    def _spans(self, conditions: Sequence[Condition], start: int) -> list[Reading]:
+    def _spans(self, conditions: Sequence[Condition], start: int) -> list[Match]:
         """The words, phrases and loose spans from `start` that might pass."""
         tester, size = self.tester, len(self.tester.sentence)
         known, ends = list(self._phrases[start]), []
@@ -198,12 +198,12 @@ class Matcher:
             if (PHRASE, NO_CONSTITUENT) in conditions and all(kind != CATEGORY for kind, _ in conditions):
                 ends = [end for end in range(start + 2, size + 1) if not self._cuts(start, end)]
         covered = {each.end for each in known}
-        return known + [Reading(start, end, NO_CONSTITUENT, end - 1) for end in ends if end not in covered]
+        return known + [Match(start, end, NO_CONSTITUENT, end - 1) for end in ends if end not in covered]
 
     def _cuts(self, start: int, end: int) -> bool:
         return any(start < low < end < high or low < start < high < end for low, high in self._uncut)
 
-    def _reading(self, stored: StoredTemplate, template: Template, span: Span, way: Pieces) -> Reading | None:
+    def _reading(self, stored: StoredTemplate, template: Template, span: Span, way: Pieces) -> Match | None:
         present = [(piece, reading) for piece, reading in zip(pieces_of(template), way, strict=True) if reading]
         inner = present[0][1] if len(present) == 1 else None
         if inner and inner.stored and (template.selects_word or not _may_wrap(inner, stored)):
@@ -213,7 +213,7 @@ class Matcher:
             return None
         target, penalty = chosen
         head = inner or next((reading for piece, reading in present if piece.head), None)
-        match = Reading(
+        match = Match(
             *span,
             self.tester.sentence.tags[span[0]] if template.selects_word else template.index,
             head.head if head else self._heads.get(span, span[1] - 1),
@@ -237,15 +237,15 @@ class Matcher:
         return match if match.depth <= _DEEPEST and len(match.outline) <= _LONGEST_OUTLINE else None
 
 
-def _frozen(reading: Reading) -> tuple[object, ...]:
+def _frozen(reading: Match) -> tuple[object, ...]:
     return tuple(sorted(reading.features.items())) if reading.features else ()
 
 
-def _support(reading: Reading) -> int:
+def _support(reading: Match) -> int:
     return reading.support + reading.words_tested + len(reading.target.constraints) if reading.target else 0
 
 
-def _extended(ways: list[Way], reading: Reading | None) -> list[Way]:
+def _extended(ways: list[Way], reading: Match | None) -> list[Way]:
     if reading is None:
         return [Way(merit, (*pieces, None), (*features, None)) for merit, pieces, features in ways]
     gain, held, is_tagged, own = reading.weight - 1, _support(reading), reading.tag != NO_CONSTITUENT, _frozen(reading)
@@ -255,7 +255,7 @@ def _extended(ways: list[Way], reading: Reading | None) -> list[Way]:
     ]
 
 
-def _may_wrap(reading: Reading, stored: StoredTemplate) -> bool:
+def _may_wrap(reading: Match, stored: StoredTemplate) -> bool:
     """Whether a template of one piece may stand on a match: not on its own, nor on a long chain."""
     for _ in range(_LONGEST_CHAIN):
         if reading.stored and reading.stored.id == stored.id:
@@ -279,7 +279,7 @@ def _choose_target(targets: Sequence[Target], way: Pieces) -> tuple[Target, floa
     return best
 
 
-def holds(constraint: Constraint, pieces: Sequence[Reading | None]) -> bool:
+def holds(constraint: Constraint, pieces: Sequence[Match | None]) -> bool:
     def values(feature: Feature) -> tuple[str, ...]:
         piece = pieces[feature.piece - 1]
         return piece.features.get(feature.name, ()) if piece else ()

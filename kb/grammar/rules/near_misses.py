@@ -23,7 +23,7 @@ from ...templates.template import (
     Piece,
     Template,
 )
-from .conditions import Reading, spelling
+from .conditions import Match, spelling
 from .constraints import respects
 from .decoder_input import DecoderInput
 from .matcher import Matcher, holds
@@ -48,7 +48,7 @@ class Attempt(NamedTuple):
 
 class _Way(NamedTuple):
     cost: float
-    pieces: tuple[Reading | None, ...]
+    pieces: tuple[Match | None, ...]
     failed: tuple[int, ...]
     """The places of the pieces that do not pass."""
 
@@ -103,13 +103,13 @@ class Fitter:
             ways = sorted(longer, key=lambda each: each[1].cost)[:_KEPT_WAYS]
         return [(end, way) for end, way in ways if end > start]
 
-    def _as_long(self, piece: Piece, start: int) -> list[Reading]:
+    def _as_long(self, piece: Piece, start: int) -> list[Match]:
         """The words that stand where a piece wants several."""
         texts = [value for kind, value in piece.conditions if kind in (WORD, LEMMA)]
         ends = [start + len(spelling(text, self._tester.language)[0]) for text in texts]
-        return [Reading(start, end, NO_CONSTITUENT, end - 1) for end in ends if start + 1 < end <= len(self._sentence)]
+        return [Match(start, end, NO_CONSTITUENT, end - 1) for end in ends if start + 1 < end <= len(self._sentence)]
 
-    def _cost(self, piece: Piece, reading: Reading) -> float:
+    def _cost(self, piece: Piece, reading: Match) -> float:
         failed = self._failed(piece.conditions, reading)
         wanted = {word for kind, value in failed if kind in (WORD, LEMMA) for word in value.lower().split()}
         is_alike = any(wanted.intersection(bases) for bases in self._tester.bases[reading.start : reading.end])
@@ -119,10 +119,10 @@ class Fitter:
             reading.end - reading.start - bool(reading.stored)
         )
 
-    def _failed(self, conditions: Sequence[Condition], reading: Reading) -> list[Condition]:
+    def _failed(self, conditions: Sequence[Condition], reading: Match) -> list[Condition]:
         return [each for each in conditions if not self._tester.passes([each], reading)]
 
-    def _piece_fault(self, template: Template, at: int, reading: Reading | None) -> str:
+    def _piece_fault(self, template: Template, at: int, reading: Match | None) -> str:
         name, conditions = (
             "the word" if template.selects_word else f"piece {at + 1}",
             pieces_of(template)[at].conditions,
@@ -132,7 +132,7 @@ class Fitter:
         condition = self._failed(conditions, reading)[0]
         return f"{name} wants {format_conditions((condition,))}, but {self._instead(condition, reading)}"
 
-    def _later_faults(self, template: Template, span: Span, pieces: Sequence[Reading | None]) -> Iterator[str]:
+    def _later_faults(self, template: Template, span: Span, pieces: Sequence[Match | None]) -> Iterator[str]:
         """Of the span's tag, its context and the constraints."""
         needs_tag = self._sentence.phrases and not (template.selects_word or template.gives_tag)
         tags = self._tags(span, given=False)
@@ -167,12 +167,12 @@ class Fitter:
         )
         return f"it wants {format_conditions((condition,))} of {place}, but {self._instead(condition, near[0])}"
 
-    def _features(self, constraint: Constraint, pieces: Sequence[Reading | None]) -> Iterator[str]:
+    def _features(self, constraint: Constraint, pieces: Sequence[Match | None]) -> Iterator[str]:
         for feature in (each for each in constraint[:2] if isinstance(each, Feature)):
             piece = pieces[feature.piece - 1]
             yield self._instead(Condition(feature.name, ""), piece) if piece else f"piece {feature.piece} is absent"
 
-    def _instead(self, condition: Condition, reading: Reading) -> str:
+    def _instead(self, condition: Condition, reading: Match) -> str:
         """What a reading has where a condition wants something else."""
         kind, text, lemma = condition.kind, self._quoted(reading.span), self._sentence.lemmas[reading.head]
         if kind in (WORD, LEMMA):

@@ -6,7 +6,7 @@ from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS, Sentence, Sp
 from ...analysis.tags import accepts
 from ...templates.printing import format_constraint
 from ...templates.template import CATEGORY, PHRASE, Condition, Slot, Template
-from .conditions import Reading
+from .conditions import Match
 from .matcher import holds, standing
 
 _LOSSES = (
@@ -20,12 +20,12 @@ _LOSSES = (
 )
 
 
-def loss(match: Reading, winner: Reading) -> str:
+def loss(match: Match, winner: Match) -> str:
     behind = (why for why, own, won in zip(_LOSSES, standing(match), standing(winner), strict=True) if own != won)
     return next(behind, "") if standing(match) < standing(winner) else "it does not fit the template above it"
 
 
-def particulars(match: Reading, sentence: Sentence) -> Iterator[str]:
+def particulars(match: Match, sentence: Sentence) -> Iterator[str]:
     """What a match did beyond putting its pieces in order."""
     assert match.stored is not None and match.target is not None
     template, target = match.stored.template, match.target

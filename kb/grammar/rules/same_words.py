@@ -8,7 +8,7 @@ from ...store import lexicon
 from ...store.templates import StoredTemplate
 from ...templates.printing import format_template
 from ..derivation import Derivation
-from .conditions import Reading, Tester
+from .conditions import Match, Tester
 from .constraints import is_worded_in, literal_text, open_slots
 from .disabled import DROPPED, Ban, loosened
 from .matcher import Matcher
@@ -31,7 +31,7 @@ def find_bans(tester: Tester, rulebook: Rulebook) -> list[Ban]:
     return list({each for ban, span in found.items() for each in (ban, *_denials(ban, span, sentence, rulebook))})
 
 
-def effect(match: Reading, sentence: Sentence, rulebook: Rulebook) -> Ban:
+def effect(match: Match, sentence: Sentence, rulebook: Rulebook) -> Ban:
     """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
     copies = [start for start, end in open_slots(match) if end - start == 1 and sentence.is_placeholder(start)]
     parts = (rulebook.units(part) if isinstance(part, str) else [None] for part in match.outline)
@@ -83,7 +83,7 @@ def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, 
     return list(dict.fromkeys(found))
 
 
-def _own(match: Reading) -> set[int]:
+def _own(match: Match) -> set[int]:
     return set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
 
 

@@ -13,7 +13,7 @@ from ...store.templates import REFINED, StoredTemplate
 from ...templates.describing import describe_context, describe_place
 from ...templates.template import Template
 from ..derivation import Derivation
-from .conditions import Reading, Tester
+from .conditions import Match, Tester
 from .decision_list import DECIDED, FIRM_SHARE, Clue, clues, evidence_of
 from .disabled import Ban
 from .matcher import standing
@@ -63,7 +63,7 @@ class Choice(NamedTuple):
         return f"chosen as {self.condition}; seen {'once' if times == 1 else f'{times} times'} so"
 
 
-def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Reading] = ()) -> list[Choice]:
+def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Match] = ()) -> list[Choice]:
     """The choice for each word that has a row whose conditions hold.
 
     One of the `written` matches that is a copy of a row, as accepting an offer makes, comes first and is firm.

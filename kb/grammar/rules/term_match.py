@@ -11,7 +11,7 @@ from ...analysis.sentence import Sentence, Span
 from ...store import examples
 from ...store.database import Database
 from ...store.lexicon import Term
-from .conditions import Reading
+from .conditions import Match
 from .rulebook import Rulebook
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def wording_of(rulebook: Rulebook) -> Wording:
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
-class TermMatch(Reading):
+class TermMatch(Match):
     term: Term
     sentence: Sentence
     wording: Wording

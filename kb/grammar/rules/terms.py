@@ -8,7 +8,7 @@ from ...analysis.text.accelerators import unmarked
 from ...analysis.text.forms import plain
 from ...store.lexicon import Term
 from ...templates.template import Target
-from .conditions import Reading, Tester
+from .conditions import Match, Tester
 from .constraints import respects, term_template
 from .rulebook import Rulebook
 from .term_match import TermMatch, wording_of
@@ -80,7 +80,7 @@ def _use(sentence: Sentence, start: int, end: int) -> int:
     return MODIFIER if end < len(sentence) and tags[end].startswith("NN") else AS_IT_IS
 
 
-def content_words_beside(term: Reading, sentence: Sentence) -> list[int]:
+def content_words_beside(term: Match, sentence: Sentence) -> list[int]:
     """The neighbours of a term that an example may have joined with it in a compound."""
     return [
         at

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...analysis.sentence import Span
 from ...store.templates import LEARNED, TAUGHT, WRITTEN, StoredTemplate
 from ..derivation import Derivation, NearMiss
-from .conditions import Reading
+from .conditions import Match
 from .constraints import GLOSSARY
 from .decoder_input import DecoderInput
 from .disabled import loosened
@@ -102,7 +102,7 @@ def _beaten(
 
 
 def _outranked(stored: StoredTemplate, span: Span, decoder_input: DecoderInput) -> tuple[str, StoredTemplate | None]:
-    def overlapping(readings: list[Reading]) -> list[Reading]:
+    def overlapping(readings: list[Match]) -> list[Match]:
         return [each for each in readings if each.start < span[1] and span[0] < each.end]
 
     own = [each for each in decoder_input.written if each.stored and each.stored.id == stored.id and each.span == span]
@@ -131,7 +131,7 @@ def _outranked(stored: StoredTemplate, span: Span, decoder_input: DecoderInput) 
     return "it would part tags from their text", None
 
 
-def _matches_in(match: Reading) -> Iterator[Reading]:
+def _matches_in(match: Match) -> Iterator[Match]:
     yield match
     for piece in filter(None, match.pieces):
         yield from _matches_in(piece)

@@ -29,10 +29,9 @@ L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
 STRICT_L2_PENALTY = 8.0
 """The same for text that the defaults already suit, where moving far would fit only chance."""
-GENERAL_L2_PENALTY = 4.0
-"""And for a base with the general models, whose defaults were fitted on far more pairs than it can set aside."""
-GENERAL_STEP = 0.4
-"""Such a base goes only this share of the way. Tuned to just the length of its own pairs, it would pad new text."""
+GENERAL_L2_PENALTY = 40.0
+"""And for a base with the general models or packaged pairs. Their defaults were fitted on far more pairs than it can
+set aside, and tuned to just the length of those it would pad new text."""
 _SHARP = 4
 _FIXED = [
     f.COPIED,
@@ -147,8 +146,7 @@ def tune(
     is_general, has_packages = index.general is not None and not is_drafted, index.has_packages and not is_drafted
     # The defaults for packaged pairs suit a few hundred of the user's own, and are a worse start for more.
     defaults = weights = f.weight_vector({}, is_general)
-    is_cautious = is_general or has_packages
-    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_cautious else 0.0
+    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_general or has_packages else 0.0
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)
@@ -156,8 +154,6 @@ def tune(
         weights = ascend([pool], weights, defaults, pull)
     calibration = calibrate(progress.track("Calibrating", pool.growing(weights), len(decoder_inputs)), references)
     weights = ascend([pool], weights, defaults, pull)
-    if is_cautious:
-        weights = (defaults + GENERAL_STEP * (weights - defaults)).round(4)
     return Tuned(dict(zip((feature.name for feature in f.FEATURES), weights.tolist(), strict=True)), *calibration)
 
 

@@ -10,7 +10,7 @@ from statistics import median
 
 from ...analysis.sentence import Span
 from ...draft.cutting import Cut
-from ...grammar.rules.conditions import Reading
+from ...grammar.rules.conditions import Match
 from ...grammar.rules.constraints import is_worded_in, open_slots, taught_wordings
 from ...grammar.rules.disabled import Ban
 from ...grammar.rules.suggested import AlignedDraft
@@ -57,7 +57,7 @@ def disobedience(case: Case, draft: str, cut: Callable[[], CutDraft | None]) -> 
             yield '"{}" must not be translated as "{}"'.format(*case.banned(ban))
 
 
-def _is_in_order(match: Reading, draft: CutDraft | None) -> bool:
+def _is_in_order(match: Match, draft: CutDraft | None) -> bool:
     """Whether a template's words and slots come in its order, as far as the draft's links show where the slots are."""
     if draft is None:
         return True

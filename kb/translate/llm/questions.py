@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...draft.protocol import Question
-from ...grammar.rules.conditions import Reading
+from ...grammar.rules.conditions import Match
 from ...grammar.rules.decoder_input import DecoderInput
 from ...grammar.rules.disabled import Ban
 from ...message import Message
@@ -31,7 +31,7 @@ class Case:
         return [pair for pair in self.remembered if pair.origin == TAUGHT]
 
     @property
-    def templates(self) -> list[Reading]:
+    def templates(self) -> list[Match]:
         """The matches of the templates that a user wrote or taught, and that have their way here."""
         written, sentence = self.decoder_input.written, self.decoder_input.sentence
         firm = {(choice.span, choice.template) for choice in self.decoder_input.choices if choice.is_firm}
@@ -47,7 +47,7 @@ class Case:
         corrected = [(pair.source, pair.target) for pair in self.corrected]
         return corrected + [(excerpt(*match.span), self.wording(match)) for match in self.templates]
 
-    def wording(self, match: Reading) -> str:
+    def wording(self, match: Match) -> str:
         """What a template writes, with the source of each slot in brackets."""
         excerpt = self.decoder_input.sentence.excerpt
         return " ".join(part if isinstance(part, str) else f"[{excerpt(*part)}]" for part in match.outline)
