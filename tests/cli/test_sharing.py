@@ -1,7 +1,6 @@
 """A long job of translating, shared between processes."""
 
 import multiprocessing
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,8 +39,8 @@ def test_a_helper_gives_what_this_process_would(starter, alone, monkeypatch, sta
     assert 0 < len(helped) < len(TEXTS)
 
 
-def test_a_process_that_holds_a_lock_on_the_base_is_not_forked(starter, tmp_path):
-    with KnowledgeBase(shutil.copy(starter, tmp_path), workers=2) as base:
+def test_a_process_that_holds_a_lock_on_the_base_is_not_forked(starter):
+    with KnowledgeBase(starter, workers=2) as base:
         base.add_term("box", "箱子")
         results = base.translate_many(TEXTS)
         next(results)
