@@ -84,6 +84,8 @@ class Base:
         self._database: Database | None = None
         self._engine: Translator | None = None
         self._analysers: dict[tuple[str, str | None], Analyser] = {}
+        self._shared_jobs: set[contextlib.ExitStack] = set()
+        """Closing one ends the processes that help with a translation which has not been read to its end."""
         self._opening = threading.Lock()
         self._busy = threading.RLock()
         self._previewing = threading.RLock()
@@ -96,6 +98,8 @@ class Base:
 
     def close(self) -> None:
         """Leave the base as one file."""
+        while self._shared_jobs:
+            self._shared_jobs.pop().close()
         if self._database and not self._database.close():
             self._progress.notice(
                 f"The disk is full, so the last changes are still in {self.path}-wal. "

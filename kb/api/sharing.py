@@ -10,7 +10,7 @@ import gc
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import Executor, Future
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -42,43 +42,52 @@ def shared(
     """Each batch's translations, in order. This process works too, and makes up for a helper that is late or fails."""
     waiting, twin = iter(batches), Twin(base.path, base._parser)
     begun: deque[tuple[Batch, Future[list[Translation]]]] = deque()
-    with _helpers(base, twin, helpers) as (pool, processes):
-        try:
-            for batch in waiting:
-                busy = sum(not future.done() for _, future in begun)
-                begun.append((batch, mine := Future[list[Translation]]()))
-                for other in itertools.islice(waiting, _QUEUED * helpers - busy):
-                    begun.append((other, _submitted(pool, twin, other, request)))
-                mine.set_result(own(batch))
-                while begun and begun[0][1].done():
-                    yield _result(*begun.popleft(), own)
-            # From the last, which the helpers would reach last.
-            yield from reversed([_result(batch, future, own) for batch, future in reversed(begun)])
-        finally:
-            for process in processes:
-                process.kill()
+    with contextlib.ExitStack() as job:
+        base._shared_jobs.add(job)
+        job.callback(base._shared_jobs.discard, job)
+        pool, processes = _start_helpers(job, base, twin, helpers)
+        job.callback(_stop_helpers, pool, processes)
+        for batch in waiting:
+            busy = sum(not future.done() for _, future in begun)
+            begun.append((batch, mine := Future[list[Translation]]()))
+            for other in itertools.islice(waiting, _QUEUED * helpers - busy):
+                begun.append((other, _submitted(pool, twin, other, request)))
+            mine.set_result(own(batch))
+            while begun and begun[0][1].done():
+                yield _result(*begun.popleft(), own)
+        # From the last, which the helpers would reach last.
+        yield from reversed([_result(batch, future, own) for batch, future in reversed(begun)])
 
 
-@contextlib.contextmanager
-def _helpers(base: Base, twin: Twin, count: int) -> Iterator[tuple[Executor, set[BaseProcess]]]:
-    if START_METHOD != "fork" or not base._db.is_unlocked:
-        with local_processes(count, "spawn") as spawned:
-            yield spawned
-        return
-    with base._translating() as translator:
-        translator.warm_up(Request(traced=False, assessed=False))
-    gc.freeze()  # or collecting would copy every page that the processes share
-    try:
-        with local_processes(count, "fork", functools.partial(_inherit, twin, base)) as forked:
-            yield forked
-    finally:
-        gc.unfreeze()
+def _start_helpers(job: contextlib.ExitStack, base: Base, twin: Twin, count: int) -> tuple[Executor, set[BaseProcess]]:
+    """The base is held meanwhile, or a helper could inherit another thread's hold on it and wait for ever."""
+    with base._busy:
+        if START_METHOD == "fork" and base._db.is_unlocked:
+            with base._translating() as translator:
+                translator.warm_up(Request(traced=False, assessed=False))
+            if base._db.is_unlocked:  # loading takes seconds, in which another thread may have begun to read
+                gc.freeze()  # or collecting in a helper would copy every page that the processes share
+                try:
+                    return job.enter_context(local_processes(count, "fork", functools.partial(_inherit, twin, base)))
+                finally:
+                    gc.unfreeze()
+    return job.enter_context(local_processes(count, "spawn"))
+
+
+def _stop_helpers(pool: Executor, processes: set[BaseProcess]) -> None:
+    """Wait until they are gone, since a base that a helper still has open cannot be left as one file."""
+    for process in processes:
+        process.kill()
+    for process in processes:
+        process.join()
+    # Else the pool waits for the rest of an answer that a helper was sending, and Python waits for the pool at exit.
+    pool._result_queue._writer.close()  # type: ignore[attr-defined]
 
 
 def _submitted(pool: Executor, twin: Twin, batch: Batch, request: Request) -> Future[list[Translation]]:
     try:
         return pool.submit(_translate, twin, batch, request)
-    except BrokenExecutor:
+    except RuntimeError:  # a helper has died, or the base was closed
         never: Future[list[Translation]] = Future()
         never.cancel()
         return never

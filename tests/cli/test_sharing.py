@@ -1,14 +1,17 @@
 """A long job of translating, shared between processes."""
 
 import multiprocessing
+import multiprocessing.connection
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
 from kb import KnowledgeBase
 from kb.api import sharing
+from kb.translate.translator import Translator
 
 STARTER = Path(__file__).resolve().parents[2] / "fixtures" / "starter.tsv"
 TEXTS = [f"Today {line.split(chr(9))[0]}" for line in STARTER.read_text("utf-8").splitlines()[:320]]
@@ -46,6 +49,54 @@ def test_a_process_that_holds_a_lock_on_the_base_is_not_forked(starter):
         next(results)
         assert {type(each).__name__ for each in multiprocessing.active_children()} == {"SpawnProcess"}
         assert len(list(results)) == len(TEXTS) - 1
+
+
+def test_a_base_that_another_thread_opens_while_it_loads_is_not_forked(starter, monkeypatch):
+    def warm_up(*_):
+        (reader := threading.Thread(target=base.info)).start()
+        reader.join()
+
+    monkeypatch.setattr(Translator, "warm_up", warm_up)
+    with KnowledgeBase(starter, workers=2) as base:
+        next(results := base.translate_many(TEXTS))
+        assert {type(each).__name__ for each in multiprocessing.active_children()} == {"SpawnProcess"}
+        results.close()
+
+
+def test_closing_the_base_ends_the_helpers_of_an_unfinished_job(starter):
+    with KnowledgeBase(starter, workers=2) as base:
+        next(results := base.translate_many(TEXTS))
+        sentinels = [helper.sentinel for helper in multiprocessing.active_children()]
+        base.add_term("zebra", "斑马")
+    assert sentinels
+    assert multiprocessing.connection.wait(sentinels, timeout=0) == sentinels
+    assert list(starter.parent.glob("starter.db*")) == [starter]
+    with base:
+        assert len(list(results)) == len(TEXTS) - 1
+
+
+@pytest.mark.skipif(sharing.START_METHOD != "fork", reason="the helper must inherit the patch")
+def test_a_program_ends_though_a_helper_was_half_way_through_its_answer(starter):
+    program = """
+import multiprocessing, os, sys, time
+from multiprocessing.connection import Connection
+from kb import KnowledgeBase
+
+def send_half(self, data, send=Connection._send):
+    if multiprocessing.parent_process() and len(data) > 1000:
+        send(self, data[:500])
+        stuck.set()
+        time.sleep(600)
+    send(self, data)
+
+stuck, Connection._send = multiprocessing.Event(), send_half
+with KnowledgeBase(sys.argv[1], workers=2) as base:
+    results = base.translate_many(sys.argv[2:])
+    next(results)
+    print(stuck.wait(60), 1 + len(list(results)))
+"""
+    command = [sys.executable, "-c", program, starter, *TEXTS]
+    assert subprocess.check_output(command, text=True, timeout=40) == f"True {len(TEXTS)}\n"
 
 
 def test_a_helper_that_dies_loses_nothing(starter, alone):
