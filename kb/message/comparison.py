@@ -20,6 +20,7 @@ _STYLES = frozenset(["a", "b", "i", "u", "em", "strong", "small", "sub", "sup", 
 _READABLE = re.compile(rf"""\s(?:{"|".join(READABLE_ATTRIBUTES)})\s*+=\s*+(?:"[^"]*+"|'[^']*+')""", re.IGNORECASE)
 _LABELLED = re.compile(r"`[^`<]++<([^<>`]++)>`")
 """A cross-reference of reStructuredText, whose label is text."""
+_COMPOUND_END = re.compile(r"(?:-[A-Za-z]*+)++")
 _SHOWN = 3
 
 
@@ -57,7 +58,7 @@ def placeholder_fault(
         problem = _argument_problem(message, translation, declared, by_person, may_omit_number)
     problem = problem or _tag_problem(ours, theirs, by_person)
     if not problem and not by_person:
-        problem = _lacks(sorted(_copied(_general(ours)) - _copied(_general(theirs))))
+        problem = _lacks(_not_copied(_general(ours), _general(theirs)))
     return problem and f"the translation does not keep its placeholders: {problem}"
 
 
@@ -223,6 +224,17 @@ def _elements(text: str) -> tuple[dict[str, str], dict[str, str]]:
             elif tag_name(tag) != "xliff:g":
                 whole[tag_name(tag)] = tag
     return whole, loose
+
+
+def _not_copied(source: str, translation: str) -> list[str]:
+    """What a draft should have copied and lacks. An extension, a path or an option may begin a compound: .pot-Datei."""
+    wanted, found = _copied(source), _copied(translation)
+
+    def begins_compound(literal: str) -> bool:
+        longer = (each for each in found - wanted if each.startswith(literal))
+        return literal[0] in "./-" and any(_COMPOUND_END.fullmatch(each, len(literal)) for each in longer)
+
+    return sorted(each for each in wanted - found if not begins_compound(each))
 
 
 def _copied(text: str) -> set[str]:

@@ -92,6 +92,23 @@ def test_a_draft_must_also_keep_code_addresses_and_references(source, translatio
     assert placeholder_fault(source, translation) and not placeholder_fault(source, translation, by_person=True)
 
 
+@pytest.mark.parametrize(
+    ("source", "translation", "is_kept"),
+    [
+        ("Upload a .pot file", "Eine .pot-Datei hochladen", True),
+        ("Upload a .pot file", "Lähetä .pot-tiedosto", True),
+        ("The .po translation", "Die .po-Übersetzung", True),
+        ("The --force option in the /etc folder", "Die --force-Option im /etc-Ordner", True),
+        ("Upload a .pot file", "Eine .potx-Datei hochladen", False),
+        ("Use --force or --force-all", "Nimm --force-all", False),
+        ("Open the /etc folder", "Öffne /etc-alt/neu", False),
+        ("See the https://a.org page", "Siehe die https://a.org-Seite", False),
+    ],
+)
+def test_an_extension_a_path_or_an_option_may_begin_a_compound(source, translation, is_kept):
+    assert (placeholder_fault(source, translation) is None) == is_kept
+
+
 def test_a_draft_may_translate_what_a_reader_sees_in_a_tag():
     assert placeholder_fault('<img src="a" alt="A cat"/>', '<img src="a" alt="Eine Katze"/>') is None
 
