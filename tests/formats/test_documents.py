@@ -293,7 +293,7 @@ def test_ods_with_repeated_rows_and_cells(fill, tmp_path):
             "</table:table></office:spreadsheet></office:body></office:document-content>",
         )
     assert fill("a.ods")[1] == (2, 0, 0)
-    sheet = CalamineWorkbook.from_path(str(tmp_path / "out-a.ods")).get_sheet_by_index(0)
+    sheet = CalamineWorkbook.from_path(str(tmp_path / "out-a.ods")).get_sheet_by_index(0, load_merged_cells=False)
     assert sheet.to_python() == [["en", "zh"], ["Go", "译Go"], ["Go", "译Go"]]
     assert len(read_corpus([tmp_path / "out-a.ods"], ReadOptions()).pairs) == 2
     fill("a.ods", translate=answering("走  吧"))

@@ -25,7 +25,9 @@ def read_workbook(data: bytes, file: str) -> list[Table]:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         for sheet in workbook.sheets_metadata:
             if sheet.visible == SheetVisibleEnum.Visible:
-                values = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                values = workbook.get_sheet_by_name(sheet.name, load_merged_cells=False).to_python(
+                    skip_empty_area=False
+                )
                 rows = (Row(number, tuple(map(_text, cells))) for number, cells in enumerate(values, 1))
                 tables.append(Table([row for row in rows if row.width], sheet=sheet.name))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
