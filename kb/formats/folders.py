@@ -28,13 +28,11 @@ def open_folder(folder: FilePath, opening: Opening, options: ReadOptions) -> tup
     if opening.retag:
         raise InputError("--retag would turn every language in it into the base's; name one file", display_name(folder))
     left_out = LeftOut()
-    documents = _documents(Path(folder), Path(opening.output), opening, options, left_out)
+    documents = _documents(Path(folder), Path(opening.output), opening._replace(makes_folder=True), options, left_out)
     if not documents:
         problem = f"no document in this folder asks for {opening.source} to {opening.target}"
         said = [f"{problem}; use another base, or name a file", *left_out.notices()]
         raise InputError(". ".join(said), display_name(folder))
-    for document in documents:
-        _make_folder(Path(document.opening.output or "").parent)
     return documents, left_out.notices()
 
 
@@ -108,11 +106,3 @@ def _language_in(path: Path) -> str | None:
     """The language that a path names, as in `de.po`, `app.de.xlf` or `de/LC_MESSAGES/app.po`."""
     parts = [path.stem.rpartition(".")[2], *[part for part in path.parts[:-1] if part != "LC_MESSAGES"][-1:]]
     return next(filter(None, map(language_named, parts)), None)
-
-
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        problem = f"cannot be made ({error.strerror}); choose a place that you can write to"
-        raise InputError(problem, display_name(folder)) from None

@@ -7,7 +7,8 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ..files import FilePath
+from ..errors import InputError
+from ..files import FilePath, display_name
 from ..language_codes import are_siblings, same_language
 from ..message import Message
 from ..message.choices import BadMessage
@@ -147,6 +148,8 @@ class Opening(NamedTuple):
     output: FilePath | None = None
     sides: Sides | None = None
     """The files, where they need not be found from their names."""
+    makes_folder: bool = False
+    """Whether the output's folder is made when the output is written, if it is missing."""
 
 
 class Document(ABC):
@@ -250,8 +253,15 @@ class Document(ABC):
         """The file without the translations of some whole entries. None if they stay, marked as drafts."""
         return None if self.marks_drafts else self.write({unit.id: Change("") for unit in units})
 
-    def make_home(self) -> None:  # noqa: B027
-        """Get ready to write the output, where a new language needs a folder of its own."""
+    def make_home(self) -> None:
+        """Make the output's folder, where a new language or a filled folder needs one."""
+        if self.opening.output and self.opening.makes_folder:
+            folder = Path(self.opening.output).parent
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                problem = f"cannot be made ({error.strerror}); choose a place that you can write to"
+                raise InputError(problem, display_name(folder)) from None
 
     def notify(self, notice: str) -> None:
         if f"{self.name}: {notice}" not in self.notices:

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from kb import Change, InputError, ReadOptions
 from kb.formats.corpus import read_corpus
-from kb.formats.documents import open_document
+from kb.formats.documents import fill_document, open_document
 from kb.formats.filling import fill
+from kb.formats.folders import open_folder
 from kb.formats.units import Opening, Suggestion
 
 
@@ -74,6 +75,17 @@ def test_a_folder_is_filled_for_the_bases_language_alone(base, catalogue, calque
     assert "Filled 3 units" in result.err
     assert "Left out" in result.err
     assert "name one with --output" in calque("translate", base.path, "-i", tmp_path / "in", code=1).err
+
+
+def test_output_folders_are_made_only_when_their_files_are_written(catalogue, write, tmp_path):
+    catalogue("in/de/LC_MESSAGES/a.po", "de", ("Yes", ""))
+    write("in/en.json", '{"a": "Yes"}')
+    output = tmp_path / "out"
+    documents, _ = open_folder(tmp_path / "in", Opening("en", "de", output=output), ReadOptions())
+    assert not output.exists()
+    for document in reversed(documents):
+        fill_document(document, lambda asked: [Suggestion("Ja", 0.5) for _ in asked])
+    assert {path.relative_to(output).as_posix() for path in output.rglob("*.*")} == {"de/LC_MESSAGES/a.po", "de.json"}
 
 
 def test_a_faulty_document_stops_a_folder_before_anything_is_written(base, catalogue, tmp_path):

@@ -51,7 +51,7 @@ class KeyedDocument(Document):
     reads_output = True
 
     def __init__(self, file: SourceFile, opening: Opening) -> None:
-        super().__init__(file, opening)
+        super().__init__(file, opening._replace(makes_folder=True))
         self._kind = resource_class(file)
         self.marks_drafts, self.has_states = self._kind.marks_drafts, self._kind.is_bilingual
         original, translation, self.home, named_source, named_target = find_sides(file, opening)
@@ -233,11 +233,6 @@ class KeyedDocument(Document):
     @cached_property
     def _translations_beside(self) -> list[Resource]:
         return beside(self.home, self._kind, self._locale)
-
-    def make_home(self) -> None:
-        if self.opening.output:
-            with suppress(OSError):  # writing the file reports it
-                Path(self.opening.output).parent.mkdir(parents=True, exist_ok=True)
 
     def _open_translation(self, file: SourceFile | None, named: str | None, is_original: bool) -> Resource | None:
         is_blank = not file or not self._kind.decode(file).text.strip()

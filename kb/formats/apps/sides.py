@@ -18,7 +18,7 @@ def find_sides(file: SourceFile, opening: Opening) -> Sides:
     """The input may be either. An output that exists is the translation."""
     if opening.sides:
         return opening.sides
-    source, target, _, output, _ = opening
+    source, target, output = opening.source, opening.target, opening.output
     path, result = Path(file.name), Path(output) if output and str(output) != "-" else None
     is_in_place = bool(result and result.exists() and path.exists() and result.samefile(path))
     named = named_language(path, None if is_in_place else result, source, target)
