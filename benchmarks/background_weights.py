@@ -20,7 +20,7 @@ from kb.store import snapshots
 from kb.store.database import Database
 from kb.writing.sentences import LONGEST
 
-from .general_weights import show
+from .morphology_weights import show
 from .running import folder
 from .small_projects import FITTED_ON, base_of, project
 
@@ -44,7 +44,7 @@ def pool_of(name: str, language: str, bases: Path) -> expected_bleu.Pool:
 
 def fit(language: str) -> np.ndarray:
     pools = [pool_of(name, language, folder()) for name in FITTED_ON]
-    start = features.weight_vector({}, is_general=language_for(language).spaced)
+    start = features.weight_vector({}, has_morphology=language_for(language).spaced)
     for pool in pools:
         pool.grow(start)
     return expected_bleu.ascend(pools, start, start, PULL)

@@ -36,11 +36,11 @@ def losses(path: Path) -> dict[str, str]:
     translator = Translator(db, Analyser(language_for("en"), "builtin"), language)
     translator.refresh()
     sources, references = zip(*read_tsv(DATA / path.stem / "dev.tsv"), strict=True)
-    sentences, is_general = translator.analyser.analyse(sources), translator.index.general is not None
+    sentences, has_morphology = translator.analyser.analyse(sources), translator.index.morphology is not None
     pool = expected_bleu.Pool(
         [apply_constraints(each, translator.rulebook) for each in sentences], references, translator.index
     )
-    defaults = features.weight_vector({}, is_general)
+    defaults = features.weight_vector({}, has_morphology)
     pool.grow(defaults)
     pool.grow(translator.weights)
 

@@ -1,4 +1,4 @@
-"""The next-release job with no model: what each general model is worth, and with `--background` what other pairs add.
+"""The next-release job with no model: what each model of morphology is worth, and what `--background` pairs add.
 
 A model is taken away by its weights, and the rest are not tuned again.
 """

@@ -25,14 +25,14 @@ Box = tuple[int, int, int, int]
 """A source span and a target span."""
 
 
-class _Draft(NamedTuple):
+class _BareNode(NamedTuple):
     """A node before the target's unlinked words are added. `core` counts linked target words only."""
 
     source: Span
     core: Span
     inverted: bool | None
     """None if fewer than two children have a target, so that either order fits."""
-    children: Sequence["_Draft"]
+    children: Sequence["_BareNode"]
     depth: int = 0
 
 
@@ -103,21 +103,21 @@ class _Builder:
 
     def root(self, rows: Sequence[Sequence[int]]) -> Node:
         whole = 0, len(self.target)
-        draft = self._flatten(rows) if rows else _Draft((0, 0), (0, 0), None, ())
+        bare = self._flatten(rows) if rows else _BareNode((0, 0), (0, 0), None, ())
         tag = next((phrase.tag for phrase in self.target.phrases if (phrase.start, phrase.end) == whole), "")
-        return self._branch(draft, whole, tag)
+        return self._branch(bare, whole, tag)
 
-    def _flatten(self, rows: Sequence[Sequence[int]]) -> _Draft:
+    def _flatten(self, rows: Sequence[Sequence[int]]) -> _BareNode:
         """A child gives way to its own children, unless it is a phrase or orders them the other way."""
-        stack: list[_Draft] = []
+        stack: list[_BareNode] = []
         for start, end, low, high, is_leaf in reversed(rows):
             span, core = (start, end), (low, high)
             if is_leaf:
-                stack.append(_Draft(span, core, None, ()))
+                stack.append(_BareNode(span, core, None, ()))
                 continue
             left, right = stack.pop(), stack.pop()
             inverted = left.core > right.core if left.core[1] and right.core[1] else None
-            children: list[_Draft] = []
+            children: list[_BareNode] = []
             for child in (left, right):
                 if (
                     not child.children
@@ -130,30 +130,30 @@ class _Builder:
                     children += child.children
                     inverted = child.inverted if inverted is None else inverted
             depth = 1 + max([child.depth for child in children])
-            branch = _Draft(span, core, inverted, children, depth)
-            stack.append(branch if depth <= DEEPEST else _Draft(span, core, None, ()))
+            branch = _BareNode(span, core, inverted, children, depth)
+            stack.append(branch if depth <= DEEPEST else _BareNode(span, core, None, ()))
         return stack[0]
 
-    def _node(self, draft: _Draft, room: Span, outermost: bool) -> Node:
+    def _node(self, bare: _BareNode, room: Span, outermost: bool) -> Node:
         """Of nodes and target phrases with the same links, the largest go together and so do the smallest."""
         fitting = [
             phrase
-            for phrase in self.target_phrases.get(draft.core, ())
+            for phrase in self.target_phrases.get(bare.core, ())
             if room[0] <= phrase.start and phrase.end <= room[1]
         ]
-        if draft.children or draft.source in self.source_tags:
+        if bare.children or bare.source in self.source_tags:
             if not fitting:
-                return self._branch(draft, room, None)
-            wraps = any(part.core == draft.core and part.source in self.source_tags for part in draft.children)
+                return self._branch(bare, room, None)
+            wraps = any(part.core == bare.core and part.source in self.source_tags for part in bare.children)
             phrase = fitting[0 if outermost and wraps else -1]
-            return self._branch(draft, (phrase.start, phrase.end), phrase.tag)
-        span = self._tight(draft, room)
+            return self._branch(bare, (phrase.start, phrase.end), phrase.tag)
+        span = self._tight(bare, room)
         if fitting and outermost and (fitting[-1].start, fitting[-1].end) != span:
-            return self._branch(draft, (fitting[-1].start, fitting[-1].end), fitting[-1].tag)
-        return self._leaf(draft.source, span)
+            return self._branch(bare, (fitting[-1].start, fitting[-1].end), fitting[-1].tag)
+        return self._leaf(bare.source, span)
 
-    def _tight(self, draft: _Draft, room: Span) -> Span:
-        start, end = draft.core
+    def _tight(self, bare: _BareNode, room: Span) -> Span:
+        start, end = bare.core
         return (self.positions[start], self.positions[end - 1] + 1) if end else (room[0], room[0])
 
     def _leaf(self, source: Span, target: Span) -> Node:
@@ -162,18 +162,18 @@ class _Builder:
         target_tag = self.target.tags[target[0]] if target[1] - target[0] == 1 else ""
         return Node(tag, source, target, False, (), target_tag)
 
-    def _branch(self, draft: _Draft, room: Span, target_tag: str | None) -> Node:
+    def _branch(self, bare: _BareNode, room: Span, target_tag: str | None) -> Node:
         """Lay the children out in target order, with a leaf for each target word between them.
 
         A node with a `target_tag` fills its room; any other takes only what its children need.
         """
-        inverted = bool(draft.inverted)
-        parts = draft.children[:: -1 if inverted else 1] or ([draft] if draft.source[1] else [])
+        inverted = bool(bare.inverted)
+        parts = bare.children[:: -1 if inverted else 1] or ([bare] if bare.source[1] else [])
 
-        def place(part: _Draft, start: int) -> Node:
-            if part is draft:
+        def place(part: _BareNode, start: int) -> Node:
+            if part is bare:
                 return self._leaf(part.source, self._tight(part, (start, start)))
-            return self._node(part, (start, room[1]), part.core != draft.core)
+            return self._node(part, (start, room[1]), part.core != bare.core)
 
         first = next((part for part in parts if part.core[1]), None)
         leading = place(first, room[0]) if first else None
@@ -186,11 +186,11 @@ class _Builder:
             nodes.append(node)
             done = node.target[1]
         if target_tag is not None:
-            nodes += self._unlinked(draft.source[not inverted], done, room[1])
+            nodes += self._unlinked(bare.source[not inverted], done, room[1])
             done = room[1]
-        tag = self.source_tags.get(draft.source, NO_CONSTITUENT)
+        tag = self.source_tags.get(bare.source, NO_CONSTITUENT)
         children = tuple(nodes[::-1] if inverted else nodes)
-        return Node(tag, draft.source, (start, done), inverted, children, target_tag or "")
+        return Node(tag, bare.source, (start, done), inverted, children, target_tag or "")
 
     def _unlinked(self, position: int, start: int, end: int) -> list[Node]:
         return [self._leaf((position, position), (j, j + 1)) for j in range(start, end)]

@@ -1,4 +1,4 @@
-"""Features that the general models give to a chart: whether a rule says what its words say, and in a likely order."""
+"""Two kinds of feature for a chart: whether a rule says what its words say, and whether its order is likely."""
 
 import numpy as np
 
@@ -6,30 +6,21 @@ from ..analysis.sentence import Sentence
 from ..grammar import features as f
 from ..grammar.extract.rule_features import is_own_word
 from ..grammar.index.corpus_index import ExampleIndex, LinkCounts, pair_slot
-from ..grammar.index.general.models import GeneralModels
 from ..grammar.index.general.part_lexicon import PartLexicon, chances
 from ..grammar.index.general.word_order import inversion_odds
 from ..grammar.records import COPY, FIRST_SLOT, Hypergraph, SentenceGrammar
 from ..jit import Record, inner, kernel
-from .own_wording import weigh_wording
 
 _FLOOR = 0.003
 _SURE = 0.25
 """A stem that a word gives, or that comes from it, this often is wholly its translation."""
 
 
-def weigh_generally(
-    graph: Hypergraph, patterns: np.ndarray, sentence: Sentence, index: ExampleIndex, models: GeneralModels | None
-) -> np.ndarray:
-    """Give a chart's rules and edges their features, and return the odds that each two words change places."""
-    grammar = SentenceGrammar(patterns, graph.rules, graph.outputs)
-    weigh_wording(grammar, graph.query, index)
-    if not models:
-        return np.zeros((0, 0), np.float32)
+def weigh_reordering(graph: Hypergraph, sentence: Sentence, index: ExampleIndex, order: np.ndarray) -> np.ndarray:
+    """Give a chart's edges their odds of inversion, and return the odds that each two words change places."""
     phrases = [(start, end, index.tags.ids.get(tag, 0)) for tag, start, end, _ in sentence.phrases]
-    odds = inversion_odds(models.order, graph.query[:-1], np.array(phrases, np.int64).reshape(-1, 3))
+    odds = inversion_odds(order, graph.query[:-1], np.array(phrases, np.int64).reshape(-1, 3))
     weigh_inversions(graph, odds)
-    weigh_adequacy(grammar, graph.query, models.lexicon, index.link_counts)
     return odds
 
 

@@ -22,7 +22,7 @@ VARIED = 24
 """How many of the best translations get variants."""
 
 
-class Written(NamedTuple):
+class WrittenUnits(NamedTuple):
     """The units of some translations, end to end."""
 
     rows: np.ndarray
@@ -47,13 +47,13 @@ class Variants(NamedTuple):
 def with_variants(nbest: NBest, chart: Chart) -> tuple[NBest, np.ndarray]:
     """The translations and then their variants, and the rank that each comes from."""
     values, symbols, ends = nbest
-    if not (models := chart.general):
+    if not (models := chart.morphology):
         return nbest, np.arange(len(ends))
     morphology, words, fixed = models.morphology, chart.query[:-1], _fixed_units(chart)
     distinct, kinds = np.unique(symbols, return_inverse=True)
     ids = distinct.tolist()
     texts = [chart.text(symbol if symbol >= 0 else int(words["copy"][COPY - symbol])) for symbol in ids]
-    written = Written(
+    written = WrittenUnits(
         np.array([morphology.row(text) for text in texts], np.int64)[kinds],
         np.where(symbols < 0, COPY - symbols, -1).astype(np.int32),
         np.array([symbol < 0 or symbol in fixed for symbol in ids], bool)[kinds],
@@ -133,7 +133,9 @@ def _path_score(lattice: Lattice, path: np.ndarray, size: int) -> float:
 
 
 @kernel
-def _vary(model: Inflection, lexicon: PartLexicon, words: np.ndarray, written: Written, values: np.ndarray) -> Variants:
+def _vary(
+    model: Inflection, lexicon: PartLexicon, words: np.ndarray, written: WrittenUnits, values: np.ndarray
+) -> Variants:
     """Also fills in the anchors, and each translation's `AGREEMENT`."""
     rows, anchors, is_fixed, ends = written
     longest, tries = 1, len(LOYALTIES)
@@ -174,7 +176,7 @@ def _vary(model: Inflection, lexicon: PartLexicon, words: np.ndarray, written: W
 
 
 @kernel
-def _weigh_pairs(odds: np.ndarray, written: Written, forms: np.ndarray, values: np.ndarray) -> None:
+def _weigh_pairs(odds: np.ndarray, written: WrittenUnits, forms: np.ndarray, values: np.ndarray) -> None:
     rows, anchors, _, ends = written
     for rank in range(len(ends)):
         for first in range(ends[rank - 1] if rank else 0, ends[rank]):

@@ -18,7 +18,7 @@ _LEAST_REWORDING = 0.2
 """A label that has this much of `OTHER_WORDING` or `OTHER_PHRASING` goes against the user's own pairs."""
 
 
-class Label(NamedTuple):
+class LabelSupport(NamedTuple):
     """What the background says of one translation of the whole sentence."""
 
     share: float
@@ -40,7 +40,7 @@ class BackgroundEvidence:
     ) -> None:
         self._query = query
         self._avoided = _avoided_units(decoder_input, index)
-        self._labels: dict[tuple[int, ...], Label] = {}
+        self._labels: dict[tuple[int, ...], LabelSupport] = {}
         patterns, rules, outputs = grammar
         values = rules["features"]
         counts = np.append(0, np.cumsum(np.isin(outputs, self._avoided)))
@@ -93,14 +93,14 @@ def _avoided_units(decoder_input: DecoderInput, index: ExampleIndex) -> np.ndarr
     return index.avoided_units if may_address else index.avoided_units[:0]
 
 
-def _labels(index: ExampleIndex, query: np.ndarray, closest: FuzzyMatches) -> dict[tuple[int, ...], Label]:
+def _labels(index: ExampleIndex, query: np.ndarray, closest: FuzzyMatches) -> dict[tuple[int, ...], LabelSupport]:
     products = defaultdict(set)
     for product, units in _same_sentences(index, query, closest):
         products[units].add(product)
     total = len(set().union(*products.values()))
     most = sorted(map(len, products.values()), reverse=True)
     return {
-        units: Label(len(found) / (total + 0.5), len(found) > max(1, total / 2, *most[1:2]))
+        units: LabelSupport(len(found) / (total + 0.5), len(found) > max(1, total / 2, *most[1:2]))
         for units, found in products.items()
     }
 

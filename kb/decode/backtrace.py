@@ -7,11 +7,11 @@ from ..grammar import features as f
 from ..grammar.derivation import Derivation, Word
 from ..grammar.records import COPY, FIRST_SLOT
 from ..grammar.rules.conditions import Match
-from ..grammar.rules.selection import Choice, credit
+from ..grammar.rules.selection import WordChoice, credit
 from ..store.examples import package_of
 from ..store.templates import StoredTemplate
 from .chart import Chart
-from .suggestions import Suggestion
+from .suggestions import SuggestedCut
 
 
 def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
@@ -19,9 +19,9 @@ def rule_template(chart: Chart, rule: int) -> StoredTemplate | None:
     origin = chart.origin(rule)
     if isinstance(origin, Match):
         return origin.stored
-    if isinstance(origin, Choice):
+    if isinstance(origin, WordChoice):
         return origin.template
-    if isinstance(origin, Suggestion):
+    if isinstance(origin, SuggestedCut):
         return chart.suggestions.template(origin) if chart.suggestions else None
     if rule in chart.refined:
         return chart.refined[rule].entry.template

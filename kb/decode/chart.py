@@ -32,18 +32,19 @@ from ..grammar.records import (
 )
 from ..grammar.rules.conditions import Match
 from ..grammar.rules.decoder_input import DecoderInput
-from ..grammar.rules.disabled import DROPPED, Output
+from ..grammar.rules.disabled import DROPPED, UnitsAndSlots
 from ..grammar.rules.from_example import Origin
 from ..grammar.rules.refinements import Refinement, slot_clues, strongest
-from ..grammar.rules.selection import Choice
-from .adequacy import weigh_generally
+from ..grammar.rules.selection import WordChoice
+from .adequacy import weigh_adequacy, weigh_reordering
 from .background import weigh_background
 from .bans import confine_corrections
 from .edges import REQUIRED, apply_hints, place
 from .nodes import Spans
-from .suggestions import Suggestion, Suggestions
+from .own_wording import weigh_wording
+from .suggestions import SuggestedCut, Suggestions
 
-RuleOrigin = Match | Choice | Suggestion | str
+RuleOrigin = Match | WordChoice | SuggestedCut | str
 """A stored template's match, a decision list's row, a piece of a draft, or what to say of a rule that is none."""
 RuleSource = Callable[["Chart"], None]
 _FURTHER_PART = 0.5
@@ -88,8 +89,8 @@ class Chart:
         self.seen: list[int] = np.where(lemmas >= 0, index.lemma_tallies["seen"][lemmas], 0).tolist()
         """How often the examples hold each word's lemma."""
         drafts = decoder_input.drafts
-        self.general = None if drafts else index.general
-        """A draft model does the work of the general models, and its weights were fitted without them."""
+        self.morphology = None if drafts else index.morphology
+        """None with drafts: a draft model does the work of these models, and its weights were fitted without them."""
         self.suggestions = drafts and Suggestions(decoder_input, drafts, self.unit, len(index.symbols.strings))
         self.spans = Spans(len(sentence), self.parse.phrases, decoder_input.ordered)
         if self.suggestions:
@@ -121,8 +122,11 @@ class Chart:
         fixed[:, 1] += self.joins
         self.rules["frequency"][fixed[:, 1]] = MATCHED
         self.edges = place(self.patterns, spans.nodes, spans.zones, fixed, self.joins)
-        self.inversions = weigh_generally(self.graph, self.patterns, self.decoder_input.sentence, index, self.general)
         grammar = SentenceGrammar(self.patterns, self.rules, self.outputs)
+        weigh_wording(grammar, self.query, index)
+        if models := self.morphology:
+            self.inversions = weigh_reordering(self.graph, self.decoder_input.sentence, index, models.order)
+            weigh_adequacy(grammar, self.query, models.lexicon, index.link_counts)
         self.background = weigh_background(self.decoder_input, index, grammar, self.query, self.closest)
 
     @property
@@ -250,7 +254,7 @@ class Chart:
 
     def _apply_bans(self) -> None:
         @functools.cache
-        def units(rule: int) -> Output:
+        def units(rule: int) -> UnitsAndSlots:
             return tuple(self.text(symbol) if symbol >= 0 else None for symbol in self.output(rule))
 
         starts, ends, gap_starts, gap_ends = (self.patterns[name] for name in ("start", "end", "gap_start", "gap_end"))

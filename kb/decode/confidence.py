@@ -13,7 +13,7 @@ from ..grammar import features as f
 from ..grammar.derivation import Derivation
 from .chart import Chart
 from .ranked import Ranking
-from .suggestions import Suggestion
+from .suggestions import SuggestedCut
 
 PINNED = 0.95
 """The confidence of a word that a user's template or term gave."""
@@ -131,7 +131,7 @@ def _drafted_words(ranking: Ranking, derivation: Derivation, symbols: np.ndarray
     """The last columns of `word_features`, which are 0 without a draft model."""
     chart, columns = ranking.chart, np.zeros((len(symbols), _DRAFT_COLUMNS))
     if suggestions := chart.suggestions:
-        steps = {step for step, rule in ranking.rule_of.items() if isinstance(chart.origin(rule), Suggestion)}
+        steps = {step for step, rule in ranking.rule_of.items() if isinstance(chart.origin(rule), SuggestedCut)}
         columns[:, 0], columns[:, 1] = suggestions.shares(symbols), suggestions.drafts.certainty
         columns[:, 2] = [word.step in steps for word in derivation.words]
         columns[:, :2] *= suggestions.drafts.trust

@@ -41,7 +41,7 @@ class Cubes(NamedTuple):
     weights: np.ndarray
 
 
-class Scratch(NamedTuple):
+class BeamBuffers(NamedTuple):
     """Room to sort one node's hypotheses, and for what the language model sees of those that are kept."""
 
     order: np.ndarray
@@ -156,7 +156,7 @@ def _signature(hypothesis: Record) -> int:
 
 @inner
 def _keep(
-    hypotheses: np.ndarray, first: int, popped: np.ndarray, count: int, scratch: Scratch, beam: int, alike: int
+    hypotheses: np.ndarray, first: int, popped: np.ndarray, count: int, scratch: BeamBuffers, beam: int, alike: int
 ) -> int:
     """Copy the best distinct hypotheses to their node, best first."""
     order, signatures = scratch
@@ -233,7 +233,7 @@ def cube_prune(graph: Hypergraph, order: np.ndarray, model: Ngrams, weights: np.
         np.empty(4 * WHOLE_POPS, HYPOTHESIS),
         np.empty(len(edges) + 4 * (1 + MOST_SLOTS) * WHOLE_POPS, CUBE),
     )
-    scratch = Scratch(np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
+    scratch = BeamBuffers(np.empty(len(popped), np.int32), np.empty(PREFIX_BEAM + 1, np.int64))
     chart = Cubes(nodes, edges, rules, ranked, hypotheses, weights)
     filled = 0
     for head in order:

@@ -19,7 +19,7 @@ _TIMES_OF_A_TERM = {"NN": 1.0, "": 1.0, "VB": 2.0}
 def weigh_wording(grammar: SentenceGrammar, query: np.ndarray, index: ExampleIndex) -> None:
     """Set `OTHER_WORDING` and `OTHER_PHRASING`. Another form or a compound of the user's word is no other word."""
     if grammar.rules["features"][:, f.BACKGROUND_ONLY].any():
-        lexicon = index.general and index.general.lexicon
+        lexicon = index.morphology and index.morphology.lexicon
         stems = (lexicon.starts, lexicon.parts) if lexicon else (np.zeros(1, np.int64), np.zeros(0, np.int32))
         tags = [index.tags.strings[max(tag, 0)][:2] for tag in query["tag"].tolist()]
         least = np.array([_TIMES_OF_A_TERM.get(tag, np.inf) for tag in tags])

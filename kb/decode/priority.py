@@ -24,7 +24,7 @@ from .edges import FINISH
 from .ranked import MOST_RIVALS
 
 
-class Candidate(NamedTuple):
+class Contender(NamedTuple):
     """A template that matches a span. The greatest `standing` wins."""
 
     standing: tuple[float, ...]
@@ -54,7 +54,7 @@ class Priority:
         self._matches = functools.cache(functools.partial(Matcher(decoder_input.tester).matches, stored))
         strong = [each for each in decoder_input.choices if each.by_class and each.strength >= _STRONG]
         self._expected = [*decoder_input.hints, *(Hint(each.span, each.units) for each in strong)]
-        self._choices = functools.cache(self._ranked_choices)
+        self._contenders = functools.cache(self._ranked_contenders)
         self._node = chart.spans.node
         self._root = self._node((0, len(decoder_input.sentence)))
         self._node_of: dict[Derivation, int] = {}
@@ -67,7 +67,7 @@ class Priority:
         """Yield a step's rivals with their units."""
         if step not in self._node_of:
             return
-        best, *others = self._choices(self._node_of[step])
+        best, *others = self._contenders(self._node_of[step])
         told = {step.template.notation if step.template else None}
         for other in others:
             template = other.template()
@@ -85,8 +85,8 @@ class Priority:
         if pin := self.chart.pin_at.get(node):
             under = {pin.span: self.chart.spans.open_node(pin.span)}
             return self.decoder_input.apply(pin, lambda span: self._translate(under.get(span, self._node(span))))
-        if choices := self._choices(node):
-            step = choices[0].make()
+        if contenders := self._contenders(node):
+            step = contenders[0].make()
             self._node_of[step] = node
             return step
         parts = [self._translate(self._node(part)) for part in self._parts(*self.chart.spans.span(node))]
@@ -103,17 +103,17 @@ class Priority:
                     continue
                 if stop == position + 1 or node in chart.pin_at:
                     break
-                if chart.spans.nodes["is_phrase"][node] if sentence.phrases else self._choices(node):
+                if chart.spans.nodes["is_phrase"][node] if sentence.phrases else self._contenders(node):
                     break
             yield position, stop
             position = stop
 
-    def _ranked_choices(self, node: int) -> list[Candidate]:
+    def _ranked_contenders(self, node: int) -> list[Contender]:
         span = self.chart.spans.span(node)
-        choices = [*self._stored(node, span), *self._in_chart(node, span)]
-        return sorted(choices, key=lambda choice: choice.standing, reverse=True)
+        found = [*self._stored(node, span), *self._in_chart(node, span)]
+        return sorted(found, key=lambda each: each.standing, reverse=True)
 
-    def _stored(self, node: int, span: Span) -> Iterator[Candidate]:
+    def _stored(self, node: int, span: Span) -> Iterator[Contender]:
         chart = self.chart
         for match in self._matches(span[0]):
             if match.end != span[1] or not self._fits(match, chart.spans.nodes["zone"][node]):
@@ -136,7 +136,7 @@ class Priority:
                 if not chosen:
                     continue  # it holds here too, but another row comes first in the word's list
                 reason = f"the most specific template, {chosen[0].reason}"
-            yield Candidate(
+            yield Contender(
                 (agrees, match.words_tested, conditions, frequency),
                 functools.partial(
                     self.decoder_input.apply, match, lambda slot: self._translate(self._node(slot)), reason
@@ -163,7 +163,7 @@ class Priority:
         ordered = [at for start, end in spans for at in self.decoder_input.ordered if start <= at < end]
         return ordered == sorted(ordered)
 
-    def _in_chart(self, node: int, span: Span) -> Iterator[Candidate]:
+    def _in_chart(self, node: int, span: Span) -> Iterator[Contender]:
         """Learned templates whose tags all hold, and for a word the dictionary or a copy."""
         chart, rules, nodes = self.chart, self.chart.rules, self.chart.spans.nodes
         number = nodes["edges"][node]
@@ -217,7 +217,7 @@ class Priority:
                         values[f.ASSOCIATED],
                         values[f.SENSE_WEIGHT],
                     )
-                yield Candidate(
+                yield Contender(
                     tuple(map(float, standing)),
                     functools.partial(self._derived_step, rule, span, tails),
                     functools.partial(rule_template, chart, rule),

@@ -25,7 +25,7 @@ from .edges import JOIN_INSIDE, SWAP
 from .mbr import mbr_gains
 from .nbest_features import add_nbest_features
 from .sources import SOURCES
-from .suggestions import Suggestion
+from .suggestions import SuggestedCut
 
 MOST_RIVALS = 5
 _SIGNIFICANT = 0.05
@@ -73,7 +73,7 @@ def decode(charts: Sequence[Chart], weights: np.ndarray) -> list["Ranking"]:
 
     All the charts go through one stage before the next, which keeps its code and its tables in the processor's cache.
     """
-    searching = [f.for_search(weights, chart.general is not None) for chart in charts]
+    searching = [f.for_search(weights, chart.morphology is not None) for chart in charts]
     for chart, own in zip(charts, searching, strict=True):
         chart.build(own)
     found = list(map(search, charts, searching))
@@ -211,7 +211,7 @@ class Ranking:
         if isinstance(origin, Match):
             filling = self._filling(hypothesis)
             step = decoder_input.apply(origin, lambda span: self._step(filling[span], traced))
-        elif chart.suggestions and isinstance(origin, Suggestion):
+        elif chart.suggestions and isinstance(origin, SuggestedCut):
             filling = self._filling(hypothesis)
             step = chart.suggestions.step(origin, lambda span: self._step(filling[span], traced), traced)
             self.rule_of[step] = rule

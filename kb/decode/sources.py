@@ -19,7 +19,7 @@ _LIGHTEST = 0.01
 def words_without_templates(chart: Chart) -> None:
     """The dictionary's senses, built words, connectors and copies."""
     negation = Negation(chart.index, chart.query)
-    for (start, end), options in fallbacks(chart.decoder_input, chart.seen, chart.general):
+    for (start, end), options in fallbacks(chart.decoder_input, chart.seen, chart.morphology):
         rules, is_connector = [], start == end
         for units, values, note in negation.kept_in(options, (start, end)):
             output = [COPY - start] if units is None else list(map(chart.unit, units))

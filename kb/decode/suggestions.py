@@ -33,7 +33,7 @@ def _runs(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
 
 
-class Suggestion(NamedTuple):
+class SuggestedCut(NamedTuple):
     draft: AlignedDraft
     cut: Cut
 
@@ -44,14 +44,14 @@ class Suggestions:
     def __init__(self, decoder_input: DecoderInput, drafts: Drafts, unit: Callable[[str], int], known: int) -> None:
         """`unit` gives a unit's id, and those below `known` are the examples' own."""
         self._input, self.drafts, self._unit, self._known = decoder_input, drafts, unit, known
-        self._offers: dict[tuple[object, ...], Suggestion] = {}
+        self._offers: dict[tuple[object, ...], SuggestedCut] = {}
         whole = (0, len(decoder_input.sentence))
         for draft in drafts.aligned:
             for cut in draft.cuts:
                 is_plain_join = cut.span == whole and not cut.own and cut.is_straight
                 if not is_plain_join and self._is_allowed(draft, cut):
-                    self._offers.setdefault((cut.span, draft.outline(cut)), Suggestion(draft, cut))
-        self.by_rule: dict[int, Suggestion] = {}
+                    self._offers.setdefault((cut.span, draft.outline(cut)), SuggestedCut(draft, cut))
+        self.by_rule: dict[int, SuggestedCut] = {}
         words = decoder_input.sentence.words
         self._copies = np.array([unit(word) for word in words])
         self._spellings: dict[int, int] = {}
@@ -144,10 +144,10 @@ class Suggestions:
         held = [draft.share * np.isin(units, own) for draft, own in zip(self.drafts.aligned, self._units, strict=True)]
         return np.sum(held, axis=0)
 
-    def template(self, suggestion: Suggestion) -> StoredTemplate | None:
+    def template(self, suggestion: SuggestedCut) -> StoredTemplate | None:
         return self.drafts.template(*suggestion, self._input.rulebook)
 
-    def step(self, suggestion: Suggestion, fill: Callable[[Span], Derivation], traced: bool) -> Derivation:
+    def step(self, suggestion: SuggestedCut, fill: Callable[[Span], Derivation], traced: bool) -> Derivation:
         """The step that a suggestion makes. `fill` translates its slots."""
         draft, cut = suggestion
         order = "its parts stay in order" if cut.is_straight else "the draft model puts its parts in this order"

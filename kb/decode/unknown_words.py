@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ..analysis.sentence import Span
 from ..grammar import features as f
 from ..grammar.index.general.connectors import tag_pair
-from ..grammar.index.general.models import GeneralModels
+from ..grammar.index.general.models import MorphologyModels
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.word_association import ChosenSense
 from .options import Option, settled_words
@@ -24,7 +24,7 @@ _DICTIONARY = "from the dictionary"
 
 
 def fallbacks(
-    decoder_input: DecoderInput, seen: Sequence[int], models: GeneralModels | None
+    decoder_input: DecoderInput, seen: Sequence[int], models: MorphologyModels | None
 ) -> Iterator[tuple[Span, list[Option]]]:
     """`seen` is how often the examples hold each word's lemma. An empty span is the place of a connector."""
     sentence, rulebook = decoder_input.sentence, decoder_input.rulebook
@@ -64,7 +64,7 @@ def fallbacks(
                 yield (start, end), list(_options(decoder_input, (start, end), found, times, choices))
 
 
-def _connectors(tags: Sequence[str], models: GeneralModels) -> Iterator[tuple[Span, list[Option]]]:
+def _connectors(tags: Sequence[str], models: MorphologyModels) -> Iterator[tuple[Span, list[Option]]]:
     for at in range(1, len(tags)):
         options = [
             Option(

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from ..analysis.lexicon.compounds import LONGEST_WORD
 from ..analysis.sentence import Sentence, Span
 from ..grammar import features as f
-from ..grammar.index.general.models import GeneralModels
-from ..grammar.index.general.word_stock import Piece
+from ..grammar.index.general.models import MorphologyModels
+from ..grammar.index.general.word_stock import WordPiece
 from .options import Option
 
 LONGEST_COMPOUND = 3
@@ -20,7 +20,7 @@ _UNKNOWN = 0.3
 
 
 class WordBuilder:
-    def __init__(self, sentence: Sentence, seen: Sequence[int], models: GeneralModels) -> None:
+    def __init__(self, sentence: Sentence, seen: Sequence[int], models: MorphologyModels) -> None:
         """`seen` is how often the examples hold each word's lemma."""
         self._sentence, self._seen, self._models = sentence, seen, models
         self._stock = models.stock
@@ -52,12 +52,12 @@ class WordBuilder:
             if text != found_in:
                 yield Option([text], {f.PART_ALONE: 1, f.PIECE_SHARE: math.log(share)}, f"a part of {found_in}")
 
-    def _pieces(self, word: str, lemma: str) -> list[Piece]:
+    def _pieces(self, word: str, lemma: str) -> list[WordPiece]:
         """The usual translations of a word, or else itself."""
         own = word[0].upper() + word[1:] if self._models.capitalises_nouns else word
-        return self._stock.words.get(lemma, [])[:_CHOICES] or [Piece(own, _UNKNOWN, "")]
+        return self._stock.words.get(lemma, [])[:_CHOICES] or [WordPiece(own, _UNKNOWN, "")]
 
-    def _modifiers(self, position: int) -> list[Piece]:
+    def _modifiers(self, position: int) -> list[WordPiece]:
         word, lemma = self._sentence.words[position], self._sentence.lemmas[position]
         found = list(self._stock.modifiers.get(lemma, []))
         for text, share, found_in in self._pieces(word, lemma)[: self._is_noun(position)]:
@@ -65,7 +65,7 @@ class WordBuilder:
             is_usable = self._models.morphology.splitter.is_compounding or text == word
             is_usable &= text[0].isupper() or not self._models.capitalises_nouns
             if is_usable and all(joined.rstrip("-") != each.text.rstrip("-") for each in found):
-                found.append(Piece(joined, share * _GUESSED_JOINT, found_in))
+                found.append(WordPiece(joined, share * _GUESSED_JOINT, found_in))
         return sorted(found, key=lambda piece: -piece.share)[:_CHOICES]
 
     def _compounds(self, start: int, end: int) -> Iterator[Option]:

@@ -23,7 +23,7 @@ _LONGEST_SOURCE = 250
 _KEY = re.compile("[0-9a-f]{32}")
 
 
-class Draft(NamedTuple):
+class ScoredDraft(NamedTuple):
     text: str
     score: float
     """The model's log probability."""
@@ -56,7 +56,7 @@ class Adapted:
         except (OSError, ValueError, KeyError, TypeError, RuntimeError):
             return None
 
-    def drafts(self, sentences: Sequence[str]) -> list[list[Draft]]:
+    def drafts(self, sentences: Sequence[str]) -> list[list[ScoredDraft]]:
         """The model's best translations of each sentence, the best first."""
         masked = [mask(sentence) for sentence in sentences]
         texts = list(dict.fromkeys(text for text, _ in masked))
@@ -65,7 +65,7 @@ class Adapted:
             self.memo.write(f"{self._stage} {BEAM}", new)
             known |= new
         return [
-            [Draft(self._written(draft, text, hidden), *rest) for draft, *rest in known.get(text, ())]
+            [ScoredDraft(self._written(draft, text, hidden), *rest) for draft, *rest in known.get(text, ())]
             for text, hidden in masked
         ]
 
@@ -84,7 +84,7 @@ class Adapted:
         own = unwritable_contexts([source], self._pieces.unwritable([source]))
         return unmask(restore_characters(draft, own, self._manifest["characters"]), hidden)
 
-    def _translate(self, texts: Sequence[str]) -> Iterator[tuple[str, list[Draft]]]:
+    def _translate(self, texts: Sequence[str]) -> Iterator[tuple[str, list[ScoredDraft]]]:
         running: list[tuple[str, Any]] = []
         for batch in _batches({text: self._pieces.of_source(text) for text in texts}):
             results = self.load().translate_batch(
@@ -100,7 +100,7 @@ class Adapted:
             result = waiting.result()
             # CTranslate2 gives each score as a mean over the pieces.
             drafts = [
-                Draft(self._pieces.text(pieces), round(score * len(pieces), 3), len(pieces))
+                ScoredDraft(self._pieces.text(pieces), round(score * len(pieces), 3), len(pieces))
                 for pieces, score in zip(result.hypotheses, result.scores, strict=True)
                 if pieces and math.isfinite(score)
             ]

@@ -7,8 +7,8 @@ from importlib import resources
 
 PLAIN = "plain"
 """A base that is of no other kind. `benchmarks/default_weights.py` fits its weights."""
-GENERAL = "general"
-"""A base that has the models of word forms and order. `benchmarks/general_weights.py` fits its weights."""
+MORPHOLOGY = "morphology"
+"""A base that has the models of word forms and order. `benchmarks/morphology_weights.py` fits its weights."""
 WITH_PACKAGES = {"de": "background_de"}
 """An untuned base with packaged pairs, by its target. `benchmarks/background_weights.py` fits their weights."""
 TABLE = "table"
@@ -26,6 +26,3 @@ def default_weights(kind: str = PLAIN) -> Mapping[str, float]:
 def kind_with_packages(language: str | None) -> str | None:
     """None for a language that has no weights of its own for packaged pairs."""
     return WITH_PACKAGES.get((language or "").partition("-")[0])
-
-
-TABLE_WEIGHTS = default_weights(TABLE)

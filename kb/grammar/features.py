@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .default_weights import GENERAL, PLAIN, default_weights, kind_with_packages
+from .default_weights import MORPHOLOGY, PLAIN, default_weights, kind_with_packages
 
 
 class RankingFeature(NamedTuple):
@@ -240,16 +240,19 @@ _CLASS_SHARE = 0.5
 """About how a translation's log probability by classes compares with that by words."""
 
 
-def weight_vector(tuned: Mapping[str, float], is_general: bool = False, packaged: str | None = None) -> np.ndarray:
-    """The general models call for other defaults. So may packaged pairs, whose target language `packaged` is."""
-    defaults = default_weights(kind_with_packages(packaged) or (GENERAL if is_general else PLAIN))
+def weight_vector(tuned: Mapping[str, float], has_morphology: bool = False, packaged: str | None = None) -> np.ndarray:
+    """A weight for each feature: the tuned one, or else the default for the kind of base.
+
+    `packaged` is the target language of a base that has packaged pairs.
+    """
+    defaults = default_weights(kind_with_packages(packaged) or (MORPHOLOGY if has_morphology else PLAIN))
     return np.array([tuned.get(feature.name, defaults[feature.name]) for feature in FEATURES], np.float32)
 
 
-def for_search(weights: np.ndarray, is_general: bool) -> np.ndarray:
+def for_search(weights: np.ndarray, has_morphology: bool) -> np.ndarray:
     """The search has one language model, which stands in for those that only the whole translation gets."""
     weights = weights.copy()
-    weights[FLUENCY] += is_general * (weights[LEMMA_FLUENCY] + _CLASS_SHARE * weights[CLASS_FLUENCY])
+    weights[FLUENCY] += has_morphology * (weights[LEMMA_FLUENCY] + _CLASS_SHARE * weights[CLASS_FLUENCY])
     return weights
 
 

@@ -54,7 +54,7 @@ Support = tuple[dict[str, float], dict[str, float]]
 """For each word of each side, how strongly the other side bears it out."""
 
 
-class Finding(NamedTuple):
+class Suspicion(NamedTuple):
     score: float
     reason: str
 
@@ -92,34 +92,34 @@ class Auditor:
         self._usual_stems: dict[str, list[str]] = {}
         self._senses: dict[str, list[str]] = {}
 
-    def findings(self) -> Iterator[tuple[int, Finding]]:
+    def findings(self) -> Iterator[tuple[int, Suspicion]]:
         """The worst that can be said of each suspect, with its id. A correction is the user's word, and no suspect."""
         if not self._size:
             return
         self._count()
         misfits: list[tuple[float, int, Bag]] = []
-        failed: defaultdict[str, list[tuple[int, Finding]]] = defaultdict(list)
+        failed: defaultdict[str, list[tuple[int, Suspicion]]] = defaultdict(list)
         for bag in self._bags("Judging pairs"):
             if not bag.example.taught:
                 support = self._own_support(bag)
                 heapq.heappush(misfits, (self._misfit(bag, bag, support), -bag.example.id, bag))
                 if len(misfits) > MOST_COMPARED:
                     heapq.heappop(misfits)
-                for check, finding in self._failed_checks(bag, support):
-                    failed[check].append((bag.example.id, finding))
+                for check, suspicion in self._failed_checks(bag, support):
+                    failed[check].append((bag.example.id, suspicion))
         worst = dict(self._mismatches([(score, bag) for score, _, bag in misfits if score > 0]))
-        checked: dict[int, Finding] = {}
+        checked: dict[int, Suspicion] = {}
         for each in failed.values():
             weights = sorted(weight for _, (weight, _) in each)
             for example_id, (weight, reason) in each:
                 as_bad = len(weights) - bisect_left(weights, weight * _AS_BAD)
-                finding = Finding(weight * RARITY * math.log(1 + self._chances / as_bad), reason)
-                checked[example_id] = max(finding, checked.get(example_id, finding))
+                suspicion = Suspicion(weight * RARITY * math.log(1 + self._chances / as_bad), reason)
+                checked[example_id] = max(suspicion, checked.get(example_id, suspicion))
         for example_id, (score, reason) in checked.items():
-            misfit = worst.get(example_id, Finding(0, ""))
+            misfit = worst.get(example_id, Suspicion(0, ""))
             # The numbers of a pair whose target is another's differ too, but that is not what is wrong with it.
             is_plainer = reason.startswith((checks.UNTRANSLATED, checks.WRONG_LANGUAGE)) or score >= misfit.score
-            worst[example_id] = Finding(max(score, misfit.score), reason if is_plainer else misfit.reason)
+            worst[example_id] = Suspicion(max(score, misfit.score), reason if is_plainer else misfit.reason)
         yield from ((example_id, each) for example_id, each in sorted(worst.items()) if each.score >= SUSPICIOUS)
 
     def _bags(self, stage: str) -> Iterable[Bag]:
@@ -235,7 +235,7 @@ class Auditor:
         deviations = min(abs(_length_ratio(source, target) - self._ratio) / self._spread, 5)
         return against - TRUST * gains + deviations**2 / 4
 
-    def _mismatches(self, misfits: list[tuple[float, Bag]]) -> Iterator[tuple[int, Finding]]:
+    def _mismatches(self, misfits: list[tuple[float, Bag]]) -> Iterator[tuple[int, Suspicion]]:
         """A free translation fits badly too. A target that was moved fits another source that has lost its own."""
         holding = defaultdict(list)
         for number, (_, bag) in enumerate(misfits):
@@ -266,32 +266,32 @@ class Auditor:
                 reason += f", and may be that of pair {misfits[home][1].example.id}"
             swapped = sum(min(each / GOOD_FIT, 1) for each in (fit, robbed.get(number, 0)))
             score = MISFIT * math.tanh(score / MISFIT) + SWAPPED * swapped
-            yield bag.example.id, Finding(score if number in sure else belief * score, reason)
+            yield bag.example.id, Suspicion(score if number in sure else belief * score, reason)
 
-    def _failed_checks(self, bag: Bag, support: Support) -> Iterator[tuple[str, Finding]]:
+    def _failed_checks(self, bag: Bag, support: Support) -> Iterator[tuple[str, Suspicion]]:
         """Each by its name. The score is a weight, from 0 to about 1."""
         source, text = bag.example.source, bag.example.target
         words = [form for form in checks.worded(source) if self._copied[form] * 2 <= self._seen[_SOURCE][form] + 1]
         if checks.is_copy(source.text, text):
             if words:
-                yield "untranslated", Finding(min(0.4 * len(words), 1.5), checks.UNTRANSLATED)
+                yield "untranslated", Suspicion(min(0.4 * len(words), 1.5), checks.UNTRANSLATED)
             return
         if self._is_foreign(bag):
-            yield "language", Finding(1.5, checks.WRONG_LANGUAGE)
+            yield "language", Suspicion(1.5, checks.WRONG_LANGUAGE)
         has_copies = any(map(source.is_placeholder, range(len(source)))) or UNPAIRED in bag.example.symbols
         if has_copies or any(map(str.isdigit, source.text)):
             target = self._target.tokenize(text)
             if reason := checks.mismatched_numbers(source, target):
-                yield "numbers", Finding(1, reason)
+                yield "numbers", Suspicion(1, reason)
             if reason := checks.mismatched_placeholders(source, target):
-                yield "placeholders", Finding(1, reason)
+                yield "placeholders", Suspicion(1, reason)
         doubts = self._doubts(_SOURCE, support), self._doubts(_TARGET, support)
         negated = [sorted(each.intersection(side)) for each, side in zip(self._negators, support, strict=True)]
         lone = [word for side in (_SOURCE, _TARGET) for word in negated[side] if word in doubts[side]]
         if lone and not all(negated):
             # The more literal the rest is, the less likely that the negation is put another way.
             rest = sum(doubt for side in doubts for word, doubt in side.items() if word not in lone)
-            yield "negation", Finding(1.2 / (1 + rest / 4), checks.negation_fault(lone[0], bool(negated[_SOURCE])))
+            yield "negation", Suspicion(1.2 / (1 + rest / 4), checks.negation_fault(lone[0], bool(negated[_SOURCE])))
         elif all(doubts):
             (ours, word), (theirs, stem) = (max((doubt, word) for word, doubt in side.items()) for side in doubts)
             rest = sum(sum(side.values()) for side in doubts) - ours - theirs
@@ -300,7 +300,7 @@ class Auditor:
             if min(ours, theirs) >= SURE_WITNESS and is_content:
                 spelled = source.words[position], self._spelled(bag, stem)
                 reason = "a word differs: the source has “{}”, and the target “{}”".format(*spelled)
-                yield "word", Finding((ours + theirs) / 6 / (1 + rest / 4), reason)
+                yield "word", Suspicion((ours + theirs) / 6 / (1 + rest / 4), reason)
 
     def _spelled(self, bag: Bag, stem: str) -> str:
         words = self._target.tokenize(bag.example.target).words

@@ -16,7 +16,7 @@ from ..store import examples, snapshots
 from ..store.database import Database
 from ..translate.jobs import Request
 from ..translate.llm.asker import USELESS, Asker
-from ..translate.llm.drafter import Drafter, Verdict
+from ..translate.llm.drafter import Drafter, DraftVerdict
 from ..translate.llm.mixing import Recorded
 from ..translate.suggester import Suggester
 from ..translate.translator import Translator
@@ -107,7 +107,7 @@ class Trial:
             )
             yield
 
-    def _with_drafts(self, verdicts: Sequence[Verdict | None]) -> dict[int, DecoderInput]:
+    def _with_drafts(self, verdicts: Sequence[DraftVerdict | None]) -> dict[int, DecoderInput]:
         """What to tune the mix on: the strings of one sentence that have a draft, by their places."""
         translator = self._translator
         model, sentences = Recorded(self._asker.answers, translator.rulebook), {}
@@ -121,7 +121,7 @@ class Trial:
         Suggester(model, self._progress).add_drafts(inputs, translator.index)
         return dict(zip(sentences, inputs, strict=True))
 
-    def _mixed(self, verdicts: Sequence[Verdict | None], inputs: dict[int, DecoderInput]) -> list[str]:
+    def _mixed(self, verdicts: Sequence[DraftVerdict | None], inputs: dict[int, DecoderInput]) -> list[str]:
         """Each half is translated with weights that were tuned on the other."""
         from ..decode.confidence import Calibration
         from ..grammar.features import weight_vector

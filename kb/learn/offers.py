@@ -18,7 +18,7 @@ from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.holding import Holders
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.refinements import Refinement, plain_side
-from ..grammar.rules.selection import Choice
+from ..grammar.rules.selection import WordChoice
 from ..grammar.rules.trie import grammar_of
 from ..store import conflicts, examples
 from ..store.conflicts import Trial
@@ -150,7 +150,7 @@ def _touched(stored: StoredTemplate, ids: Collection[int], before: Translator, a
     return [each for each in found.values() if demands(before, each.sentence) != demands(after, each.sentence)]
 
 
-def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
+def _candidates(pairs: Sequence[HeldOut]) -> list[WordChoice]:
     """The rows that were overruled wrongly more often than rightly, the most promising first."""
     margins: dict[str, int] = defaultdict(int)
     rows = {}
@@ -163,7 +163,7 @@ def _candidates(pairs: Sequence[HeldOut]) -> list[Choice]:
     return [rows[notation] for notation in best if margins[notation] > 0]
 
 
-def _is_worth_offering(choice: Choice) -> bool:
+def _is_worth_offering(choice: WordChoice) -> bool:
     """A punctuation mark may be evidence, but a person cannot judge it as a rule."""
     tested = "".join(value for neighbour in choice.parsed.context for _, value in neighbour.conditions)
     return not choice.is_firm and choice.share >= OFFERED_SHARE and any(map(str.isalnum, tested))

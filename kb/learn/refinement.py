@@ -23,7 +23,7 @@ from ..store import conflicts, examples, selection, templates
 from ..store.selection import LearnedEntry
 from ..store.templates import StoredTemplate
 from ..templates.template import CLASS, Condition
-from .selection import SHOWN_EXAMPLES, Usage, findings
+from .selection import SHOWN_EXAMPLES, Usage, indicators
 
 PRIOR = 4.0
 """How many occurrences a template's usual shares count for. A slot's head says less than a verb's object."""
@@ -81,7 +81,7 @@ def _refined(
     source: str, usage: Usage, named: dict[str, StoredTemplate], places: np.ndarray, rulebook: Rulebook
 ) -> Iterator[LearnedEntry]:
     left: dict[str, int] = defaultdict(lambda: MOST_CONDITIONS)
-    found = findings(usage, rulebook.classes, PRIOR)
+    found = indicators(usage, rulebook.classes, PRIOR)
     for (slot, kind, value), [name], giving, held, evidence, offer in sorted(
         found, key=lambda each: (-each.evidence * len(each.giving), each.test)
     ):

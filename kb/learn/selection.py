@@ -271,7 +271,7 @@ class Translations:
                 self.usual[units] += renderings[rendering] / total
 
 
-class Finding(NamedTuple):
+class Indicator(NamedTuple):
     """A condition that speaks for a translation. `held` and `offer` are as in `LearnedEntry`."""
 
     test: Test
@@ -282,7 +282,7 @@ class Finding(NamedTuple):
     offer: tuple[int, int] | None
 
 
-def findings(usage: Usage, classes: WordClasses, prior: float | None = None) -> Iterator[Finding]:
+def indicators(usage: Usage, classes: WordClasses, prior: float | None = None) -> Iterator[Indicator]:
     """Without a `prior`, each place has its own."""
     translations = Translations(usage)
     given, usual = translations.given, translations.usual
@@ -302,11 +302,11 @@ def findings(usage: Usage, classes: WordClasses, prior: float | None = None) -> 
         breaks = sum(translations.commonest in given[each[-1]] for each in linked) - (len(giving) - mends)
         is_offered = mends > breaks and mends >= FEWEST and len(giving) >= OFFERED_SHARE * (held + 1)
         evidence = round(_evidence(shares[units], usual[units]), 3)
-        yield Finding((place, kind, value), units, giving, held, evidence, (mends, breaks) if is_offered else None)
+        yield Indicator((place, kind, value), units, giving, held, evidence, (mends, breaks) if is_offered else None)
 
 
 def _decision_list(lemma: str, usage: Usage, basis: Basis) -> Iterator[LearnedEntry]:
-    for (place, kind, value), units, giving, held, evidence, offer in findings(usage, basis.classes):
+    for (place, kind, value), units, giving, held, evidence, offer in indicators(usage, basis.classes):
         context = (Neighbour(place, (Condition(kind, value),)),)
         template = Template(lemma, (), (Target((basis.target.join(units),)),), context, selects_word=True)
         shown = [_place(each, units) for each in giving[:: math.ceil(len(giving) / SHOWN_EXAMPLES)]]

@@ -17,7 +17,7 @@ from ..store import lexicon
 
 if TYPE_CHECKING:
     from ..align.words import KnownCounts
-    from ..draft.adapted import Draft
+    from ..draft.adapted import ScoredDraft
     from ..draft.memo import Memo
     from ..grammar.index.corpus_index import ExampleIndex
 
@@ -37,7 +37,7 @@ class Model(Protocol):
     is_as_it_comes: bool
     memo: "Memo"
 
-    def drafts(self, sentences: Sequence[str]) -> list[list["Draft"]]: ...
+    def drafts(self, sentences: Sequence[str]) -> list[list["ScoredDraft"]]: ...
 
 
 class Suggester:
@@ -70,7 +70,7 @@ class Suggester:
             self._named.clear()
 
     def _aligned(
-        self, sentence: Sentence, drafts: Sequence["Draft"], rulebook: Rulebook, known: Collection[str]
+        self, sentence: Sentence, drafts: Sequence["ScoredDraft"], rulebook: Rulebook, known: Collection[str]
     ) -> Drafts | None:
         shares = _shares(drafts, sentence, rulebook)
         if not shares:
@@ -110,7 +110,7 @@ class _Known:
         return KnownCounts(*lexicon.link_counts(self._db, lemmas, targets))
 
 
-def _shares(drafts: Sequence["Draft"], sentence: Sentence, rulebook: Rulebook) -> dict[Sentence, float]:
+def _shares(drafts: Sequence["ScoredDraft"], sentence: Sentence, rulebook: Rulebook) -> dict[Sentence, float]:
     """The drafts that are worth cutting. Those that keep the placeholders as they must be come before all others."""
     targets = [(rulebook.target.tokenize(draft.text), draft) for draft in drafts]
     targets = [(target, draft) for target, draft in targets if target.words]

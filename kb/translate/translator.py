@@ -84,13 +84,13 @@ class Translator:
     def weights(self) -> "np.ndarray":
         from ..grammar.features import weight_vector
 
-        rows, is_general = self.index.table.rows, self.index.general is not None
+        rows, has_morphology = self.index.table.rows, self.index.morphology is not None
         is_loaded = (
-            not is_general and grammar.has_loaded_rows(self.db) and 2 * (rows["occurrences"] == 0).sum() > len(rows)
+            not has_morphology and grammar.has_loaded_rows(self.db) and 2 * (rows["occurrences"] == 0).sum() > len(rows)
         )
         return weight_vector(
             weights.read(self.db, "ranking") or (default_weights(TABLE) if is_loaded else {}),
-            is_general,
+            has_morphology,
             self.target.code if self.index.has_packages else None,
         )
 

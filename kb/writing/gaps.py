@@ -64,7 +64,7 @@ class Item(NamedTuple):
         return self.key in _PAUSES or self.opens or self.closes
 
 
-class Gap(NamedTuple):
+class UnitGap(NamedTuple):
     left: Item
     right: Item
     source_spacing: str
@@ -119,7 +119,7 @@ def _is_spaced_by_custom(item: Item) -> bool:
     return item.text in ("%", "‰", "°", "–", "—") or unicodedata.category(item.text[0]) == "Sc"
 
 
-def _default(gap: Gap, spaces: list[str], style: Style) -> str:
+def _default(gap: UnitGap, spaces: list[str], style: Style) -> str:
     left, right = gap.left, gap.right
     usual = "".join(spaces[left.at + 1 : right.at + 1])
     if gap.source_spacing == _TIGHT:
@@ -138,7 +138,7 @@ def _default(gap: Gap, spaces: list[str], style: Style) -> str:
     return "" if is_hyphen and gap.source_spacing != _SPACED and "-" in (left.text, right.text) else usual
 
 
-def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_language: Language) -> Iterator[Gap]:
+def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_language: Language) -> Iterator[UnitGap]:
     """The gaps of a translation that there is anything to learn about."""
     is_quoted = bool(quotes.written_pairs(source))
     items = _items(units, kinds, quotes.drafted_pairs(units, is_quoted))
@@ -170,7 +170,7 @@ def _gaps(units: Sequence[str], kinds: Sequence[str], source: Sentence, source_l
             narrow.append(f"between “{left.text.lower()}” and {_bearer(right)}{spacing}")
         elif (left.sort, right.sort) == (_LATIN, _OTHER):
             narrow.append(f"between {_PLACEHOLDER} and “{right.text.lower()}”")
-        yield Gap(left, right, spacing, wide, narrow)
+        yield UnitGap(left, right, spacing, wide, narrow)
 
 
 def _bearer(item: Item) -> str:

@@ -8,7 +8,7 @@ from ..lang import Language
 from ..sentence import NO_CONSTITUENT, Phrase, Sentence
 from ..text.forms import plain
 from ..text.placeholders import find_placeholders
-from ..treebank.brackets import ESCAPES, Node, error_at, read_brackets
+from ..treebank.brackets import ESCAPES, Bracket, error_at, read_brackets
 from ..treebank.conllu import Annotated, read_conllu
 from ..treebank.tags import ADJECTIVES, ADVERBS, NOUNS, PRONOUNS, PUNCTUATION, VERBS, penn_tag
 from ..treebank.trees import outermost_first, phrase_tree
@@ -80,7 +80,7 @@ class _TreeReader:
         self.tags: list[str] = []
         self.phrases: list[Phrase] = []
 
-    def add(self, node: Node | str) -> tuple[str, int] | None:
+    def add(self, node: Bracket | str) -> tuple[str, int] | None:
         """Take in a subtree. Returns its tag and head word, or None if it holds only traces."""
         if isinstance(node, str):
             is_mark = not any(character.isalnum() for character in node)
@@ -118,10 +118,10 @@ def _unescaped(word: str) -> str:
     return _ESCAPE.sub(lambda escape: _UNESCAPES[escape[0]], word)
 
 
-def _has_label(node: Node | str, label: str) -> bool:
+def _has_label(node: Bracket | str, label: str) -> bool:
     unseen = [node]
     for each in unseen:
-        if isinstance(each, Node):
+        if isinstance(each, Bracket):
             if each.label == label:
                 return True
             unseen += each.children

@@ -15,16 +15,16 @@ _LU_TAGS = {"ART": "DT", "FSP": "."}
 
 
 @dataclass(slots=True)
-class Node:
+class Bracket:
     """A bracket. Its children are brackets and words; one with only words is a tagged leaf."""
 
     label: str
-    children: list["Node | str"] = field(default_factory=list)
+    children: list["Bracket | str"] = field(default_factory=list)
 
 
-def read_brackets(text: str, opener: str, file: str | None) -> Iterator[tuple[Node, int]]:
+def read_brackets(text: str, opener: str, file: str | None) -> Iterator[tuple[Bracket, int]]:
     """Each tree and the offset of its first bracket. `opener` is "(" for Penn's trees and "[" for Lü's."""
-    unclosed: list[tuple[Node, int]] = []
+    unclosed: list[tuple[Bracket, int]] = []
     for piece in (_PENN_PIECE if opener == "(" else _LU_PIECE).finditer(text):
         if piece["comment"]:
             if unclosed:
@@ -33,14 +33,14 @@ def read_brackets(text: str, opener: str, file: str | None) -> Iterator[tuple[No
             if len(unclosed) == DEEPEST_NESTING:
                 problem = f"brackets nest more than {DEEPEST_NESTING} deep. Check that each one is closed."
                 raise error_at(problem, text, piece.start(), file)
-            unclosed.append((Node(piece["label"] or ""), piece.start()))
+            unclosed.append((Bracket(piece["label"] or ""), piece.start()))
         elif not unclosed:
             problem = f"{piece[0][:30]!r} stands outside any tree. Check the brackets before it."
             raise error_at(problem, text, piece.start(), file)
         elif piece["close"]:
             node, start = unclosed.pop()
             if opener == "[":
-                node = Node(piece["label"] or "", _tagged_leaves(node.children))
+                node = Bracket(piece["label"] or "", _tagged_leaves(node.children))
             if unclosed:
                 unclosed[-1][0].children.append(node)
             else:
@@ -55,16 +55,16 @@ def error_at(problem: str, text: str, offset: int, file: str | None) -> InputErr
     return InputError(problem, file, text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
 
 
-def _tagged_leaves(children: list[Node | str]) -> list[Node | str]:
+def _tagged_leaves(children: list[Bracket | str]) -> list[Bracket | str]:
     """Lü's `word\\TAG` as a leaf. Untagged words just before it belong to it, as in `going abroad\\VBG`."""
-    result: list[Node | str] = []
+    result: list[Bracket | str] = []
     for child in children:
         word, _, tag = child.rpartition("\\") if isinstance(child, str) else ("", "", "")
         if not (word and tag):
             result.append(child)
             continue
-        words: list[Node | str] = [word]
+        words: list[Bracket | str] = [word]
         while word[0].isalnum() and result and isinstance(result[-1], str) and result[-1][0].isalnum():
             words.append(result.pop())
-        result.append(Node(_LU_TAGS.get(tag, tag), words[::-1]))
+        result.append(Bracket(_LU_TAGS.get(tag, tag), words[::-1]))
     return result

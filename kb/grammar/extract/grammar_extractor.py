@@ -10,7 +10,7 @@ import numpy as np
 from ...jit import Record, inner, kernel
 from ...sizes import FEWEST_TO_SAMPLE_NARROWLY
 from .. import features as f
-from ..index.corpus_index import LONGEST_RUN, ExampleIndex, LinkCounts, SuffixArray, Table, first_row
+from ..index.corpus_index import LONGEST_RUN, ExampleIndex, LinkCounts, SuffixArray, TemplateTable, first_row
 from ..index.fuzzy_match import FuzzyMatches, closest_examples, closest_units
 from ..index.language_model import Ngrams
 from ..index.word_lexicon import expectations
@@ -38,7 +38,7 @@ from ..records import (
     SentenceGrammar,
 )
 from .frames import X_TAG, Parse, Words, slot_count, tag_of, word_count, words_key
-from .rule_extractor import MOST_UNTYPED_WORDS, MOST_WORDS, Corpus, Scratch, spell, tag_bit
+from .rule_extractor import MOST_UNTYPED_WORDS, MOST_WORDS, Corpus, CutBuffers, spell, tag_bit
 from .rule_features import Lexicon, add_counts, add_fit, add_wording, is_outvoted, rule_score
 from .sampler import Runs, Sample, bucket_of, count_run, find_ranges, is_rarer, open_sides
 from .tally import BUCKETS, OTHER_TAGS, Tally, add_rows, clear_bucket, clear_candidates, frame_once
@@ -62,7 +62,7 @@ _PATTERNS_A_WORD, _RULES_A_WORD, _LINKED_UNITS = 200, 800, 2048
 class Scorer(NamedTuple):
     """What turns candidates into rules."""
 
-    table: Table
+    table: TemplateTable
     units: np.ndarray
     """Of the examples."""
     lexicon: Lexicon
@@ -80,12 +80,12 @@ class Arrays(NamedTuple):
     corpus: Corpus
     suffix_array: SuffixArray
     links: LinkCounts
-    table: Table
+    table: TemplateTable
     model: Ngrams
     negators: np.ndarray
 
 
-class Output(NamedTuple):
+class GrammarBuffers(NamedTuple):
     """A grammar while it is being written."""
 
     patterns: np.ndarray
@@ -102,7 +102,7 @@ def _is_narrow_enough(index: ExampleIndex) -> bool:
         is_counted
         and len(index.examples) >= FEWEST_TO_SAMPLE_NARROWLY
         and len(index.phrases) > 0
-        and index.general is None
+        and index.morphology is None
     )
 
 
@@ -115,12 +115,17 @@ def extract_grammar(index: ExampleIndex, sentence: Parse, weights: np.ndarray) -
     )
     sample_size = min(SMALLEST_SAMPLE + len(query) - 1, LARGEST_SAMPLE) * (1 if _is_narrow_enough(index) else _WIDER)
     return _extract(
-        arrays, Scratch.new(), sentence, expectations(index.expectable, index.cues, query, size), weights, sample_size
+        arrays,
+        CutBuffers.new(),
+        sentence,
+        expectations(index.expectable, index.cues, query, size),
+        weights,
+        sample_size,
     )
 
 
 @inner
-def _frequency(table: Table, found: Record) -> float:
+def _frequency(table: TemplateTable, found: Record) -> float:
     """How often a candidate was seen, or 0 if it may not be used: what recurs translates only through its row."""
     if found.row >= 0:
         return table.rows[found.row].frequency
@@ -128,7 +133,7 @@ def _frequency(table: Table, found: Record) -> float:
 
 
 @inner
-def _total(table: Table, found: Record, total: float) -> float:
+def _total(table: TemplateTable, found: Record, total: float) -> float:
     """How often a candidate's source side was seen, which under other tags is not its pattern's `total`."""
     if found.row >= 0 and found.unmet:
         return max(table.rows[found.row].occurrences, 2 * table.rows[found.row].frequency)
@@ -204,7 +209,7 @@ def _write_output(tally: Tally, candidate: int, scorer: Scorer, at: Words, rule:
 
 
 @inner
-def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: Output, scale: float) -> None:
+def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: GrammarBuffers, scale: float) -> None:
     """Make a pattern of a bucket. `scale` is the occurrences that each sampled one stands for."""
     bucket, table = tally.buckets[number], scorer.table
     patterns, rules, outputs, filled = output
@@ -247,7 +252,9 @@ def _add_pattern(tally: Tally, number: int, at: Words, scorer: Scorer, output: O
 
 
 @inner
-def _add_patterns(tally: Tally, first_bucket: int, at: Words, scorer: Scorer, output: Output, scale: float) -> None:
+def _add_patterns(
+    tally: Tally, first_bucket: int, at: Words, scorer: Scorer, output: GrammarBuffers, scale: float
+) -> None:
     """Turn the rows of some words, and what was counted for them, into patterns while there is room."""
     table, parse = scorer.table, scorer.sentence.parse
     patterns, rules, _, filled = output
@@ -265,7 +272,7 @@ def _add_patterns(tally: Tally, first_bucket: int, at: Words, scorer: Scorer, ou
 
 
 @inner
-def _add_run(tally: Tally, start: int, length: int, scorer: Scorer, output: Output, scale: float) -> None:
+def _add_run(tally: Tally, start: int, length: int, scorer: Scorer, output: GrammarBuffers, scale: float) -> None:
     """Add the patterns of one run, alone and with each commoner run, and clear the tally."""
     parse, ranges, most = scorer.sentence
     end, size = start + length, len(parse.words) - 1
@@ -286,7 +293,7 @@ def _add_run(tally: Tally, start: int, length: int, scorer: Scorer, output: Outp
 
 @kernel
 def _extract(
-    arrays: Arrays, scratch: Scratch, parse: Parse, expected: np.ndarray, weights: np.ndarray, sample_size: int
+    arrays: Arrays, scratch: CutBuffers, parse: Parse, expected: np.ndarray, weights: np.ndarray, sample_size: int
 ) -> tuple[SentenceGrammar, FuzzyMatches]:
     """The inner kernels allocate nothing, so all that they work in is made here."""
     corpus, array, (pairs, lemmas, symbols), table, model, negators = arrays
@@ -319,7 +326,7 @@ def _extract(
     patterns, rules = np.empty(_PATTERNS_A_WORD * size + 1, PATTERN), np.empty(_RULES_A_WORD * size + 1, RULE)
     outputs = np.empty(len(rules) * _USUAL_OUTPUT + WEIGHED_RIVALS * LONGEST_OUTPUT, np.int32)
     filled = np.zeros(3, np.int64)
-    output = Output(patterns, rules, outputs, filled)
+    output = GrammarBuffers(patterns, rules, outputs, filled)
     for length in range(1, LONGEST_RUN + 1):
         for start in range(size - length + 1):
             sampled = count_run(corpus, tally, scratch, sentence, sample, start, length)

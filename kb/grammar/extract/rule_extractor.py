@@ -74,7 +74,7 @@ class Corpus(NamedTuple):
         return cls(Parse(index.words, index.phrases, tagset), index.units)
 
 
-class Scratch(NamedTuple):
+class CutBuffers(NamedTuple):
     """Room for the cuts and frames of one occurrence, the untyped slots that could stand beside it, and an output."""
 
     cuts: np.ndarray
@@ -85,7 +85,7 @@ class Scratch(NamedTuple):
     output: np.ndarray
 
     @classmethod
-    def new(cls) -> "Scratch":
+    def new(cls) -> "CutBuffers":
         extents, output = np.zeros((2, MOST_EXTENTS, 2), np.int32), np.zeros(LONGEST_OUTPUT, np.int32)
         return cls(np.zeros(MOST_CUTS + 1, CUT), np.zeros(SIDES, FRAME), np.zeros(SIDES, np.int64), extents, output)
 
@@ -223,7 +223,7 @@ def spell(units: np.ndarray, found: Record, output: np.ndarray) -> bool:
 
 
 @inner
-def _widen(corpus: Corpus, scratch: Scratch, count: int) -> int:
+def _widen(corpus: Corpus, scratch: CutBuffers, count: int) -> int:
     """Add to the cuts each way to end the target span of the last one, which is a draft. Returns their new count."""
     units, cuts = corpus.units, scratch.cuts
     draft = cuts[MOST_CUTS]
@@ -253,7 +253,7 @@ def _widen(corpus: Corpus, scratch: Scratch, count: int) -> int:
 
 
 @inner
-def _cut_typed(corpus: Corpus, scratch: Scratch, at: Words, count: int) -> int:
+def _cut_typed(corpus: Corpus, scratch: CutBuffers, at: Words, count: int) -> int:
     parse, draft = corpus.parse, scratch.cuts[MOST_CUTS]
     least = find_frames(parse, at, scratch.frames, 0)
     for position in range(at.start, at.end):
@@ -275,7 +275,7 @@ def _cut_typed(corpus: Corpus, scratch: Scratch, at: Words, count: int) -> int:
 
 
 @inner
-def _cut_untyped(corpus: Corpus, scratch: Scratch, at: Words, open_sides: int, count: int) -> int:
+def _cut_untyped(corpus: Corpus, scratch: CutBuffers, at: Words, open_sides: int, count: int) -> int:
     draft, extents = scratch.cuts[MOST_CUTS], scratch.extents
     gapped, is_short = int(at.gap_end > 0), word_count(at) <= MOST_UNTYPED_WORDS
     before = _find_extents(corpus, at.start, -1, is_short, extents[0]) if open_sides & LEADS else 0
@@ -298,7 +298,7 @@ def _cut_untyped(corpus: Corpus, scratch: Scratch, at: Words, open_sides: int, c
 
 
 @inner
-def cut(corpus: Corpus, scratch: Scratch, at: Words, is_typed: bool, untyped_sides: int) -> int:
+def cut(corpus: Corpus, scratch: CutBuffers, at: Words, is_typed: bool, untyped_sides: int) -> int:
     """Fill `scratch.cuts` with the templates of some words, and return how many there are.
 
     They are the words alone, the typed templates if those are wanted, and the untyped ones with slots on some sides.

@@ -7,7 +7,7 @@ import numpy as np
 from ...jit import Record, inner
 from .. import features as f
 from ..hash_table import ROOT, mix, probe
-from ..index.corpus_index import BOUNDARY, Table, first_row, pair_slot
+from ..index.corpus_index import BOUNDARY, TemplateTable, first_row, pair_slot
 from ..index.language_model import Ngrams, advance, occurrences
 from ..index.negation import NEGATOR, PLAIN_WORD
 from ..records import COPY, FIRST_SLOT, FLAWS, IN_CONTEXT, IN_SIMILAR, PLAIN, SAME_FORMS
@@ -214,7 +214,7 @@ def _is_foreign(lexicon: Lexicon, words: int, unit: int) -> bool:
 
 
 @inner
-def _word_rows(table: Table, lemma: int, unit: int) -> tuple[float, bool]:
+def _word_rows(table: TemplateTable, lemma: int, unit: int) -> tuple[float, bool]:
     """The frequency of a word's commonest row, and whether any of its rows in use writes a unit."""
     key, most, is_written = mix(ROOT, lemma), 0.0, False
     for number in range(first_row(table.words, key), len(table.words)):
@@ -228,7 +228,7 @@ def _word_rows(table: Table, lemma: int, unit: int) -> tuple[float, bool]:
 
 
 @inner
-def is_outvoted(lexicon: Lexicon, table: Table, parse: Parse, pattern: Record, output: np.ndarray) -> bool:
+def is_outvoted(lexicon: Lexicon, table: TemplateTable, parse: Parse, pattern: Record, output: np.ndarray) -> bool:
     """Whether a rule that was seen once goes against what many examples, or the rows that stand for them, agree on.
 
     It writes another word's translation, gives a settled word only what no other example does, or gives it a usual

@@ -14,7 +14,7 @@ from ..index.corpus_index import BOUNDARY, LONGEST_RUN, SAMPLE_KEYS
 from ..index.fuzzy_match import ORDINARY_SIMILARITY, similarity
 from ..records import IN_CONTEXT, IN_SIMILAR, LEADS, PLAIN, SAME_FORMS, SIDES, TRAILS, WAYS
 from .frames import X_TAG, Parse, Words, sides_of, slot_count, unmet_tags, word_count
-from .rule_extractor import LONGEST_SLOT, MOST_UNTYPED_WORDS, NEVER, Corpus, Scratch, cut, is_gap, is_parsed
+from .rule_extractor import LONGEST_SLOT, MOST_UNTYPED_WORDS, NEVER, Corpus, CutBuffers, cut, is_gap, is_parsed
 from .tally import BUCKETS, OTHER_TAGS, Tally, add_cut, frame_once
 
 COMMON_RUN = 1000
@@ -122,7 +122,7 @@ def _add_total(bucket: Record, occurrence: Record, unmet: int) -> None:
 def _count(
     corpus: Corpus,
     tally: Tally,
-    scratch: Scratch,
+    scratch: CutBuffers,
     sentence: Runs,
     bucket: int,
     at: Words,
@@ -176,7 +176,7 @@ def is_rarer(ranges: np.ndarray, start: int, length: int, other_start: int, othe
 def _second_runs(
     corpus: Corpus,
     tally: Tally,
-    scratch: Scratch,
+    scratch: CutBuffers,
     sentence: Runs,
     start: int,
     length: int,
@@ -224,7 +224,7 @@ def _second_runs(
 
 @inner
 def count_run(
-    corpus: Corpus, tally: Tally, scratch: Scratch, sentence: Runs, sample: Sample, start: int, length: int
+    corpus: Corpus, tally: Tally, scratch: CutBuffers, sentence: Runs, sample: Sample, start: int, length: int
 ) -> int:
     """Count the patterns of one run into their buckets. Returns how many occurrences were sampled."""
     size, suffixes, examples, sample_keys, rarity, marks, total, similarities, occurrences = sample

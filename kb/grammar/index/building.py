@@ -12,7 +12,7 @@ from ...store.database import Database
 from . import cache
 from .address import find_forms
 from .corpus_index import ExampleIndex
-from .general_fitting import fit_general_models
+from .morphology_fitting import fit_morphology
 from .negation import find_negators
 from .word_lexicon import adapt_expectations, fit_expectations
 
@@ -53,7 +53,7 @@ def _fit(index: ExampleIndex, db: Database, first: int) -> None:
     find_negators(index, negators(source.code), negators(target.code))
     index.address = find_forms(index, source.code, target.code)
     if len(index.examples) > first:
-        index.general = fit_general_models(index, target, first)
+        index.morphology = fit_morphology(index, target, first)
 
 
 def language_of(db: Database, side: str) -> Language:

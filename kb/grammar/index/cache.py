@@ -16,10 +16,10 @@ import numpy as np
 from ...store.examples import PACKAGED
 from ...user_cache import cache_folder, try_writing
 from ..records import ROW
-from .corpus_index import ExampleIndex, Table, Vocabulary
+from .corpus_index import ExampleIndex, TemplateTable, Vocabulary
 from .general.models import from_arrays
 
-LAYOUT = 11
+LAYOUT = 12
 """Raise this when the arrays change their meaning."""
 KEPT_BYTES = 2 << 30
 KEPT_DAYS = 30
@@ -55,8 +55,8 @@ def read(name: str) -> ExampleIndex | None:
             index.has_packages = bool((index.examples["background"] >= PACKAGED).any())
             index.has_background = bool(index.examples["background"].any())
             rows = arrays["rows"].view(ROW)  # a file forgets that it is aligned, which would need other kernels
-            index.table = Table(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
-            index.general = from_arrays(arrays)
+            index.table = TemplateTable(rows, rows["words"].copy(), arrays["outputs"], bool(arrays["is_complete"]))
+            index.morphology = from_arrays(arrays)
     except Exception:  # damage can show as nearly any error of zipfile or NumPy
         return None
     with contextlib.suppress(OSError):
@@ -70,7 +70,7 @@ def write(name: str, index: ExampleIndex, base: Path | None = None) -> None:
     arrays = {field: getattr(index, field) for field in _ARRAYS}
     arrays |= {field: getattr(index.model, field) for field in _MODEL_ARRAYS}
     arrays |= {field: getattr(index.table, field) for field in ("rows", "outputs", "is_complete")}
-    arrays |= index.general.arrays() if index.general else {}
+    arrays |= index.morphology.arrays() if index.morphology else {}
     arrays["cues"] = index.cues.astype(np.float16)
     for field in _HASHED:
         arrays[f"{field}_taken"] = taken = arrays[field]["key"] != 0

@@ -13,8 +13,8 @@ from ...jit import inner
 from ...store.ngrams import ORDER
 from ..hash_table import ROOT, mix, probe, with_room
 from ..records import ROW, joined
-from .general.models import GeneralModels
-from .language_model import LanguageModel
+from .general.models import MorphologyModels
+from .language_model import NgramModel
 
 LONGEST_RUN = 16
 """The most consecutive words that a template can hold."""
@@ -62,7 +62,7 @@ class LinkCounts(NamedTuple):
     symbols: np.ndarray
 
 
-class Table(NamedTuple):
+class TemplateTable(NamedTuple):
     """The templates that recur, and every word's, sorted by their words, then by shape, the commonest first."""
 
     rows: np.ndarray
@@ -114,11 +114,12 @@ class ExampleIndex:
     negative_lemmas: np.ndarray = field(default_factory=lambda: np.zeros(2, np.int8))
     """With `negative_units`, what `negation.py` finds. It too is fitted to a snapshot."""
     negative_units: np.ndarray = field(default_factory=lambda: np.zeros(FIRST_LITERAL, np.bool_))
-    table: Table = field(
-        default_factory=lambda: Table(np.zeros(0, ROW), np.zeros(0, np.int64), np.zeros(0, np.int32), False)
+    table: TemplateTable = field(
+        default_factory=lambda: TemplateTable(np.zeros(0, ROW), np.zeros(0, np.int64), np.zeros(0, np.int32), False)
     )
-    model: LanguageModel = field(default_factory=LanguageModel)
-    general: GeneralModels | None = None
+    model: NgramModel = field(default_factory=NgramModel)
+    morphology: MorphologyModels | None = None
+    """None for a target without spaces, and for too few examples."""
     address: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int8))
     """What `address.py` finds in a snapshot."""
     avoided_units: np.ndarray | None = None

@@ -42,7 +42,7 @@ class Ngrams(NamedTuple):
 
 
 @dataclass
-class LanguageModel:
+class NgramModel:
     table: np.ndarray = field(default_factory=lambda: np.zeros(4096, NGRAM))
     discounts: np.ndarray = field(
         default_factory=lambda: np.array([[0.0, 0.7, 1.1, 1.5]] * ORDER + [[1 / _FEWEST_UNITS, 0, 0, 0]])
@@ -79,14 +79,14 @@ class LanguageModel:
         return int(self.spectrum[:, 0].sum())
 
 
-def model_of(classes: np.ndarray, is_end: np.ndarray) -> LanguageModel:
+def model_of(classes: np.ndarray, is_end: np.ndarray) -> NgramModel:
     """A model of some sentences, given end to end with a place before and after each where `is_end` holds."""
     classes = np.where(is_end, EDGE_CLASS, classes)
     places = np.arange(1, len(classes))
     starts = np.maximum.accumulate(np.where(is_end, np.arange(len(classes)), 0))[:-1, None]
     at = places[:, None] - np.arange(HISTORY, -1, -1)
     windows = np.where((at >= starts) & (at > places[:, None] - CLASS_ORDER), classes[at.clip(0)], -1).astype(np.int32)
-    model = LanguageModel()
+    model = NgramModel()
     model.add(windows, np.ones(len(windows), np.int32))
     model.settle()
     return model

@@ -171,8 +171,8 @@ class Tester:
                 found.append(Match(start, end, NO_CONSTITUENT, end - 1))
         return found
 
-    def classes(self, reading: Match) -> set[str]:
-        return self._span_classes(reading.start, reading.end) | self._span_classes(reading.head, reading.head + 1)
+    def classes(self, match: Match) -> set[str]:
+        return self._span_classes(match.start, match.end) | self._span_classes(match.head, match.head + 1)
 
     def word_classes(self, at: int) -> tuple[str, ...]:
         if at not in self._word_classes:
@@ -195,23 +195,23 @@ class Tester:
         near = range(max(head - _LONGEST_COMPOUND + 1, 0), head)
         return [first for first in near if noun.get(first) == head and tags[first] not in ("DT", "PRP$")]
 
-    def passes(self, conditions: Sequence[Condition], reading: Match) -> bool:
-        sentence, start = self.sentence, reading.start
+    def passes(self, conditions: Sequence[Condition], match: Match) -> bool:
+        sentence, start = self.sentence, match.start
         for kind, value in conditions:
             if kind == PHRASE:
-                passed = accepts(value, reading.tag)
+                passed = accepts(value, match.tag)
             elif kind == CATEGORY:
-                passed = reading.end - start == 1 and value in (sentence.tags[start], sentence.forms[start])
+                passed = match.end - start == 1 and value in (sentence.tags[start], sentence.forms[start])
             elif kind in (WORD, LEMMA):
-                passed = self.end_of(value, start, kind == LEMMA) == reading.end
+                passed = self.end_of(value, start, kind == LEMMA) == match.end
             elif kind == HEAD:
-                passed = self.end_of(value, reading.head, by_lemma=True) == reading.head + 1
+                passed = self.end_of(value, match.head, by_lemma=True) == match.head + 1
             elif kind == CLASS:
-                passed = value.lower() in self.classes(reading)
+                passed = value.lower() in self.classes(match)
             elif kind == TRANSLATION:
-                passed = value in self._translations(sentence.lemmas[reading.head])[:1]
+                passed = value in self._translations(sentence.lemmas[match.head])[:1]
             else:
-                passed = value in reading.features.get(kind, ())
+                passed = value in match.features.get(kind, ())
             if not passed:
                 return False
         return True
@@ -228,7 +228,7 @@ class Tester:
         return True
 
     def near(self, offset: int | str, start: int, end: int) -> list[Match]:
-        """The readings of what stands at an offset from a span, or is tied to it; none if nothing is."""
+        """The words and phrases that stand at an offset from a span, or are tied to it."""
         if isinstance(offset, int):
             position = start + offset if offset < 0 else end - 1 + offset
             return self.neighbours(position, offset > 0) if 0 <= position < len(self.plain) else []

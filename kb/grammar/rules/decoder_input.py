@@ -16,7 +16,7 @@ from .matcher import Matcher
 from .reasons import particulars
 from .rulebook import Rulebook
 from .same_words import effect, find_bans
-from .selection import Choice, choose_words, overruled
+from .selection import WordChoice, choose_words, overruled
 from .suggested import Drafts
 from .term_match import TermMatch
 from .terms import content_words_beside, find_terms, missing_terms
@@ -48,7 +48,7 @@ class DecoderInput:
     """Every match of a written or taught template, of which `pins` are the winners."""
     pins: list[Match] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
-    choices: list[Choice] = field(default_factory=list)
+    choices: list[WordChoice] = field(default_factory=list)
     bans: list[Ban] = field(default_factory=list)
     drafts: Drafts | None = None
 
@@ -85,7 +85,7 @@ class DecoderInput:
     def _units(self, text: str) -> list[str]:
         return [NO_SPACE] if text == JOIN else self.rulebook.units(text)
 
-    def deciding(self, choices: list[Choice]) -> "DecoderInput":
+    def deciding(self, choices: list[WordChoice]) -> "DecoderInput":
         """The same with these choices for their words, and what the firm ones require and rule out."""
         positions = {choice.position for choice in choices}
         return replace(

@@ -10,9 +10,9 @@ from ...analysis.lang import Language
 from ...analysis.sentence import NO_CONSTITUENT, PLACEHOLDER_KINDS
 from ...templates.template import CATEGORY, LEMMA, PHRASE, WORD, Condition, Piece, Template
 
-Output = tuple[str | None, ...]
+UnitsAndSlots = tuple[str | None, ...]
 """Units, with None for each slot."""
-DROPPED: Output = ("",)
+DROPPED: UnitsAndSlots = ("",)
 """Stands for any output without a word of its own."""
 
 
@@ -20,9 +20,9 @@ class Ban(NamedTuple):
     """A disabled template's words in the sentence, and what it gave."""
 
     positions: frozenset[int]
-    output: Output
+    output: UnitsAndSlots
 
-    def forbids(self, positions: Set[int], output: Output, language: Language) -> bool:
+    def forbids(self, positions: Set[int], output: UnitsAndSlots, language: Language) -> bool:
         """One with no slot also rules out the longer templates that give its words the same translation."""
         if output == self.output and positions == self.positions:
             return True

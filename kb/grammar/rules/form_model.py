@@ -36,7 +36,7 @@ _AGREEING_TAGS = ("JJ", "DT", "PDT", "PRP$", "VBN", "VBD", "VBG", "WDT", "CD")
 VOWELS = "aeiouhàâéèêîôûœ"
 
 
-class Place(NamedTuple):
+class WordInContext(NamedTuple):
     """A word of a translation, and the source word that it translates; for an agreeing word, that its noun does."""
 
     words: Sequence[str]
@@ -112,7 +112,7 @@ class FormModel:
                     break
         return -1
 
-    def odds(self, place: Place, kind: int, forms: Sequence[str]) -> np.ndarray:
+    def odds(self, place: WordInContext, kind: int, forms: Sequence[str]) -> np.ndarray:
         """The log probability of each form in a place."""
         scores = self._model(kind)[0][self._slots(place, kind, forms)].sum(axis=1) + self._priors(place, kind, forms)
         return scores - np.logaddexp.reduce(scores)
@@ -175,7 +175,7 @@ class FormModel:
         """The last letters of a paradigm, which go with its declension and often with its gender."""
         return "".join(sorted({form[-1] for form in forms[1:]})) + "^" * forms[0][0].isupper()
 
-    def _places(self, kind: int) -> Iterable[Place]:
+    def _places(self, kind: int) -> Iterable[WordInContext]:
         for words, anchors, source, category in self._texts:
             for at, word in enumerate(words):
                 noun, anchor, own = -1, anchors[at], self.kind(word)
@@ -184,12 +184,12 @@ class FormModel:
                 elif kind == AGREEING or (own == NOUN) != (kind == NOUN):
                     continue
                 if anchor >= 0 and word.isalpha() and self.dictionary.spelling(word):
-                    yield Place(words, at, source, anchor, self.is_plural(source, anchor), category, noun)
+                    yield WordInContext(words, at, source, anchor, self.is_plural(source, anchor), category, noun)
 
-    def _fitted(self, kind: int) -> tuple[np.ndarray, dict[tuple[str, ...], list[Place]]]:
+    def _fitted(self, kind: int) -> tuple[np.ndarray, dict[tuple[str, ...], list[WordInContext]]]:
         """The weights, by AdaGrad, and the places that were learned from by the ending that each has."""
         cases: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
-        by_cell = defaultdict[tuple[str, ...], list[Place]](list)
+        by_cell = defaultdict[tuple[str, ...], list[WordInContext]](list)
         for place in self._places(kind):
             word = place.words[place.at]
             forms = self.forms(word, kind)
@@ -211,13 +211,13 @@ class FormModel:
             np.add.at(weights, slots, _RATE * errors / np.sqrt(squares[slots]))
         return weights, by_cell
 
-    def _priors(self, place: Place, kind: int, forms: Sequence[str]) -> np.ndarray:
+    def _priors(self, place: WordInContext, kind: int, forms: Sequence[str]) -> np.ndarray:
         if kind == AGREEING:
             return np.zeros(len(forms))
         plain = plain_plural(forms, self._code) if kind == NOUN and place.is_plural else None
         return _PLAIN * np.array([form == (plain or forms[0]) for form in forms])
 
-    def _slots(self, place: Place, kind: int, forms: Sequence[str]) -> np.ndarray:
+    def _slots(self, place: WordInContext, kind: int, forms: Sequence[str]) -> np.ndarray:
         """For each form, the weight of each of its traits with each cue."""
         cues = _hashes(self._agreement_cues(place) if kind == AGREEING else self._cues(place))
         slots = (cues[None, :, None] * self._traits(tuple(forms), kind)[:, None, :] >> 24) & (_WEIGHTS - 1)
@@ -238,7 +238,7 @@ class FormModel:
             rows.append(_hashes([ending, (ending, shape), form[-2:], (form[-1], role), role, growth, form]))
         return np.array(rows)
 
-    def _cues(self, place: Place) -> list[object]:
+    def _cues(self, place: WordInContext) -> list[object]:
         words, at, source, anchor, number, category, _ = place
         before, earlier, after = (_word(words, at + offset) for offset in (-1, -2, 1))
         tags = [_word(source.tags, anchor + offset) for offset in (-1, 0, 1)]
@@ -268,7 +268,7 @@ class FormModel:
     def _agrees(self, words: Sequence[str], at: int) -> bool:
         return at >= 0 and self.kind(words[at]) == AGREEING and len(self.dictionary.forms(words[at].lower())) > 3
 
-    def _agreement_cues(self, place: Place) -> list[object]:
+    def _agreement_cues(self, place: WordInContext) -> list[object]:
         words, at, source, anchor, number, category, position = place
         noun = words[position].rpartition("-")[2] or words[position]
         forms, noun = self.dictionary.forms(noun), noun.lower()

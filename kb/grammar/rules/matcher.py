@@ -17,8 +17,8 @@ MOST_WAYS = 24
 _MOST_WORK = 8000
 """For each start position and each branch of a grammar, in pieces tried."""
 _WORK_OF_A_MATCH = 4
-_MOST_READINGS = 16
-"""For each span."""
+_MOST_KINDS = 16
+"""How many matches with different tags or features one span may offer to the templates above it."""
 _LONGEST_CHAIN = 6
 """Of templates of one piece, each on the last."""
 _DEEPEST = 100
@@ -36,7 +36,7 @@ class Way(NamedTuple):
     """Ways that are alike in this pass the same constraints."""
 
 
-class Standing(NamedTuple):
+class MatchStanding(NamedTuple):
     """What decides between written rivals, in order."""
 
     weight: float
@@ -48,14 +48,14 @@ class Standing(NamedTuple):
     earliness: int
 
 
-def standing(reading: Match) -> Standing:
-    stored = reading.stored
+def standing(match: Match) -> MatchStanding:
+    stored = match.stored
     assert stored is not None
-    return Standing(
-        round(reading.weight, 6),
-        reading.words_tested,
-        reading.tests,
-        reading.support,
+    return MatchStanding(
+        round(match.weight, 6),
+        match.words_tested,
+        match.tests,
+        match.support,
         stored.edit_id or 0,
         stored.frequency,
         -stored.id if isinstance(stored.id, int) else 0,
@@ -98,18 +98,18 @@ class Matcher:
                 fresh = []
                 for match in filter(self._says_more, found):
                     key = (match.end, match.tag, _frozen(match))
-                    if standing(match) > standing(best[key]) if key in best else kinds[match.end] < _MOST_READINGS:
+                    if standing(match) > standing(best[key]) if key in best else kinds[match.end] < _MOST_KINDS:
                         kinds[match.end] += key not in best
                         best[key] = match
                         fresh.append(match)
                 if not fresh:
                     break
-                # Only what begins with a fresh reading can be new in the next round.
+                # Only what begins with a fresh match can be new in the next round.
                 self._given[start], self._passing[start], self._tried = fresh, {}, start
             self._given[start], self._passing[start], self._tried = list(best.values()), {}, None
         return matches
 
-    def readings(self, conditions: tuple[Condition, ...], start: int) -> tuple[list[Match], list[Match]]:
+    def candidates_at(self, conditions: tuple[Condition, ...], start: int) -> tuple[list[Match], list[Match]]:
         """After `parse`: what passes a piece's conditions from `start`, and all that stands there."""
         return self._candidates(conditions, start), self._given[start] + self._phrases[start]
 
@@ -137,7 +137,7 @@ class Matcher:
                     for stored, template in branch.templates if end > start else ():
                         if not template.context or self.tester.in_context(template.context, start, end):
                             self._work += _WORK_OF_A_MATCH * len(ways[end])
-                            found = (self._reading(stored, template, (start, end), way.pieces) for way in ways[end])
+                            found = (self._match(stored, template, (start, end), way.pieces) for way in ways[end])
                             yield from filter(None, found)
             self._spent[number] = self._work
 
@@ -151,10 +151,10 @@ class Matcher:
             for piece, following in branch.following.items():
                 longer: dict[int, list[Way]] = {}
                 for position, begun in ways.items():
-                    for reading in self._candidates(piece.conditions, position):
-                        if reading.end <= last and self._work < _MOST_WORK:
+                    for match in self._candidates(piece.conditions, position):
+                        if match.end <= last and self._work < _MOST_WORK:
                             self._work += len(begun)
-                            longer.setdefault(reading.end, []).extend(_extended(begun, reading))
+                            longer.setdefault(match.end, []).extend(_extended(begun, match))
                     if piece.optional:
                         longer.setdefault(position, []).extend(_extended(begun, None))
                 if longer:
@@ -203,8 +203,8 @@ class Matcher:
     def _cuts(self, start: int, end: int) -> bool:
         return any(start < low < end < high or low < start < high < end for low, high in self._uncut)
 
-    def _reading(self, stored: StoredTemplate, template: Template, span: Span, way: Pieces) -> Match | None:
-        present = [(piece, reading) for piece, reading in zip(pieces_of(template), way, strict=True) if reading]
+    def _match(self, stored: StoredTemplate, template: Template, span: Span, way: Pieces) -> Match | None:
+        present = [(piece, part) for piece, part in zip(pieces_of(template), way, strict=True) if part]
         inner = present[0][1] if len(present) == 1 else None
         if inner and inner.stored and (template.selects_word or not _may_wrap(inner, stored)):
             return None
@@ -212,7 +212,7 @@ class Matcher:
         if chosen is None:
             return None
         target, penalty = chosen
-        head = inner or next((reading for piece, reading in present if piece.head), None)
+        head = inner or next((part for piece, part in present if piece.head), None)
         match = Match(
             *span,
             self.tester.sentence.tags[span[0]] if template.selects_word else template.index,
@@ -224,46 +224,46 @@ class Matcher:
             template.weight - penalty,
             tests=len(target.constraints) + sum(len(neighbour.conditions) for neighbour in template.context),
         )
-        for piece, reading in present:
+        for piece, part in present:
             if any(kind in (WORD, LEMMA) for kind, _ in piece.conditions):
-                match.words_tested += reading.end - reading.start
+                match.words_tested += part.end - part.start
             match.tests += sum(condition != (PHRASE, NO_CONSTITUENT) for condition in piece.conditions)
-            match.weight += reading.weight - 1
-            match.support += _support(reading)
-            match.depth = max(match.depth, reading.depth + 1)
+            match.weight += part.weight - 1
+            match.support += _support(part)
+            match.depth = max(match.depth, part.depth + 1)
         if inner:  # as it stands for the match under it, it is no less specific
             match.words_tested = max(match.words_tested, inner.words_tested)
             match.tests += inner.tests
         return match if match.depth <= _DEEPEST and len(match.outline) <= _LONGEST_OUTLINE else None
 
 
-def _frozen(reading: Match) -> tuple[object, ...]:
-    return tuple(sorted(reading.features.items())) if reading.features else ()
+def _frozen(match: Match) -> tuple[object, ...]:
+    return tuple(sorted(match.features.items())) if match.features else ()
 
 
-def _support(reading: Match) -> int:
-    return reading.support + reading.words_tested + len(reading.target.constraints) if reading.target else 0
+def _support(match: Match) -> int:
+    return match.support + match.words_tested + len(match.target.constraints) if match.target else 0
 
 
-def _extended(ways: list[Way], reading: Match | None) -> list[Way]:
-    if reading is None:
+def _extended(ways: list[Way], match: Match | None) -> list[Way]:
+    if match is None:
         return [Way(merit, (*pieces, None), (*features, None)) for merit, pieces, features in ways]
-    gain, held, is_tagged, own = reading.weight - 1, _support(reading), reading.tag != NO_CONSTITUENT, _frozen(reading)
+    gain, held, is_tagged, own = match.weight - 1, _support(match), match.tag != NO_CONSTITUENT, _frozen(match)
     return [
-        Way((weight + gain, support + held, tagged + is_tagged), (*pieces, reading), (*features, own))
+        Way((weight + gain, support + held, tagged + is_tagged), (*pieces, match), (*features, own))
         for (weight, support, tagged), pieces, features in ways
     ]
 
 
-def _may_wrap(reading: Match, stored: StoredTemplate) -> bool:
+def _may_wrap(match: Match, stored: StoredTemplate) -> bool:
     """Whether a template of one piece may stand on a match: not on its own, nor on a long chain."""
     for _ in range(_LONGEST_CHAIN):
-        if reading.stored and reading.stored.id == stored.id:
+        if match.stored and match.stored.id == stored.id:
             return False
-        inner = [piece for piece in reading.pieces if piece]
+        inner = [piece for piece in match.pieces if piece]
         if len(inner) != 1:
             return True
-        reading = inner[0]
+        match = inner[0]
     return False
 
 

@@ -78,8 +78,8 @@ class Fitter:
                 later = list(self._later_faults(template, (start, end), way.pieces))
                 faults = (*(self._piece_fault(template, at, way.pieces[at]) for at in way.failed), *later)
                 held = sum(
-                    reading is not None and at not in way.failed and piece.conditions != ((PHRASE, NO_CONSTITUENT),)
-                    for at, (piece, reading) in enumerate(zip(pieces, way.pieces, strict=True))
+                    match is not None and at not in way.failed and piece.conditions != ((PHRASE, NO_CONSTITUENT),)
+                    for at, (piece, match) in enumerate(zip(pieces, way.pieces, strict=True))
                 )
                 cost = way.cost + _AFTER_PIECES * len(later) - _SLIGHT * held
                 if (start, end) not in best or cost < best[start, end][0]:
@@ -91,7 +91,7 @@ class Fitter:
         for at, piece in enumerate(pieces):
             longer = []
             for position, (cost, before, failed) in ways:
-                passing, present = self._matcher.readings(piece.conditions, position)
+                passing, present = self._matcher.candidates_at(piece.conditions, position)
                 longer += [(each.end, _Way(cost, (*before, each), failed)) for each in passing]
                 if piece.optional:
                     longer.append((position, _Way(cost, (*before, None), failed)))
@@ -109,28 +109,26 @@ class Fitter:
         ends = [start + len(spelling(text, self._tester.language)[0]) for text in texts]
         return [Match(start, end, NO_CONSTITUENT, end - 1) for end in ends if start + 1 < end <= len(self._sentence)]
 
-    def _cost(self, piece: Piece, reading: Match) -> float:
-        failed = self._failed(piece.conditions, reading)
+    def _cost(self, piece: Piece, match: Match) -> float:
+        failed = self._failed(piece.conditions, match)
         wanted = {word for kind, value in failed if kind in (WORD, LEMMA) for word in value.lower().split()}
-        is_alike = any(wanted.intersection(bases) for bases in self._tester.bases[reading.start : reading.end])
+        is_alike = any(wanted.intersection(bases) for bases in self._tester.bases[match.start : match.end])
         cost = _OTHER_WORD if wanted and not is_alike else _OTHER_TAG
-        # Of equal faults, that on a short reading which the grammar has tagged says most.
-        return cost * len(failed) / len(piece.conditions) + _SLIGHT * (
-            reading.end - reading.start - bool(reading.stored)
-        )
+        # Among equal faults, one on a short span that the grammar has tagged is the most telling.
+        return cost * len(failed) / len(piece.conditions) + _SLIGHT * (match.end - match.start - bool(match.stored))
 
-    def _failed(self, conditions: Sequence[Condition], reading: Match) -> list[Condition]:
-        return [each for each in conditions if not self._tester.passes([each], reading)]
+    def _failed(self, conditions: Sequence[Condition], match: Match) -> list[Condition]:
+        return [each for each in conditions if not self._tester.passes([each], match)]
 
-    def _piece_fault(self, template: Template, at: int, reading: Match | None) -> str:
+    def _piece_fault(self, template: Template, at: int, match: Match | None) -> str:
         name, conditions = (
             "the word" if template.selects_word else f"piece {at + 1}",
             pieces_of(template)[at].conditions,
         )
-        if reading is None:
+        if match is None:
             return f"{name} wants {format_conditions(conditions)}, but the sentence ends before it"
-        condition = self._failed(conditions, reading)[0]
-        return f"{name} wants {format_conditions((condition,))}, but {self._instead(condition, reading)}"
+        condition = self._failed(conditions, match)[0]
+        return f"{name} wants {format_conditions((condition,))}, but {self._instead(condition, match)}"
 
     def _later_faults(self, template: Template, span: Span, pieces: Sequence[Match | None]) -> Iterator[str]:
         """Of the span's tag, its context and the constraints."""
@@ -172,26 +170,26 @@ class Fitter:
             piece = pieces[feature.piece - 1]
             yield self._instead(Condition(feature.name, ""), piece) if piece else f"piece {feature.piece} is absent"
 
-    def _instead(self, condition: Condition, reading: Match) -> str:
-        """What a reading has where a condition wants something else."""
-        kind, text, lemma = condition.kind, self._quoted(reading.span), self._sentence.lemmas[reading.head]
+    def _instead(self, condition: Condition, match: Match) -> str:
+        """Say what a span has where a condition wants something else."""
+        kind, text, lemma = condition.kind, self._quoted(match.span), self._sentence.lemmas[match.head]
         if kind in (WORD, LEMMA):
             return f"finds {text}"
         if kind in (PHRASE, CATEGORY):
-            tags = self._tags(reading.span, given=kind == PHRASE)
+            tags = self._tags(match.span, given=kind == PHRASE)
             return f"{text} is {' and '.join(tags)}" if tags else f"{text} has no tag"
         if kind == HEAD:
             return f"the head of {text} is “{lemma}”"
         if kind == CLASS:
-            names = sorted(self._tester.classes(reading))
+            names = sorted(self._tester.classes(match))
             return f"{text} is only in {', '.join(names)}" if names else f"{text} is in no class"
         if kind == TRANSLATION:
             return f"{text} is usually translated “{self._input.rulebook.default_translation(lemma)}”"
-        values = reading.features.get(kind)
+        values = match.features.get(kind)
         return f"{text} has {kind}={'|'.join(values)}" if values else f"{text} has no {kind}"
 
     def _tags(self, span: Span, given: bool) -> list[str]:
-        found = [each for each in self._matcher.readings((), span[0])[1] if each.end == span[1]]
+        found = [each for each in self._matcher.candidates_at((), span[0])[1] if each.end == span[1]]
         tags = (each.tag for each in found if given or not each.stored)
         return [tag for tag in dict.fromkeys(tags) if tag not in ("", NO_CONSTITUENT)]
 

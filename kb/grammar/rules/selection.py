@@ -20,7 +20,7 @@ from .matcher import standing
 from .rulebook import Rulebook
 
 
-class Choice(NamedTuple):
+class WordChoice(NamedTuple):
     """What a decision list expects of a word."""
 
     position: int
@@ -63,7 +63,7 @@ class Choice(NamedTuple):
         return f"chosen as {self.condition}; seen {'once' if times == 1 else f'{times} times'} so"
 
 
-def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Match] = ()) -> list[Choice]:
+def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Match] = ()) -> list[WordChoice]:
     """The choice for each word that has a row whose conditions hold.
 
     One of the `written` matches that is a copy of a row, as accepting an offer makes, comes first and is firm.
@@ -75,22 +75,22 @@ def choose_words(tester: Tester, rulebook: Rulebook, written: Sequence[Match] = 
         own = [match for match in written if match.span == (position, position + 1)]
         if own and (stored := max(own, key=standing).stored) and rows.has_twin(stored):
             template = stored.template
-            choices.append(Choice(position, stored, template, _units(template, rulebook), 1.0, 0.0, is_firm=True))
+            choices.append(WordChoice(position, stored, template, _units(template, rulebook), 1.0, 0.0, is_firm=True))
         elif holding := list(rows.holding(found[position], tester, position)):
             firm = [row for row in holding if _is_firm(*row, found[position], rulebook)]
             entry, template = max(firm or holding, key=lambda row: evidence_of(row[0]))
             stored, units = entry.template, _units(template, rulebook)
             share = stored.frequency / ((entry.held or stored.frequency) + 1)
-            choices.append(Choice(position, stored, template, units, share, evidence_of(entry), bool(firm)))
+            choices.append(WordChoice(position, stored, template, units, share, evidence_of(entry), bool(firm)))
     return [choice._replace(is_oblique=tester.ties.is_oblique(choice.position)) for choice in choices]
 
 
-def standing_alone(choices: Sequence[Choice], target: Language) -> list[Choice]:
+def standing_alone(choices: Sequence[WordChoice], target: Language) -> list[WordChoice]:
     """The choices whose rows compete as templates. Between spaces words inflect, and a row knows only one form."""
     return [choice for choice in choices if choice.is_firm or not target.spaced]
 
 
-def overruled(choices: Sequence[Choice], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
+def overruled(choices: Sequence[WordChoice], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
     """Where a user's class has chosen a verb, keep the words around it from bringing in the verb that lost."""
     firm = [choice for choice in choices if choice.is_firm]
     wanted = {unit for choice in firm for unit in choice.units}
@@ -101,7 +101,7 @@ def overruled(choices: Sequence[Choice], sentence: Sentence, rulebook: Rulebook)
                 yield from (Ban(frozenset([at]), units) for at in others)
 
 
-def credit(step: Derivation, choices: Sequence[Choice]) -> None:
+def credit(step: Derivation, choices: Sequence[WordChoice]) -> None:
     """Name the rows that a step agrees with. One whose word and translation are just the step's is its template."""
     for choice in choices:
         at = choice.position

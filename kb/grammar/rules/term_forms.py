@@ -12,7 +12,7 @@ from ...analysis.lang.inflection import contractions
 from ...analysis.lexicon.form_search import FUNCTION_WORD, VERB
 from ...analysis.lexicon.paradigms import change
 from ...analysis.sentence import Span
-from .form_model import AFTER, AGREEING, BEFORE, NOUN, OTHER, VOWELS, FormModel, Place
+from .form_model import AFTER, AGREEING, BEFORE, NOUN, OTHER, VOWELS, FormModel, WordInContext
 from .term_match import TermMatch
 
 _OLD_CASE = 0.7
@@ -138,8 +138,8 @@ class _Fitting:
             return lemmas[1]
         return min(ranks)[2]
 
-    def _place(self, words: Sequence[str], at: int, noun: int = -1) -> Place:
-        return Place(words, at, self.term.sentence, self.term.head, self.is_plural, self.category, noun)
+    def _place(self, words: Sequence[str], at: int, noun: int = -1) -> WordInContext:
+        return WordInContext(words, at, self.term.sentence, self.term.head, self.is_plural, self.category, noun)
 
     def _inflect_head(self, kind: int) -> None:
         model, word = self.model, self.words[self.head]
@@ -185,7 +185,9 @@ class _Fitting:
         word, source = self.words[self.head], self.term.sentence
         nouns = (at for at in range(self.term.end, len(source)) if source.tags[at].startswith("NN"))
         anchor = next(nouns, self.term.head)
-        place = Place(self.words, self.head, source, anchor, self.model.is_plural(source, anchor), self.category, noun)
+        place = WordInContext(
+            self.words, self.head, source, anchor, self.model.is_plural(source, anchor), self.category, noun
+        )
         if forms := self.model.forms(word, AGREEING):
             odds = self.model.odds(place, AGREEING, forms) + _LOYALTY * np.array([form == word for form in forms])
             if self.old:
@@ -224,7 +226,7 @@ class _Fitting:
             )
         )
 
-    def _agree(self, at: int, was: Place | None, is_listed: bool = False) -> None:
+    def _agree(self, at: int, was: WordInContext | None, is_listed: bool = False) -> None:
         """`was` is the word's place where it was right, if there was one."""
         model, word = self.model, self.words[at]
         forms = [form for form in model.forms(word, AGREEING) if is_listed or self._is_usual(form, word)]

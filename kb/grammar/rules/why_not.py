@@ -102,8 +102,8 @@ def _beaten(
 
 
 def _outranked(stored: StoredTemplate, span: Span, decoder_input: DecoderInput) -> tuple[str, StoredTemplate | None]:
-    def overlapping(readings: list[Match]) -> list[Match]:
-        return [each for each in readings if each.start < span[1] and span[0] < each.end]
+    def overlapping(matches: list[Match]) -> list[Match]:
+        return [each for each in matches if each.start < span[1] and span[0] < each.end]
 
     own = [each for each in decoder_input.written if each.stored and each.stored.id == stored.id and each.span == span]
     if not own:

@@ -18,7 +18,15 @@ from ...templates.template import CATEGORY, JOIN, LEMMA, PHRASE, Piece, Slot, Te
 from ..extract.frames import source_key, tagset_of
 from ..extract.rule_extractor import MOST_WORDS
 from ..hash_table import ROOT, mix, with_room
-from ..index.corpus_index import FIRST_LITERAL, LONGEST_RUN, ExampleIndex, LinkCounts, Table, first_row, pair_slot
+from ..index.corpus_index import (
+    FIRST_LITERAL,
+    LONGEST_RUN,
+    ExampleIndex,
+    LinkCounts,
+    TemplateTable,
+    first_row,
+    pair_slot,
+)
 from ..records import AFTER, BEFORE, COPY, FIRST_SLOT, GAP, INSIDE, LONGEST_OUTPUT, MOST_SLOTS, ROW, joined
 
 _MOST_FREQUENT = 2**31 - 1
@@ -95,12 +103,12 @@ def _structure(index: str, pieces: tuple[Piece, ...]) -> Source | None:
     return Source(inside, shape, symbols, tuple(tags))
 
 
-def table_of(rows: np.ndarray, outputs: np.ndarray, is_complete: bool = True) -> Table:
+def table_of(rows: np.ndarray, outputs: np.ndarray, is_complete: bool = True) -> TemplateTable:
     rows = rows.take(np.lexsort((rows["key"], -rows["frequency"], rows["shape"], rows["words"])))
-    return Table(rows, rows["words"].copy(), outputs, is_complete)
+    return TemplateTable(rows, rows["words"].copy(), outputs, is_complete)
 
 
-def find(table: Table, keys: np.ndarray) -> np.ndarray:
+def find(table: TemplateTable, keys: np.ndarray) -> np.ndarray:
     """The place in the table of each template, or -1."""
     is_sought = np.zeros(_SIEVE, bool)  # which spares sorting the whole table
     is_sought[keys & _SIEVE - 1] = True
@@ -233,7 +241,7 @@ def count_links_of_rows(index: ExampleIndex) -> None:
 
 
 @inner
-def _count_links(table: Table, counts: LinkCounts) -> None:
+def _count_links(table: TemplateTable, counts: LinkCounts) -> None:
     pairs, lemmas, symbols = counts
     for lemma in range(len(lemmas)):
         if lemmas[lemma].seen:

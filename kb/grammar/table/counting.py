@@ -19,7 +19,7 @@ from ..extract.rule_extractor import (
     MOST_WORDS,
     NEVER,
     Corpus,
-    Scratch,
+    CutBuffers,
     cut,
     is_gap,
     is_parsed,
@@ -167,7 +167,7 @@ def _cuts(
     corpus: Corpus, positions: np.ndarray, allowed: np.ndarray, least: int, wanted: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """With how often the source side of each occurs."""
-    room, scratch = np.zeros((_MOST_PATTERNS, 4), np.int64), Scratch.new()
+    room, scratch = np.zeros((_MOST_PATTERNS, 4), np.int64), CutBuffers.new()
     size = len(positions) * _MOST_PATTERNS * (len(allowed) > 0) if wanted is None else 4 * len(wanted)
     search = Search(positions, allowed, np.zeros(size + 16, LOOKUP), least, wanted is not None)
     _count_words(corpus.parse, search, np.zeros(0, np.int64) if wanted is None else wanted, room)
@@ -251,7 +251,7 @@ def _count_words(parse: Parse, search: Search, wanted: np.ndarray, room: np.ndar
 
 @inner
 def _cut_all(
-    corpus: Corpus, search: Search, done: int, room: np.ndarray, scratch: Scratch, found: Found
+    corpus: Corpus, search: Search, done: int, room: np.ndarray, scratch: CutBuffers, found: Found
 ) -> tuple[int, int, int]:
     """Go on from `done` positions until the room is nearly full. Returns how many are done, cut and framed."""
     words, count, framed = corpus.parse.words, 0, 0

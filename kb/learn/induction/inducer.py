@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...progress import SILENT, Progress
 from .classes import find_classes
 from .corpus import UnitText
-from .patterns import Draft, find_patterns
+from .patterns import Sketch, find_patterns
 from .phrases import join_fillers, join_terms
 
 ROUNDS = 4
@@ -96,8 +96,8 @@ def induce(
     classes = [members for members in classes if small or counts[members[1:]].sum() >= MIN_EVIDENCE]
     # The first member's uses are left out, or any class that holds a very common word would lead.
     classes.sort(key=lambda members: -len(members) * int(counts[members[1:]].sum()))
-    drafts = find_patterns(corpus, classes, cohesion=cohesion)
-    induced = Induced(_describe_classes(corpus, classes), tuple(_describe(corpus, draft) for draft in drafts))
+    sketches = find_patterns(corpus, classes, cohesion=cohesion)
+    induced = Induced(_describe_classes(corpus, classes), tuple(_describe(corpus, sketch) for sketch in sketches))
     progress.advance()
     return induced
 
@@ -117,11 +117,11 @@ def _describe_classes(corpus: UnitText, classes: list[list[int]]) -> tuple[Induc
     return tuple(described)
 
 
-def _describe(corpus: UnitText, draft: Draft) -> Pattern:
+def _describe(corpus: UnitText, sketch: Sketch) -> Pattern:
     parts: list[str | ClassReference] = []
-    for offset, slot in enumerate(draft.slots):
+    for offset, slot in enumerate(sketch.slots):
         if slot is None:
-            parts += corpus.written_words((draft.starts + offset).tolist())
+            parts += corpus.written_words((sketch.starts + offset).tolist())
         else:
             parts.append(ClassReference(_name(slot)))
-    return Pattern(tuple(parts), len(draft.starts), corpus.examples(draft.starts.tolist()))
+    return Pattern(tuple(parts), len(sketch.starts), corpus.examples(sketch.starts.tolist()))

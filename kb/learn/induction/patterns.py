@@ -22,20 +22,20 @@ MIN_NEW_SHARE = 0.5
 """A pattern is a fragment unless this share of its uses lies outside better patterns."""
 
 
-class Draft(NamedTuple):
+class Sketch(NamedTuple):
     """For each unit of a pattern its class's number, or None for a literal; and where the pattern starts."""
 
     slots: tuple[int | None, ...]
     starts: Ids
 
 
-def find_patterns(corpus: UnitText, classes: list[list[int]], *, cohesion: bool) -> list[Draft]:
+def find_patterns(corpus: UnitText, classes: list[list[int]], *, cohesion: bool) -> list[Sketch]:
     """The most useful patterns, best first."""
     labels, stops = corpus.labels(classes, kinds=False), corpus.stops()
     first_class = len(corpus.spellings)
     order = np.argsort(labels, kind="stable")
     bounds = labels[order].searchsorted(np.arange(first_class + len(classes) + 1))
-    drafts: list[Draft] = []
+    sketches: list[Sketch] = []
     for phrase, _ in _phrases(corpus, labels, cohesion).most_common(MAX_PHRASES):
         if max(phrase) < first_class:
             continue
@@ -43,21 +43,23 @@ def find_patterns(corpus: UnitText, classes: list[list[int]], *, cohesion: bool)
         for offset in range(1, len(phrase)):
             starts = starts[labels[starts + offset] == phrase[offset]]
         slots = tuple(label - first_class if label >= first_class else None for label in phrase)
-        drafts += _readable(corpus, Draft(slots, starts))
+        sketches += _readable(corpus, Sketch(slots, starts))
 
-    def usefulness(draft: Draft) -> float:
+    def usefulness(sketch: Sketch) -> float:
         """Many fillings, many words that a translation can be written for, and a whole clause."""
-        spans = corpus.units[draft.starts[:, None] + np.arange(len(draft.slots))]
-        wholeness = (1 + 2 * stops[draft.starts - 1].mean()) * (1 + 2 * stops[draft.starts + len(draft.slots)].mean())
-        return float(len(set(map(tuple, spans.tolist()))) * _literal_words(corpus, draft) ** 1.5 * wholeness)
+        spans = corpus.units[sketch.starts[:, None] + np.arange(len(sketch.slots))]
+        wholeness = (1 + 2 * stops[sketch.starts - 1].mean()) * (
+            1 + 2 * stops[sketch.starts + len(sketch.slots)].mean()
+        )
+        return float(len(set(map(tuple, spans.tolist()))) * _literal_words(corpus, sketch) ** 1.5 * wholeness)
 
-    chosen: list[Draft] = []
+    chosen: list[Sketch] = []
     covered = np.zeros(len(labels), dtype=bool)
-    for draft in sorted(drafts, key=usefulness, reverse=True):
-        spans = draft.starts[:, None] + np.arange(len(draft.slots))
+    for sketch in sorted(sketches, key=usefulness, reverse=True):
+        spans = sketch.starts[:, None] + np.arange(len(sketch.slots))
         if (covered[spans].mean(axis=1) <= 0.5).mean() >= MIN_NEW_SHARE:
             covered[spans] = True
-            chosen.append(draft)
+            chosen.append(sketch)
             if len(chosen) == MAX_PATTERNS:
                 break
     return chosen
@@ -83,25 +85,25 @@ def _phrases(corpus: UnitText, labels: Ids, cohesion: bool) -> Counter[tuple[int
     return made
 
 
-def _literal_words(corpus: UnitText, draft: Draft) -> int:
-    units = (corpus.units[draft.starts[0] + offset] for offset, slot in enumerate(draft.slots) if slot is None)
+def _literal_words(corpus: UnitText, sketch: Sketch) -> int:
+    units = (corpus.units[sketch.starts[0] + offset] for offset, slot in enumerate(sketch.slots) if slot is None)
     return sum(is_word(word) for unit in units for word in corpus.spellings[unit])
 
 
-def _readable(corpus: UnitText, draft: Draft) -> Iterator[Draft]:
+def _readable(corpus: UnitText, sketch: Sketch) -> Iterator[Sketch]:
     """Write out the least varied slots, as nobody can translate a row of classes."""
     fillers = {
-        offset: Counter(corpus.units[draft.starts + offset].tolist()).most_common(BRANCHES)
-        for offset, slot in enumerate(draft.slots)
+        offset: Counter(corpus.units[sketch.starts + offset].tolist()).most_common(BRANCHES)
+        for offset, slot in enumerate(sketch.slots)
         if slot is not None
     }
-    if not fillers or len(draft.starts) < MIN_USES:
+    if not fillers or len(sketch.starts) < MIN_USES:
         return
     offset = max(fillers, key=lambda offset: fillers[offset][0][1])
-    fixed = fillers[offset][0][1] >= FIXED_SHARE * len(draft.starts)
-    if not fixed and len(fillers) <= min(MAX_SLOTS, _literal_words(corpus, draft)):
-        yield draft
+    fixed = fillers[offset][0][1] >= FIXED_SHARE * len(sketch.starts)
+    if not fixed and len(fillers) <= min(MAX_SLOTS, _literal_words(corpus, sketch)):
+        yield sketch
         return
-    slots = (*draft.slots[:offset], None, *draft.slots[offset + 1 :])
+    slots = (*sketch.slots[:offset], None, *sketch.slots[offset + 1 :])
     for unit, _ in fillers[offset]:
-        yield from _readable(corpus, Draft(slots, draft.starts[corpus.units[draft.starts + offset] == unit]))
+        yield from _readable(corpus, Sketch(slots, sketch.starts[corpus.units[sketch.starts + offset] == unit]))

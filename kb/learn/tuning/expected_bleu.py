@@ -29,9 +29,9 @@ L2_PENALTY = 1.0
 """What it costs, in sentences' worth of log BLEU, to move a weight by 1."""
 STRICT_L2_PENALTY = 8.0
 """The same for text that the defaults already suit, where moving far would fit only chance."""
-GENERAL_L2_PENALTY = 40.0
-"""And for a base with the general models or packaged pairs. Their defaults were fitted on far more pairs than it can
-set aside, and tuned to just the length of those it would pad new text."""
+MORPHOLOGY_L2_PENALTY = 40.0
+"""The same for a base with models of morphology or packaged pairs. Their defaults were fitted on far more pairs than
+it can set aside, and weights that were tuned to just the length of those few would pad new text."""
 _SHARP = 4
 _FIXED = [
     f.COPIED,
@@ -68,7 +68,7 @@ class Pool:
     """Every translation found so far of some sentences, with its features and n-gram matches."""
 
     def __init__(self, decoder_inputs: Sequence[DecoderInput], references: Sequence[str], index: ExampleIndex) -> None:
-        self._problems = decoder_inputs
+        self._inputs = decoder_inputs
         self._index = index
         language = decoder_inputs[0].rulebook.target
         self._references = [language.split_units(text.lower() if language.spaced else text) for text in references]
@@ -82,7 +82,7 @@ class Pool:
 
     def growing(self, weights: np.ndarray) -> Iterator[Ranking]:
         """Translate the sentences again, keeping what is new."""
-        for number, ranking in enumerate(rank(self._problems, self._index, weights)):
+        for number, ranking in enumerate(rank(self._inputs, self._index, weights)):
             texts = _hashes(ranking)
             new = np.array([text not in self._seen[number] for text in texts])
             self._seen[number].update(texts)
@@ -143,10 +143,13 @@ def tune(
 ) -> Tuned:
     pool = Pool(decoder_inputs, references, index)
     is_drafted = any(each.drafts for each in decoder_inputs)
-    is_general, has_packages = index.general is not None and not is_drafted, index.has_packages and not is_drafted
+    has_morphology, has_packages = (
+        index.morphology is not None and not is_drafted,
+        index.has_packages and not is_drafted,
+    )
     # The defaults for packaged pairs suit a few hundred of the user's own, and are a worse start for more.
-    defaults = weights = f.weight_vector({}, is_general)
-    pull = GENERAL_L2_PENALTY / len(decoder_inputs) if is_general or has_packages else 0.0
+    defaults = weights = f.weight_vector({}, has_morphology)
+    pull = MORPHOLOGY_L2_PENALTY / len(decoder_inputs) if has_morphology or has_packages else 0.0
     progress.stage("Tuning", (ROUNDS - 1) * len(decoder_inputs))
     for _ in range(ROUNDS - 1):
         pool.grow(weights, progress)

@@ -9,7 +9,7 @@ from ...draft.protocol import Question
 from ...progress import Progress
 from ..jobs import Request
 from ..translator import Text, Translator
-from .drafter import NO_ANSWER, Drafter, Verdict
+from .drafter import NO_ANSWER, Drafter, DraftVerdict
 from .questions import asked_again
 
 _TRIAL = 40
@@ -41,10 +41,10 @@ class Asker:
         self.answers.count(list(self._pending(verdicts).values()), cost)
         cost.cached += sum(not each.pending for each in verdicts)
 
-    def ask(self, drafting: Drafting, texts: Sequence[Text], request: Request) -> list[Verdict | None]:
+    def ask(self, drafting: Drafting, texts: Sequence[Text], request: Request) -> list[DraftVerdict | None]:
         """Ask for what the cache lacks, and once more for what was faulty or did not come."""
 
-        def judged() -> list[Verdict | None]:
+        def judged() -> list[DraftVerdict | None]:
             with drafting() as drafter:
                 return drafter.verdicts(texts, request)
 
@@ -61,10 +61,10 @@ class Asker:
             self._progress.stage("Translating", len(texts))
         return self._reported(verdicts)
 
-    def _pending(self, verdicts: Sequence[Verdict | None]) -> dict[str, Question]:
+    def _pending(self, verdicts: Sequence[DraftVerdict | None]) -> dict[str, Question]:
         return {self.answers.key(each.pending): each.pending for each in verdicts if each and each.pending}
 
-    def _due(self, verdicts: Sequence[Verdict | None], sent: Counter[str]) -> dict[str, Question]:
+    def _due(self, verdicts: Sequence[DraftVerdict | None], sent: Counter[str]) -> dict[str, Question]:
         """Second tries wait until all have had their first, so that they too go in whole batches.
 
         They come first only if they may show that the model is useless, which saves the rest.
@@ -79,7 +79,7 @@ class Asker:
         }
         return (again or first) if is_in_doubt else (first or again)
 
-    def _reported(self, verdicts: list[Verdict | None]) -> list[Verdict | None]:
+    def _reported(self, verdicts: list[DraftVerdict | None]) -> list[DraftVerdict | None]:
         """Tell the user of the strings that are left to the chart."""
         asked = [each for each in verdicts if each]
         faults = [each.fault for each in asked if each.fault and each.fault != NO_ANSWER]
@@ -90,7 +90,7 @@ class Asker:
                 f"{self._name} cannot translate these strings: {nonsense:,} of its {len(asked) - missing:,} answers "
                 "were no translations. The chart drafts them all. Choose a larger model."
             )
-            return [each and Verdict(fault=USELESS) for each in verdicts]
+            return [each and DraftVerdict(fault=USELESS) for each in verdicts]
         if missing:
             self._tell(f"{self._name} gave no draft for {_strings(missing, asked)}, so the chart's is used. {problem}")
         if faults:
@@ -112,7 +112,7 @@ def _is_retry(question: Question) -> bool:
     return "rejected" in question
 
 
-def _is_useless(verdicts: Sequence[Verdict | None]) -> bool:
+def _is_useless(verdicts: Sequence[DraftVerdict | None]) -> bool:
     """Whether most answers were still no translations. The checks cannot tell all such, so the rest are no better."""
     answered = [each for each in verdicts if each and each.fault != NO_ANSWER]
     nonsense = sum(each.is_nonsense and not each.pending for each in answered)

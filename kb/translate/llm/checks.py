@@ -19,7 +19,7 @@ from ...message import Message
 from ...message.comparison import missing_forms, placeholder_fault
 from ...store.templates import TAUGHT
 from .pieces import CutDraft
-from .questions import Case
+from .questions import DraftCase
 
 _JOINT = re.compile(r"(?<=\w)-(?=[^\W\d_]+(?![\w}>)/]))")
 
@@ -37,7 +37,7 @@ def formal_faults(message: Message, draft: str, language: str) -> Iterator[str]:
         yield f"it has {len(draft)} characters, and may have {message.max_length}"
 
 
-def disobedience(case: Case, draft: str, cut: Callable[[], CutDraft | None]) -> Iterator[str]:
+def disobedience(case: DraftCase, draft: str, cut: Callable[[], CutDraft | None]) -> Iterator[str]:
     """What it breaks of the user's word. `cut` aligns it, which only slots and disabled templates call for."""
     decoder_input = case.decoder_input
     for term in missing_terms(draft, decoder_input.terms):
@@ -80,7 +80,7 @@ def _linked(span: Span, draft: CutDraft) -> list[int]:
     return [unit for word, unit in draft.links if span[0] <= word < span[1]]
 
 
-def _breaks(ban: Ban, case: Case, draft: CutDraft | None) -> bool:
+def _breaks(ban: Ban, case: DraftCase, draft: CutDraft | None) -> bool:
     """Whether a piece of the draft, or its smallest phrase with all the banned words, gives what is banned."""
     if draft is None:
         return False

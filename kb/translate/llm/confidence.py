@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from rapidfuzz.distance import Indel
 
 from ...grammar.derivation import Translation, Word
-from .questions import Case
+from .questions import DraftCase
 
 STRING_WEIGHTS = {
     "bias": 2.12,
@@ -28,7 +28,7 @@ Features = dict[str, float]
 
 
 def string_features(
-    cases: Sequence[Case], draft: str, words: Sequence[Word], supported: Collection[Word], chart: Translation
+    cases: Sequence[DraftCase], draft: str, words: Sequence[Word], supported: Collection[Word], chart: Translation
 ) -> Features:
     size, own = sum(len(case.decoder_input.sentence) for case in cases), chart.translation.strip()
     return {
@@ -44,7 +44,11 @@ def string_features(
 
 
 def word_features(
-    cases: Sequence[Case], words: Sequence[Word], supported: Collection[Word], chart: Translation, confidence: float
+    cases: Sequence[DraftCase],
+    words: Sequence[Word],
+    supported: Collection[Word],
+    chart: Translation,
+    confidence: float,
 ) -> list[Features]:
     units = cases[0].decoder_input.rulebook.units
     in_chart = {word.text.lower() for word in chart.words}

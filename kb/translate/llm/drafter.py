@@ -30,19 +30,19 @@ from ..translator import Text, Translator
 from . import checks, confidence
 from .confidence import STRING_WEIGHTS, WORD_WEIGHTS
 from .mixing import Recorded
-from .own_pairs import OwnPairs, Place
-from .pieces import LONGEST, ONLY_THE_MODEL, CutDraft, Pieces, cut_draft
+from .own_pairs import ExampleSpans, OwnPairs
+from .pieces import LONGEST, ONLY_THE_MODEL, CutDraft, DraftSteps, cut_draft
 from .plausibility import Plausibility
-from .questions import Asked, Case, asked, asked_again
+from .questions import Asked, DraftCase, asked, asked_again
 
 NO_ANSWER = "the reply had no translation of it"
 _MOST_HELD = 20_000
 
-Branch = tuple[Case, str]
+Branch = tuple[DraftCase, str]
 """A string, or one branch of its choices, with its draft."""
 
 
-class Verdict(NamedTuple):
+class DraftVerdict(NamedTuple):
     """A string's draft, or why it has none."""
 
     draft: str = ""
@@ -61,8 +61,8 @@ class Drafter:
         self.rulebook = translator.rulebook
         self._translator, self._answers, self._set_aside = translator, answers, set_aside
         self._asked: dict[Text, Asked | None] = {}
-        self._cases: dict[Message | Sentence, Case] = {}
-        self._judged: dict[tuple[Message, str], Verdict] = {}
+        self._cases: dict[Message | Sentence, DraftCase] = {}
+        self._judged: dict[tuple[Message, str], DraftVerdict] = {}
 
     @functools.cached_property
     def _pairs(self) -> OwnPairs:
@@ -72,14 +72,14 @@ class Drafter:
     def _plausibility(self) -> Plausibility:
         return Plausibility(self.rulebook, self._pairs)
 
-    def verdicts(self, texts: Sequence[Text], request: Request) -> list[Verdict | None]:
+    def verdicts(self, texts: Sequence[Text], request: Request) -> list[DraftVerdict | None]:
         """None for a text that the model is not asked for."""
         strings = self._asked_for(texts, request)
         found = iter(self._verdicts([each for each in strings if each], request))
         return [next(found) if each else None for each in strings]
 
     def translate(
-        self, texts: Sequence[Text], verdicts: Sequence[Verdict | None], request: Request, mixed: bool
+        self, texts: Sequence[Text], verdicts: Sequence[DraftVerdict | None], request: Request, mixed: bool
     ) -> list[Translation]:
         """With `mixed`, a draft goes through the chart as a weak model's does. Otherwise it is kept word for word."""
         drafted = {
@@ -115,7 +115,7 @@ class Drafter:
         self._asked |= {text: asked(_message(text), self._cases_of(parts, request)) for text, parts in new.items()}
         return [self._asked[text] for text in texts]
 
-    def _cases_of(self, parts: Sequence[Message | Sentence], request: Request) -> list[Case]:
+    def _cases_of(self, parts: Sequence[Message | Sentence], request: Request) -> list[DraftCase]:
         new = [part for part in dict.fromkeys(parts) if part not in self._cases]
         words = {part: self.rulebook.source.tokenize(part.text.strip()) for part in new if isinstance(part, Message)}
         if short := [part for part, sentence in words.items() if len(sentence) <= LONGEST]:
@@ -124,7 +124,7 @@ class Drafter:
             sentence = part if isinstance(part, Sentence) else words[part]
             remembered = list(filter(None, map(_own_pair, self._translator.jobs(part, request))))
             decoder_input = apply_constraints(sentence, self.rulebook, pin_terms=False)
-            self._cases[part] = Case(decoder_input, self._pairs.closest(sentence), remembered)
+            self._cases[part] = DraftCase(decoder_input, self._pairs.closest(sentence), remembered)
         return [self._cases[part] for part in parts]
 
     def _branches(self, text: Text, draft: str, request: Request) -> list[Branch]:
@@ -137,8 +137,8 @@ class Drafter:
         parts, drafts = zip(*pairs or [(text if isinstance(text, Sentence) else message, draft)], strict=True)
         return list(zip(self._cases_of(parts, request), drafts, strict=True))
 
-    def _verdicts(self, strings: Sequence[Asked], request: Request) -> list[Verdict]:
-        verdicts = [Verdict(fault=NO_ANSWER, pending=each.question) for each in strings]
+    def _verdicts(self, strings: Sequence[Asked], request: Request) -> list[DraftVerdict]:
+        verdicts = [DraftVerdict(fault=NO_ANSWER, pending=each.question) for each in strings]
         for is_last in (False, True):
             waiting = {at: each.pending for at, each in enumerate(verdicts) if each.pending}
             for at, answer in zip(waiting, self._answers.known(list(waiting.values())), strict=True):
@@ -149,7 +149,7 @@ class Drafter:
                         verdicts[at] = verdicts[at]._replace(pending=again)
         return verdicts
 
-    def _judge(self, message: Message, draft: str, request: Request) -> Verdict:
+    def _judge(self, message: Message, draft: str, request: Request) -> DraftVerdict:
         if (message, draft) not in self._judged:
             parts = self._branches(message, draft, request)
             nonsense = next(filter(None, (self._plausibility.fault(*part) for part in parts)), None)
@@ -158,10 +158,10 @@ class Drafter:
             for case, text in () if nonsense else parts:
                 faults += checks.disobedience(case, text, functools.cache(functools.partial(self._cut, case, text)))
             fault = "; ".join(dict.fromkeys(faults))
-            self._judged[message, draft] = Verdict("" if fault else draft, fault, is_nonsense=bool(nonsense))
+            self._judged[message, draft] = DraftVerdict("" if fault else draft, fault, is_nonsense=bool(nonsense))
         return self._judged[message, draft]
 
-    def _cut(self, case: Case, draft: str) -> CutDraft | None:
+    def _cut(self, case: DraftCase, draft: str) -> CutDraft | None:
         return cut_draft(case.decoder_input, draft, self._pairs)
 
     def _mixed(
@@ -198,11 +198,13 @@ class Drafter:
             chart.source, text, sure, roots, trees, tuple(others), drafted_by=self._answers.model.name or ""
         )
 
-    def _derived(self, case: Case, draft: str, request: Request, named: dict[str, str]) -> tuple[Derivation, set[Word]]:
+    def _derived(
+        self, case: DraftCase, draft: str, request: Request, named: dict[str, str]
+    ) -> tuple[Derivation, set[Word]]:
         """A draft's derivation, and those of its words that the base supports."""
         sentence, pieces = case.decoder_input.sentence, None
         if cut := self._cut(case, draft):
-            pieces = Pieces(case, cut, self._pairs, named if request.traced else None)
+            pieces = DraftSteps(case, cut, self._pairs, named if request.traced else None)
             root = pieces.root
         else:
             root = case.decoder_input.step((0, len(sentence)), None, ONLY_THE_MODEL)
@@ -213,12 +215,12 @@ class Drafter:
             root.translation = draft
         return root, pieces.supported if pieces else set()
 
-    def _explain(self, root: Derivation, sentence: Sentence, places: dict[Derivation, list[Place]]) -> None:
+    def _explain(self, root: Derivation, sentence: Sentence, places: dict[Derivation, list[ExampleSpans]]) -> None:
         explain(root, sentence, self.rulebook)
         for step, found in places.items():
             step.examples = [each for place in found for each in self._evidence(place)]
 
-    def _evidence(self, place: Place) -> list[Evidence]:
+    def _evidence(self, place: ExampleSpans) -> list[Evidence]:
         return evidence(self.rulebook.db, StoredTemplate(Origin(*place).name, "", "", 1), self.rulebook.target, 1)
 
 

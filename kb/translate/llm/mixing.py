@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...analysis.lang import Language
 from ...analysis.text.accelerators import without
-from ...draft.adapted import Draft
+from ...draft.adapted import ScoredDraft
 from ...draft.answers import Answers
 from ...grammar.rules.rulebook import Rulebook
 from ...writing import sentences
@@ -34,9 +34,9 @@ class Recorded:
             self._drafts.setdefault(_plain(job.sentence.text, self._source), _plain(part, self._target))
         return True
 
-    def drafts(self, sentences: Sequence[str]) -> list[list[Draft]]:
+    def drafts(self, sentences: Sequence[str]) -> list[list[ScoredDraft]]:
         found = (self._drafts.get(_plain(text, self._source)) for text in sentences)
-        return [[Draft(draft, _SCORE, 1)] if draft else [] for draft in found]
+        return [[ScoredDraft(draft, _SCORE, 1)] if draft else [] for draft in found]
 
 
 def _plain(text: str, language: Language) -> str:

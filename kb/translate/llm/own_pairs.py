@@ -29,12 +29,12 @@ _MOST_READ = 12
 Run = Sequence[str]
 
 
-class Neighbour(NamedTuple):
+class ClosePair(NamedTuple):
     pair: StoredPair
     similarity: float
 
 
-class Place(NamedTuple):
+class ExampleSpans(NamedTuple):
     """Where an example has some words and their translation."""
 
     example: int
@@ -62,7 +62,7 @@ class OwnPairs:
         self._disabled = {stored.notation for stored in rulebook.disabled}
         self.places = functools.lru_cache(1 << 15)(self._places)
 
-    def closest(self, sentence: Sentence) -> list[Neighbour]:
+    def closest(self, sentence: Sentence) -> list[ClosePair]:
         """Corrections first, then the closer first."""
         lemmas = set(filter(is_word, sentence.lemmas))
         votes: Counter[int] = Counter()
@@ -81,9 +81,9 @@ class OwnPairs:
         chosen += [each for each in rest if each.pair.origin == TAUGHT and each.similarity >= _RELATED][:CORRECTIONS]
         return sorted(chosen, key=lambda each: each.pair.origin != TAUGHT)
 
-    def _usable(self, ranked: Sequence[tuple[float, int]], size: int) -> list[Neighbour]:
+    def _usable(self, ranked: Sequence[tuple[float, int]], size: int) -> list[ClosePair]:
         """One pair for each source."""
-        found: dict[str, Neighbour] = {}
+        found: dict[str, ClosePair] = {}
         for similarity, number in ranked:
             row = self._rows[number]
             is_wanted = len(found) < CLOSEST or (row.origin == TAUGHT and similarity >= _RELATED)
@@ -91,7 +91,7 @@ class OwnPairs:
                 continue
             pair = examples.pair(self._rulebook.db, row.id)
             if pair and not (self._disabled and memory_template(pair).notation in self._disabled):
-                found.setdefault(pair.source, Neighbour(pair, similarity))
+                found.setdefault(pair.source, ClosePair(pair, similarity))
         return list(found.values())
 
     def _similarity(self, sentence: Sentence, number: int) -> float:
@@ -105,9 +105,9 @@ class OwnPairs:
         # Counts go by powers of two, so that a new pair seldom changes what is sent for strings that are unlike it.
         return 1 + len(self._rows).bit_length() - len(self.holding.get(lemma, ())).bit_length()
 
-    def _places(self, sources: tuple[Run, ...], targets: tuple[Run, ...]) -> list[Place]:
+    def _places(self, sources: tuple[Run, ...], targets: tuple[Run, ...]) -> list[ExampleSpans]:
         """A few examples that have each run of lemmas and of lower-case units, with a link from one to another."""
-        found: list[Place] = []
+        found: list[ExampleSpans] = []
         for _, example_id in zip(range(_MOST_READ), self._having(sources, targets), strict=False):
             if not (example := self._example(example_id)):
                 continue
@@ -117,7 +117,7 @@ class OwnPairs:
                 for runs, side in ((sources, example.source.lemmas), (targets, units))
             )
             found += [
-                Place(example_id, (start, end), (low, high))
+                ExampleSpans(example_id, (start, end), (low, high))
                 for start, end in words
                 for low, high in images
                 if any(start <= word < end and low <= unit < high for word, unit in example.links)

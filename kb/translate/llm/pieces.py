@@ -16,8 +16,8 @@ from ...grammar.rules.suggested import AlignedDraft, Drafts
 from ...store import templates
 from ...store.templates import LEARNED, StoredTemplate
 from ..suggester import aligned_draft, linked
-from .own_pairs import OwnPairs, Place
-from .questions import Case
+from .own_pairs import ExampleSpans, OwnPairs
+from .questions import DraftCase
 
 LONGEST = 400
 """Words. A longer string is one step."""
@@ -46,16 +46,16 @@ def cut_draft(decoder_input: DecoderInput, draft: str, pairs: OwnPairs) -> CutDr
     return CutDraft(units, sorted(links), aligned, {cut.span: cut for cut in tree}, bare)
 
 
-class Pieces:
+class DraftSteps:
     """The derivation of one draft. `supported` holds the words that an example, a term or a user's template gives."""
 
-    def __init__(self, case: Case, draft: CutDraft, pairs: OwnPairs, named: dict[str, str] | None) -> None:
+    def __init__(self, case: DraftCase, draft: CutDraft, pairs: OwnPairs, named: dict[str, str] | None) -> None:
         """`named` takes the notation of each template that only the model gave. Without it, steps name no template."""
         self._input, self._draft, self._pairs = case.decoder_input, draft, pairs
         self._naming = None if named is None else Drafts([], 1, 1, named)
         self._required = {match.span: match for match in (*self._input.terms, *case.templates)}
         self.supported: set[Word] = set()
-        self.places: dict[Derivation, list[Place]] = {}
+        self.places: dict[Derivation, list[ExampleSpans]] = {}
         self.root = self._step(draft.tree[0, len(self._input.sentence)])
 
     def _step(self, cut: Cut) -> Derivation:
@@ -129,7 +129,7 @@ class Pieces:
     def _blank(self, span: Span) -> Derivation:
         return self._input.step(span, None, "")
 
-    def _places_of(self, cut: Cut) -> list[Place]:
+    def _places_of(self, cut: Cut) -> list[ExampleSpans]:
         sentence, own = self._input.sentence, cut.own
         lemmas = (
             sentence.lemmas[at] if at in own and not sentence.is_placeholder(at) else None for at in range(*cut.span)
@@ -138,7 +138,7 @@ class Pieces:
         sources, targets = _runs(lemmas), _runs(units)
         return self._pairs.places(sources, targets) if sources and targets else []
 
-    def _learned(self, cut: Cut, places: Sequence[Place]) -> StoredTemplate | None:
+    def _learned(self, cut: Cut, places: Sequence[ExampleSpans]) -> StoredTemplate | None:
         """The stored template for a piece, or else one that is derived from its example."""
         assert self._naming
         rulebook, (example, source, target) = self._input.rulebook, places[0]

@@ -11,7 +11,7 @@ from ...analysis.sentence import Sentence
 from ...grammar.rules.rulebook import Rulebook
 from ...store import own_pairs
 from .own_pairs import OwnPairs, is_word
-from .questions import Case
+from .questions import DraftCase
 
 LEAST_EVIDENCE = -3.0
 """The least log odds that the words of a draft may give for its being a translation rather than any other string."""
@@ -43,7 +43,7 @@ class Plausibility:
         self._sample = pairs.targets[:: len(pairs.targets) // _SAMPLE + 1]
         self._expected = functools.lru_cache(1 << 14)(self._expected_of)
 
-    def fault(self, case: Case, draft: str) -> str | None:
+    def fault(self, case: DraftCase, draft: str) -> str | None:
         source = case.decoder_input.sentence
         size, own = len(source.text.encode()), len(draft.encode())
         if not draft:

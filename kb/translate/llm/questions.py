@@ -11,18 +11,18 @@ from ...grammar.rules.decoder_input import DecoderInput
 from ...grammar.rules.disabled import Ban
 from ...message import Message
 from ...store.examples import TAUGHT, StoredPair
-from .own_pairs import Neighbour
+from .own_pairs import ClosePair
 
 _LONGEST_COMMENT = 500
 _MOST_EXAMPLES = 8
 
 
 @dataclass
-class Case:
+class DraftCase:
     """What the base knows of a string, or of one branch of its choices."""
 
     decoder_input: DecoderInput
-    closest: Sequence[Neighbour]
+    closest: Sequence[ClosePair]
     remembered: Sequence[StoredPair]
     """The stored pairs for some of its sentences."""
 
@@ -66,7 +66,7 @@ class Asked(NamedTuple):
     question: Question
 
 
-def asked(message: Message, cases: Sequence[Case]) -> Asked:
+def asked(message: Message, cases: Sequence[DraftCase]) -> Asked:
     """`cases` are those of its branches, or its own."""
     pairs = [pair for case in cases for pair in (*case.remembered, *(each.pair for each in case.closest))]
     bans = [case.banned(ban) for case in cases for ban in case.decoder_input.bans if any(ban.output)]

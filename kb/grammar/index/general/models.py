@@ -1,4 +1,4 @@
-"""All the general models of one base, and their form in the cache."""
+"""A base's models of morphology and word order, and their form in the cache."""
 
 import json
 from collections.abc import Mapping
@@ -7,18 +7,18 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ....analysis.lexicon.paradigms import Form
-from ..language_model import LanguageModel
+from ..language_model import NgramModel
 from .connectors import Connector
 from .inflection import Inflection
 from .morphology import Morphology
 from .part_lexicon import PartLexicon
-from .word_stock import Piece, WordStock
+from .word_stock import WordPiece, WordStock
 
-PREFIX = "general_"
+PREFIX = "morphology_"
 
 
 @dataclass
-class GeneralModels:
+class MorphologyModels:
     """They are fitted to a snapshot of the examples, and later examples leave them alone."""
 
     order: np.ndarray
@@ -28,8 +28,8 @@ class GeneralModels:
     stock: WordStock
     connectors: Mapping[str, list[Connector]]
     capitalises_nouns: bool
-    by_lemma: LanguageModel
-    by_class: LanguageModel
+    by_lemma: NgramModel
+    by_class: NgramModel
 
     def arrays(self) -> dict[str, np.ndarray]:
         tables = {
@@ -47,14 +47,14 @@ class GeneralModels:
         return {PREFIX + name: array for name, array in arrays.items()}
 
 
-def from_arrays(cached: Mapping[str, np.ndarray]) -> GeneralModels | None:
+def from_arrays(cached: Mapping[str, np.ndarray]) -> MorphologyModels | None:
     arrays = {name.removeprefix(PREFIX): cached[name] for name in cached if name.startswith(PREFIX)}
     if not arrays:
         return None
     tables = json.loads(arrays["tables"].tobytes())
     *pieces, joints, hyphenated = tables["stock"]
-    words, modifiers = ({lemma: list(map(Piece._make, rows)) for lemma, rows in each.items()} for each in pieces)
-    return GeneralModels(
+    words, modifiers = ({lemma: list(map(WordPiece._make, rows)) for lemma, rows in each.items()} for each in pieces)
+    return MorphologyModels(
         arrays["order"],
         Morphology(tables["counts"], list(map(Form._make, tables["forms"])), tables["is_compounding"]),
         PartLexicon(*(arrays[name] for name in PartLexicon._fields)),
@@ -62,5 +62,5 @@ def from_arrays(cached: Mapping[str, np.ndarray]) -> GeneralModels | None:
         WordStock(words, modifiers, joints, hyphenated),
         {tags: list(map(Connector._make, rows)) for tags, rows in tables["connectors"].items()},
         tables["capitalises_nouns"],
-        *(LanguageModel(*(arrays[f"{by}_{each.name}"] for each in fields(LanguageModel))) for by in ("lemma", "class")),
+        *(NgramModel(*(arrays[f"{by}_{each.name}"] for each in fields(NgramModel))) for by in ("lemma", "class")),
     )

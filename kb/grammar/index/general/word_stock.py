@@ -13,7 +13,7 @@ _ENDINGS = (40, 3, 1)
 """A word joins the next as it did before, or else as the words with its last letters do."""
 
 
-class Link(NamedTuple):
+class PartLink(NamedTuple):
     """A lemma, a target word that it gave `times`, and a bit for each part of the word that it gave."""
 
     lemma: str
@@ -22,7 +22,7 @@ class Link(NamedTuple):
     times: int
 
 
-class Piece(NamedTuple):
+class WordPiece(NamedTuple):
     text: str
     share: float
     """Of the lemma's occurrences."""
@@ -31,9 +31,9 @@ class Piece(NamedTuple):
 
 
 class WordStock(NamedTuple):
-    words: Mapping[str, list[Piece]]
+    words: Mapping[str, list[WordPiece]]
     """By lemma, as they stand alone."""
-    modifiers: Mapping[str, list[Piece]]
+    modifiers: Mapping[str, list[WordPiece]]
     """By lemma, as they begin a compound, with any hyphen."""
     joints: Mapping[str, tuple[int, str]]
     """By a word's ending: the letters that it loses to begin a compound, and what it gains."""
@@ -53,7 +53,7 @@ class WordStock(NamedTuple):
         return modifier + head.lower()
 
 
-def take_stock(links: Iterable[Link], seen: Mapping[str, int], morphology: Morphology) -> WordStock:
+def take_stock(links: Iterable[PartLink], seen: Mapping[str, int], morphology: Morphology) -> WordStock:
     """`seen` is how often the examples hold each lemma."""
     words, modifiers = defaultdict[str, Counter[str]](Counter), defaultdict[str, Counter[str]](Counter)
     found_in: dict[tuple[str, str], str] = {}
@@ -76,10 +76,10 @@ def take_stock(links: Iterable[Link], seen: Mapping[str, int], morphology: Morph
         words[lemma][text] += times
         found_in.setdefault((lemma, text), word)
 
-    def best(counts: Mapping[str, Counter[str]], least: float) -> dict[str, list[Piece]]:
+    def best(counts: Mapping[str, Counter[str]], least: float) -> dict[str, list[WordPiece]]:
         return {
             lemma: [
-                Piece(text, round(share, 4), found_in[lemma, text])
+                WordPiece(text, round(share, 4), found_in[lemma, text])
                 for text, times in texts.most_common(KEPT)
                 if (share := times / (seen[lemma] + 1)) >= least
             ]

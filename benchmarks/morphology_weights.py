@@ -1,4 +1,4 @@
-"""Fits the column `general` of `default_weights.tsv`, and prints it.
+"""Fits the column `morphology` of `default_weights.tsv`, and prints it.
 
 One set is fitted to four languages at once, on fifths of Weblate's `train` that their indexes do not hold. None is
 the fifth that a base tunes itself on, so a base's own tuning still has something new to go by.
@@ -47,7 +47,7 @@ def pool_of(path: Path, fifth: int) -> expected_bleu.Pool:
 
 def fit(bases: Iterable[Path]) -> np.ndarray:
     pools = [pool_of(path, fifth) for path in bases for fifth in FIFTHS]
-    weights = start = features.weight_vector({}, is_general=True)
+    weights = start = features.weight_vector({}, has_morphology=True)
     for _ in range(ROUNDS):
         for pool in pools:
             pool.grow(weights)

@@ -1,4 +1,4 @@
-"""Fits the general models to an index of examples."""
+"""Fits the models of morphology and order to an index of examples."""
 
 from collections import Counter
 
@@ -10,10 +10,10 @@ from ...sizes import FEWEST_TO_GENERALISE
 from .corpus_index import BOUNDARY, ExampleIndex
 from .general import inflection, word_order
 from .general.connectors import find_connectors
-from .general.models import GeneralModels
+from .general.models import MorphologyModels
 from .general.morphology import Morphology
 from .general.part_lexicon import count_parts
-from .general.word_stock import Link, WordStock, take_stock
+from .general.word_stock import PartLink, WordStock, take_stock
 from .language_model import model_of
 
 _ROUNDS, _MOST_STEPS = 4, 25_000
@@ -30,14 +30,14 @@ _TAG_KINDS = {
 }
 
 
-def fit_general_models(index: ExampleIndex, target: Language, first: int = 0) -> GeneralModels | None:
+def fit_morphology(index: ExampleIndex, target: Language, first: int = 0) -> MorphologyModels | None:
     """None for a target without spaces, whose units are no words, and for too few examples.
 
     Models that the index has, of its examples before the row `first`, are taken further.
     """
     if not target.spaced or len(index.examples) < FEWEST_TO_GENERALISE:
         return None
-    known = index.general
+    known = index.morphology
     words, units, symbols, tags = index.words, index.units, index.symbols.strings, index.tags.strings
     lemmas, times = Lemmas(target.code), Counter(units["symbol"].tolist())
     negative = {symbols[each].lower() for each in np.flatnonzero(index.negative_units).tolist()}
@@ -74,7 +74,7 @@ def fit_general_models(index: ExampleIndex, target: Language, first: int = 0) ->
     # Packaged pairs are software's strings too, so their wording counts.
     wording = own_units | (is_own.sum() < FEWEST_TO_GENERALISE or index.has_packages)
     bounds = np.hstack((sources, np.searchsorted(phrases[:, 0], sources)))
-    return GeneralModels(
+    return MorphologyModels(
         word_order.fit_order(order, words, phrases, bounds, caution * _ORDER_CAUTION),
         morphology,
         lexicon,
@@ -102,7 +102,7 @@ def _stock(index: ExampleIndex, links: np.ndarray, is_own: np.ndarray, morpholog
     counted = is_own | ~np.isin(words["lemma"], words["lemma"][is_own & (words["last"] >= 0)])
     links, seen = links[counted[links[:, 0]]], np.bincount(words["lemma"][counted], minlength=len(lemmas))
     counts = Counter(zip(index.words["lemma"][links[:, 0]].tolist(), *links[:, 1:].T.tolist(), strict=True))
-    found = (Link(lemmas[lemma], symbols[symbol], given, times) for (lemma, symbol, given), times in counts.items())
+    found = (PartLink(lemmas[lemma], symbols[symbol], given, times) for (lemma, symbol, given), times in counts.items())
     return take_stock(found, dict(zip(lemmas, seen.tolist(), strict=True)), morphology)
 
 
