@@ -12,6 +12,7 @@ from ..analysis.lang import Language, language_for
 from ..analysis.parse import trust
 from ..analysis.parse.analyser import BUILTIN_PARSERS, Analyser, default_parser
 from ..analysis.parse.pipeline import load_pipeline
+from ..draft.language_model import LanguageModel
 from ..errors import CalqueError, InputError
 from ..files import FilePath
 from ..formats.language_tags import DEFAULT_SOURCE, DEFAULT_TARGET
@@ -68,7 +69,7 @@ class Base:
         *,
         parser: str | None = None,
         progress: Progress = SILENT,
-        draft_model: str | None = None,
+        draft_model: str | LanguageModel | None = None,
         workers: int = 1,
     ) -> None:
         """Nothing is opened yet: methods that add to a base create it, and the others refuse a missing one.

@@ -61,7 +61,7 @@ class Classes(Base):
             known = classes.ids(self._db)
             for name, words in members.items():
                 class_id = known.get(name) or journal.insert("classes", name=name, origin="loaded")
-                self._add_members(journal, class_id, words)
+                add_members(self, journal, class_id, words)
         return len(rows)
 
     def induce_classes(
@@ -94,8 +94,8 @@ class Classes(Base):
             if other in (None, class_id):
                 journal.update("classes", class_id, name=new_name, origin="named")
             else:
-                self._add_members(journal, other, list(classes.member_ids(self._db, class_id)))
-                self._remove_class(journal, class_id, other)
+                add_members(self, journal, other, list(classes.member_ids(self._db, class_id)))
+                remove_class(self, journal, class_id, other)
             self._rename_in_templates(journal, name, new_name)
 
     def add_to_class(self, name: str, words: Collection[str]) -> None:
@@ -106,7 +106,7 @@ class Classes(Base):
         with self._editing("add to class", f"{', '.join(members)} to {name}") as journal, refining(self):
             known = {label.lower(): class_id for label, class_id in classes.ids(self._db).items()}
             class_id = known.get(name.lower()) or journal.insert("classes", name=name, origin="loaded")
-            self._add_members(journal, class_id, members)
+            add_members(self, journal, class_id, members)
 
     def prune_class(self, name: str, words: Collection[str]) -> None:
         """Take words out of a class."""
@@ -120,7 +120,7 @@ class Classes(Base):
     def reject_class(self, name: str) -> None:
         """Remove a class, and the patterns that hold it."""
         with self._editing("reject class", name) as journal, refining(self):
-            self._remove_class(journal, self._class_id(name), None)
+            remove_class(self, journal, self._class_id(name), None)
 
     def patterns(self) -> list[InducedPattern]:
         """The induced patterns, the most useful first."""
@@ -158,7 +158,7 @@ class Classes(Base):
             return ids[same.name]
         names = (f"SC{number}" for number in itertools.count(1))
         class_id = journal.insert("classes", name=next(name for name in names if name not in ids), origin="induced")
-        self._add_members(journal, class_id, members)
+        add_members(self, journal, class_id, members)
         return class_id
 
     def _store_patterns(self, journal: Journal, patterns: Iterable["Pattern"], class_ids: dict[str, int]) -> None:
@@ -173,23 +173,6 @@ class Classes(Base):
         if (class_id := classes.ids(self._db).get(name)) is None:
             raise InputError(f"{self.path} has no class {name!r}. `calque classes list` shows them.")
         return class_id
-
-    def _add_members(self, journal: Journal, class_id: int, words: Sequence[str]) -> None:
-        members = classes.member_ids(self._db, class_id)
-        for word in dict.fromkeys(words):
-            if word not in members:
-                journal.insert("class_members", class_id=class_id, word=word)
-
-    def _remove_class(self, journal: Journal, class_id: int, heir: int | None) -> None:
-        for pattern in classes.patterns(self._db):
-            if class_id in pattern.items and heir is None:
-                journal.delete("induced_patterns", pattern.id)
-            elif class_id in pattern.items:
-                items = [heir if item == class_id else item for item in pattern.items]
-                journal.update("induced_patterns", pattern.id, items=classes.as_json(items))
-        for member_id in classes.member_ids(self._db, class_id).values():
-            journal.delete("class_members", member_id)
-        journal.delete("classes", class_id)
 
     def _rename_in_templates(self, journal: Journal, name: str, new_name: str) -> None:
         for stored in all_templates(self, f"{CLASS}=", origin=WRITTEN):
@@ -222,3 +205,23 @@ def _output(translation: str, conditions: Sequence[Condition]) -> tuple[Output, 
     if not output:
         raise InputError("The translation is empty. Type it, with <name> for each class.")
     return tuple(output)
+
+
+def add_members(base: Base, journal: Journal, class_id: int, words: Sequence[str]) -> None:
+    members = classes.member_ids(base._db, class_id)
+    for word in dict.fromkeys(words):
+        if word not in members:
+            journal.insert("class_members", class_id=class_id, word=word)
+
+
+def remove_class(base: Base, journal: Journal, class_id: int, heir: int | None) -> None:
+    """The patterns that hold the class take the class `heir` in its place, or without one are removed too."""
+    for pattern in classes.patterns(base._db):
+        if class_id in pattern.items and heir is None:
+            journal.delete("induced_patterns", pattern.id)
+        elif class_id in pattern.items:
+            items = [heir if item == class_id else item for item in pattern.items]
+            journal.update("induced_patterns", pattern.id, items=classes.as_json(items))
+    for member_id in classes.member_ids(base._db, class_id).values():
+        journal.delete("class_members", member_id)
+    journal.delete("classes", class_id)

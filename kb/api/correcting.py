@@ -72,7 +72,7 @@ class Correcting(Base):
         with self._editing("correction", f"{pair.source} → {pair.target}", (None, None)) as journal:
             pair = pair._replace(id=edits.next_id(self._db, "sentence_pairs"))
             remove_pairs(self, journal, self._earlier_corrections(pair))
-            item, verdicts, partners = self._lesson(pair, reach, self._draft(pair))
+            item, verdicts, partners = self._lesson(pair, reach, self._ranking(pair))
             replace(self._learner(), progress=SILENT).learn_linked(item)
             journal.added("sentence_pairs", pair.id)
             edits.set_dependencies(self._db, pair.id, partners)
@@ -143,7 +143,7 @@ class Correcting(Base):
         others = [old for old in stored if (old.context, old.plural) != (pair.context, pair.plural)]
         return bool(pair.plural or (pair.context and others) or len({old.target for old in others}) > 1)
 
-    def _draft(self, pair: StoredPair) -> "Ranking | None":
+    def _ranking(self, pair: StoredPair) -> "Ranking | None":
         """How the templates translate a source; None for one that is too long to take whole."""
         from ..grammar.rules.decoder_input import apply_constraints
         from ..writing.sentences import LONGEST
@@ -163,7 +163,7 @@ class Correcting(Base):
             with contextlib.suppress(_Rehearsed), self._writing() if earlier else self._reading() as db:
                 if earlier:
                     remove_pairs(self, Journal(db, "", ""), earlier)
-                self._last_draft = key, self._draft(pair)
+                self._last_draft = key, self._ranking(pair)
                 if earlier:
                     raise _Rehearsed
         assert self._last_draft is not None

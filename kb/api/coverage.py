@@ -73,14 +73,8 @@ class Covering(Base):
             self._progress.advance(len(batch))
         lines = {message.text: line for message, line in reversed(texts)}
         sources = [message.text for message, _ in texts]
-        lessons = [Lesson(sources[at], lines[sources[at]], new) for at, new in self._lessons(sources)]
+        lessons = [Lesson(sources[at], lines[sources[at]], new) for at, new in lessons_in(self, sources)]
         return Coverage(words, words - unknown.total(), sentences, known, dict(unknown.most_common()), lessons)
-
-    def _lessons(self, texts: Sequence[str]) -> list[tuple[int, list[str]]]:
-        from ..learn.lessons import best_lessons
-
-        with self._reading() as db:
-            return list(best_lessons(db, list(map(self._source.tokenize, texts))))
 
     def _texts_in(self, file: FilePath, options: ReadOptions) -> list[tuple[Message, int | None]]:
         """Each with its line."""
@@ -98,3 +92,11 @@ class Covering(Base):
         if not texts:
             raise InputError("holds no text. Give a sentence a line, or a document.", display_name(file))
         return texts
+
+
+def lessons_in(base: Base, texts: Sequence[str]) -> list[tuple[int, list[str]]]:
+    """The texts that are worth teaching, the best first: the position of each, and what it would teach."""
+    from ..learn.lessons import best_lessons
+
+    with base._reading() as db:
+        return list(best_lessons(db, list(map(base._source.tokenize, texts))))

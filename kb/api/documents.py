@@ -78,7 +78,7 @@ class Documents(Base):
         from ..formats.filling import Filled
 
         documents, left_out = self._documents_in(file, output, retag, options)
-        filled, suggest = Filled(), self._suggester(strategy, min_confidence)
+        filled, suggest = Filled(), suggesting(self, strategy, min_confidence)
         with self._reading() as db:
             has_model = self._draft_models.language_model(db) if len(documents) > 1 else None
         if has_model:
@@ -129,7 +129,7 @@ class Documents(Base):
         def suggest(messages: list[Message]) -> list["Suggestion | None"]:
             results = list(translations(self, messages, strategy, nbest, min_confidence, traced))
             made.update(zip(messages, results, strict=True))
-            return self._suggestions(messages, results)
+            return _suggestions(self, messages, results)
 
         return [
             Draft(unit, each.text, each.confidence, made.get(each.message), each.fault, each.remark)
@@ -147,13 +147,6 @@ class Documents(Base):
         found, left_out = open_folder(file, _opening_for(self, output, retag), with_known_words(options, self))
         return [_recollected(self, document) for document in found], left_out
 
-    def _suggester(self, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
-        def suggest(messages: list[Message]) -> list["Suggestion | None"]:
-            results = translations(self, messages, strategy, min_confidence=min_confidence)
-            return self._suggestions(messages, list(self._progress.track(stage, results, len(messages))))
-
-        return suggest
-
     def _note_drafts(self, document: "Document", changes: Mapping[str, "Change"]) -> None:
         from .recollection import note_drafts
 
@@ -163,23 +156,6 @@ class Documents(Base):
                     f"{self.path} cannot be written now, so it will not know the drafts in {document.home} for its "
                     "own. Review them before you import that file."
                 )
-
-    def _suggestions(self, messages: Sequence[Message], results: Sequence[Translation]) -> list["Suggestion | None"]:
-        from ..formats.units import Suggestion
-        from ..translate.precedence import is_form_for
-        from ..translate.translation_memory import recalled_pair
-
-        def suggestion(message: Message, result: Translation) -> Suggestion:
-            pair = recalled_pair(db, result)
-            if not pair or pair.source != message.text or not is_form_for(pair, message, language):
-                return Suggestion(result.translation, result.confidence, is_models=bool(result.drafted_by))
-            if pair.unit is None or pair.unit != message.unit:
-                return Suggestion(result.translation, result.confidence, remembered=True)
-            return Suggestion(result.translation, result.confidence, True, is_own=True, verbatim=pair.verbatim)
-
-        with self._reading() as db:
-            language = self._target.code
-            return [None if each[1].withheld else suggestion(*each) for each in zip(messages, results, strict=True)]
 
 
 def opened_document(
@@ -207,3 +183,31 @@ def _opening_for(base: Base, output: FilePath | None, retag: bool) -> "Opening":
         base._refuse_own_file(output)
     with base._reading():
         return Opening(*base._locales(), retag, output)
+
+
+def suggesting(base: Base, strategy: str, min_confidence: float, stage: str = "Translating") -> "Translate":
+    """The function that filling a document calls for its drafts. `stage` names the work in the progress bar."""
+
+    def suggest(messages: list[Message]) -> list["Suggestion | None"]:
+        results = translations(base, messages, strategy, min_confidence=min_confidence)
+        return _suggestions(base, messages, list(base._progress.track(stage, results, len(messages))))
+
+    return suggest
+
+
+def _suggestions(base: Base, messages: Sequence[Message], results: Sequence[Translation]) -> list["Suggestion | None"]:
+    from ..formats.units import Suggestion
+    from ..translate.precedence import is_form_for
+    from ..translate.translation_memory import recalled_pair
+
+    def suggestion(message: Message, result: Translation) -> Suggestion:
+        pair = recalled_pair(db, result)
+        if not pair or pair.source != message.text or not is_form_for(pair, message, language):
+            return Suggestion(result.translation, result.confidence, is_models=bool(result.drafted_by))
+        if pair.unit is None or pair.unit != message.unit:
+            return Suggestion(result.translation, result.confidence, remembered=True)
+        return Suggestion(result.translation, result.confidence, True, is_own=True, verbatim=pair.verbatim)
+
+    with base._reading() as db:
+        language = base._target.code
+        return [None if each[1].withheld else suggestion(*each) for each in zip(messages, results, strict=True)]

@@ -37,17 +37,9 @@ def _trusted_as(name: str) -> str:
 class DraftModels:
     """`asked` is what the user passed, which overrides what the base names."""
 
-    def __init__(
-        self,
-        asked: str | LanguageModel | None,
-        progress: Progress,
-        endpoint: str | None = None,
-        instructions: str | None = None,
-    ) -> None:
-        passed = asked if isinstance(asked, LanguageModel) else LanguageModel(asked)
-        instructions = passed.instructions if instructions is None else instructions
-        self._passed = replace(passed, endpoint=endpoint or passed.endpoint, instructions=instructions)
-        self._asked, self._progress = passed.name, progress
+    def __init__(self, asked: str | LanguageModel | None, progress: Progress) -> None:
+        self._passed = asked if isinstance(asked, LanguageModel) else LanguageModel(asked)
+        self._asked, self._progress = self._passed.name, progress
         self._found: tuple[tuple[str | None, str | None], Suggester | None] | None = None
         self._asker: tuple[object, Asker | None] | None = None
 
@@ -107,6 +99,10 @@ class DraftModels:
             name, endpoint = model.name or "", model.endpoint or ""
         else:
             name, endpoint = "" if self._asked in (None, NO_MODEL) else self._accept(db, self._asked or "").name, ""
+        self.name_model(db, name, endpoint)
+
+    def name_model(self, db: Database, name: str, endpoint: str) -> None:
+        """Make the base name a model, or with empty texts none. What was measured of another model is dropped."""
         if (name, endpoint) != (db.setting(NAME) or "", db.setting(ENDPOINT) or ""):
             for setting, value in ((NAME, name), (ENDPOINT, endpoint), (USE, "")):
                 db.set(setting, value)

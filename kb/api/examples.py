@@ -62,7 +62,7 @@ class Examples(Base):
         from ..align.tree import format_brackets
 
         with self._reading() as db:
-            example, units, tree = self._example(example_id)
+            example, units, tree = _example_with_tree(self, example_id)
             source, pair, language = example.source, examples.pair(db, example_id), self._target
             method, parsed = structure_method(db.setting("structure")), units
             if method == "coupling":
@@ -91,7 +91,7 @@ class Examples(Base):
     def mend_links(self, example_id: int, links: Iterable[Link]) -> ExampleDetail:
         """Give an example other links, and learn its templates again. Relearning keeps them."""
         with self._editing("mend links", f"example {example_id}") as journal:
-            self._relink(journal, example_id, links)
+            set_links(self, journal, example_id, links)
         return self.example(example_id)
 
     def mend_interval(self, example_id: int, node: int, interval: str) -> ExampleDetail:
@@ -99,7 +99,7 @@ class Examples(Base):
         from ..align.correspondence import parse_interval, relink
 
         with self._writing():
-            example, units, tree = self._example(example_id)
+            example, units, tree = _example_with_tree(self, example_id)
             if not 0 <= node < len(tree):
                 raise InputError(f"Example {example_id} has nodes 0 to {len(tree) - 1}, not {node}.")
             links = relink(example.source, example.links, tree[node], parse_interval(interval, len(units)))
@@ -132,41 +132,44 @@ class Examples(Base):
     def remove_examples(self, ids: Iterable[int]) -> list[StoredPair]:
         """Forget pairs and what they taught, as one edit: all of them, or none. Returns them."""
         with self._writing():
-            pairs = [self._pair(example_id) for example_id in dict.fromkeys(ids)]
+            pairs = [_stored_pair(self, example_id) for example_id in dict.fromkeys(ids)]
             summary = f"{pairs[0].source} → {pairs[0].target}" if len(pairs) == 1 else f"{len(pairs)} pairs"
             with self._editing("remove examples", summary) as journal:
                 remove_pairs(self, journal, pairs)
         return pairs
 
-    def _relink(self, journal: Journal, example_id: int, links: Iterable[Link]) -> None:
-        example, units, _ = self._example(example_id)
-        mended = tuple(sorted({(word, unit) for word, unit in links}))
-        if not all(0 <= word < len(example.source) and 0 <= unit < len(units) for word, unit in mended):
-            raise InputError(
-                f"Example {example_id} has {len(example.source)} words and {len(units)} units; a link lies outside."
-            )
-        if mended != example.links:
-            learner = self._learner()
-            journal.changing("sentence_pairs", example_id)
-            learner.unlearn([example])
-            learner.learn_example(replace(example, links=mended))
-            examples.mark_mended(self._db, example_id)
-            snapshots.refresh(self._db, example_id)
-
-    def _pair(self, example_id: int) -> StoredPair:
-        if pair := examples.pair(self._db, example_id):
-            return pair
-        raise InputError(f"{self.path} has no example {example_id}. `calque examples search` gives ids.")
-
-    def _example(self, example_id: int) -> tuple[Example, "Sentence", list["TreeNode"]]:
-        from ..align.correspondence import corresponding_tree
-
-        example = examples.get(self._db, self._pair(example_id).id)
-        assert example is not None
-        units = self._target.stored_units(example.target, example.symbols)
-        return example, units, corresponding_tree(example.source, units, example.links)
-
 
 def _with_gaps(positions: tuple[int, ...]) -> list[int]:
     """The positions, with the first of each break between them."""
     return sorted({*positions, *(at + 1 for at in positions[:-1])})
+
+
+def set_links(base: Base, journal: Journal, example_id: int, links: Iterable[Link]) -> None:
+    example, units, _ = _example_with_tree(base, example_id)
+    mended = tuple(sorted({(word, unit) for word, unit in links}))
+    if not all(0 <= word < len(example.source) and 0 <= unit < len(units) for word, unit in mended):
+        raise InputError(
+            f"Example {example_id} has {len(example.source)} words and {len(units)} units; a link lies outside."
+        )
+    if mended != example.links:
+        learner = base._learner()
+        journal.changing("sentence_pairs", example_id)
+        learner.unlearn([example])
+        learner.learn_example(replace(example, links=mended))
+        examples.mark_mended(base._db, example_id)
+        snapshots.refresh(base._db, example_id)
+
+
+def _stored_pair(base: Base, example_id: int) -> StoredPair:
+    if pair := examples.pair(base._db, example_id):
+        return pair
+    raise InputError(f"{base.path} has no example {example_id}. `calque examples search` gives ids.")
+
+
+def _example_with_tree(base: Base, example_id: int) -> tuple[Example, "Sentence", list["TreeNode"]]:
+    from ..align.correspondence import corresponding_tree
+
+    example = examples.get(base._db, _stored_pair(base, example_id).id)
+    assert example is not None
+    units = base._target.stored_units(example.target, example.symbols)
+    return example, units, corresponding_tree(example.source, units, example.links)

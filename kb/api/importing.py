@@ -119,14 +119,14 @@ class Importing(Base):
             if not background and (not old or len(new) < len(corpus.pairs) / 2):
                 self._adopt_regions(corpus)
             report.known, report.replaced = len(corpus.pairs) - len(new), len(superseded)
-            afresh = self._take_in(new, superseded, workers, scheduler, encoder, reparse)
+            afresh = learn_pairs(self, new, superseded, workers, scheduler, encoder, reparse)
             if report.sentences:
                 snapshots.take(db)
             if afresh or (held_out and (new or report.sentences or report.senses or not weights.read(db, "ranking"))):
                 report.tuned = self._tune(learner, held_out)
             report.learned, report.templates = len(new), sum(templates.counts(db).values())
         self._warm_cache()
-        self._adapt_draft_model(afresh, held_out)
+        adapt_draft_model(self, afresh, held_out)
         return report
 
     def relearn(
@@ -154,38 +154,9 @@ class Importing(Base):
             tuned = self._tune(learner, held_out)
             report = ImportReport(examples.count(db), tuned=tuned, templates=sum(templates.counts(db).values()))
         self._warm_cache()
-        self._adapt_draft_model(True, held_out)
+        adapt_draft_model(self, True, held_out)
         self._measure_language_model(held_out)
         return report
-
-    def _learn_pairs(self, new: Sequence[StoredPair], superseded: Sequence[int], workers: int | None = None) -> bool:
-        """Forget some pairs and learn others, inside the caller's transaction. Returns whether the base was tuned."""
-        return self._take_in(new, superseded, workers) and self._learner().tune()
-
-    def _take_in(
-        self,
-        new: Sequence[StoredPair],
-        superseded: Sequence[int],
-        workers: int | None,
-        scheduler: str | None = None,
-        encoder: str | None = None,
-        reparse: bool = False,
-    ) -> bool:
-        """Returns whether the new pairs were so many, beside the base, that all was learned afresh."""
-        from ..learn.workers import worker_pool
-
-        old, learner = examples.count(self._db), self._learner()
-        learner.forget(superseded)
-        afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
-        if afresh:
-            learner.source.load()  # once, for this process and those that are forked from it
-        with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
-            learner = replace(learner, workers=pool, encoder=encoder)
-            if afresh:
-                learner.learn_afresh(new)
-            elif new:
-                learner.learn_more(new)
-        return afresh
 
     def _read_dev(self, dev: FilePath | None, options: ReadOptions) -> list[Pair]:
         from ..formats.corpus import read_corpus
@@ -237,14 +208,6 @@ class Importing(Base):
             self._progress.notice(f"{held_out[0].file} has too few unseen pairs to tune on, so the weights stay.")
         return tuned
 
-    def _adapt_draft_model(self, afresh: bool, held_out: Sequence[Pair]) -> None:
-        """This takes long, so it comes once the pairs are stored, and others can use the base meanwhile."""
-        models = self._draft_models
-        if model := models.adapt(self._db, afresh):
-            tuned = models.tune(self._db, self._analyser(), model, [(pair.source, pair.target) for pair in held_out])
-            with self._writing() as db:
-                models.store(db, model.key, tuned)
-
     def _measure_language_model(self, held_out: Sequence[Pair]) -> None:
         with self._reading():
             analyser, dev = self._analyser(), [(pair.source, pair.target) for pair in held_out]
@@ -259,3 +222,38 @@ def add_senses(base: Base, senses: Sequence[tuple[str, str]]) -> int:
     return lexicon.add_senses(
         base._db, [(space.join(language.tokenize(source).forms), target) for source, target in senses]
     )
+
+
+def learn_pairs(
+    base: Base,
+    new: Sequence[StoredPair],
+    superseded: Sequence[int],
+    workers: int | None,
+    scheduler: str | None = None,
+    encoder: str | None = None,
+    reparse: bool = False,
+) -> bool:
+    """Forget some pairs and learn others. Returns whether the new ones were so many that all was learned afresh."""
+    from ..learn.workers import worker_pool
+
+    old, learner = examples.count(base._db), base._learner()
+    learner.forget(superseded)
+    afresh = bool(new or old) and (reparse or len(new) >= min(old, max(LARGE_IMPORT, old / 4)))
+    if afresh:
+        learner.source.load()  # once, for this process and those that are forked from it
+    with worker_pool(len(new) + old * afresh, workers, scheduler) as pool:
+        learner = replace(learner, workers=pool, encoder=encoder)
+        if afresh:
+            learner.learn_afresh(new)
+        elif new:
+            learner.learn_more(new)
+    return afresh
+
+
+def adapt_draft_model(base: Base, afresh: bool, held_out: Sequence[Pair]) -> None:
+    """This takes long, so it comes once the pairs are stored, and others can use the base meanwhile."""
+    models = base._draft_models
+    if model := models.adapt(base._db, afresh):
+        tuned = models.tune(base._db, base._analyser(), model, [(pair.source, pair.target) for pair in held_out])
+        with base._writing() as db:
+            models.store(db, model.key, tuned)

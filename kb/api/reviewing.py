@@ -20,6 +20,7 @@ from ..store.edits import Edit
 from ..store.lexicon import Term
 from .browsing import FuzzyMatch
 from .core import Core
+from .coverage import lessons_in
 from .documents import Draft
 from .recollection import forget_drafts
 from .review_entries import (
@@ -125,7 +126,7 @@ class Review:
     def _rank_lessons(self) -> None:
         """Once for a sitting, since the order already allows for what each entry will have taught."""
         waiting = [entry for entry in self.entries if entry.state == OPEN]
-        lessons = self._base._lessons([entry.units[0].source for entry in waiting])
+        lessons = lessons_in(self._base, [entry.units[0].source for entry in waiting])
         ranks = {waiting[at]: rank for rank, (at, _) in enumerate(lessons)}
         for entry in self.entries:
             entry.lesson = ranks.get(entry, len(ranks))

@@ -9,8 +9,10 @@ from typing import Any, Self
 
 from ..api import drafting
 from ..api import edit_files as kinds
+from ..api.documents import suggesting
 from ..api.edit_files import KINDS, Line
 from ..api.editing import refining, remove_pairs
+from ..api.importing import adapt_draft_model, learn_pairs
 from ..api.placeholders import rereading
 from ..api.recollection import Written
 from ..errors import StoreError
@@ -69,7 +71,7 @@ class ProjectBase(Replaying):
                 return 0
         with self._writing() as db:
             changes = {kind.name: self._pending(kind, lines[kind.name]) for kind in KINDS}
-            learned, is_afresh = self._catch_up(changes, pairs, survey)
+            learned, is_tuned = self._catch_up(changes, pairs, survey)
             noted, forgotten = self._draft_changes(survey)
             written_drafts.forget(db, forgotten)
             written_drafts.add(db, self._draft_changes(survey)[0] if forgotten else noted)
@@ -77,7 +79,7 @@ class ProjectBase(Replaying):
                 self._agree(each)
         self._warm_cache()
         if learned:
-            self._adapt_draft_model(is_afresh, ())
+            adapt_draft_model(self, is_tuned, ())
         return learned
 
     def unlearned(self, survey: Survey) -> int:
@@ -94,7 +96,7 @@ class ProjectBase(Replaying):
             return bool(db.setting(drafting.NAME)) or db.setting(_OWED) == "1"
 
     def drafter(self) -> Translate:
-        return self._suggester("ranked", 0, "Drafting")
+        return suggesting(self, "ranked", 0, "Drafting")
 
     def model_named(self) -> str | None:
         """The draft model's name and instructions, whether or not it may be used."""
@@ -150,24 +152,14 @@ class ProjectBase(Replaying):
         from ..analysis.parse.analyser import default_parser
         from ..draft.language_model import base_url
 
-        db, endpoint = self._db, settings.draft_endpoint and base_url(settings.draft_endpoint)
-        if (db.setting(drafting.NAME) or None, db.setting(drafting.ENDPOINT) or None) != (
-            settings.draft_model,
-            endpoint,
-        ):
-            for name, value in (
-                (drafting.NAME, settings.draft_model),
-                (drafting.ENDPOINT, endpoint),
-                (drafting.USE, ""),
-            ):
-                db.set(name, value or "")
-            self._draft_models.store(db, "", {})
+        db, endpoint = self._db, base_url(settings.draft_endpoint) if settings.draft_endpoint else ""
+        self._draft_models.name_model(db, settings.draft_model or "", endpoint)
         db.set(drafting.INSTRUCTIONS, settings.draft_instructions or "")
         parser = settings.parser or default_parser(self._source) or trust.NO_PARSER
         if parser != db.setting("parser"):
             db.set("parser", parser)
             if examples.count(db):
-                self._take_in([], [], None, reparse=True)
+                learn_pairs(self, [], [], None, reparse=True)
 
     @staticmethod
     def _wanted(survey: Survey, ignored: Iterable[Line]) -> list[Pair]:
@@ -216,12 +208,12 @@ class ProjectBase(Replaying):
             new = [*self._stored(memory, IMPORTED), *new, *self._stored(corrections, TAUGHT)]
             first = edits.next_id(db, "sentence_pairs")
             new, gone = [pair._replace(id=first + at) for at, pair in enumerate(new)], gone + self._forgotten(memory)
-            is_afresh = bool(new or gone) and self._learn_pairs(new, gone)
+            is_tuned = bool(new or gone) and learn_pairs(self, new, gone, None) and self._learner().tune()
             # Mended links wait for their pair, which may have come only now.
             present = kinds.in_base(db, kinds.LINKS)
             waiting = [line for key, line in links.lines.items() if key not in present]
             self._make([corrections, links._replace(added=waiting), *rules])
-        return learned, is_afresh
+        return learned, is_tuned
 
     def _stored(self, pending: Pending, origin: str) -> Iterable[StoredPair]:
         for line in pending.added:

@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..api import edit_files as kinds
+from ..api.classes import add_members, remove_class
 from ..api.edit_files import Kind, Line
 from ..api.editing import remove_pairs, store_as_learned, store_template
+from ..api.examples import set_links
 from ..api.glossary import store_term
 from ..api.importing import add_senses
+from ..api.linking import set_link_rule
 from ..errors import InputError
 from ..files import nearby_name
 from ..formats.records import Corpus, Pair
@@ -162,14 +165,14 @@ class Replaying(KnowledgeBase):
                 raise InputError('Links are pairs of positions, such as "0-1 1-0"')
             links = [(int(word), int(unit)) for word, unit in re.findall(r"(\d+)-(\d+)", record["links"])]
             for pair in self._with_texts(record):
-                self._relink(journal, pair.id, links)
+                set_links(self, journal, pair.id, links)
                 journal.update("sentence_pairs", pair.id, mended=1)
         elif kind is kinds.CLASSES:
             origin = record["origin"] if record.get("origin") in ("induced", "named") else "loaded"
             class_id = classes.ids(db).get(record["class"]) or journal.insert(
                 "classes", name=record["class"], origin=origin
             )
-            self._add_members(journal, class_id, [record["word"]])
+            add_members(self, journal, class_id, [record["word"]])
         elif kind is kinds.PATTERNS and (items := self._items(record)):
             told = {"frequency": record.get("frequency", 1), "examples": classes.as_json(record.get("examples", []))}
             journal.insert("induced_patterns", items=items, **told)
@@ -180,7 +183,7 @@ class Replaying(KnowledgeBase):
         elif kind is kinds.TEMPLATES:
             self._add_template(journal, record)
         elif kind is kinds.LINK_RULES:
-            self._rule_link(journal, record["word"], record["target"], record.get("required", False))
+            set_link_rule(self, journal, record["word"], record["target"], record.get("required", False))
         elif kind is kinds.TEMPLATE_FILES:
             template_files.save(journal, record["file"], list(map(str, record.get("templates", ()))))
 
@@ -190,13 +193,13 @@ class Replaying(KnowledgeBase):
             journal.delete("placeholder_patterns", conventions.own_patterns(db)[record["pattern"]])
         elif kind is kinds.LINKS:
             for pair in self._with_texts(record):
-                self._relink(journal, pair.id, self._learner().link_one(pair).links)
+                set_links(self, journal, pair.id, self._learner().link_one(pair).links)
                 journal.update("sentence_pairs", pair.id, mended=0)
         elif kind is kinds.CLASSES:
             class_id = classes.ids(db)[record["class"]]
             journal.delete("class_members", classes.member_ids(db, class_id)[record["word"]])
             if not classes.member_ids(db, class_id):
-                self._remove_class(journal, class_id, None)
+                remove_class(self, journal, class_id, None)
         elif kind is kinds.PATTERNS:
             for (row_id,) in db.run(
                 "SELECT id FROM induced_patterns WHERE items = ?", [self._items(record)]
@@ -207,7 +210,7 @@ class Replaying(KnowledgeBase):
         elif kind is kinds.TEMPLATE_FILES:
             template_files.save(journal, record["file"], [])
         elif kind is kinds.LINK_RULES:
-            self._rule_link(journal, record["word"], record["target"], None)
+            set_link_rule(self, journal, record["word"], record["target"], None)
         elif stored := templates.find(
             db, *templates.sides(parse_template(record["template"])), record.get("origin", WRITTEN)
         ):
@@ -226,7 +229,7 @@ class Replaying(KnowledgeBase):
         journal.added("sentence_pairs", pair.id)
         edits.set_dependencies(db, pair.id, {word: str(other) for word, other in record.get("depends", {}).items()})
         if record.get("reach") == "sentence":
-            self._relink(journal, pair.id, ())
+            set_links(self, journal, pair.id, ())
             examples.mark_mended(db, pair.id)
         for notation, spans in record.get("templates", {}).items():
             template_id = store_template(self, journal, parse_template(notation), TAUGHT)
