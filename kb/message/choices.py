@@ -40,14 +40,14 @@ class Choice:
         return bool(self.variable) and "(" not in self.variable and not self.variable.startswith("-")
 
 
-class Sentence(NamedTuple):
+class BranchText(NamedTuple):
     """A text to translate, and the plural category that its translation is for."""
 
     text: str
     form: str = ""
 
 
-Pattern = tuple[str | Sentence | Choice, ...]
+Pattern = tuple[str | BranchText | Choice, ...]
 
 
 class ChoiceSyntax(Protocol):
@@ -68,14 +68,14 @@ def outline(message: Pattern, language: str) -> Pattern:
     """
     count = 0
 
-    def shaped(message: Pattern, form: str, number: str) -> Iterator[Sentence | Choice]:
+    def shaped(message: Pattern, form: str, number: str) -> Iterator[BranchText | Choice]:
         nonlocal count
         for before, choice, after in _stretches(message, number):
             if choice is None:
                 count += 1
                 if count > MAX_SENTENCES:
                     raise BadMessage(f"its branches make over {MAX_SENTENCES} sentences")
-                yield Sentence(before, form)
+                yield BranchText(before, form)
                 continue
             labels = list(choice.branches)
             if choice.kind != "select":
@@ -91,28 +91,28 @@ def outline(message: Pattern, language: str) -> Pattern:
     return tuple(shaped(message, "", ""))
 
 
-def sentences(message: Pattern) -> Iterator[Sentence]:
+def sentences(message: Pattern) -> Iterator[BranchText]:
     for part in message:
         if isinstance(part, Choice):
             for branch in part.branches.values():
                 yield from sentences(branch)
-        elif isinstance(part, Sentence):
+        elif isinstance(part, BranchText):
             yield part
 
 
-def filled(message: Pattern, translation: Mapping[Sentence, str]) -> Pattern:
+def filled(message: Pattern, translation: Mapping[BranchText, str]) -> Pattern:
     """An outline with each sentence translated."""
     return tuple(
         replace(part, branches={label: filled(branch, translation) for label, branch in part.branches.items()})
         if isinstance(part, Choice)
         else translation[part]
-        if isinstance(part, Sentence)
+        if isinstance(part, BranchText)
         else part
         for part in message
     )
 
 
-def sentence_pairs(source: Pattern, target: Pattern, language: str, form: str = "") -> Iterator[tuple[Sentence, str]]:
+def sentence_pairs(source: Pattern, target: Pattern, language: str, form: str = "") -> Iterator[tuple[BranchText, str]]:
     """Each whole sentence of a translation with its source, however the two place their choices.
 
     Where one has several choices in a row, their sentences cannot be told apart, and there are none.
@@ -136,7 +136,7 @@ def sentence_pairs(source: Pattern, target: Pattern, language: str, form: str = 
         general = (before, *choice.branches[choice.default], after)
         yield from sentence_pairs(general, target, language, _form(choice, choice.default) or form)
     else:
-        yield Sentence(before, form), their_before
+        yield BranchText(before, form), their_before
 
 
 def _form(choice: Choice, label: str) -> str:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from . import choices
 from .arguments import find_arguments
-from .choices import BadMessage, Sentence
+from .choices import BadMessage, BranchText
 from .model import Message, padded
 from .placeholders import find_placeholders
 from .recognition import apostrophes_in, choice_syntax, declared_syntaxes
@@ -42,7 +42,7 @@ class Branches:
         return padded(self._apostrophes.apply(text) if self._apostrophes else text, self._text)
 
 
-def branch_pairs(message: Message, translation: str, source: str, target: str) -> Iterator[tuple[Sentence, str]]:
+def branch_pairs(message: Message, translation: str, source: str, target: str) -> Iterator[tuple[BranchText, str]]:
     """The whole sentences of a translation that has choices, each with its source."""
     if syntax := choice_syntax(message, translation):
         with suppress(BadMessage):

@@ -12,7 +12,7 @@ from ...plurals import CATEGORIES
 from ..xml.editing import attribute_text, escape
 from ..xml.parsing import Element, local_name
 from .flat import FlatResource
-from .resource import PLAIN, Changes, Entry, EntryChange, Label, Resource, Splice, join_surrogates, unicode_escapes
+from .resource import PLAIN, Changes, EntryChange, KeyedEntry, Label, Resource, Splice, join_surrogates, unicode_escapes
 from .xml_resource import XmlResource
 
 _XLIFF = "urn:oasis:names:tc:xliff:document:1.2"
@@ -31,7 +31,7 @@ _LOOSE_SPACE = re.compile(r"\A | \Z|(?<= ) ")
 class Android(XmlResource, FlatResource):
     root_name = "resources"
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         for element in self.root.iterchildren(etree.Element):
             place, strings = self.place(element), dict(_strings(element))
             place.elements = strings
@@ -50,16 +50,18 @@ class Android(XmlResource, FlatResource):
                 key = element.get("name", "")
                 identity = f"{kind} {element.get('product', 'default')}"
                 names = self._names_in(element, " ".join(texts.values()))
-                yield Entry(key, self.start(element), texts, place, bool(place.mark), identity=identity, locked=names)
+                yield KeyedEntry(
+                    key, self.start(element), texts, place, bool(place.mark), identity=identity, locked=names
+                )
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         """The items of an array of another length cannot be paired."""
         own = super().find(entry)
         if own and entry.place.node.tag == "string-array" and len(own.place.values) != len(entry.place.values):
-            return Entry(own.key, own.start, {}, own.place)
+            return KeyedEntry(own.key, own.start, {}, own.place)
         return own
 
-    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+    def value(self, text: str, source: Any, entry: KeyedEntry, label: Label) -> str:
         own = None if source is self else self.find(entry)
         model = _model(entry, label)
         content = source._content(text, model)
@@ -69,7 +71,7 @@ class Android(XmlResource, FlatResource):
             return f'<item quantity="{label.form}">{content}</item>'
         return str(source.with_content(model, content))
 
-    def markup(self, source: Any, entry: Entry, change: EntryChange) -> str:
+    def markup(self, source: Any, entry: KeyedEntry, change: EntryChange) -> str:
         element = entry.place.node
         if element.tag == "string" or PLAIN in change.texts:
             return self.value(change.texts[PLAIN], source, entry, PLAIN)
@@ -85,13 +87,13 @@ class Android(XmlResource, FlatResource):
     def comment(self, note: str) -> str:
         return f"<!-- {note} -->"
 
-    def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
+    def can_hold(self, text: str, entry: KeyedEntry, label: Label) -> bool:
         return _is_well_formed(self._content(text, _model(entry, label)), self.root)
 
     def end_of_entries(self) -> Splice:
         return self.at_end_of(self.root, "{}")
 
-    def after(self, entry: Entry) -> int:
+    def after(self, entry: KeyedEntry) -> int:
         end = self.line_end(entry.place.end)
         return end if re.fullmatch(r"[ \t]*<!--((?!-->).)*-->", self.text[entry.place.end : end]) else entry.place.end
 
@@ -193,7 +195,7 @@ def _strings(element: Element) -> Iterator[tuple[Label, Element]]:
         yield from ((Label(f"[{at}]"), item) for at, item in enumerate(element.iterchildren("item")))
 
 
-def _model(entry: Entry, label: Label) -> Element:
+def _model(entry: KeyedEntry, label: Label) -> Element:
     """The element of a string. A plural form that the entry lacks is modelled on its last."""
     return entry.place.elements.get(label, next(reversed(entry.place.elements.values())))
 

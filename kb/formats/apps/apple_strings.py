@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..units import NOTE_START
-from .flat import FlatResource, Place
-from .resource import PLAIN, Entry, Label, join_surrogates
+from .flat import EntryPlace, FlatResource
+from .resource import PLAIN, KeyedEntry, Label, join_surrogates
 
 _COMMENT = r"/\*.*?\*/|//[^\r\n]*+"
 _GAP = rf"(?:\s++|(?>{_COMMENT}))*+"
@@ -20,7 +20,7 @@ _ESCAPED = str.maketrans({"\\": "\\\\", '"': '\\"'} | {sign: f"\\{letter}" for l
 
 
 class AppleStrings(FlatResource):
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         at = 0
         comment: re.Match[str] | None = None
         while trivia := _TRIVIA.match(self.text, at):
@@ -40,11 +40,13 @@ class AppleStrings(FlatResource):
             # `"Open";` is short for `"Open" = "Open";`.
             span = found.span("value") if found["value"] else (found.end("key"), found.end("key"))
             remark = _REMARK.match(self.text, found.end())
-            place = Place(lead, (remark or found).end(), {PLAIN: span}, (lead, at) if is_draft else None)
-            yield Entry(_unquote(found["key"]), at, {PLAIN: _unquote(found["value"] or found["key"])}, place, is_draft)
+            place = EntryPlace(lead, (remark or found).end(), {PLAIN: span}, (lead, at) if is_draft else None)
+            yield KeyedEntry(
+                _unquote(found["key"]), at, {PLAIN: _unquote(found["value"] or found["key"])}, place, is_draft
+            )
             at, comment = place.end, None
 
-    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+    def value(self, text: str, source: Any, entry: KeyedEntry, label: Label) -> str:
         start, end = (self.find(entry) or entry).place.values[PLAIN]
         return f'{" = " * (start == end)}"{text.translate(_ESCAPED)}"'
 

@@ -24,7 +24,7 @@ Odds = Callable[[Sequence[int], Sequence[int]], float]
 _Cell = tuple[int, int]
 
 
-class Alignment(NamedTuple):
+class BlockAlignment(NamedTuple):
     pairs: dict[tuple[int, int], float]
     """The probability that two blocks are a pair."""
     absent: dict[int, float]
@@ -34,8 +34,8 @@ class Alignment(NamedTuple):
 
 
 def align_blocks(
-    sources: Sequence[int], targets: Sequence[int], odds: Odds, gap: float, rough: Alignment | None = None
-) -> Alignment | None:
+    sources: Sequence[int], targets: Sequence[int], odds: Odds, gap: float, rough: BlockAlignment | None = None
+) -> BlockAlignment | None:
     """`odds` scores one or two blocks of each side, and `gap` is the chance of a gap. None if there are too many.
 
     A first alignment searches widely, and joins no blocks. One that is given it as `rough` stays near it.
@@ -77,7 +77,7 @@ def align_blocks(
         ways = [(pair + onward[to][is_gap], gap + onward[to][is_gap]) for to, is_gap, pair, gap in steps(*cell)]
         onward[cell] = _log_sum([way[0] for way in ways]), _log_sum([way[1] for way in ways])
 
-    alignment = Alignment({}, dict.fromkeys(sources, 0.0), {0, surplus})
+    alignment = BlockAlignment({}, dict.fromkeys(sources, 0.0), {0, surplus})
     reached: defaultdict[_Cell, list[float]] = defaultdict(lambda: [0.0, 0.0], {(0, 0): [1.0, 0.0]})
     for i, j in cells:
         came = reached.pop((i, j), ())

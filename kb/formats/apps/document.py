@@ -36,7 +36,7 @@ from .opening import parse, resource_class
 from .pairing import string_pairs
 from .plural_checks import lacking_forms, lacking_in_choices
 from .removal import in_the_way, unused_entries, without
-from .resource import Entry, EntryChange, Label, Resource, unescaped, unit_name
+from .resource import EntryChange, KeyedEntry, Label, Resource, unescaped, unit_name
 from .settings import access_key, is_date_format, is_identifier, is_language_field, is_setting, labelled_by
 from .sides import beside, find_sides
 from .xml_resource import XmlResource
@@ -63,11 +63,11 @@ class KeyedDocument(Document):
         self._decoded = self._kind.decode(translation if translation and self._own else original)
         self.notices += [notice for each in {original, translation or file} - {file} for notice in each.notices]
         self.notices += [notice for notice in self._source.notices if notice not in self.notices]
-        self._places: dict[str, tuple[Entry, Label]] = {}
+        self._places: dict[str, tuple[KeyedEntry, Label]] = {}
         # Forms that CLDR does not give the target, but that its translator wrote in this very entry.
-        self._recalled: dict[Entry, dict[Label, str]] = {}
-        self._by_entry: dict[Entry, list[Unit]] = {}
-        self._misfits: list[Entry] = []
+        self._recalled: dict[KeyedEntry, dict[Label, str]] = {}
+        self._by_entry: dict[KeyedEntry, list[Unit]] = {}
+        self._misfits: list[KeyedEntry] = []
         for number, entry in enumerate(self._source.current_entries()):
             self._by_entry[entry] = list(self._units(entry, number))
             self.units += self._by_entry[entry]
@@ -210,7 +210,7 @@ class KeyedDocument(Document):
     def _leftovers(self) -> Leftovers:
         own, found = self._own, {}
         if own and self._kind.has_keys and own.text != self._source.text:
-            blocking: dict[tuple[str, int], tuple[Entry, list[str]]] = {}
+            blocking: dict[tuple[str, int], tuple[KeyedEntry, list[str]]] = {}
             for entry in self._misfits:
                 for each in in_the_way(entry, own):
                     blocking.setdefault((each.key, each.start), (each, []))[1].append(entry.key)
@@ -253,15 +253,15 @@ class KeyedDocument(Document):
             self.notices += own.notices
         return own
 
-    def _can_mark(self, entry: Entry, replaced: Collection[str] = ()) -> bool:
+    def _can_mark(self, entry: KeyedEntry, replaced: Collection[str] = ()) -> bool:
         """A mark on a whole entry would let `--redraft` replace the strings that a person wrote in it."""
         kept = (unit for unit in self._by_entry[entry] if unit.id not in replaced)
         return self._kind.marks_each_string or all(unit.state != REVIEWED for unit in kept)
 
-    def _found(self, entry: Entry) -> Entry | None:
+    def _found(self, entry: KeyedEntry) -> KeyedEntry | None:
         return self._own.find(entry) if self._own else None
 
-    def _units(self, entry: Entry, number: int) -> Iterator[Unit]:
+    def _units(self, entry: KeyedEntry, number: int) -> Iterator[Unit]:
         own = self._found(entry)
         elsewhere = None if own else next(filter(None, (each.find(entry) for each in self._translations_beside)), None)
         own = own or elsewhere
@@ -297,7 +297,7 @@ class KeyedDocument(Document):
                 self._places[unit.id] = entry, label
                 yield unit
 
-    def _labels(self, entry: Entry, own: Entry | None) -> Iterator[Label]:
+    def _labels(self, entry: KeyedEntry, own: KeyedEntry | None) -> Iterator[Label]:
         """The strings that the translation has or needs."""
         # A translation may vary by device where its source does not.
         is_varied = own and own.parts and "" not in own.parts and list(entry.parts) == [""] and self._kind.is_bilingual
@@ -310,7 +310,7 @@ class KeyedDocument(Document):
                 continue
             yield from (Label(part, form) for form in dict.fromkeys([*wanted, *present]))
 
-    def _categories(self, entry: Entry, forms: dict[str, str]) -> Sequence[str]:
+    def _categories(self, entry: KeyedEntry, forms: dict[str, str]) -> Sequence[str]:
         own_rule = self._source.plural_forms(entry, self._locale)
         extra = {"zero"} if self._kind.has_zero else set()
         extra |= {"one"} if self._source.needs_one else set()
@@ -327,7 +327,7 @@ class KeyedDocument(Document):
         texts = {form: source_form(forms, form, self._locale, entry.is_ordinal) for form in CATEGORIES if form in spare}
         return {Label(label.part, form): text for form, text in texts.items()}
 
-    def _entry_change(self, entry: Entry, changes: Mapping[str, Change]) -> EntryChange | None:
+    def _entry_change(self, entry: KeyedEntry, changes: Mapping[str, Change]) -> EntryChange | None:
         units = self._by_entry[entry]
         made = {unit.id: changes[unit.id] for unit in units if unit.id in changes and changes[unit.id].text}
         if not made:

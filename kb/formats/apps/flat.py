@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..neighbours import after_neighbours
-from .resource import Changes, Entry, EntryChange, Label, Resource, Span, Splice, splice
+from .resource import Changes, EntryChange, KeyedEntry, Label, Resource, Span, Splice, splice
 
 _COMMENT_SIGNS = re.compile(r"<!--|-->|/\*+|\*/|^[ \t]*(?://|[#!]+)", re.MULTILINE)
 
 
 @dataclass
-class Place:
+class EntryPlace:
     """Where an entry stands. `lead` is the start of the comments above it."""
 
     lead: int
@@ -26,7 +26,7 @@ class Place:
 
 
 class FlatResource(Resource):
-    """Each entry's `place` is a Place."""
+    """Each entry's `place` is an `EntryPlace`."""
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
         # What a translation leaves out, each from its comments to its end.
@@ -34,17 +34,17 @@ class FlatResource(Resource):
         super().__init__(*args, **keywords)
 
     @abstractmethod
-    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+    def value(self, text: str, source: Any, entry: KeyedEntry, label: Label) -> str:
         """A string as this file spells it. `entry` belongs to `source`."""
 
     @abstractmethod
     def comment(self, note: str) -> str: ...
 
-    def comments(self, entry: Entry) -> list[str]:
+    def comments(self, entry: KeyedEntry) -> list[str]:
         lines = _COMMENT_SIGNS.sub("", self.text[entry.place.lead : entry.start]).split()
         return [" ".join(lines)] if lines else []
 
-    def markup(self, source: Any, entry: Entry, change: EntryChange) -> str:
+    def markup(self, source: Any, entry: KeyedEntry, change: EntryChange) -> str:
         """A translated entry, laid out as in the source."""
         return splice(source.text, self._values(entry.place, source, entry, change), entry.start, entry.place.end)
 
@@ -53,7 +53,7 @@ class FlatResource(Resource):
         end = len(self.text)
         return end, end, "{}\n" if self.indentation(end) == "" else "\n{}\n"
 
-    def after(self, entry: Entry) -> int:
+    def after(self, entry: KeyedEntry) -> int:
         """Where a new entry can follow this one, past any remark on its line."""
         return int(entry.place.end)
 
@@ -86,7 +86,7 @@ class FlatResource(Resource):
                 splices.append((start, end, frame.replace("{}", indent + added, 1)))
         return self.spliced(splices)
 
-    def replacing(self, own: Entry, source: Any, entry: Entry, change: EntryChange) -> list[Splice]:
+    def replacing(self, own: KeyedEntry, source: Any, entry: KeyedEntry, change: EntryChange) -> list[Splice]:
         """The splices that give an entry of this file new strings."""
         splices = self._marking(own, change.note)
         if change.texts.keys() <= own.place.values.keys():
@@ -96,20 +96,20 @@ class FlatResource(Resource):
         )
         return [*splices, (own.start, own.place.end, self.markup(source, entry, whole))]
 
-    def _values(self, place: Place, source: Resource, entry: Entry, change: EntryChange) -> list[Splice]:
+    def _values(self, place: EntryPlace, source: Resource, entry: KeyedEntry, change: EntryChange) -> list[Splice]:
         return [(*place.values[label], self.value(text, source, entry, label)) for label, text in change.texts.items()]
 
-    def _before(self, first: Entry) -> int:
+    def _before(self, first: KeyedEntry) -> int:
         """Above the first entry's comments, unless those open the file and may be its heading."""
         if first.place.lead:
             return int(first.place.lead)
         return int(first.place.mark[0]) if first.place.mark else first.start
 
-    def _marking(self, own: Entry, note: str | None) -> list[Splice]:
+    def _marking(self, own: KeyedEntry, note: str | None) -> list[Splice]:
         comment = self.comment(note) if note else ""
         start, end = own.place.mark or (own.start, own.start)
         return [(start, end, comment and f"{comment}\n{self.indentation(own.start) or ''}")]
 
-    def _addition(self, source: Resource, entry: Entry, change: EntryChange, indent: str) -> str:
+    def _addition(self, source: Resource, entry: KeyedEntry, change: EntryChange, indent: str) -> str:
         comment = self.comment(change.note) if change.note else ""
         return (comment and f"{comment}\n{indent}") + self.markup(source, entry, change)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .resource import MAX_DEPTH, Splice, unicode_escapes
-from .tree import Id, Key, New, Node, TreeResource
+from .tree import Id, Key, NewNode, TreeNode, TreeResource
 
 # Browsers and editors allow comments in their message files.
 _GAP = re.compile(r"(?:\s++|//[^\r\n]*+|(?>/\*.*?\*/))*+", re.DOTALL)
@@ -27,14 +27,14 @@ class JsonResource(TreeResource):
     model: "JsonResource | None" = None
 
     @cached_property
-    def root(self) -> Node:
+    def root(self) -> TreeNode:
         start = self._skip(0)
         root = self._value(start, start, "", 1)
         if (rest := self._skip(root.end)) < len(self.text):
             raise self.error("not valid JSON: there is more after its end", rest)
         return root
 
-    def insertion(self, parent: Node, after: Node | None, members: dict[Key, New]) -> list[Splice]:
+    def insertion(self, parent: TreeNode, after: TreeNode | None, members: dict[Key, NewNode]) -> list[Splice]:
         first = next(iter((parent.children or {}).values()))
         indent = self.indentation(first.start)
         gap = " " * self._style.colon.endswith(" ") if indent is None else f"\n{indent}"
@@ -43,11 +43,11 @@ class JsonResource(TreeResource):
             return [(after.end, after.end, f",{gap}{added}")]
         return [(first.start, first.start, f"{added},{gap}")]
 
-    def replacement(self, node: Node, new: New) -> list[Splice]:
+    def replacement(self, node: TreeNode, new: NewNode) -> list[Splice]:
         indent = "" if node.start == node.value_start and self._style.step else self.indentation(node.start)
         return [(node.value_start, node.end, self._markup(new, indent))]
 
-    def members_in_order(self, new: New) -> dict[Key, New]:
+    def members_in_order(self, new: NewNode) -> dict[Key, NewNode]:
         return new.wanted()
 
     def string(self, text: str) -> str:
@@ -69,11 +69,11 @@ class JsonResource(TreeResource):
         step = self.indentation(first.start)
         return _Style(step, colon if colon.strip(" ") == ":" else ": ")
 
-    def _member(self, key: Key, new: New, indent: str | None) -> str:
+    def _member(self, key: Key, new: NewNode, indent: str | None) -> str:
         name = "" if isinstance(key, int | Id) else self.string(key) + self._style.colon
         return name + self._markup(new, indent)
 
-    def _markup(self, new: New, indent: str | None) -> str:
+    def _markup(self, new: NewNode, indent: str | None) -> str:
         """`indent` is that of the line where the value starts, or None to stay on that line."""
         if not new.children:
             return self.string(new.text) if new.text is not None else new.markup or "{}"
@@ -98,16 +98,16 @@ class JsonResource(TreeResource):
         except json.JSONDecodeError as error:
             raise self.error("not valid JSON: a backslash starts no escape", at + error.pos, "double it") from None
 
-    def _value(self, start: int, at: int, key_markup: str, depth: int) -> Node:
+    def _value(self, start: int, at: int, key_markup: str, depth: int) -> TreeNode:
         if scalar := _SCALAR.match(self.text, at):
-            return Node(start, at, scalar.end(), key_markup, is_null=scalar[0] == "null")
+            return TreeNode(start, at, scalar.end(), key_markup, is_null=scalar[0] == "null")
         if not self.text.startswith(("{", "["), at):
             text, end = self._string(at, "a value")
-            return Node(start, at, end, key_markup, text)
+            return TreeNode(start, at, end, key_markup, text)
         if depth > MAX_DEPTH:
             raise self.error(f"its values nest over {MAX_DEPTH} deep", at, "flatten it")
         is_list = self.text[at] == "["
-        closing, children = "]" if is_list else "}", dict[Key, Node]()
+        closing, children = "]" if is_list else "}", dict[Key, TreeNode]()
         position = self._skip(at + 1)
         while not self.text.startswith(closing, position):
             key: Key = len(children)
@@ -124,4 +124,4 @@ class JsonResource(TreeResource):
                 position = self._skip(position + 1)
             elif not self.text.startswith(closing, position):
                 raise self.error(f"not valid JSON: a comma or {closing} is expected", child.end)
-        return Node(start, at, position + 1, key_markup, children=children, is_list=is_list)
+        return TreeNode(start, at, position + 1, key_markup, children=children, is_list=is_list)

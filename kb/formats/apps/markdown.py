@@ -7,8 +7,8 @@ from typing import Any
 from . import markdown_anchors as anchors
 from .markdown_page import Block, Page, Prose
 from .markdown_pairing import Pairing, comparable
-from .markdown_writing import Writer, fits
-from .resource import PLAIN, Changes, Entry, Label, Resource, Span
+from .markdown_writing import PageWriter, fits
+from .resource import PLAIN, Changes, KeyedEntry, Label, Resource, Span
 
 # A shorter text may well be the same in both languages.
 _UNTRANSLATED_WORDS = 4
@@ -22,23 +22,23 @@ class Markdown(Resource):
 
     marks_drafts = has_keys = False
 
-    def read(self) -> Iterator[Entry]:
-        self._found: dict[Entry, Entry] = {}
-        self.previous_sources: dict[Entry, str] = {}
+    def read(self) -> Iterator[KeyedEntry]:
+        self._found: dict[KeyedEntry, KeyedEntry] = {}
+        self.previous_sources: dict[KeyedEntry, str] = {}
         """Of the source's entries whose translations were made from another text."""
-        self.doubtful: list[Entry] = []
+        self.doubtful: list[KeyedEntry] = []
         """The source's entries that may or may not be translated here."""
-        self.unpaired: list[Entry] = []
-        self.refused: list[Entry] = []
+        self.unpaired: list[KeyedEntry] = []
+        self.refused: list[KeyedEntry] = []
         """The source's entries whose changes the last writing gave up."""
         return self._index(Page(self.text, self.name))
 
-    def _index(self, page: Page) -> Iterator[Entry]:
+    def _index(self, page: Page) -> Iterator[KeyedEntry]:
         self.page = page
-        self._entry_of: dict[Prose, Entry] = {}
+        self._entry_of: dict[Prose, KeyedEntry] = {}
         for number, prose in enumerate((each for block in page.blocks for each in block.prose), 1):
             key = prose.slot if prose.kind in ("yaml", "toml") else f"paragraph {number}"
-            self._entry_of[prose] = Entry(key, prose.span[0], {PLAIN: prose.text}, prose)
+            self._entry_of[prose] = KeyedEntry(key, prose.span[0], {PLAIN: prose.text}, prose)
         return iter(self._entry_of.values())
 
     def pair_with(self, source: Any) -> None:
@@ -55,7 +55,7 @@ class Markdown(Resource):
                 if prose in places:
                     self._found[entry] = self._translation(entry, places[prose], renamed)
                 else:
-                    self._found[entry] = Entry(entry.key, 0, {})
+                    self._found[entry] = KeyedEntry(entry.key, 0, {})
                     self.doubtful.append(entry)
         paired = {own.place for own in self._found.values()}
         self.unpaired = [entry for entry in self.entries if entry.place not in paired]
@@ -65,7 +65,7 @@ class Markdown(Resource):
         if self.unpaired:
             self.notices.append(f"{self.named(self.unpaired)}: paired with nothing in {source.name}, and left alone")
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         return self._found.get(entry)
 
     def outlived(self, source: "Markdown") -> Iterator[tuple[Span, list[str]]]:
@@ -80,24 +80,24 @@ class Markdown(Resource):
                 end = _LINE_ENDS[bool(has_gap)].match(self.text, self.line_end(max(block.start, block.end - 1)))
                 yield (block.start, end.end() if end else block.end), [pairs[0][1] for pairs in known if pairs]
 
-    def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
+    def can_hold(self, text: str, entry: KeyedEntry, label: Label) -> bool:
         return fits(entry.place, text.strip())
 
     def create(self, changes: Changes, locale: str) -> str:
         """A block without a translation stays as it is."""
-        writer = Writer(self.page, _by_place(changes), self.newline)
+        writer = PageWriter(self.page, _by_place(changes), self.newline)
         text = writer.create(locale)
         self.refused = [self._entry_of[prose] for prose in writer.refused]
         return text
 
     def update(self, source: Any, changes: Changes) -> str:
-        writer = Writer(source.page, _by_place(changes), self.newline)
+        writer = PageWriter(source.page, _by_place(changes), self.newline)
         places = {entry.place: own.place for entry, own in self._found.items() if own.place}
         text = writer.update(self.page, self._pairing, places, self.language)
         self.refused = [source._entry_of[prose] for prose in writer.refused]
         return text
 
-    def named(self, entries: list[Entry]) -> str:
+    def named(self, entries: list[KeyedEntry]) -> str:
         """The file and the lines of some entries."""
         lines = list(dict.fromkeys(str(self.line(entry.start)) for entry in entries))
         more = f" and {len(lines) - _MOST_LINES_NAMED:,} more" * (len(lines) > _MOST_LINES_NAMED)
@@ -118,7 +118,7 @@ class Markdown(Resource):
         rest = [each for each in ours.prose if each not in pairs], [each for each in theirs.prose if each not in taken]
         return pairs | (dict(zip(*rest, strict=True)) if len(rest[0]) == len(rest[1]) else {})
 
-    def _translation(self, entry: Entry, own: Prose, renamed: dict[str, str]) -> Entry:
+    def _translation(self, entry: KeyedEntry, own: Prose, renamed: dict[str, str]) -> KeyedEntry:
         """A text as it was given: with the source's anchors in its links. A copy of the source is no translation."""
         source = entry.texts[PLAIN]
         named = {anchors.key(anchor): anchor for anchor in anchors.anchors_named(source)}
@@ -130,7 +130,7 @@ class Markdown(Resource):
                 self.previous_sources[entry] = made_from
         elif text == source and len(source.split()) >= _UNTRANSLATED_WORDS:
             text = ""
-        return Entry(self._entry_of[own].key, own.span[0], {PLAIN: text}, own)
+        return KeyedEntry(self._entry_of[own].key, own.span[0], {PLAIN: text}, own)
 
     def _renamed_anchors(self, source: Page) -> dict[str, str]:
         """The keys of the source's anchors, by those of their translations."""

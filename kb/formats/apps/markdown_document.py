@@ -10,7 +10,7 @@ from ..units import Change, Leftover, Leftovers, Opening, Suggestion, Unit
 from .document import KeyedDocument
 from .markdown import Markdown
 from .markdown_inline import markup, mask, references, repaired
-from .resource import PLAIN, Entry
+from .resource import PLAIN, KeyedEntry
 
 
 class MarkdownDocument(KeyedDocument):
@@ -81,5 +81,5 @@ class MarkdownDocument(KeyedDocument):
         return super().fault(unit, text, remembered)
 
 
-def _listed(page: Markdown, entries: Sequence[Entry]) -> list[tuple[int, str]]:
+def _listed(page: Markdown, entries: Sequence[KeyedEntry]) -> list[tuple[int, str]]:
     return [(page.line(entry.start), entry.texts[PLAIN]) for entry in entries]

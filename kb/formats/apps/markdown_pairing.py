@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from rapidfuzz.distance import Indel, LCSseq
 
-from .block_alignment import IMPOSSIBLE, Alignment, align_blocks
+from .block_alignment import IMPOSSIBLE, BlockAlignment, align_blocks
 from .block_likeness import Likeness, Shape, Translations
 from .markdown_inline import landmarks, words_of
 from .markdown_page import FRONT_MATTER, Block, Page
@@ -25,7 +25,7 @@ _JOINED_ITEMS = -3.0
 _MOVED, _PERHAPS_MOVED = 6.0, 1.0
 _MOST_MOVES_TRIED = 100_000
 
-Pair = tuple[int, int]
+BlockPair = tuple[int, int]
 Gap = tuple[list[int], list[int]]
 
 
@@ -103,9 +103,9 @@ class Pairing:
     def _pair_in_order(self) -> None:
         """The first pass shows this translator's words and lengths, and how often the page has gaps."""
         gaps = [gap for _, gap in self._gaps() if all(gap)]
-        chance, rough = _USUAL_GAP, dict[int, Alignment]()
+        chance, rough = _USUAL_GAP, dict[int, BlockAlignment]()
         for is_last in (False, True):
-            found: list[Pair] = []
+            found: list[BlockPair] = []
             for at, (sources, targets) in enumerate(gaps):
                 if not (alignment := align_blocks(sources, targets, self._odds, chance, rough.get(at))):
                     self.doubtful.update(sources)
@@ -133,7 +133,7 @@ class Pairing:
             return
         scored = sorted(((self._odds([i], [j]), i, j) for i in sources for j in targets), reverse=True)
         gap_of = {(side, each): before for before, gap in self._gaps() for side in (0, 1) for each in gap[side]}
-        seen: set[Pair] = set()
+        seen: set[BlockPair] = set()
         for odds, i, j in scored:
             if odds < _PERHAPS_MOVED:
                 break
@@ -239,14 +239,14 @@ def _resemblance(text: str, earlier: str) -> float:
     return 30 * max(0.0, Indel.normalized_similarity(text, earlier, score_cutoff=0.5) - 0.5)
 
 
-def _longest_in_order(pairs: Sequence[Pair]) -> list[Pair]:
+def _longest_in_order(pairs: Sequence[BlockPair]) -> list[BlockPair]:
     """Of pairs sorted by their sources, the most whose targets rise too."""
     ends: list[int] = []
     ranks = []
     for _, j in pairs:
         ranks.append(bisect_left(ends, j))
         ends[ranks[-1] : ranks[-1] + 1] = [j]
-    chosen: list[Pair] = []
+    chosen: list[BlockPair] = []
     for pair, rank in zip(reversed(pairs), reversed(ranks), strict=True):
         if rank == len(ends) - 1 - len(chosen):
             chosen.append(pair)

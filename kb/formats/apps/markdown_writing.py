@@ -53,7 +53,7 @@ def fits(prose: Prose, text: str) -> bool:
     return len(again.blocks) == 1 and _is_as_planned(_Part(page, page.blocks[0], None, texts={place: text}), again, 0)
 
 
-class Writer:
+class PageWriter:
     """`changes` are by the source's prose, and `places` gives the translation's prose for the source's."""
 
     def __init__(self, source: Page, changes: Mapping[Prose, str], newline: str) -> None:

@@ -8,8 +8,8 @@ from typing import Any
 from ...language_codes import same_language
 from ...plurals import CATEGORIES
 from .locales import is_locale
-from .resource import PLAIN, Entry, Label
-from .tree import Home, Id, Node, Path, Slot, TreeResource, plural_texts
+from .resource import PLAIN, KeyedEntry, Label
+from .tree import Home, Id, KeyPath, TreeNode, TreeResource, TreeSlot, plural_texts
 
 _COUNT = re.compile(r"\{\s*\.?(?i:count|pluralcount)\b")
 _ITEM_TEXTS = ("translation", "message", "defaultMessage", "text")
@@ -23,9 +23,9 @@ class NestedResource(TreeResource):
 
     @property
     @abstractmethod
-    def root(self) -> Node: ...
+    def root(self) -> TreeNode: ...
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         self.top = self.root
         for node in (self.root, *(self.root.children or {}).values()):
             _key_by_ids(node)
@@ -51,24 +51,26 @@ class NestedResource(TreeResource):
         if not source.language_key:
             self.top, self.language_key = self.root, None
 
-    def members(self, node: Node, path: Path) -> Iterator[Entry]:
+    def members(self, node: TreeNode, path: KeyPath) -> Iterator[KeyedEntry]:
         for key, child in (node.children or {}).items():
             yield from self.member(child, (*path, key))
 
-    def member(self, node: Node, path: Path) -> Iterator[Entry]:
+    def member(self, node: TreeNode, path: KeyPath) -> Iterator[KeyedEntry]:
         forms = plural_texts(node)
         if isinstance(path[-1], Id):
             yield from self._item(node, path)
         elif "other" in forms and (len(forms) > 1 or is_counted(forms["other"])):
             texts = {Label("", form): text for form, text in forms.items()}
-            yield Entry(dotted(path), node.start, texts, Home(path, [Slot(path, node, "")]), identity=repr(path))
+            yield KeyedEntry(
+                dotted(path), node.start, texts, Home(path, [TreeSlot(path, node, "")]), identity=repr(path)
+            )
         elif _is_positional(node) or node.text is not None:
             leaves = list(node.leaves(path))
             yield from self.group(node, path, [at for at, leaf in leaves if leaf.text is not None])
         elif node.children:
             yield from self.members(node, path)
 
-    def _item(self, node: Node, path: Path) -> Iterator[Entry]:
+    def _item(self, node: TreeNode, path: KeyPath) -> Iterator[KeyedEntry]:
         """Its id and its notes are copied. Its text may be a plural, or stand beside the plural's other forms."""
         key = next((each for each in _ITEM_TEXTS if node.at([each])), None)
         holder, at = (node.at([key]), (*path, key)) if key else (node, path)
@@ -81,19 +83,19 @@ class NestedResource(TreeResource):
         slots = []
         for place, leaf in node.leaves(path):
             if place[: len(at)] != at or (at == path and place[-1] not in CATEGORIES):
-                slots.append(Slot(place, leaf, None))
+                slots.append(TreeSlot(place, leaf, None))
             elif not any(slot.part == "" for slot in slots):
-                slots.append(Slot(at, holder, ""))
-        yield Entry(dotted(path), node.start, texts, Home(path, slots), identity=repr(path))
+                slots.append(TreeSlot(at, holder, ""))
+        yield KeyedEntry(dotted(path), node.start, texts, Home(path, slots), identity=repr(path))
 
-    def group(self, node: Node, path: Path, translated: list[Path]) -> Iterator[Entry]:
+    def group(self, node: TreeNode, path: KeyPath, translated: list[KeyPath]) -> Iterator[KeyedEntry]:
         """A node as one entry, with the strings at some paths to translate and the rest to copy."""
         parts = {at: "".join(f"[{key}]" for key in at[len(path) :]) for at in translated}
-        slots = [Slot(at, leaf, parts.get(at)) for at, leaf in node.leaves(path)]
+        slots = [TreeSlot(at, leaf, parts.get(at)) for at, leaf in node.leaves(path)]
         if texts := {Label(slot.part): slot.node.text or "" for slot in slots if slot.part is not None}:
-            yield Entry(dotted(path), node.start, texts, Home(path, slots), identity=repr(path))
+            yield KeyedEntry(dotted(path), node.start, texts, Home(path, slots), identity=repr(path))
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         node = self.top
         for key in entry.place.path:
             is_misfit = node.children and node.is_list != isinstance(key, Id)
@@ -116,11 +118,11 @@ class NestedResource(TreeResource):
         return self.found(entry, texts, node)
 
 
-def _is_positional(node: Node) -> bool:
+def _is_positional(node: TreeNode) -> bool:
     return node.is_list and isinstance(next(iter(node.children or ()), None), int)
 
 
-def _key_by_ids(node: Node) -> None:
+def _key_by_ids(node: TreeNode) -> None:
     """A list of `{id, translation}`, as go-i18n, Hugo and gotext have, is joined by its ids."""
     items = list((node.children or {}).values()) if node.is_list else []
     ids = [item.text_at("id") for item in items]
@@ -133,7 +135,7 @@ def _key_by_ids(node: Node) -> None:
         node.children = {Id(name): item for name, item in zip(ids, items, strict=True)}
 
 
-def _with_keys_as_texts(entries: list[Entry]) -> list[Entry]:
+def _with_keys_as_texts(entries: list[KeyedEntry]) -> list[KeyedEntry]:
     """In a source without a single text, as i18next-parser leaves one, keys that read as words are the texts."""
     keys = [str(entry.place.path[-1]) for entry in entries]
     if not any(text for entry in entries for text in entry.texts.values()) and are_sentences(keys):
@@ -150,5 +152,5 @@ def is_counted(text: str) -> bool:
     return bool(_COUNT.search(text))
 
 
-def dotted(path: Path) -> str:
+def dotted(path: KeyPath) -> str:
     return ".".join(map(str, path))

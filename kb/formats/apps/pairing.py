@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...language_codes import same_language
-from ...message.choices import Sentence
+from ...message.choices import BranchText
 from ...message.parts import branch_pairs
 from ...message.source_forms import source_form
 from ..language_tags import DEFAULT_SOURCE, LanguageMismatch, assumed_languages, choose_languages
@@ -18,7 +18,7 @@ from .families import Family, family_of
 from .locales import named_language
 from .opening import is_table, keys_as_source, parse, resource_class, source_file
 from .projects import find_families, languages_of
-from .resource import Entry, Label, Resource, unescaped, unit_name
+from .resource import KeyedEntry, Label, Resource, unescaped, unit_name
 from .settings import is_language_field
 
 
@@ -175,8 +175,8 @@ def _pairs(source: Resource, target: Resource) -> Corpus:
 
 
 def string_pairs(
-    entry: Entry, translation: str, label: Label, source: Resource, language: str
-) -> Iterator[tuple[Sentence, str]]:
+    entry: KeyedEntry, translation: str, label: Label, source: Resource, language: str
+) -> Iterator[tuple[BranchText, str]]:
     """A string whole, so that it comes back exactly as it was written, and then the sentences of its choices."""
     forms = entry.forms(label.part) or ({} if label.form or not source.is_bilingual else entry.forms(""))
     if not any(map(str.strip, forms.values())):
@@ -184,5 +184,5 @@ def string_pairs(
     form = label.form or ("" if "" in forms else "other")
     text = source_form(forms, form, language, entry.is_ordinal)
     if not is_language_field(entry.key + label.part, text, source.language):
-        yield Sentence(text, form), translation
+        yield BranchText(text, form), translation
         yield from branch_pairs(source.message(entry, text), translation, source.language, language)

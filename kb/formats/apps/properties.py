@@ -10,8 +10,8 @@ from ...message import icu
 from ...message.apostrophes import ICU, MESSAGE_FORMAT, Apostrophes
 from ..source_file import SourceFile
 from ..units import NOTE_START
-from .flat import FlatResource, Place
-from .resource import PLAIN, Entry, EntryChange, Label, Span, Splice, join_surrogates, unicode_escapes
+from .flat import EntryPlace, FlatResource
+from .resource import PLAIN, EntryChange, KeyedEntry, Label, Span, Splice, join_surrogates, unicode_escapes
 
 _CONTINUED = r"\\(?:\r\n|\n|\r)[ \t\f]*+"
 _SPACE = rf"(?:[ \t\f]|{_CONTINUED})*+"
@@ -38,7 +38,7 @@ class Properties(FlatResource):
                 return Decoded(file.data.decode("latin-1"), "latin-1")
         return file.decoded
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         lead: int | None = None
         mark: Span | None = None
         for line in _LINE.finditer(self.text):
@@ -51,29 +51,29 @@ class Properties(FlatResource):
             if line[0].strip(" \t\f\r\n\\"):
                 start = line.start("key")
                 mark = mark and (mark[0], start)
-                place = Place(
+                place = EntryPlace(
                     start if lead is None else lead, line.end("value"), {PLAIN: line.span("value")}, mark, line
                 )
                 key, text = (self._unescape(line[name], start) for name in ("key", "value"))
-                yield Entry(key, start, {PLAIN: text}, place, is_draft=bool(mark))
+                yield KeyedEntry(key, start, {PLAIN: text}, place, is_draft=bool(mark))
             lead = mark = None
 
-    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+    def value(self, text: str, source: Any, entry: KeyedEntry, label: Label) -> str:
         return re.sub("^[ =:]", r"\\\g<0>", self._escape(text))
 
-    def markup(self, source: Any, entry: Entry, change: EntryChange) -> str:
+    def markup(self, source: Any, entry: KeyedEntry, change: EntryChange) -> str:
         key = re.sub("[ =:]|^[#!]", r"\\\g<0>", self._escape(entry.key))
         separator = self._separator if source is not self and self._separator else entry.place.node["separator"]
         return f"{key}{separator or '='}{self.value(change.texts[PLAIN], source, entry, PLAIN)}"
 
-    def replacing(self, own: Entry, source: Any, entry: Entry, change: EntryChange) -> list[Splice]:
+    def replacing(self, own: KeyedEntry, source: Any, entry: KeyedEntry, change: EntryChange) -> list[Splice]:
         bare_key = [] if own.place.node["separator"] else [(own.place.end, own.place.end, "=")]
         return bare_key + super().replacing(own, source, entry, change)
 
     def comment(self, note: str) -> str:
         return f"# {note}"
 
-    def apostrophes(self, entry: Entry) -> Apostrophes | None:
+    def apostrophes(self, entry: KeyedEntry) -> Apostrophes | None:
         """A text with `{0}` goes through MessageFormat, unless a lone apostrophe shows another formatter."""
         text = entry.texts[PLAIN]
         if icu.HEAD.search(text):

@@ -10,7 +10,7 @@ from ...plurals import forms_in
 from ..neighbours import after_neighbours
 from ..xml.editing import attribute_text, escape
 from ..xml.parsing import Element
-from .resource import PLAIN, Changes, Entry, EntryChange, Label, Splice, splice
+from .resource import PLAIN, Changes, EntryChange, KeyedEntry, Label, Splice, splice
 from .xml_resource import XmlResource
 
 _TYPE = re.compile(r"""\s+type\s*=\s*(?:"[^"]*"|'[^']*')""")
@@ -27,7 +27,7 @@ class QtLinguist(XmlResource):
     needs_every_form = True
     syntax = ("qt", ANY)
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         self.declared = self.root.get("sourcelanguage" if self.is_source else "language") or None
         for message in self.root.iterfind("context/message"):
             translation = message.find("translation")
@@ -45,19 +45,19 @@ class QtLinguist(XmlResource):
             is_draft = state in ("unfinished", "obsolete", "vanished") and any(texts.values()) and not self.is_source
             identity = "" if message.get("id") else source
             name = f"{key}: {identity}" if identity else None
-            yield Entry(key, self.start(message), texts, message, is_draft, identity=identity, name=name)
+            yield KeyedEntry(key, self.start(message), texts, message, is_draft, identity=identity, name=name)
 
     def languages(self) -> list[str]:
         named = [self.root.get("sourcelanguage") or self.language, self.root.get("language")]
         return list(filter(None, named))
 
-    def comments(self, entry: Entry) -> list[str]:
+    def comments(self, entry: KeyedEntry) -> list[str]:
         return [_text(each) for each in entry.place.iterchildren("extracomment", "translatorcomment")]
 
-    def plural_forms(self, entry: Entry, language: str) -> tuple[str, ...]:
+    def plural_forms(self, entry: KeyedEntry, language: str) -> tuple[str, ...]:
         return forms_in("qt", language)
 
-    def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
+    def can_hold(self, text: str, entry: KeyedEntry, label: Label) -> bool:
         return super().can_hold(_CONTROL.sub("", text), entry, label)
 
     def create(self, changes: Changes, locale: str) -> str:
@@ -81,7 +81,7 @@ class QtLinguist(XmlResource):
         if changes and not self.root.get("language"):
             splices.append(self._declaring(self.language))
         contexts = {_text(each.find("name")): each for each in self.root.iterfind("context")}
-        members: dict[str, list[Entry]] = {}
+        members: dict[str, list[KeyedEntry]] = {}
         for entry in source.entries:
             members.setdefault(_text(entry.place.getparent().find("name")), []).append(entry)
         new_contexts = {}

@@ -7,15 +7,15 @@ from typing import Any
 from ...plurals import CATEGORIES
 from .flat import FlatResource
 from .nested import NestedResource
-from .resource import Entry, Resource, Splice
-from .tree import Node, Path, TreeResource
+from .resource import KeyedEntry, Resource, Splice
+from .tree import KeyPath, TreeNode, TreeResource
 from .xml_resource import XmlResource
 
 _PLURAL_ENDING = re.compile(rf"_(?:{'|'.join(CATEGORIES)}|plural|\d)\Z")
 _COMMA = re.compile(r"(?:\s++|//[^\r\n]*+|(?>/\*.*?\*/))*+,", re.DOTALL)
 
 
-def own_entries(own: Resource) -> list[Entry]:
+def own_entries(own: Resource) -> list[KeyedEntry]:
     """A translation's entries, read without its source."""
     if isinstance(own, NestedResource):
         return [each for each in own.members(own.top, ()) if not each.place.slots[0].node.original]
@@ -25,7 +25,7 @@ def own_entries(own: Resource) -> list[Entry]:
     return own.entries
 
 
-def unused_entries(source: Resource, own: Resource) -> list[Entry]:
+def unused_entries(source: Resource, own: Resource) -> list[KeyedEntry]:
     """What the source still has but does not translate, such as a list of references, is in use."""
     if isinstance(source, TreeResource):
         homes = {entry.place.path for entry in source.entries}
@@ -37,14 +37,14 @@ def unused_entries(source: Resource, own: Resource) -> list[Entry]:
     return found
 
 
-def _is_used(path: Path, homes: Collection[Path], top: Node) -> bool:
+def _is_used(path: KeyPath, homes: Collection[KeyPath], top: TreeNode) -> bool:
     stem = (*path[:-1], _PLURAL_ENDING.sub("", str(path[-1])))
     if stem in homes and stem != path:
         return top.at(stem) is None or top.at((*path[:-1], f"{stem[-1]}_plural")) is not None or bool(top.at(path))
     return top.at(path) is not None or any(path[:end] in homes for end in range(1, len(path) + 1))
 
 
-def in_the_way(entry: Entry, own: Resource) -> list[Entry]:
+def in_the_way(entry: KeyedEntry, own: Resource) -> list[KeyedEntry]:
     """The translation's entries that stand at a source's entry, above it or under it."""
     if not isinstance(own, TreeResource):
         return [each for each in own.entries if (each.key, each.identity) == (entry.key, entry.identity)]
@@ -58,7 +58,7 @@ def in_the_way(entry: Entry, own: Resource) -> list[Entry]:
     ]
 
 
-def without(own: Resource, entries: Collection[Entry]) -> str:
+def without(own: Resource, entries: Collection[KeyedEntry]) -> str:
     """The text of a translation less some of its entries, with the comments above them."""
     if isinstance(own, TreeResource):
         doomed = {node for entry in entries for node in _nodes(own, entry)}
@@ -74,9 +74,9 @@ def without(own: Resource, entries: Collection[Entry]) -> str:
     return own.spliced(own.removal(start, entry.place.end) for start, entry in zip(starts, entries, strict=True))
 
 
-def _nodes(own: Any, entry: Entry) -> Iterator[Node]:
+def _nodes(own: Any, entry: KeyedEntry) -> Iterator[TreeNode]:
     """An entry's node, or one for each plural form where those are keys of their own; and ARB's notes on it."""
-    if isinstance(entry.place, Node):
+    if isinstance(entry.place, TreeNode):
         yield entry.place
         return
     *above, last = path = entry.place.path
@@ -89,13 +89,13 @@ def _nodes(own: Any, entry: Entry) -> Iterator[Node]:
         yield siblings[f"{last}_plural"]
 
 
-def _is_emptied(node: Node, doomed: Collection[Node]) -> bool:
+def _is_emptied(node: TreeNode, doomed: Collection[TreeNode]) -> bool:
     return (not node.original and node in doomed) or (
         not node.original and bool(node.children and all(_is_emptied(each, doomed) for each in node.children.values()))
     )
 
 
-def _from_map(own: Resource, parent: Node, doomed: Collection[Node]) -> Iterator[Splice]:
+def _from_map(own: Resource, parent: TreeNode, doomed: Collection[TreeNode]) -> Iterator[Splice]:
     members = sorted((parent.children or {}).values(), key=lambda node: node.start) if not parent.original else []
     kept = [node for node in members if not _is_emptied(node, doomed)]
     has_commas = own.text.startswith(("{", "["), parent.value_start)

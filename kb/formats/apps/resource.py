@@ -35,7 +35,7 @@ NOT_TRANSLATED = "__STRING_NOT_TRANSLATED__"
 
 
 @dataclass(eq=False)
-class Entry:
+class KeyedEntry:
     """What a file keeps under one key. It is written whole or not at all."""
 
     key: str
@@ -74,7 +74,7 @@ class EntryChange(NamedTuple):
 
 
 # By the entries of the source.
-Changes = dict[Entry, EntryChange]
+Changes = dict[KeyedEntry, EntryChange]
 
 
 class Resource(ABC):
@@ -125,7 +125,7 @@ class Resource(ABC):
         return file.decoded
 
     @abstractmethod
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         """Parse the text, or raise an InputError."""
 
     @abstractmethod
@@ -139,11 +139,11 @@ class Resource(ABC):
     def pair_with(self, source: "Resource") -> None:  # noqa: B027
         """Get ready to `find` the entries of a source."""
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         """This target's counterpart of a source's entry."""
         return self._by_key.get((entry.key, entry.identity))
 
-    def current_entries(self) -> list[Entry]:
+    def current_entries(self) -> list[KeyedEntry]:
         """The entries, less any that a later one with its key overrides."""
         return [entry for entry in self.entries if self._by_key[entry.key, entry.identity] is entry]
 
@@ -151,24 +151,24 @@ class Resource(ABC):
         """Those that a bilingual file holds, its source first."""
         return []
 
-    def comments(self, entry: Entry) -> list[str]:
+    def comments(self, entry: KeyedEntry) -> list[str]:
         """What the file says about an entry, for its translator."""
         return []
 
-    def plural_forms(self, entry: Entry, language: str) -> tuple[str, ...] | None:
+    def plural_forms(self, entry: KeyedEntry, language: str) -> tuple[str, ...] | None:
         """The categories that a translation of the entry has, where those are not CLDR's."""
         return None
 
-    def apostrophes(self, entry: Entry) -> Apostrophes | None:
+    def apostrophes(self, entry: KeyedEntry) -> Apostrophes | None:
         """How the application's formatter reads an entry's apostrophes, if it takes them for escapes."""
         return None
 
-    def message(self, entry: Entry, text: str) -> Message:
+    def message(self, entry: KeyedEntry, text: str) -> Message:
         """One of a source's strings, with what the format says of its syntax."""
         syntax = (*self.syntax, UNESCAPED) if entry.apostrophes else self.syntax
         return Message(text, syntax=syntax, locked=entry.locked)
 
-    def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
+    def can_hold(self, text: str, entry: KeyedEntry, label: Label) -> bool:
         """Whether a text can be written as a translation of this source's entry."""
         return True
 
@@ -206,7 +206,7 @@ class Resource(ABC):
         return splice(self.text, ((start, end, _LINE_BREAK.sub(self.newline, new)) for start, end, new in splices))
 
     @cached_property
-    def _by_key(self) -> dict[tuple[str, str], Entry]:
+    def _by_key(self) -> dict[tuple[str, str], KeyedEntry]:
         return {(entry.key, entry.identity): entry for entry in self.entries}
 
     @cached_property
@@ -228,7 +228,7 @@ def by_part(texts: dict[Label, str]) -> dict[str, dict[str, str]]:
     return parts
 
 
-def unit_name(entry: Entry, label: Label) -> str:
+def unit_name(entry: KeyedEntry, label: Label) -> str:
     """What a string is stored as, so that a later translation of it replaces this one."""
     return (entry.name or entry.key) + label.part + (label.form and f"[{label.form}]")
 

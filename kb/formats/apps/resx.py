@@ -6,7 +6,7 @@ from typing import Any
 
 from ..xml.editing import escape
 from .flat import FlatResource
-from .resource import PLAIN, Entry, Label, Splice
+from .resource import PLAIN, KeyedEntry, Label, Splice
 from .xml_resource import XmlResource, text_of
 
 _LOCKED = re.compile(r"\{Locked\}|@Invariant\b", re.IGNORECASE)
@@ -45,7 +45,7 @@ _SETTINGS = frozenset(
 class Resx(XmlResource, FlatResource):
     root_name = "root"
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         for element in self.root.iterchildren("data", "metadata"):
             place, name, value = self.place(element), element.get("name", ""), element.find("value")
             is_string = element.get("type", "System.String").split(",")[0] == "System.String"
@@ -62,12 +62,12 @@ class Resx(XmlResource, FlatResource):
             locked = tuple(
                 word for quoted, bare in parts if (word := quoted or bare.strip()) in text_of(value) and word
             )
-            yield Entry(name, self.start(element), {PLAIN: text_of(value)}, place, bool(place.mark), locked=locked)
+            yield KeyedEntry(name, self.start(element), {PLAIN: text_of(value)}, place, bool(place.mark), locked=locked)
 
-    def comments(self, entry: Entry) -> list[str]:
+    def comments(self, entry: KeyedEntry) -> list[str]:
         return [*super().comments(entry), *map(text_of, entry.place.node.iterfind("comment"))]
 
-    def value(self, text: str, source: Any, entry: Entry, label: Label) -> str:
+    def value(self, text: str, source: Any, entry: KeyedEntry, label: Label) -> str:
         return f"<value>{escape(text)}</value>"
 
     def comment(self, note: str) -> str:

@@ -6,8 +6,8 @@ from typing import Any
 
 from ...plurals import CATEGORIES, forms_in
 from .nested import NestedResource, dotted
-from .resource import Entry, EntryChange, Label
-from .tree import Home, New, Node, Path, Slot
+from .resource import EntryChange, KeyedEntry, Label
+from .tree import Home, KeyPath, NewNode, TreeNode, TreeSlot
 
 _SUFFIX = re.compile(rf"(.+?)(_ordinal)?_({'|'.join(CATEGORIES)}|plural)", re.DOTALL)
 _SUFFIXED, _NUMBERED = "suffixed", "numbered"
@@ -16,7 +16,7 @@ _SUFFIXED, _NUMBERED = "suffixed", "numbered"
 class SuffixedPlurals(NestedResource):
     """An entry's `identity` tells which of the two schemes it has."""
 
-    def members(self, node: Node, path: Path) -> Iterator[Entry]:
+    def members(self, node: TreeNode, path: KeyPath) -> Iterator[KeyedEntry]:
         children = node.children or {}
         plurals = _suffixed_plurals(node)
         owners = {key: name for name, keys in plurals.items() for key in keys.values()}
@@ -26,14 +26,14 @@ class SuffixedPlurals(NestedResource):
             elif keys := plurals.pop(owners[str(key)], None):
                 stem, scheme = owners[str(key)]
                 texts = {Label("", form): children[each].text or "" for form, each in keys.items()}
-                home = Home((*path, stem), [Slot((*path, stem), child, "")])
+                home = Home((*path, stem), [TreeSlot((*path, stem), child, "")])
                 ordinal = stem.endswith("_ordinal")
-                yield Entry(dotted(home.path), child.start, texts, home, is_ordinal=ordinal, identity=scheme)
+                yield KeyedEntry(dotted(home.path), child.start, texts, home, is_ordinal=ordinal, identity=scheme)
 
     def is_metadata(self, key: str) -> bool:
         return False
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         if not _is_suffixed(entry):
             return super().find(entry)
         paths = {form: self.leaf_path(entry.place.path, form, entry) for form in self._possible_forms(entry)}
@@ -44,10 +44,10 @@ class SuffixedPlurals(NestedResource):
         texts = {Label("", form): node.text or "" for form, node in nodes.items()}
         return self.found(entry, texts, next(iter(nodes.values())))
 
-    def plural_forms(self, entry: Entry, language: str) -> tuple[str, ...] | None:
+    def plural_forms(self, entry: KeyedEntry, language: str) -> tuple[str, ...] | None:
         return forms_in("i18next", language) if entry.identity == _NUMBERED else None
 
-    def leaf_path(self, path: Path, form: str, entry: Entry) -> Path:
+    def leaf_path(self, path: KeyPath, form: str, entry: KeyedEntry) -> KeyPath:
         if not _is_suffixed(entry):
             return super().leaf_path(path, form, entry)
         suffix = f"_{form}"
@@ -56,7 +56,7 @@ class SuffixedPlurals(NestedResource):
             suffix = ("", "_plural")[forms.index(form)] if len(forms) == 2 else f"_{forms.index(form)}"
         return (*path[:-1], f"{path[-1]}{suffix}")
 
-    def marked_path(self, entry: Entry, change: EntryChange) -> Path:
+    def marked_path(self, entry: KeyedEntry, change: EntryChange) -> KeyPath:
         first = next(iter(change.texts), Label())
         if not _is_suffixed(entry):
             return super().marked_path(entry, change)
@@ -65,19 +65,19 @@ class SuffixedPlurals(NestedResource):
             path for path in paths if self.top.at(path) or path == self.leaf_path(entry.place.path, first.form, entry)
         )
 
-    def hold_place(self, top: New, source: Any, entry: Entry) -> None:
+    def hold_place(self, top: NewNode, source: Any, entry: KeyedEntry) -> None:
         for form in self._possible_forms(entry) if _is_suffixed(entry) else [""]:
             top.put(self.leaf_path(entry.place.path, form, entry), source.top)
 
-    def _possible_forms(self, entry: Entry) -> tuple[str, ...]:
+    def _possible_forms(self, entry: KeyedEntry) -> tuple[str, ...]:
         return forms_in("i18next", self.language) if entry.identity == _NUMBERED else CATEGORIES
 
 
-def _is_suffixed(entry: Entry) -> bool:
+def _is_suffixed(entry: KeyedEntry) -> bool:
     return entry.identity in (_SUFFIXED, _NUMBERED)
 
 
-def _suffixed_plurals(node: Node) -> dict[tuple[str, str], dict[str, str]]:
+def _suffixed_plurals(node: TreeNode) -> dict[tuple[str, str], dict[str, str]]:
     """For each stem and scheme, the key of each form. `kind_other` alone is a plural only if it shows a count."""
     groups: dict[tuple[str, str], dict[str, str]] = {}
     for key, child in (node.children or {}).items():

@@ -11,8 +11,8 @@ from ..neighbours import after_neighbours
 from .resource import (
     NOT_TRANSLATED,
     Changes,
-    Entry,
     EntryChange,
+    KeyedEntry,
     Label,
     Resource,
     Span,
@@ -27,12 +27,12 @@ class Id(str):
 
 # A number is a position in a list.
 Key = str | int
-Path = tuple[Key, ...]
+KeyPath = tuple[Key, ...]
 _PLURAL_NOTES = ("description", "hash", "id", "leftDelim", "rightDelim")
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class TreeNode:
     """A value and its key, which starts at `start`. It has `children`, or `text`, or is another kind of scalar."""
 
     start: int
@@ -40,17 +40,17 @@ class Node:
     end: int
     key_markup: str = ""
     text: str | None = None
-    children: dict[Key, "Node"] | None = None
+    children: dict[Key, "TreeNode"] | None = None
     is_list: bool = False
     is_null: bool = False
     style: Any = None
     # The comment that marks a draft, with the space after it.
     mark: Span | None = None
     # What it repeats, if it is an alias or lies under one. Its own place is then the alias's.
-    original: "Node | None" = None
+    original: "TreeNode | None" = None
 
-    def at(self, path: Iterable[Key]) -> "Node | None":
-        node: Node | None = self
+    def at(self, path: Iterable[Key]) -> "TreeNode | None":
+        node: TreeNode | None = self
         for key in path:
             node = node.children.get(key) if node and node.children else None
         return node
@@ -63,7 +63,7 @@ class Node:
         node = self.original or self
         return text[node.value_start : node.end]
 
-    def leaves(self, path: Path) -> Iterator[tuple[Path, "Node"]]:
+    def leaves(self, path: KeyPath) -> Iterator[tuple[KeyPath, "TreeNode"]]:
         """The scalars and empty containers at or under this node."""
         if not self.children:
             yield path, self
@@ -71,22 +71,22 @@ class Node:
             yield from child.leaves((*path, key))
 
 
-class Slot(NamedTuple):
+class TreeSlot(NamedTuple):
     """A place under an entry. Without a `part` it is copied into a new translation as it is."""
 
-    path: Path
-    node: Node
+    path: KeyPath
+    node: TreeNode
     part: str | None
 
 
 @dataclass
-class New:
+class NewNode:
     """A node to write: `children`, or `text`, or the `markup` of what is copied. `model` is the source's node."""
 
-    model: Node | None = None
+    model: TreeNode | None = None
     text: str | None = None
     markup: str | None = None
-    children: dict[Key, "New"] = field(default_factory=dict)
+    children: dict[Key, "NewNode"] = field(default_factory=dict)
     # Whether it is an entry, and if so its note.
     change: EntryChange | None = None
 
@@ -99,70 +99,70 @@ class New:
     def is_list(self) -> bool:
         return isinstance(next(iter(self.children), None), int | Id)
 
-    def wanted(self) -> dict[Key, "New"]:
+    def wanted(self) -> dict[Key, "NewNode"]:
         return {key: child for key, child in self.children.items() if child.is_wanted}
 
-    def put(self, path: Path, models: Node | None) -> "New":
+    def put(self, path: KeyPath, models: TreeNode | None) -> "NewNode":
         new = self
         for key in path:
             models = models and models.at([key])
-            new = new.children.setdefault(key, New(models))
+            new = new.children.setdefault(key, NewNode(models))
         return new
 
 
 class Home(NamedTuple):
     """An entry's `place`: the path of its own node, and what is under it."""
 
-    path: Path
-    slots: list[Slot]
+    path: KeyPath
+    slots: list[TreeSlot]
 
 
 class TreeResource(Resource):
     """Paths start at `top`."""
 
-    top: Node
+    top: TreeNode
 
     @abstractmethod
-    def insertion(self, parent: Node, after: Node | None, members: dict[Key, New]) -> list[Splice]:
+    def insertion(self, parent: TreeNode, after: TreeNode | None, members: dict[Key, NewNode]) -> list[Splice]:
         """Add members to a map, after one that it has or else first."""
 
     @abstractmethod
-    def replacement(self, node: Node, new: New) -> list[Splice]:
+    def replacement(self, node: TreeNode, new: NewNode) -> list[Splice]:
         """Give a node another value."""
 
-    def comments(self, entry: Entry) -> list[str]:
-        node = entry.place if isinstance(entry.place, Node) else self.top.at(entry.place.path)
+    def comments(self, entry: KeyedEntry) -> list[str]:
+        node = entry.place if isinstance(entry.place, TreeNode) else self.top.at(entry.place.path)
         notes = [node.text_at("description"), node.text_at("comment")] if node else []
         return [self.text[slice(*node.mark)]] if node and node.mark else list(filter(None, notes))
 
-    def marking(self, node: Node, note: str | None) -> list[Splice]:
+    def marking(self, node: TreeNode, note: str | None) -> list[Splice]:
         return []
 
-    def unaliasing(self, parent: Node, key: Key, new: New) -> list[Splice]:
+    def unaliasing(self, parent: TreeNode, key: Key, new: NewNode) -> list[Splice]:
         """Change a member that repeats another, in a format that has such."""
         raise NotImplementedError
 
-    def order(self, node: Node, new: New) -> Iterable[Key]:
+    def order(self, node: TreeNode, new: NewNode) -> Iterable[Key]:
         return new.children
 
-    def leaf_path(self, path: Path, form: str, entry: Entry) -> Path:
+    def leaf_path(self, path: KeyPath, form: str, entry: KeyedEntry) -> KeyPath:
         """Where the string of a slot is, or one plural form of it."""
         return (*path, form) if form else path
 
-    def leaves(self, source: Any, entry: Entry, change: EntryChange) -> Iterator[tuple[Path, New]]:
+    def leaves(self, source: Any, entry: KeyedEntry, change: EntryChange) -> Iterator[tuple[KeyPath, NewNode]]:
         is_new, parts = self.find(entry) is None, by_part(change.texts)
         for slot in entry.place.slots:
             if slot.part is None and is_new:
-                yield slot.path, New(markup=slot.node.markup(source.text))
+                yield slot.path, NewNode(markup=slot.node.markup(source.text))
             for form, text in parts.get(slot.part or "", {}).items() if slot.part is not None else ():
-                yield self.leaf_path(slot.path, form, entry), New(slot.node.at(["other"]) or slot.node, text)
+                yield self.leaf_path(slot.path, form, entry), NewNode(slot.node.at(["other"]) or slot.node, text)
 
     def update(self, source: Any, changes: Changes) -> str:
         return self.spliced(self._merge(self.top, self.additions(source, changes))) if changes else self.text
 
-    def additions(self, source: Any, changes: Changes) -> New:
+    def additions(self, source: Any, changes: Changes) -> NewNode:
         """The changes as a tree, with the source's other keys in their places."""
-        top = New(source.top)
+        top = NewNode(source.top)
         for entry in source.entries:
             self.hold_place(top, source, entry)
             if change := changes.get(entry):
@@ -173,18 +173,18 @@ class TreeResource(Resource):
                     top.put(self.marked_path(entry, change), source.top).change = change
         return top
 
-    def marked_path(self, entry: Entry, change: EntryChange) -> Path:
+    def marked_path(self, entry: KeyedEntry, change: EntryChange) -> KeyPath:
         """The node that an entry's mark stands above."""
         return entry.place.path
 
-    def hold_place(self, top: New, source: Any, entry: Entry) -> None:
+    def hold_place(self, top: NewNode, source: Any, entry: KeyedEntry) -> None:
         top.put(entry.place.path, source.top)
 
-    def found(self, entry: Entry, texts: dict[Label, str], node: Node) -> Entry:
+    def found(self, entry: KeyedEntry, texts: dict[Label, str], node: TreeNode) -> KeyedEntry:
         texts = {label: "" if text == NOT_TRANSLATED else text for label, text in texts.items()}
-        return Entry(entry.key, node.start, texts, node, is_draft=bool(node.mark))
+        return KeyedEntry(entry.key, node.start, texts, node, is_draft=bool(node.mark))
 
-    def _merge(self, node: Node, new: New) -> Iterator[Splice]:
+    def _merge(self, node: TreeNode, new: NewNode) -> Iterator[Splice]:
         if node.original:
             return  # a whole language that is another's alias follows it
         if new.change:
@@ -201,7 +201,7 @@ class TreeResource(Resource):
             yield from self.insertion(node, after, {key: wanted[key] for key in run})
 
 
-def plural_texts(node: Node) -> dict[str, str]:
+def plural_texts(node: TreeNode) -> dict[str, str]:
     """The forms of a map such as `{one: ..., other: ...}`. Any other node has none."""
     forms = node.children or {}
     if "other" in forms:  # go-i18n keeps its notes among them

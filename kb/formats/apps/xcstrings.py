@@ -5,11 +5,11 @@ from typing import Any
 
 from ..language_tags import best_match
 from .json_tree import JsonResource
-from .resource import PLAIN, Changes, Entry, EntryChange, Label
-from .tree import Home, Key, New, Node, Path, Slot
+from .resource import PLAIN, Changes, EntryChange, KeyedEntry, Label
+from .tree import Home, Key, KeyPath, NewNode, TreeNode, TreeSlot
 
-_VALUE: Path = ("stringUnit", "value")
-_STATE: Path = ("stringUnit", "state")
+_VALUE: KeyPath = ("stringUnit", "value")
+_STATE: KeyPath = ("stringUnit", "state")
 _UNREVIEWED = ("new", "needs_review", "machine_translated")
 
 
@@ -18,7 +18,7 @@ class StringCatalog(JsonResource):
 
     is_bilingual = marks_drafts = marks_each_string = has_zero = True
 
-    def read(self) -> Iterator[Entry]:
+    def read(self) -> Iterator[KeyedEntry]:
         self.top = self.root
         strings = self.root.at(["strings"])
         if not strings or strings.children is None or strings.is_list:
@@ -41,9 +41,11 @@ class StringCatalog(JsonResource):
                 if not own_source:
                     continue
                 # Without a text of its own, a string is its key.
-                yield Entry(str(key), node.start, {PLAIN: str(key)}, Home(("strings", key), [Slot((), node, "")]))
+                yield KeyedEntry(
+                    str(key), node.start, {PLAIN: str(key)}, Home(("strings", key), [TreeSlot((), node, "")])
+                )
             else:
-                yield Entry(str(key), node.start, _texts(slots), Home(("strings", key), slots))
+                yield KeyedEntry(str(key), node.start, _texts(slots), Home(("strings", key), slots))
 
     def languages(self) -> list[str]:
         """Those that the catalog has, its source first."""
@@ -52,7 +54,7 @@ class StringCatalog(JsonResource):
         tags = [self.root.text_at("sourceLanguage"), *(tag for each in lists if each for tag in each.children or ())]
         return list(dict.fromkeys(tag for tag in tags if isinstance(tag, str)))
 
-    def find(self, entry: Entry) -> Entry | None:
+    def find(self, entry: KeyedEntry) -> KeyedEntry | None:
         node = self.top.at(self._language_path(entry))
         if not node or not node.children:
             return None
@@ -62,53 +64,53 @@ class StringCatalog(JsonResource):
         # Xcode fills a new language with copies of the source.
         copies = set(entry.texts.values())
         texts = {at: "" if states[at] == "new" and text in copies else text for at, text in _texts(slots).items()}
-        return Entry(entry.key, node.start, texts, node, len(approved) < len(states), approved)
+        return KeyedEntry(entry.key, node.start, texts, node, len(approved) < len(states), approved)
 
     def create(self, changes: Changes, locale: str) -> str:
         return StringCatalog(self.text, self.name, locale, is_source=False).update(self, changes)
 
-    def leaves(self, source: Any, entry: Entry, change: EntryChange) -> Iterator[tuple[Path, New]]:
+    def leaves(self, source: Any, entry: KeyedEntry, change: EntryChange) -> Iterator[tuple[KeyPath, NewNode]]:
         base, own = self._language_path(entry), self.find(entry)
         if not self.top.at(entry.place.path):
             for path, node in source.top.at(entry.place.path).leaves(entry.place.path):
                 if path != entry.place.path and (path[2:3] != ("localizations",) or path[3:4] == (source.tag,)):
-                    yield path, New(markup=source.text[node.value_start : node.end])
+                    yield path, NewNode(markup=source.text[node.value_start : node.end])
         state = "needs_review" if change.note else "translated"
         slots = list(_slots(own.place, ())) if own else entry.place.slots
         for slot in slots:
             if slot.part is None and not own:
-                yield (*base, *slot.path), New(markup=source.text[slot.node.value_start : slot.node.end])
+                yield (*base, *slot.path), NewNode(markup=source.text[slot.node.value_start : slot.node.end])
             for label, text in change.texts.items():
                 if label.part == slot.part:
                     path = (*base, *slot.path, *(("variations", "plural", label.form) if label.form else ()))
-                    yield (*path, *_STATE), New(text=state)
-                    yield (*path, *_VALUE), New(text=text)
+                    yield (*path, *_STATE), NewNode(text=state)
+                    yield (*path, *_VALUE), NewNode(text=text)
 
-    def order(self, node: Node, new: New) -> Iterable[Key]:
+    def order(self, node: TreeNode, new: NewNode) -> Iterable[Key]:
         """Xcode sorts all keys but those of the strings as plain text."""
         return new.children if node is self.top.at(["strings"]) else sorted({*new.children, *(node.children or ())})
 
-    def members_in_order(self, new: New) -> dict[Key, New]:
+    def members_in_order(self, new: NewNode) -> dict[Key, NewNode]:
         return dict(sorted(new.wanted().items()))
 
-    def _language_path(self, entry: Entry) -> Path:
+    def _language_path(self, entry: KeyedEntry) -> KeyPath:
         return (*entry.place.path, "localizations", self.tag)
 
 
-def _slots(node: Node, path: Path) -> Iterator[Slot]:
+def _slots(node: TreeNode, path: KeyPath) -> Iterator[TreeSlot]:
     part = "".join(f"[{key}]" for key in path if key not in ("variations", "device", "substitutions"))
     if node.text_at(*_VALUE) is not None or node.at(["variations", "plural"]):
-        yield Slot(path, node, part)
+        yield TreeSlot(path, node, part)
     for setting in ("argNum", "formatSpecifier"):
         if own := node.at([setting]):
-            yield Slot((*path, setting), own, None)
+            yield TreeSlot((*path, setting), own, None)
     for branching in (("variations", "device"), ("substitutions",)):
         branches = node.at(branching)
         for key, child in ((branches and not branches.is_list and branches.children) or {}).items():
             yield from _slots(child, (*path, *branching, key))
 
 
-def _texts(slots: Iterable[Slot], field: Path = _VALUE) -> dict[Label, str]:
+def _texts(slots: Iterable[TreeSlot], field: KeyPath = _VALUE) -> dict[Label, str]:
     texts: dict[Label, str] = {}
     for _, node, part in slots:
         if part is None:

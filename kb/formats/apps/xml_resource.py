@@ -11,8 +11,8 @@ from ..units import NOTE_START
 from ..xml.editing import XmlEditor
 from ..xml.entities import expanded
 from ..xml.parsing import Element, decode_xml, local_name, parse_xml
-from .flat import Place
-from .resource import Entry, Label, Resource, Span, Splice
+from .flat import EntryPlace
+from .resource import KeyedEntry, Label, Resource, Span, Splice
 
 
 class XmlResource(Resource):
@@ -36,7 +36,7 @@ class XmlResource(Resource):
     def editor(self) -> XmlEditor:
         return XmlEditor(self.text, self.root)
 
-    def can_hold(self, text: str, entry: Entry, label: Label) -> bool:
+    def can_hold(self, text: str, entry: KeyedEntry, label: Label) -> bool:
         return not NOT_XML.search(text)
 
     def start(self, element: Element) -> int:
@@ -52,17 +52,17 @@ class XmlResource(Resource):
         """The element's own tags around new content."""
         return content.join(self.editor.tags(element))
 
-    def place(self, element: Element) -> Place:
+    def place(self, element: Element) -> EntryPlace:
         """The place of an element, with the comment above it."""
         start, end = self.whole(element)
         before = element.getprevious()
         if before is None or before.tag is not etree.Comment or (before.tail or "").count("\n") > 1:
-            return Place(start, end, node=element)
+            return EntryPlace(start, end, node=element)
         lead = self.text.rfind("<!--", 0, start)
         mark = (lead, start) if (before.text or "").strip().startswith(NOTE_START) else None
         if not mark and self.indentation(lead) is None and "\n" in (before.tail or ""):
-            return Place(start, end, node=element)  # a remark on the line above
-        return Place(lead, end, mark=mark, node=element)
+            return EntryPlace(start, end, node=element)  # a remark on the line above
+        return EntryPlace(lead, end, mark=mark, node=element)
 
     def at_end_of(self, element: Element, markup: str) -> Splice:
         """Add lines as the last content of an element."""

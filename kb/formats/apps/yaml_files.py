@@ -13,7 +13,7 @@ import yaml
 from ..units import NOTE_START
 from .resource import MAX_DEPTH, Changes, EntryChange, Span, Splice, unicode_escapes
 from .suffixed_plurals import SuffixedPlurals
-from .tree import Id, Key, New, Node
+from .tree import Id, Key, NewNode, TreeNode
 
 _TEXT, _NULL = "tag:yaml.org,2002:str", "tag:yaml.org,2002:null"
 _RESOLVER = yaml.resolver.Resolver()
@@ -30,8 +30,8 @@ class Yaml(SuffixedPlurals):
     model: "Yaml | None" = None
 
     @cached_property
-    def root(self) -> Node:
-        self._anchors: dict[str, Node] = {}
+    def root(self) -> TreeNode:
+        self._anchors: dict[str, TreeNode] = {}
         self._repeated = 0
         events = yaml.parse(self.text, yaml.SafeLoader)
         try:
@@ -45,7 +45,7 @@ class Yaml(SuffixedPlurals):
             raise self.error("not valid YAML (an escape names no character)", 0, "mend the escape") from None
         if len(roots) > 1:
             raise self.error("it holds several YAML documents", roots[1].start, "keep one in each file")
-        return roots[0] if roots else Node(len(self.text), len(self.text), len(self.text), is_null=True)
+        return roots[0] if roots else TreeNode(len(self.text), len(self.text), len(self.text), is_null=True)
 
     @property
     def needs_one(self) -> bool:  # type: ignore[override]
@@ -68,7 +68,7 @@ class Yaml(SuffixedPlurals):
             return super().update(source, changes)
         top = self.additions(source, changes)
         if source.language_key:
-            top = New(children={self.language: top if top.is_wanted else New(markup="{}")})
+            top = NewNode(children={self.language: top if top.is_wanted else NewNode(markup="{}")})
         lines = self._lines(top.wanted(), "").lstrip("\n") + "\n"
         end = len(self.text)
         is_written = self.root.end > self.root.value_start
@@ -76,10 +76,10 @@ class Yaml(SuffixedPlurals):
             [(self.root.start if is_written else end, end, "\n" * (self.indentation(end) != "") + lines)]
         )
 
-    def insertion(self, parent: Node, after: Node | None, members: dict[Key, New]) -> list[Splice]:
+    def insertion(self, parent: TreeNode, after: TreeNode | None, members: dict[Key, NewNode]) -> list[Splice]:
         first = next(iter((parent.children or {}).values()))
         if parent.style == _FLOW:
-            added = self._flow(New(children=members))[1:-1]
+            added = self._flow(NewNode(children=members))[1:-1]
             return [(after.end, after.end, f", {added}") if after else (first.start, first.start, f"{added}, ")]
         lines = self._lines(members, " " * (first.start - self.line_start(first.start)))
         if after or parent is not self.root:
@@ -88,7 +88,7 @@ class Yaml(SuffixedPlurals):
         at = self.line_start(first.mark[0] if first.mark else first.start)
         return [(at, at, f"{lines[1:]}\n")]
 
-    def replacement(self, node: Node, new: New) -> list[Splice]:
+    def replacement(self, node: TreeNode, new: NewNode) -> list[Splice]:
         indent = self.indentation(node.start)
         if node is self.root:
             return [(node.start, node.end, self._lines(new.wanted(), "")[1:])]
@@ -100,12 +100,12 @@ class Yaml(SuffixedPlurals):
         line_end = self.line_end(node.end)
         return [(start, node.end, ""), (line_end, line_end, self._lines(new.wanted(), indent + self._step))]
 
-    def marking(self, node: Node, note: str | None) -> list[Splice]:
+    def marking(self, node: TreeNode, note: str | None) -> list[Splice]:
         indent = self.indentation(node.start)
         comment = f"# {note}\n{indent}" if note and indent is not None else ""
         return [(*(node.mark or (node.start, node.start)), comment)]
 
-    def unaliasing(self, parent: Node, key: Key, new: New) -> list[Splice]:
+    def unaliasing(self, parent: TreeNode, key: Key, new: NewNode) -> list[Splice]:
         node = (parent.children or {})[key]
         if _follows_anchor(node, new):
             return []
@@ -114,19 +114,20 @@ class Yaml(SuffixedPlurals):
             return self.insertion(parent, node, {key: whole})
         return (self.marking(node, new.change.note) if new.change else []) + self.replacement(node, whole)
 
-    def _written_out(self, node: Node, new: New) -> New:
+    def _written_out(self, node: TreeNode, new: NewNode) -> NewNode:
         """What an alias repeats, with changes, and with the marks of the drafts that it keeps."""
         if new.is_wanted and not (new.children and node.children):
             return new
         own = {
-            key: self._written_out(each, new.children.get(key, New())) for key, each in (node.children or {}).items()
+            key: self._written_out(each, new.children.get(key, NewNode()))
+            for key, each in (node.children or {}).items()
         }
         own |= {key: each for key, each in new.wanted().items() if key not in own}
         mark = node.mark and EntryChange({}, self.text[slice(*node.mark)].strip("# \t\r\n"))
         markup = None if own or node.text is not None else node.markup(self.text)
-        return New(node, node.text, markup, own, new.change or mark)
+        return NewNode(node, node.text, markup, own, new.change or mark)
 
-    def _lines(self, members: dict[Key, New], indent: str) -> str:
+    def _lines(self, members: dict[Key, NewNode], indent: str) -> str:
         """Each line comes after its line break."""
         lines = []
         for key, new in members.items():
@@ -138,7 +139,7 @@ class Yaml(SuffixedPlurals):
             lines.append(self._lines(new.wanted(), indent + self._step) if new.children else f" {self._scalar(new)}")
         return "".join(lines)
 
-    def _flow(self, new: New) -> str:
+    def _flow(self, new: NewNode) -> str:
         if not new.children:
             return self._quoted(new.text) if new.text is not None else new.markup or "null"
         if new.is_list:
@@ -146,7 +147,7 @@ class Yaml(SuffixedPlurals):
         members = (f"{self._quoted(str(key))}: {self._flow(child)}" for key, child in new.wanted().items())
         return f"{{{', '.join(members)}}}"
 
-    def _key(self, key: str, new: New) -> str:
+    def _key(self, key: str, new: NewNode) -> str:
         """As the source spells it, since `yes` and `"yes"` are different keys."""
         if new.model and new.model.key_markup and key not in ("zero", "one", "two", "few", "many"):
             spelled = new.model.key_markup
@@ -154,7 +155,7 @@ class Yaml(SuffixedPlurals):
                 return spelled
         return key if _is_plain(key) else self._quoted(key)
 
-    def _scalar(self, new: New) -> str:
+    def _scalar(self, new: NewNode) -> str:
         if new.text is None:
             return new.markup or "null"
         style = self._usual_quote if self._usual_quote is not None else new.model and new.model.style
@@ -185,7 +186,7 @@ class Yaml(SuffixedPlurals):
         indents = (self.indentation(next(iter((node.children or {}).values())).start) for node in maps)
         return next(filter(None, indents), self.model._step if self.model else "  ")
 
-    def _node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
+    def _node(self, event: Any, events: Iterator[Any], depth: int) -> TreeNode:
         start, end = event.start_mark.index, event.end_mark.index
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
@@ -199,7 +200,7 @@ class Yaml(SuffixedPlurals):
             node.value_start = anchor.end() if anchor else start
         return node
 
-    def _repeat(self, node: Node, start: int, end: int, depth: int) -> Node:
+    def _repeat(self, node: TreeNode, start: int, end: int, depth: int) -> TreeNode:
         self._repeated += 1
         if self._repeated > MAX_REPEATED or depth > MAX_DEPTH:
             problem = f"its aliases repeat over {MAX_REPEATED:,} values, or nest over {MAX_DEPTH} deep"
@@ -217,7 +218,7 @@ class Yaml(SuffixedPlurals):
             original=node.original or node,
         )
 
-    def _value(self, event: Any, events: Iterator[Any], depth: int) -> Node:
+    def _value(self, event: Any, events: Iterator[Any], depth: int) -> TreeNode:
         start, end = event.start_mark.index, event.end_mark.index
         if event.tag not in (None, "!", _TEXT, "tag:yaml.org,2002:map", "tag:yaml.org,2002:seq"):
             raise self.error(f"it has the tag {event.tag}, and no object is ever built", start, "remove the tag")
@@ -226,7 +227,7 @@ class Yaml(SuffixedPlurals):
         if depth > MAX_DEPTH:
             raise self.error(f"its values nest over {MAX_DEPTH} deep", start, "flatten it")
         is_list = isinstance(event, yaml.SequenceStartEvent)
-        children: dict[Key, Node] = {}
+        children: dict[Key, TreeNode] = {}
         while not isinstance(following := next(events), yaml.CollectionEndEvent):
             child = self._node(following, events, depth + 1)
             key: Key = len(children)
@@ -251,9 +252,9 @@ class Yaml(SuffixedPlurals):
                 children[key] = child
         style = _FLOW if event.flow_style else None
         end = following.end_mark.index if style else end
-        return Node(start, start, end, children=children, is_list=is_list, style=style)
+        return TreeNode(start, start, end, children=children, is_list=is_list, style=style)
 
-    def _scalar_node(self, event: Any, start: int, end: int) -> Node:
+    def _scalar_node(self, event: Any, start: int, end: int) -> TreeNode:
         markup = self.text[start:end]
         if event.style in ("|", ">"):
             # The blank lines after a block are part of it only if it has a `+`.
@@ -263,7 +264,9 @@ class Yaml(SuffixedPlurals):
         tag = _RESOLVER.resolve(yaml.ScalarNode, event.value, (True, False)) if is_plain else _TEXT
         # Ruby reads `:name` as a symbol, which Rails takes for another key.
         is_text = tag == _TEXT and not (is_plain and event.value.startswith(":"))
-        return Node(start, start, end, text=event.value if is_text else None, is_null=tag == _NULL, style=event.style)
+        return TreeNode(
+            start, start, end, text=event.value if is_text else None, is_null=tag == _NULL, style=event.style
+        )
 
     def _mark(self, start: int) -> Span | None:
         line = self.line_start(start)
@@ -272,7 +275,7 @@ class Yaml(SuffixedPlurals):
         return (above + comment.start(1), start) if comment and self.indentation(start) is not None else None
 
 
-def _follows_anchor(node: Node | None, new: New, is_draft: bool = False) -> bool:
+def _follows_anchor(node: TreeNode | None, new: NewNode, is_draft: bool = False) -> bool:
     """Whether an alias can stay: it has these texts already, or they are drafts of what the source repeats too."""
     is_draft = bool(new.change.note) if new.change else is_draft
     if node and new.children:

@@ -9,7 +9,7 @@ from ...charset import codec_name
 from ...errors import InputError
 from ..records import DAMAGE_MARK, Corpus
 from ..source_file import MO_STARTS, SourceFile
-from .po import Entries, Entry, Field, catalogue_languages, read_entries
+from .po import Field, PoEntries, PoEntry, catalogue_languages, read_entries
 
 _BYTE_ORDERS = dict(zip(MO_STARTS, "<>", strict=True))
 
@@ -22,9 +22,9 @@ def read_mo(file: SourceFile) -> Corpus:
         declared = re.search(rb"charset=([\w-]+)", dict(first).get(b"", b""))
         encoding = codec_name(file.options.encoding or (declared[1].decode() if declared else "utf-8")) or "utf-8"
 
-        def entries(pairs: Iterable[tuple[bytes, bytes]]) -> Entries:
+        def entries(pairs: Iterable[tuple[bytes, bytes]]) -> PoEntries:
             texts = ([each.decode(encoding, "replace").replace("\ufffd", DAMAGE_MARK) for each in p] for p in pairs)
-            return Entries([_entry(original, text, place) for place, (original, text) in enumerate(texts)])
+            return PoEntries([_entry(original, text, place) for place, (original, text) in enumerate(texts)])
 
         # A system's folder of locales holds thousands of files in other languages, which need no more reading.
         catalogue_languages(entries(first), file)
@@ -48,7 +48,7 @@ def _strings(data: bytes) -> Iterator[tuple[bytes, bytes]]:
         yield original, translation
 
 
-def _entry(original: str, translation: str, place: int) -> Entry:
+def _entry(original: str, translation: str, place: int) -> PoEntry:
     context, has_context, ids = original.rpartition("\x04")
     singular, is_plural, plural = ids.partition("\0")
     texts = {"msgctxt": context} if has_context else {}
@@ -56,4 +56,4 @@ def _entry(original: str, translation: str, place: int) -> Entry:
     if is_plural:
         texts["msgid_plural"] = plural
     texts |= {f"msgstr[{form}]" if is_plural else "msgstr": text for form, text in enumerate(translation.split("\0"))}
-    return Entry(fields={keyword: Field(text, place, place + 1) for keyword, text in texts.items()})
+    return PoEntry(fields={keyword: Field(text, place, place + 1) for keyword, text in texts.items()})

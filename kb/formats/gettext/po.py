@@ -33,7 +33,7 @@ class Field:
 
 
 @dataclass
-class Entry:
+class PoEntry:
     comments: dict[int, str] = field(default_factory=dict)
     fields: dict[str, Field] = field(default_factory=dict)
 
@@ -69,10 +69,10 @@ class Entry:
         return any(form.text for form in self.forms)
 
 
-class Entries:
+class PoEntries:
     """A catalogue's entries, and what its header says."""
 
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, entries: list[PoEntry]) -> None:
         self.header = next((e for e in entries if not e.text("msgid") and "msgctxt" not in e.fields), None)
         self.entries = [entry for entry in entries if entry.text("msgid")]
 
@@ -98,7 +98,7 @@ class Entries:
         return None if named == "zh" else named
 
 
-class Catalogue(Entries):
+class Catalogue(PoEntries):
     """A PO or POT file, with its lines."""
 
     def __init__(self, file: SourceFile) -> None:
@@ -113,9 +113,9 @@ class Catalogue(Entries):
 
 
 @lru_cache(maxsize=2)
-def _parsed(text: str, name: str) -> tuple[list[Entry], list[int]]:
+def _parsed(text: str, name: str) -> tuple[list[PoEntry], list[int]]:
     """Also the lines of obsolete entries. A catalogue is read several times as it is merged with its template."""
-    entries, obsolete_lines = [Entry()], []
+    entries, obsolete_lines = [PoEntry()], []
     current = None
     for index, line in enumerate(map(str.strip, lines_with_ends(text))):
         if not line:
@@ -124,7 +124,7 @@ def _parsed(text: str, name: str) -> tuple[list[Entry], list[int]]:
         keyword = match and match[1]
         starts_entry = line.startswith("#") or keyword in ("msgctxt", "msgid")
         if starts_entry and "msgid" in entries[-1].fields:
-            entries.append(Entry())
+            entries.append(PoEntry())
             current = None
         entry = entries[-1]
         if line.startswith("#~"):
@@ -184,7 +184,7 @@ def read_po(file: SourceFile) -> Corpus:
     return corpus
 
 
-def read_entries(catalogue: Entries, file: SourceFile) -> Corpus:
+def read_entries(catalogue: PoEntries, file: SourceFile) -> Corpus:
     corpus, backwards = catalogue_languages(catalogue, file)
     plurals = Plurals.parse(catalogue.setting("Plural-Forms"))
     language = _target_of(catalogue, file.name) or assumed_languages(file.options)[1]
@@ -210,7 +210,7 @@ def read_entries(catalogue: Entries, file: SourceFile) -> Corpus:
     return corpus
 
 
-def _target_of(catalogue: Entries, name: str) -> str | None:
+def _target_of(catalogue: PoEntries, name: str) -> str | None:
     """Gettext goes by the folder, so headers often lack the language, or its script or region."""
     in_path = _LOCALE_FOLDER.search(name)
     folder, header = in_path and in_path[1], catalogue.target
@@ -218,7 +218,7 @@ def _target_of(catalogue: Entries, name: str) -> str | None:
     return folder if is_fuller or (folder and not header and folder != DEFAULT_SOURCE) else header
 
 
-def catalogue_languages(catalogue: Entries, file: SourceFile) -> tuple[Corpus, bool]:
+def catalogue_languages(catalogue: PoEntries, file: SourceFile) -> tuple[Corpus, bool]:
     """An empty corpus with the catalogue's languages, and whether it is to be read from msgstr to msgid."""
     options, target = file.options, _target_of(catalogue, file.name)
     if not target:
@@ -233,7 +233,7 @@ def catalogue_languages(catalogue: Entries, file: SourceFile) -> tuple[Corpus, b
     return Corpus(source=first, target=second), True
 
 
-def _translations(entry: Entry, plurals: Plurals | None, language: str) -> list[tuple[str, str, str | None]]:
+def _translations(entry: PoEntry, plurals: Plurals | None, language: str) -> list[tuple[str, str, str | None]]:
     """The source, the translation and the name of each form. The usual forms come first."""
     forms = [form.text for form in entry.forms]
     if not entry.is_plural:

@@ -23,7 +23,7 @@ from ..units import (
     noted_confidence,
 )
 from .flags import syntax_of
-from .po import NO_LANGUAGE, Catalogue, Entry, flags_in, quote, unquote
+from .po import NO_LANGUAGE, Catalogue, PoEntry, flags_in, quote, unquote
 from .po_editing import Edits, field_lines, line_at, locale_name, replace_forms, write_catalogue
 
 _MAX_LENGTH = re.compile(r"max-length:(\d{1,9})(?::1)?")  # Weblate's flag; a second number counts lines
@@ -44,7 +44,7 @@ class PoDocument(Document):
             self._settings["X-Source-Language"] = locale_name(opening.source)
         if other_target or catalogue.setting("Language") in NO_LANGUAGE:
             self._settings["Language"] = locale_name(opening.target)
-        self._places: dict[str, tuple[Entry, int]] = {}
+        self._places: dict[str, tuple[PoEntry, int]] = {}
         for entry in catalogue.entries:
             self.units += self._units(entry) if entry.text("msgid").strip() else ()
 
@@ -64,7 +64,7 @@ class PoDocument(Document):
     def write(self, changes: Mapping[str, Change]) -> bytes:
         if not changes and not self._must_be_written:
             return self._data
-        by_entry: dict[int, tuple[Entry, dict[int, Change]]] = {}
+        by_entry: dict[int, tuple[PoEntry, dict[int, Change]]] = {}
         for unit_id, change in changes.items():
             entry, form = self._places[unit_id]
             by_entry.setdefault(id(entry), (entry, {}))[1][form] = change
@@ -73,13 +73,13 @@ class PoDocument(Document):
             edits |= self._entry_edits(entry, forms)
         return write_catalogue(self._catalogue, edits, self._settings)
 
-    def _rule(self, entry: Entry) -> tuple[Plurals, int]:
+    def _rule(self, entry: PoEntry) -> tuple[Plurals, int]:
         """An entry's rule and its number of forms. A translated one keeps those it has, whatever the header says."""
         if not entry.is_plural or not entry.is_translated:
             return self._plurals, self._plurals.count if entry.is_plural else 1
         return self._plurals.for_entry(len(entry.forms), self.opening.target), len(entry.forms)
 
-    def _units(self, entry: Entry) -> Iterator[Unit]:
+    def _units(self, entry: PoEntry) -> Iterator[Unit]:
         singular, plural, flags = entry.text("msgid"), entry.text("msgid_plural"), entry.flags
         (rule, count), comments = self._rule(entry), list(entry.comments.values())
         names = form_names(rule, self.opening.target)[:count] if entry.is_plural else [None]
@@ -121,7 +121,7 @@ class PoDocument(Document):
                 previous_target=unquote(wordings[form]) if form < len(wordings) else None,
             )
 
-    def _entry_edits(self, entry: Entry, forms: dict[int, Change]) -> Edits:
+    def _entry_edits(self, entry: PoEntry, forms: dict[int, Change]) -> Edits:
         catalogue, old = self._catalogue, entry.forms
         written, is_draft = "", False
         for form in range(self._rule(entry)[1]):
@@ -152,7 +152,7 @@ class PoDocument(Document):
                     edits[index] = f"#, {', '.join(others)}\n" if others else ""
         return edits
 
-    def _mark_fuzzy(self, entry: Entry, edits: Edits, notes: str) -> None:
+    def _mark_fuzzy(self, entry: PoEntry, edits: Edits, notes: str) -> None:
         def insert(text: str, before: tuple[str, ...]) -> None:
             """Gettext's order is the translator's comments, `#.`, `#:`, `#,`, then `#|`."""
             first = min(field.start for field in entry.fields.values())

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime
 
 from ...charset import codec_name
-from .po import Catalogue, Entry, quote
+from .po import Catalogue, PoEntry, quote
 
 _TEMPLATE_VALUES = re.compile("YEAR-MO-DA|FULL NAME|LANGUAGE <|ENCODING")
 
@@ -27,7 +27,7 @@ def line_at(catalogue: Catalogue, index: int) -> str:
     return catalogue.lines[index].rstrip("\r\n") + "\n"
 
 
-def replace_forms(catalogue: Catalogue, entry: Entry, lines: str) -> Edits:
+def replace_forms(catalogue: Catalogue, entry: PoEntry, lines: str) -> Edits:
     edits = {index: "" for form in entry.forms for index in range(form.start, form.end)}
     last = max(field.end for field in entry.fields.values()) - 1
     edits[last] = edits.get(last, line_at(catalogue, last)) + lines
@@ -83,7 +83,7 @@ def _with_settings(header: str, settings: dict[str, str]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def _header_edits(catalogue: Catalogue, header: Entry, settings: dict[str, str]) -> Edits:
+def _header_edits(catalogue: Catalogue, header: PoEntry, settings: dict[str, str]) -> Edits:
     text = field_lines("msgstr", _with_settings(header.text("msgstr"), settings))
     edits = replace_forms(catalogue, header, text)
     if catalogue.is_template:

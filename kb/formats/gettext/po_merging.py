@@ -10,7 +10,7 @@ from ..neighbours import after_neighbours
 from ..records import ReadOptions
 from ..source_file import SourceFile
 from ..units import Leftover, Leftovers
-from .po import Catalogue, Entry
+from .po import Catalogue, PoEntry
 from .po_editing import Edits, field_lines, line_at, write_catalogue
 
 _SOURCE_FIELDS = ("msgctxt", "msgid", "msgid_plural")
@@ -77,21 +77,21 @@ def _template(data: bytes, name: str, encoding: str | None) -> Catalogue:
     return Catalogue(SourceFile(name, ReadOptions(encoding=encoding), data))
 
 
-def _key(entry: Entry) -> _Key:
+def _key(entry: PoEntry) -> _Key:
     return entry.text("msgctxt") if "msgctxt" in entry.fields else None, entry.text("msgid")
 
 
-def _is_finished(entry: Entry) -> bool:
+def _is_finished(entry: PoEntry) -> bool:
     return entry.is_translated and "fuzzy" not in entry.flags
 
 
-def _lines(entry: Entry) -> range:
+def _lines(entry: PoEntry) -> range:
     fields = entry.fields.values()
     return range(min([*entry.comments, *(each.start for each in fields)]), max(each.end for each in fields))
 
 
 def _written(
-    template: Catalogue, entry: Entry, old: Entry | None, is_reworded: bool, rule: Plurals | None = None
+    template: Catalogue, entry: PoEntry, old: PoEntry | None, is_reworded: bool, rule: Plurals | None = None
 ) -> str:
     """A template's entry, with the translation and the translator's comments of an older one."""
     forms = [form.text for form in old.forms] if old and old.is_translated else []
@@ -111,12 +111,12 @@ def _written(
     return text + "".join(field_lines(f"msgstr[{at}]", form) for at, form in enumerate(forms))
 
 
-def _reworded(entry: Entry, gone: Sequence[Entry]) -> Entry | None:
+def _reworded(entry: PoEntry, gone: Sequence[PoEntry]) -> PoEntry | None:
     if not gone:
         return None
     from rapidfuzz.distance import Indel
 
-    def likeness(old: Entry) -> float:
+    def likeness(old: PoEntry) -> float:
         texts = old.text("msgid"), entry.text("msgid")
         if old.context != entry.context or old.is_plural != entry.is_plural:
             return 0
@@ -127,7 +127,7 @@ def _reworded(entry: Entry, gone: Sequence[Entry]) -> Entry | None:
     return closest if likeness(closest) >= 1 else None
 
 
-def _obsolete(catalogue: Catalogue) -> Iterator[tuple[_Key, tuple[range, Entry]]]:
+def _obsolete(catalogue: Catalogue) -> Iterator[tuple[_Key, tuple[range, PoEntry]]]:
     """The entries behind `#~`. One that comes back must leave there, or msgfmt finds it twice."""
     if not catalogue.obsolete_lines:
         return

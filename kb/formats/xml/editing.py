@@ -33,7 +33,7 @@ def new_element(relative: Element, name: str, content: str, attributes: dict[str
 
 
 @dataclass(slots=True)
-class Span:
+class ElementSpan:
     """Offsets of an element and of its content. In `<a/>` the content is at the end."""
 
     start: int
@@ -47,14 +47,14 @@ class XmlEditor:
 
     def __init__(self, text: str, root: Element) -> None:
         self.text = text
-        self.spans: dict[Element, Span] = {}
+        self.spans: dict[Element, ElementSpan] = {}
         self._attributes: dict[Element, dict[str, str | None]] = {}
         self._contents: dict[Element, str] = {}
         self._insertions: list[tuple[int, int, str]] = []
         elements, enclosing = root.iter(etree.Element), []
         for match in _MARKUP.finditer(text):
             if match[1] and not match[1].startswith("</"):
-                self.spans[next(elements)] = span = Span(match.start(), match.end(), match.end(), match.end())
+                self.spans[next(elements)] = span = ElementSpan(match.start(), match.end(), match.end(), match.end())
                 if not match[1].endswith("/>"):
                     enclosing.append(span)
             elif match[1]:
