@@ -56,9 +56,9 @@ class Decoded:
     def guess_notice(self, name: str) -> str:
         return f"{name}: read as {self.encoding}; --encoding overrides that"
 
-    def encode(self, text: str) -> bytes:
+    def encode(self, text: str, errors: str = "strict") -> bytes:
         """Encode `text` as the file was. Raises UnicodeEncodeError where the encoding is too small."""
-        return self.mark + text.encode(self.encoding)
+        return self.mark + text.encode(self.encoding, errors)
 
 
 def codec_name(encoding: str) -> str | None:

@@ -94,8 +94,6 @@ def _read_file(file: SourceFile) -> Corpus:
 
 def read_pairs(file: SourceFile) -> Corpus:
     """Whatever pairs a file has, by the reader of its format."""
-    if not file.format.reader:
-        raise NoPairs("holds one language; give it with its translation, after --parallel", file.name)
     corpus: Corpus = load(file.format.reader)(file)
     return corpus
 
@@ -133,7 +131,7 @@ def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Part
     from .apps.pairing import read_project
 
     left_out: list[str] = []
-    project, paths = read_project(folder, files_below(folder), options, left_out.append)
+    project, paths = read_project(folder, _files_below(folder), options, left_out.append)
     parts: Parts = [(path, checked(part, display_name(path), options)) for path, part in project]
     for path in paths:
         if not formats_by_extension(path):
@@ -152,7 +150,7 @@ def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Part
     return parts
 
 
-def files_below(folder: Path) -> list[Path]:
+def _files_below(folder: Path) -> list[Path]:
     """All but hidden files and the locks of office programs, in order."""
     return [
         path

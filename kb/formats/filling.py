@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..message import Message
-from .records import MAX_CHARACTERS, NOT_XML, SURROGATE, padded
+from ..message.model import padded
+from .records import MAX_CHARACTERS, NOT_XML, SURROGATE
 from .units import DRAFT, EMPTY, Change, Document, Suggestion, Unit
 
 _NAMED_STALE = 20

@@ -27,7 +27,7 @@ class Format:
     # (the start of the text) -> bool, for an extension that other kinds of file have too.
     claims: str | None = None
     # (SourceFile) -> Corpus
-    reader: str | None = None
+    reader: str
     # (source SourceFile, target SourceFile) -> Corpus, for a format that keeps each language in a file of its own.
     pair_reader: str | None = None
     # A subclass of units.Document, for a format that is filled in and reviewed.

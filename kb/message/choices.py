@@ -61,6 +61,15 @@ def has_choice(message: Pattern) -> bool:
     return any(isinstance(part, Choice) for part in message)
 
 
+def all_choices(pattern: Pattern) -> Iterator[Choice]:
+    """Every choice of a message, those inside branches too."""
+    for part in pattern:
+        if isinstance(part, Choice):
+            yield part
+            for branch in part.branches.values():
+                yield from all_choices(branch)
+
+
 def outline(message: Pattern, language: str) -> Pattern:
     """The shape of a translation: the target's categories, each with a whole sentence of the source.
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ..plurals import CATEGORIES, SEVERAL, category
 from .arguments import Argument, find_arguments, find_tags, stray_signs
-from .choices import BadMessage, Choice, Pattern, has_choice
+from .choices import BadMessage, Choice, Pattern, all_choices, has_choice
 from .model import Message
 from .placeholders import READABLE_ATTRIBUTES, find_placeholders, is_layout, tag_name
 from .recognition import apostrophes_in, choice_syntax, declared_syntaxes
@@ -71,7 +71,7 @@ def missing_forms(source: Message, translation: str, language: str) -> str | Non
         )
     except BadMessage:
         return None
-    for choice in _choices(pattern):
+    for choice in all_choices(pattern):
         # One that has only `other` says the same for any number, on purpose.
         if choice.kind == "plural" and not choice.rules and len(choice.branches) > 1:
             numbers = [number for number in range(1, 200) if f"={number}" not in choice.branches]
@@ -166,7 +166,7 @@ def _choice_problem(source: Pattern, target: Pattern, declared: tuple[str, ...])
     """A translation may have other branches, and may show the number that its source only counts by."""
     wanted, found = ([a for text in _texts(each) for a in find_arguments(text, declared)] for each in (source, target))
     found = _credible(found, wanted, declared)
-    ours, theirs = list(_choices(source)), list(_choices(target))
+    ours, theirs = list(all_choices(source)), list(all_choices(target))
     variables = {each.variable for each in ours + theirs if each.kind != "select" or each.variable.isdigit()}
     counted = {name for each in variables for name in (each, f"{{{each}}}", f"{{{each}_number}}")}
     passed = {each.variable for each in ours} | {each.name.strip("{}") for each in wanted}
@@ -261,14 +261,6 @@ def _texts(pattern: Pattern) -> Iterator[str]:
                 yield from _texts(branch)
         else:
             yield str(part)
-
-
-def _choices(pattern: Pattern) -> Iterator[Choice]:
-    for part in pattern:
-        if isinstance(part, Choice):
-            yield part
-            for branch in part.branches.values():
-                yield from _choices(branch)
 
 
 def _difference(lost: list[Argument], added: list[Argument]) -> str | None:

@@ -10,11 +10,12 @@ from ...errors import InputError
 from ...language_codes import same_language
 from ...message import Message
 from ...message.choices import BadMessage
+from ...message.model import padded
 from ...message.recognition import choice_syntax
 from ...message.source_forms import source_form
 from ...plurals import CATEGORIES, SEVERAL, categories, category, serves_many
 from ..language_tags import LanguageMismatch
-from ..records import padded, tidy
+from ..records import tidy
 from ..source_file import SourceFile
 from ..units import (
     DRAFT,
@@ -92,7 +93,7 @@ class KeyedDocument(Document):
     def _encoded(self, text: str) -> bytes:
         try:
             errors = "xmlcharrefreplace" if isinstance(self._source, XmlResource) else "strict"
-            return self._decoded.mark + text.encode(self._decoded.encoding, errors)
+            return self._decoded.encode(text, errors)
         except UnicodeEncodeError:
             if self._own:
                 problem = f"its encoding, {self._decoded.encoding}, cannot hold the translations"

@@ -11,11 +11,11 @@ from urllib.parse import unquote
 
 import regex
 
+from .families import PAGES
 from .markdown_inline import plain_text
 from .markdown_page import HEADING_ID, Block, Page
 
 _MOST_PAGES = 2_000
-_SUFFIXES = (".md", ".markdown", ".mdx")
 _ROOTS = ("docs", "doc", "content", "_docs", "pages")
 # These drop accents and other scripts from an anchor, so GitHub's spelling of it would lead nowhere.
 _OTHER_SPELLINGS = ("mkdocs.yml", "mkdocs.yaml", ".vitepress", "conf.py")
@@ -93,12 +93,13 @@ def _folders(path: Path) -> list[Path]:
 def _pages_below(root: Path) -> Iterator[Path]:
     for folder, folders, files in itertools.islice(os.walk(root), _MOST_PAGES):
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name != "node_modules")
-        paths = (Path(folder, name) for name in sorted(files) if name.endswith(_SUFFIXES))
+        paths = (Path(folder, name) for name in sorted(files) if name.endswith(PAGES))
         yield from (path for path in paths if os.path.isfile(path) and os.access(path, os.R_OK))
 
 
 @lru_cache(_MOST_PAGES)
 def _links(page: Path, modified: int) -> list[tuple[str, str]]:
+    """The page and the anchor that each link names. `modified` only keeps the cache fresh."""
     found = _OTHER_LINK.findall(page.read_text(encoding="utf-8", errors="replace"))
     return [(_page_name(os.path.normpath(page.parent / unquote(address))), anchor) for address, anchor in found]
 

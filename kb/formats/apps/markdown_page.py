@@ -11,14 +11,13 @@ from markdown_it.token import Token
 
 from .markdown_dialects import imports_components, parse_blocks
 from .markdown_inline import with_full_references, words_of
-from .resource import Span, splice
+from .resource import LINE_BREAK, Span, splice
 from .yaml_files import Yaml
 
 MAX_PARAGRAPH = 20_000
 """In characters."""
 
 FRONT_MATTER = "front matter"
-LINE_BREAK = re.compile(r"\r\n|\n|\r")
 HEADING_ID = re.compile(
     r"""\\?\{(?:/\*|:)? *+#(?P<id>[^\s{}*]++)[^{}]*+\}|<a (?:id|name)="(?P<anchor>[^"<>]++)"></a>"""
 )

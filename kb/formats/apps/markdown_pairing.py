@@ -91,11 +91,10 @@ class Pairing:
             for text in texts
             if len(texts) == claims[text] == 1 and text in places
         )
-        if all(page.blocks and page.blocks[0].kind == FRONT_MATTER for page in (self._source, self._target)):
+        ours, theirs = self._source.blocks, self._target.blocks
+        if all(blocks and blocks[0].kind == FRONT_MATTER for blocks in (ours, theirs)):
             found = [(0, 0), *(pair for pair in found if all(pair))]
-        elif len(self._source.blocks) == 1 and [each.kind for each in self._target.blocks] == [
-            self._source.blocks[0].kind
-        ]:
+        elif len(ours) == len(theirs) == 1 and ours[0].kind == theirs[0].kind:
             found = [(0, 0)]  # there is no other that it could be
         self.partners = dict(found)
         self.moved = set(self.partners) - {i for i, _ in _longest_in_order(found)}

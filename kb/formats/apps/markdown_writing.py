@@ -8,9 +8,9 @@ from pathlib import Path
 from ...errors import InputError
 from . import markdown_anchors as anchors
 from .markdown_inline import references
-from .markdown_page import FRONT_MATTER, HEADING_ID, LINE_BREAK, Block, Page, Prose
+from .markdown_page import FRONT_MATTER, HEADING_ID, Block, Page, Prose
 from .markdown_pairing import Pairing, comparable
-from .resource import Span, splice
+from .resource import LINE_BREAK, Span, splice
 
 # Each attempt reads the whole page.
 _MOST_ATTEMPTS = 25

@@ -42,9 +42,8 @@ def _is_pair(record: dict[str, object]) -> bool:
 def is_table(file: SourceFile) -> bool:
     """Whether a `.md` file is a pasted table of pairs, and not prose."""
     lines = [line for line in file.head.decode(errors="replace").splitlines() if not is_rule([line])]
-    return file.format.name == "markdown" and 2 * sum("\t" in line.strip() or "|" in line for line in lines) > len(
-        lines
-    )
+    rows = sum("\t" in line.strip() or "|" in line for line in lines)
+    return file.format.name == "markdown" and 2 * rows > len(lines)
 
 
 def is_never(start: str) -> bool:

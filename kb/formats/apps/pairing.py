@@ -78,7 +78,7 @@ def read_one(file: SourceFile) -> Corpus:
             return _pairs_by_keys(keys, file, replace(options, target=own))
     if is_table(file):
         file.format = format_by_start(file.head.decode(errors="replace"))
-        table: Corpus = load(file.format.reader or "")(file)
+        table: Corpus = load(file.format.reader)(file)
         return table
     raise NoPairs("holds one language; give it with its translation, after --parallel", file.name)
 
@@ -107,9 +107,7 @@ def read_project(
     formats = {path: formats_by_extension(path) for path in paths}
     if families:
         # The rest of a project is code, settings and licences, apart from its catalogues.
-        return parts, [
-            path for path in paths if any(each.reader and not (each.resource or each.tabular) for each in formats[path])
-        ]
+        return parts, [path for path in paths if any(not (each.resource or each.tabular) for each in formats[path])]
     return parts, list(paths)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 
-from ...message.choices import Choice, Pattern
+from ...message.choices import Choice, Pattern, all_choices
 from ...plurals import WHOLE_NUMBERS, category
 
 
@@ -28,10 +28,7 @@ def lacking_in_choices(source: Pattern, translation: Pattern, language: str) -> 
 
 
 def _plurals(message: Pattern) -> Iterator[Choice]:
-    for part in message:
-        if isinstance(part, Choice):
-            yield from [part] if part.kind != "select" else []
-            yield from (inner for branch in part.branches.values() for inner in _plurals(branch))
+    return (choice for choice in all_choices(message) if choice.kind != "select")
 
 
 def _lacking(written: Collection[str], language: str, is_ordinal: bool) -> list[str]:

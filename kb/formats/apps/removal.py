@@ -81,7 +81,7 @@ def _nodes(own: Any, entry: KeyedEntry) -> Iterator[TreeNode]:
         return
     *above, last = path = entry.place.path
     siblings = own.top.at(above).children
-    if path == getattr(entry.place.slots[0], "path", None) and entry.place.slots[0].node is not siblings.get(last):
+    if path == entry.place.slots[0].path and entry.place.slots[0].node is not siblings.get(last):
         yield from (node for key, node in siblings.items() if _PLURAL_ENDING.sub("", str(key)) == last != key)
     else:
         yield from filter(None, [siblings.get(last), siblings.get(f"@{last}")])
@@ -90,9 +90,9 @@ def _nodes(own: Any, entry: KeyedEntry) -> Iterator[TreeNode]:
 
 
 def _is_emptied(node: TreeNode, doomed: Collection[TreeNode]) -> bool:
-    return (not node.original and node in doomed) or (
-        not node.original and bool(node.children and all(_is_emptied(each, doomed) for each in node.children.values()))
-    )
+    if node.original:
+        return False
+    return node in doomed or bool(node.children and all(_is_emptied(each, doomed) for each in node.children.values()))
 
 
 def _from_map(own: Resource, parent: TreeNode, doomed: Collection[TreeNode]) -> Iterator[Splice]:

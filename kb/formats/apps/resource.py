@@ -17,6 +17,7 @@ from ..records import ReadOptions
 from ..source_file import SourceFile
 
 MAX_DEPTH = 100
+LINE_BREAK = re.compile(r"\r\n|\n|\r")
 
 Span = tuple[int, int]
 Splice = tuple[int, int, str]
@@ -112,7 +113,7 @@ class Resource(ABC):
         self.options = options or ReadOptions()
         self.notices: list[str] = []
         self.text, self.name, self.language, self.is_source, self.encoding = text, name, language, is_source, encoding
-        self.newline = found[0] if (found := re.search(r"\r\n|\n|\r", text)) else "\n"
+        self.newline = found[0] if (found := LINE_BREAK.search(text)) else "\n"
         # The language that the file says it is in.
         self.declared: str | None = None
         self.entries = list(self.read())
@@ -184,7 +185,7 @@ class Resource(ABC):
 
     def line_end(self, offset: int) -> int:
         """Where the line break at or after an offset starts."""
-        found = _LINE_BREAK.search(self.text, offset)
+        found = LINE_BREAK.search(self.text, offset)
         return found.start() if found else len(self.text)
 
     def indentation(self, offset: int) -> str | None:
@@ -203,7 +204,7 @@ class Resource(ABC):
 
     def spliced(self, splices: Iterable[Splice]) -> str:
         """The text with some spans replaced. New lines end as the file's do."""
-        return splice(self.text, ((start, end, _LINE_BREAK.sub(self.newline, new)) for start, end, new in splices))
+        return splice(self.text, ((start, end, LINE_BREAK.sub(self.newline, new)) for start, end, new in splices))
 
     @cached_property
     def _by_key(self) -> dict[tuple[str, str], KeyedEntry]:
@@ -211,10 +212,7 @@ class Resource(ABC):
 
     @cached_property
     def _line_ends(self) -> list[int]:
-        return [found.end() - 1 for found in _LINE_BREAK.finditer(self.text)]
-
-
-_LINE_BREAK = re.compile(r"\r\n|\n|\r")
+        return [found.end() - 1 for found in LINE_BREAK.finditer(self.text)]
 
 
 def unescaped(texts: dict[Label, str], apostrophes: Apostrophes | None) -> dict[Label, str]:

@@ -151,9 +151,7 @@ def _pairs(
             corpus.skip(file.name, entry.line, reason)
             continue
         for content in entry.contents(source_tag)[: None if synonyms else 1]:
-            texts, plural = (
-                tagged_texts(content, entry.contents(target_tag)[0]),
-                entry.plural if source == first else None,
-            )
+            texts = tagged_texts(content, entry.contents(target_tag)[0])
+            plural = entry.plural if source == first else None
             corpus.add(*texts, file.name, entry.line, entry.id, context=entry.context, plural=plural, date=entry.date)
     return corpus

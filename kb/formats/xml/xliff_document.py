@@ -72,7 +72,7 @@ class XliffDocument(Document):
             holder, _, attribute = language_attributes(next(element.iterancestors("{*}file")))
             if not holder.get(attribute):
                 editor.set(holder, {attribute: self.opening.target})
-        return self._decoded.mark + editor.result().encode(self._decoded.encoding, "xmlcharrefreplace")
+        return self._decoded.encode(editor.result(), "xmlcharrefreplace")
 
     def _retag(self, file: Element) -> None:
         holder, *attributes = language_attributes(file)

@@ -26,7 +26,7 @@ class _File:
                 self.units.setdefault((name, segment.context), []).append(segment)
 
     def result(self) -> bytes:
-        return self.decoded.mark + self.editor.result().encode(self.decoded.encoding, "xmlcharrefreplace")
+        return self.decoded.encode(self.editor.result(), "xmlcharrefreplace")
 
     def content(self, element: Element) -> str:
         span = self.editor.spans[element]
@@ -50,7 +50,7 @@ def merge(template: SourceFile, own: SourceFile) -> bytes:
             insert = file.editor.insert_after if neighbour else file.editor.insert_before
             insert(beside, given.editor.markup(given.units[key][0].unit))
     merged = file.result()
-    return own.data if merged == file.decoded.mark + file.decoded.text.encode(file.decoded.encoding) else merged
+    return own.data if merged == file.decoded.encode(file.decoded.text) else merged
 
 
 def leftovers(template: SourceFile, own: SourceFile) -> Leftovers:

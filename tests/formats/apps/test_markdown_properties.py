@@ -1,4 +1,4 @@
-"""What must hold for any page, and the inputs on which fuzzing once showed that it did not."""
+"""What must hold for any page."""
 
 import random
 
@@ -28,7 +28,6 @@ BLOCKS = [
     "$$\nx\n$$",
     "{{< note >}}\nX\n{{< /note >}}",
 ]
-FOUND = []
 
 
 def page(text, known=(), is_source=False):
@@ -68,9 +67,10 @@ def check_pages(text):
         assert found or block.start == block.end
 
 
-@pytest.mark.parametrize("text", FOUND)
-def test_what_fuzzing_found(text):
-    check_pages(text)
+@pytest.mark.parametrize("source", BLOCKS)
+def test_writing_keeps_the_structure_and_the_translators_blocks(source):
+    for target in BLOCKS:
+        check_pages(f"{source}§{target}§- Да | нет")
 
 
 @pytest.mark.parametrize("seed", range(60))
