@@ -1,6 +1,9 @@
 """The glossary: terms that translations must use."""
 
+import contextlib
+import os
 from collections.abc import Container, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
@@ -23,7 +26,7 @@ class Glossary(Base):
         """Add terms that must be used, whole or not at all. Returns how many the file gives."""
         from ..formats.terms import read_terms
 
-        options = self._read_options(options)
+        options = _with_file_languages(self._read_options(options), file)
         terms = read_terms(file, options, self._progress.notice)
         summary = f"{len(terms)} terms from {display_name(file)}"
         with self._editing("glossary", summary, (options.source, options.target)) as journal:
@@ -100,6 +103,17 @@ class Glossary(Base):
         if len(clashes) > _NAMED_CLASHES:
             self._progress.notice(f"{len(clashes) - _NAMED_CLASHES:,} more second translations are left out.")
         return list(first.values())
+
+
+def _with_file_languages(options: ReadOptions, file: FilePath) -> ReadOptions:
+    """The options, with the languages that a file names where they have none. A pipe cannot be read ahead."""
+    from ..formats.corpus import read_corpus
+
+    if not (options.source and options.target) and os.path.isfile(file):
+        with contextlib.suppress(InputError):  # reading the terms reports it
+            named = read_corpus([file], options)
+            return replace(options, source=options.source or named.source, target=options.target or named.target)
+    return options
 
 
 def _checked(source: str, target: str) -> tuple[str, str]:

@@ -207,3 +207,14 @@ def test_check_finds_a_template_that_does_not_parse(calque, starter):
 def test_what_was_guessed_about_a_glossary_is_said(calque, starter, write):
     assert "columns are swapped" in calque("glossary", starter, write("terms.tsv", "窗子\twindow\n大门\tdoor\n")).err
     assert "窗子" in calque("translate", starter, "Open the window.").out
+
+
+@pytest.mark.parametrize(
+    ("text", "languages"),
+    [("en\tde\n", ("en", "de")), ("# Our terms\nfr\tde\n", ("fr", "de")), ("", ("en", "zh"))],
+)
+def test_a_new_base_takes_the_languages_that_its_glossary_names(tmp_path, write, text, languages):
+    with KnowledgeBase(tmp_path / "new.db") as base:
+        base.load_glossary(write("terms.tsv", f"{text}menu\tSpeisekarte\n"))
+        assert base.languages() == languages
+        assert base.translate("menu").translation == "Speisekarte"
