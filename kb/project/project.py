@@ -105,7 +105,8 @@ class Project:
                 synced = Receipt(self.root, paths, language, "synced", self._settings).status()
                 found.append(synced or status_of(self._survey(language, paths), language, self._settings))
                 for path in sorted(self._folder(language).glob("*")):
-                    list(read_records(path, {}) if path.name != "state" and path.name.isalpha() else ())
+                    if path.name != "state" and path.name.replace("-", "").isalpha():
+                        list(read_records(path, {}))  # raises for a faulty line in a file of edits
             except InputError as error:
                 found += [Status(language)] * (not found or found[-1].language != language)
                 found[-1].faults.append(error)

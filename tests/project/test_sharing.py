@@ -121,7 +121,7 @@ def test_an_accepted_text_outlives_a_merge_with_a_newer_draft(project, calque):
     assert project.states() == {("list.share", "draft")}
 
 
-@pytest.mark.parametrize("name", ["state", "glossary"])
+@pytest.mark.parametrize("name", ["state", "glossary", "link-rules"])
 @pytest.mark.parametrize("command", [("sync",), ("status",), ("translate", "de", "Open note")])
 def test_a_conflict_marker_is_named(project, calque, name, command):
     text = '{"source": "note", "target": "Zettel"}\n<<<<<<< HEAD\n=======\n>>>>>>> theirs\n'
