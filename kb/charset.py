@@ -130,7 +130,7 @@ def _wide_encoding(sample: bytes) -> str | None:
 
 
 def _likelihood(text: str, encoding: str) -> float:
-    """About 1 or more when the characters beyond ASCII are what writers in this encoding use."""
+    """Score a decoding. It gets about 1 or more if its characters beyond ASCII are common in this encoding."""
     runs = list(itertools.islice(re.finditer("[^\0-\x7f]+", text), 2000))
     characters = "".join(run[0] for run in runs)
     if encoding == "cp1252":

@@ -162,7 +162,7 @@ def _write_and_rename(path: Path) -> Iterator[BinaryIO]:
 
 
 def replace_file(draft: Path, path: Path) -> None:
-    """Windows cannot replace a file that is open. A virus scanner soon lets go of it, and a spreadsheet does not."""
+    """Rename `draft` to `path`. On Windows, retry for a while, as a virus scanner may have the file open."""
     deadline = time.monotonic() + REPLACING_SECONDS
     while True:
         try:

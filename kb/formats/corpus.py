@@ -56,7 +56,7 @@ def read_parallel(source_path: FilePath, target_path: FilePath, options: ReadOpt
 
 
 def _read_parallel_lines(source_path: FilePath, target_path: FilePath, options: ReadOptions) -> Corpus:
-    """Lines are paired first and dropped after, so none slips."""
+    """Pair two files line by line. Unusable lines are dropped only afterwards, so that the rest stay in step."""
     name, other = display_name(source_path), display_name(target_path)
     corpus = Corpus()
     sources, targets = (
@@ -151,7 +151,7 @@ def _read_folder(folder: Path, options: ReadOptions, notices: list[str]) -> Part
 
 
 def _files_below(folder: Path) -> list[Path]:
-    """All but hidden files and the locks of office programs, in order."""
+    """A folder's files in order, less hidden ones and the locks of office programs."""
     return [
         path
         for path in sorted(folder.rglob("*"))

@@ -34,7 +34,7 @@ def is_document(path: FilePath) -> bool:
 
 
 def open_document(path: FilePath, opening: Opening, options: ReadOptions, read: ReadFile = SourceFile) -> Document:
-    """An output that exists keeps its translations."""
+    """Open a file as a document to fill. An output that exists keeps its translations."""
     output = opening.output
     is_file = output and str(output) != "-" and (os.path.isfile(output) or not os.path.exists(output))
     guard = GuardedFile(output) if output and is_file else None
@@ -95,7 +95,7 @@ class _Tried(Exception):
 
 
 def _check_writable(path: FilePath) -> None:
-    """So that a bad path fails before the work is done."""
+    """Try a write and give it up, so that a bad path fails before the work is done."""
     try:
         with atomic_output(path):
             raise _Tried

@@ -90,7 +90,7 @@ def _bilingual(
 def _of_one_region(
     found: list[tuple[Path, str, Document]], target: str, leave_out: Callable[[Path], None]
 ) -> list[Path]:
-    """Of `pt` and `pt_BR` with the same texts, the one closer to the base's."""
+    """The paths to fill. Of `pt` and `pt_BR` with the same texts, only the one closer to the base's is kept."""
     chosen = best_match(target, (tag for _, tag, _ in found)) or target
     sources = {unit.source for _, tag, document in found if same_locale(tag, chosen) for unit in document.units}
     kept = []

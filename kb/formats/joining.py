@@ -50,7 +50,7 @@ def updated(template: SourceFile, own: SourceFile, open_file: Open) -> Document:
 
 
 def joined(given: SourceFile, own: SourceFile, open_file: Open) -> Document:
-    """Where both have a person's translation, the output's stays."""
+    """Join an input with its existing output. Where both have a person's translation, the output's stays."""
     theirs = open_file(given)
     if not merging(given):
         return _joined_tables(theirs, given, open_file(own), open_file)

@@ -44,7 +44,7 @@ class LeftOut:
 
 
 def own_files(folder: Path, leave_out: LeaveOut = lambda path, reason: None) -> list[Path]:
-    """In order. The folder itself counts as the project's, whatever it is called."""
+    """A project's own files in order. The folder itself counts as the project's, whatever it is called."""
     above: _Rules = ()
     real = folder.resolve()
     top = next((each for each in (real, *real.parents) if (each / ".git").exists()), real)

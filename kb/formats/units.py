@@ -56,7 +56,7 @@ class Unit:
     numbered_source: str | None = None
     """What to translate instead, unless the memory has this form, where the form for 1 also serves 21."""
     confidence: float | None = None
-    """Of a draft that Calque made."""
+    """The confidence of a draft that Calque made."""
     name: str | None = None
     """The key of its entry as a user writes it, such as `menu.open`."""
     is_stale: bool = False
@@ -116,7 +116,7 @@ class Leftover(NamedTuple):
     blocks: tuple[str, ...] = ()
     """The names of the source's entries that it stands in the way of, where a key has changed its shape."""
     units: tuple[Unit, ...] = ()
-    """Where the file holds its sources too."""
+    """Its units, where the file holds its sources too."""
 
 
 class Leftovers(NamedTuple):

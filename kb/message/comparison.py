@@ -124,12 +124,12 @@ def _credible(found: list[Argument], wanted: Iterable[Argument], declared: tuple
 
 
 def _not_passed_on(arguments: list[Argument], text: str) -> list[Argument]:
-    """Less those that a text hands to another message, as i18next's `$t(files, {"count": {{n}} })` does."""
+    """The arguments, less those that a text hands on, as i18next's `$t(files, {"count": {{n}} })` does."""
     return [each for each in arguments if not (each.syntax == "mustache" and "$t(" in text and each.text in text)]
 
 
 def _unmatched(arguments: list[Argument], others: list[Argument]) -> list[Argument]:
-    """Apple's `%#@name@` has no type of its own, and matches any."""
+    """The arguments that have no like among the others. Apple's `%#@name@` has no type, and matches any."""
     known = {(each.name, each.type) for each in others}
     names = {each.name for each in others}
     return [

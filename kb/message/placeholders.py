@@ -53,7 +53,7 @@ def find_placeholders(text: str, own_patterns: Sequence[str] = ()) -> list[Place
 
 @functools.lru_cache(1 << 10)
 def _remembered(text: str, own_patterns: tuple[str, ...]) -> list[Placeholder]:
-    """One text is cut into words, units and sentences, and each of those asks."""
+    """The placeholders are cached, as cutting one text into words, units and sentences asks for them each time."""
     return paired(text, _matches(text, own_patterns))
 
 

@@ -13,7 +13,7 @@ _FIRST_DOLLAR = re.compile(r"\$1(?![0-9]|[.,][0-9]| ?[a-z]{1,2}illion)")
 
 
 def declared_syntaxes(message: Message) -> tuple[str, ...]:
-    """`$2` is a price, unless the text has `$1` or MediaWiki's choices too."""
+    """A message's syntaxes, with `dollar` if it has `$1` or MediaWiki's choices. Otherwise `$2` is a price."""
     text, syntax = message.text, message.syntax
     if "$" in text and ANY in syntax and (_FIRST_DOLLAR.search(text) or positional.WIKI_HEAD.search(text)):
         return syntax if "dollar" in syntax else ("dollar", *syntax)

@@ -15,7 +15,7 @@ _PROTECTED = r"<xliff:g\b[^<>]*>{0}</xliff:g>|{0}"
 
 @cache
 def is_one_number(form: str, language: str) -> bool:
-    """German's `one` is only 1, but Russian's is 21 too, and French's is 0."""
+    """Whether a category serves only one number. German's `one` does, but Russian's is 21 too, and French's 0."""
     return all(category(language, number) != form for number in _SMALL_NUMBERS if number != _NUMBERS.get(form))
 
 

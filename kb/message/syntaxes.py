@@ -15,9 +15,9 @@ OPEN = "OPEN"  # a tag that is closed later in the sentence
 CLOSE = "CLOSE"
 
 ANY = "any"
-"""Among the syntaxes that a format declares: whatever else is recognised in plain text."""
+"""A format declares this to accept whatever else is recognised in plain text."""
 UNESCAPED = "unescaped"
-"""Among them too: the format has undone the escapes, so an apostrophe is only an apostrophe."""
+"""A format declares this if it has undone the escapes, so that an apostrophe is only an apostrophe."""
 
 UNSPACED = (
     "\u0e00-\u0eff\u0f40-\u0fbc\u1000-\u103f\u1780-\u17d3"  # Thai, Lao, Tibetan, Burmese, Khmer

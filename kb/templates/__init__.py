@@ -1,0 +1,1 @@
+"""What a template is, and how its notation is read, printed and described."""

@@ -55,7 +55,7 @@ class Android(XmlResource, FlatResource):
                 )
 
     def find(self, entry: KeyedEntry) -> KeyedEntry | None:
-        """The items of an array of another length cannot be paired."""
+        """An array of another length is found without its texts, since its items cannot be paired."""
         own = super().find(entry)
         if own and entry.place.node.tag == "string-array" and len(own.place.values) != len(entry.place.values):
             return KeyedEntry(own.key, own.start, {}, own.place)
@@ -104,7 +104,7 @@ class Android(XmlResource, FlatResource):
         return self._with_namespaces(super().update(source, changes), source)
 
     def _names_in(self, element: Element, text: str) -> tuple[str, ...]:
-        """A short entity is a name, such as the application's."""
+        """The short entities that a string uses. They are taken for names, such as the application's."""
         has_entity = self.entities and "&" in self.editor.markup(element)
         return tuple(each for each in self.entities if has_entity and 0 < len(each.split()) < 4 and each in text)
 
@@ -166,7 +166,7 @@ class Android(XmlResource, FlatResource):
             yield child.tail or ""
 
     def _content(self, text: str, model: Element) -> str:
-        """A tag is markup or text as it is in the source's string."""
+        """A text as XML content. A tag is written as markup or as text, whichever it is in the source's string."""
         if self._is_compose:
             return escape(_CONTROL.sub(lambda found: unicode_escapes(found[0]), text.translate(_COMPOSE_ESCAPED)))
         raw = self.text[slice(*self.content(model))]

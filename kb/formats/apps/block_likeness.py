@@ -98,7 +98,7 @@ class Likeness:
         return len(words) >= _UNTRANSLATED_WORDS and is_covered and not _IS_UNSPACED.search(self._targets[target].words)
 
     def odds(self, sources: Sequence[int], targets: Sequence[int]) -> float:
-        """Either side may be two blocks that the other has as one."""
+        """The log of the odds that some blocks are a pair. Either side may be two blocks that the other has as one."""
         source = sum(self._lengths[0][i] for i in sources)
         target = sum(self._lengths[1][j] for j in targets)
         if not source or not target:
@@ -158,7 +158,7 @@ def _ending(words: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    """In lower case. Without spaces, any one or two characters may be a word."""
+    """A text's words in lower case. In a script without spaces, any one or two characters may be a word."""
     words = []
     for run in _WORD.findall(unicodedata.normalize("NFC", text).lower()):
         is_unspaced = _IS_UNSPACED.match(run)
@@ -171,7 +171,7 @@ def _folded(word: str) -> str:
 
 
 def _stem(word: str) -> str:
-    """What its inflected forms are likely to share."""
+    """The start of a word, which its inflected forms are likely to share."""
     if _IS_UNSPACED.match(word):
         return word[:2]
     return _folded(word.lower()[: _STEM if len(word) > _STEM else _STEM - 1])

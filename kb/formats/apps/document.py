@@ -47,7 +47,7 @@ _OTHER_FORM = 0.5
 
 
 class KeyedDocument(Document):
-    """Either file can be named. The translation is the output, if that exists, and only gains what it lacks."""
+    """It opens from the source or the translation. An existing output is the translation, and is only added to."""
 
     reads_output = True
 
@@ -255,7 +255,7 @@ class KeyedDocument(Document):
         return own
 
     def _can_mark(self, entry: KeyedEntry, replaced: Collection[str] = ()) -> bool:
-        """A mark on a whole entry would let `--redraft` replace the strings that a person wrote in it."""
+        """Whether an entry can be marked as a draft without letting `--redraft` replace a person's strings in it."""
         kept = (unit for unit in self._by_entry[entry] if unit.id not in replaced)
         return self._kind.marks_each_string or all(unit.state != REVIEWED for unit in kept)
 

@@ -49,7 +49,7 @@ class Family:
 
 
 def group(paths: Mapping[Path, Path], languages: Iterable[str | None]) -> list[Family]:
-    """Each path comes with the part of it that may name a language."""
+    """Sort files into families. `paths` gives for each file the part of its path that may name a language."""
     readings = {path: list(namings(telling)) for path, telling in paths.items()}
     wanted, tags = list(filter(None, languages)), defaultdict(set)
     for each in (each for found in readings.values() for each in found):
@@ -78,7 +78,7 @@ def family_of(path: Path, *languages: str | None) -> Family:
 
 
 def _likeliest(found: list[Naming], wanted: list[str], shared: set[str]) -> Naming:
-    """`shared` are the families that another file is in too, which shows that a word is a language."""
+    """Choose a reading of a path. `shared` are the families of several files, whose tags are surely languages."""
     if found[0].convention == "name":  # in `/de/project/en.json` the name decides
         return found[0]
     is_page = found[0].pattern.endswith(PAGES)
@@ -113,5 +113,5 @@ def _add_new_pages(families: list[Family]) -> None:
 
 
 def _is_about_the_repository(page: PurePosixPath) -> bool:
-    """As `README.md` and `CHANGELOG.md` are."""
+    """Whether a page is named in capitals, as `README.md` and `CHANGELOG.md` are."""
     return page.stem.isupper()

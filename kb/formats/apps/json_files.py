@@ -61,7 +61,7 @@ class Json(JsonResource, SuffixedPlurals):
 
     @cached_property
     def _has_notes(self) -> bool:
-        """Every key must be so, or `error: {message, description}` would lose a text."""
+        """Whether every key holds a text and its notes. If only some seem to, a `description` is a text too."""
         nodes = [node for key, node in (self.top.children or {}).items() if not self.is_metadata(str(key))]
         return all(_text_key(node) or "other" in plural_texts(node) for node in nodes)
 

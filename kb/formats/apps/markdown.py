@@ -25,7 +25,7 @@ class Markdown(Resource):
     def read(self) -> Iterator[KeyedEntry]:
         self._found: dict[KeyedEntry, KeyedEntry] = {}
         self.previous_sources: dict[KeyedEntry, str] = {}
-        """Of the source's entries whose translations were made from another text."""
+        """For each of the source's entries whose translation was made from another text, that text."""
         self.doubtful: list[KeyedEntry] = []
         """The source's entries that may or may not be translated here."""
         self.unpaired: list[KeyedEntry] = []

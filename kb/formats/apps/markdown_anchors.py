@@ -84,7 +84,7 @@ def linked_from_other_pages(path: Path) -> set[str]:
 
 
 def _folders(path: Path) -> list[Path]:
-    """Those above a page, the nearest first, as far as its repository's."""
+    """The folders above a page, the nearest first, up to the top of its repository."""
     folders = list(path.absolute().parents)[:6]
     top = next((at for at, folder in enumerate(folders) if os.path.exists(folder / ".git")), len(folders))
     return folders[: top + 1]

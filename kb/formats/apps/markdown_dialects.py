@@ -175,7 +175,7 @@ def _next(state: StateBlock, closer: str, start: int) -> int | None:
 
 
 def _end_of_tag(state: StateBlock, start: int, line: int, end_line: int, interrupts: bool) -> int | None:
-    """Of a component's tag or of anything in braces, if it has its lines to itself."""
+    """Where a component's tag or anything in braces ends. None unless it has its lines to itself."""
     is_component = bool(_COMPONENT.match(state.src, start))
     if not (is_component or state.src[start] == "{") or (interrupts and _VARIABLE.match(state.src, start)):
         return None

@@ -106,7 +106,7 @@ def markup(text: str) -> Counter[str]:
 
 
 def repaired(draft: str, source: str) -> str:
-    """Emphasis needs its words close inside its marks, and in Chinese often a space outside them."""
+    """Mend a draft's emphasis, which allows no space inside its marks and in Chinese often needs one outside."""
     wanted = markup(source)
     attempts = (
         _EMPHASIS.sub(lambda found, apart=apart: _tightened(found, apart), draft)  # type: ignore[misc]

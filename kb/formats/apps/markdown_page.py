@@ -119,7 +119,7 @@ class Page:
             self.blocks[-1].prose.append(Prose(span, kind, text, slot))
 
     def _read_front_matter(self) -> int:
-        """Returns where the body starts."""
+        """Read the front matter, if there is any, and return where the body starts."""
         found = _FRONT_MATTER.match(self.text)
         if not found or not re.match(r"\s*+(?:#[^\r\n]*+\s*+)*+[\w-]++\s*[:=]", found[0][3:]):
             return 0

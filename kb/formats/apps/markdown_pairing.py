@@ -82,7 +82,7 @@ class Pairing:
         return {comparable(" ".join(each[0][0] for each in pairs))} if pairs and all(pairs) else set()
 
     def _pair_remembered(self) -> None:
-        """Known pairs that are on the page once. The most that are in order divide the rest."""
+        """Pair the known translations that occur once. Those outside the longest run in order count as moved."""
         places = {text: i for i, text in enumerate(self._texts[0]) if self._present[text] == 1}
         claims = Counter(text for texts in self._made_from for text in texts)
         found = sorted(
@@ -100,7 +100,7 @@ class Pairing:
         self.moved = set(self.partners) - {i for i, _ in _longest_in_order(found)}
 
     def _pair_in_order(self) -> None:
-        """The first pass shows this translator's words and lengths, and how often the page has gaps."""
+        """Align the unpaired blocks twice. The first pass learns the page's words, lengths and rate of gaps."""
         gaps = [gap for _, gap in self._gaps() if all(gap)]
         chance, rough = _USUAL_GAP, dict[int, BlockAlignment]()
         for is_last in (False, True):
@@ -120,7 +120,7 @@ class Pairing:
         self.partners |= found
 
     def _enough(self, j: int) -> float:
-        """The known translation of another source will be stale, so a wrong partner for it teaches nothing."""
+        """The probability needed to pair a block. A known translation needs less, as it will only be stale."""
         return 0.5 if self._made_from[j] else _SURE
 
     def _pair_moved(self) -> None:

@@ -154,7 +154,7 @@ class PageWriter:
         }
 
     def _definitions(self, parts: Sequence[_Part]) -> Iterator[_Part]:
-        """Those of the source that new links and footnotes need, and that the translation lacks."""
+        """The source's definitions that new links and footnotes need, and that the translation lacks."""
         texts = (
             part.text_of(each) for part in parts for each in (part.block.prose if self._is_new(part) else part.texts)
         )
@@ -261,7 +261,7 @@ def _is_as_planned(part: _Part, again: Page, at: int) -> bool:
 
 
 def _bare(text: str) -> str:
-    """Without what reading may undo or spell out."""
+    """A text without its backslashes and link labels, which reading it again may remove or add."""
     return re.sub(r"\\|(?<=\])\[[^\[\]]*+\]", "", comparable(text))
 
 

@@ -71,7 +71,7 @@ class NestedResource(TreeResource):
             yield from self.members(node, path)
 
     def _item(self, node: TreeNode, path: KeyPath) -> Iterator[KeyedEntry]:
-        """Its id and its notes are copied. Its text may be a plural, or stand beside the plural's other forms."""
+        """The entry of a list's item that has an id. Its id and notes are copied, and its text may be a plural."""
         key = next((each for each in _ITEM_TEXTS if node.at([each])), None)
         holder, at = (node.at([key]), (*path, key)) if key else (node, path)
         assert holder

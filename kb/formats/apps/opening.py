@@ -34,7 +34,7 @@ def is_keyed_json(start: str) -> bool:
 
 
 def _is_pair(record: dict[str, object]) -> bool:
-    """A file of JSON Lines may have one line."""
+    """Whether an object is a pair of texts, and so the only line of a JSON Lines file."""
     fields = next((each for each in record.values() if isinstance(each, dict)), record) if len(record) == 1 else record
     return is_header(fields) and sum(not read_heading(key) for key in fields) <= len(fields) / 2
 
@@ -47,12 +47,12 @@ def is_table(file: SourceFile) -> bool:
 
 
 def is_never(start: str) -> bool:
-    """For `.xml` and `.ts`, which only their root element shows to be in a format."""
+    """Claim no file by its extension. Only the root element shows the format of an `.xml` or `.ts` file."""
     return False
 
 
 def source_file(path: FilePath, options: ReadOptions, content: bytes | None = None) -> SourceFile:
-    """A file that its place shows to be an application's. One JSON object is then keys, whatever those are called."""
+    """Open a file that is known to be an application's, so that one JSON object is never read as a pair."""
     file = SourceFile(path, options, content)
     if file.format.name == "jsonl" and file.name.endswith(".json") and not options.format:
         with suppress(ValueError, RecursionError):
@@ -62,7 +62,7 @@ def source_file(path: FilePath, options: ReadOptions, content: bytes | None = No
 
 
 def keys_as_source(path: FilePath, options: ReadOptions) -> SourceFile | None:
-    """For JSON whose keys are the source's sentences, as Laravel's is, the source that it needs no file for."""
+    """Make a source from a JSON translation whose keys are sentences, as Laravel's are. None for any other."""
     with suppress(InputError, ValueError, RecursionError):
         file = source_file(path, options)
         strings = json.loads(file.decoded.text) if file.format.name == "keyed-json" else None

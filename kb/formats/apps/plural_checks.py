@@ -10,7 +10,7 @@ from ...plurals import WHOLE_NUMBERS, category
 def lacking_forms(
     source: Mapping[str, str], own: Mapping[str, str], language: str, is_ordinal: bool, needed: Sequence[str] | None
 ) -> list[str]:
-    """For the forms of one string. `needed` are the format's own, where it does not go by CLDR."""
+    """The forms that a translated plural lacks. `needed` are the format's own, where it does not go by CLDR."""
     written = {form for form, text in own.items() if text}
     if "" in source or "" in own or not written or not source.get("other", "any").strip():
         return []
@@ -20,7 +20,7 @@ def lacking_forms(
 
 
 def lacking_in_choices(source: Pattern, translation: Pattern, language: str) -> Iterator[str]:
-    """For plurals inside a string. One whose source has a single wording for every number needs no more."""
+    """The forms that the plurals inside a string lack. One whose source has a single wording needs no more."""
     varied = {each.variable for each in _plurals(source) if set(each.branches) - {"=0", "zero", "other"}}
     for choice in _plurals(translation):
         if choice.variable in varied and not choice.rules and len(choice.branches) > 1:

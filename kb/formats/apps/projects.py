@@ -97,7 +97,7 @@ def find_documents(
 
 
 def languages_of(family: Family, source: str) -> list[str]:
-    """Those that a family is translated into. In `application-it.properties`, `it` is the integration tests."""
+    """The languages of a family's translations. Settings, such as `application-it.properties`, have none."""
     original, tags = family.source(source), family.tags
     if original and original.suffix == ".xcstrings":
         with suppress(InputError):
@@ -127,7 +127,7 @@ def is_prose(path: Path, language: str, is_likely: bool = False) -> bool:
 
 
 def has_entries(path: Path, language: str) -> bool:
-    """Android keeps colours, and .NET pictures, in the same kind of file as strings."""
+    """Whether a file holds any string. Android keeps colours, and .NET pictures, in the same kind of file."""
     if path.suffix not in (".xml", ".resx"):
         return True
     try:

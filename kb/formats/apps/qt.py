@@ -146,7 +146,7 @@ class QtLinguist(XmlResource):
 
 
 def _text(element: Element | None) -> str:
-    """Of variants in several lengths, the first. Control characters are written as `<byte value="x9"/>`."""
+    """An element's text, or its first length variant's. `<byte value="x9"/>` is a control character."""
     if element is None:
         return ""
     if (variant := element.find("lengthvariant")) is not None:
@@ -160,6 +160,6 @@ def _text(element: Element | None) -> str:
 
 
 def _escape(text: str) -> str:
-    """As lupdate does it, so that running that changes nothing."""
+    """Escape a text as lupdate does, so that running lupdate changes nothing."""
     escaped = escape(text).replace('"', "&quot;").replace("'", "&apos;")
     return _CONTROL.sub(lambda found: f'<byte value="x{ord(found[0]):x}"/>', escaped)

@@ -26,7 +26,7 @@ def own_entries(own: Resource) -> list[KeyedEntry]:
 
 
 def unused_entries(source: Resource, own: Resource) -> list[KeyedEntry]:
-    """What the source still has but does not translate, such as a list of references, is in use."""
+    """The translation's entries that the source lacks. One that it has but does not translate is in use."""
     if isinstance(source, TreeResource):
         homes = {entry.place.path for entry in source.entries}
         return [each for each in own_entries(own) if not _is_used(each.place.path, homes, source.top)]

@@ -149,7 +149,7 @@ class Resource(ABC):
         return [entry for entry in self.entries if self._by_key[entry.key, entry.identity] is entry]
 
     def languages(self) -> list[str]:
-        """Those that a bilingual file holds, its source first."""
+        """The languages that a bilingual file holds, its source first."""
         return []
 
     def comments(self, entry: KeyedEntry) -> list[str]:

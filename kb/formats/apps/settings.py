@@ -27,7 +27,7 @@ _ACCESS_KEY = re.compile(r"(?i)(.*?)[-_.]?(?:access[-_]?key|mnemonic)$")
 
 
 def is_language_field(key: str, text: str, language: str) -> bool:
-    """As in `"locale": "en-US"`."""
+    """Whether an entry states the file's own language, as `"locale": "en-US"` does."""
     return (
         len(text) < 16
         and is_locale(text)
@@ -67,7 +67,7 @@ def is_date_format(text: str) -> bool:
 
 
 def labelled_by(name: str, text: str) -> list[str]:
-    """For an access key, the names that its label may have, the likeliest first. None for any other string."""
+    """For an access key, the names that its label may have, the likeliest first. Empty for any other string."""
     if len(text) != 1 or not (found := _ACCESS_KEY.fullmatch(name)):
         return []
     return [found[1] + each for each in (".label", "label", "-label", "Label", "", ".value", ".text", ".title")]

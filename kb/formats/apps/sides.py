@@ -15,7 +15,7 @@ from .resource import Resource
 
 
 def find_sides(file: SourceFile, opening: Opening) -> Sides:
-    """The input may be either. An output that exists is the translation."""
+    """Find the source and the translation. The input may be either; an output that exists is the translation."""
     if opening.sides:
         return opening.sides
     source, target, output = opening.source, opening.target, opening.output

@@ -48,7 +48,7 @@ class StringCatalog(JsonResource):
                 yield KeyedEntry(str(key), node.start, _texts(slots), Home(("strings", key), slots))
 
     def languages(self) -> list[str]:
-        """Those that the catalog has, its source first."""
+        """The languages that the catalog has, its source first."""
         strings = (self.root.children or {})["strings"].children or {}
         lists = (node.at(["localizations"]) for node in strings.values())
         tags = [self.root.text_at("sourceLanguage"), *(tag for each in lists if each for tag in each.children or ())]

@@ -49,7 +49,7 @@ class Yaml(SuffixedPlurals):
 
     @property
     def needs_one(self) -> bool:  # type: ignore[override]
-        """Rails, whose files open with their language."""
+        """True for Rails, whose files open with their language."""
         return bool(self.language_key)
 
     @property
@@ -128,7 +128,7 @@ class Yaml(SuffixedPlurals):
         return NewNode(node, node.text, markup, own, new.change or mark)
 
     def _lines(self, members: dict[Key, NewNode], indent: str) -> str:
-        """Each line comes after its line break."""
+        """Members in block style, with a line break before each line."""
         lines = []
         for key, new in members.items():
             lines += [f"\n{indent}# {new.change.note}"] if new.change and new.change.note else []

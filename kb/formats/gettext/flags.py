@@ -21,7 +21,7 @@ _SYNTAXES = {f"{language}-format": names for names, languages in _LANGUAGES.item
 
 
 def syntax_of(flags: Iterable[str]) -> tuple[str, ...]:
-    """With no such flag, whatever is recognised in plain text."""
+    """The syntaxes that an entry's flags declare, followed by whatever is recognised in plain text."""
     return _syntax(tuple(flags))
 
 

@@ -114,7 +114,7 @@ class Catalogue(PoEntries):
 
 @lru_cache(maxsize=2)
 def _parsed(text: str, name: str) -> tuple[list[PoEntry], list[int]]:
-    """Also the lines of obsolete entries. A catalogue is read several times as it is merged with its template."""
+    """The entries, and the lines of obsolete ones. They are cached, as merging reads a catalogue several times."""
     entries, obsolete_lines = [PoEntry()], []
     current = None
     for index, line in enumerate(map(str.strip, lines_with_ends(text))):
@@ -211,7 +211,7 @@ def read_entries(catalogue: PoEntries, file: SourceFile) -> Corpus:
 
 
 def _target_of(catalogue: PoEntries, name: str) -> str | None:
-    """Gettext goes by the folder, so headers often lack the language, or its script or region."""
+    """The target language, from the header or else the folder, as headers often lack it or its region."""
     in_path = _LOCALE_FOLDER.search(name)
     folder, header = in_path and in_path[1], catalogue.target
     is_fuller = folder and header and re.match(rf"{re.escape(header)}[-_@]", folder)

@@ -35,7 +35,7 @@ def replace_forms(catalogue: Catalogue, entry: PoEntry, lines: str) -> Edits:
 
 
 def write_catalogue(catalogue: Catalogue, edits: Edits, settings: dict[str, str]) -> bytes:
-    """In the catalogue's charset if that is true and large enough, else UTF-8. Gettext takes no BOM."""
+    """The edited file, without a BOM: in its declared charset if that is right and suffices, else in UTF-8."""
     charset = catalogue.setting("Content-Type").partition("charset=")[2].strip()
     if codec_name(charset) == catalogue.decoded.encoding:
         try:

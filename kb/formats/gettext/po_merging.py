@@ -73,7 +73,7 @@ def as_template(file: SourceFile) -> bytes:
 
 @lru_cache(maxsize=64)
 def _template(data: bytes, name: str, encoding: str | None) -> Catalogue:
-    """Parsed once for all the languages."""
+    """A template is parsed once for all the languages."""
     return Catalogue(SourceFile(name, ReadOptions(encoding=encoding), data))
 
 

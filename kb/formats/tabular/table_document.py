@@ -94,7 +94,7 @@ class TableDocument(Document):
 
 
 def _refuse_cut_texts(plan: _Plan, name: str) -> None:
-    """A comma that is not quoted would leave half a sentence untranslated."""
+    """Refuse a row with too many cells, as an unquoted comma would leave half a sentence untranslated."""
     usual = len(plan.header.cells) if plan.header else min((len(row.cells) for row in plan.body), default=0)
     for row in plan.body:
         # Without a header, a wider row may be one that has its translation.
@@ -103,7 +103,7 @@ def _refuse_cut_texts(plan: _Plan, name: str) -> None:
 
 
 def _split(table: Table, options: ReadOptions) -> tuple[Row | None, list[Row]]:
-    """A file to translate may have only one heading that means something."""
+    """The header and the body. In a file to translate, a heading for the source is enough to make a header."""
     header, body = split_header(table, options)
     if not header and body and options.header is None:
         source = options.source or ""

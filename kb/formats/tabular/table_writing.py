@@ -81,7 +81,7 @@ def _xlsx(pairs: Pairs, source: str, target: str) -> bytes:
 
 
 def _of_texts(write: Callable[[Pairs, str, str], bytes]) -> Callable[[Sequence[Pair], str, str], bytes]:
-    """A table has no dates, and of rival translations the first wins unless another is repeated. So none is."""
+    """Make a writer of pairs. It writes rival translations once each, so that the first still wins on import."""
 
     def written(pairs: Sequence[Pair], source: str, target: str) -> bytes:
         rows: list[tuple[str, str]] = []

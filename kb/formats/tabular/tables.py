@@ -59,7 +59,7 @@ def pairs_of_tables(tables: list[Table], file: SourceFile, guess_header: bool) -
 
 
 def table_pairs(table: Table, layout: Layout, options: ReadOptions, name: str) -> Corpus:
-    """Uses up the table's rows."""
+    """The pairs of a table. Its rows are emptied as they are read, to save memory."""
     corpus = Corpus(notices=layout.notices, source=layout.languages[0], target=layout.languages[1])
     table.rows.clear()
     for row in drain(layout.body):

@@ -33,7 +33,7 @@ class SizeLimit(NamedTuple):
 
 
 def size_limit(segment: Segment) -> SizeLimit | None:
-    """Limits in pixels and the like depend on a font, and are passed over."""
+    """A segment's limit in characters or bytes. Limits in pixels depend on a font, and are passed over."""
     unit, encoding = segment.unit, "utf-8"
     if is_version_2(unit):
         characters, in_bytes = (_maximum(unit.get(f"{_SLR}{kind}Restriction")) for kind in ("size", "storage"))
@@ -57,6 +57,6 @@ def _profiles(unit: Element) -> dict[str, str]:
 
 
 def _maximum(restriction: str | None) -> int | None:
-    """Of `35`, `25,35` or `25,*`."""
+    """The upper limit of a restriction such as `35` or `25,35`. None for `25,*`."""
     last = (restriction or "").rpartition(",")[2].strip()
     return int(last) if last.isdecimal() and len(last) < 10 and int(last) else None
