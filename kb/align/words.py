@@ -4,7 +4,7 @@ import functools
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -53,19 +53,10 @@ class Links(NamedTuple):
     units: tuple[Link, ...]
 
 
-class KnownCounts(NamedTuple):
-    """Part of what `count_links` gave, with each lemma's and each target's sum over all of it."""
-
-    joint: Mapping[tuple[str, str], int]
-    source_totals: Mapping[str, int]
-    target_totals: Mapping[str, int]
-
-
-class KnownLinks(Protocol):
-    """The link counts of the pairs that were learned before."""
-
-    def counts(self, lemmas: Collection[str], targets: Collection[str]) -> KnownCounts:
-        """The rows with one of `lemmas` and one of `targets`, and their totals. Both may hold NO_LINK."""
+Counts = tuple[Mapping[tuple[str, str], int], Mapping[str, int], Mapping[str, int]]
+KnownLinks = Callable[[Collection[str], Collection[str]], Counts]
+"""Gives the link counts of the pairs that were learned before: those between some lemmas and some targets, then the
+total of each lemma and of each target. Both collections may hold NO_LINK."""
 
 
 def link_words(
@@ -87,9 +78,9 @@ def link_words(
     # Other processes cannot say how far they have come.
     progress.stage("Linking words", None if share else len(pairs) * (2 + 2 * len(views.SWEEPS)))
     sources, words, units = _collect(pairs, target_language, progress)
-    counts = KnownCounts({}, {}, {})
+    counts: Counts = {}, {}, {}
     if known is not None:
-        counts = known.counts({NO_LINK, *sources.names}, {NO_LINK, *words.names, *units.names})
+        counts = known({NO_LINK, *sources.names}, {NO_LINK, *words.names, *units.names})
     translations = _translations(pairs, sources.names, dictionary, target_language) if dictionary else {}
     if target_language.spaced:
         _add_lookalikes(pairs, translations)

@@ -12,7 +12,7 @@ from ..grammar import features as f
 from ..grammar.derivation import Derivation, Rival
 from ..grammar.records import COPY, FIRST_SLOT, HIGH, LOW, MATCHED
 from ..grammar.rules.conditions import Match
-from ..grammar.rules.constraints import literal_text, open_slots, respects
+from ..grammar.rules.constraints import literal_text, open_slots, own_positions, respects
 from ..grammar.rules.decoder_input import Hint
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.trie import grammar_of
@@ -119,8 +119,7 @@ class Priority:
             if match.end != span[1] or not self._fits(match, chart.spans.nodes["zone"][node]):
                 continue
             assert match.stored is not None
-            template, own = match.stored.template, set(range(*span))
-            own.difference_update(*(range(*slot) for slot in open_slots(match)))
+            template, own = match.stored.template, own_positions(match)
             units = self.decoder_input.rulebook.units(literal_text(match))
             agrees = -any(hint.span[0] in own and not set(hint.units) <= set(units) for hint in self._expected)
             conditions = len(template.context) + (match.stored.origin == REFINED) + 0.5

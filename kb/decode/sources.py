@@ -47,8 +47,7 @@ def matched_templates(chart: Chart) -> None:
     sentence, rulebook = chart.decoder_input.sentence, chart.decoder_input.rulebook
     if not (grammar := rulebook.templates_for(sentence, *rulebook.competing_origins)):
         return
-    matcher = Matcher(chart.decoder_input.tester)
-    for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
+    for match in Matcher(chart.decoder_input.tester).all_matches(grammar):
         if respects(match, sentence, ()):
             weight = math.log(max(match.weight, _LIGHTEST))
             values = {f.STARTER: 1, f.STARTER_WORDS: match.words_tested, f.STARTER_WEIGHT: weight}

@@ -86,6 +86,11 @@ class Derivation:
         self.words += [Word(unit, self) for unit in units]
 
 
+def taken_by(step: Derivation) -> set[int]:
+    """The positions of the source words that a step takes itself, and leaves to no child."""
+    return set(range(step.start, step.end)).difference(*(range(child.start, child.end) for child in step.children))
+
+
 def substituted(root: Derivation, step: Derivation, units: list[str]) -> list[str]:
     """The root's units with these in place of the step's."""
     own = set(step.words)

@@ -15,6 +15,7 @@ from ..analysis.example import UNPAIRED, Example
 from ..analysis.lang import Language
 from ..analysis.lang.negation import negators
 from ..analysis.lexicon.dictionary import Dictionary
+from ..message.comparison import placeholder_fault
 from ..progress import Progress
 from . import checks
 
@@ -283,7 +284,7 @@ class Auditor:
             target = self._target.tokenize(text)
             if reason := checks.mismatched_numbers(source, target):
                 yield "numbers", Suspicion(1, reason)
-            if reason := checks.mismatched_placeholders(source, target):
+            if reason := placeholder_fault(source.text, target.text):
                 yield "placeholders", Suspicion(1, reason)
         doubts = self._doubts(_SOURCE, support), self._doubts(_TARGET, support)
         negated = [sorted(each.intersection(side)) for each, side in zip(self._negators, support, strict=True)]

@@ -37,7 +37,7 @@ def failed_checks(db: Database, source: Sentence, target: Sentence, languages: t
         unit for unit in units if 3 * sum(joint.get((word, unit), 0) for word in listed[0]) > of_target.get(unit, 0) > 2
     }
     theirs = sorted(learned | (units & listed[1]))
-    faults = [mismatched_numbers(source, target), mismatched_placeholders(source, target)]
+    faults = [mismatched_numbers(source, target), placeholder_fault(source.text, target.text)]
     # A word may hold a negation that the other language spells out, as "invalid" does.
     if ours and not theirs and (listed[1] or of_source) and not any(word in listed[0] for word, _ in bonds):
         faults.append(negation_fault(ours[0], is_in_source=True))
@@ -52,10 +52,6 @@ def mismatched_numbers(source: Sentence, target: Sentence) -> str | None:
     lost = [number for number in ours if not any(_same_number(number, other) for other in theirs)]
     added = [number for number in theirs if not any(_same_number(number, other) for other in ours)]
     return f"the numbers differ: {', '.join(lost)} against {', '.join(added)}" if lost and added else None
-
-
-def mismatched_placeholders(source: Sentence, target: Sentence) -> str | None:
-    return placeholder_fault(source.text, target.text)
 
 
 def negation_fault(word: str, is_in_source: bool) -> str:

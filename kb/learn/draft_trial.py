@@ -23,6 +23,7 @@ from ..translate.translator import Translator
 from .draft_tuning import Weights
 from .metrics import score
 from .selection import lists_without
+from .tuning.held_out import own_ids
 
 FEWEST, MOST = 30, 300
 """Pairs. Each is paid for."""
@@ -145,15 +146,13 @@ class Trial:
 
 def _held_out(db: Database, language: Language, dev: Sequence[tuple[str, str]]) -> tuple[dict[Message, str], set[int]]:
     """The pairs to measure on, chosen by their text alone, and the ids of the base's pairs that have their sources."""
-
-    def own_ids(text: str) -> list[int]:
-        return [pair.id for pair in examples.with_source(db, language.tokenize(text)) if not pair.background]
-
     if dev:
-        pairs = {Message(source): target for source, target in dev if not own_ids(source)}
+        pairs = {Message(source): target for source, target in dev if not own_ids(db, language, source)}
     else:
         own = (pair for pair in examples.pairs(db) if not pair.background)
         pairs = {Message(pair.source, pair.context, pair.plural): pair.target for pair in own}
     count = min(MOST, len(pairs) // (1 if dev else _SHARE))
     drawn = sorted(pairs, key=lambda message: zlib.crc32(message.text.lower().encode()))[: count * (count >= FEWEST)]
-    return {message: pairs[message] for message in drawn}, {each for message in drawn for each in own_ids(message.text)}
+    return {message: pairs[message] for message in drawn}, {
+        each for message in drawn for each in own_ids(db, language, message.text)
+    }

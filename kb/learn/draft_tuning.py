@@ -14,7 +14,7 @@ from ..store.database import Database
 from ..translate.suggester import WITH_DRAFTS, Suggester
 from ..writing.sentences import LONGEST
 from .selection import lists_without
-from .tuning.held_out import FEWEST_TUNING_PAIRS, MOST_TUNING_PAIRS
+from .tuning.held_out import FEWEST_TUNING_PAIRS, MOST_TUNING_PAIRS, own_ids
 
 _DRAFTED_AT_ONCE = 100
 
@@ -30,15 +30,11 @@ def tune_with_drafts(
 
     set_aside: set[int] = set()
     language = source.language
-
-    def own_ids(text: str) -> list[int]:
-        return [pair.id for pair in examples.with_source(db, language.tokenize(text)) if not pair.background]
-
     if dev:
-        dev = [pair for pair in dev if not own_ids(pair[0])]
+        dev = [pair for pair in dev if not own_ids(db, language, pair[0])]
     else:
         dev, model = model.held_out, Adapted(model.key, INTERIM)
-        set_aside = {each for text, _ in dev for each in own_ids(text)}
+        set_aside = {each for text, _ in dev for each in own_ids(db, language, text)}
     pairs = list(sentence_pairs(dev[:: len(dev) // MOST_TUNING_PAIRS + 1], language, target))
     pairs = [pair for pair in pairs if 0 < len(language.tokenize(pair[0])) <= LONGEST]
     if len(pairs) < FEWEST_TUNING_PAIRS:

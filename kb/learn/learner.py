@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 from ..align.link_rules import LinkRule, LinkRules, with_words
 from ..align.neural import neural_hints
 from ..align.structure import Method, coupled_links, structure_method
-from ..align.words import KnownCounts, Links, count_links, link_words
+from ..align.words import KnownLinks, Links, count_links, link_words
 from ..analysis.example import Example
 from ..analysis.parse.analyser import Analyser
 from ..decode.warm_up import start_compiling
@@ -51,16 +51,6 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-class StoredLinks:
-    """The base's link counts, as the aligner asks for them."""
-
-    def __init__(self, db: Database) -> None:
-        self._db = db
-
-    def counts(self, lemmas: Collection[str], targets: Collection[str]) -> KnownCounts:
-        return KnownCounts(*lexicon.link_counts(self._db, lemmas, targets))
-
-
 @dataclass
 class Learner:
     """Works inside the caller's transaction."""
@@ -95,7 +85,7 @@ class Learner:
         has_packages = packaged.is_present(self.db)
         self.db.set("proper_words", packaged.proper_words(self.db))
         for number, part in enumerate(self._parts(pairs)):
-            items = self._link(self._analyse(part), StoredLinks(self.db) if number or has_packages else None)
+            items = self._link(self._analyse(part), self._stored_links if number or has_packages else None)
             items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items)
@@ -122,7 +112,7 @@ class Learner:
     def learn_more(self, new: Sequence[StoredPair]) -> None:
         """Add pairs, leaving older links as they are."""
         for part in self._parts(new):
-            self._store(self._link(self._analyse(part), StoredLinks(self.db)))
+            self._store(self._link(self._analyse(part), self._stored_links))
             self.progress.stage("Counting templates")
             changed = self._count_in([pair.id for pair in part])
             self.progress.stage("Refining")
@@ -133,19 +123,22 @@ class Learner:
 
     def learn_linked(self, item: Analysed) -> None:
         """Learn one pair whose links are settled."""
-        self._add(item)
+        self._store([item])
+        self._refine(self._count_in([item.pair.id]))
+        update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
+        self._refine_structures(1)
 
     def link_one(self, pair: StoredPair) -> Analysed:
         """Analyse and link a pair, storing nothing."""
         [item] = self._analyse([pair])
-        return replace(item, links=self._links([item], StoredLinks(self.db))[0].units)
+        return replace(item, links=self._links([item], self._stored_links)[0].units)
 
     def link_rules(self) -> LinkRules:
         return LinkRules(map(LinkRule._make, lexicon.link_rules(self.db).values()), self.target.language)
 
     def linked_afresh(self, stored: Sequence[Example]) -> list[Example]:
         """Stored examples with the links that the aligner gives them now. Nothing is stored."""
-        links = self._links([self._analysed(each) for each in stored], StoredLinks(self.db))
+        links = self._links([self._analysed(each) for each in stored], self._stored_links)
         return [replace(example, links=linked.units) for example, linked in zip(stored, links, strict=True)]
 
     def recount_links(self, old: Sequence[Example], new: Sequence[Example]) -> None:
@@ -213,8 +206,12 @@ class Learner:
 
     @_collecting_seldom()
     def tune(self, dev: Sequence[tuple[str, str]] = ()) -> bool:
-        """Returns whether there were pairs enough to tune on."""
+        """Tune the weights, and return whether there were pairs enough for that."""
         return tune_on_held_out(self.db, self.source, self.target.language, dev, self.progress, self.index)
+
+    @property
+    def _stored_links(self) -> KnownLinks:
+        return functools.partial(lexicon.link_counts, self.db)
 
     def _parts(self, pairs: Sequence[StoredPair]) -> Iterator[Sequence[StoredPair]]:
         """As few runs of pairs as `LARGEST_PART` allows, of about the same size."""
@@ -238,7 +235,7 @@ class Learner:
         work = functools.partial(preprocess.analyse, self.source, self.target)
         return [item for batch in self.workers.map("Parsing", work, pairs, self.progress) for item in batch]
 
-    def _links(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Links]:
+    def _links(self, items: Sequence[Analysed], known: KnownLinks | None) -> list[Links]:
         pairs = [(item.source, item.target) for item in items]
         hints = neural_hints(pairs, self.encoder, self.progress) if self.encoder else None
         dictionary = base_dictionary(self.db, self.source.language, self.target.language)
@@ -259,7 +256,7 @@ class Learner:
         rules = self.link_rules()
         return [rules.applied_to(*pair, linked) for pair, linked in zip(pairs, links, strict=True)]
 
-    def _link(self, items: Sequence[Analysed], known: StoredLinks | None) -> list[Analysed]:
+    def _link(self, items: Sequence[Analysed], known: KnownLinks | None) -> list[Analysed]:
         links = self._links(items, known)
         pairs = ((item.source, item.target) for item in items)
         lexicon.add_links(self.db, count_links(pairs, links, self.target.language))
@@ -272,12 +269,6 @@ class Learner:
         return preprocess.proper_words(item.target for item in items).union(
             (self.db.setting("proper_words") or "").split()
         )
-
-    def _add(self, item: Analysed) -> None:
-        self._store([item])
-        self._refine(self._count_in([item.pair.id]))
-        update_lists(self.db, self.source.language, self.target.language, [item.pair.id])
-        self._refine_structures(1)
 
     def _count_afresh(self) -> None:
         self.progress.stage("Counting templates")

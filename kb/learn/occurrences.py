@@ -42,8 +42,7 @@ def _matched(stored: StoredTemplate, ids: list[int], rulebook: Rulebook) -> Iter
     """Any other is borne out where it matches, and its words stand on or beside the links of its span."""
     grammar = grammar_of([stored])
     for example in filter(None, (examples.get(rulebook.db, each) for each in ids)):
-        matcher = Matcher(rulebook.tester(example.source))
-        matches = (match for start in range(len(example.source)) for match in matcher.matches(grammar, start))
+        matches = Matcher(rulebook.tester(example.source)).all_matches(grammar)
         for (start, end), match in {match.span: match for match in matches}.items():
             if units := [unit for word, unit in example.links if start <= word < end]:
                 low, high = min(units), max(units) + 1

@@ -141,8 +141,7 @@ def _touched(stored: StoredTemplate, ids: Collection[int], before: Translator, a
         return []
     grammar, found = grammar_of([stored]), dict[int, Probe]()
     for example in filter(None, (examples.get(before.db, each) for each in in_fair_order(ids))):
-        matcher = Matcher(before.rulebook.tester(example.source))
-        matches = any(matcher.matches(grammar, start) for start in range(len(example.source)))
+        matches = any(Matcher(before.rulebook.tester(example.source)).all_matches(grammar))
         if matches and (probe := probe_of(before, example.id)):
             found.setdefault(probe.pairs[0].id, probe)
         if len(found) > MOST_TOUCHED:

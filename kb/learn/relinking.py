@@ -6,6 +6,7 @@ from itertools import groupby
 from ..analysis.example import Link
 from ..analysis.sentence import Sentence, Span
 from ..decode.ranked import Ranking
+from ..grammar.derivation import taken_by
 from ..store import lexicon
 
 ATTESTED = 0.04
@@ -102,8 +103,7 @@ class Relinker:
         """Source words in the order of their translations in the draft, if it has them all."""
         places: dict[int, int] = {}
         for place, word in enumerate(self._ranking.derivation(traced=False).words):
-            inner = {at for child in word.step.children for at in range(child.start, child.end)}
-            own = positions & set(range(word.step.start, word.step.end)) - inner
+            own = positions & taken_by(word.step)
             lemmas = self._source.lemmas
             joint = (
                 lexicon.link_counts(self._rulebook.db, [lemmas[at] for at in own], [word.text.lower()])[0]

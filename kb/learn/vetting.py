@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.example import Example
 from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.rules.conditions import Match, Tester, spelling
-from ..grammar.rules.constraints import is_worded_in, open_slots
+from ..grammar.rules.constraints import is_worded_in, own_positions
 from ..grammar.rules.holding import rows_holding
 from ..grammar.rules.matcher import Matcher
 from ..grammar.rules.rulebook import Rulebook
@@ -99,9 +99,7 @@ class Vetter:
                 continue
             if example_id not in self._testers:
                 self._testers[example_id] = self._rulebook.tester(example.source)
-            matcher = Matcher(self._testers[example_id])
-            found = (match for start in range(len(example.source)) for match in matcher.matches(grammar, start))
-            if match := next(found, None):
+            if match := next(Matcher(self._testers[example_id]).all_matches(grammar), None):
                 yield example, match
 
     def _holding_all(self, template: Template) -> list[int]:
@@ -118,7 +116,7 @@ class Vetter:
 
 def _wording(example: Example, match: Match) -> tuple[str, ...]:
     """The first unit that a pair gives each of a match's own words of content, which leaves its particles aside."""
-    own = set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
+    own = own_positions(match)
     firsts: dict[int, str] = {}
     for word, unit in sorted(example.links):
         if word in own and example.source.tags[word][:2] in ("VB", "NN", "JJ", "RB", ""):

@@ -48,6 +48,10 @@ def translate(
     return [plan.translation() for plan in plans]
 
 
+def message_of(text: Text) -> Message:
+    return text if isinstance(text, Message) else Message(text if isinstance(text, str) else text.text)
+
+
 def parts(message: Message, rulebook: Rulebook) -> list[Message]:
     """The sentences of a message's choices. A message that has none, or that is stored whole, is its own part."""
     return _Plan(message, Request(), rulebook).parts
@@ -57,7 +61,7 @@ class _Plan:
     """What is translated for one text, and how the results are put together."""
 
     def __init__(self, text: Text, request: Request, rulebook: Rulebook, must_cut: bool = False) -> None:
-        self.message = text if isinstance(text, Message) else Message(text if isinstance(text, str) else text.text)
+        self.message = message_of(text)
         self.is_in_document = self.message.file is not None
         self.problem: str | None = None
         self.results: list[Translation] = []

@@ -11,9 +11,8 @@ from ..analysis.sentence import Sentence
 from ..analysis.text.accelerators import Accelerator, without
 from ..analysis.text.placeholders import hides_text
 from ..grammar.derivation import Derivation, Translation
-from ..grammar.rules.rulebook import Rulebook
 from ..writing import attributes, detokenize, sentences
-from ..writing.style import style_of
+from ..writing.style import Style
 from .translation_memory import MemoryMatch
 
 RANKED, PRIORITY = "ranked", "priority"
@@ -89,8 +88,8 @@ class Job:
             self.sentence, self.accelerator = language.tokenize(without(text, found)), found
 
 
-def cut(whole: Sentence, rulebook: Rulebook, recall: Callable[[Sentence], MemoryMatch | None]) -> list[Job]:
-    parts = sentences.segments(whole, rulebook.source, style_of(rulebook))
+def cut(whole: Sentence, style: Style, recall: Callable[[Sentence], MemoryMatch | None]) -> list[Job]:
+    parts = sentences.segments(whole, style.source, style)
     jobs = [Job(part, recall(part), space) for space, part in parts]
     for before, job in itertools.pairwise(jobs):
         job.continues = before.sentence.words[-1] in sentences.PAUSES or len(before.sentence) == sentences.LONGEST

@@ -1,5 +1,6 @@
 """Gets a model's drafts of some sentences, aligns them with the base's aligner, and cuts them."""
 
+import functools
 import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol
@@ -16,7 +17,6 @@ from ..progress import Progress
 from ..store import lexicon
 
 if TYPE_CHECKING:
-    from ..align.words import KnownCounts
     from ..draft.adapted import ScoredDraft
     from ..draft.memo import Memo
     from ..grammar.index.corpus_index import ExampleIndex
@@ -88,7 +88,8 @@ def linked(source: Sentence, targets: Sequence[Sentence], rulebook: Rulebook) ->
 
     # One sentence at a time, so that its translation does not depend on what else is translated with it.
     pairs, language = [(source, target) for target in targets], rulebook.target
-    found = link_words(pairs, rulebook.source, language, dictionary=rulebook.dictionary, known=_Known(rulebook))
+    known = functools.partial(lexicon.link_counts, rulebook.db)
+    found = link_words(pairs, rulebook.source, language, dictionary=rulebook.dictionary, known=known)
     return [_sure(links.units, source, language.units(target)) for target, links in zip(targets, found, strict=True)]
 
 
@@ -98,16 +99,6 @@ def _sure(links: Collection[Link], source: Sentence, units: Sentence) -> set[Lin
     sure = {(word, unit) for word, unit in links if unit not in copies and not source.is_placeholder(word)}
     sure |= set(twins.items())
     return sure | _last_two(sure, source, units)
-
-
-class _Known:
-    def __init__(self, rulebook: Rulebook) -> None:
-        self._db = rulebook.db
-
-    def counts(self, lemmas: Collection[str], targets: Collection[str]) -> "KnownCounts":
-        from ..align.words import KnownCounts
-
-        return KnownCounts(*lexicon.link_counts(self._db, lemmas, targets))
 
 
 def _shares(drafts: Sequence["ScoredDraft"], sentence: Sentence, rulebook: Rulebook) -> dict[Sentence, float]:

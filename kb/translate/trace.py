@@ -22,6 +22,7 @@ from ..store.database import Database
 from ..store.templates import LEARNED, TAUGHT, StoredTemplate
 from ..templates.printing import format_template
 from ..writing.detokenize import fragment, write
+from ..writing.style import Style
 from .translation_memory import MemoryMatch, memory_template
 
 SHOWN_EXAMPLES = 3
@@ -64,6 +65,7 @@ def explain(
     root: Derivation,
     sentence: Sentence,
     rulebook: Rulebook,
+    style: Style,
     decoder_input: DecoderInput | None = None,
     rivals_of: Rivals | None = None,
     memory_match: MemoryMatch | None = None,
@@ -86,7 +88,7 @@ def explain(
             found += [(rival._replace(reason=rival.reason + unmet), units) for rival, units in pruned]
             step.reason += unmet
         for rival, units in found:
-            whole = write(substituted(root, step, units), sentence, rulebook)
+            whole = write(substituted(root, step, units), sentence, style)
             step.rivals.append(rival._replace(translation=fragment(units, language), sentence=whole))
     if decoder_input:
         name_near_misses(root, decoder_input)

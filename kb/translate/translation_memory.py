@@ -130,11 +130,6 @@ def _distinct(pairs: Sequence[StoredPair]) -> list[StoredPair]:
     return list({pair.target: pair for pair in pairs}.values())
 
 
-def holds_terms(text: str, decoder_input: DecoderInput) -> bool:
-    """Whether a translation obeys the glossary."""
-    return decoder_input.is_obeyed_by(text)
-
-
 def within_constraints(match: MemoryMatch, decoder_input: DecoderInput) -> MemoryMatch | None:
     """A match that does what the glossary and the user's templates demand, if need be with terms put in."""
     if obeys(match.pair.target, decoder_input):
@@ -162,4 +157,4 @@ def obeys(text: str, decoder_input: DecoderInput) -> bool:
             parts = (part if isinstance(part, str) else sentence.words[part[0]] for part in pin.outline)
             if "".join("".join(parts).lower().split()) not in bare:
                 return False
-    return holds_terms(text, decoder_input)
+    return decoder_input.is_obeyed_by(text)

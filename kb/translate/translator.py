@@ -19,6 +19,7 @@ from ..progress import SILENT, Progress
 from ..store import grammar, weights
 from ..store.database import Database
 from ..writing import casing, detokenize, punctuation, sentences
+from ..writing.style import Style
 from . import branches, translation_memory
 from .branches import Text
 from .jobs import PRIORITY, Job, Outcome, Request, assemble, cut, translate_attributes
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
 _CHECKED_TRANSLATIONS = 20
 _LONGEST_TREE = 4 * sentences.LONGEST
-"""Words. A longer sentence that comes parsed is cut and parsed again."""
+"""A sentence that comes parsed and has more words than this is cut and parsed again."""
 
 
 class Translator:
@@ -60,8 +61,12 @@ class Translator:
         """Read the base afresh, as if a proposal had been carried out, until the next `refresh`."""
         self.rulebook = Rulebook(self.db, self.analyser.language, self.target, proposal)
         self._revision = None
-        for name in ("index", "weights", "calibration", "with_drafts"):
+        for name in ("style", "index", "weights", "calibration", "with_drafts"):
             self.__dict__.pop(name, None)
+
+    @functools.cached_property
+    def style(self) -> Style:
+        return Style.of(self.db, self.analyser.language, self.target)
 
     @functools.cached_property
     def index(self) -> "ExampleIndex":
@@ -110,7 +115,7 @@ class Translator:
         return weight_vector(ranking), Calibration.with_drafts(*rest)
 
     def translate(self, texts: Sequence[Text], request: Request) -> list[Translation]:
-        """A `Sentence` is taken as parsed."""
+        """One translation for each text. A `Sentence` is taken to be parsed already."""
         return branches.translate(texts, request, self.rulebook, self._translate_whole, self.progress)
 
     def warm_up(self, request: Request) -> None:
@@ -174,7 +179,7 @@ class Translator:
         if isinstance(text, Sentence) and len(text) <= _LONGEST_TREE:
             return [Job(text, recall(text), parsed=True)]
         whole = self.analyser.language.tokenize((text if isinstance(text, str) else text.text).strip())
-        jobs = cut(whole, self.rulebook, recall) if whole.words else []
+        jobs = cut(whole, self.style, recall) if whole.words else []
         for job in jobs:
             job.plural = message and message.plural
         if message and len(jobs) == 1:
@@ -217,13 +222,13 @@ class Translator:
         # The sentence has lost its accelerator, so it is no longer spelled as the stored one is.
         is_as_stored = job.is_stored and job.accelerator
         stored = job.sentence.text if is_as_stored else found.pair.source
-        job.text = detokenize.like_source(found.pair.target, stored, job.sentence, self.rulebook)
+        job.text = detokenize.like_source(found.pair.target, stored, job.sentence, self.style)
         job.confidence = found.confidence
         job.alternatives = [pair.target for pair in found.rivals]
         if not (job.is_stored or job.parsed):
             job.text = self._with_accelerator(job.text, job)
         if request.explained:
-            explain(job.derivation, job.sentence, self.rulebook, memory_match=found)
+            explain(job.derivation, job.sentence, self.rulebook, self.style, memory_match=found)
         if len(job.alternatives) < request.alternatives and len(job.sentence) <= sentences.LONGEST:
             ranking = next(self.rank([apply_constraints(job.sentence, self.rulebook)]))
             job.alternatives += self._alternatives(job, ranking, job.derivation, job.text, request.alternatives)
@@ -248,7 +253,7 @@ class Translator:
             if (request.explained or request.alternatives) and (other := other_order(ranking)):
                 units = self._finished(other, decoder_input, job, outcome.derivation)
                 outcome = outcome._replace(other_order=self._write(units, job))
-            yield self._told(outcome, job, decoder_input, ranking, ranking.explain, request)
+            yield self._with_details(outcome, job, decoder_input, ranking, ranking.explain, request)
 
     def _by_priority(self, constrained: Sequence[tuple[Job, DecoderInput]], request: Request) -> Iterator[Outcome]:
         for job, decoder_input in constrained:
@@ -264,7 +269,7 @@ class Translator:
             confidence = assess_alone(chart, priority.rule_of, derivation, self.calibration)
             outcome = self._written(job, decoder_input, derivation, confidence)
             ranking = next(self.rank([decoder_input], drafted=False)) if request.alternatives else None
-            yield self._told(outcome, job, decoder_input, ranking, priority.explain, request)
+            yield self._with_details(outcome, job, decoder_input, ranking, priority.explain, request)
 
     def _written(self, job: Job, decoder_input: DecoderInput, derivation: Derivation, confidence: float) -> Outcome:
         if copy := _copy_instead(derivation, job.sentence, decoder_input):
@@ -274,20 +279,20 @@ class Translator:
             punctuation.rewrite(derivation, finished)
         return Outcome(derivation, self._write(finished, job), confidence, [], "")
 
-    def _told(
+    def _with_details(
         self,
         outcome: Outcome,
         job: Job,
-        asked: DecoderInput,
+        decoder_input: DecoderInput,
         ranking: "Ranking | None",
         rivals: Rivals,
         request: Request,
     ) -> Outcome:
-        """With the alternatives and the trace, if they are wanted."""
+        """Add the alternatives and the trace to an outcome, if the request asks for them."""
         root = outcome.derivation
         others = self._alternatives(job, ranking, root, outcome.text, request.alternatives) if ranking else []
         if request.explained:
-            explain(root, job.sentence, self.rulebook, asked, rivals)
+            explain(root, job.sentence, self.rulebook, self.style, decoder_input, rivals)
         for step in root.walk() if any(word.text == NO_SPACE for word in root.words) else ():
             step.words = [word for word in step.words if word.text != NO_SPACE]
         return outcome._replace(alternatives=others)
@@ -307,7 +312,7 @@ class Translator:
         return self._best_within_limits(ranking, [best, *sound], job) if job.derivation or job.max_length else best
 
     def _best_within_limits(self, ranking: "Ranking", ranks: list[int], job: Job) -> int:
-        """One that fits. Made again with its terms pinned, a translation changes as few other words as it can."""
+        """The first rank that fits the length limit. A second try, with terms pinned, stays close to the first."""
         from rapidfuzz.distance import Indel
 
         if job.derivation:
@@ -333,10 +338,10 @@ class Translator:
             units = in_their_number(units, job.sentence, self.rulebook.db, (self.rulebook.source, self.rulebook.target))
             units = self.rulebook.counted_words.inflected(units, job.plural)
         units = decoder_input.with_fitting_terms(units, job.plural, derivation)
-        return punctuation.finished(units, decoder_input, derivation, self.index.symbols.ids)
+        return punctuation.finished(units, decoder_input, self.style, derivation, self.index.symbols.ids)
 
     def _write(self, units: Sequence[str], job: Job) -> str:
-        return self._with_accelerator(detokenize.write(units, job.sentence, self.rulebook, job.continues), job)
+        return self._with_accelerator(detokenize.write(units, job.sentence, self.style, job.continues), job)
 
     def _with_accelerator(self, text: str, job: Job) -> str:
         return punctuation.with_own_accelerator(text, job.accelerator, job.sentence, self.target)

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from ..analysis.lang import Language
 from ..analysis.sentence import OPEN, Sentence
 from ..analysis.text.placeholders import is_layout
-from ..grammar.derivation import Derivation
+from ..grammar.derivation import Derivation, taken_by
 from ..store.conventions import Observation
 from . import quotes
 from .style import Style, is_word, kinds_in
@@ -115,7 +115,7 @@ def _takes_capital(unit: str, step: Derivation, source: Sentence, style: Style) 
     span = range(step.start, step.end)
     if any(source.words[at] == style.target.title(unit) for at in span if at):
         return True
-    own = set(span).difference(*(range(child.start, child.end) for child in step.children))
+    own = taken_by(step)
     others = [word.text for word in step.words if word.step is step and word.text != unit and is_word(word.text)]
     # It is the step's noun if the source has one there, and each other word is known to be none.
     # The parser takes many a first word for a name, by its capital alone.

@@ -8,21 +8,20 @@ from ..analysis.lang import Language
 from ..analysis.sentence import Sentence
 from ..analysis.text.forms import DIRECTION_MARKS, UNSPACED_LETTER
 from ..grammar.derivation import NO_SPACE, Word
-from ..grammar.rules.rulebook import Rulebook
 from . import casing, direction, gaps
 from .sentences import BREAK
-from .style import gap_before, is_word, style_of
+from .style import Style, gap_before, is_word
 
 _LONGEST_ADDITION = 6
 _LONGEST_WRAPPED = 2000
 
 
-def write(units: Sequence[str], source: Sentence, rulebook: Rulebook, continues: bool = False) -> str:
+def write(units: Sequence[str], source: Sentence, style: Style, continues: bool = False) -> str:
     """Units as text, with the examples' spacing, and the source's capitals, direction marks and line breaks."""
     units, joined = _without_joins(units)
     if not units:
         return ""
-    style, language = style_of(rulebook), rulebook.target
+    language = style.target
     spaces = ["" if at in joined else space for at, space in enumerate(gaps.gaps_before(units, source, style))]
     spaces = _with_line_breaks(spaces, units, source)
     text = "".join(space + unit for space, unit in zip(spaces, direction.marked(units, source, style), strict=True))
@@ -50,21 +49,21 @@ def _without_joins(units: Sequence[str]) -> tuple[list[str], set[int]]:
     return written, joined
 
 
-def like_source(text: str, stored: str, source: Sentence, rulebook: Rulebook) -> str:
+def like_source(text: str, stored: str, source: Sentence, style: Style) -> str:
     """The translation of the `stored` source, with the capitals and line breaks of one that is spelled otherwise."""
     if stored == source.text:
         return text
-    language, target = rulebook.target, rulebook.target.cut(text)
+    language, target = style.target, style.target.cut(text)
     if target.words and BREAK.findall(stored) != BREAK.findall(source.text) and len(target) <= _LONGEST_WRAPPED:
         spaces = [gap_before(target, at) for at in range(len(target))]
         for at, _ in _breaks(target):
             spaces[at] = " " * language.spacing(target.words[at - 1 : at + 1])[1]
         pieces = zip(_with_line_breaks(spaces, target.words, source), target.words, strict=True)
         text = "".join(space + unit for space, unit in pieces) + gap_before(target, len(target))
-    model = rulebook.source.cut(stored)
+    model = style.source.cut(stored)
     if casing.is_shouted(source, target.words) and not casing.is_shouted(model, ()):
         return language.upper(text)
-    return casing.with_start_of(text, model, source, style_of(rulebook))
+    return casing.with_start_of(text, model, source, style)
 
 
 def space_out(words: Sequence[Word], text: str) -> None:

@@ -13,7 +13,7 @@ from ..grammar.derivation import Derivation, Word
 from ..grammar.rules.decoder_input import DecoderInput
 from ..store.templates import TAUGHT
 from . import casing, elision, endings, numbers, quotes, stops
-from .style import Style, is_word, kinds_of, style_of
+from .style import Style, is_word, kinds_of
 
 _BRACKETS = dict(zip("([（【《", ")]）】》", strict=True))
 _ANY_BRACKET = re.compile(f"[{re.escape(''.join([*_BRACKETS, *_BRACKETS.values()]))}]")
@@ -31,12 +31,14 @@ def is_sound(units: Sequence[str], source: Sentence) -> bool:
     return says_something and closes and quotes.are_sound(units, source)
 
 
-def finished(units: list[str], decoder_input: DecoderInput, root: Derivation | None, seen: Container[str]) -> list[str]:
+def finished(
+    units: list[str], decoder_input: DecoderInput, style: Style, root: Derivation | None, seen: Container[str]
+) -> list[str]:
     """The units as a translator would write them. What a user's own templates and terms spell out stays.
 
     `seen` holds the units of the examples' targets, and `root` is the best derivation.
     """
-    source, style = decoder_input.sentence, style_of(decoder_input.rulebook)
+    source = decoder_input.sentence
     if not units:
         return units
     pins = [pin for pin in decoder_input.pins if pin.stored]

@@ -3,12 +3,10 @@
 import functools
 import unicodedata
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from ..analysis.lang import Language
 from ..analysis.lang.cldr import LocaleData, locale_data
 from ..analysis.sentence import NUMBER, PLACEHOLDER_KINDS, Sentence
-from ..grammar.rules.rulebook import Rulebook
 from ..store.conventions import Conventions
 from ..store.database import Database
 
@@ -28,16 +26,6 @@ class Style(NamedTuple):
     def of(cls, db: Database, source: Language, target: Language) -> "Style":
         tags = db.setting("source_locale") or source.code, db.setting("target_locale") or target.code
         return cls(source, target, Conventions(db), *map(locale_data, tags))
-
-
-_styles: WeakKeyDictionary[Rulebook, Style] = WeakKeyDictionary()
-
-
-def style_of(rulebook: Rulebook) -> Style:
-    """The style of a rulebook's base, which is read afresh whenever the rulebook is."""
-    if rulebook not in _styles:
-        _styles[rulebook] = Style.of(rulebook.db, rulebook.source, rulebook.target)
-    return _styles[rulebook]
 
 
 def kinds_in(sentence: Sentence) -> list[str]:

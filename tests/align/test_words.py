@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from kb.align import hmm, neural, views
-from kb.align.words import NO_LINK, KnownCounts, Links, count_links, link_words
+from kb.align.words import NO_LINK, Links, count_links, link_words
 from kb.analysis.lang import language_for
 from kb.analysis.lexicon.dictionary import Dictionary, pack
 from kb.errors import CalqueError, Cancelled
@@ -59,13 +59,13 @@ class Remembered:
     def __init__(self, rows):
         self.rows = rows
 
-    def counts(self, lemmas, targets):
+    def __call__(self, lemmas, targets):
         source_totals, target_totals = Counter(), Counter()
         for (lemma, target), count in self.rows.items():
             source_totals[lemma] += count * (lemma in lemmas)
             target_totals[target] += count * (target in targets)
         joint = {key: count for key, count in self.rows.items() if key[0] in lemmas and key[1] in targets}
-        return KnownCounts(joint, +source_totals, +target_totals)
+        return joint, +source_totals, +target_totals
 
 
 def test_statistics_alone_find_reordered_words():

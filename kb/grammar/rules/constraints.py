@@ -45,6 +45,11 @@ def open_slots(match: Match) -> list[Span]:
     return sorted({part for part in match.outline if not isinstance(part, str)})
 
 
+def own_positions(match: Match) -> set[int]:
+    """The positions of a match that lie in none of its open slots."""
+    return set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
+
+
 def literal_text(match: Match) -> str:
     return " ".join([part for part in match.outline if isinstance(part, str)])
 

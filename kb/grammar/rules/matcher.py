@@ -85,6 +85,11 @@ class Matcher:
         self._spent = {}
         return list(self._matches(grammar, start))
 
+    def all_matches(self, grammar: Grammar) -> Iterator[Match]:
+        """The matches at every position, from left to right."""
+        for start in range(len(self.tester.sentence)):
+            yield from self.matches(grammar, start)
+
     def parse(self, grammar: Grammar, allowed: Callable[[Match], bool]) -> list[Match]:
         """All matches, right to left. One that gives its span a tag or features may be a piece of another."""
         self._is_parsing, matches = True, []

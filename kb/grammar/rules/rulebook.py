@@ -26,6 +26,7 @@ from .resegment import recut
 from .trie import Grammar, grammar_of
 from .word_association import Associations
 from .word_classes import WordClasses
+from .wording import Wording
 
 DERIVED = "derived"
 _MOST_TRANSLATIONS = 8
@@ -106,6 +107,10 @@ class Rulebook:
     @functools.cached_property
     def counted_words(self) -> CountedWords:
         return CountedWords(examples.plurals(self.db), self.target)
+
+    @functools.cached_property
+    def wording(self) -> Wording:
+        return Wording(self.db, self.source, self.target)
 
     @functools.cached_property
     def has_lower_case_terms(self) -> bool:

@@ -7,9 +7,9 @@ from ...analysis.sentence import Sentence
 from ...store import lexicon
 from ...store.templates import StoredTemplate
 from ...templates.printing import format_template
-from ..derivation import Derivation
+from ..derivation import Derivation, taken_by
 from .conditions import Match, Tester
-from .constraints import is_worded_in, literal_text, open_slots
+from .constraints import is_worded_in, literal_text, open_slots, own_positions
 from .disabled import DROPPED, Ban, loosened
 from .matcher import Matcher
 from .rulebook import Rulebook
@@ -26,7 +26,7 @@ def find_bans(tester: Tester, rulebook: Rulebook) -> list[Ban]:
     matcher, sentence = Matcher(tester), tester.sentence
     found: dict[Ban, set[int]] = {}
     for grammar, is_exact in ((rulebook.bans, False), (rulebook.exact_bans, True)):
-        for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
+        for match in matcher.all_matches(grammar):
             found.setdefault(effect(match, sentence, rulebook), set()).update(range(*match.span) if is_exact else ())
     return list({each for ban, span in found.items() for each in (ban, *_denials(ban, span, sentence, rulebook))})
 
@@ -35,7 +35,7 @@ def effect(match: Match, sentence: Sentence, rulebook: Rulebook) -> Ban:
     """The words that a learned template takes, and what it gives. A placeholder is both a word and a slot."""
     copies = [start for start, end in open_slots(match) if end - start == 1 and sentence.is_placeholder(start)]
     parts = (rulebook.units(part) if isinstance(part, str) else [None] for part in match.outline)
-    return Ban(frozenset(_own(match).union(copies)), tuple(unit for part in parts for unit in part))
+    return Ban(frozenset(own_positions(match).union(copies)), tuple(unit for part in parts for unit in part))
 
 
 def _denials(ban: Ban, span: set[int], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
@@ -71,27 +71,18 @@ def steps_writing(stored: StoredTemplate, root: Derivation, sentence: Sentence, 
     template = loosened(stored.template) or stored.template
     grammar = grammar_of([stored._replace(notation=format_template(template))])
     matcher, found = Matcher(rulebook.tester(sentence)), []
-    for match in (match for start in range(len(sentence)) for match in matcher.matches(grammar, start)):
+    for match in matcher.all_matches(grammar):
         wanted = {unit.lower() for unit in rulebook.units(literal_text(match)) if any(map(str.isalnum, unit))}
-        own = _own(match)
+        own = own_positions(match)
         near = [word for word in root.words if not _spoken_for(word.step).isdisjoint(range(*match.span))]
         if not wanted:
-            found += [step for step in root.walk() if _taken(step) & own]
+            found += [step for step in root.walk() if taken_by(step) & own]
         elif is_worded_in(match, "".join(word.text for word in near)):
             steps = [word.step for word in near if word.text.lower() in wanted]
-            found += [step for step in steps if _taken(step) & own] or steps
+            found += [step for step in steps if taken_by(step) & own] or steps
     return list(dict.fromkeys(found))
-
-
-def _own(match: Match) -> set[int]:
-    return set(range(*match.span)).difference(*(range(*slot) for slot in open_slots(match)))
-
-
-def _taken(step: Derivation) -> set[int]:
-    """The positions of a step's own source words."""
-    return set(range(step.start, step.end)).difference(*(range(child.start, child.end) for child in step.children))
 
 
 def _spoken_for(step: Derivation) -> set[int]:
     """A step with no source word of its own writes for all those in its slots."""
-    return _taken(step) or set(range(step.start, step.end))
+    return taken_by(step) or set(range(step.start, step.end))

@@ -11,7 +11,7 @@ from ...templates.template import Target
 from .conditions import Match, Tester
 from .constraints import respects, term_template
 from .rulebook import Rulebook
-from .term_match import TermMatch, wording_of
+from .term_match import TermMatch
 
 _SHORT_WORD = 3
 """Without tags, a word of up to so many letters is taken for an article or the like."""
@@ -38,7 +38,7 @@ def find_terms(tester: Tester, rulebook: Rulebook) -> list[TermMatch]:
                     *(start, end, NO_CONSTITUENT, end - 1, term_template(term), (), Target((term.target,))),
                     term=term,
                     sentence=sentence,
-                    wording=wording_of(rulebook),
+                    wording=rulebook.wording,
                     is_name=named,
                     use=_use(sentence, start, end),
                 )

@@ -85,10 +85,9 @@ def _slice(db: Database, language: Language) -> tuple[list[tuple[str, str]], set
         key=lambda pair: zlib.crc32(pair.source.lower().encode("utf-8", "replace")),
     )
     chosen = {pair.source: pair.target for pair in drawn}
-    ids = {
-        pair.id
-        for source in chosen
-        for pair in examples.with_source(db, language.tokenize(source))
-        if not pair.background
-    }
-    return list(chosen.items()), ids
+    return list(chosen.items()), {each for source in chosen for each in own_ids(db, language, source)}
+
+
+def own_ids(db: Database, language: Language, source: str) -> list[int]:
+    """The ids of the user's own pairs that have a source."""
+    return [pair.id for pair in examples.with_source(db, language.tokenize(source)) if not pair.background]

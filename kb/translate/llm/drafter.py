@@ -106,13 +106,15 @@ class Drafter:
         new: dict[Text, Sequence[Message | Sentence]] = {}
         for text in (text for text in dict.fromkeys(texts) if text not in self._asked):
             parts: Sequence[Message | Sentence]
-            parts = [text] if isinstance(text, Sentence) else branches.parts(_message(text), self.rulebook)
+            parts = [text] if isinstance(text, Sentence) else branches.parts(branches.message_of(text), self.rulebook)
             jobs = (job for part in parts for job in self._translator.jobs(part, request))
             self._asked[text] = None
             if any(punctuation.has_words(job.sentence) and not _own_pair(job) for job in jobs):
                 new[text] = parts
         self._cases_of([part for parts in new.values() for part in parts], request)
-        self._asked |= {text: asked(_message(text), self._cases_of(parts, request)) for text, parts in new.items()}
+        self._asked |= {
+            text: asked(branches.message_of(text), self._cases_of(parts, request)) for text, parts in new.items()
+        }
         return [self._asked[text] for text in texts]
 
     def _cases_of(self, parts: Sequence[Message | Sentence], request: Request) -> list[DraftCase]:
@@ -129,7 +131,7 @@ class Drafter:
 
     def _branches(self, text: Text, draft: str, request: Request) -> list[Branch]:
         """A draft's whole sentences, each with its source, if it has choices. Otherwise the draft itself."""
-        message, languages = _message(text), (self.rulebook.source.code, self.rulebook.target.code)
+        message, languages = branches.message_of(text), (self.rulebook.source.code, self.rulebook.target.code)
         pairs: list[tuple[Message | Sentence, str]] = [
             (Message(source.strip(), plural=form), target.strip())
             for (source, form), target in dict.fromkeys(branch_pairs(message, draft, *languages))
@@ -216,16 +218,12 @@ class Drafter:
         return root, pieces.supported if pieces else set()
 
     def _explain(self, root: Derivation, sentence: Sentence, places: dict[Derivation, list[ExampleSpans]]) -> None:
-        explain(root, sentence, self.rulebook)
+        explain(root, sentence, self.rulebook, self._translator.style)
         for step, found in places.items():
             step.examples = [each for place in found for each in self._evidence(place)]
 
     def _evidence(self, place: ExampleSpans) -> list[Evidence]:
         return evidence(self.rulebook.db, StoredTemplate(Origin(*place).name, "", "", 1), self.rulebook.target, 1)
-
-
-def _message(text: Text) -> Message:
-    return text if isinstance(text, Message) else Message(text if isinstance(text, str) else text.text)
 
 
 def _own_pair(job: Job) -> StoredPair | None:
