@@ -85,7 +85,7 @@ def weigh_adequacy(grammar: SentenceGrammar, query: np.ndarray, lexicon: PartLex
 
 @inner
 def _odds(odds: np.ndarray, low: int, high: int, first: int, last: int) -> float:
-    """That the words from `low` to `high` change places with later ones."""
+    """The log odds that the words from `low` to `high` change places with those from `first` to `last`."""
     total = 0.0
     for i in range(low, high):
         for j in range(first, last):

@@ -26,7 +26,7 @@ class WrittenUnits(NamedTuple):
     """The units of some translations, end to end."""
 
     rows: np.ndarray
-    """Of the inflection's forms."""
+    """The row of each in the inflection's table of forms."""
     anchors: np.ndarray
     """The source word of each, or -1."""
     is_fixed: np.ndarray
@@ -41,7 +41,7 @@ class Variants(NamedTuple):
     rows: np.ndarray
     ends: np.ndarray
     gains: np.ndarray
-    """In the log probability of their forms."""
+    """What each variant gains over its translation in the log probability of its forms."""
 
 
 def with_variants(nbest: NBest, chart: Chart) -> tuple[NBest, np.ndarray]:
@@ -136,7 +136,7 @@ def _path_score(lattice: Lattice, path: np.ndarray, size: int) -> float:
 def _vary(
     model: Inflection, lexicon: PartLexicon, words: np.ndarray, written: WrittenUnits, values: np.ndarray
 ) -> Variants:
-    """Also fills in the anchors, and each translation's `AGREEMENT`."""
+    """Find the variants of the best translations, and fill in the anchors and each translation's `AGREEMENT`."""
     rows, anchors, is_fixed, ends = written
     longest, tries = 1, len(LOYALTIES)
     for rank in range(len(ends)):

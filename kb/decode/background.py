@@ -22,13 +22,13 @@ class LabelSupport(NamedTuple):
     """What the background says of one translation of the whole sentence."""
 
     share: float
-    """Of the products that have the sentence."""
+    """The share of the products with this sentence that translate it so."""
     is_agreed: bool
     """Whether several products have it, and they are most of those."""
 
 
 class BackgroundEvidence:
-    """Of one sentence. Making it gives the rules their features, so that the search heeds them."""
+    """What background pairs say of one sentence. Making it gives the rules their features, for the search."""
 
     def __init__(
         self,
@@ -80,7 +80,7 @@ def weigh_background(
 
 
 def _avoided_units(decoder_input: DecoderInput, index: ExampleIndex) -> np.ndarray:
-    """Those of the form of address that the base does not use, if the sentence may speak to its reader."""
+    """The units of the form of address that the base does not use, if the sentence may speak to its reader."""
     sentence, source = decoder_input.sentence, decoder_input.rulebook.source.code
     if not len(index.address):
         return np.zeros(0, np.int64)

@@ -82,7 +82,7 @@ class Chart:
         """By rule: the refinement of its row that holds here."""
         self._refinements = decoder_input.rulebook.refinements
         self.pin_at: dict[int, Match] = {}
-        """By node."""
+        """The pin that each pinned node has."""
         self.parse = self._parse()
         self.query = self.parse.words
         lemmas = self.query["lemma"][:-1]
@@ -135,7 +135,7 @@ class Chart:
 
     @property
     def similarity(self) -> float:
-        """Of the closest example, from 0 to 1."""
+        """How like the sentence the closest example is, from 0 to 1."""
         return float(self.closest.similarities[0])
 
     def add_rule(self, output: list[int], values: Mapping[int, float], origin: RuleOrigin = "") -> int:

@@ -58,7 +58,7 @@ class Consensus(NamedTuple):
     gains: np.ndarray
     shares: np.ndarray
     weights: np.ndarray
-    """Of whole translations."""
+    """The weights that scored the whole translations, which may differ from those of the search."""
 
 
 def choose(nbest: NBest, weights: np.ndarray) -> Consensus:

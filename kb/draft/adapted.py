@@ -19,7 +19,7 @@ FINAL, INTERIM = "final", "interim"
 BEAM = 4
 _BATCH_PIECES = 512
 _LONGEST_SOURCE = 250
-"""Pieces. The model makes nothing of more, and would take long over it."""
+"""A source of more pieces than this is not drafted. The model would take long, and make nothing of it."""
 _KEY = re.compile("[0-9a-f]{32}")
 
 

@@ -20,14 +20,14 @@ from .pretrained import MARIAN, T5, Pretrained
 BATCH_PIECES = 400
 """Target pieces in a batch, padding included."""
 LONGEST = 200
-"""Pieces. A longer pair is left out."""
+"""A pair with more pieces than this on either side is left out."""
 PEAK_RATES = {T5: 7e-4, MARIAN: 1e-4}
 """T5's weights are several times as large as Marian's, and so are its steps."""
 WARM_UP = 0.05
 RIVALS = 12
 """The softmax of a batch covers its own pieces, and this many of the likeliest at each position."""
 SAVE_EVERY = 120
-"""Seconds."""
+"""The seconds between two checkpoints."""
 _IGNORED = -100
 _HAS_BFLOAT16 = hasattr(torch.cpu, "get_capabilities") and bool(torch.cpu.get_capabilities().get("avx512_bf16"))
 """Where the processor multiplies in 16 bits, a step takes half the time. Emulated, it would take longer."""

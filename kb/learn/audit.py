@@ -22,7 +22,7 @@ from . import checks
 BORNE_OUT = 2.0
 """The log of how much oftener than by chance two words must be linked, to bear each other out."""
 LEAST_SHARE = 0.05
-"""And the share of the rarer one's pairs in which they must be."""
+"""To bear each other out, two words must also be linked in this share of the rarer one's pairs."""
 STRONGEST_WITNESS = 4.0
 SURE_WITNESS = 2.3
 """A word that is borne out nine times in ten."""
@@ -170,7 +170,7 @@ class Auditor:
         return ours.union(listed[_SOURCE]), theirs.union(listed[_TARGET])
 
     def _support(self, source: Bag, target: Bag) -> Support:
-        """Between the source of one pair and the target of the same or another."""
+        """How far the source of one pair and the target of the same or another bear each other out."""
         ours, theirs = dict.fromkeys(source.source, 0.0), dict.fromkeys(target.target, 0.0)
         text = " ".join(target.example.symbols).lower()
         starts = {stem[:_SHARED_START]: stem for stem in theirs}
@@ -270,7 +270,7 @@ class Auditor:
             yield bag.example.id, Suspicion(score if number in sure else belief * score, reason)
 
     def _failed_checks(self, bag: Bag, support: Support) -> Iterator[tuple[str, Suspicion]]:
-        """Each by its name. The score is a weight, from 0 to about 1."""
+        """The checks that a pair fails, each with its name. The score is a weight, from 0 to about 1."""
         source, text = bag.example.source, bag.example.target
         words = [form for form in checks.worded(source) if self._copied[form] * 2 <= self._seen[_SOURCE][form] + 1]
         if checks.is_copy(source.text, text):

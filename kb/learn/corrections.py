@@ -33,7 +33,7 @@ from .post_edit import Coupling, PostEdit, overlap
 
 MOST_SLOTS = 3
 MOST_CHANGES = 3
-"""Of words of content, in the phrase that a correction changed."""
+"""A correction that changes more words of content than this counts as a rewording, and its parts are not pinned."""
 LONGEST_PHRASE = 7
 _NEAR = 3
 """Where the parse ties nothing to a word, it depends on the nearest word of content within this distance."""

@@ -26,18 +26,18 @@ from .selection import lists_without
 from .tuning.held_out import own_ids
 
 FEWEST, MOST = 30, 300
-"""Pairs. Each is paid for."""
+"""The fewest and the most pairs to measure on. The endpoint may charge for each."""
 _SHARE = 5
 """At most one of so many of the base's pairs is held out."""
 MARGIN = 1.0
-"""BLEU. A smaller lead may be chance, and a draft that is whole reads better."""
+"""The points of BLEU by which the mix must lead. Less may be chance, and a draft that is whole reads better."""
 _REQUEST = Request(traced=False, remembers=False)
 
 
 class Finding(NamedTuple):
     use: str
     weights: Weights
-    """Those of the mix, if that is the best."""
+    """The weights of the mix, if that is the best use."""
 
 
 class Trial:

@@ -19,7 +19,7 @@ _AT_ONCE = 40
 
 
 def occurrences(stored: StoredTemplate, index: ExampleIndex, rulebook: Rulebook) -> Iterator[Place]:
-    """In the examples' order."""
+    """The places where the examples show a template, in the examples' order."""
     ids = sorted(Holders(index, rulebook).of_template(loosened(stored.template) or stored.template))
     keys = index.table.rows["key"][index.table.rows["id"] == stored.id]
     return _counted(keys[0], ids, index) if len(keys) else _matched(stored, ids, rulebook)

@@ -33,7 +33,7 @@ FEWEST_MENDED = 2
 MOST_TOUCHED = 40
 """A template that touches more sentences is not tried. It is seldom right, and would use up the time."""
 MOST_TRANSLATED = 6000
-"""Words, for all the trials together, which bounds what they add to learning."""
+"""How many words all the trials together may translate, which bounds the time that they add to learning."""
 _MOST_LOOKED_AT = 400
 _HOPELESS = 2
 """A trial is given up once it has broken this many more than it has mended."""
@@ -136,7 +136,7 @@ def _trials(before: Translator, candidates: Sequence[tuple[StoredTemplate, str]]
 
 
 def _touched(stored: StoredTemplate, ids: Collection[int], before: Translator, after: Translator) -> list[Probe]:
-    """Of the examples that hold its words. None at all if they are too many to try."""
+    """The examples among `ids` on which a template changes what is demanded. Empty if they are too many to try."""
     if len(ids) > _MOST_LOOKED_AT:
         return []
     grammar, found = grammar_of([stored]), dict[int, Probe]()

@@ -28,7 +28,7 @@ from .selection import SHOWN_EXAMPLES, Usage, indicators
 PRIOR = 4.0
 """How many occurrences a template's usual shares count for. A slot's head says less than a verb's object."""
 MOST_CONDITIONS = 6
-"""For one rival, besides those that test a user's classes."""
+"""How many conditions one rival may get, besides those that test a user's classes."""
 
 
 def refine_structures(index: ExampleIndex, rulebook: Rulebook, classes: Collection[str] | None = None) -> None:

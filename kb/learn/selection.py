@@ -31,9 +31,9 @@ from ..templates.template import CATEGORY, CLASS, WORD, Condition, Neighbour, Pi
 FEWEST = 2
 """A translation is seen this often before a list may choose it, and as often under a row's condition."""
 LEAST_SHARE = 0.33
-"""Of the occurrences that have a translation of their own."""
+"""A row's translation needs this share of the occurrences that have a translation of their own."""
 LEAST_WRITTEN = 0.15
-"""Of all occurrences, so that a word that is mostly left out is not forced in."""
+"""It also needs this share of all occurrences, so that a word that is mostly left out is not forced in."""
 LEAST_EVIDENCE = 0.7
 LEAST_SURPRISE = {False: 1.1, True: 0.6}
 """For a word and for a class: the least log-likelihood ratio of a row's examples, times its place's prior."""
@@ -283,7 +283,7 @@ class Indicator(NamedTuple):
 
 
 def indicators(usage: Usage, classes: WordClasses, prior: float | None = None) -> Iterator[Indicator]:
-    """Without a `prior`, each place has its own."""
+    """The conditions that speak for one of a usage's translations. Without a `prior`, each place has its own."""
     translations = Translations(usage)
     given, usual = translations.given, translations.usual
     if not given:

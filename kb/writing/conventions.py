@@ -13,7 +13,7 @@ from ..store.examples import StoredPair
 from . import casing, direction, elision, endings, gaps, numbers, quotes, stops
 
 _LONGEST = 400
-"""Units. A longer text is passed over, as some of the counting takes more than linear time."""
+"""A text with more units than this is passed over, as some of the counting takes more than linear time."""
 
 
 def observe(pairs: Iterable[StoredPair], source: Language, target: Language) -> Counter[Observation]:

@@ -11,7 +11,7 @@ from .stops import false_stops
 from .style import Style, gap_before, is_word
 
 LONGEST = 48
-"""Words. A longer sentence is cut at its commas, so time is linear in the length of a text."""
+"""A sentence with more words than this is cut at its commas, so time is linear in the length of a text."""
 _STOPS = frozenset(".!?。！？")
 PAUSES = frozenset(",;:、，；：")
 BREAK = re.compile("[\n\t]")

@@ -25,7 +25,8 @@ class Ties(NamedTuple):
 
     def is_oblique(self, verb: int) -> bool:
         """Whether a word's object is really that of the preposition after it."""
-        return any(self.obj.get(word) == self.obj[verb] for word, head in self.verb.items() if head == verb in self.obj)
+        governed = (word for word, head in self.verb.items() if head == verb)
+        return verb in self.obj and any(self.obj.get(word) == self.obj[verb] for word in governed)
 
 
 def ties_of(sentence: Sentence) -> Ties:

@@ -13,7 +13,7 @@ from .corpus_index import BOUNDARY, ExampleIndex
 
 INFORMAL, FORMAL = 1, 2
 VERB_TAGS = ("VB", "VBP", "MD")
-"""Of the verbs that can have the reader as their subject."""
+"""The tags of the verbs that can have the reader as their subject."""
 _CONSISTENT = 0.8
 """A package has a form if this share of the pairs that show one have it."""
 _CONFINED = 0.6
@@ -38,7 +38,7 @@ def find_forms(index: ExampleIndex, source: str, target: str) -> np.ndarray:
 
 
 def preferred_form(index: ExampleIndex, source: str) -> int:
-    """That of most of the user's own pairs; where they show none, that of most of the others."""
+    """The form of address that most of the user's own pairs show, or else that most of the other pairs do."""
     shown = _shown(index, index.address) * (_has_pronoun(index, source) | _is_command(index))
     for pairs in (shown[index.examples["background"] == 0], shown):
         _, informal, formal = np.bincount(pairs, minlength=FORMAL + 1)
@@ -52,7 +52,7 @@ def _matching(strings: list[str], pattern: re.Pattern[str]) -> np.ndarray:
 
 
 def _has_pronoun(index: ExampleIndex, source: str) -> np.ndarray:
-    """By example. Without a list for the source's language, any may address the reader."""
+    """Whether each example's source addresses the reader. Without a list for its language, all count as doing so."""
     if (pattern := addressing_words(source)) is None:
         return np.ones(len(index.examples), bool)
     return np.logical_or.reduceat(

@@ -121,9 +121,9 @@ class ExampleIndex:
     morphology: MorphologyModels | None = None
     """None for a target without spaces, and for too few examples."""
     address: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int8))
-    """What `address.py` finds in a snapshot."""
+    """For each unit, the form of address that it shows, if any. `address.py` finds these in a snapshot."""
     avoided_units: np.ndarray | None = None
-    """Those of the form of address that the examples do not prefer, once they have been asked for."""
+    """The units of the form of address that the examples do not prefer. None until a sentence needs them."""
     has_background: bool = False
     has_packages: bool = False
     _suffix_array: SuffixArray | None = None
@@ -341,7 +341,7 @@ def _link(words: np.ndarray, units: np.ndarray, pairs: np.ndarray, links: np.nda
 
 @inner
 def _complete_words(words: np.ndarray, units: np.ndarray, first: int) -> None:
-    """Link each unlinked unit as the rest of its word is, so that no template gives a scrap of that word."""
+    """Link each unlinked unit as the rest of its word is, so that no template gives a fragment of that word."""
     for step in (1, -1):
         for position in range(first, len(units) - 1) if step > 0 else range(len(units) - 2, first - 1, -1):
             unit, other = units[position], units[position - step]

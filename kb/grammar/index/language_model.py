@@ -72,7 +72,7 @@ class NgramModel:
         self.table = resized(self.table, self._entries())
 
     def for_kernels(self) -> Ngrams:
-        """With a state of its own, so that each thread can have one."""
+        """The model's arrays with a new state, so that each thread has its own."""
         return Ngrams(self.table, self.discounts, np.zeros(ORDER + 2, np.int64))
 
     def _entries(self) -> int:

@@ -61,7 +61,7 @@ def _differing(words: Sequence[Word], earlier: Sequence[str]) -> tuple[list[Word
 def _missed(
     withdrawn: Sequence[StoredTemplate], sentences: Sequence[Sentence], earlier: str, now: str, rulebook: Rulebook
 ) -> Iterator[StoredTemplate]:
-    """Those that would still match, and whose words were there and are no longer."""
+    """The withdrawn templates that would still match, and whose words only the earlier translation has."""
     gone = {stored.notation for stored in withdrawn}
     for sentence in sentences if withdrawn else ():
         grammar = grammar_of(withdrawn) + rulebook.templates_for(sentence, WRITTEN, TAUGHT)

@@ -36,7 +36,7 @@ class Holders:
         return set.intersection(*found) if found else self.all
 
     def of_text(self, text: str) -> set[int]:
-        """Those with each of its words, in any form."""
+        """The pairs that have each word of a text, in any form."""
         language = self._rulebook.source
         if not language.spaced:
             return examples.ids_holding(self._rulebook.db, "".join(text.split())) & self.all
@@ -44,13 +44,13 @@ class Holders:
         return set.intersection(*found) if found else set()
 
     def of_any(self, texts: Iterable[str]) -> set[int]:
-        """Those with the last word of one of some texts."""
+        """The pairs that have the last word of one of some texts."""
         if not self._rulebook.source.spaced:
             return set().union(*map(self.of_text, texts))
         return self.of_words(word for text in texts for word in text.lower().split()[-1:])
 
     def of_words(self, words: Iterable[str]) -> set[int]:
-        """Those with one of some forms or lemmas."""
+        """The pairs that have one of some forms or lemmas."""
         rows = rows_holding(self._index, words)
         return set(self._index.examples["id"][rows[self._is_own[rows]]].tolist())
 

@@ -15,12 +15,12 @@ MOST_WAYS = 24
 """How many ways of matching a template's first pieces are kept for each end position."""
 # These bound what a grammar that is cyclic, or wildly ambiguous, can cost.
 _MOST_WORK = 8000
-"""For each start position and each branch of a grammar, in pieces tried."""
+"""How many pieces may be tried for each start position and each branch of a grammar."""
 _WORK_OF_A_MATCH = 4
 _MOST_KINDS = 16
 """How many matches with different tags or features one span may offer to the templates above it."""
 _LONGEST_CHAIN = 6
-"""Of templates of one piece, each on the last."""
+"""How many templates of one piece may stand one on another."""
 _DEEPEST = 100
 _LONGEST_OUTLINE = 400
 

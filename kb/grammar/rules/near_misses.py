@@ -35,7 +35,7 @@ _SLIGHT = 0.01
 """What only settles a tie."""
 _KEPT_WAYS = 24
 _MOST_TRIED = 300
-"""Of the written templates that might match a sentence."""
+"""How many of the written templates that might match a sentence are tried."""
 
 
 class Attempt(NamedTuple):
@@ -131,7 +131,7 @@ class Fitter:
         return f"{name} wants {format_conditions((condition,))}, but {self._instead(condition, match)}"
 
     def _later_faults(self, template: Template, span: Span, pieces: Sequence[Match | None]) -> Iterator[str]:
-        """Of the span's tag, its context and the constraints."""
+        """The faults that show once the pieces are placed: of the span's tag, its context and the constraints."""
         needs_tag = self._sentence.phrases and not (template.selects_word or template.gives_tag)
         tags = self._tags(span, given=False)
         if needs_tag and not any(accepts(template.index, tag) for tag in (*tags, NO_CONSTITUENT)):

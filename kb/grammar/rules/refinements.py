@@ -100,7 +100,7 @@ def _is_like(stored: StoredTemplate, other: StoredTemplate) -> bool:
 
 
 def strongest(conditions: Conditions, clues: Sequence[Clue]) -> Refinement | None:
-    """Of those that hold. What the examples show of a head word hides what they show of its classes."""
+    """The strongest refinement that holds. One for a head word hides those for that word's classes."""
     holding: list[Refinement] = []
     for slot, kind, value, names in clues:
         if (slot, kind, value) in conditions:
@@ -111,7 +111,7 @@ def strongest(conditions: Conditions, clues: Sequence[Clue]) -> Refinement | Non
 
 
 def may_hold(by_test: Mapping[tuple[str, str], Collection[Refinement]], tester: Tester) -> set[tuple[str, float]]:
-    """Those whose words a sentence has, with their strengths. Only a chart can tell which really hold."""
+    """The refinements whose words a sentence has, with their strengths. Only a chart can tell which really hold."""
     lemmas = tester.sentence.lemmas
     tests = {(HEAD, each) for each in lemmas} | {
         (CLASS, name) for at in range(len(lemmas)) for name in tester.word_classes(at)

@@ -101,7 +101,7 @@ class Rulebook:
 
     @functools.cached_property
     def competing_origins(self) -> tuple[str, ...]:
-        """Of the matched templates that `ranked` weighs. An outdated base has too many learned ones to match."""
+        """The origins of the matched templates that `ranked` weighs. An outdated base has too many learned ones."""
         return (STARTER,) if is_outdated(self.db) else (STARTER, LEARNED)
 
     @functools.cached_property
@@ -203,7 +203,7 @@ class Rulebook:
         return next(iter(self.translations(lemma)), "")
 
     def _translations(self, lemma: str) -> list[str]:
-        """The usual one first."""
+        """A lemma's translations, the usual one first."""
         rows = (
             *self._anchored(WRITTEN, lemma),
             *self._anchored(TAUGHT, lemma),

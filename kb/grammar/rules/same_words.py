@@ -28,7 +28,7 @@ def find_bans(tester: Tester, rulebook: Rulebook) -> list[Ban]:
     for grammar, is_exact in ((rulebook.bans, False), (rulebook.exact_bans, True)):
         for match in matcher.all_matches(grammar):
             found.setdefault(effect(match, sentence, rulebook), set()).update(range(*match.span) if is_exact else ())
-    return list({each for ban, span in found.items() for each in (ban, *_denials(ban, span, sentence, rulebook))})
+    return list({each for ban, span in found.items() for each in (ban, *_word_bans(ban, span, sentence, rulebook))})
 
 
 def effect(match: Match, sentence: Sentence, rulebook: Rulebook) -> Ban:
@@ -38,10 +38,10 @@ def effect(match: Match, sentence: Sentence, rulebook: Rulebook) -> Ban:
     return Ban(frozenset(own_positions(match).union(copies)), tuple(unit for part in parts for unit in part))
 
 
-def _denials(ban: Ban, span: set[int], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
-    """Deny a template's words the word of its output that they least call for, since the rest may well be right.
+def _word_bans(ban: Ban, span: set[int], sentence: Sentence, rulebook: Rulebook) -> Iterator[Ban]:
+    """Ban a template's least likely target word for its source words. The rest of its output may well be right.
 
-    Where its slots hold what they should, which `span` says, their words are denied it too.
+    `span` has the positions where the template matches with its own tags. The ban covers the slots' words there too.
     """
     if len(ban.positions) == 1 and None not in ban.output:
         return

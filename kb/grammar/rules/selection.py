@@ -28,7 +28,7 @@ class WordChoice(NamedTuple):
     parsed: Template
     units: tuple[str, ...]
     share: float
-    """Of the examples where its condition held, and one more."""
+    """The share of the examples with its condition that give this translation, smoothed by one more example."""
     evidence: float
     is_firm: bool = False
     """Whether a user has decided it, so that no learned template may write the word otherwise."""

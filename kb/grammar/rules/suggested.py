@@ -22,7 +22,7 @@ class AlignedDraft:
     """A placeholder is the position of its twin in the source."""
     example: Example
     share: float
-    """Of the probability that the model gives to all its drafts of the sentence."""
+    """Its share of the probability that the model gives to all its drafts of the sentence."""
     cuts: list[Cut]
 
     def outline(self, cut: Cut) -> tuple[str | int | Span, ...]:

@@ -15,7 +15,7 @@ class TermMatch(Match):
     wording: Wording
     is_name: bool
     use: int
-    """As in `form_search`."""
+    """How the sentence uses it: `AS_IT_IS`, `MODIFIER` or `VERB`, of `form_search.py`."""
 
     @property
     def is_kept(self) -> bool:

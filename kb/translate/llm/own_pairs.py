@@ -63,7 +63,7 @@ class OwnPairs:
         self.places = functools.lru_cache(1 << 15)(self._places)
 
     def closest(self, sentence: Sentence) -> list[ClosePair]:
-        """Corrections first, then the closer first."""
+        """The pairs that are most like a sentence: corrections first, and then by their similarity."""
         lemmas = set(filter(is_word, sentence.lemmas))
         votes: Counter[int] = Counter()
         for lemma in sorted(lemmas):

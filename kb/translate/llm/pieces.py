@@ -20,7 +20,7 @@ from .own_pairs import ExampleSpans, OwnPairs
 from .questions import DraftCase
 
 LONGEST = 400
-"""Words. A longer string is one step."""
+"""A string with more words than this is not cut, and is one step."""
 ONLY_THE_MODEL = "only the language model gave it"
 
 

@@ -12,7 +12,7 @@ _LEAST_SHARE, _FEWEST = 0.06, 5
 class Connector(NamedTuple):
     text: str
     share: float
-    """Of the neighbours with the same tags."""
+    """How often it stands between two neighbours with these tags, as a share of all such neighbours."""
 
 
 def tag_pair(first: str, second: str) -> str:
@@ -22,7 +22,7 @@ def tag_pair(first: str, second: str) -> str:
 def find_connectors(
     words: np.ndarray, units: np.ndarray, tags: Sequence[str], symbols: Sequence[str]
 ) -> dict[str, list[Connector]]:
-    """By `tag_pair`, the commonest first."""
+    """The connectors for each `tag_pair`, the commonest first."""
     first, second = words[:-1], words[1:]
     linked = np.flatnonzero((first["last"] >= 0) & (second["last"] >= 0))
     parted = linked[(second["last"] + 2 == first["first"])[linked]]

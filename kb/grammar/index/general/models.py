@@ -19,7 +19,7 @@ PREFIX = "morphology_"
 
 @dataclass
 class MorphologyModels:
-    """They are fitted to a snapshot of the examples, and later examples leave them alone."""
+    """These models are fitted to a snapshot of the examples, and later examples leave them alone."""
 
     order: np.ndarray
     morphology: Morphology

@@ -25,7 +25,7 @@ class PartLink(NamedTuple):
 class WordPiece(NamedTuple):
     text: str
     share: float
-    """Of the lemma's occurrences."""
+    """The share of the lemma's occurrences that gave it."""
     found_in: str
     """A word of the examples that holds it."""
 
