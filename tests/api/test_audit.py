@@ -15,12 +15,6 @@ FAULTS = {
 }
 
 
-@pytest.fixture
-def base(starter):
-    with KnowledgeBase(starter) as opened:
-        yield opened
-
-
 def test_each_kind_of_fault_is_found_and_named(calque, starter, write):
     calque("import", starter, write("faults.tsv", "\n".join(FAULTS)))
     found = calque("audit", starter, "--json", "--limit", len(FAULTS) + 2).json

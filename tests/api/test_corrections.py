@@ -7,12 +7,6 @@ from kb import InputError, KnowledgeBase
 DOOR = "She opened the door.", "她推开了门。"
 
 
-@pytest.fixture
-def base(starter):
-    with KnowledgeBase(starter) as opened:
-        yield opened
-
-
 def texts(base, *sources):
     return [each.translation for each in base.translate_many(sources)]
 

@@ -2,17 +2,9 @@
 
 import re
 
-import pytest
-
 from kb import KnowledgeBase
 
 SENTENCES = "She opened the window.", "Mary bought a red car.", "Tom wants to read the letter.", "Does he like cats?"
-
-
-@pytest.fixture
-def base(starter):
-    with KnowledgeBase(starter) as opened:
-        yield opened
 
 
 def has_slots_and_words(stored):

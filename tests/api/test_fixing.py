@@ -14,12 +14,6 @@ OTHERS = [line.split("\t")[0] for line in UNSEEN.read_text(encoding="utf-8").spl
 CAT, WINDOW = "let the cat out of the bag.", "She opened the window."
 
 
-@pytest.fixture
-def base(starter):
-    with KnowledgeBase(starter) as opened:
-        yield opened
-
-
 def both(base, text):
     return {base.translate(text, strategy=strategy).translation for strategy in STRATEGIES}
 

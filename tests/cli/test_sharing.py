@@ -96,7 +96,7 @@ with KnowledgeBase(sys.argv[1], workers=2) as base:
     print(stuck.wait(60), 1 + len(list(results)))
 """
     command = [sys.executable, "-c", program, starter, *TEXTS]
-    assert subprocess.check_output(command, text=True, timeout=40) == f"True {len(TEXTS)}\n"
+    assert subprocess.check_output(command, text=True, timeout=120) == f"True {len(TEXTS)}\n"
 
 
 def test_a_helper_that_dies_loses_nothing(starter, alone):

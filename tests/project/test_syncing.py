@@ -21,15 +21,14 @@ def test_missing_strings_are_drafted_and_a_second_run_changes_nothing(project, c
 
 
 def test_status_repeats_the_last_sync_only_until_a_file_changes(project, monkeypatch):
-    drafts = {("list.share", "draft"), ("tag.open", "draft")}
     with monkeypatch.context() as patch:
         patch.setattr("kb.project.project.survey_of", None)
-        assert project.states() == drafts
+        assert project.states() == DRAFTS
     project.edit("de", {"note.open": None})
-    assert project.states() == drafts | {("note.open", "missing")}
+    assert project.states() == DRAFTS | {("note.open", "missing")}
     project.git("checkout", "locales")
     project.edit("en", {"note.open": "Close note"})
-    assert project.states() == drafts | {("note.open", "stale")}
+    assert project.states() == DRAFTS | {("note.open", "stale")}
 
 
 def test_a_draft_is_not_learned_until_it_is_accepted_or_changed(project, calque):
