@@ -20,7 +20,7 @@ _THREAD_SETTINGS = (
     *(f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "RAYON")),
     "VECLIB_MAXIMUM_THREADS",
 )
-"""Calque's own threads follow the first. Tokenizers follow Rayon's, and no kernel starts threads of Numba's."""
+"""The variables that limit threads. Calque itself follows OMP_NUM_THREADS, and tokenizers follow Rayon's."""
 
 
 class Strategy(StrEnum):
@@ -157,6 +157,7 @@ _READING: dict[str, Any] = {
     "target_column": Annotated[str | None, Option(help="A heading, or a number from 1.", rich_help_panel=_PANEL)],
 }
 LANGUAGES_AND_ENCODING = ("source", "target", "encoding")
+ALL_BUT_LANGUAGES = tuple(name for name in _READING if name not in ("source", "target"))
 
 
 def refuse_base_as_output(kb: Path, output: Path | None) -> None:

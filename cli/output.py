@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 
 _WIDEST_COLUMN = 60
 _MOST_WORKERS = 4
-"""By default. Each holds its own index."""
+"""The most processes that translate by default, since each may hold its own index."""
 
 
 def tell(message: str) -> None:
-    """A notice."""
+    """Print a notice on stderr."""
     print(visible(message), file=sys.stderr, flush=True)
 
 
@@ -52,7 +52,7 @@ def as_json(value: Any) -> str:
 
 
 def write_lines(lines: Iterable[str], output: Path | None = None) -> None:
-    """A file is written whole or not at all."""
+    """Print lines, or write them to a file, whole or not at all."""
     if output is None or str(output) == "-":
         for line in lines:
             print(line)

@@ -47,7 +47,7 @@ class Editor(NamedTuple):
     json: bool
 
     def make(self, kb: Path, edit: "Callable[[KnowledgeBase], Result]", parser: str | None = None) -> Result:
-        """In a dry run, the command ends here."""
+        """Make the edit and return its result. A dry run prints its effect instead, and ends the command."""
         if not self.dry_run and (self.sample is not None or self.regress):
             raise BadParameter("--sample and --regress are for --dry-run")
         with opened(kb, parser) as base:
@@ -73,7 +73,7 @@ class Editor(NamedTuple):
         raise Exit
 
     def say(self, message: str) -> None:
-        """What the edit did."""
+        """Print what the edit did."""
         if self.json:
             print(as_json({"done": message}))
         else:

@@ -20,7 +20,7 @@ Sort = StrEnum("Sort", "doubtful confident file teaching")
 
 @app.command()
 @o.drafts
-@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.reads_files(*o.ALL_BUT_LANGUAGES)
 def review(
     kb: o.Base,
     file: Annotated[

@@ -29,7 +29,7 @@ app = Typer()
 
 
 @app.command()
-@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.reads_files(*o.ALL_BUT_LANGUAGES)
 @o.drafts
 def translate(
     kb: o.Base,
@@ -150,9 +150,9 @@ def explain(
     from kb import Message
 
     with opened(kb, parser, draft_model=draft_model) as base:
-        if dry_run:
-            return show_cost(base.draft_cost([Message(text, context, plural)]), json)
         message = Message(text, context, plural)
+        if dry_run:
+            return show_cost(base.draft_cost([message]), json)
         answer = None if why_not is None else base.why_not(why_not, message, strategy=strategy, parsed=parsed)
         result = base.explain(message, strategy=strategy, parsed=parsed)
     if json:
@@ -167,7 +167,7 @@ def explain(
 
 
 @app.command()
-@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.reads_files(*o.ALL_BUT_LANGUAGES)
 @o.drafts
 def evaluate(
     kb: o.Base,

@@ -60,7 +60,7 @@ def _show_regression(found: "Regression") -> None:
 
 
 @app.command()
-@o.reads_files("encoding", "format", "separator", "header", "quoted", "source_column", "target_column")
+@o.reads_files(*o.ALL_BUT_LANGUAGES)
 def coverage(
     kb: o.Base,
     file: Annotated[Path, Argument(help="Text, or any document that `translate` fills.", readable=False)],

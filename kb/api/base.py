@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 def analyser_for(language: Language, parser: str | None) -> Analyser:
-    """For a parser that the user has just named, or with None the language's own."""
+    """An analyser with a parser that the user has just named, and so trusts, or with None the language's own."""
     if parser is None:
         return Analyser(language, default_parser(language))
     parser = trust.canonical(parser)
@@ -43,7 +43,7 @@ def analyser_for(language: Language, parser: str | None) -> Analyser:
 
 
 def _opened(path: Path, create: bool = False) -> Database:
-    """A base that was just migrated has yet to count how its pairs are written."""
+    """Open a base. If it was just migrated, also count how its pairs are written."""
     db = Database(path, create)
     try:
         with db.explained():
@@ -128,7 +128,7 @@ class Base:
         return setting("source_locale") or self._source.code, setting("target_locale") or self._target.code
 
     def _languages(self) -> tuple[str | None, str | None]:
-        """The tags of a base that has them yet."""
+        """The same tags, or None for each if the base is missing or empty."""
         if not self._database and not (self.path.is_file() and self.path.stat().st_size):
             return None, None
         with self._opening:
@@ -143,7 +143,7 @@ class Base:
 
     @contextlib.contextmanager
     def _writing(self, languages: tuple[str | None, str | None] | None = None) -> Iterator[Database]:
-        """With `languages`, either of which may be unknown, a missing base is created."""
+        """A transaction that writes. With `languages`, either of which may be unknown, a missing base is created."""
         is_new = languages is not None and not self._is_scratch and not self.path.exists()
         with self._busy:
             try:

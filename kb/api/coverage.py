@@ -47,7 +47,7 @@ class Coverage(NamedTuple):
 
 class Covering(Base):
     def coverage(self, file: FilePath, *, options: ReadOptions | None = None) -> Coverage:
-        """Of a text, a line at a time, or of a document's sources. No draft model is asked."""
+        """How much of a text file, or of a document's sources, the base knows. No draft model is asked."""
         from ..translate.jobs import Request
 
         texts = self._texts_in(file, options or ReadOptions())
@@ -77,7 +77,7 @@ class Covering(Base):
         return Coverage(words, words - unknown.total(), sentences, known, dict(unknown.most_common()), lessons)
 
     def _texts_in(self, file: FilePath, options: ReadOptions) -> list[tuple[Message, int | None]]:
-        """Each with its line."""
+        """A text file's lines or a document's messages, each with its line number."""
         from ..formats.documents import is_document
 
         self._db  # noqa: B018  (a missing base is refused first)

@@ -27,7 +27,7 @@ NO_MODEL = "none"
 NAME, KEY = "draft_model", "draft_model_key"
 """The settings that hold the model's name, and where the user's cache has it adapted."""
 ENDPOINT, INSTRUCTIONS, USE = "draft_endpoint", "draft_instructions", "draft_use"
-"""Those of a language model. `USE` is what `relearn` found best, and its drafts are kept whole until it has."""
+"""A language model's settings. `USE` is how `relearn` found its drafts best used; until then they are kept whole."""
 
 
 def _trusted_as(name: str) -> str:
@@ -35,7 +35,7 @@ def _trusted_as(name: str) -> str:
 
 
 class DraftModels:
-    """`asked` is what the user passed, which overrides what the base names."""
+    """Finds the draft model of a base. `asked` is what the user passed, which overrides what the base names."""
 
     def __init__(self, asked: str | LanguageModel | None, progress: Progress) -> None:
         self._passed = asked if isinstance(asked, LanguageModel) else LanguageModel(asked)
@@ -44,7 +44,7 @@ class DraftModels:
         self._asker: tuple[object, Asker | None] | None = None
 
     def language_model(self, db: Database) -> LanguageModel | None:
-        """The one that the user passed or the base names, whether or not text may be sent to it."""
+        """The language model that the user passed or the base names, whether or not text may be sent to it."""
         if not (endpoint := self._endpoint(db)):
             return None
         if not (name := self._asked or (db.setting(ENDPOINT) and db.setting(NAME))):
@@ -60,7 +60,7 @@ class DraftModels:
         return self._asker[1]
 
     def counter(self, db: Database) -> "Asker":
-        """The same for a dry run, which needs and gives no consent."""
+        """An asker that only counts what a dry run would send. It needs no consent, and records none."""
         if not (model := self.language_model(db)):
             raise InputError(
                 "Nothing is sent without a language model. Name one with --draft-endpoint and --draft-model."
@@ -68,7 +68,7 @@ class DraftModels:
         return self._asker_of(db, model)
 
     def suggester(self, db: Database) -> "Suggester | None":
-        """Says once what is missing, if the base names a model that cannot be used."""
+        """What drafts with the local model. Says once what is missing, if the base names one that cannot be used."""
         state = db.setting(NAME), db.setting(KEY)
         if self._asked == NO_MODEL or not (self._asked or state[0]) or self._endpoint(db):
             return None

@@ -86,7 +86,7 @@ KINDS = (
 
 class Line(NamedTuple):
     record: Record
-    """Without its stamp."""
+    """The line's fields, without its time stamp."""
     stamp: str
     number: int
 
@@ -158,7 +158,7 @@ def _with_changes(
 
 
 def _kinds_to_compare(db: Database) -> Iterator[Kind]:
-    """A dictionary or a text may be large, and only ever grows."""
+    """All kinds, but for a dictionary or text whose size has not changed: these may be large, and only ever grow."""
     for kind in KINDS:
         table = {DICTIONARY.name: "dictionary", TEXTS.name: "texts"}.get(kind.name)
         if not table or db.value(f"SELECT count(*) FROM {table}") != shared_edits.count_in_base(db, kind.name):

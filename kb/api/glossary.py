@@ -136,7 +136,7 @@ def store_terms(base: Base, journal: Journal, terms: Iterable[tuple[str, str]]) 
 
 
 def store_term(base: Base, journal: Journal, source: str, target: str, spared: Container[int] = ()) -> int:
-    """It replaces a term of the same words, unless that is `spared` or one of the two is a name."""
+    """Store a term and return its id. It replaces one of the same words, unless that is `spared` or one is a name."""
     from ..grammar.rules.rulebook import term_anchor
     from ..grammar.rules.terms import is_name
 

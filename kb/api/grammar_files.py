@@ -123,7 +123,7 @@ class GrammarFiles(Base):
 
 
 def _rivalry(template: Template) -> object:
-    """The same for templates that may tie on a span: the first letter of those that are all words."""
+    """A key that templates share if they may tie on a span: the first letter if they are all words, else None."""
     if template.selects_word:
         return template.index[:1].lower()
     words = [value for piece in template.pieces for kind, value in piece.conditions if kind in (WORD, LEMMA)]

@@ -32,9 +32,9 @@ class ImportReport:
     replaced: int = 0
     skipped: list[Skipped] = field(default_factory=list)
     sentences: int = 0
-    """Of text in one language."""
+    """How many sentences of text in one language were added."""
     senses: int = 0
-    """Of a dictionary."""
+    """How many of a dictionary's senses were added."""
     tuned: bool = False
     templates: int = 0
     """How many the base now stores."""

@@ -10,7 +10,7 @@ from .core import Core
 from .editing import Difference
 from .queries import TemplateId
 from .regressing import regression_cases
-from .scratch import Scratch
+from .scratch import ScratchCopy
 
 if TYPE_CHECKING:
     from ..translate.translator import Translator
@@ -64,7 +64,7 @@ class Effect(NamedTuple):
 
 
 class Previewing(Core):
-    _scratch: Scratch[Any] | None = None
+    _scratch: ScratchCopy[Any] | None = None
 
     def preview_edit(
         self,
@@ -115,7 +115,7 @@ class Previewing(Core):
             scratch.close()
         super().close()
 
-    def _ready_scratch(self) -> Scratch[Self]:
+    def _ready_scratch(self) -> ScratchCopy[Self]:
         """The copy is kept from one preview to the next, as one may be asked for at each key."""
         if self._scratch and self._languages()[0]:
             with self._reading() as db:
@@ -125,7 +125,7 @@ class Previewing(Core):
         if self._scratch:
             self._scratch.close()
             self._scratch = None
-        self._scratch = Scratch(self)
+        self._scratch = ScratchCopy(self)
         return self._scratch
 
     @contextlib.contextmanager

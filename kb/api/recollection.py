@@ -16,6 +16,7 @@ from ..message.apostrophes import MESSAGE_FORMAT
 from ..message.source_forms import source_form
 from ..store import written_drafts
 from ..store.database import Database
+from ..store.examples import PACKAGED, TAUGHT
 from ..store.written_drafts import WrittenDraft
 
 OWN_DRAFT = "a draft of Calque's that nobody has changed or accepted"
@@ -26,7 +27,7 @@ _DISTINCTIVE = 20
 _SENTENCE_OF = re.compile(r" #\d+\Z")
 
 
-class Written(NamedTuple):
+class PlacedText(NamedTuple):
     """A translation where it stands. `unit` is empty where the format has no keys."""
 
     source: str
@@ -36,7 +37,7 @@ class Written(NamedTuple):
     """The last part of its name, since a project may be checked out anywhere."""
 
     @classmethod
-    def of(cls, source: str, target: str, unit: str | None, file: str) -> "Written":
+    def of(cls, source: str, target: str, unit: str | None, file: str) -> "PlacedText":
         is_page = any(each.name == "markdown" for each in formats_by_extension(file))
         return cls(tidy(source), tidy(target), "" if is_page else unit or "", PureWindowsPath(file).name)
 
@@ -47,33 +48,34 @@ class Written(NamedTuple):
 class Recollection:
     """What a base knows of some translations."""
 
-    def __init__(self, db: Database, present: Sequence[Written]) -> None:
+    def __init__(self, db: Database, present: Sequence[PlacedText]) -> None:
         targets = list({each.target for each in present})
         self._present = set(present)
         self._drafts: dict[tuple[str, ...], list[WrittenDraft]] = {}
-        self._learned: dict[tuple[str, str], list[Written]] = {}
+        self._learned: dict[tuple[str, str], list[PlacedText]] = {}
         self._taught: set[tuple[str, str]] = set()
         for draft in written_drafts.with_targets(db, targets):
             self._drafts.setdefault(draft[:3], []).append(draft)
         rows = db.run(
             "SELECT source, target, unit, file, origin FROM sentence_pairs "
-            "WHERE background != 2 AND NOT background AND target IN (SELECT value FROM json_each(?)) ORDER BY id",
+            f"WHERE background != {PACKAGED} AND NOT background "  # the first test lets SQLite use its partial index
+            "AND target IN (SELECT value FROM json_each(?)) ORDER BY id",
             [json.dumps(targets)],
         )
         for source, target, unit, file, origin in rows:
-            if origin == "taught":
+            if origin == TAUGHT:
                 self._taught.add((source, target))
             else:
-                old = Written.of(source, target, unit, file or "")
+                old = PlacedText.of(source, target, unit, file or "")
                 self._learned.setdefault((target, old.unit), []).append(old)
 
-    def draft(self, text: Written) -> WrittenDraft | None:
+    def draft(self, text: PlacedText) -> WrittenDraft | None:
         """The draft that it is, unless a person's file has shown it in this place."""
         found = self._drafts.get(text.as_draft()[:3], [])
         found = [each for each in found if each.source == text.source or _is_one_place(text)]
         return found[0] if found and not self._is_learned(text) else None
 
-    def previous_source(self, text: Written) -> str | None:
+    def previous_source(self, text: PlacedText) -> str | None:
         """The other source that it was learned with in this place, unless a person has since given it for this one."""
         if not _is_one_place(text) or self._is_learned(text) or (text.source, text.target) in self._taught:
             return None
@@ -81,7 +83,7 @@ class Recollection:
         found = next((old.source for old in earlier if old not in self._present), None)
         return None if found and text.source in _as_read_now(found) else found
 
-    def _is_learned(self, text: Written) -> bool:
+    def _is_learned(self, text: PlacedText) -> bool:
         found = self._learned.get((text.target, text.unit), ())
         return any(old.source == text.source and (text.unit or old.file == text.file) for old in found)
 
@@ -91,7 +93,7 @@ def without_unreviewed(db: Database, pairs: Sequence[Pair], skipped: list[Skippe
     is_filled = {file: any(each.document for each in formats_by_extension(file)) for file in {p.file for p in pairs}}
     if not db.value("SELECT 1 FROM written_drafts") and not any(pair.unit for pair in pairs):
         return list(pairs)
-    texts = [Written.of(pair.source, pair.target, pair.unit, pair.file) for pair in pairs]
+    texts = [PlacedText.of(pair.source, pair.target, pair.unit, pair.file) for pair in pairs]
     known, kept, reason = Recollection(db, texts), [], None
     for pair, text in zip(pairs, texts, strict=True):
         # The sentences of a string's choices follow it, and go with it.
@@ -109,7 +111,7 @@ def recollected(db: Database, document: Document, units: Sequence[Unit]) -> list
     texts = [_written(document, unit, unit.target) for unit in units]
     known = Recollection(db, [text for text in texts if text.target])
 
-    def restated(unit: Unit, text: Written) -> Unit:
+    def restated(unit: Unit, text: PlacedText) -> Unit:
         if unit.state == REVIEWED and (draft := known.draft(text)):
             return replace(unit, state=DRAFT, confidence=draft.confidence)
         is_persons = unit.state == REVIEWED or (unit.state == DRAFT and unit.confidence is None and not unit.is_stale)
@@ -139,8 +141,8 @@ def forget_drafts(db: Database, document: Document, accepted: Iterable[tuple[Uni
     written_drafts.forget(db, [_written(document, unit, text).as_draft() for unit, text in accepted])
 
 
-def _written(document: Document, unit: Unit, text: str) -> Written:
-    return Written.of(unit.source, text, unit.stored_as, str(document.home))
+def _written(document: Document, unit: Unit, text: str) -> PlacedText:
+    return PlacedText.of(unit.source, text, unit.stored_as, str(document.home))
 
 
 def _as_read_now(source: str) -> set[str]:
@@ -148,6 +150,6 @@ def _as_read_now(source: str) -> set[str]:
     return {MESSAGE_FORMAT.undo(source), *(source_form({"other": source}, form, "en") for form in ("one", "other"))}
 
 
-def _is_one_place(text: Written) -> bool:
+def _is_one_place(text: PlacedText) -> bool:
     """Whether its key or its length shows it to be the very text that was seen before."""
     return bool(text.unit) or len(text.target) > _DISTINCTIVE

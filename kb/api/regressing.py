@@ -64,15 +64,13 @@ class Regressing(Base):
 
     def accept_translations(self, results: Iterable[Regression | Translation], file: FilePath | None = None) -> None:
         """Record translations as accepted in a regression file, adding the sentences that it lacks."""
-        file, translations = (
-            file or self.regression_file(),
-            {as_cell(r.source): as_cell(r.translation) for r in results},
-        )
+        file = file or self.regression_file()
+        accepted = {as_cell(each.source): as_cell(each.translation) for each in results}
         self._refuse_own_file(file)
-        if any(not source or source.startswith("//") for source in translations):
+        if any(not source or source.startswith("//") for source in accepted):
             raise InputError("A sentence to watch cannot be empty or begin with //. Choose another.")
-        if translations:
-            record(file, translations)
+        if accepted:
+            record(file, accepted)
 
     def regression_file(self) -> Path:
         """The file that this user last gave `regress` for this base. Else one beside the base, which may be missing."""
@@ -94,7 +92,9 @@ class Regressing(Base):
 
 
 def regression_cases(base: Base, file: FilePath | None) -> list[Case]:
-    return read_cases(path) if (path := file or _regression_file(base)) == file or os.path.isfile(path) else []
+    """The cases of a file, or else of the base's usual one, which may be missing."""
+    path = file or _regression_file(base)
+    return read_cases(path) if file or os.path.isfile(path) else []
 
 
 def _regression_file(base: Base) -> Path:

@@ -39,9 +39,9 @@ class ReviewEntry:
     translations: tuple[Translation | None, ...] = ()
     checks: tuple[Check, ...] = ()
     confidence: float | None = None
-    """Of the least sure of its drafts."""
+    """The confidence of the least sure of its drafts."""
     revision: int = -1
-    """Of the base, when it was last drafted."""
+    """The base's revision when the entry was last drafted."""
     file: str | None = None
     """Its file, in a review of several."""
     lesson: int | None = None

@@ -65,7 +65,7 @@ class _Acceptance:
     before: tuple[str, Texts, dict[str, Change]]
     """The entry's state and kept texts, and the document's changes."""
     edits: list[Edit] = field(default_factory=list)
-    """Those that teaching it made."""
+    """The edits that teaching it made."""
     newest_edit: float = math.inf
     """The id of the base's newest edit, once it was taught."""
 
@@ -124,7 +124,7 @@ class Review:
         return sorted((each for each in passing if not text or holds(each, text)), key=REVIEW_SORTS[sort])
 
     def _rank_lessons(self) -> None:
-        """Once for a sitting, since the order already allows for what each entry will have taught."""
+        """Rank the entries by what they teach. Once is enough, as each rank allows for the entries before it."""
         waiting = [entry for entry in self.entries if entry.state == OPEN]
         lessons = lessons_in(self._base, [entry.units[0].source for entry in waiting])
         ranks = {waiting[at]: rank for rank, (at, _) in enumerate(lessons)}
@@ -150,7 +150,7 @@ class Review:
         return batch
 
     def aids(self, entry: ReviewEntry) -> ReviewAids:
-        """This drafts the entry afresh, with its trace."""
+        """An entry's closest examples, terms and alternatives. This drafts it afresh, with its trace."""
         with self._base._busy:
             [others] = self._draft([entry], nbest=_ALTERNATIVES + 1)
             in_file = tuple(unit.target for unit in entry.units)
@@ -262,11 +262,9 @@ class Review:
         return f"the acceptance of {entry.units[0].source}"
 
     def _read(self) -> None:
-        """Entries that are as they were keep their drafts."""
-        files, drafted = (
-            self._read_files(),
-            {(each.file, each.units): each for each in self.entries if each.state == OPEN},
-        )
+        """Read the files into entries. Those that are as they were keep their drafts."""
+        files = self._read_files()
+        drafted = {(each.file, each.units): each for each in self.entries if each.state == OPEN}
         unsure = [file for file in files if not (file.document.marks_drafts or file.knows_drafts)]
         with self._base._reading() as db:
             known = listing.pairs_with_targets(db, [unit.target.strip() for file in unsure for unit in file.units])

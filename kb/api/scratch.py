@@ -14,12 +14,12 @@ from ..store.database import Database
 from ..store.edits import Change
 from .core import Core
 
-Kind = TypeVar("Kind", bound=Core)
+Original = TypeVar("Original", bound=Core)
 _FILE = "scratch.db"
 _QUICK_TO_UNDO = {"templates", "template_files", "glossary"}
 
 
-class _Notices(Progress):
+class _KeptNotices(Progress):
     def __init__(self) -> None:
         self.told: list[str] = []
 
@@ -27,16 +27,16 @@ class _Notices(Progress):
         self.told.append(message)
 
 
-class Scratch(Generic[Kind]):
+class ScratchCopy(Generic[Original]):
     """`base` goes by the original's path, so that its messages name that, but only ever writes to the copy."""
 
-    def __init__(self, original: Kind) -> None:
+    def __init__(self, original: Original) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="calque-", ignore_cleanup_errors=True)
-        self._notices = _Notices()
+        self._notices = _KeptNotices()
         self.base = type(original)(original.path, parser=original._parser, progress=self._notices, draft_model="none")
         self.base._is_scratch, self.base._analysers = True, original._analysers
         self.revision: str | None = None
-        """Of the original, when it was copied."""
+        """The original's revision when it was copied."""
         self._made: int | None = 0
         """How many edits must be undone to make it a true copy again. None if that is not worth it."""
         path = Path(self._folder.name, _FILE)
@@ -51,7 +51,7 @@ class Scratch(Generic[Kind]):
             self._folder.cleanup()
             raise
 
-    def make(self, edit: Callable[[Kind], object]) -> tuple[list[Change], list[str]]:
+    def make(self, edit: Callable[[Original], object]) -> tuple[list[Change], list[str]]:
         """The rows that an edit changes, and what it warns of."""
         db, self._notices.told = self.base._db, []
         with db.reading():

@@ -53,7 +53,7 @@ def paths_by_locale(wheel: zipfile.ZipFile, catalogues: str) -> dict[str, list[s
 
 
 def entries(wheel: zipfile.ZipFile, catalogues: str, locale: str) -> list[Pair]:
-    """From English to one of a wheel's locales."""
+    """The useful pairs from English to one of a wheel's locales."""
     pairs = [pair for pair in _read(wheel, paths_by_locale(wheel, catalogues), locale) if _is_useful(pair)]
     translated = [pair for pair in pairs if pair.source != pair.target]
     return pairs if len(pairs) - len(translated) <= _MOST_COPIED * len(pairs) else translated

@@ -24,7 +24,7 @@ LAYOUT = 1
 
 
 def cached_base(packages: Sequence[Package], locales: tuple[str, str], learner: "Learner") -> Path:
-    """Its name depends on all that decides what is learned. It may not exist yet."""
+    """The path of the cached base, named for all that decides what is learned. It may not exist yet."""
     read = [(each.sha256, *map(each.locale_for, locales)) for each in packages]
     analysers = [(each.language.code, each.parser) for each in (learner.source, learner.target)]
     digest = hashlib.blake2b(repr((LAYOUT, read, analysers)).encode(), digest_size=12).hexdigest()
@@ -32,7 +32,7 @@ def cached_base(packages: Sequence[Package], locales: tuple[str, str], learner: 
 
 
 def is_learned(path: Path) -> bool:
-    """False too if the file is damaged."""
+    """Whether the cached base exists, is undamaged and has its pairs."""
     try:
         with opened(path) as db:
             return db.value("PRAGMA quick_check") == "ok" and packaged.is_present(db)

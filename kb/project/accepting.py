@@ -11,7 +11,7 @@ from .revising import Revision
 from .settings import Settings
 from .standing import MISSING, PERSONS
 from .status import Finding, is_on_hold, problem_of
-from .survey import Entry, Sheet, Survey
+from .survey import Sheet, SheetEntry, Survey
 
 
 def accept(
@@ -57,7 +57,7 @@ def accept(
     return accepted
 
 
-def _named(key: str, entries: Sequence[tuple[Sheet, Entry]], language: str) -> list[tuple[Sheet, Entry]]:
+def _named(key: str, entries: Sequence[tuple[Sheet, SheetEntry]], language: str) -> list[tuple[Sheet, SheetEntry]]:
     """`file:key` names a key in one file. An entry also goes by its source."""
     found = [(sheet, entry) for sheet, entry in entries if key in (entry.name, f"{sheet.file.name}:{entry.name}")]
     found = found or [

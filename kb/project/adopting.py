@@ -30,10 +30,8 @@ def adopt(path: Path, survey: Survey, folder: Path, progress: Progress) -> None:
         records = {kind.name: edit_files.in_base(db, kind) for kind in KINDS}
         own, mended = survey.corpus().pairs, examples.mended(db)
         # The project's files hold their own pairs, and newer translations of their own entries.
-        held, placed = (
-            {(pair.source, pair.target) for pair in own},
-            {(pair.source, pair.unit) for pair in own if pair.unit},
-        )
+        held = {(pair.source, pair.target) for pair in own}
+        placed = {(pair.source, pair.unit) for pair in own if pair.unit}
         held |= {
             pair[1:3] for pair in examples.pairs(db) if (pair.source, pair.unit) in placed and pair.id not in mended
         }

@@ -14,7 +14,7 @@ from ..api.edit_files import KINDS, Line
 from ..api.editing import refining, remove_pairs
 from ..api.importing import adapt_draft_model, learn_pairs
 from ..api.placeholders import rereading
-from ..api.recollection import Written
+from ..api.recollection import PlacedText
 from ..errors import StoreError
 from ..files import nearby_name
 from ..formats.filling import Translate
@@ -238,9 +238,9 @@ class ProjectBase(Replaying):
         places, wanted = set(), {}
         for sheet in survey.sheets:
             for form in (form for entry in sheet.entries for form in entry.forms):
-                draft = Written.of(form.fact.source, form.unit.target, form.unit.stored_as, sheet.file.name).as_draft(
-                    form.fact.confidence
-                )
+                draft = PlacedText.of(
+                    form.fact.source, form.unit.target, form.unit.stored_as, sheet.file.name
+                ).as_draft(form.fact.confidence)
                 places.add((draft.extension, draft.unit))
                 if form.kind == OWN_DRAFT and not form.fact.marked:
                     wanted[draft[:4]] = draft

@@ -9,7 +9,7 @@ from ..message import Message
 from .revising import Revision
 from .standing import FLAGGED, MISSING, OWN_DRAFT, PERSONS, STALE, Standing
 from .state import CHART, MODEL, Fact
-from .survey import Entry, Sheet, Survey
+from .survey import Sheet, SheetEntry, Survey
 
 
 class Policy(NamedTuple):
@@ -61,7 +61,7 @@ class Drafting:
         revision.apply()
         self._withdraw()
 
-    def _settle(self, sheet: Sheet, entry: Entry, drafts: dict[str, Proposed]) -> None:
+    def _settle(self, sheet: Sheet, entry: SheetEntry, drafts: dict[str, Proposed]) -> None:
         forms = [form for form in entry.forms if form.fact.draft or form.unit.id in drafts]
         facts = [self._fact(form, drafts.get(form.unit.id)) for form in forms]
         is_replaced = [form.kind != MISSING for form in forms]
@@ -129,7 +129,7 @@ class Drafting:
                     self._revision.change(sheet, form, held)
         self._revision.apply(rewritten)
 
-    def _is_unwanted(self, entry: Entry) -> bool:
+    def _is_unwanted(self, entry: SheetEntry) -> bool:
         drafts = entry.of_kind(OWN_DRAFT)
         is_current = all(form.fact.source == form.unit.source for form in drafts)
         is_whole = len(entry.of_kind(OWN_DRAFT, MISSING)) == len(entry.forms)

@@ -20,9 +20,9 @@ class Receipt:
         self._folder = folder_for(root, language)
         self._path = self._folder.with_suffix(f".db-{work}")
         self._sources = ""
+        """A digest of the source files. It is taken before the work, since a source may change during it."""
         with contextlib.suppress(OSError):  # the work reports it
             self._sources = self._digest(sources=True)
-        """Taken before the work, since a source may change during it."""
 
     def read(self) -> Any:
         with contextlib.suppress(OSError, ValueError, TypeError):

@@ -20,7 +20,7 @@ from .status import Status, Synced
 from .survey import Survey, survey_of
 
 
-class Job(NamedTuple):
+class SyncJob(NamedTuple):
     root: Path
     settings: Settings
     redraft: bool
@@ -29,7 +29,7 @@ class Job(NamedTuple):
     parser: str | None
     draft_model: str | LanguageModel | None
     parses: dict[Any, Any]
-    """Of the source, which is parsed once for all the languages."""
+    """The parses of the source texts, which are made once for all the languages."""
 
 
 class _Labelled(Progress):
@@ -51,7 +51,7 @@ class _Labelled(Progress):
             self._progress.notice(message)
 
 
-def sync_languages(job: Job, languages: Sequence[str], paths: Paths, progress: Progress) -> Iterator[Synced]:
+def sync_languages(job: SyncJob, languages: Sequence[str], paths: Paths, progress: Progress) -> Iterator[Synced]:
     labelled = _Labelled(progress)
     for number, language in enumerate(languages, 1):
         labelled.label = f"{language} ({number} of {len(languages)})"
@@ -61,7 +61,7 @@ def sync_languages(job: Job, languages: Sequence[str], paths: Paths, progress: P
         yield report
 
 
-def _sync(job: Job, language: str, paths: Paths, progress: Progress) -> Synced:
+def _sync(job: SyncJob, language: str, paths: Paths, progress: Progress) -> Synced:
     try:
         with turn_at(folder_for(job.root, language) / "state"):
             receipt = Receipt(job.root, paths, language, "synced", job.settings)
@@ -79,8 +79,8 @@ def _sync(job: Job, language: str, paths: Paths, progress: Progress) -> Synced:
         return Synced(Status(language, faults=[error]), language, is_done=False)
 
 
-def _work(job: Job, language: str, survey: Survey, progress: Progress) -> tuple[Synced, bool]:
-    """Also whether another run would have nothing to try again."""
+def _work(job: SyncJob, language: str, survey: Survey, progress: Progress) -> tuple[Synced, bool]:
+    """Sync a language. Returns its report, and whether another run would have nothing to try again."""
     from ..analysis.parse.analyser import remembering_parses
     from .base import ProjectBase
     from .syncing import Syncing
@@ -97,7 +97,7 @@ def _work(job: Job, language: str, survey: Survey, progress: Progress) -> tuple[
         return work.run(base, folder / "state"), not base.awaits_anything()
 
 
-def _model(job: Job) -> str | LanguageModel | None:
+def _model(job: SyncJob) -> str | LanguageModel | None:
     """An endpoint that is passed alone serves the model that the project names."""
     passed = job.draft_model
     if isinstance(passed, LanguageModel) and not passed.name:
@@ -105,7 +105,7 @@ def _model(job: Job) -> str | LanguageModel | None:
     return passed or (job.settings.draft_model if os.environ.get(ENDPOINT_VARIABLE) else None)
 
 
-def _has_endpoint(job: Job) -> bool:
+def _has_endpoint(job: SyncJob) -> bool:
     model = _model(job)
     passed = model if isinstance(model, LanguageModel) else LanguageModel(model)
     is_named = job.settings.draft_endpoint and passed.name in (None, job.settings.draft_model)

@@ -127,14 +127,14 @@ class Project:
 
         A fault in a file or a language is in its report, and the others are still done. `on_done` hears of each.
         """
-        from .languages import Job, sync_languages
+        from .languages import SyncJob, sync_languages
 
         paths = self._paths()
         settings = self._settings if min_confidence is None else replace(self._settings, min_confidence=min_confidence)
         chosen = self._languages(languages)
         if not dry_run:
             self._prepare_folder()
-        job = Job(self.root, settings, redraft, prune, dry_run, parser, draft_model, {})
+        job = SyncJob(self.root, settings, redraft, prune, dry_run, parser, draft_model, {})
         reports = []
         for report in sync_languages(job, chosen, paths, self._progress):
             reports.append(report)

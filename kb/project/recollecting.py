@@ -8,7 +8,7 @@ from .survey import Survey
 
 
 def recollect(db: Database, survey: Survey) -> None:
-    """Have the survey take them for drafts or stale, where the base knows them to be."""
+    """Mark the survey's new translations as drafts or stale, where the base knows them to be so."""
     found = {}
     for sheet in survey.sheets:
         new = {form.unit.id: form.fact for entry in sheet.entries for form in entry.forms if form.is_new}

@@ -16,7 +16,7 @@ from .status import problem_of
 from .survey import Sheet, Survey
 
 
-class _ProjectFile(ReviewedFile):
+class _ReviewedSheet(ReviewedFile):
     knows_drafts = True
 
     def __init__(self, sheet: Sheet, state: Path) -> None:
@@ -56,7 +56,7 @@ def review_of(base: KnowledgeBase, language: str, state: Path, read: Callable[[]
         survey = read()
         with base._reading() as db:
             recollect(db, survey)
-        found = [_ProjectFile(sheet, state) for sheet in survey.sheets]
+        found = [_ReviewedSheet(sheet, state) for sheet in survey.sheets]
         if not found and survey.faults:
             raise survey.faults[0]
         for file in found[:1]:

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..formats.units import DRAFT, REVIEWED, Change
 from .standing import MISSING, OWN_DRAFT, PERSONS, STALE, Standing
 from .state import Fact, Knowledge, State
-from .survey import Entry, Sheet, Survey
+from .survey import Sheet, SheetEntry, Survey
 
 
 class Revision:
@@ -86,7 +86,7 @@ def _writer(sheet: Sheet, changes: Mapping[str, Change]) -> Callable[[], bytes]:
 
 
 def remove_unused(revision: Revision, everything: bool, misfits: bool) -> int:
-    """Returns how many went. Calque's own draft always makes way where its key has changed its shape."""
+    """Remove unused entries, and return how many. Calque's own draft always goes if its key has changed shape."""
     chosen = {
         sheet: [
             leftover
@@ -129,7 +129,7 @@ def _is_merged(sheet: Sheet) -> bool:
     return sheet.document.is_updated
 
 
-def _mend(revision: Revision, sheet: Sheet, entry: Entry) -> None:
+def _mend(revision: Revision, sheet: Sheet, entry: SheetEntry) -> None:
     for form in entry.forms:
         unit = form.unit
         if form.kind == OWN_DRAFT and form.overwritten:

@@ -45,7 +45,7 @@ def start(
     bases: Sequence[FilePath],
     progress: Progress,
 ) -> bool:
-    """False if the project is there already, and only gains `bases`."""
+    """Write the settings file. Returns False if the project is there already, and only gains `bases`."""
     path = root / SETTINGS_FILE
     if path.exists() and bases and not (source or targets):
         return False

@@ -9,7 +9,7 @@ from ..errors import CalqueError
 from ..formats.units import Unit
 from .settings import Settings
 from .standing import FLAGGED, MISSING, OWN_DRAFT, PERSONS, Standing
-from .survey import Entry, Sheet, Survey
+from .survey import Sheet, SheetEntry, Survey
 
 if TYPE_CHECKING:
     from ..draft.answers import DraftCost
@@ -30,7 +30,7 @@ class Finding(NamedTuple):
 
 @dataclass
 class Status:
-    """Of one language. `faults` are of the files that could not be read."""
+    """What needs attention in one language. `faults` name the files that could not be read."""
 
     language: str
     entries: int = 0
@@ -92,7 +92,7 @@ def problem_of(sheet: Sheet, units: Sequence[Unit]) -> str | None:
     return f"the translation's plural lacks {', '.join(lacking)}" if lacking else None
 
 
-def _states(sheet: Sheet, entry: Entry, settings: Settings) -> Iterator[tuple[str, str | None]]:
+def _states(sheet: Sheet, entry: SheetEntry, settings: Settings) -> Iterator[tuple[str, str | None]]:
     problem = problem_of(sheet, entry.units)
     if not problem and all(each.kind == PERSONS for each in entry.forms):
         return

@@ -22,7 +22,7 @@ from .standing import FLAGGED, PERSONS, STALE, Standing, standing_of
 from .state import Fact, State
 
 
-class Entry(NamedTuple):
+class SheetEntry(NamedTuple):
     """What a file has under one key: a text, or the forms of a plural, or the items of a list."""
 
     name: str
@@ -47,13 +47,13 @@ class Sheet:
     content: bytes | None
     document: Document
     leftovers: Leftovers
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[SheetEntry] = field(default_factory=list)
     unused: dict[Leftover, list[Fact]] = field(default_factory=dict)
     """Each entry that the source lacks, with what is known of its texts."""
     _broken: dict[tuple[str, str, str], str | None] = field(default_factory=dict)
 
     @property
-    def included(self) -> list[Entry]:
+    def included(self) -> list[SheetEntry]:
         return [entry for entry in self.entries if not entry.is_excluded]
 
     def broken(self, unit: Unit) -> str | None:
@@ -145,7 +145,7 @@ class Survey:
                 corpus.add(fact.source, fact.text, fact.file, 0, plural=fact.plural)
         return corpus
 
-    def renamed_from(self, entry: Entry) -> list[Fact | None] | None:
+    def renamed_from(self, entry: SheetEntry) -> list[Fact | None] | None:
         """A person's texts for a missing entry's sources, under a key that has left since the state was written."""
         for facts in self._departed.get(entry.forms[0].unit.source, ()):
             by_source = {(fact.source, fact.plural): fact for fact in facts}
@@ -201,7 +201,7 @@ class Survey:
                 departed[source].append(facts)
         return departed
 
-    def _entry(self, sheet: Sheet, forms: list[Unit]) -> Entry:
+    def _entry(self, sheet: Sheet, forms: list[Unit]) -> SheetEntry:
         document, file, found = sheet.document, sheet.file.name, []
         for unit in forms:
             key = document.place_of(unit)
@@ -218,7 +218,7 @@ class Survey:
         name = (
             forms[0].name or (document.place_of(forms[0]) and (forms[0].context or forms[0].entry)) or forms[0].source
         )
-        return Entry(name, found, sheet.is_excluded(name))
+        return SheetEntry(name, found, sheet.is_excluded(name))
 
     def _has_moved(self, fact: Fact, file: str, key: str, unit: Unit) -> bool:
         if not key and fact.file == file:

@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..formats.records import SURROGATE
 from ..language_codes import same_language
 from ..message import Message
-from .languages import closeness, is_language, listed
-from .served import Lesson, Served
+from .languages import closeness, listed, names_language
+from .served import Correction, Served
 from .settings import MOST_CHARACTERS, MOST_TEXTS, MOST_WAITING, Settings
 from .weblate_placeholders import reveal
 
@@ -25,7 +25,7 @@ class Answer(NamedTuple):
     alternatives: list[str]
 
 
-class Target(NamedTuple):
+class ServedTarget(NamedTuple):
     """A base with its target: the `language`, the `locale` with any region, and the `code` that tools are told."""
 
     base: Served
@@ -55,21 +55,21 @@ class Engine:
         names = (each.language if each.code == listed(each.language) else each.code for each in self.targets)
         return f"{self.source} to {', '.join(names)}"
 
-    def find(self, source: str, target: str) -> Target | None:
+    def find(self, source: str, target: str) -> ServedTarget | None:
         """Of several bases for a language, the one for the region that is asked for."""
-        if source.lower() != "auto" and not is_language(source, self.source):
+        if source.lower() != "auto" and not names_language(source, self.source):
             return None
-        fitting = (each for each in self.targets if is_language(target, each.language))
+        fitting = (each for each in self.targets if names_language(target, each.language))
         return max(fitting, key=lambda each: closeness(target, each.locale), default=None)
 
-    def require(self, source: str, target: str) -> Target:
+    def require(self, source: str, target: str) -> ServedTarget:
         if not (found := self.find(source, target)):
             asked = f"{source[:20]!a} to {target[:20]!a}"
             raise HTTPException(400, f"This server translates {self.directions}, not {asked}.")
         return found
 
     async def translate(
-        self, target: Target, texts: Sequence[str], alternatives: int = 0, context: str | None = None
+        self, target: ServedTarget, texts: Sequence[str], alternatives: int = 0, context: str | None = None
     ) -> list[Answer]:
         _check(texts, [context])
 
@@ -84,10 +84,13 @@ class Engine:
 
         return await self._run(answers)
 
-    async def teach(self, target: Target, lessons: Sequence[Lesson]) -> None:
-        """When this returns, the lessons are on the disk."""
-        _check([text for each in lessons for text in (each.source, each.target)], [each.context for each in lessons])
-        await self._run(lambda: target.base._learn(lessons))
+    async def teach(self, target: ServedTarget, corrections: Sequence[Correction]) -> None:
+        """When this returns, the corrections are on the disk."""
+        _check(
+            [text for each in corrections for text in (each.source, each.target)],
+            [each.context for each in corrections],
+        )
+        await self._run(lambda: target.base._learn(corrections))
 
     async def _run(self, work: Callable[[], Result]) -> Result:
         if self._waiting >= MOST_WAITING:
@@ -99,10 +102,10 @@ class Engine:
             self._waiting -= 1
 
 
-def _targets(bases: Sequence[Served]) -> list[Target]:
+def _targets(bases: Sequence[Served]) -> list[ServedTarget]:
     """A language is listed with its region only where another base has that language too."""
     sources, languages = zip(*(base.languages() for base in bases), strict=True)
-    targets: dict[str, Target] = {}
+    targets: dict[str, ServedTarget] = {}
     for base, source, language in zip(bases, sources, languages, strict=True):
         locale = base._target_locale()
         if not same_language(source, sources[0]):
@@ -110,7 +113,9 @@ def _targets(bases: Sequence[Served]) -> list[Target]:
             raise InputError(f"{problem} Run a server for each source language.")
         if locale in targets:
             raise InputError(f"{targets[locale].base.path} and {base.path} are both for {locale}. Serve one of them.")
-        targets[locale] = Target(base, language, locale, listed(locale if languages.count(language) > 1 else language))
+        targets[locale] = ServedTarget(
+            base, language, locale, listed(locale if languages.count(language) > 1 else language)
+        )
     return list(targets.values())
 
 

@@ -12,7 +12,7 @@ def listed(code: str) -> str:
     return "zh-Hans" if code == "zh" else code
 
 
-def is_language(asked: str, code: str) -> bool:
+def names_language(asked: str, code: str) -> bool:
     """Whether a tool's code, in any of the protocols, names this language in this script."""
     is_tag = asked.isascii() and len(asked) <= _LONGEST_CODE
     return is_tag and same_language(_LIBRETRANSLATE_CODES.get(asked.lower(), asked), code)
@@ -20,7 +20,7 @@ def is_language(asked: str, code: str) -> bool:
 
 def is_same_variant(asked: str, locale: str) -> bool:
     """Whether two tags name one region's language. `de` is `de_DE`, but not `de_CH` or `de@formal`."""
-    return is_language(asked, locale) and closeness(asked, locale) >= _SAME_REGION
+    return names_language(asked, locale) and closeness(asked, locale) >= _SAME_REGION
 
 
 def closeness(asked: str, locale: str) -> int:

@@ -10,7 +10,7 @@ from starlette.requests import Request
 from .engine import Answer, Engine
 from .languages import listed
 from .requests import context_of, read_parameters, require_key, text_parameter
-from .served import Lesson
+from .served import Correction
 from .settings import MOST_ALTERNATIVES, MOST_CHARACTERS
 
 _WEBLATE_PROBE = (["test"], "en", "de")
@@ -65,7 +65,7 @@ async def suggest(request: Request, engine: Engine) -> object:
     parameters = await read_parameters(request)
     require_key(request, engine.settings, parameters)
     text, better, source, target = (text_parameter(parameters, name) for name in ("q", "s", "source", "target"))
-    await engine.teach(engine.require(source, target), [Lesson(text, better, context=context_of(parameters))])
+    await engine.teach(engine.require(source, target), [Correction(text, better, context=context_of(parameters))])
     return {"success": True}
 
 

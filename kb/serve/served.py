@@ -10,7 +10,7 @@ _LONGEST_PATTERN = 10_000
 """SQLite refuses a pattern of 50,000 bytes."""
 
 
-class Lesson(NamedTuple):
+class Correction(NamedTuple):
     """A person's translation."""
 
     source: str
@@ -30,11 +30,13 @@ class Served(Core):
         with self._reading() as db:
             return examples.sources_like(db, pattern) if len(pattern) < _LONGEST_PATTERN else []
 
-    def _learn(self, lessons: Sequence[Lesson]) -> None:
+    def _learn(self, corrections: Sequence[Correction]) -> None:
         """Store all or none. Weblate reports a translation again when it is approved, which makes no second edit."""
         with self._writing() as db:
-            for lesson in lessons:
-                stored = examples.with_source(db, self._source.tokenize(lesson.source))
+            for correction in corrections:
+                stored = examples.with_source(db, self._source.tokenize(correction.source))
                 taught = [old for old in stored if old.origin == examples.TAUGHT]
-                if lesson not in [Lesson(old.source, old.target, old.plural, old.context) for old in taught]:
-                    self.correct(lesson.source, lesson.target, plural=lesson.plural, context=lesson.context)
+                if correction not in [Correction(old.source, old.target, old.plural, old.context) for old in taught]:
+                    self.correct(
+                        correction.source, correction.target, plural=correction.plural, context=correction.context
+                    )

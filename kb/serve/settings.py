@@ -6,17 +6,17 @@ from dataclasses import dataclass, field
 from ..errors import InputError
 
 MOST_BYTES = 1_000_000
-"""Of a request's body, and again of its address with its headers."""
+"""The limit on a request's body, and again on its address with its headers."""
 MOST_TEXTS = 200
 MOST_CHARACTERS = 50_000
-"""Of all the texts of a request."""
+"""The limit on all the texts of a request together."""
 MOST_ALTERNATIVES = 10
 MOST_WAITING = 64
 """Requests that wait for a base."""
 MOST_CONNECTIONS = 512
 BODY_SECONDS = 10
 IDLE_SECONDS = 10
-"""For a request's headers to arrive, from when the connection is made or last answered."""
+"""How long a request's headers may take to arrive, from when the connection is made or last answered."""
 
 
 def is_loopback(host: str) -> bool:

@@ -11,10 +11,10 @@ from starlette.requests import Request
 from ..errors import InputError
 from ..message.comparison import placeholder_fault
 from ..plurals import CATEGORIES, SEVERAL, Plurals, category, form_names, forms_in
-from .engine import Engine, Target
+from .engine import Engine, ServedTarget
 from .languages import is_same_variant
 from .requests import context_of, json_object, read_body
-from .served import Lesson
+from .served import Correction
 
 PEOPLES_WORK = ("Translation added", "Translation changed", "Suggestion accepted", "Translation approved")
 _REMEMBERED_DELIVERIES = 10_000
@@ -38,16 +38,16 @@ class Receiver:
         language = str(event.get("translation"))[:35]
         if reason := _reason_to_ignore(event):
             return {"learned": 0, "reason": reason}
-        if not (target := _learner(language, engine)):
+        if not (target := _target_that_learns(language, engine)):
             codes = ", ".join(_chosen_code(each, engine) or each.locale for each in engine.targets)
             remedy = "--weblate-language names another variant."
             return {"learned": 0, "reason": f"This server learns {codes}, not {language!a}. {remedy}"}
-        lessons = _lessons(event["source"], event["target"], target.locale)
-        await engine.teach(target, [lesson._replace(context=context_of(event)) for lesson in lessons])
+        corrections = _corrections(event["source"], event["target"], target.locale)
+        await engine.teach(target, [correction._replace(context=context_of(event)) for correction in corrections])
         self._delivered[delivery] = None
         if len(self._delivered) > _REMEMBERED_DELIVERIES:
             self._delivered.popitem(last=False)
-        return {"learned": len(lessons)}
+        return {"learned": len(corrections)}
 
     async def _signed_body(self, request: Request) -> bytes:
         if not self._verifier:
@@ -62,13 +62,13 @@ class Receiver:
         return body
 
 
-def _chosen_code(target: Target, engine: Engine) -> str | None:
+def _chosen_code(target: ServedTarget, engine: Engine) -> str | None:
     """`--weblate-language` is meant for the only base, or for the base of its language."""
     chosen = engine.settings.weblate_language
     return chosen if chosen and (len(engine.targets) == 1 or engine.find("auto", chosen) == target) else None
 
 
-def _learner(language: str, engine: Engine) -> Target | None:
+def _target_that_learns(language: str, engine: Engine) -> ServedTarget | None:
     """The base that learns what is written under one of Weblate's codes."""
     if not (target := engine.targets[0] if len(engine.targets) == 1 else engine.find("auto", language)):
         return None
@@ -86,21 +86,21 @@ def _reason_to_ignore(event: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _lessons(sources: list[str], targets: list[str], language: str) -> list[Lesson]:
+def _corrections(sources: list[str], targets: list[str], language: str) -> list[Correction]:
     """Weblate asks for a plural without naming a form, so the usual form is taught without its name."""
 
-    def unnamed(source: str, target: str, form: str) -> Lesson:
+    def unnamed(source: str, target: str, form: str) -> Correction:
         """Only a named form may spell its number out, or show one that its source spells out."""
-        return Lesson(source, target, form if placeholder_fault(source, target, by_person=True) else None)
+        return Correction(source, target, form if placeholder_fault(source, target, by_person=True) else None)
 
-    lessons = [Lesson(sources[0], targets[0])]
+    corrections = [Correction(sources[0], targets[0])]
     if sources[-1] != sources[0]:
         forms = dict(zip(_form_names(len(targets), language), targets, strict=False))
         one, usual = category(language, 1), category(language, SEVERAL)
-        lessons = [unnamed(sources[0], forms.pop(one, targets[0]), one)]
-        lessons.append(unnamed(sources[-1], forms.pop(usual, targets[-1]), usual))
-        lessons += [Lesson(sources[-1], target, name) for name, target in forms.items() if name in CATEGORIES]
-    return [lesson for lesson in lessons if lesson.source.strip() and lesson.target.strip()]
+        corrections = [unnamed(sources[0], forms.pop(one, targets[0]), one)]
+        corrections.append(unnamed(sources[-1], forms.pop(usual, targets[-1]), usual))
+        corrections += [Correction(sources[-1], target, name) for name, target in forms.items() if name in CATEGORIES]
+    return [correction for correction in corrections if correction.source.strip() and correction.target.strip()]
 
 
 def _form_names(count: int, language: str) -> Sequence[str]:

@@ -1,0 +1,1 @@
+"""The tables of a base, a subject to a module."""

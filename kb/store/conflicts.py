@@ -137,7 +137,7 @@ def ranked(db: Database, limit: int, offset: int, text: str = "") -> list[tuple[
 
 
 def offers(db: Database, source_side: str, limit: int) -> list[Offer]:
-    """The best first."""
+    """The open offers that would settle a source side's conflict, the best first."""
     rows = db.run(
         f"SELECT id, source_side || ' -> ' || target_side, origin, frequency, mends, breaks FROM {_OPEN_OFFERS} "
         "AND settles = ? ORDER BY breaks - mends, kind DESC, id LIMIT ?",

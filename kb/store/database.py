@@ -237,7 +237,7 @@ class Database:
                 self._refuse_triggers()
                 if not blank and not (_is_writable(self.path) and _is_writable(self._file.parent)):
                     self._work_on_copy()
-                with self._transaction(lambda: self._run_when_free("BEGIN IMMEDIATE")):
+                with self.migrating():
                     # Another program may have migrated it while this one waited.
                     for script in scripts[self.version :]:
                         for statement in _statements(script):

@@ -190,7 +190,7 @@ def ids_with_word(db: Database, word: str) -> list[int]:
 
 
 def source_forms(db: Database) -> Iterator[list[str]]:
-    """Of every pair, packaged or not."""
+    """The source words of every pair, packaged or not."""
     return (forms.split() for (forms,) in db.run("SELECT forms FROM sentence_pairs"))
 
 
@@ -228,7 +228,7 @@ def count(db: Database) -> int:
 
 
 def count_through(db: Database, example_id: int) -> int:
-    """Of all the pairs up to an id, packaged or not."""
+    """How many pairs there are up to an id, packaged or not."""
     return db.value(
         "SELECT (SELECT count(*) FROM sentence_pairs) - count(*) FROM sentence_pairs WHERE id > ?", [example_id]
     )

@@ -21,7 +21,7 @@ def mark_current(db: Database) -> None:
 
 
 def has_table(db: Database) -> bool:
-    """A base of the first format has none."""
+    """Whether any template is in the compiled table. In a base of the first format none is."""
     return bool(db.value("SELECT 1 FROM templates WHERE compiled LIMIT 1"))
 
 
@@ -82,11 +82,8 @@ def put(db: Database, rows: Sequence[TemplateRow], frequencies: Sequence[int]) -
     )
     stored = {(source, target): row_id for source, target, row_id in known}
     # In the order of their index, which is then quick to write and has full pages.
-    order, ids, unused = (
-        sorted(range(len(rows)), key=rows.__getitem__),
-        [0] * len(rows),
-        itertools.count(edits.next_id(db, "templates")),
-    )
+    order = sorted(range(len(rows)), key=rows.__getitem__)
+    ids, unused = [0] * len(rows), itertools.count(edits.next_id(db, "templates"))
     for sides, alike in itertools.groupby(order, lambda at: rows[at][:2]):
         row_id = stored.get(sides) or next(unused)
         for at in alike:

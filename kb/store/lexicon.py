@@ -39,7 +39,7 @@ def link_rules(db: Database) -> dict[int, tuple[str, str, bool]]:
 
 
 def clear_links(db: Database) -> None:
-    """But for those of packaged pairs."""
+    """Delete the counts of links, but for those of packaged pairs."""
     db.run("DELETE FROM word_links WHERE source NOT GLOB ?", [f"{PACKAGED}*"])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .database import Database
 from .examples import containing
 from .lexicon import PACKAGED
-from .templates import STARTER, TAUGHT, WRITTEN, StoredTemplate, _select
+from .templates import STARTER, TAUGHT, WRITTEN, StoredTemplate, select
 
 _OWN = f"('{WRITTEN}', '{TAUGHT}', '{STARTER}')"
 _PATTERN = (
@@ -65,7 +65,7 @@ def listed(
             break
         where = f"WHERE {' AND '.join([*tests, tier])}"
         clause = f"{where} ORDER BY {order.format(frequency=frequency)} LIMIT ? OFFSET ?"
-        page = _select(db, clause, [*values, limit - len(found) if limit >= 0 else -1, offset])
+        page = select(db, clause, [*values, limit - len(found) if limit >= 0 else -1, offset])
         found += page
         offset = 0 if page or not offset else offset - db.value(f"SELECT count(*) FROM templates {where}", values)
     return found

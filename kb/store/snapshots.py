@@ -28,7 +28,7 @@ def current(db: Database) -> Snapshot:
 
 
 def take(db: Database, through: int | None = None) -> None:
-    """Call after changing anything but the tail."""
+    """Take a new snapshot. Call this after changing an example that the last one covers, or the target text."""
     last = examples.last_id(db) if through is None else through
     db.set("snapshot", f"{digest_of(db, last)} {last}")
 

@@ -107,29 +107,29 @@ def anchors(db: Database, origin: str) -> set[str]:
 def anchored(db: Database, origin: str, anchor: str) -> list[StoredTemplate]:
     limit = _MOST_FOR_AN_ANCHOR if origin == LEARNED else -1
     test = "origin = ? AND anchor = ? AND NOT compiled AND NOT disabled AND frequency > 0"
-    return _select(db, f"WHERE {test} ORDER BY +frequency DESC, id LIMIT ?", [origin, anchor, limit])
+    return select(db, f"WHERE {test} ORDER BY +frequency DESC, id LIMIT ?", [origin, anchor, limit])
 
 
 def of_word(db: Database, lemma: str) -> list[StoredTemplate]:
     """A word's learned translations that are in use, the commonest first."""
     test = f"kind = 'word' AND head = ? AND +origin = '{LEARNED}' AND NOT disabled AND frequency > 0"
-    return _select(db, f"""WHERE {test} AND target_side != '""' ORDER BY +frequency DESC, id""", [lemma])
+    return select(db, f"""WHERE {test} AND target_side != '""' ORDER BY +frequency DESC, id""", [lemma])
 
 
 def disabled(db: Database) -> list[StoredTemplate]:
-    return _select(db, "WHERE disabled ORDER BY id")
+    return select(db, "WHERE disabled ORDER BY id")
 
 
 def written(db: Database) -> list[StoredTemplate]:
     """Those that a user wrote, and that are in use."""
-    return _select(db, f"WHERE origin = '{WRITTEN}' AND NOT compiled AND NOT disabled ORDER BY +id")
+    return select(db, f"WHERE origin = '{WRITTEN}' AND NOT compiled AND NOT disabled ORDER BY +id")
 
 
 def given(db: Database, notation: str) -> list[StoredTemplate]:
     """The rows that a user wrote or loaded in this spelling. Quoted text may hold an arrow, so each is tried."""
     test = f"source_side = ? AND target_side = ? AND (+origin = '{WRITTEN}' OR +edit_id AND +origin != '{TAUGHT}')"
     cuts = [(notation[: arrow.start()], notation[arrow.end() :]) for arrow in re.finditer(" -> ", notation)]
-    return [stored for both in cuts for stored in _select(db, f"WHERE {test}", both)]
+    return [stored for both in cuts for stored in select(db, f"WHERE {test}", both)]
 
 
 def withdrawn(db: Database) -> list[StoredTemplate]:
@@ -148,18 +148,18 @@ def withdrawn(db: Database) -> list[StoredTemplate]:
 
 
 def get(db: Database, template_id: int) -> StoredTemplate | None:
-    return next(iter(_select(db, "WHERE id = ?", [template_id])), None)
+    return next(iter(select(db, "WHERE id = ?", [template_id])), None)
 
 
 def find(db: Database, source_side: str, target_side: str, origin: str) -> StoredTemplate | None:
     clause = "WHERE source_side = ? AND target_side = ? AND origin = ?"
-    return next(iter(_select(db, clause, [source_side, target_side, origin])), None)
+    return next(iter(select(db, clause, [source_side, target_side, origin])), None)
 
 
 def holds(db: Database, template: Template, frequency: int) -> bool:
     """Whether a template is in use with this frequency, whatever its origin."""
     test = "source_side = ? AND target_side = ? AND +frequency = ? AND NOT disabled"
-    return bool(_select(db, f"WHERE {test}", [*sides(template), frequency]))
+    return bool(select(db, f"WHERE {test}", [*sides(template), frequency]))
 
 
 def reserve(db: Database, row: TemplateRow) -> int:
@@ -172,11 +172,11 @@ def reserve(db: Database, row: TemplateRow) -> int:
 
 
 def with_source(db: Database, source_side: str) -> list[StoredTemplate]:
-    return _select(db, "WHERE source_side = ? ORDER BY +frequency DESC, id", [source_side])
+    return select(db, "WHERE source_side = ? ORDER BY +frequency DESC, id", [source_side])
 
 
 def refining(db: Database, template_id: int) -> list[StoredTemplate]:
-    return _select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
+    return select(db, "WHERE refines = ? ORDER BY +frequency DESC, id", [template_id])
 
 
 def add_starters(db: Database, rows: Iterable[TemplateRow]) -> None:
@@ -204,7 +204,7 @@ def lessen_uncounted(db: Database, example_ids: Collection[int]) -> None:
 
 
 def recount_uncounted(db: Database, example_id: int, links: Collection[tuple[int, int]], change: int) -> None:
-    """Count an example in or out of those rows, where its links still couple their two spans."""
+    """Count an example in or out of an outdated base's rows, where its links still couple their two spans."""
     places = db.run(
         "SELECT template_id, source_start, source_end, target_start, target_end FROM template_examples "
         f"WHERE example_id = ? AND (SELECT {_UNCOUNTED} FROM templates WHERE id = template_id)",
@@ -260,6 +260,7 @@ def counts(db: Database) -> dict[str, int]:
     return dict(db.run("SELECT origin, count(*) FROM templates GROUP BY origin"))
 
 
-def _select(db: Database, clause: str, values: Sequence[Any] = ()) -> list[StoredTemplate]:
+def select(db: Database, clause: str, values: Sequence[Any] = ()) -> list[StoredTemplate]:
+    """The templates that a clause such as `WHERE disabled` picks."""
     rows = db.run(f"{_READ} {clause}", values)
     return [StoredTemplate._make((*row[:4], bool(row[4]), row[5])) for row in rows]

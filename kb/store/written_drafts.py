@@ -22,7 +22,7 @@ def add(db: Database, drafts: Iterable[WrittenDraft]) -> None:
 
 
 def forget(db: Database, drafts: Iterable[WrittenDraft]) -> None:
-    """Whatever their source was."""
+    """Forget these drafts, whatever source they were made for."""
     db.many("DELETE FROM written_drafts WHERE target = ? AND extension = ? AND unit = ?", (each[:3] for each in drafts))
 
 

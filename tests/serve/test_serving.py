@@ -16,9 +16,9 @@ from starlette.exceptions import HTTPException
 from kb import KnowledgeBase
 from kb.serve import settings
 from kb.serve.engine import Engine
-from kb.serve.languages import is_language, is_same_variant
-from kb.serve.served import Lesson
-from kb.serve.webhook import _lessons
+from kb.serve.languages import is_same_variant, names_language
+from kb.serve.served import Correction
+from kb.serve.webhook import _corrections
 
 TEXTS = ["Mary closed the door.", "He reads 3 books/papers? 100% & more.\nShe likes tea.", "  Open %(name)s "]
 
@@ -83,7 +83,7 @@ def test_other_languages_are_refused_but_for_weblates_check_of_its_settings(serv
 
 
 def test_codes_and_variants():
-    assert [is_language(asked, code) for asked, code in [("pb", "pt"), ("nld", "nl"), ("sr_Latn", "sr")]] == [
+    assert [names_language(asked, code) for asked, code in [("pb", "pt"), ("nld", "nl"), ("sr_Latn", "sr")]] == [
         True,
         True,
         False,
@@ -177,15 +177,15 @@ def test_the_webhook_teaches_plurals(server):
 
 
 def test_each_plural_form_is_taught_under_its_category():
-    assert _lessons(["file", "files"], ["файл", "файла", "файлов"], "ru") == [
-        Lesson("file", "файл"),
-        Lesson("files", "файлов"),
-        Lesson("files", "файла", "few"),
+    assert _corrections(["file", "files"], ["файл", "файла", "файлов"], "ru") == [
+        Correction("file", "файл"),
+        Correction("files", "файлов"),
+        Correction("files", "файла", "few"),
     ]
-    assert _lessons(["file", "files"], ["fichier", "de fichiers", "fichiers"], "fr") == [
-        Lesson("file", "fichier"),
-        Lesson("files", "fichiers"),
-        Lesson("files", "de fichiers", "many"),
+    assert _corrections(["file", "files"], ["fichier", "de fichiers", "fichiers"], "fr") == [
+        Correction("file", "fichier"),
+        Correction("files", "fichiers"),
+        Correction("files", "de fichiers", "many"),
     ]
 
 
