@@ -21,10 +21,11 @@ from .text import HEADING, MARK, MUTED, TAG, column, counted, line, lines, plain
 
 _REFERENCE = re.compile(r"(<[^<>]+>)")
 _SHOWN_PATTERNS = 8
-_SHOWN_MEMBERS = 40
+_FEW_MEMBERS, _SHOWN_MEMBERS = 7, 40
 _LISTED_MEMBERS = 300
 _WORDS = "with commas between them"
 _SHIPPED = "default"
+_MADE_OWN = "This makes the class yours, so it is trusted more, and sentences with its other words may change too."
 _NO_PATTERNS = "None yet. From a shell: calque classes induce KB text.txt"
 _NONE = (
     "No classes yet. Press c to make one. From a shell, find them in text or load your own:\n\n"
@@ -183,9 +184,9 @@ class ClassesView(SearchView):
         def add(base: KnowledgeBase, text: str) -> str:
             return _add_words(base, chosen.name, text)
 
-        self.app.push_screen(
-            Prompt(f"Add to {chosen.name}", _members(chosen), "Add", add, placeholder=f"Words, {_WORDS}")
-        )
+        notes = [plain(_MADE_OWN, MUTED)] if chosen.origin == _SHIPPED else []
+        intro = lines(_members(chosen, _FEW_MEMBERS), *notes)
+        self.app.push_screen(Prompt(f"Add to {chosen.name}", intro, "Add", add, placeholder=f"Words, {_WORDS}"))
 
     def action_create(self) -> None:
         self.app.push_screen(Form("A new class", "Make", _add_words, {"Its name": "", f"Its words, {_WORDS}": ""}))

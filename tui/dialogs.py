@@ -30,7 +30,8 @@ class Dialog(ModalScreen[bool]):
     app: Host
     AUTO_FOCUS = "Box, Rows, DataTable, #accept"
     ACCEPT_KEY = "enter"
-    CLOSE_LABEL = "Cancel"
+    CLOSE_LABEL = ""
+    """By default Cancel, or Close where there is nothing to do."""
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close", "Close")]
 
     def __init__(
@@ -65,10 +66,14 @@ class Dialog(ModalScreen[bool]):
                     yield Button(
                         plain(f"{self._verb} ({self.ACCEPT_KEY.title()})"), "primary", id="accept", compact=True
                     )
-                yield Button(f"{self.CLOSE_LABEL} (Esc)", id="close", compact=True)
+                label = self.CLOSE_LABEL or ("Cancel" if self._verb else "Close")
+                yield Button(f"{label} (Esc)", id="close", compact=True)
 
     def compose_body(self) -> ComposeResult:
         yield from ()
+
+    def on_screen_resume(self) -> None:
+        self.app.clear_notifications()  # which would lie over the buttons
 
     def edit_to_try(self) -> Edit | None:
         return None
@@ -97,6 +102,8 @@ class Dialog(ModalScreen[bool]):
     def action_accept(self) -> None:
         if self._apply:
             self.save(self._apply)
+        elif not self._verb:
+            self.action_close()
 
     def save(self, apply: Callable[[], str]) -> None:
         if not self._saving:

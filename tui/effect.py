@@ -1,5 +1,6 @@
 """The pane of a dialog that shows what its edit would do, sentence by sentence as they are tried."""
 
+import re
 import time
 from collections.abc import Callable
 
@@ -17,6 +18,8 @@ Edit = Callable[[KnowledgeBase], object]
 PAUSE = 0.25
 """Seconds without a key, after which a preview is made."""
 _REDRAWN_AFTER = 0.3
+_ID = re.compile(r"(?<=^Warning: )\[\d+\] ")
+"""Of a template on the copy that a preview is made on. The base has none such."""
 
 
 def _row(shift: Shift) -> Content:
@@ -91,7 +94,7 @@ class EffectPane(Sheet):
         self.border_subtitle = None if is_done else plain("trying more…")
         summary = str(effect if is_done else effect._replace(untried=0))
         entries = [
-            *(Entry(plain(warning, "$text-warning")) for warning in effect.warnings),
+            *(Entry(plain(_ID.sub("", warning, 1), "$text-warning")) for warning in effect.warnings),
             Entry(plain(summary, HEADING)),
             *(Entry(_row(shift), shift) for shift in effect.changes),
         ]

@@ -20,7 +20,7 @@ from .lane import Lane
 from .lists import Entry, Sheet
 from .text import HEADING, MARK, MUTED, TARGET, counted, line, lines, notation, plain
 
-_REACH_NAMES = {"sentence": "This sentence only", "similar": "Its like", "wide": "The wider template"}
+_REACH_NAMES = {"sentence": "This sentence only", "similar": "Similar ones too", "wide": "All with these words"}
 _NOTATION = lines(
     line(plain("#play: 1:W=chess -> 下", MARK), plain("             a word, in a context", MUTED)),
     line(plain("#VP: 1:C=VBD+2:NP -> T(1)+了+T(2)", MARK), plain("  a phrase; T(n) is piece n", MUTED)),

@@ -30,7 +30,6 @@ def _keys(title: str, keys: Iterable[tuple[str, str]]) -> Content:
 
 class Help(Dialog):
     AUTO_FOCUS = "#help"
-    CLOSE_LABEL = "Close"
 
     def __init__(self, view: View) -> None:
         super().__init__(f"Help: {view.TITLE}")

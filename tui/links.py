@@ -127,7 +127,7 @@ class LinkEditor(Dialog):
         word, unit = self._detail.words[row], self._detail.units[place]
         verb, told = (
             "Require" if required else "Forbid",
-            f"{word} is {'always' if required else 'never'} linked to {unit}",
+            f"“{word}” is {'always' if required else 'never'} linked to “{unit}”",
         )
 
         def rule(base: KnowledgeBase) -> str:

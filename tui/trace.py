@@ -3,7 +3,10 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
 
+import regex
+from rich.cells import cell_len
 from textual.content import Content
 
 from kb import Derivation, Rival, Translation, Word
@@ -44,10 +47,21 @@ _PLAIN_WORDS = {
     "length": ("its length fits best", "of a less likely length"),
     "shape of the template": ("it takes the words in better pieces", "in worse pieces"),
     "joining without a template": ("a template orders its parts", "has no template"),
+    "word forms agree": ("its word forms agree", "its forms agree less"),
+    "says all and no more": ("it says all and no more", "drops or adds a word"),
+    "usual word order": ("its words are in the usual order", "in a rarer order"),
+    "built from parts": ("its words need less making up", "has a made-up word"),
+    "dictionary": ("the examples outweigh the dictionary", "only in the dictionary"),
+    "background pairs": ("it is your own wording", "another product's wording"),
+    "left untranslated": ("it leaves less untranslated", "leaves a word as it is"),
 }
 """By the name of a score: what to say of a winner that leads on it, and of a rival that loses on it."""
 _NARROWEST = 35
 """The cells of a line of details in a terminal of 80."""
+_CONTEXT = 2
+"""The words that are shown on each side of where a rival differs."""
+_WORD_OR_CHARACTER = regex.compile(r"\s*(?:[\p{Han}\p{Hiragana}\p{Katakana}]|[^\W\p{Han}]+|\S)")
+_LATER_LOSS = re.compile("the whole translation then loses mostly on: ([^,]+)")
 _TREE_PART = re.compile(r"\((?P<leaf>[^\s()]+) (?P<word>[^()]+)\)|\((?P<phrase>[^\s()]+)|\)")
 _INSIDE_A_WORD = re.compile("[A-Za-z]{2}")
 
@@ -75,6 +89,15 @@ class Trace:
         while path[-1] in self._parent:
             path.append(self._parent[path[-1]])
         return path[::-1]
+
+    def place_of_words(self, other: Derivation) -> int:
+        """The innermost step that has all the words of a step of an earlier translation."""
+        holding = [
+            at
+            for at, step in enumerate(self.steps)
+            if step.start <= other.start and other.end <= step.end and other.source in step.source
+        ]
+        return min(holding, key=lambda at: self.steps[at].end - self.steps[at].start, default=0)
 
     def row(self, step: Derivation) -> Content:
         """A step with slots has a second line, which shows its own words in their places among the slots."""
@@ -202,13 +225,28 @@ def _scores(scores: Mapping[str, float], total: str) -> Content:
     return lines(plain(f"  {total}", MUTED), *(plain(f"  {scores[name]:+5.1f} {name}", MUTED) for name in names))
 
 
+def _difference(rival: str, winner: str) -> str:
+    """A rival that is too long for a line, with … for the start and the end that it shares with the winner."""
+    if cell_len(rival) <= _NARROWEST - 2:
+        return rival
+    own, theirs = _WORD_OR_CHARACTER.findall(rival), _WORD_OR_CHARACTER.findall(winner)
+    edits = [each for each in SequenceMatcher(None, own, theirs, False).get_opcodes() if each[0] != "equal"]
+    if not edits:
+        return rival
+    start, end = max(edits[0][1] - _CONTEXT, 0), edits[-1][2] + _CONTEXT
+    return "…" * (start > 0) + "".join(own[start:end]).strip() + "…" * (end < len(own))
+
+
 def _rival(rival: Rival, winner: Derivation, with_scores: bool) -> Content:
     why, is_scored = rival.reason.partition("; ")[0], rival.score is not None and winner.score is not None
     behind = (winner.score or 0) - (rival.score or 0) if is_scored else 0
     if behind > 0:
         lead = _decisive(winner.scores, rival.scores)
         why = _PLAIN_WORDS[lead][1] if lead in _PLAIN_WORDS else f"loses on {lead}"
-    name = line("• ", plain(rival.translation or "∅", f"bold {TARGET}"))
+    elif (later := _LATER_LOSS.search(why)) and later[1] in _PLAIN_WORDS and not with_scores:
+        why = f"in this sentence: {_PLAIN_WORDS[later[1]][1]}"
+    text = rival.translation if with_scores else _difference(rival.translation, winner.translation)
+    name = line("• ", plain(text or "∅", f"bold {TARGET}"))
     if not with_scores:
         reason = plain(f"  {why}", MUTED)
         return line(name, reason) if name.cell_length + reason.cell_length <= _NARROWEST else lines(name, reason)
@@ -228,7 +266,7 @@ def parse_of(trace: Trace, step: Derivation) -> Content:
         leaf, word, opening = found["leaf"], found["word"], found["phrase"]
         if word:
             is_own, position = step.start <= position < step.end, position + 1
-            shown = {"-LRB-": "(", "-RRB-": ")"}.get(word, word)
+            shown = word.replace("-LRB-", "(").replace("-RRB-", ")")
             parts.append(line(" ", plain(shown, MARK if is_own else ""), plain(f"/{leaf}" * (leaf != "XX"), MUTED)))
         else:
             parts.append(plain(f" [{opening}" if opening else "]", TAG))

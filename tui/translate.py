@@ -41,7 +41,7 @@ class TranslateView(View):
         Binding("right", "step(1)", "Forward", tooltip="Step forward", group=_STEP, priority=True),
         Binding("r", "rival", "Rival", tooltip="Try this step's next rival"),
         Binding("k", "keep", "Keep", tooltip="Keep the translation shown, and learn from it"),
-        Binding("c", "correct", "Correct", tooltip="Correct the translation, and learn from it"),
+        Binding("c", "correct", "Fix", tooltip="Correct the translation, and learn from it"),
         Binding("d", "disable", "Off", tooltip="Disable this step's template, and translate again"),
         Binding("n", "write", "New", tooltip="Write a template, starting from this step"),
         Binding("a", "watch", "Watch", tooltip="Add this sentence and its translation to the regression file"),
@@ -79,7 +79,7 @@ class TranslateView(View):
         self.app.warm_up()
 
     def reload(self) -> None:
-        self._translate(self._source)
+        self._translate(self._source, self.steps.current)
 
     @property
     def _rival(self) -> Rival | None:
@@ -95,7 +95,7 @@ class TranslateView(View):
         if source.text:
             self.steps.focus()
 
-    def _translate(self, source: Message) -> None:
+    def _translate(self, source: Message, looked_at: Derivation | None = None) -> None:
         self._source, self.trace = source, None
         self.steps.show([])
         self.steps.border_subtitle = plain(f"{self.strategy} strategy")
@@ -110,15 +110,15 @@ class TranslateView(View):
                 plural=source.plural,
                 max_length=source.max_length,
             )
-            self._lane.run(explain, self._translated, self._failed)
+            self._lane.run(explain, partial(self._translated, looked_at), self._failed)
         else:
             self._lane.drop()
             self.output.say(plain("The translation appears here, with each step that led to it below.", MUTED))
 
-    def _translated(self, result: Translation) -> None:
+    def _translated(self, looked_at: Derivation | None, result: Translation) -> None:
         self.trace, self.app.traced = Trace(result), result
         self.output.show(self.trace)
-        self.steps.show(self.trace.steps)
+        self.steps.show(self.trace.steps, cursor=self.trace.place_of_words(looked_at) if looked_at else 0)
         if result.unknown and not result.templates:
             self.app.notify("No template fits. Press c to teach this sentence, or add pairs with `calque import`.")
 

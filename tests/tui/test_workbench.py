@@ -1,5 +1,7 @@
 """Writing a rule in the terminal UI, at its smallest size."""
 
+from kb.tui.trace import _difference
+
 SMALL = (80, 24)
 
 
@@ -63,3 +65,37 @@ async def test_a_link_is_forbidden_everywhere_from_the_grid(browsing, starter):
         await user.press("l", *["down"] * word, *["right"] * unit, "f", "enter")
         assert user.base.link_rules() == [(detail.words[word].lower(), detail.units[unit], False)]
         assert (word, unit) not in user.view.detail.links
+
+
+async def test_a_sentence_that_is_longer_than_its_box_stays_in_view(browsing, starter):
+    async with browsing(starter, SMALL) as user:
+        await user.press("f2")
+        await user.type("Mary opened the big door, " * 4)
+        assert "Mary opened the big door, Mary" in user.lines[1]
+
+
+async def test_the_trace_keeps_its_place_through_an_edit_and_no_message_covers_a_dialog(browsing, starter):
+    async with browsing(starter, SMALL) as user:
+        await user.press("f2")
+        await user.submit("Mary opened the big door.")
+        await user.press(*["right"] * (len(user.view.trace.steps) - 1))
+        last = user.view.steps.current.source
+        await user.press("a")
+        assert user.view.steps.current.source == last != user.view.trace.steps[0].source
+        assert user.app._notifications
+        await user.press("c")
+        assert not user.app._notifications
+
+
+async def test_the_parse_shows_a_placeholder_as_it_is_written(browsing, starter):
+    async with browsing(starter, SMALL) as user:
+        await user.press("f2")
+        await user.submit("Open %(name)s")
+        assert "%(name)s/" in user.sees
+
+
+def test_a_long_rival_shows_only_where_it_differs():
+    winner = "Не удалось удалить файлы из проекта, так как он заблокирован."
+    assert _difference(winner.replace("файлы", "файлов"), winner) == "…удалось удалить файлов из проекта…"
+    assert _difference("我的叔叔上周去世了没有人告诉过我。", "我的叔叔上周去世了，没有人告诉过我。") == "…世了没有…"
+    assert _difference("файлов", "файлы") == "файлов"

@@ -40,6 +40,7 @@ def test_a_join_shows_in_traces_views_and_descriptions(calque, german):
     ("template", "warning"),
     [
         ("#!NP: 1:N+2:AJD -> T(2)+T(1)", "the tag AJD. Did you mean ADJ?"),
+        ("#!NP: 1:N+2:ADJJ -> T(2)+T(1)", "the tag ADJJ. Did you mean ADJ?"),
         ("#!NP: 1:W=el+2:N -> das+T(2) {2.gne=n}", "the feature gne. Did you mean gen?"),
         ("#!NP: 1:W=el+2:N&gen=neuter -> das+T(2)", "gen value neuter. It may be f, m, n."),
         ("#!NP: 1:W=el+2:C=N -> das+T(2)", "without C="),

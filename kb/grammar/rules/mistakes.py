@@ -1,7 +1,7 @@
 """Finds the mistakes in a written grammar: names that nothing gives, and templates that can never win."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
@@ -109,15 +109,18 @@ class _Names:
             yield _nothing_gives(f"{name} value", values[0], known, f"It may be {', '.join(sorted(known)[:8])}.")
 
 
-def _nothing_gives(kind: str, name: str, known: Iterable[str], remedy: str) -> str:
-    def unlikeness(other: str) -> tuple[int, int, bool, str]:
+def _nothing_gives(kind: str, name: str, known: Collection[str], remedy: str) -> str:
+    def unlikeness(other: str) -> tuple[int, int]:
         """One last letter may be missing too, as in AJD for ADJP."""
         whole, cut = (OSA.distance(name.lower(), each.lower()) for each in (other, other[:-1]))
-        return min(whole, cut) if len(name) > 2 else whole, whole, sorted(name) != sorted(other), other
+        return min(whole, cut) if len(name) > 2 else whole, whole
 
-    nearest = min(known, key=unlikeness, default="")
-    is_likely = nearest and unlikeness(nearest)[0] <= min(len(name) - 1, 1 + len(name) // 6)
-    return f"nothing gives the {kind} {name}. " + (f"Did you mean {nearest}?" if is_likely else remedy)
+    least = min(map(unlikeness, known), default=(len(name), 0))
+    # Letters that were swapped or doubled are likelier slips than a wrong letter.
+    nearest = sorted(each for each in known if unlikeness(each) == least)
+    nearest = [each for each in nearest if set(each) == set(name)] or nearest
+    is_likely = least[0] <= min(len(name) - 1, 1 + len(name) // 6)
+    return f"nothing gives the {kind} {name}. " + (f"Did you mean {' or '.join(nearest[:3])}?" if is_likely else remedy)
 
 
 def _idle_targets(template: Template) -> Iterator[str]:
