@@ -1,12 +1,16 @@
 """General vocabulary: what `calque background` gives a small project, and what it costs.
 
-Arguments choose the tables: `corpora`, `applications`, `features` or `cost`.
+Arguments choose the tables: `corpora`, `applications`, `features`, `confidence` or `cost`.
 """
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from unittest import mock
+
+import numpy as np
+from sacrebleu import sentence_chrf
 
 from kb import KnowledgeBase, background_packages
 from kb.analysis.lang import language_for
@@ -73,6 +77,22 @@ def worth() -> None:
     table(("Without", *CORPORA[:3]), rows)
 
 
+def confidence() -> None:
+    """Of bases that are not tuned, on strings that its default weights were not fitted to."""
+    cases = [(each, partial(corpus_base, each), read_tsv(DATA / each / "test.tsv")) for each in CORPORA[:3]]
+    cases += [(name, partial(base_of, name, "de", folder()), project(name, "de").new) for name in HELD_OUT]
+    rows = [(name, *(_calibration(base(each), pairs) for each in (False, True))) for name, base, pairs in cases]
+    table(("Mean confidence; mean chrF; their correlation", "Alone", "With the background"), rows)
+
+
+def _calibration(path: Path, pairs: Pairs) -> str:
+    with KnowledgeBase(path) as base:
+        drafts = list(base.translate_many([source for source, _ in pairs], traced=False))
+    said = [draft.confidence for draft in drafts]
+    found = [sentence_chrf(str(draft), [pair[1]]).score / 100 for draft, pair in zip(drafts, pairs, strict=True)]
+    return f"{np.mean(said):.2f}; {np.mean(found):.2f}; {np.corrcoef(said, found)[0, 1]:.2f}"
+
+
 def cost() -> None:
     """Of a further base, on a machine that has learned the language."""
     rows = []
@@ -90,7 +110,7 @@ def cost() -> None:
     table(("", "Pairs", "Download, MB", "Base, MB", "`import`, E", "`background`, E"), rows)
 
 
-TABLES = {"corpora": corpora, "applications": applications, "features": worth, "cost": cost}
+TABLES = {"corpora": corpora, "applications": applications, "features": worth, "confidence": confidence, "cost": cost}
 
 if __name__ == "__main__":
     for chosen in sys.argv[1:] or TABLES:

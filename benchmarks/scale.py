@@ -1,5 +1,7 @@
 """All the English-Chinese pairs in one base, beside every tenth of them."""
 
+from kb import KnowledgeBase
+
 from .common import DATA, read_tsv, table, write_lines, write_tsv, yardstick
 from .running import calque, folder, index_megabytes, learn, translating_times
 
@@ -19,10 +21,14 @@ def main() -> None:
         index = index_megabytes()
         start, rest = translating_times(base, sentences)
         yard = yardstick()
+        with KnowledgeBase(base) as learned:
+            info = learned.info()
+        assert info.tuned
         columns.append(
             {
                 "Pairs": len(part),
-                "Importing, E": learning.seconds / yard,
+                "Templates": sum(info.templates.values()),
+                "Learning and tuning, E": learning.seconds / yard,
                 "Its peak memory, MB": round(learning.megabytes),
                 "Base, MB": round(base.stat().st_size / 1e6),
                 "Cache, MB": index,

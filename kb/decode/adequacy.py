@@ -6,8 +6,8 @@ from ..analysis.sentence import Sentence
 from ..grammar import features as f
 from ..grammar.extract.rule_features import is_own_word
 from ..grammar.index.corpus_index import ExampleIndex, LinkCounts, pair_slot
-from ..grammar.index.general.part_lexicon import PartLexicon, chances
-from ..grammar.index.general.word_order import inversion_odds
+from ..grammar.index.morphology.part_lexicon import PartLexicon, chances
+from ..grammar.index.morphology.word_order import inversion_odds
 from ..grammar.records import COPY, FIRST_SLOT, Hypergraph, SentenceGrammar
 from ..jit import Record, inner, kernel
 

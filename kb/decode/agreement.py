@@ -9,9 +9,9 @@ from ..grammar import features as f
 from ..grammar.derivation import Word
 from ..grammar.hash_table import ROOT, probe
 from ..grammar.index.corpus_index import END_ID, START_ID
-from ..grammar.index.general.inflection import Inflection, Lattice, fill_lattice, forward_sums, new_lattice
-from ..grammar.index.general.part_lexicon import PartLexicon, find_anchors
 from ..grammar.index.language_model import EDGE_CLASS, Ngrams, advance
+from ..grammar.index.morphology.inflection import Inflection, Lattice, fill_lattice, forward_sums, new_lattice
+from ..grammar.index.morphology.part_lexicon import PartLexicon, find_anchors
 from ..grammar.records import COPY, MATCHED, NBest
 from ..jit import inner, kernel
 from .chart import Chart

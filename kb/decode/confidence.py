@@ -54,6 +54,15 @@ SENTENCE_WEIGHTS = {
     "draft_certainty": 0.0,
     "whole_draft": 0.0,
 }
+# What differs for software's strings in a base that is too small to tune, from `benchmarks/confidence_weights.py`.
+_SMALL_WORD_WEIGHTS = {
+    **{"bias": -3.67, "share": 3.4, "closest_example": 0.63, "forward": 0.17, "lexical": 0.28, "similarity": 0.54},
+    **{"frequency": 0.31, "words": 0.24, "from_dictionary": -0.75, "unknown": -4.69, "copied": 2.34},
+}
+_SMALL_SENTENCE_WEIGHTS = {
+    **{"mean_word": 1.46, "least_word": 0.33, "bias": -2.09, "consensus": 1.24, "closest_example": 1.07},
+    **{"fluency": -0.02, "templates": -0.23, "backward": 0.44, "length": 0.14, "unknown": -1.23, "copied": 1.24},
+}
 # What differs with a draft model, as fitted on the pairs that `weblate-en-de` set aside.
 _DRAFTED_WORD_WEIGHTS = {
     **{"bias": -4.34, "share": 1.96, "closest_example": -0.65, "forward": 0.73, "lexical": 0.09, "similarity": 1.79},
@@ -82,6 +91,10 @@ class Calibration(NamedTuple):
             np.array([words.get(name, weight) for name, weight in WORD_WEIGHTS.items()]),
             np.array([sentences.get(name, weight) for name, weight in SENTENCE_WEIGHTS.items()]),
         )
+
+    @classmethod
+    def for_projects(cls, words: Mapping[str, float], sentences: Mapping[str, float]) -> "Calibration":
+        return cls.of({**_SMALL_WORD_WEIGHTS, **words}, {**_SMALL_SENTENCE_WEIGHTS, **sentences})
 
     @classmethod
     def with_drafts(cls, words: Mapping[str, float], sentences: Mapping[str, float]) -> "Calibration":

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..analysis.sentence import Span
 from ..grammar import features as f
-from ..grammar.index.general.connectors import tag_pair
-from ..grammar.index.general.models import MorphologyModels
+from ..grammar.index.morphology.connectors import tag_pair
+from ..grammar.index.morphology.models import MorphologyModels
 from ..grammar.rules.decoder_input import DecoderInput
 from ..grammar.rules.word_association import ChosenSense
 from .options import Option, settled_words

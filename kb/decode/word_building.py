@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from ..analysis.lexicon.compounds import LONGEST_WORD
 from ..analysis.sentence import Sentence, Span
 from ..grammar import features as f
-from ..grammar.index.general.models import MorphologyModels
-from ..grammar.index.general.word_stock import WordPiece
+from ..grammar.index.morphology.models import MorphologyModels
+from ..grammar.index.morphology.word_stock import WordPiece
 from .options import Option
 
 LONGEST_COMPOUND = 3

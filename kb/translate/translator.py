@@ -103,7 +103,9 @@ class Translator:
     def calibration(self) -> "Calibration":
         from ..decode.confidence import Calibration
 
-        return Calibration.of(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
+        # The plain defaults were fitted to Chinese, in which one wrong word costs far more chrF.
+        make = Calibration.for_projects if self.target.spaced or self.index.has_packages else Calibration.of
+        return make(weights.read(self.db, "word_confidence"), weights.read(self.db, "sentence_confidence"))
 
     @functools.cached_property
     def with_drafts(self) -> tuple["np.ndarray", "Calibration"]:

@@ -17,7 +17,7 @@ from ...store.examples import PACKAGED
 from ...user_cache import cache_folder, try_writing
 from ..records import ROW
 from .corpus_index import ExampleIndex, TemplateTable, Vocabulary
-from .general.models import from_arrays
+from .morphology.models import from_arrays
 
 LAYOUT = 12
 """Raise this when the arrays change their meaning."""

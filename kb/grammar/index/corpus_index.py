@@ -13,8 +13,8 @@ from ...jit import inner
 from ...store.ngrams import ORDER
 from ..hash_table import ROOT, mix, probe, with_room
 from ..records import ROW, joined
-from .general.models import MorphologyModels
 from .language_model import NgramModel
+from .morphology.models import MorphologyModels
 
 LONGEST_RUN = 16
 """The most consecutive words that a template can hold."""

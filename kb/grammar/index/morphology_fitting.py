@@ -8,13 +8,13 @@ from ...analysis.lang import Language
 from ...analysis.lexicon.paradigms import Lemmas
 from ...sizes import FEWEST_TO_GENERALISE
 from .corpus_index import BOUNDARY, ExampleIndex
-from .general import inflection, word_order
-from .general.connectors import find_connectors
-from .general.models import MorphologyModels
-from .general.morphology import Morphology
-from .general.part_lexicon import count_parts
-from .general.word_stock import PartLink, WordStock, take_stock
 from .language_model import model_of
+from .morphology import inflection, word_order
+from .morphology.connectors import find_connectors
+from .morphology.lemmas import Morphology
+from .morphology.models import MorphologyModels
+from .morphology.part_lexicon import count_parts
+from .morphology.word_stock import PartLink, WordStock, take_stock
 
 _ROUNDS, _MOST_STEPS = 4, 25_000
 """The examples are learned from this many times over, or until this many have been."""

@@ -10,7 +10,7 @@ from ....analysis.lexicon.paradigms import Form
 from ..language_model import NgramModel
 from .connectors import Connector
 from .inflection import Inflection
-from .morphology import Morphology
+from .lemmas import Morphology
 from .part_lexicon import PartLexicon
 from .word_stock import WordPiece, WordStock
 

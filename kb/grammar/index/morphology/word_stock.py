@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from .morphology import Morphology
+from .lemmas import Morphology
 
 KEPT = 3
 _LEAST_SHARE = 0.08
