@@ -17,7 +17,8 @@ def main() -> None:
         interruptions.listen()
         _prepare_streams()
         # A command makes many small objects and few cycles, and its threads hand the interpreter over often.
-        gc.set_threshold(400_000, 20, 100)
+        # One that stays open collects them sooner, to keep each pause short.
+        gc.set_threshold(50_000 if sys.argv[1:2] in (["browse"], ["review"], ["serve"]) else 400_000, 20, 100)
         sys.setswitchinterval(0.0005)
         # NumPy's matrices are small here, and its idle threads would spin on the cores that workers need.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -28,6 +28,7 @@ from ..store import conventions, examples, lexicon, ngrams, packaged, selection,
 from ..store.database import Database
 from ..store.examples import StoredPair
 from ..store.grammar import has_table, is_outdated, mark_current
+from ..store.selection import LearnedEntry
 from . import grammar, preprocess
 from .conflicts import refine
 from .preprocess import Analysed
@@ -84,14 +85,16 @@ class Learner:
         conventions.clear(self.db)
         has_packages = packaged.is_present(self.db)
         self.db.set("proper_words", packaged.proper_words(self.db))
+        number = 0
         for number, part in enumerate(self._parts(pairs)):
             items = self._link(self._analyse(part), self._stored_links if number or has_packages else None)
             items = [replace(item, links=mended[item.pair.id]) if item.pair.id in mended else item for item in items]
             self.db.set("proper_words", " ".join(sorted(filter(str.isalpha, self._proper_words(items)))))
             self._store(items)
             del items  # before the next part's are made
-        basis = Basis.of(self.db, self.source.language, self.target.language)
-        lists = self.workers.begin(functools.partial(learned_lists, basis, examples.Unread(self.db)), self.progress)
+        if number:  # a corpus of several parts has no memory to spare for working beside the counting
+            self.workers.dismiss()
+        lists = self._begin_lists()
         self.workers.dismiss()
         snapshots.take(self.db)
         self._count_afresh()
@@ -269,6 +272,11 @@ class Learner:
         return preprocess.proper_words(item.target for item in items).union(
             (self.db.setting("proper_words") or "").split()
         )
+
+    def _begin_lists(self) -> Callable[[], list[LearnedEntry]]:
+        basis = Basis.of(self.db, self.source.language, self.target.language)
+        found = examples.Unread(self.db) if self.workers.are_remote else examples.read(self.db)
+        return self.workers.begin(functools.partial(learned_lists, basis, found), self.progress)
 
     def _count_afresh(self) -> None:
         self.progress.stage("Counting templates")

@@ -4,7 +4,7 @@ The evidence is weighed as that of a word's decision list is, with the rivals in
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
@@ -16,6 +16,7 @@ from ..grammar.index.corpus_index import ExampleIndex
 from ..grammar.records import LOW, SLOTS, START
 from ..grammar.rules.conditions import Tester
 from ..grammar.rules.decision_list import Clue
+from ..grammar.rules.holding import Holders
 from ..grammar.rules.refinements import slot_clues, slot_pieces
 from ..grammar.rules.rulebook import Rulebook
 from ..grammar.table import counting, spelling
@@ -39,20 +40,25 @@ def refine_structures(index: ExampleIndex, rulebook: Rulebook, classes: Collecti
     rows = index.table.rows
     rows = rows[np.isin(rows["id"], list(rivals)) & (rows["labels"][:, 0] > X_TAG)]
     cuts = _widest(counting.cuts_of(index, rows))
-    places = spelling.places(index, cuts)
-    slots = cuts["spans"][:, SLOTS:LOW] - (cuts["spans"][:, START] - places[:, 1])[:, None]
-    wanted = (
-        None if classes is None else selection.holders(selection.linked_words(db), rulebook.classes.members_of(classes))
-    )
-    usages: dict[str, Usage] = defaultdict(Usage)
+    places, usages = spelling.places(index, cuts), defaultdict[str, Usage](Usage)
     giving = {
         key: (usages[rivals[row][0]], ((), (f"row {row}",), ()))
         for key, row in zip(rows["key"].tolist(), rows["id"].tolist(), strict=True)
     }
+    is_read = np.ones(len(cuts), bool)
+    if classes is not None:  # an example without a member only counts towards the usual shares
+        is_read = np.isin(places[:, 0], list(Holders(index, rulebook).of_any(rulebook.classes.members_of(classes))))
+    for key, times in Counter(cuts["key"][~is_read].tolist()).items():
+        usage, rendering = giving[key]
+        usage.linked += [(0, 0, 0, rendering)] * times
+        usage.clues += [[]] * times
+    keys, places = cuts["key"][is_read].tolist(), places[is_read]
+    spans = cuts["spans"][is_read]
+    slots = spans[:, SLOTS:LOW] - (spans[:, START] - places[:, 1])[:, None]
     tester, held = None, 0
-    for number, (key, example_id) in enumerate(zip(cuts["key"].tolist(), places[:, 0].tolist(), strict=True)):
+    for number, (key, example_id) in enumerate(zip(keys, places[:, 0].tolist(), strict=True)):
         if example_id != held:
-            example = examples.get(db, example_id) if wanted is None or example_id in wanted else None
+            example = examples.get(db, example_id)
             tester, held = example and rulebook.tester(example.source), example_id
         usage, rendering = giving[key]
         usage.linked.append((example_id, number, 0, rendering))

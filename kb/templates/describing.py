@@ -168,6 +168,8 @@ def _condition(kind: str, value: str) -> str:
         return tag_name(value)
     if kind in (WORD, LEMMA) and value in PLACEHOLDER_NAMES:
         return PLACEHOLDER_NAMES[value]
+    if kind == LEMMA and not any(map(str.isalpha, value)):  # marks and numbers have no forms
+        kind = WORD
     wording = {
         WORD: f"“{value}”",
         LEMMA: f"a form of “{value}”",

@@ -114,3 +114,10 @@ def test_a_whole_background_sentence_gives_way_to_the_users_wording(calque, germ
     [draft] = calque("translate", german, "The old printer file is missing.").lines
     assert "drucker" in draft.lower()
     assert "datei" in draft.lower()
+
+
+def test_a_base_too_small_to_tune_is_confident_of_a_right_draft_and_not_of_unknown_words(german):
+    with KnowledgeBase(german) as base:
+        right, unknown = base.translate("Empty project"), base.translate("Zebras juggle purple marmalade")
+    assert right.translation == "Leeres Projekt"
+    assert right.confidence > 0.5 > unknown.confidence

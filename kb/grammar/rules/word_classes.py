@@ -26,8 +26,8 @@ class WordClasses:
         return (*self.own.get(member, ()), *self._shipped.get(member, ()))
 
     def members_of(self, names: Collection[str]) -> list[str]:
-        tables = self.own, self._shipped
-        return [word for words in tables for word, own in words.items() if any(name in names for name in own)]
+        tables, wanted = (self.own, self._shipped), set(names)
+        return [word for words in tables for word, own in words.items() if not wanted.isdisjoint(own)]
 
     @functools.cached_property
     def names(self) -> set[str]:
