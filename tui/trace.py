@@ -60,7 +60,7 @@ _NARROWEST = 35
 """The cells of a line of details in a terminal of 80."""
 _CONTEXT = 2
 """The words that are shown on each side of where a rival differs."""
-_WORD_OR_CHARACTER = regex.compile(r"\s*(?:[\p{Han}\p{Hiragana}\p{Katakana}]|[^\W\p{Han}]+|\S)")
+_WORD_OR_CHARACTER = regex.compile(r"\s*(?:[,.;:]|[^\s,.;:\p{Han}\p{Hiragana}\p{Katakana}]+|\S)")
 _LATER_LOSS = re.compile("the whole translation then loses mostly on: ([^,]+)")
 _TREE_PART = re.compile(r"\((?P<leaf>[^\s()]+) (?P<word>[^()]+)\)|\((?P<phrase>[^\s()]+)|\)")
 _INSIDE_A_WORD = re.compile("[A-Za-z]{2}")

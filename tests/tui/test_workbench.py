@@ -98,4 +98,6 @@ def test_a_long_rival_shows_only_where_it_differs():
     winner = "Не удалось удалить файлы из проекта, так как он заблокирован."
     assert _difference(winner.replace("файлы", "файлов"), winner) == "…удалось удалить файлов из проекта…"
     assert _difference("我的叔叔上周去世了没有人告诉过我。", "我的叔叔上周去世了，没有人告诉过我。") == "…世了没有…"
+    tagged = "Не удалось удалить %(count)s старых из <b>этого</b> проекта сейчас"
+    assert _difference(tagged.replace("старых", "старое"), tagged) == "…удалить %(count)s старое из <b>этого</b>…"
     assert _difference("файлов", "файлы") == "файлов"
