@@ -97,7 +97,7 @@ class Database:
 
     def connect(self) -> sqlite3.Connection:
         """A new connection, on which the file's own views and triggers can call no unsafe function."""
-        connection = sqlite3.connect(self._file, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(self._file, timeout=WAIT_SECONDS, isolation_level=None, check_same_thread=False)
         connection.execute("PRAGMA trusted_schema = OFF")
         return connection
 
