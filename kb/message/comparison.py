@@ -102,7 +102,9 @@ def _argument_problem(
         lost = _unmatched(wanted, own)
         if by_person:
             added, lost = _not_passed_on(added, text), _not_passed_on(lost, translation)
-        if may_omit and len({each.name for each in lost}) == 1:
+        # A person's "Nothing was changed" needs no argument, and named ones can all go unused.
+        is_bare = by_person and not own and not any(each.is_ordered for each in lost)
+        if may_omit and (is_bare or len({each.name for each in lost}) == 1):
             lost = []
         problem = _difference(lost, added) or _order_problem(wanted, own, declared)
         problem = problem or _stray_problem(text, translation, wanted, declared)

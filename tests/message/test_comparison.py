@@ -138,3 +138,11 @@ def test_a_person_may_show_an_argument_that_the_source_hands_to_another_message(
     assert placeholder_fault(nested, shown, by_person=True) is None
     assert placeholder_fault(shown, nested, by_person=True) is None
     assert "adds {{m}}" in placeholder_fault(nested, f"{shown} {{{{m}}}}", by_person=True)
+
+
+def test_a_persons_form_for_few_numbers_may_use_none_of_its_named_arguments():
+    named, ordered = Message("%(sel)s of %(cnt)s selected"), Message("%s of %s selected")
+    assert not placeholder_fault(named, "لا شيء محدد", by_person=True, may_omit_number=True)
+    assert placeholder_fault(named, "لا شيء محدد", by_person=True)
+    assert placeholder_fault(named, "لا شيء محدد", may_omit_number=True)
+    assert placeholder_fault(ordered, "لا شيء محدد", by_person=True, may_omit_number=True)
