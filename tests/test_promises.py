@@ -274,10 +274,11 @@ def test_undoing_mended_links_in_a_base_of_the_first_format_restores_its_word_te
         query = "SELECT source_side, target_side, frequency FROM templates WHERE kind = 'word' AND origin = 'learned'"
         return sorted(first_format.sql(query, limit=None).rows)
 
-    before = words()
-    first_format.mend_links(1, first_format.example(1).links[1:])
+    before, links = words(), first_format.example(1).links
+    first_format.mend_links(1, links[1:])
+    assert first_format.example(1).links == links[1:]
     assert words() != before
     first_format.undo()
-    assert words() == before
+    assert (words(), first_format.example(1).links) == (before, links)
     first_format.remove_examples([1])
     assert sum(row[2] for row in words()) < sum(row[2] for row in before)
